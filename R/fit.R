@@ -66,7 +66,7 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
 
 fit_settings <- function(method = "gls", j1 = NULL, j2 = NULL, p = 0.01, back_start = 4) {
   settings <- list(
-    method = check_choice(method, c("gls", "adaptive"), "method"),
+    method = check_choice(method, names(tail_methods()), "method"),
     j1 = if (!is.null(j1)) check_whole(j1, "j1", 1),
     j2 = if (!is.null(j2)) check_whole(j2, "j2", 2),
     p = check_fraction(p, "p"),
@@ -75,15 +75,8 @@ fit_settings <- function(method = "gls", j1 = NULL, j2 = NULL, p = 0.01, back_st
   if (isTRUE(settings$j1 >= settings$j2)) {
     stop_input("{.arg j1} must be below {.arg j2}, but they are {j1} and {j2}.")
   }
-  adaptive <- settings$method == "adaptive"
-  tuned <- c(j1 = !is.null(j1), j2 = !is.null(j2), p = p != 0.01, back_start = back_start != 4)
-  if (adaptive && any(tuned)) {
-    stop_input(c(
-      "The adaptive fit weighs the scales itself, so it takes no {.arg {names(which(tuned))}}.",
-      i = "Leave that out, or use {.code method = \"gls\"}."
-    ))
-  }
-  settings$blocks <- if (adaptive) "all" else "disjoint"
+  method_of(settings)$check(settings)
+  settings$blocks <- method_of(settings)$blocks
   settings
 }
 
@@ -107,10 +100,7 @@ spectrum_source <- function(x, dots, blocks = "disjoint") {
 # Fits quietly: what deserves a warning is left in `$flags`.
 fit_spectrum <- function(source, settings) {
   spectrum <- check_fittable(source$spectrum)
-  fit <- switch(settings$method,
-    gls = fit_gls(spectrum, settings),
-    adaptive = fit_adaptive(spectrum)
-  )
+  fit <- method_of(settings)$fit(spectrum, settings)
   fit$method <- settings$method
   fit$spectrum <- spectrum
   fit$n_dropped <- spectrum$n_dropped

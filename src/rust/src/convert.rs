@@ -2,10 +2,10 @@
 
 use extendr_api::prelude::*;
 use extendr_api::SEXP;
-use maxspectrum_core::covariance::Blocks;
-use maxspectrum_core::error::require;
-use maxspectrum_core::side::Side;
-use maxspectrum_core::spectrum::MAX_COUNT;
+use maxspectrum_core::fit::covariance::Blocks;
+use maxspectrum_core::summary::disjoint::MAX_COUNT;
+use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::support::error::require;
 use maxspectrum_core::{Error, Result};
 
 // A SEXP is an opaque pointer; the lint objects only to how extendr marks its target.

@@ -2,14 +2,15 @@
 
 use crate::convert::{answer, column, doubles, side};
 use extendr_api::prelude::*;
-use maxspectrum_core::{extremal, order_check};
+use maxspectrum_core::check::order;
+use maxspectrum_core::series::extremal;
 
 /// `previous` holds the value before the first, or nothing.
 #[extendr]
 fn rs_order_evidence(x: Robj, tail: &str, previous: Robj) -> Robj {
     answer(|| {
         let previous = doubles(&previous)?.first().copied();
-        let evidence = order_check::gather(doubles(&x)?, side(tail)?, previous)?;
+        let evidence = order::gather(doubles(&x)?, side(tail)?, previous)?;
         Ok(list!(
             gap = evidence.gaps.to_vec(),
             gap_variance = evidence.gap_variances.to_vec(),

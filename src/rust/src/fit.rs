@@ -2,10 +2,12 @@
 
 use crate::convert::{answer, blocks, column, count, doubles, doubles_field, index};
 use extendr_api::prelude::*;
-use maxspectrum_core::gls::Regression;
-use maxspectrum_core::mixture::{Component, Mixture};
-use maxspectrum_core::selection::{select, Selection};
-use maxspectrum_core::{adaptive, curvature, Result};
+use maxspectrum_core::check::curvature;
+use maxspectrum_core::fit::adaptive;
+use maxspectrum_core::fit::gls::Regression;
+use maxspectrum_core::fit::mixture::{Component, Mixture};
+use maxspectrum_core::fit::selection::{select, Selection};
+use maxspectrum_core::Result;
 
 fn regression<'a>(means: &'a Robj, n: f64, kind: &str) -> Result<Regression<'a>> {
     Regression::new(doubles(means)?, count(n)?, blocks(kind)?)

@@ -1,7 +1,7 @@
 //! Threads that live for one call. rayon's global pool would hang in a forked R process whose
 //! parent had used it.
 
-use maxspectrum_core::workers::{Serial, Workers};
+use maxspectrum_core::support::workers::{Serial, Workers};
 use rayon::ThreadPoolBuilder;
 use std::sync::atomic::{AtomicUsize, Ordering};
 

@@ -3,10 +3,10 @@
 use crate::convert::{answer, count, doubles, index, number_field, side, with_na};
 use crate::pool::Pool;
 use extendr_api::prelude::*;
-use maxspectrum_core::block_bootstrap::{BlockResamples, Statistic};
-use maxspectrum_core::permutation::Permutations;
-use maxspectrum_core::ranks::sort_descending;
-use maxspectrum_core::replicates::{replicate, Resampler};
+use maxspectrum_core::resample::block_bootstrap::{BlockResamples, Statistic};
+use maxspectrum_core::resample::permutation::Permutations;
+use maxspectrum_core::resample::replicates::{replicate, Resampler};
+use maxspectrum_core::support::ranks::sort_descending;
 use maxspectrum_core::{Error, Result};
 
 /// A batch that touches fewer values is done in less time than threads take to start.

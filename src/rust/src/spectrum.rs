@@ -5,11 +5,11 @@ use crate::convert::{
 };
 use crate::pool::Pool;
 use extendr_api::prelude::*;
-use maxspectrum_core::covariance::covariance;
-use maxspectrum_core::error::require;
-use maxspectrum_core::log_sum::LogSum;
-use maxspectrum_core::order_free::order_free;
-use maxspectrum_core::spectrum::{Spectrum, Top};
+use maxspectrum_core::fit::covariance::covariance;
+use maxspectrum_core::summary::disjoint::{Spectrum, Top};
+use maxspectrum_core::summary::log_sum::LogSum;
+use maxspectrum_core::summary::order_free::order_free;
+use maxspectrum_core::support::error::require;
 use maxspectrum_core::Result;
 
 /// A shorter vector is scanned in less time than threads take to start.

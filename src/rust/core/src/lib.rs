@@ -5,28 +5,11 @@
 //! `H = 1 / alpha`. A spectrum is a slice whose element `j - 1` is scale `j`, with NaN at an
 //! undefined scale. Covariances are those of Frechet data with `H = 1`.
 
-pub mod adaptive;
-pub mod batch_means;
-pub mod bias_prior;
-pub mod block_bootstrap;
-pub mod covariance;
-pub mod curvature;
-pub mod error;
-pub mod extremal;
-pub mod gls;
-pub mod kernel;
-pub mod log_sum;
-pub mod memory;
-pub mod mixture;
-pub mod order_check;
-pub mod order_free;
-pub mod permutation;
-pub mod ranks;
-pub mod replicates;
-pub mod selection;
-pub mod side;
-pub mod special;
-pub mod spectrum;
-pub mod workers;
+pub mod check;
+pub mod fit;
+pub mod resample;
+pub mod series;
+pub mod summary;
+pub mod support;
 
-pub use error::{Error, Result};
+pub use support::error::{Error, Result};

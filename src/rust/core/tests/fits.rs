@@ -3,19 +3,23 @@
 mod common;
 
 use common::{close, heavy, seeded};
-use maxspectrum_core::block_bootstrap::{BlockResamples, Statistic};
-use maxspectrum_core::covariance::Blocks;
-use maxspectrum_core::gls::Regression;
-use maxspectrum_core::kernel::Kernel;
-use maxspectrum_core::order_free::order_free;
-use maxspectrum_core::permutation::Permutations;
-use maxspectrum_core::ranks::sort_descending;
-use maxspectrum_core::replicates::replicate;
-use maxspectrum_core::selection::select;
-use maxspectrum_core::side::Side;
-use maxspectrum_core::spectrum::{scale_count, Spectrum};
-use maxspectrum_core::workers::Serial;
-use maxspectrum_core::{adaptive, curvature, extremal, order_check, Result};
+use maxspectrum_core::check::curvature;
+use maxspectrum_core::check::order;
+use maxspectrum_core::fit::adaptive;
+use maxspectrum_core::fit::covariance::Blocks;
+use maxspectrum_core::fit::gls::Regression;
+use maxspectrum_core::fit::selection::select;
+use maxspectrum_core::resample::block_bootstrap::{BlockResamples, Statistic};
+use maxspectrum_core::resample::permutation::Permutations;
+use maxspectrum_core::resample::replicates::replicate;
+use maxspectrum_core::series::extremal;
+use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
+use maxspectrum_core::summary::kernel::Kernel;
+use maxspectrum_core::summary::order_free::order_free;
+use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::support::ranks::sort_descending;
+use maxspectrum_core::support::workers::Serial;
+use maxspectrum_core::Result;
 use proptest::prelude::*;
 use std::collections::BTreeMap;
 
@@ -105,7 +109,7 @@ proptest! {
         let mut failures = vec![
             paper_slope(&values).err(),
             adaptive_fit(&values).err(),
-            order_check::gather(&values, Side::Both, None).err(),
+            order::gather(&values, Side::Both, None).err(),
             extremal::by_scale(&values, Side::Left).err(),
         ];
         let sorted = descending_logs(&values);

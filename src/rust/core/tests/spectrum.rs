@@ -3,11 +3,11 @@
 mod common;
 
 use common::{close, heavy, seeded};
-use maxspectrum_core::kernel::Kernel;
-use maxspectrum_core::order_free::order_free;
-use maxspectrum_core::side::Side;
-use maxspectrum_core::spectrum::{scale_count, Spectrum};
-use maxspectrum_core::workers::Serial;
+use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
+use maxspectrum_core::summary::kernel::Kernel;
+use maxspectrum_core::summary::order_free::order_free;
+use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::support::workers::Serial;
 use maxspectrum_core::Error;
 use proptest::prelude::*;
 use proptest::sample::Index;

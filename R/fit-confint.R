@@ -1,0 +1,88 @@
+#' Confidence intervals for a tail fit
+#'
+#' The interval for `alpha` inverts that for `H`. Its upper end is `Inf` where the
+#' lower end for `H` is not positive. The interval for `sigma` is built on the log
+#' scale.
+#'
+#' @section Types:
+#' * `"asymptotic"`. For the paper's method, the normal interval from the exact
+#'   covariance for Frechet data. It ignores bias and the choice of `j1`, so it
+#'   often covers far less than its level. For the adaptive fit, quantiles of the
+#'   posterior, which allow for both.
+#' * `"permutation"`. The paper's percentile interval; see
+#'   [permutation_bootstrap()]. It reflects the order of the values alone and
+#'   covers less than its nominal level.
+#' * `"block"`. For time series; this package's own. It widens the asymptotic
+#'   interval by the factor by which a circular block bootstrap varies more than a
+#'   bootstrap of single values. For disjoint blocks it adds the squared bias that
+#'   clustering causes, estimated by the gap to the order-free spectrum. It assumes
+#'   a stationary series whose dependence dies out well within a block. See
+#'   `vignette("time-series")`.
+#'
+#' @param object A result of [fit_tail()].
+#' @param parm Names or numbers of parameters among `alpha`, `H` and `sigma`; all by default.
+#' @param level The confidence level.
+#' @param type The kind of interval; see Types.
+#' @param n_perm,n_boot The number of permutations or of block resamples, at most one million.
+#' @param ... Must be empty.
+#' @param block_length The length of a resampled block. By default the power of two
+#'   at or above the square root of the sample size.
+#' @return A matrix with a row for each parameter and the limits as its two columns.
+#' @export
+#' @examples
+#' fit <- fit_tail(danish_fire$loss)
+#' confint(fit)
+#'
+#' set.seed(1)
+#' confint(fit, "H", type = "permutation")
+#' confint(fit, "H", type = "block")
+confint.tail_fit <- function(object, parm, level = 0.95,
+                             type = c("asymptotic", "permutation", "block"), n_perm = 10000, ...,
+                             n_boot = 1000, block_length = NULL) {
+  check_dots(list(...))
+  check_fit(object, "object")
+  parm <- check_parm(parm, parameter_names)
+  level <- check_fraction(level, "level")
+  type <- check_choice(type, c("asymptotic", "permutation", "block"), "type")
+  if (type == "permutation") {
+    return(confint(permutation_bootstrap(object, n_perm), parm, level))
+  }
+  stretch <- if (type == "block") dependence_stretch(object, n_boot, block_length) else 1
+  asymptotic_limits(object, level, stretch)[parm, , drop = FALSE]
+}
+
+# `stretch` multiplies the distance of each limit from the estimate.
+asymptotic_limits <- function(fit, level, stretch = 1) {
+  z <- stats::qnorm(limit_probabilities(level)) * stretch
+  relative_se <- sqrt(diag(log_covariance(fit)))
+  H <- method_of(fit)$limits(fit, level, stretch)
+  parameter_limits(H, 2^(log2_sigma(fit$H, fit$C) + z * relative_se[["sigma"]] / log(2)), level)
+}
+
+limit_probabilities <- function(level) (1 + c(-1, 1) * level) / 2
+
+critical_value <- function(level) stats::qnorm((1 + level) / 2)
+
+limit_names <- function(level) {
+  paste(format(100 * limit_probabilities(level), trim = TRUE, scientific = FALSE, digits = 4), "%")
+}
+
+# A limit of H as one of alpha.
+invert_limit <- function(H) 1 / pmax(H, 0)
+
+parameter_limits <- function(H, sigma, level) {
+  limits <- rbind(alpha = invert_limit(rev(H)), H = H, sigma = sigma)
+  colnames(limits) <- limit_names(level)
+  limits
+}
+
+# Limits for H and for alpha as columns of a table, with `kind` in their names.
+limit_columns <- function(lower, upper, kind = "") {
+  stats::setNames(
+    list(lower, upper, invert_limit(upper), invert_limit(lower)),
+    paste0(c("H", "H", "alpha", "alpha"), kind, c("_lower", "_upper"))
+  )
+}
+
+# An estimate of H as one of alpha, which only a positive H has.
+invert_estimate <- function(H) replace(1 / H, which(H < least_slope), NA)

@@ -1,0 +1,135 @@
+#' Methods for fits by group
+#'
+#' `fit_tail(loss ~ group, data = d)` fits each combination of the grouping
+#' variables that occurs, with its rows in their order in `d`. A missing value in a
+#' grouping variable makes a group of its own.
+#'
+#' A group that cannot be fitted has `NA` estimates, and one warning reports all
+#' such groups; it is an error if none can be. Other warnings are gathered, one of
+#' each class.
+#'
+#' The result has `$groups`, a data frame of the keys; `$fits`, a named list of
+#' `tail_fit` objects with `NULL` for a failure; and `$errors`.
+#'
+#' @param object,x A result of [fit_tail()] with groups.
+#' @inheritParams tail_fit-methods
+#' @inheritParams confint.tail_fit
+#' @param ... For `tidy()` and `confint()`, passed to [confint.tail_fit()].
+#' @return `tidy()` and `as.data.frame()` have a row for each group and term, and
+#'   `glance()` and `summary()` one for each group, with the cause of any failure
+#'   in `error`. All begin with the grouping columns under their own names; a
+#'   column of results whose name a group has taken gets a leading dot. `coef()` is
+#'   a matrix with a row for each group, and `confint()` one with a row for each
+#'   group and parameter.
+#' @name tail_fit_groups-methods
+#' @examples
+#' fires <- transform(danish_fire, year = format(date, "%Y"))
+#' fits <- fit_tail(loss ~ year, data = fires, method = "adaptive")
+#' fits
+#' head(tidy(fits))
+#' plot(fits)
+#' fits$fits[["1985"]]
+NULL
+
+# Stacks `describe(fit)`, a data frame, over the groups. A failed group gets NA in
+# all but the columns `keep`.
+stack_groups <- function(x, describe, keep = character()) {
+  check_result(x, "tail_fit_groups", "x", "fit_tail")
+  fitted <- is.na(x$errors)
+  tables <- lapply(x$fits[fitted], describe)
+  rows <- rep(fitted, each = nrow(tables[[1]]))
+  index <- replace(cumsum(rows), !rows, NA)
+  lapply(stats::setNames(nm = names(tables[[1]])), function(name) {
+    if (name %in% keep) {
+      return(rep(tables[[1]][[name]], length(fitted)))
+    }
+    unlist(lapply(tables, .subset2, name), use.names = FALSE)[index]
+  })
+}
+
+with_keys <- function(x, columns) {
+  each <- length(columns[[1]]) / length(x$fits)
+  taken <- names(columns) %in% names(x$groups)
+  names(columns)[taken] <- paste0(".", names(columns)[taken])
+  list2DF(c(lapply(x$groups, function(key) key[rep(seq_along(key), each = each)]), columns))
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+tidy.tail_fit_groups <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
+  with_keys(x, stack_groups(x, function(fit) tidy(fit, conf.int, conf.level, ...), keep = "term"))
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+as.data.frame.tail_fit_groups <- function(x, row.names = NULL, optional = FALSE, ...) tidy(x)
+
+#' @rdname tail_fit_groups-methods
+#' @export
+glance.tail_fit_groups <- function(x, ...) {
+  columns <- stack_groups(x, glance)
+  columns$nobs <- unname(nobs(x))
+  with_keys(x, c(columns, list(error = unname(x$errors))))
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+summary.tail_fit_groups <- function(object, ...) glance(object)
+
+#' @rdname tail_fit_groups-methods
+#' @export
+coef.tail_fit_groups <- function(object, ...) {
+  estimates <- do.call(cbind, stack_groups(object, function(fit) list2DF(as.list(coef(fit)))))
+  rownames(estimates) <- names(object$fits)
+  estimates
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+confint.tail_fit_groups <- function(object, parm, level = 0.95, ...) {
+  parm <- check_parm(parm, parameter_names)
+  limits <- do.call(cbind, stack_groups(object, function(fit) {
+    limits <- confint(fit, parm, level, ...)
+    list2DF(list(lower = limits[, 1], upper = limits[, 2]))
+  }))
+  groups <- rep(names(object$fits), each = length(parm))
+  dimnames(limits) <- list(paste0(groups, ": ", parm), limit_names(level))
+  limits
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+nobs.tail_fit_groups <- function(object, ...) {
+  unlist(Map(function(fit, n_rows) fit$spectrum$n %||% n_rows, object$fits, object$n_rows))
+}
+
+#' @export
+print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
+  total <- length(x$fits)
+  shown <- seq_len(min(total, n))
+  rows <- vapply(x$fits[shown], function(fit) {
+    if (is.null(fit)) rep(NA_real_, 4) else c(1 / fit$H, confint(fit, "alpha"), fit$H)
+  }, numeric(4))
+  rownames(rows) <- c("alpha", limit_names(0.95), "H")
+  table <- cbind(x$groups[shown, , drop = FALSE], n = nobs(x)[shown], t(rows), row.names = NULL)
+  dropped <- sum(unlist(lapply(x$fits, function(fit) fit$n_dropped)))
+  errors <- x$errors[!is.na(x$errors)]
+
+  say(
+    "Tail fits of ", x$response, " in ", format_count(total), " group", if (total > 1) "s",
+    ", by ", method_of(x)$title
+  )
+  writeLines("")
+  print(table, digits = digits, row.names = FALSE)
+  if (total > n) say("... and ", format_count(total - n), " more groups; see tidy().")
+  writeLines("")
+  if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
+  say_convention()
+  say(method_of(x)$assumption)
+  say_flags(group_flags(x))
+  for (i in utils::head(seq_along(errors), 5)) {
+    say("Not fitted, ", names(errors)[i], ": ", errors[[i]], exdent = 2)
+  }
+  if (length(errors) > 5) say("... and ", length(errors) - 5, " more not fitted; see glance().")
+  invisible(x)
+}

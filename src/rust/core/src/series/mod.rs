@@ -1,0 +1,4 @@
+//! What the order of a time series says about its extremes.
+
+pub mod batch_means;
+pub mod extremal;

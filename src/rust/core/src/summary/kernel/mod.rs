@@ -1,0 +1,158 @@
+//! The inner loop: all the block maxima of one tile, a run of `2^k` values that fits the cache.
+//!
+//! A pass reads its source once and climbs two scales. It assumes finite values and normal
+//! maxima; when its own checks show otherwise, the exact scalar step does that part again.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use crate::summary::log_sum::{LogSum, EXPONENT_BIAS};
+use crate::summary::side::Side;
+use crate::{Error, Result};
+
+/// The longest tile. A lane multiplies up to `TILE / 8` mantissas below 2, which must stay
+/// below `2^1024`.
+pub const TILE: usize = 4096;
+const LANES: usize = 4;
+/// Values that a pass takes in each step.
+const STEP: usize = 4 * LANES;
+
+/// The steps of a source of `len` values, a power of two, taken from each quarter in turn.
+/// A core fetches several streams of memory faster than one.
+#[inline]
+fn step_order(len: usize) -> impl Iterator<Item = usize> {
+    const STREAMS: usize = 4;
+    let steps = len / STEP;
+    (0..steps).map(move |k| k % STREAMS * steps.div_ceil(STREAMS) + k / STREAMS)
+}
+
+/// What a pass has gathered about the maxima at one scale.
+struct Gathered {
+    biased_exponents: u64,
+    mantissas: [f64; LANES],
+    least: f64,
+}
+
+impl Gathered {
+    /// `None` if a subnormal maximum spoiled the sum.
+    #[inline]
+    fn log_sum(&self, count: usize) -> Option<LogSum> {
+        if self.least <= 0.0 {
+            return Some(LogSum::UNDEFINED);
+        }
+        if self.least < f64::MIN_POSITIVE {
+            return None;
+        }
+        let mut exponent = self.biased_exponents as i64 - (EXPONENT_BIAS as i64) * count as i64;
+        let mut product = 1.0;
+        for lane in self.mantissas {
+            let (biased, mantissa) = crate::summary::log_sum::split(lane);
+            exponent += biased as i64 - EXPONENT_BIAS as i64;
+            product *= mantissa;
+        }
+        let sum = LogSum::of(product);
+        Some(LogSum { exponent: sum.exponent + exponent as f64, ..sum })
+    }
+}
+
+struct Pass {
+    pairs: Gathered,
+    quads: Gathered,
+    /// The sum of the source. It is finite only if every value is.
+    total: f64,
+}
+
+impl Pass {
+    #[inline]
+    fn log_sums(&self, len: usize) -> Option<[LogSum; 2]> {
+        if !self.total.is_finite() {
+            return None;
+        }
+        Some([self.pairs.log_sum(len / 2)?, self.quads.log_sum(len / 4)?])
+    }
+}
+
+/// Writes the maxima of each four values of the source, whose length is at least `STEP`.
+type PassFn = fn(&[f64], Side, &mut [f64]) -> Pass;
+
+pub struct Kernel {
+    pass: PassFn,
+    scratch: [f64; TILE / 4 + TILE / 16],
+}
+
+impl Kernel {
+    /// The fastest kernel that this processor can run.
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(pass) = avx2::detect() {
+            return Self::with(pass);
+        }
+        Self::portable()
+    }
+
+    pub fn portable() -> Self {
+        Self::with(portable::pass)
+    }
+
+    fn with(pass: PassFn) -> Self {
+        Self { pass, scratch: [0.0; TILE / 4 + TILE / 16] }
+    }
+
+    /// Adds the tile's maxima at scale `j` to `sums[j - 1]` and returns its largest value.
+    /// The tile's length is a power of two, at most [`TILE`].
+    pub fn reduce(&mut self, tile: &[f64], side: Side, sums: &mut [LogSum]) -> Result<f64> {
+        let mut len = tile.len();
+        if len < 4 {
+            return reduce_short(tile, side, sums);
+        }
+        let (mut current, mut next) = self.scratch.split_at_mut(TILE / 4);
+        climb(self.pass, tile, side, current, sums)?;
+        let mut scale = 2;
+        len /= 4;
+        while len >= 4 {
+            climb(self.pass, &current[..len], Side::Right, next, &mut sums[scale..])?;
+            std::mem::swap(&mut current, &mut next);
+            scale += 2;
+            len /= 4;
+        }
+        reduce_short(&current[..len], Side::Right, &mut sums[scale..])
+    }
+}
+
+/// Climbs two scales, by a pass where that is exact and value by value elsewhere.
+#[inline]
+fn climb(
+    pass: PassFn,
+    source: &[f64],
+    side: Side,
+    out: &mut [f64],
+    sums: &mut [LogSum],
+) -> Result<()> {
+    if source.len() >= STEP {
+        if let Some([pairs, quads]) = pass(source, side, out).log_sums(source.len()) {
+            sums[0].merge(pairs);
+            sums[1].merge(quads);
+            return Ok(());
+        }
+    }
+    for (quad, max) in source.chunks_exact(4).zip(out) {
+        *max = reduce_short(&quad[..2], side, sums)?.max(reduce_short(&quad[2..], side, sums)?);
+        sums[1].add(*max);
+    }
+    Ok(())
+}
+
+/// Reduces a tile of one or two values.
+#[inline]
+fn reduce_short(tile: &[f64], side: Side, sums: &mut [LogSum]) -> Result<f64> {
+    let (first, last) = (tile[0], tile[tile.len() - 1]);
+    if !(first.is_finite() && last.is_finite()) {
+        return Err(Error::NotFinite);
+    }
+    let max = side.orient(first).max(side.orient(last));
+    if tile.len() == 2 {
+        sums[0].add(max);
+    }
+    Ok(max)
+}

@@ -1,0 +1,7 @@
+//! Step 1: values become a small summary that can be extended and pooled.
+
+pub mod disjoint;
+pub mod kernel;
+pub mod log_sum;
+pub mod order_free;
+pub mod side;

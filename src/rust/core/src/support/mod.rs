@@ -1,0 +1,7 @@
+//! What every step uses: errors, memory, workers and special functions.
+
+pub mod error;
+pub mod memory;
+pub mod ranks;
+pub mod special;
+pub mod workers;
