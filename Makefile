@@ -7,8 +7,8 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 cargo = --manifest-path src/rust/Cargo.toml
 tarball = out/maxspectrum_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 
-.PHONY: demo test install setup test-rust test-r lint check dist document site bench results \
-	torture clean
+.PHONY: demo test install setup test-rust test-r lint check check-current test-oldest \
+	test-aarch64 dist document site bench results torture clean
 .NOTPARALLEL:
 
 demo: install
@@ -43,6 +43,13 @@ dist: setup
 
 check: dist
 	sh tools/dev/check.sh $(tarball)
+
+# These three need root, for a Debian chroot that they keep in $MAXSPECTRUM_ROOTS or /var/tmp.
+check-current: dist
+	sh tools/dev/check-current.sh $(tarball)
+
+test-oldest test-aarch64:
+	sh tools/dev/test-toolchain.sh $(@:test-%=%)
 
 document: setup
 	Rscript tools/dev/document.R

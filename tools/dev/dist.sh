@@ -2,6 +2,8 @@
 # Builds the source tarball in out/, with its vignettes and the crates that it needs.
 set -e
 
+Rscript tools/dev/credit-crates.R check
+
 stage=out/stage/maxspectrum
 rm -rf out/stage
 mkdir -p "$stage"
@@ -11,10 +13,13 @@ git ls-files --cached --others --exclude-standard | tar cf - --ignore-failed-rea
 (
   cd "$stage/src/rust"
   # The crates that only the Rust tests use stay out.
-  rm -r core/tests
+  rm -r core/tests core/examples
   sed '/^\[dev-dependencies\]/,$d' core/Cargo.toml >core/Cargo.new
   mv core/Cargo.new core/Cargo.toml
   cargo vendor --quiet vendor >/dev/null
+  for notice in ../../tools/dev/notices/*.txt; do
+    for crate in vendor/"$(basename "$notice" .txt)"*; do cp "$notice" "$crate/LICENSE"; done
+  done
   tar cf - --owner=0 --group=0 --sort=name vendor | xz -9 >vendor.tar.xz
   rm -r vendor
 )

@@ -2,16 +2,11 @@
 # Installs the Debian packages that a task lacks: build, test, site, bench or torture.
 set -e
 
-r() { for name in "$@"; do printf 'r-cran-%s ' "$name"; done; }
+. tools/dev/packages.sh
 
-wanted="make r-base-dev xz-utils $(r cli generics rlang)"
+wanted=$build_packages
 case $1 in
-  test)
-    wanted="$wanted git pandoc qpdf tidy devscripts texinfo texlive-latex-base
-      texlive-latex-recommended texlive-fonts-recommended
-      $(r bench bit64 callr data.table dbi fextremes future future.apply ggplot2 haven jsonlite \
-        knitr lintr progressr readr rmarkdown roxygen2 rsqlite stabledist testthat tibble withr zoo)"
-    ;;
+  test) wanted="$check_packages git postgresql $(r bench jsonlite lintr roxygen2)" ;;
   site) wanted=$(r pkgdown) ;;
   bench) wanted="python3-venv $(r powerlaw)" ;;
   torture) wanted=valgrind ;;

@@ -1,9 +1,9 @@
-//! Threads that live for one call. rayon's global pool would hang in a forked R process whose
-//! parent had used it.
+//! Threads that live for one call. A lasting pool would hang in a forked R process whose parent
+//! had used it.
 
 use maxspectrum_core::support::workers::{Serial, Workers};
-use rayon::ThreadPoolBuilder;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 
 pub struct Pool {
     threads: usize,
@@ -27,22 +27,18 @@ impl Workers for Pool {
             let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             numbers.take_while(|&i| i < count).map(|i| (i, task(i))).collect()
         };
-        let mut shares: Vec<Vec<(usize, T)>> = (0..helpers).map(|_| Vec::new()).collect();
         // The calling thread works too, as it is the one already running on a warm core. It does
-        // everything if the system refuses threads. The scoped form joins those that it starts.
-        let mut done = ThreadPoolBuilder::new()
-            .num_threads(helpers)
-            .build_scoped(
-                |thread| thread.run(),
-                |pool| {
-                    pool.in_place_scope(|scope| {
-                        shares.iter_mut().for_each(|share| scope.spawn(|_| *share = work()));
-                        work()
-                    })
-                },
-            )
-            .unwrap_or_else(|_| work());
-        done.extend(shares.into_iter().flatten());
+        // everything if the system refuses threads.
+        let mut done = thread::scope(|scope| {
+            let started: Vec<_> = (0..helpers)
+                .flat_map(|_| thread::Builder::new().spawn_scoped(scope, work))
+                .collect();
+            let mut done = work();
+            for helper in started {
+                done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            done
+        });
         done.sort_unstable_by_key(|(i, _)| *i);
         done.into_iter().map(|(_, result)| result).collect()
     }

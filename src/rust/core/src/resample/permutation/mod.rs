@@ -93,7 +93,7 @@ impl Resampler for Permutations<'_> {
         let mut unfinished = scales.len();
         let (mut words, mut places) = ([[0; LANES / 2]; CHUNK], [[0.0; LANES]; CHUNK]);
         for (chunk, logs) in self.logs.chunks(CHUNK).enumerate() {
-            words.as_flattened_mut().fill_with(|| generator.next_u64());
+            words.iter_mut().for_each(|lanes| lanes.fill_with(|| generator.next_u64()));
             (self.loops.spread)(&words[..logs.len()], n - chunk * CHUNK, &mut places);
             for scale in &mut scales[..unfinished] {
                 (self.loops.fill)(scale, logs, &places);
