@@ -1,5 +1,4 @@
-# The checks behind the warnings about order, ties and curvature. A flag is a
-# sentence that says what was found, named by the kind of warning.
+# What may be wrong with a fit. A flag is a sentence that says what was found, named by its kind.
 
 # With seven two-sided statistics, this keeps false alarms well under 1%.
 order_z_limit <- 4
@@ -7,8 +6,8 @@ order_z_limit <- 4
 # therefore counts only if it takes more than this many blocks to make.
 order_least_blocks <- 3
 least_ties <- 3
-
-no_order_evidence <- list(gap = 0, gap_variance = 0, range = 0, trend = 0, trend_variance = 0)
+# The level of tail_test() at which the adaptive fit warns.
+light_level <- 0.05
 
 add_order_evidence <- function(a, b) {
   list(
@@ -39,45 +38,34 @@ ties_flag <- function(sample) {
   if (sample$n_largest >= least_ties) {
     c(ties = sprintf(
       "The %s largest values are tied at %s, as if capped.",
-      format_count(sample$n_largest), format(sample$largest)
+      format_count(sample$n_largest), format_value(sample$largest)
     ))
   }
 }
 
-curvature_flag <- function(curvature) {
-  if (isTRUE(curvature$flagged)) {
-    c(curvature = sprintf(
-      "No power-law range was found: the spectrum keeps flattening (z = %.1f).", curvature$z
-    ))
+outliers_flag <- function(found) {
+  if (is.null(found)) {
+    return(NULL)
   }
-}
-
-spectrum_flags <- function(spectrum, curvature) {
-  order <- order_flag(spectrum)
-  # Order bends a spectrum too, and then its curvature says nothing about the tail.
-  c(character(), order, ties_flag(spectrum), if (is.null(order)) curvature_flag(curvature))
-}
-
-flag_advice <- list(
-  order = c(
-    x = "Block maxima depend on row order, so the estimate may be far off.",
-    i = "Use {.code blocks = \"all\"} or {.code method = \"adaptive\"}, which ignore order.",
-    i = "For a time series, take the interval from {.code confint(fit, type = \"block\")}."
-  ),
-  ties = c(
-    x = "Ties at the top make the tail look lighter than it is.",
-    i = "Use uncapped values, or keep to scales ({.arg j2}) or a {.arg k} that the cap spares."
-  ),
-  curvature = c(
-    x = "The tail may be light, and then alpha and its interval mean nothing.",
-    i = "Look at {.code plot(fit)}. Only more data can show a power tail that sets in later."
+  count <- sum(found$counts)
+  shown <- paste0(
+    format_value(found$values), ifelse(found$counts > 1, sprintf(" (%.0f times)", found$counts), "")
   )
-)
+  c(outliers = paste0(
+    if (count == 1) "The largest value does" else paste("The", format_count(count), "largest values do"),
+    " not belong with the rest: ", list_some(shown, sep = ", "),
+    ", where the next is ", format_value(found$next_value), ".",
+    if (found$is_total) " The largest equals the sum of the rest, as a row of totals would."
+  ))
+}
 
-warn_flags <- function(flags) {
-  for (kind in names(flags)) {
-    warn_classed(kind, c("{flags[[kind]]}", flag_advice[[kind]]))
-  }
+# The top of the values that a fit used.
+fitted_top <- function(fit) fit$used %||% fit$spectrum
+
+fit_flags <- function(fit, method) {
+  order <- order_flag(fit$spectrum)
+  top <- if (is.null(fit$outliers)) ties_flag(fitted_top(fit)) else outliers_flag(fit$outliers)
+  c(character(), order, top, method$flags(fit, is_ordered = !is.null(order)))
 }
 
 say_flags <- function(flags) {
@@ -87,24 +75,13 @@ say_flags <- function(flags) {
 say_checks <- function(fit) {
   spectrum <- fit$spectrum
   verdict <- function(kind) if (kind %in% names(fit$flags)) "FAILED" else "passed"
-  curvature <- fit$curvature
   writeLines("Checks:")
   say("Order: ", exdent = 2, if (spectrum$blocks == "all") {
     "not needed, as this spectrum ignores order."
   } else {
     sprintf("%s (z = %.1f).", verdict("order"), order_z(spectrum$order))
   })
-  say("Ties: ", verdict("ties"), " (", format_count(spectrum$n_largest), " at the largest value).")
-  say("Curvature: ", exdent = 2, if (is.null(curvature)) {
-    "not checked, as there are too few scales."
-  } else if ("order" %in% names(fit$flags)) {
-    "not checked, as the order of the values distorts the spectrum."
-  } else {
-    sprintf(
-      "%s (z = %.1f); slope %s from scale %d and %s from scale %d.",
-      verdict("curvature"), curvature$z,
-      format_number(curvature$slopes[1]), curvature$scales[1],
-      format_number(curvature$slopes[2]), curvature$scales[2]
-    )
-  })
+  say("Ties: ", verdict("ties"), " (", format_count(fitted_top(fit)$n_largest), " at the largest value).")
+  if ("outliers" %in% names(fit)) say("Outliers: ", verdict("outliers"), ".")
+  say("Curvature: ", method_of(fit)$curvature(fit, verdict("curvature")), exdent = 2)
 }

@@ -81,12 +81,16 @@ plain_message <- function(template, envir) {
   as.character(cli::pluralize(template, .envir = envir))
 }
 
-warn_classed <- function(kind, message, envir = parent.frame()) {
-  cli::cli_warn(
-    c(message, i = "See {.code help(\"maxspectrum-conditions\")}."),
-    class = c(paste0("maxspectrum_warning_", kind), "maxspectrum_warning"),
-    .envir = envir
-  )
+as_template <- function(text) gsub("([{}])", "\\1\\1", as.character(text))
+
+# `lines` are plain text, and their names are bullets. People fit in loops and suppress the
+# warnings, so nothing here goes through cli's formatting, which would cost many fits.
+warn_classed <- function(kinds, lines) {
+  lines <- c(lines, i = "See `help(\"maxspectrum-conditions\")`.")
+  warning(structure(
+    list(message = paste(c(lines[1], paste(names(lines), lines)[-1]), collapse = "\n"), call = NULL),
+    class = c(paste0("maxspectrum_warning_", kinds), "maxspectrum_warning", "warning", "condition")
+  ))
 }
 
 # The frame of the function that the user called, which an error should name.

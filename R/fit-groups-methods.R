@@ -119,10 +119,16 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
     "Tail fits of ", x$response, " in ", format_count(total), " group", if (total > 1) "s",
     ", by ", method_of(x)$title
   )
+  say_choice(x)
   writeLines("")
   print(table, digits = digits, row.names = FALSE)
   if (total > n) say("... and ", format_count(total - n), " more groups; see tidy().")
   writeLines("")
+  for (count in c("n_censored", "n_trimmed")) {
+    rows <- sum(unlist(lapply(x$fits, function(fit) c(fit$spectrum$described, fit$used)[[count]])))
+    if (rows > 0) say("Rows ", sub("n_", "", count), ": ", format_count(rows), ".")
+  }
+  if ("weights" %in% x$fits[[which(is.na(x$errors))[1]]]$spectrum$inputs) say("Rows are weighted.")
   if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
   say_convention()
   say(method_of(x)$assumption)

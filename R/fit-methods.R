@@ -56,7 +56,7 @@ nobs.tail_fit <- function(object, ...) object$spectrum$n
 #' @rdname tail_fit-methods
 #' @export
 tidy.tail_fit <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
-  tidy_terms(x, std_errors(x), conf.int, conf.level, ...)
+  tidy_terms(x, std_errors(x), conf.int, conf.level, dots_for(list(...), confint.tail_fit))
 }
 
 #' @rdname tail_fit-methods
@@ -64,11 +64,12 @@ tidy.tail_fit <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
 as.data.frame.tail_fit <- function(x, row.names = NULL, optional = FALSE, ...) tidy(x)
 
 # The tidy() table of anything that has coef() and confint().
-tidy_terms <- function(x, std_errors, conf.int, conf.level, ...) {
+tidy_terms <- function(x, std_errors, conf.int, conf.level, arguments = list()) {
   estimate <- coef(x)
   columns <- list(term = names(estimate), estimate = estimate, std.error = std_errors)
   if (check_flag(conf.int, "conf.int")) {
-    limits <- confint(x, names(estimate), level = check_fraction(conf.level, "conf.level"), ...)
+    level <- check_fraction(conf.level, "conf.level")
+    limits <- do.call(confint, c(list(x, names(estimate), level), arguments))
     columns <- c(columns, list(conf.low = limits[, 1], conf.high = limits[, 2]))
   }
   list2DF(lapply(columns, unname))
@@ -79,7 +80,9 @@ tidy_terms <- function(x, std_errors, conf.int, conf.level, ...) {
 glance.tail_fit <- function(x, ...) {
   list2DF(c(as.list(coef(x)), list(
     j1 = x$j1, j2 = x$j2, method = x$method, blocks = x$spectrum$blocks, tail = x$spectrum$tail,
-    nobs = nobs(x), n_dropped = x$n_dropped, warnings = toString(names(x$flags))
+    nobs = nobs(x), n_dropped = x$n_dropped,
+    n_censored = x$spectrum$described$n_censored %||% 0, n_trimmed = x$used$n_trimmed %||% 0,
+    warnings = toString(names(x$flags))
   )))
 }
 

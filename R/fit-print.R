@@ -5,10 +5,13 @@ print.tail_fit <- function(x, digits = 3, ...) {
   table <- coefficient_table(x)
   say("Tail fit by ", method_of(x)$title)
   say(describe_sample(x$spectrum), ", ", describe_blocks(x$spectrum$blocks))
+  say_description(x$spectrum, x$used$n_trimmed)
+  say_choice(x)
   say(describe_scales(x))
   writeLines("")
   print_rows(table, digits)
   writeLines("")
+  for (note in method_of(x)$notes(x)) say(note)
   say_convention()
   say(method_of(x)$assumption)
   say_flags(x$flags)
@@ -27,5 +30,11 @@ print.summary.tail_fit <- function(x, digits = 4, ...) {
 
 describe_scales <- function(fit) {
   lowest <- lowest_defined(fitted_spectrum(fit)$mean_log2_max)
-  paste0(method_of(fit)$describe(fit), if (lowest > 1) paste0(" (undefined below ", lowest, ")"))
+  paste0(method_of(fit)$describe(fit), if (lowest > 1 && is.null(fit$used)) paste0(" (undefined below ", lowest, ")"))
+}
+
+say_choice <- function(x) {
+  if (length(x$chosen_for) > 0) {
+    say("This method was chosen because only it can take ", name_inputs(x$chosen_for), ".")
+  }
 }

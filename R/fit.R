@@ -1,33 +1,46 @@
 #' Estimate how heavy a tail is
 #'
-#' Fits \eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha}
-#' from the slope of the max-spectrum. The default is exactly the paper's method.
-#' `method = "adaptive"` is usually more accurate, and its interval allows for bias.
+#' Estimates the tail index `alpha` in
+#' \eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha} from the way
+#' in which the maxima of blocks of values grow with the size of the blocks. The
+#' default is exactly the paper's method. For real work use `method = "adaptive"`:
+#' it is more accurate, it ignores the order of the rows, and its interval allows
+#' for bias.
 #'
 #' @section The paper's method:
-#' `"gls"` fits a line to scales `j1` to `j2` by generalised least squares. Unless
-#' `j1` is given, it starts `back_start` scales below `j2` and takes in lower ones
-#' until the slope changes significantly at level `p` or a scale is undefined.
-#' Its standard errors assume independent values and no bias on those scales.
-#' With `blocks = "all"` it keeps the paper's weights and takes variances from the
-#' order-free covariance. It needs 4 values. See `vignette("methods")`.
+#' `"gls"` fits a line to the max-spectrum over the scales `j1` to `j2`, by
+#' generalised least squares. Unless `j1` is given, it starts `back_start` scales
+#' below `j2` and takes in lower ones until the slope changes significantly at level
+#' `p` or a scale is undefined. Its standard errors assume independent values and no
+#' bias on those scales. With `blocks = "all"` it keeps the paper's weights and takes
+#' the variances of the order-free spectrum. It needs at least 4 values.
+#' `vignette("methods")` has the formulas.
 #'
 #' @section The adaptive method:
 #' `"adaptive"` is this package's own and is unpublished. It averages over many
-#' ways in which the spectrum may bend towards its final slope. It is
-#' deterministic and has nothing to tune, so it takes none of `j1`, `j2`, `p` and
-#' `back_start`. It needs 32 values. On values it uses `blocks = "all"` and takes
-#' the spectrum of the positive ones alone, which have the same tail index; sigma
-#' still refers to all the values. See `vignette("adaptive")`.
+#' ways in which the spectrum may bend towards its final slope, among them a shift
+#' of the origin. It is deterministic and has nothing to tune, so it takes none of
+#' `j1`, `j2`, `p` and `back_start`. It needs at least 32 positive values, and takes
+#' its slope from those alone; `sigma` still refers to all the values.
 #'
-#' @param x Values, as for [maxspectrum()]; a spectrum; or a formula such as
-#'   `loss ~ line + year` for fits by group, or `loss ~ 1` for one fit.
-#' @param method `"gls"` or `"adaptive"`.
+#' Only this method takes [counts, weights, censoring, limits, bins and
+#' trimming][maxspectrum-data], or a database. Such an input selects it if `method`
+#' is not given. `vignette("adaptive")` describes the model and measures it.
+#'
+#' @section Databases:
+#' If `data` is a \pkg{dbplyr} table, the database summarises the rows and only the
+#' summary is fetched. Nothing is written. See `vignette("large-data")`.
+#'
+#' @param x Values, as for [maxspectrum()]; a `Surv` object or a histogram; a
+#'   spectrum; or a formula, such as `loss ~ line + year` for fits by group or
+#'   `loss ~ 1` for one fit. The data may come before the formula, as in a pipe.
+#' @param method `"gls"`, the paper's method, or `"adaptive"`.
 #' @param j1,j2 The lowest and the highest scale to fit. By default `j1` is chosen
 #'   from the data and `j2` is the top scale.
 #' @param p,back_start The significance level and the start of the choice of `j1`.
 #' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()].
-#' @param data The data frame in which a formula is evaluated.
+#' @param data The data frame or database table in which a formula is evaluated.
+#' @inheritParams maxspectrum-data
 #' @return A `tail_fit` (see [tail_fit-methods]) or, for a formula with groups, a
 #'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
 #'   * `j1`, `j2`: the scales used. The adaptive fit uses every scale up to `j2`,
@@ -37,7 +50,7 @@
 #'   * `values`: the data, shared and not copied, for resampling and plots. To save
 #'     a fit without them, fit the spectrum.
 #' @references Sections 2.2 and 5.2 of the paper; see [maxspectrum-package].
-#' @seealso [confint.tail_fit()], [tail_quantile()], [maxspectrum-plots],
+#' @seealso [confint.tail_fit()], [tail_quantile()], [tail_test()], [maxspectrum-plots],
 #'   [maxspectrum-conditions]
 #' @export
 #' @examples
@@ -47,46 +60,65 @@
 #'
 #' fit_tail(danish_fire$loss, j1 = 4)
 #' fit_tail(danish_fire$loss, method = "adaptive")
+#' fit_tail(pmin(danish_fire$loss, 25), censored = danish_fire$loss >= 25)
 #'
 #' fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive")
 fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
-                     back_start = 4, ..., data = NULL) {
-  given <- list(method = method, j1 = j1, j2 = j2, p = p, back_start = back_start)
-  if (!missing(x) && inherits(x, "formula")) {
-    return(fit_formula(x, data, given, list(...)))
+                     back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
+                     censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0) {
+  given <- list(method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start)
+  call <- NULL
+  if (!missing(x) && (is.list(x) || inherits(x, "formula"))) {
+    placed <- place_arguments(x, data, given)
+    x <- placed$x
+    data <- placed$data
+    given <- placed$given
+    if (inherits(x, "formula")) call <- formula_call(match.call(), placed)
   }
-  if (!is.null(data) || any(vapply(given, inherits, NA, "formula"))) {
-    stop_input("A formula comes first, and {.arg data} needs one: {.code fit_tail(loss ~ 1, d)}.")
-  }
-  settings <- do.call(fit_settings, given, quote = TRUE)
-  fit <- fit_spectrum(spectrum_source(x, list(...), settings$blocks), settings)
-  warn_flags(fit$flags)
+  input <- read_input(x, data, capture_description(environment()))
+  fit <- fit_input(input, given, list(...))
+  fit$call <- call
   fit
 }
 
-fit_settings <- function(method = "gls", j1 = NULL, j2 = NULL, p = 0.01, back_start = 4) {
+# `given` holds the arguments for fit_settings(), and `dots` those for spectrum_options().
+fit_input <- function(input, given, dots) {
+  settings <- do.call(fit_settings, c(given, list(input = input)), quote = TRUE)
+  if (!is.null(input$spectrum)) check_no_options(dots)
+  options <- reconcile(spectrum_options(dots, settings$blocks), input$rules)
+  if (length(input$keys) > 0) {
+    return(fit_groups(input, options, settings))
+  }
+  source <- read_source(input, options)
+  about <- list(name = input$name, is_spectrum = !is.null(input$spectrum))
+  fit <- fit_sources(list(source), settings)[[1]]
+  if (is.null(fit)) refuse_fit(c(source, about), settings)
+  if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
+  fit
+}
+
+fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_start = 4, input = NULL) {
+  methods <- tail_methods()
+  inputs <- input$rules$inputs
+  is_chosen <- is.null(method) || identical(method, names(methods))
+  if (is_chosen) method <- default_method(inputs)
   settings <- list(
-    method = check_choice(method, names(tail_methods()), "method"),
+    method = check_choice(method, names(methods), "method"),
     j1 = if (!is.null(j1)) check_whole(j1, "j1", 1),
     j2 = if (!is.null(j2)) check_whole(j2, "j2", 2),
     p = check_fraction(p, "p"),
-    back_start = check_whole(back_start, "back_start", 1)
+    back_start = check_whole(back_start, "back_start", 1),
+    chosen_for = if (is_chosen) inputs
   )
   if (isTRUE(settings$j1 >= settings$j2)) {
     stop_input("{.arg j1} must be below {.arg j2}, but they are {j1} and {j2}.")
   }
-  method_of(settings)$check(settings)
+  method_of(settings)$check(settings, input)
   settings$blocks <- method_of(settings)$blocks
   settings
 }
 
-# A list of `spectrum` and `values`, from either. `dots` are for maxspectrum().
-spectrum_source <- function(x, dots, blocks = "disjoint") {
-  if (missing(x) || !inherits(x, "maxspectrum")) {
-    options <- spectrum_options(dots, blocks)
-    return(read_spectrum(as_values(x), options))
-  }
-  check_spectrum(x, "x")
+check_no_options <- function(dots) {
   fixed <- names(check_dots(dots, c("blocks", "tail", "na.rm")))
   if (length(fixed) > 0) {
     stop_input(c(
@@ -94,56 +126,76 @@ spectrum_source <- function(x, dots, blocks = "disjoint") {
       i = "Pass that to {.fn maxspectrum}."
     ))
   }
-  list(spectrum = x, values = NULL)
 }
 
-# Fits quietly: what deserves a warning is left in `$flags`.
-fit_spectrum <- function(source, settings) {
-  spectrum <- check_fittable(source$spectrum)
-  fit <- method_of(settings)$fit(spectrum, settings)
-  fit$method <- settings$method
-  fit$spectrum <- spectrum
-  fit$n_dropped <- spectrum$n_dropped
-  fit$flags <- spectrum_flags(spectrum, fit$curvature)
-  fit["values"] <- list(source$values)
-  new_result(fit, "tail_fit")
+# Fits quietly, with NULL for a failure. What deserves a warning is left in `$flags`.
+fit_sources <- function(sources, settings) {
+  method <- method_of(settings)
+  fits <- method$fit(lapply(sources, `[[`, "spectrum"), settings)
+  shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
+  .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
+    if (is.character(fit)) {
+      return(NULL)
+    }
+    attributes(fit$covariance) <- shape
+    rows <- source$rows
+    fit <- c(fit, list(
+      method = settings$method, chosen_for = settings$chosen_for, spectrum = source$spectrum,
+      n_dropped = source$spectrum$n_dropped, values = rows$x,
+      description = if (length(rows) > 1) rows[-1]
+    ))
+    fit$flags <- fit_flags(fit, method)
+    new_result(fit, "tail_fit")
+  })
+}
+
+# Raises the error that says why there is no fit. `about` has the `spectrum`; see way_out().
+refuse_fit <- function(about, settings) {
+  check_fittable(about$spectrum)
+  method <- method_of(settings)
+  method$refuse(about, settings, method$fit(list(about$spectrum), settings)[[1]])
 }
 
 check_fittable <- function(spectrum) {
   check_enough(spectrum$n, 4, "a fit", spectrum$n_dropped)
-  check_varies(spectrum$n, spectrum$n_largest)
-  spectrum
-}
-
-line_covariance <- function(entries) matrix(entries, 2, 2, dimnames = rep(list(c("H", "C")), 2))
-
-# What stands behind a spectrum that cannot be fitted, as bullets for the error.
-failure_hints <- function(spectrum) {
-  hints <- c(ties_flag(spectrum), order_flag(spectrum))
-  if (anyNA(spectrum$mean_log2_max)) {
-    hints <- c(hints, paste(
-      "A block maximum of zero or less leaves its scale undefined.",
-      "Check {.arg tail}, or fit the positive values."
+  if (isTRUE(spectrum$described$n_censored == spectrum$n)) {
+    stop_input(c(
+      "Every row is censored, from row 1 on, so no value is known and there is nothing to fit.",
+      i = "{.arg censored} is TRUE where the true value is larger than {.arg x}. Is it reversed?"
     ))
   }
-  stats::setNames(as.character(hints), rep("i", length(hints)))
+  if (is.numeric(spectrum$trim) && spectrum$trim > spectrum$n - 4) {
+    stop_input("{.arg trim} is {spectrum$trim}, but there are only {spectrum$n} values.")
+  }
+  if (is.null(spectrum$described)) check_varies(spectrum$n, spectrum$n_largest)
+  spectrum
 }
 
 # The values behind a fit, which `purpose` needs.
 fit_values <- function(fit, purpose) {
   if (is.null(fit$values)) {
     stop_input(c(
-      "{.arg fit} has no data {purpose}: it was made from a spectrum.",
+      "{.arg fit} has no data {purpose}: it was made from a spectrum or in a database.",
       i = "Call {.fn fit_tail} on the values themselves."
     ))
   }
   # data.table changes vectors in place, and the fit shares its vector.
-  now <- read_spectrum(fit$values, fit$spectrum[c("blocks", "tail", "na.rm")])$spectrum
-  if (!isTRUE(all.equal(now$mean_log2_max, fit$spectrum$mean_log2_max))) {
+  rows <- c(list(x = fit$values), fit$description)
+  now <- read_rows(rows, fit$spectrum[c("blocks", "tail", "na.rm")])$spectrum
+  if (!isTRUE(all.equal(now$mean_log2_max, fit$spectrum$mean_log2_max, tolerance = 1e-6))) {
     stop_input(c(
       "The data of {.arg fit} have been changed in place since it was made.",
       i = "Fit again. Within a data.table, fit {.code copy(x)}."
     ))
   }
-  fit$values
+  as.double(fit$values)
+}
+
+# An order-free spectrum with the tally of a fit's data, or NULL if they are lost.
+fit_tally <- function(fit) {
+  if (!is.null(fit$spectrum$tally)) {
+    fit$spectrum
+  } else if (!is.null(fit$values)) {
+    order_free_spectrum(fit_values(fit, "to use"), fit$spectrum$tail)
+  }
 }

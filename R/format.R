@@ -1,6 +1,19 @@
 # Pieces of print-outs.
 
-format_count <- function(n) formatC(n, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+format_count <- function(n) gsub("(?<=\\d)(?=(\\d{3})+$)", ",", sprintf("%.0f", n), perl = TRUE)
+
+format_value <- function(x) sprintf("%.7g", x)
+
+# As short as it can be, and yet such that `x >= ` it holds.
+exact_number <- function(x) {
+  texts <- sprintf(c("%.15g", "%.16g", "%.17g"), x)
+  texts[as.double(texts) <= x & as.double(texts) >= x - abs(x) * 1e-15][1]
+}
+
+list_some <- function(labels, most = 5, sep = "; ") {
+  shown <- paste(labels[seq_len(min(most, length(labels)))], collapse = sep)
+  if (length(labels) > most) paste(shown, "and", length(labels) - most, "more") else shown
+}
 
 format_number <- function(x, digits = 3) {
   trimws(sub("[.,]$", "", formatC(x, digits = digits, format = "g", flag = "#")))
@@ -36,4 +49,29 @@ describe_sample <- function(sample) {
 
 describe_blocks <- function(blocks) {
   switch(blocks, disjoint = "disjoint blocks", all = "all blocks (order-free)")
+}
+
+# What was said about the data, in a sentence or two, or nothing.
+say_description <- function(spectrum, n_trimmed = NULL) {
+  facts <- spectrum$described
+  some <- function(count, words) if (isTRUE(count > 0)) paste(format_count(count), words)
+  limit <- function(count, value, side) {
+    if (is.null(value)) {
+      return(some(count, paste("observed only", side, "a limit")))
+    }
+    paste("none observable", if (side == "above") "at or below" else "above", format_value(value))
+  }
+  trim <- n_trimmed %||% spectrum$trim
+  parts <- c(
+    some(facts$n_censored, "censored"),
+    if (!is.null(spectrum$trim)) {
+      if (is.numeric(trim)) paste(format_count(trim), "trimmed") else "outliers to be trimmed"
+    },
+    if (!is.null(facts$n_effective)) {
+      paste(format_count(spectrum$n), "weighted, worth", format_count(facts$n_effective), "unweighted")
+    },
+    if (isTRUE(facts$n_bins > 0)) paste("in", format_count(facts$n_bins), "bins"),
+    limit(facts$n_entered, facts$floor, "above"), limit(facts$n_limited, facts$ceiling, "below")
+  )
+  if (length(parts) > 0) say("Rows: ", paste(parts, collapse = "; "), exdent = 2)
 }

@@ -34,12 +34,12 @@ check_flag <- function(x, arg) {
   isTRUE(x)
 }
 
-check_whole <- function(x, arg, min, max = 2^53) {
+check_whole <- function(x, arg, min, max = 2^53, or = NULL) {
   if (!is_number(x) || x != round(x) || x < min || x > max) {
     stop_input(paste(
       "{.arg {arg}} must be a whole number",
       if (max < 2^53) "from {min} to {format_count(max)}," else "of at least {min},",
-      "not {describe(x)}."
+      if (!is.null(or)) "or {or},", "not {describe(x)}."
     ))
   }
   as.double(x)
@@ -72,7 +72,7 @@ check_parm <- function(parm, names) {
   if (missing(parm)) {
     return(names)
   }
-  if (is.numeric(parm) && all(parm %in% seq_along(names))) {
+  if (is.numeric(parm) && (all(parm %in% seq_along(names)) || all(-parm %in% seq_along(names)))) {
     parm <- names[parm]
   }
   if (!is.character(parm) || length(parm) == 0 || !all(parm %in% names)) {
@@ -94,6 +94,10 @@ check_dots <- function(dots, allowed = character()) {
   }
   dots
 }
+
+# Those of `dots` that are meant for `method`. Tools such as modelsummary pass tidy() arguments
+# that only other classes use.
+dots_for <- function(dots, method) dots[rlang::names2(dots) %in% names(formals(method))]
 
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {

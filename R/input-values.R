@@ -1,17 +1,23 @@
 # Checks of the data.
 
 # One column of numbers as a bare double vector. Doubles are not copied, and not
-# read either: the core finds missing and infinite values as it goes.
-as_values <- function(x, arg = "x") {
+# read either: the core finds missing and infinite values as it goes. With `integers`, those
+# are left as they are too.
+as_values <- function(x, arg = "x", integers = FALSE) {
   if (missing(x)) {
     stop_input("{.arg {arg}} is missing; it must be a numeric vector.")
   }
-  if (is.double(x) && is.null(attributes(x))) {
+  if ((is.double(x) || integers && is.integer(x)) && is.null(attributes(x))) {
     return(x)
   }
   check_shape(x, arg)
   if (is.data.frame(x)) {
-    return(as_values(x[[1]], arg))
+    return(as_values(x[[1]], arg, integers))
+  }
+  # zoo and xts hide the class of what they wrap.
+  hidden <- attr(x, "oclass", exact = TRUE)
+  if (!is.null(hidden)) {
+    return(as_values(structure(as.vector(unclass(x)), class = hidden), arg, integers))
   }
   check_type(x, arg)
   if (inherits(x, "integer64")) {
@@ -22,30 +28,43 @@ as_values <- function(x, arg = "x") {
     check_installed("haven", "to read the missing-value codes of SPSS data")
     x <- haven::zap_missing(x)
   }
-  attributes(x) <- NULL
-  as.double(x)
+  # unclass() wraps a long vector, where `attributes<-` would copy it.
+  x <- unclass(x)
+  for (name in names(attributes(x))) attr(x, name) <- NULL
+  if (integers && is.integer(x)) x else as.double(x)
 }
 
 check_shape <- function(x, arg) {
   if (is.table(x) || inherits(x, "ftable")) {
     stop_input(c(
       "{.arg {arg}} is a table of counts, and it is unclear which numbers are the data.",
-      i = "For the values that were counted, pass the original vector.",
+      i = paste(
+        "For the values that were counted, use",
+        "{.code fit_tail(as.numeric(names({arg})), counts = as.vector({arg}))}."
+      ),
       i = "For the counts themselves, pass {.code as.vector({arg})}."
+    ))
+  }
+  if (inherits(x, c("Surv", "histogram", "tbl_lazy"))) {
+    stop_input(c(
+      "{.arg {arg}} must be plain values here, not {describe(x)}.",
+      i = "{.fn fit_tail} takes such data; for a database, as {.code fit_tail(loss ~ 1, data = x)}."
     ))
   }
   columns <- prod(dim(x)[-1])
   if (columns != 1) {
     stop_input(c(
       "{.arg {arg}} must have one column, not {columns} columns.",
-      i = "Pick a column, or use a formula: {.code fit_tail(loss ~ group, data = d)}."
+      i = "Pick a column, or use a formula: {.code fit_tail(loss ~ group, data = d)}.",
+      i = if (columns == 2) {
+        "For a table of values and their counts, use {.code fit_tail({arg}[, 1], counts = {arg}[, 2])}."
+      }
     ))
   }
 }
 
 check_type <- function(x, arg) {
-  # zoo hides the class of what it wraps.
-  class <- c(oldClass(x), attr(x, "oclass", exact = TRUE))
+  class <- oldClass(x)
   if (is.character(x)) {
     stop_input(c("{.arg {arg}} must be numeric, but it is text.", i = "{text_advice(x)}"))
   }
@@ -87,27 +106,25 @@ text_advice <- function(x) {
   }
 }
 
-# The finite values of a double vector, if it is right to drop the others.
-finite_values <- function(x, na.rm) {
+# The positions of the missing values, if it is right to drop them. `numbers` are the positions
+# in the user's data.
+check_finite <- function(x, na.rm, numbers = seq_along(x)) {
   infinite <- which(is.infinite(x))
   if (length(infinite) > 0) {
     stop_input(c(
       "{.arg x} has {length(infinite)} infinite value{?s} (Inf or -Inf).",
-      i = "The first is at position {format_count(infinite[1])}. Correct or remove them."
+      i = "The first is at position {format_count(numbers[infinite[1]])}. Correct or remove them."
     ))
   }
-  if (!anyNA(x)) {
-    return(x)
-  }
-  missing <- is.na(x)
-  if (!na.rm) {
+  missing <- if (anyNA(x)) which(is.na(x))
+  if (length(missing) > 0 && !na.rm) {
     stop_input(c(
-      "{.arg x} has {sum(missing)} missing value{?s} (NA or NaN).",
-      i = "The first is at position {format_count(which.max(missing))}.",
+      "{.arg x} has {length(missing)} missing value{?s} (NA or NaN).",
+      i = "The first is at position {format_count(numbers[missing[1]])}.",
       i = "Use {.code na.rm = TRUE} to drop them."
     ))
   }
-  x[!missing]
+  missing
 }
 
 check_enough <- function(n, least, purpose, n_dropped = 0, noun = "value") {
@@ -131,17 +148,19 @@ check_varies <- function(n, n_largest) {
 orient <- function(x, tail) switch(tail, right = x, left = -x, both = abs(x))
 
 # The checked values of a function that reads them all in R, with the tail on the right.
+# `with_gaps` keeps the missing ones in their places.
 read_sample <- function(x, tail, na.rm, least, purpose) {
   tail <- check_tail(tail)
-  x <- as_values(x)
-  values <- orient(finite_values(x, check_flag(na.rm, "na.rm")), tail)
+  x <- orient(as_values(x), tail)
+  missing <- check_finite(x, check_flag(na.rm, "na.rm"))
+  values <- if (length(missing) > 0) x[-missing] else x
   n <- as.double(length(values))
   check_enough(n, least, purpose, length(x) - n)
   largest <- max(values)
   n_largest <- sum(values == largest)
   check_varies(n, n_largest)
   list(
-    values = values, n = n, n_dropped = length(x) - n, tail = tail,
+    values = values, with_gaps = x, n = n, n_dropped = length(x) - n, tail = tail,
     largest = largest, n_largest = n_largest
   )
 }

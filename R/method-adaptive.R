@@ -2,71 +2,27 @@
 
 adaptive_least_values <- 32
 
-fit_adaptive <- function(spectrum, settings) {
+refuse_adaptive <- function(about, settings, failure) {
+  spectrum <- about$spectrum
+  if (failure != "too_few_scales") from_core(failure)
   check_enough(spectrum$n, adaptive_least_values, "the adaptive fit", spectrum$n_dropped)
-  used <- positive_spectrum(spectrum)
-  fit <- rs_adaptive(used$mean_log2_max, used$n, spectrum$blocks)
-  if (identical(fit, "too_few_scales")) {
-    stop_fit(c(
-      "{.arg x} has too few usable scales for the adaptive fit.",
-      x = if (used$n < adaptive_least_values) {
-        "It needs {adaptive_least_values} positive values, and there are {used$n}."
-      } else {
-        "It needs three defined scales below the top two, with a positive slope between them."
-      },
-      failure_hints(spectrum)
-    ))
-  }
-  fit <- from_core(fit)
-
-  # A block of all the values holds this share of positive ones, which moves the
-  # line along the scales. The share is itself a binomial estimate.
-  share <- used$share
-  shift <- matrix(c(1, log2(share), 0, 1), 2)
-  fit$C <- fit$C + fit$H * log2(share)
-  fit$covariance <- line_covariance(
-    shift %*% matrix(fit$covariance, 2) %*% t(shift) +
-      diag(c(0, (fit$H / log(2))^2 * (1 - share) / used$n))
-  )
-  fit
-}
-
-positive_spectrum <- function(spectrum) spectrum_part(spectrum$positive %||% spectrum, spectrum$n)
-
-# The local slopes that an adaptive fit used, and their weights in log H.
-slope_table <- function(fit) {
-  means <- fitted_spectrum(fit)$mean_log2_max
-  from <- seq(lowest_defined(means), fit$j2 - 1)
-  list2DF(list(
-    from = from, to = from + 1L, slope = means[from + 1] - means[from],
-    weight = fit$slope_weights[from]
+  positive <- (spectrum$positive %||% spectrum)$n
+  stop_fit(c(
+    "{.arg x} has too few usable scales for the adaptive fit.",
+    x = if (positive < adaptive_least_values) {
+      "It needs {adaptive_least_values} positive values, and there are {positive}."
+    } else if (isTRUE(spectrum$described$n_bins > 0)) {
+      "It needs three bins with some values, above zero. Use finer bins, or doubling ones."
+    } else if (!is.null(spectrum$described) || !is.null(spectrum$trim)) {
+      "Too few values are observed in full, or a few rows carry nearly all the weight."
+    } else {
+      "It needs three defined scales below the top two, with a positive slope between them."
+    },
+    failure_hints(about)
   ))
 }
 
-say_slopes <- function(fit, digits) {
-  say("Local slopes between scales, and their weights in log H:")
-  table <- slope_table(fit)
-  table$weight <- round(table$weight, 2)
-  print(table, digits = digits, row.names = FALSE)
-  say("Negative weights carry the bend of the spectrum on to its limit.")
-}
-
-# A strip of bars below the vertical range `span`.
-weight_layers <- function(fit, span) {
-  slopes <- slope_table(fit)
-  unit <- 0.25 * diff(span) / diff(range(0, slopes$weight))
-  base <- span[1] - 0.04 * diff(span) - unit * max(slopes$weight)
-  list(
-    new_layer(
-      "rects",
-      x = slopes$from, y = base, x2 = slopes$to, y2 = base + unit * slopes$weight,
-      col = ink[["other"]], label = "Weight of each slope"
-    ),
-    new_layer("line", x = range(slopes$from, slopes$to), y = base, col = ink[["faint"]])
-  )
-}
-
-refuse_tuning <- function(settings) {
+refuse_tuning <- function(settings, input) {
   tuned <- c(
     j1 = !is.null(settings$j1), j2 = !is.null(settings$j2),
     p = settings$p != 0.01, back_start = settings$back_start != 4
@@ -74,41 +30,117 @@ refuse_tuning <- function(settings) {
   if (any(tuned)) {
     stop_input(c(
       "The adaptive fit weighs the scales itself, so it takes no {.arg {names(which(tuned))}}.",
-      i = "Leave that out, or use {.code method = \"gls\"}."
+      i = if (length(input$rules$inputs) > 0) {
+        "Leave that out: only this fit can take {name_inputs(input$rules$inputs)}."
+      } else {
+        "Leave that out, or use {.code method = \"gls\"}."
+      }
     ))
   }
+}
+
+adaptive_spectrum <- function(fit) {
+  used <- spectrum_part(fit$spectrum$positive %||% fit$spectrum, fit$spectrum$n)
+  used$mean_log2_max <- fit$used$mean_log2_max %||% used$mean_log2_max
+  used
+}
+
+# A fit of format 1 kept only the weights.
+adaptive_slopes <- function(fit) {
+  if (is.null(fit[["slopes"]])) spectrum_slopes(fit, fit$slope_weights) else list2DF(fit$slopes)
+}
+
+adaptive_flags <- function(fit, is_ordered) {
+  p_value <- light_p_value(fit$evidence$log_factor)
+  if (p_value <= light_level) {
+    c(curvature = paste0(
+      if (fit$H < least_heavy_slope) "The data show no heavy tail: they" else "The data",
+      " favour a lighter tail than a power law, most of all ", best_light_tail(fit$evidence),
+      " (", format_p(p_value), ")."
+    ))
+  }
+}
+
+adaptive_notes <- function(fit) {
+  cut <- fit$cut %||% c(0, 0)
+  c(
+    if (isTRUE(fit$shift[1] > 0.9)) {
+      paste0(
+        "The values look shifted: the power law is one in x - s, with s about ",
+        format_number(fit$shift[2]), "."
+      )
+    },
+    if (cut[1] > 0.5) {
+      sprintf(
+        "About %s%% of the law lies above %s, where the data %s.", format_number(100 * cut[2], 2),
+        format_number(fit$spectrum$described$ceiling %||% fit$spectrum$largest, 4),
+        if (is.null(fit$spectrum$seeks_ceiling)) "stop" else "are estimated to stop"
+      )
+    } else if (!is.null(fit$spectrum$seeks_ceiling)) {
+      sprintf("No clear ceiling was found: its probability is %.2f.", cut[1])
+    }
+  )
+}
+
+say_slopes <- function(fit, digits) {
+  say("Local slopes, by the scale that they start from, and their weights in log H:")
+  slopes <- adaptive_slopes(fit)
+  table <- data.frame(Scale = slopes$from, Slope = slopes$slope, Weight = round(slopes$weight, 2))
+  print(table, digits = digits, row.names = FALSE)
+  say("Negative weights carry the bend of the spectrum on to its limit.")
 }
 
 adaptive_method <- list(
   title = "the adaptive max-spectrum (this package's own method)",
   assumption = "Intervals allow for bias and assume independent values; see ?confint.tail_fit.",
   blocks = "all",
+  plain_only = FALSE,
   permutable = FALSE,
   check = refuse_tuning,
-  fit = fit_adaptive,
-  spectrum = positive_spectrum,
+  fit = function(spectra, settings) from_core(rs_adaptive(spectra, thread_count())),
+  refuse = refuse_adaptive,
+  fallback = function(about) NULL,
+  flags = adaptive_flags,
+  light_advice = function(about) {
+    c(
+      i = "alpha then describes the range of the data only. Risk figures allow for the bend.",
+      i = "`tail_test(fit)` gives the evidence, and `plot(fit, which = \"qq\")` shows it.",
+      i = if (identical(which.max(about$evidence$probabilities), 4L) && !is.null(about$spectrum$tally)) {
+        paste0(
+          "If large values could not be observed, use ",
+          way_out(about, "observed_below = \"estimate\""), "."
+        )
+      }
+    )
+  },
+  spectrum = adaptive_spectrum,
   limits = function(fit, level, stretch) {
     quantiles <- from_core(rs_mixture_quantiles(fit$posterior, limit_probabilities(level)))
     fit$H * (exp(quantiles) / fit$H)^stretch
   },
   gradient = function(fit) {
-    slopes <- slope_table(fit)
-    rates <- numeric(length(fit$slope_weights))
-    rates[slopes$from] <- fit$H * slopes$weight / slopes$slope
+    slopes <- spectrum_slopes(fit, fit$slope_weights)
+    rates <- numeric(length(fitted_spectrum(fit)$mean_log2_max))
+    rates[slopes$from] <- fit$H * slopes$weight / pmax(slopes$slope, least_slope)
     -diff(c(0, rates))
   },
+  risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
   describe = function(fit) {
     used <- fitted_spectrum(fit)
     paste0(
-      "Scales ", lowest_defined(used$mean_log2_max), " to ", fit$j2,
+      "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
       if (used$share < 1) paste(" of the", format_count(used$n), "positive values"),
       ", weighted; the line holds from scale ", fit$j1
     )
   },
+  notes = adaptive_notes,
   explain = say_slopes,
-  draw = function(fit, scene) {
-    scene$layers <- c(scene$layers, weight_layers(fit, scene$ylim))
-    scene$ylim <- layer_span(scene$layers, "y")
-    scene
-  }
+  curvature = function(fit, verdict) {
+    if (is.null(fit$evidence)) {
+      return(describe_curvature(fit, verdict))
+    }
+    sprintf("%s (%s in tail_test()).", verdict, format_p(light_p_value(fit$evidence$log_factor)))
+  },
+  slopes = adaptive_slopes,
+  draw = function(fit, scene) scene
 )

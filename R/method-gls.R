@@ -2,38 +2,95 @@
 
 # A smaller slope is rounding error over a flat spectrum.
 least_slope <- 1e-10
+# With a smaller slope, a power cannot be told from an exponential.
+least_heavy_slope <- 0.1
+# Rows that are left out matter if they would move H by this share and by so many standard errors.
+leftover_share <- 0.25
+leftover_errors <- 1.5
 
-fit_gls <- function(spectrum, settings) {
-  fit <- gls_line(spectrum, settings)
-  if (fit$H < least_slope) {
-    stop_fit(c(
-      "The slope of the spectrum over scales {fit$j1} to {fit$j2} is not positive.",
-      x = "The maxima of {.arg x} do not grow with the block size, as a heavy tail's would.",
-      failure_hints(spectrum),
-      i = "Look at {.code plot(maxspectrum(x))}, or try other {.arg j1} and {.arg j2}."
-    ))
-  }
-  fit
+fit_gls <- function(spectra, settings) {
+  lapply(gls_lines(spectra, settings), function(line) {
+    if (is.list(line) && line$H < least_slope) sprintf("%d to %d", line$j1, line$j2) else line
+  })
 }
 
-# The line, whatever its slope.
-gls_line <- function(spectrum, settings) {
-  j2 <- check_scales(spectrum, settings$j1, settings$j2)
-  z <- stats::qnorm(settings$p / 2, lower.tail = FALSE)
-  line <- from_core(rs_gls(
-    spectrum$mean_log2_max, spectrum$n, spectrum$blocks,
-    settings$j1 %||% 0, j2, z, settings$back_start
+# The lines, whatever their slopes.
+gls_lines <- function(spectra, settings) {
+  settings$z <- stats::qnorm(settings$p / 2, lower.tail = FALSE)
+  selection <- if (is.null(settings$j1)) settings[c("p", "back_start")]
+  rows <- list(c("H", "C"), NULL)
+  lapply(from_core(rs_gls(spectra, settings, thread_count())), function(line) {
+    if (is.list(line)) {
+      attributes(line$weights) <- list(dim = c(2, length(line$weights) / 2), dimnames = rows)
+      line$selection <- selection
+    }
+    line
+  })
+}
+
+refuse_gls <- function(about, settings, failure) {
+  check_scales(about$spectrum, settings$j1, settings$j2, about)
+  if (!grepl(" to ", failure)) from_core(failure)
+  stop_fit(c(
+    "The slope of the spectrum over scales {failure} is not positive.",
+    i = as_template(gls_fallback(about)),
+    x = "The maxima of {.arg x} do not grow with the block size, as a heavy tail's would.",
+    failure_hints(about)
   ))
-  line$covariance <- line_covariance(line$covariance)
-  line$weights <- matrix(line$weights, 2, dimnames = list(c("H", "C"), NULL))
-  if (is.null(settings$j1)) {
-    line$selection <- settings[c("p", "back_start")]
+}
+
+gls_fallback <- function(about) use_adaptive(about, "which ignores the order of the rows.")
+
+# A spectrum that was counted or fetched is still that of a plain sample.
+check_plain <- function(settings, input) {
+  inputs <- input$rules$inputs
+  if (!is.null(input$spectrum)) inputs <- setdiff(inputs, c("counts", "database"))
+  if (length(inputs) > 0) {
+    stop_input(c(
+      "The paper's method needs a plain sample in row order, so it cannot take {name_inputs(inputs)}.",
+      i = "Use {.code method = \"adaptive\"}, or leave {.arg method} out."
+    ))
   }
-  line
+}
+
+# Order bends a spectrum too, and then its shape says nothing about the tail.
+gls_flags <- function(fit, is_ordered) {
+  if (is_ordered) {
+    return(NULL)
+  }
+  change <- abs(fit$leftover %||% 0)
+  c(
+    leftover = if (change > max(leftover_share * fit$H, leftover_errors * sqrt(fit$covariance[1]))) {
+      sprintf(
+        "Large values in the last rows are in none of the longest blocks. With them, alpha would be about %.3g.",
+        1 / max(fit$H + fit$leftover, 0)
+      )
+    },
+    curvature = if (fit$H < least_heavy_slope) {
+      sprintf("The data show no heavy tail: alpha is %.3g, where a power looks exponential.", 1 / fit$H)
+    } else if (isTRUE(fit$curvature$flagged)) {
+      sprintf("No power-law range was found: the spectrum keeps flattening (z = %.1f).", fit$curvature$z)
+    }
+  )
+}
+
+describe_curvature <- function(fit, verdict) {
+  curvature <- fit$curvature
+  if ("order" %in% names(fit$flags)) {
+    "not checked, as the order of the values distorts the spectrum."
+  } else if (is.null(curvature)) {
+    "not checked, as there are too few scales."
+  } else {
+    sprintf(
+      "%s (z = %.1f); slope %s from scale %d and %s from scale %d.", verdict, curvature$z,
+      format_number(curvature$slopes[1]), curvature$scales[1],
+      format_number(curvature$slopes[2]), curvature$scales[2]
+    )
+  }
 }
 
 # Returns j2, which is the top scale unless given.
-check_scales <- function(spectrum, j1, j2) {
+check_scales <- function(spectrum, j1, j2, about = list(spectrum = spectrum)) {
   top <- length(spectrum$mean_log2_max)
   j2 <- check_whole(j2 %||% top, "j2", 2, top)
   if (!is.null(j1)) check_whole(j1, "j1", 1, j2 - 1)
@@ -41,7 +98,8 @@ check_scales <- function(spectrum, j1, j2) {
   if (lowest >= j2) {
     stop_fit(c(
       "{.arg x} has no usable scales: a line needs two that are defined, up to scale {j2}.",
-      failure_hints(spectrum)
+      i = if (spectrum$largest > 0) as_template(gls_fallback(about)),
+      failure_hints(about)
     ))
   }
   if (isTRUE(j1 < lowest)) {
@@ -63,7 +121,10 @@ say_selection <- function(fit, digits) {
     ") began at scale ", max(fit$j1, steps$scale + 1), ".",
     if (nrow(steps) > 0) " A lower scale is accepted if it moves H by no more than the margin:"
   )
-  if (nrow(steps) > 0) print(steps, digits = digits, row.names = FALSE)
+  if (nrow(steps) > 0) {
+    labels <- c("Scale", "H without", "H with", "Margin", "Accepted")
+    print(stats::setNames(steps, labels), digits = digits, row.names = FALSE)
+  }
   say("It stopped at j1 = ", fit$j1, ", ", if (!all(steps$accepted)) {
     "above the scale that moved H too far."
   } else if (fit$j1 > 1) {
@@ -77,10 +138,25 @@ gls_method <- list(
   title = "the max-spectrum (the paper's method)",
   assumption = "Intervals assume i.i.d. data and no bias; method = \"adaptive\" allows for bias.",
   blocks = "disjoint",
+  plain_only = TRUE,
   permutable = TRUE,
-  check = function(settings) NULL,
+  check = check_plain,
   fit = fit_gls,
-  spectrum = function(spectrum) spectrum_part(spectrum, spectrum$n),
+  refuse = refuse_gls,
+  fallback = gls_fallback,
+  flags = gls_flags,
+  light_advice = function(about) {
+    c(
+      i = use_adaptive(about, "which allows for a bend and for a shifted origin."),
+      x = "If the tail is light, alpha describes only the range of the data. See `tail_test()`."
+    )
+  },
+  spectrum = function(fit) spectrum_part(fit$spectrum, fit$spectrum$n),
+  risk = function(fit) line_risk,
+  notes = function(fit) NULL,
+  curvature = describe_curvature,
+  # A weight on the spectrum is one on every slope below it.
+  slopes = function(fit) spectrum_slopes(fit, -cumsum(fit$weights["H", ])),
   limits = function(fit, level, stretch) {
     fit$H + stretch * stats::qnorm(limit_probabilities(level)) * sqrt(fit$covariance[["H", "H"]])
   },

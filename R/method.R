@@ -3,21 +3,44 @@
 #
 # title, assumption        Words for print-outs.
 # blocks                   The spectrum that it takes of values by default.
-# check(settings)          Refuses settings that it has no use for.
-# fit(spectrum, settings)  H, C, covariance, j1, j2, and what its other functions need.
-# spectrum(spectrum)       What j1 and j2 refer to: n, mean_log2_max and the share of the values.
+# plain_only, permutable   Whether it needs a plain sample, and whether that can be permuted.
+# check(settings, input)   Refuses settings and inputs that it has no use for.
+# fit(spectra, settings)   For each spectrum a list with H, C, covariance, j1 and j2, or a string.
+# refuse(about, settings, failure)  Raises the error for such a string.
+# fallback(about)          Advice for any failure, or NULL.
+# flags(fit, is_ordered)   Its own findings; light_advice(about) goes with "curvature".
+# spectrum(fit)            What j1 and j2 refer to: n, mean_log2_max and the share of the values.
 # limits(fit, level, stretch)  The limits for H, moved from the estimate by the factor `stretch`.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.
-# describe(fit)            The scales used, in a line.
-# explain(fit, digits)     Prints how the scales were chosen, for summary().
+# risk(fit)                The function that gives its risk figures; see R/risk.R.
+# describe(fit), notes(fit)    The scales used, in a line, and further lines for print().
+# explain(fit, digits), curvature(fit, verdict)  The same for summary().
+# slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.
 # draw(fit, scene)         Adds its own marks to the scene of a fit.
-# permutable               Whether the permutation bootstrap applies.
 tail_methods <- function() list(gls = gls_method, adaptive = adaptive_method)
 
 # The method of a fit, of fits by group or of their settings.
 method_of <- function(x) tail_methods()[[x$method]]
 
-fitted_spectrum <- function(fit) method_of(fit)$spectrum(fit$spectrum)
+# The first method that can take these inputs.
+default_method <- function(inputs) {
+  methods <- tail_methods()
+  names(methods)[Position(function(method) length(inputs) == 0 || !method$plain_only, methods)]
+}
+
+fitted_spectrum <- function(fit) method_of(fit)$spectrum(fit)
 
 # The part of a spectrum's description that every method shares.
 spectrum_part <- function(part, n) c(part[c("n", "mean_log2_max")], share = part$n / n)
+
+# The slopes between the defined scales of a fit's spectrum, up to j2, with their weights.
+spectrum_slopes <- function(fit, weights) {
+  used <- fitted_spectrum(fit)
+  from <- seq(lowest_defined(used$mean_log2_max), fit$j2 - 1)
+  noise <- spectrum_covariance(used$n, fit$spectrum$blocks)
+  variance <- diag(noise)[from] + diag(noise)[from + 1] - 2 * noise[cbind(from, from + 1)]
+  list2DF(list(
+    from = from, slope = diff(used$mean_log2_max)[from], std_error = sqrt(variance),
+    weight = weights[from]
+  ))
+}

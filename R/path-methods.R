@@ -22,13 +22,14 @@ print.tail_path <- function(x, digits = 3, ...) {
 print_path <- function(x, title, columns, digits, ...) {
   sample <- attr(x, "sample")
   if (is.null(sample)) {
-    print(tidy(x), digits = digits, ...)
+    print(plain_table(x), digits = digits, ...)
     return(invisible(x))
   }
   say(title, " for ", describe_sample(sample), ", with ", format_level(attr(x, "level")), " limits")
+  say_description(sample)
   shown <- if (nrow(x) > 60) 10 else nrow(x)
   hidden <- setdiff(names(x), columns)
-  table <- utils::head(tidy(x), shown)[intersect(columns, names(x))]
+  table <- utils::head(plain_table(x), shown)[intersect(columns, names(x))]
   print(table, digits = digits, row.names = FALSE)
   if (shown < nrow(x)) say("... and ", format_count(nrow(x) - shown), " more rows.")
   if (length(hidden) > 0) say("Other columns: ", toString(hidden), ".")
@@ -38,7 +39,12 @@ print_path <- function(x, title, columns, digits, ...) {
 }
 
 #' @export
-tidy.scale_path <- function(x, ...) list2DF(as.list(x)[names(x)])
+tidy.scale_path <- function(x, ...) {
+  table <- plain_table(x)
+  alpha <- c(estimate = "alpha", conf.low = "alpha_lower", conf.high = "alpha_upper")
+  if (all(alpha %in% names(table))) table[names(alpha)] <- table[alpha]
+  table
+}
 
 #' @export
 tidy.tail_path <- tidy.scale_path

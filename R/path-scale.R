@@ -36,18 +36,21 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
   spectrum <- check_fittable(source$spectrum)
   j2 <- check_scales(spectrum, NULL, j2)
   j1 <- seq(lowest_defined(spectrum$mean_log2_max), j2 - 1)
-  lines <- lapply(j1, function(j) gls_line(spectrum, fit_settings(j1 = j, j2 = j2)))
-  flags <- spectrum_flags(spectrum, lines[[1]]$curvature)
-  warn_flags(flags)
+  lines <- lapply(j1, function(j) {
+    from_core(gls_lines(list(spectrum), fit_settings(j1 = j, j2 = j2))[[1]])
+  })
+  about <- c(lines[[1]], list(spectrum = spectrum, method = "gls", name = "x"))
+  flags <- fit_flags(about, gls_method)
+  warn_flags(flags, about)
 
-  if (is.null(source$values) || spectrum$blocks == "all") n_perm <- 0
+  if (is.null(source$rows$x) || spectrum$blocks == "all") n_perm <- 0
   replicates <- matrix(NA_real_, 0, length(j1))
   if (n_perm > 0) {
     weights <- do.call(rbind, lapply(lines, function(line) line$weights["H", ]))
-    replicates <- permute(source$values, spectrum$tail, j1[1], weights, n_perm)
+    replicates <- permute(source$rows$x, spectrum$tail, j1[1], weights, n_perm)
   }
   H <- vapply(lines, function(line) line$H, 0)
-  std_error <- vapply(lines, function(line) sqrt(line$covariance[["H", "H"]]), 0)
+  std_error <- vapply(lines, function(line) sqrt(line$covariance[1]), 0)
   margin <- critical_value(level) * std_error
   new_table(
     c(
@@ -61,11 +64,12 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
 }
 
 path_source <- function(x, dots) {
-  if (missing(x) || !inherits(x, c("tail_fit", "tail_fit_groups"))) {
-    return(spectrum_source(x, dots))
-  }
-  source <- spectrum_source(check_fit(x, "x")$spectrum, dots)
-  if (!is.null(x$values)) source$values <- fit_values(x, "to permute")
+  is_fit <- !missing(x) && inherits(x, c("tail_fit", "tail_fit_groups"))
+  input <- if (is_fit) spectrum_input(check_fit(x, "x")$spectrum, NULL) else read_input(x, NULL, NULL)
+  check_plain(NULL, input)
+  if (!is.null(input$spectrum)) check_no_options(dots)
+  source <- read_source(input, spectrum_options(dots, "disjoint"))
+  if (is_fit && !is.null(x$values)) source$rows$x <- fit_values(x, "to permute")
   source
 }
 

@@ -15,6 +15,15 @@
 #'   \eqn{i \log(X_i / X_{i+1})}{i log(X_i / X_(i+1))} with weights \eqn{K(i / k)}.
 #'   The weights are scaled to sum to 1, so the flat kernel gives Hill exactly.
 #'
+#' @section Incomplete data:
+#' Hill's estimator also takes the arguments of [maxspectrum-data], apart from bins.
+#' It is then the weighted sum of the log excesses over the weighted number of
+#' uncensored values, which is the censored form of Beirlant et al. (2007). Trimming
+#' censors the largest values at the next one, as Bhattacharya et al. (2019) do.
+#' With `observed_below` it is the truncated form of Beirlant et al. (2016), and
+#' `"estimate"` puts the ceiling at the largest value. [maxspectrum-data] has the
+#' full references.
+#'
 #' @section Ties, zeros and negative values:
 #' Pickands' estimator takes any values, for `k` up to a quarter of their number.
 #' The others take logs, so `k` stays below the number of positive values. Where
@@ -24,13 +33,15 @@
 #'
 #' @inheritParams maxspectrum
 #' @param x Values, as for [maxspectrum()].
+#' @inheritParams maxspectrum-data
+#' @param ... Must be empty.
 #' @param estimator See Details.
 #' @param k The numbers of largest values to use; by default all that are possible.
 #' @param level The confidence level.
 #' @param kernel For the kernel estimator, \eqn{K(u)}: `"biweight"` is
 #'   \eqn{(1 - u^2)^2}, `"triangular"` is \eqn{1 - u} and `"flat"` is 1.
 #' @return A data frame of class `tail_path` with `k`, `alpha`, `H`, `H_lower`,
-#'   `H_upper`, `alpha_lower` and `alpha_upper`; for Hill also `H_smooth` and
+#'   `H_upper`, `alpha_lower` and `alpha_upper`; for Hill on plain values also `H_smooth` and
 #'   `alpha_smooth`.
 #' @references Section 1 of the paper; see [maxspectrum-package].
 #' @seealso [maxspectrum-plots]
@@ -41,10 +52,38 @@
 #' plot(tail_path(danish_fire$loss, "moment"), parm = "H", log = "x")
 tail_path <- function(x, estimator = c("hill", "moment", "pickands", "kernel"), k = NULL,
                       level = 0.95, kernel = c("biweight", "triangular", "flat"),
-                      tail = c("right", "left", "both"), na.rm = FALSE) {
+                      tail = c("right", "left", "both"), na.rm = FALSE, ..., counts = NULL,
+                      weights = NULL, censored = NULL, observed_above = NULL,
+                      observed_below = NULL, trim = 0) {
+  check_dots(list(...))
   estimator <- check_choice(estimator, names(estimator_titles), "estimator")
   kernel <- check_choice(kernel, names(kernel_polynomials), "kernel")
   level <- check_fraction(level, "level")
+  description <- evaluate_description(capture_description(environment(), c(row_arguments, "trim")))
+  input <- describe_rows(x, description)
+  path <- if (length(input$rules$inputs) > 0) {
+    described_path(input, estimator, k, spectrum_options(list(tail = tail, na.rm = na.rm)))
+  } else {
+    plain_path(input$rows$x, estimator, k, kernel, tail, na.rm)
+  }
+  k <- path$k
+  warn_flags(path$flags, list(name = "x", spectrum = path$sample))
+
+  H <- replace(path$H, !is.finite(path$H), NA)
+  margin <- critical_value(level) * replace(path$std_error, is.na(H), NA)
+  columns <- list(k = k, alpha = invert_estimate(H), H = H)
+  columns <- c(columns, limit_columns(H - margin, H + margin))
+  if (!is.null(path$smooth)) {
+    columns <- c(columns, list(H_smooth = path$smooth, alpha_smooth = invert_estimate(path$smooth)))
+  }
+  new_table(
+    columns, "tail_path",
+    estimator = estimator, level = level, flags = path$flags, tied = path$tied,
+    sample = path$sample[intersect(c("n", "n_dropped", "tail", "described", "trim"), names(path$sample))]
+  )
+}
+
+plain_path <- function(x, estimator, k, kernel, tail, na.rm) {
   sample <- read_sample(x, tail, na.rm, if (estimator == "pickands") 4 else 2, "this estimator")
   sorted <- from_core(rs_descending(sample$values, "right"))
   if (estimator != "pickands") {
@@ -58,20 +97,32 @@ tail_path <- function(x, estimator = c("hill", "moment", "pickands", "kernel"), 
     pickands = pickands_path(sorted, k),
     kernel = kernel_path(sorted, k, kernel_polynomials[[kernel]])
   )
-  flags <- ties_flag(sample)
-  warn_flags(flags)
+  c(path, list(k = k, sample = sample, flags = ties_flag(sample), tied = k[sorted[k] == sorted[k + 1]]))
+}
 
-  H <- replace(path$H, !is.finite(path$H), NA)
-  margin <- critical_value(level) * replace(path$std_error, is.na(H), NA)
-  columns <- list(k = k, alpha = invert_estimate(H), H = H)
-  columns <- c(columns, limit_columns(H - margin, H + margin))
-  if (estimator == "hill") {
-    columns <- c(columns, list(H_smooth = path$smooth, alpha_smooth = invert_estimate(path$smooth)))
+described_path <- function(input, estimator, k, options) {
+  inputs <- input$rules$inputs
+  if (estimator != "hill" || "lower_ends" %in% inputs) {
+    stop_input(c(
+      "This estimator cannot take {name_inputs(inputs)}.",
+      i = "Hill's takes all but bins, and {.fn fit_tail} takes those too."
+    ))
   }
-  new_table(
-    columns, "tail_path",
-    estimator = estimator, level = level, sample = sample_facts(sample), flags = flags
-  )
+  spectrum <- check_fittable(read_source(input, reconcile(options, input$rules))$spectrum)
+  is_mixed <- any(c("censored", "observed_above", "trim") %in% inputs) ||
+    length(unique(input$rows$observed_below)) > 1
+  if ("observed_below" %in% inputs && is_mixed) {
+    stop_input(c(
+      "Hill's truncated form needs one {.arg observed_below}, and values that are otherwise complete.",
+      i = "{.fn fit_tail} takes more combinations."
+    ))
+  }
+  most <- spectrum$positive$n - 1
+  check_enough(most + 1, 2, "this estimator", noun = "positive value")
+  # Counts can stand for more values than a table could have rows.
+  k <- check_k(k %||% if (most > 1e6) thin(most), most)
+  flags <- if (!any(c("censored", "trim") %in% inputs)) ties_flag(spectrum)
+  c(from_core(rs_hill(spectrum, as.double(k))), list(k = k, sample = spectrum, flags = flags))
 }
 
 estimator_titles <- c(hill = "Hill", moment = "Moment", pickands = "Pickands", kernel = "Kernel")

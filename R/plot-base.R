@@ -1,15 +1,13 @@
-# Draws a scene with base graphics and returns `object` invisibly.
-draw_scene <- function(scene, object, ..., legend = scene$legend) {
-  given <- list(...)
-  if (any(rlang::names2(given) == "")) {
-    stop_input("Graphical arguments must be named, as in {.code main = \"Losses\"}.")
-  }
-  styles <- names(given) %in% c("col", "pch", "lty", "lwd", "cex", "type")
-  frame <- scene[c("main", "xlab", "ylab", "xlim", "ylim", "log")]
-  frame <- utils::modifyList(frame, given[!styles])
-  # Ticks at whole scales, unless the caller has a say in that axis.
-  own_axis <- !is.null(scene$x_breaks) && !any(c("xaxt", "axes", "xlim") %in% names(given))
-  if (own_axis) frame$xaxt <- "n"
+# Draws a scene with base graphics and returns `object` invisibly. The two panel arguments are
+# passed on unevaluated, as plot.default() runs them once it has set up the plot.
+draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, panel.last = NULL) {
+  given <- graphical_arguments(...)
+  scene <- settle_scene(scene, given)
+  styles <- names(given) %in% style_arguments
+  frame <- c(scene[frame_arguments], given[!styles & !names(given) %in% frame_arguments])
+  # Ticks at whole scales or at dates, unless the caller has a say in that axis.
+  ticks <- if (!any(c("xaxt", "axes") %in% names(given))) own_ticks(scene)
+  if (!is.null(ticks)) frame$xaxt <- "n"
   if (!is.null(scene$y_labels)) {
     frame$yaxt <- "n"
     margins <- graphics::par("mai")
@@ -17,9 +15,10 @@ draw_scene <- function(scene, object, ..., legend = scene$legend) {
     old <- graphics::par(mai = margins)
     on.exit(graphics::par(old))
   }
-  do.call(graphics::plot.default, c(list(frame$xlim, frame$ylim, type = "n"), frame), quote = TRUE)
-  if (own_axis) {
-    do.call(graphics::axis, c(list(1, scene$x_breaks), given[grepl("axis$|^las$", names(given))]))
+  set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
+  do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
+  if (!is.null(ticks)) {
+    do.call(graphics::axis, c(list(1, ticks, names(ticks)), given[grepl("axis$|^las$", names(given))]))
   }
   if (!is.null(scene$y_labels)) {
     graphics::axis(2, seq_along(scene$y_labels), scene$y_labels, las = 1)
@@ -29,8 +28,51 @@ draw_scene <- function(scene, object, ..., legend = scene$legend) {
     layer
   })
   for (layer in layers) draw_layer(layer)
-  if (!isFALSE(legend)) draw_legend(layers, if (isTRUE(legend)) scene$legend else legend)
+  force(panel.last)
+  if (!isFALSE(legend)) draw_legend(layers, if (is.character(legend)) legend else scene$legend)
+  draw_caution(scene$flags)
   invisible(object)
+}
+
+style_arguments <- c("col", "pch", "lty", "lwd", "cex", "type")
+
+# NULL asks for the default.
+graphical_arguments <- function(...) {
+  given <- list(...)
+  if (any(rlang::names2(given) == "")) {
+    stop_input("Graphical arguments must be named, as in {.code main = \"Losses\"}.")
+  }
+  Filter(Negate(is.null), given)
+}
+
+draw_scenes <- function(scenes, object, ...) {
+  if (length(scenes) > 1) {
+    old <- graphics::par(mfrow = c(2, 2), mar = c(3.4, 3.4, 2.6, 1), mgp = c(2.1, 0.7, 0))
+    on.exit(graphics::par(old))
+  }
+  for (scene in scenes) draw_scene(scene, object, ...)
+  invisible(object)
+}
+
+own_ticks <- function(scene) {
+  if (!is.null(scene$x_time)) {
+    time_ticks(scene)
+  } else if (!is.null(scene$x_breaks)) {
+    stats::setNames(nm = scale_breaks(max(1, scene$xlim)))
+  }
+}
+
+time_ticks <- function(scene) {
+  dates <- pretty(scene$x_time + (range(as.double(scene$xlim)) - as.double(scene$x_time)))
+  stats::setNames(as.double(dates), attr(dates, "labels") %||% format(dates))
+}
+
+draw_caution <- function(flags) {
+  text <- caution_line(flags)
+  if (!is.null(text)) {
+    fits <- graphics::par("pin")[1] / graphics::strwidth(text, "inches", font = 3)
+    graphics::mtext(text, line = 0.15, cex = graphics::par("cex") * min(0.8, fits), font = 3)
+  }
 }
 
 draw_layer <- function(layer) {
@@ -45,8 +87,11 @@ draw_layer <- function(layer) {
     hline = do.call(graphics::abline, c(list(h = d$y), stroke)),
     rects = graphics::rect(d$x, d$y, d$x2, d$y2, col = style$col, border = "white"),
     band = {
-      d <- d[stats::complete.cases(d), ]
-      graphics::polygon(c(d$x, rev(d$x)), c(d$y, rev(d$y2)), col = style$col, border = NA)
+      # A gap in the limits is a gap in the band.
+      known <- stats::complete.cases(d)
+      for (run in split(d[known, ], cumsum(!known)[known])) {
+        graphics::polygon(c(run$x, rev(run$x)), c(run$y, rev(run$y2)), col = style$col, border = NA)
+      }
     }
   )
 }
@@ -63,35 +108,12 @@ reach_edges <- function(data) {
 }
 
 draw_legend <- function(layers, position) {
-  layers <- Filter(function(layer) !is.null(layer$label), layers)
-  if (length(layers) == 0) {
-    return()
+  keys <- legend_keys(layers)
+  if (!is.null(keys)) {
+    graphics::legend(
+      position,
+      legend = keys$label, col = keys$col, pch = keys$pch, lty = keys$lty, lwd = keys$lwd,
+      pt.cex = keys$size, bty = "n", cex = 0.85, inset = 0.01
+    )
   }
-  kinds <- vapply(layers, function(layer) layer$kind, "")
-  style <- function(name) unlist(lapply(layers, function(layer) layer$style[[name]][1]))
-  filled <- kinds %in% c("rects", "band")
-  graphics::legend(
-    position,
-    legend = vapply(layers, function(layer) layer$label, ""),
-    col = vapply(layers, function(layer) grDevices::adjustcolor(layer$style$col[1]), ""),
-    pch = ifelse(kinds == "points", legend_symbols(layers), ifelse(filled, 15, NA)),
-    lty = ifelse(kinds == "points" | filled, "blank", legend_line_types(layers)),
-    lwd = style("lwd"), pt.cex = ifelse(filled, 1.8, 1), bty = "n", cex = 0.85, inset = 0.01
-  )
-}
-
-# legend() wants all symbols as numbers and all line types as names.
-legend_symbols <- function(layers) {
-  vapply(layers, function(layer) {
-    pch <- layer$style$pch[1]
-    if (is.character(pch)) utf8ToInt(pch)[1] else pch
-  }, 0)
-}
-
-legend_line_types <- function(layers) {
-  names <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
-  vapply(layers, function(layer) {
-    lty <- layer$style$lty[1]
-    if (is.numeric(lty)) names[lty + 1] else lty
-  }, "")
 }

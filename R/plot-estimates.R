@@ -40,7 +40,8 @@ groups_scene <- function(fits, parm) {
     paste(fits$response, "by", toString(names(fits$groups))), paste0(parm, ", with 95% intervals"),
     if (many) "Group, last to first" else "",
     xlim = range(estimate, calm_limits(estimate, limits), finite = TRUE),
-    ylim = range(position) + c(-0.5, 0.5), y_labels = if (!many) rev(labels)
+    ylim = range(position) + c(-0.5, 0.5), y_labels = if (!many) rev(labels),
+    flags = group_flags(fits)
   )
 }
 
@@ -103,7 +104,8 @@ scale_path_scene <- function(path, parm, centre) {
       ))
     ),
     paste(level, "intervals for", parm), "Lowest scale j1", parm,
-    ylim = ylim + c(0, 0.2) * diff(ylim), x_breaks = scale_breaks(max(path$j1))
+    ylim = ylim + c(0, 0.2) * diff(ylim), x_breaks = scale_breaks(max(path$j1)),
+    flags = attr(path, "flags")
   )
 }
 
@@ -113,23 +115,24 @@ tail_path_scene <- function(path, parm) {
   check_columns(path, c("k", parm, limits))
   title <- estimator_title(path)
   level <- format_level(attr(path, "level") %||% NA)
-  path <- tidy(path)[order(path$k)[thin(nrow(path))], ]
+  flags <- attr(path, "flags")
+  # Within a run of ties the estimate only saws up and down.
+  untied <- !path$k %in% attr(path, "tied")
+  path <- plain_table(path)[untied | !any(untied), ]
+  path <- path[order(path$k)[thin(nrow(path))], ]
   smooth <- path[[paste0(parm, "_smooth")]]
   kind <- if (nrow(path) > 1) "line" else "points"
   new_scene(
     list(
-      new_layer(
-        "band",
-        x = path$k, y = path[[limits[1]]], y2 = path[[limits[2]]],
-        col = ink[["band"]], label = paste(level, "limits")
-      ),
+      band(path$k, path[[limits[1]]], path[[limits[2]]], paste(level, "limits")),
       new_layer(kind, x = path$k, y = path[[parm]], label = title, primary = TRUE),
       if (!all(is.na(smooth))) {
-        new_layer(kind, x = path$k, y = smooth, col = ink[["fit"]], lwd = 2, label = "Smoothed")
+        new_layer(kind, x = path$k, y = smooth, col = ink[["fit"]], lty = 2, lwd = 2, label = "Smoothed")
       }
     ),
     paste(title, "plot"), "Number of largest values k", parm,
-    ylim = calm_limits(path[[parm]], unlist(path[limits]), reach = 0.5), legend = "topright"
+    ylim = calm_limits(path[[parm]], unlist(path[limits]), reach = 0.5), legend = "topright",
+    flags = flags
   )
 }
 
@@ -145,11 +148,32 @@ extremal_scene <- function(index) {
       ),
       new_layer(
         "points",
-        x = index$scale, y = coef(index), col = ink[["fit"]], cex = 1.4, label = "Scale used"
+        x = index$scale, y = coef(index), col = ink[["fit"]], pch = 0, cex = 2, label = "Scale used"
       )
     ),
     paste("Extremal index theta =", format_number(coef(index))), scale_label, "theta",
     ylim = c(0, 1), x_breaks = scale_breaks(nrow(table)),
-    legend = if (coef(index) > 0.35) "bottomleft" else "topright"
+    legend = if (coef(index) > 0.35) "bottomleft" else "topright", flags = index$flags
+  )
+}
+
+rolling_scene <- function(rolling, parm) {
+  parm <- check_plotted(parm)
+  limits <- paste0(parm, c("_lower", "_upper"))
+  check_columns(rolling, c("end", parm, limits))
+  end <- as.double(rolling$end)
+  estimate <- rolling[[parm]]
+  warned <- which(rolling$warnings != "")
+  level <- format_level(attr(rolling, "level") %||% NA)
+  ylim <- range(estimate, calm_limits(estimate, unlist(rolling[limits]), 1), finite = TRUE)
+  new_scene(
+    list(
+      band(end, rolling[[limits[1]]], rolling[[limits[2]]], paste(level, "limits")),
+      new_layer(if (length(end) > 1) "line" else "points", x = end, y = estimate, label = "Estimate", primary = TRUE),
+      new_layer("points", x = end[warned], y = estimate[warned], col = ink[["fit"]], pch = 4, cex = 0.6, label = "Has a warning")
+    ),
+    "Rolling adaptive fits", "End of the window", parm,
+    ylim = ylim, legend = "topright", flags = attr(rolling, "flags"),
+    x_time = if (inherits(rolling$end, c("Date", "POSIXct"))) stats::na.omit(rolling$end)[1]
   )
 }

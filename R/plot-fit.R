@@ -1,4 +1,4 @@
-# Scenes of a spectrum and of a fit.
+# Scenes of a spectrum, and of a fit on its spectrum.
 
 scale_label <- "Scale j (blocks of 2^j values)"
 spectrum_label <- "Mean log2 block maximum"
@@ -6,10 +6,11 @@ spectrum_label <- "Mean log2 block maximum"
 spectrum_scene <- function(spectrum) {
   check_spectrum(spectrum, "x")
   # Without a slope there are no bars, but the points still show what is wrong.
-  H <- tryCatch(fit_gls(spectrum, fit_settings())$H, maxspectrum_error = function(error) NA)
+  line <- if (is.null(spectrum$described)) fit_gls(list(spectrum), fit_settings())[[1]]
   new_scene(
-    spectrum_layers(spectrum, spectrum$blocks, H), "Max-spectrum", scale_label, spectrum_label,
-    x_breaks = scale_breaks(length(spectrum$mean_log2_max))
+    spectrum_layers(spectrum, spectrum$blocks, if (is.list(line)) line$H else NA),
+    "Max-spectrum", scale_label, spectrum_label,
+    x_breaks = scale_breaks(length(spectrum$mean_log2_max)), flags = order_flag(spectrum)
   )
 }
 
@@ -17,64 +18,93 @@ spectrum_layers <- function(spectrum, blocks, H) {
   means <- spectrum$mean_log2_max
   scale <- seq_along(means)
   margin <- critical_value(0.95) * H * sqrt(diag(spectrum_covariance(spectrum$n, blocks)))
+  label <- if (is.na(H)) "Spectrum" else "Spectrum, 95% bars"
   list(
     bars(scale, means - margin, means + margin),
-    new_layer("points", x = scale, y = means, label = "Spectrum, 95% bars", primary = TRUE)
+    new_layer("points", x = scale, y = means, label = label, primary = TRUE)
   )
 }
 
-fit_scene <- function(fit, which) {
-  check_fit(fit, "x")
-  which <- check_choice(which, c("spectrum", "tail"), "which")
-  limits <- format_number(confint(fit, "alpha"))
-  main <- sprintf("alpha = %s (95%%: %s to %s)", format_number(1 / fit$H), limits[1], limits[2])
-  if (which == "tail") tail_scene(fit, main) else line_scene(fit, main)
+fit_plots <- c("spectrum", "tail", "return_level", "qq", "slopes", "weights", "all")
+
+check_which <- function(which, choices = fit_plots) {
+  if (rlang::is_string(which)) which <- c(choices[pmatch(which, choices, 0)], which)[1]
+  check_choice(which, choices, "which")
 }
 
-line_scene <- function(fit, main) {
-  used <- fitted_spectrum(fit)
-  points <- spectrum_layers(used, fit$spectrum$blocks, fit$H)
-  line <- function(scale, ...) {
-    y <- fit$C + fit$H * (scale - log2(used$share))
-    new_layer("line", x = scale, y = y, col = ink[["fit"]], ...)
+# A list of scenes. `view` has the user's `xlim`, out to which the fit is drawn, and `per_year`.
+fit_scenes <- function(fit, which, view) {
+  check_fit(fit, "x")
+  which <- check_which(which)
+  if (!is.null(view$per_year)) check_rate(view$per_year, 1, 1)
+  builders <- list(
+    spectrum = line_scene, tail = tail_scene, return_level = return_scene, qq = qq_scene,
+    slopes = slopes_scene, weights = weights_scene
+  )
+  panel <- c("spectrum", "slopes", if (!is.null(fit_tally(fit))) "qq" else "tail", "return_level")
+  scenes <- lapply(builders[if (which == "all") panel else which], function(build) build(fit, view))
+  if (which %in% c("spectrum", "tail")) {
+    limits <- format_number(confint(fit, "alpha"))
+    scenes[[1]]$main <- sprintf("alpha = %s (95%%: %s to %s)", format_number(1 / fit$H), limits[1], limits[2])
   }
+  scenes[[1]]$flags <- fit$flags
+  scenes
+}
+
+fitted_line <- function(fit, scale, ...) {
+  y <- fit$C + fit$H * (scale - log2(fitted_spectrum(fit)$share))
+  new_layer("line", x = scale, y = y, col = ink[["fit"]], ...)
+}
+
+line_scene <- function(fit, view) {
+  used <- fitted_spectrum(fit)
+  # The bars are those of a plain sample.
+  points <- spectrum_layers(used, fit$spectrum$blocks, if (is.null(fit$used$mean_log2_max)) fit$H else NA)
+  whole <- range(which(!is.na(used$mean_log2_max)), fit$j1, fit$j2, view$xlim)
   layers <- c(points[1], list(
-    line(c(lowest_defined(used$mean_log2_max), length(used$mean_log2_max)), lty = 3),
-    line(c(fit$j1, fit$j2), lwd = 2, label = paste("Slope H =", format_number(fit$H)))
+    fitted_line(fit, seq(whole[1], whole[2], length.out = 50), lty = 3, is_guide = is.null(view$xlim)),
+    fitted_line(fit, seq(fit$j1, fit$j2), lwd = 2, label = paste("Slope H =", format_number(fit$H)))
   ), points[2])
   xlab <- if (used$share < 1) "Scale j (blocks of 2^j positive values)" else scale_label
   method_of(fit)$draw(fit, new_scene(
-    layers, main, xlab, spectrum_label,
+    layers, "Max-spectrum", xlab, spectrum_label,
     x_breaks = scale_breaks(length(used$mean_log2_max))
   ))
 }
 
-tail_scene <- function(fit, main) {
-  n <- nobs(fit)
-  tail <- fit$spectrum$tail
-  sorted <- numeric()
-  if (!is.null(fit$values)) {
-    sorted <- from_core(rs_descending(fit_values(fit, "to plot"), tail))
-  }
-  rank <- thin(sum(sorted > 0))
-  start <- tail_start(fit)
-  exceedance <- exp(seq(log(start), log(min(start / 4, 0.25 / n)), length.out = 50))
-  band <- quantile_band(fit, exceedance, 0.95)
-  curve <- function(x, ...) {
-    new_layer("line", x = replace(x, x == 0, NA), y = exceedance, col = ink[["fit"]], ...)
-  }
-  # Values near zero would stretch a log axis over the body and squeeze the tail.
-  rank <- rank[rank <= max(n * start, 0.75 * sum(sorted > 0))]
+slopes_scene <- function(fit, view) {
+  slopes <- method_of(fit)$slopes(fit)
+  at <- slopes$from + 0.5
+  margin <- exp(critical_value(0.95) * slopes$std_error)
+  rising <- replace(slopes$slope, slopes$slope <= 0, NA)
+  limits <- confint(fit, "H")
+  across <- range(at - 0.5, at + 0.5, view$xlim)
+  values <- c(slopes$slope, fit$H)
+  new_scene(
+    list(
+      band(across, limits[1], limits[2], "95% limits of H"),
+      new_layer("line", x = across, y = fit$H, col = ink[["fit"]], lwd = 2, label = "H"),
+      bars(at, rising / margin, rising * margin),
+      new_layer("points", x = at, y = slopes$slope, label = "Slope, 95% bars", primary = TRUE)
+    ),
+    "Local slopes", scale_label, "Slope of the spectrum",
+    ylim = c(min(0, values), 1.25 * max(values, min(limits[2], 2 * fit$H))),
+    legend = if (slopes$slope[1] < fit$H / 2) "topleft" else "bottomleft", x_breaks = scale_breaks(fit$j2)
+  )
+}
+
+weights_scene <- function(fit, view) {
+  slopes <- method_of(fit)$slopes(fit)
   new_scene(
     list(
       new_layer(
-        "points",
-        x = sorted[rank], y = rank / (n + 1), pch = 1, cex = 0.7, label = "Data", primary = TRUE
+        "rects",
+        x = slopes$from, y = pmin(slopes$weight, 0), x2 = slopes$from + 1, y2 = pmax(slopes$weight, 0),
+        col = ink[["other"]], primary = TRUE
       ),
-      curve(band$lower, lty = 2), curve(band$upper, lty = 2),
-      curve(band$estimate, lwd = 2, label = "Fitted tail, 95% band")
+      new_layer("hline", y = 0, col = ink[["faint"]])
     ),
-    main, switch(tail, right = "x", left = "-x", both = "|x|"), "Probability of exceeding",
-    log = "xy", legend = "topright"
+    "Weight of each slope", scale_label, "Weight in the estimate of H",
+    x_breaks = scale_breaks(fit$j2)
   )
 }

@@ -1,32 +1,55 @@
 #' Plots
 #'
-#' Every result has `plot()`, in base graphics, and `autoplot()`, which returns the
-#' same picture as a ggplot once \pkg{ggplot2} is loaded.
+#' Each result below has a `plot()` method for base graphics, and an `autoplot()`
+#' method that returns the same picture as a ggplot once \pkg{ggplot2} is loaded. A
+#' result's warnings are repeated on its plot. An arrowhead marks an interval that
+#' goes on past the edge.
 #'
 #' * A **spectrum** is drawn with 95% bars, which assume Frechet data with the
 #'   slope of the paper's fit.
-#' * A **fit** adds its line and the scales used. The adaptive fit also has, along
-#'   the foot, the weight of each local slope. With `which = "tail"` the fitted
-#'   tail and its 95% band are drawn over the data's, on log axes.
 #' * **Fits by group** have their 95% intervals side by side.
 #' * A **bootstrap** is a histogram of `H` with the estimate and the 95% limits.
 #' * A **scale path** has both kinds of interval for each `j1`.
 #' * A **tail path** is a Hill plot or its like, with a band.
+#' * **Rolling fits** are drawn at the end of each window, with a band.
 #' * An **extremal index** is drawn by scale, with the scale used marked.
 #'
+#' @section Plots of a fit:
+#' * `"spectrum"` shows the max-spectrum and the fitted line, which is solid over the
+#'   scales that it describes.
+#' * `"tail"` shows the chance of exceeding each value, as [tail_probability()] gives
+#'   it, over the data's.
+#' * `"return_level"` shows the level for each return period, with the data and a band.
+#' * `"qq"` sets the upper quarter of the data against the fitted power tail. The band
+#'   is pointwise. Points that curve away below it show a lighter tail.
+#' * `"slopes"` shows the local slopes of the spectrum, which approach `H`, and
+#'   `"weights"` shows the part that each has in the estimate.
+#' * `"all"` is a panel of four of these.
+#'
+#' Each different value is drawn once. For censored, weighted or truncated data the
+#' points estimate the true law, and censored values are not drawn. A wider `xlim`
+#' extends the fit. `lines()` adds a fit to a plot that is already there.
+#'
 #' @param x,object A result from this package.
-#' @param which `"spectrum"` or `"tail"`.
+#' @param which The plot of a fit. For `lines()` it is `"spectrum"`, `"tail"` or
+#'   `"return_level"`; by default the axes and `per_year` decide.
+#' @param per_year The number of values in a year, for return periods in years.
 #' @param parm `"alpha"` or `"H"`.
 #' @param centre Where to centre the asymptotic intervals: on the `"estimate"`, or
 #'   on the mean of the `"permutation"` replicates as the paper's figures do.
 #' @param ... For `plot()`, graphical arguments such as `main`, `xlim`, `log`, `col`
-#'   and `pch`; and `legend`, a position such as `"top"`, or `FALSE` for none.
+#'   and `pch`; and `legend`, a position such as `"top"`, or `FALSE` for none. For
+#'   `autoplot()`, `main`, `xlab`, `ylab`, `xlim`, `ylim` and `log`.
 #' @return `plot()` returns `x` invisibly. `autoplot()` returns a ggplot.
 #' @name maxspectrum-plots
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, j1 = 3)
 #' plot(fit, main = "Danish fire losses", pch = 1)
 #' plot(fit, which = "tail")
+#'
+#' adaptive <- fit_tail(danish_fire$loss, method = "adaptive")
+#' lines(adaptive, col = "blue", lty = 4)
+#' plot(adaptive, which = "all", per_year = 197)
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' ggplot2::autoplot(fit)
 NULL
@@ -37,8 +60,37 @@ plot.maxspectrum <- function(x, ...) draw_scene(spectrum_scene(x), x, ...)
 
 #' @rdname maxspectrum-plots
 #' @export
-plot.tail_fit <- function(x, which = c("spectrum", "tail"), ...) {
-  draw_scene(fit_scene(x, which), x, ...)
+plot.tail_fit <- function(x, which = "spectrum", ..., per_year = NULL) {
+  draw_scenes(fit_scenes(x, first_of(which), fit_view(..., per_year = per_year)), x, ...)
+}
+
+# The released default was both of the choices that there were.
+first_of <- function(which) if (identical(which, fit_plots[1:2])) which[1] else which
+
+fit_view <- function(..., xlim = NULL, per_year) list(xlim = xlim, per_year = per_year)
+
+#' @rdname maxspectrum-plots
+#' @export
+lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
+  check_fit(x, "x")
+  if (grDevices::dev.cur() == 1) stop_input("There is no plot to add to. Call {.fn plot} first.")
+  ends <- graphics::grconvertX(0:1, "npc")
+  is_tail <- graphics::par("ylog") && graphics::par("usr")[4] < 0.5 && is.null(per_year)
+  guess <- if (!graphics::par("xlog")) "spectrum" else if (is_tail) "tail" else "return_level"
+  layer <- switch(check_which(which %||% guess, fit_plots[1:3]),
+    spectrum = fitted_line(x, ends, lwd = 2),
+    tail = tail_curve(x, max(ends))[[3]],
+    return_level = return_curve(x, check_rate(per_year %||% 1, 1, 1), max(ends))[[2]]
+  )
+  layer$style <- utils::modifyList(layer$style, graphical_arguments(...))
+  draw_layer(layer)
+  invisible(x)
+}
+
+#' @rdname maxspectrum-plots
+#' @export
+plot.rolling_tail <- function(x, parm = c("alpha", "H"), ...) {
+  draw_scene(rolling_scene(x, parm), x, ...)
 }
 
 #' @rdname maxspectrum-plots
@@ -76,8 +128,14 @@ autoplot.maxspectrum <- function(object, ...) ggplot_scene(spectrum_scene(object
 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tail_fit <- function(object, which = c("spectrum", "tail"), ...) {
-  ggplot_scene(fit_scene(object, which), ...)
+autoplot.tail_fit <- function(object, which = "spectrum", ..., per_year = NULL) {
+  ggplot_scenes(fit_scenes(object, first_of(which), fit_view(..., per_year = per_year)), ...)
+}
+
+#' @rdname maxspectrum-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.rolling_tail <- function(object, parm = c("alpha", "H"), ...) {
+  ggplot_scene(rolling_scene(object, parm), ...)
 }
 
 #' @rdname maxspectrum-plots

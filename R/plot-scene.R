@@ -1,20 +1,53 @@
 # A scene describes a plot once, for base graphics and ggplot2 to draw.
 
+# From Okabe and Ito's palette for colour-blind readers. No two layers differ by colour alone.
 ink <- c(data = "grey15", faint = "grey60", fit = "#D55E00", other = "#0072B2", band = "#C9DEEE")
 
-# `y_labels` names the positions 1, 2, ... of a categorical axis, and `x_breaks`
-# places the ticks of an axis of scales.
+# `y_labels` names the positions 1, 2, ... of a categorical axis, `x_breaks` places the ticks of
+# an axis of scales, and `x_time` is an example of the dates that the x axis counts.
 new_scene <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, log = "",
-                      legend = "topleft", y_labels = NULL, x_breaks = NULL) {
-  layers <- Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers)
+                      legend = "topleft", y_labels = NULL, x_breaks = NULL, x_time = NULL,
+                      flags = NULL) {
   list(
-    layers = layers, main = main, xlab = xlab, ylab = ylab, log = log, legend = legend,
-    xlim = xlim %||% layer_span(layers, "x"), ylim = ylim %||% layer_span(layers, "y"),
-    y_labels = y_labels, x_breaks = x_breaks
+    layers = Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers),
+    main = main, xlab = xlab, ylab = ylab, log = log, legend = legend, xlim = xlim, ylim = ylim,
+    y_labels = y_labels, x_breaks = x_breaks, x_time = x_time, flags = flags
   )
 }
 
+frame_arguments <- c("main", "xlab", "ylab", "xlim", "ylim", "log")
+
+# The scene as it is drawn: with the user's frame, its limits, and marks where they cut an interval.
+settle_scene <- function(scene, given = list()) {
+  frame <- given[intersect(names(given), frame_arguments)]
+  scene[names(frame)] <- frame
+  for (axis in c("x", "y")) {
+    name <- paste0(axis, "lim")
+    is_log <- grepl(axis, scene$log, fixed = TRUE)
+    if (is_log) scene$layers <- lapply(scene$layers, positive_part, axis)
+    if (is.null(frame[[name]])) {
+      span <- layer_span(scene$layers, axis)
+      scene[[name]] <- scene[[name]] %||% span
+      if (is_log && scene[[name]][1] <= 0) scene[[name]][1] <- span[1]
+    } else if (is_log && any(frame[[name]] <= 0)) {
+      stop_input("{.arg {name}} must be positive on a log axis.")
+    }
+  }
+  scene$layers <- c(scene$layers, unlist(lapply(scene$layers, clip_marks, scene), FALSE))
+  scene
+}
+
+# A log axis has no place for the rest: an interval runs off the edge, and anything else is lost.
+positive_part <- function(layer, axis) {
+  for (name in grep(paste0("^", axis), names(layer$data), value = TRUE)) {
+    lost <- which(layer$data[[name]] <= 0)
+    layer$data[[name]][lost] <- if (layer$kind %in% c("points", "line")) NA else -Inf
+  }
+  layer
+}
+
 layer_span <- function(layers, axis) {
+  layers <- Filter(function(layer) !layer$is_guide, layers)
   values <- unlist(lapply(layers, function(layer) layer$data[startsWith(names(layer$data), axis)]))
   if (!any(is.finite(values))) {
     stop_input("There is nothing to plot: no estimate or scale is defined.")
@@ -22,18 +55,43 @@ layer_span <- function(layers, axis) {
   range(values, finite = TRUE)
 }
 
+# Arrowheads where an interval goes on past the limits. A band gets a few along its length.
+clip_marks <- function(layer, scene) {
+  if (!layer$kind %in% c("segments", "band") || layer$is_guide) {
+    return(NULL)
+  }
+  d <- layer$data
+  if (layer$kind == "band") d <- d[unique(round(seq(1, nrow(d), length.out = 40))), ]
+  mark <- function(x, y, pch) {
+    new_layer("points", x = x, y = y, pch = pch, cex = 0.7, col = ink[["data"]], is_guide = TRUE)
+  }
+  ends <- range(scene$ylim)
+  marks <- if (!is.null(d$x2) && all(d$y == d$y2)) {
+    ends <- range(scene$xlim)
+    list(mark(ends[1], d$y[which(d$x < ends[1])], 60), mark(ends[2], d$y[which(d$x2 > ends[2])], 62))
+  } else {
+    list(mark(d$x[which(d$y < ends[1])], ends[1], 6), mark(d$x[which(d$y2 > ends[2])], ends[2], 2))
+  }
+  Filter(function(layer) nrow(layer$data) > 0, marks)
+}
+
+caution_line <- function(flags) {
+  findings <- vapply(flag_kinds[names(flags)], function(kind) kind$finding, "")
+  if (length(flags) > 0) paste0("Caution: ", paste(sub("^T", "t", findings), collapse = "; "))
+}
+
 scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
 
 # Kinds and their data: points and line (x, y); segments and rects (x, y, x2, y2);
 # band (x, y, y2); vline (x); hline (y). A `label` puts the layer in the legend.
-# The user's graphical arguments apply to the `primary` layer.
+# The user's graphical arguments apply to the `primary` layer. A guide has no say in the limits.
 new_layer <- function(kind, ..., col = ink[["data"]], label = NULL, pch = 19, lty = 1, lwd = 1,
-                      cex = 1, primary = FALSE) {
+                      cex = 1, primary = FALSE, is_guide = FALSE) {
   data <- list(...)
   data <- list2DF(lapply(data, rep_len, if (min(lengths(data)) == 0) 0 else max(lengths(data))))
   if (!kind %in% c("line", "band")) data <- data[stats::complete.cases(data), , drop = FALSE]
   list(
-    kind = kind, data = data, label = label, primary = primary,
+    kind = kind, data = data, label = label, primary = primary, is_guide = is_guide,
     style = list(col = col, pch = pch, lty = lty, lwd = lwd, cex = cex)
   )
 }
@@ -43,6 +101,10 @@ bars <- function(x, lower, upper, col = ink[["faint"]]) {
   new_layer("segments", x = x, y = lower, x2 = x, y2 = upper, col = col, lwd = 1.5)
 }
 
+band <- function(x, lower, upper, label = "95% band", ...) {
+  new_layer("band", x = x, y = lower, y2 = upper, col = ink[["band"]], label = label, ...)
+}
+
 # At most `most` of the positions 1 to n, dense at the start, so that a plot of
 # millions of values stays quick and keeps its tail.
 thin <- function(n, most = 4000) {
@@ -50,4 +112,22 @@ thin <- function(n, most = 4000) {
     return(seq_len(n))
   }
   sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
+}
+
+# What both kinds of graphics show for each labelled layer, as columns.
+legend_keys <- function(layers) {
+  layers <- Filter(function(layer) !is.null(layer$label), layers)
+  types <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
+  do.call(rbind, lapply(layers, function(layer) {
+    style <- lapply(layer$style, `[`, 1)
+    is_filled <- layer$kind %in% c("rects", "band")
+    is_point <- layer$kind == "points"
+    pch <- if (is.character(style$pch)) utf8ToInt(style$pch)[1] else style$pch
+    data.frame(
+      label = layer$label, col = grDevices::adjustcolor(style$col),
+      pch = if (is_filled) 15 else if (is_point) pch else NA, size = if (is_filled) 1.8 else 1,
+      lty = if (is_filled || is_point) "blank" else if (is.numeric(style$lty)) types[style$lty + 1] else style$lty,
+      lwd = style$lwd
+    )
+  }))
 }

@@ -2,10 +2,8 @@
 # mean squared error in H, over that for independent values.
 dependence_stretch <- function(fit, n_boot, block_length) {
   n_boot <- check_whole(n_boot, "n_boot", 20, most_replicates)
-  values <- fit_values(fit, "to resample")
-  n <- length(values)
-  check_enough(n, 32, "the block bootstrap")
-  block_length <- check_whole(block_length %||% 2^ceiling(log2(n) / 2), "block_length", 1, n %/% 4)
+  values <- series_values(fit)
+  block_length <- check_block_length(block_length, length(values))
 
   weights <- method_of(fit)$gradient(fit)
   slopes <- resampled_slopes(fit, values, weights, n_boot, c(block_length, 1))
@@ -17,6 +15,23 @@ dependence_stretch <- function(fit, n_boot, block_length) {
   # Against single values from the same sample, all but the dependence cancels.
   inflation <- max(1, variances[1] / variances[2])
   sqrt(inflation + clustering_bias(fit, values, weights)^2 / fit$covariance[["H", "H"]])
+}
+
+# The values of a fit in time order, where a row is nothing but its value.
+series_values <- function(fit) {
+  inputs <- fit$spectrum$inputs
+  if (length(inputs) > 0) {
+    stop_input(c(
+      "{.code type = \"block\"} needs a plain series, but {.arg fit} has {name_inputs(inputs)}.",
+      i = "Leave {.arg type} out, for the interval that assumes independent values."
+    ))
+  }
+  fit_values(fit, "to resample")
+}
+
+check_block_length <- function(block_length, n) {
+  check_enough(n, 32, "the block bootstrap")
+  check_whole(block_length %||% 2^ceiling(log2(n) / 2), "block_length", 1, n %/% 4)
 }
 
 # The weighted spectra of resamples, with a column for each block length.
@@ -41,6 +56,6 @@ clustering_bias <- function(fit, values, weights) {
   # positive value, so raising the rest to it changes the fit in nothing and
   # defines the order-free spectrum at every scale.
   values <- orient(values, spectrum$tail)
-  order_free <- from_core(rs_order_free(pmax(values, min(values[values > 0])), "right"))
+  order_free <- order_free_spectrum(pmax(values, min(values[values > 0])))
   weigh_spectra(cbind(spectrum$mean_log2_max - order_free$mean_log2_max), weights)
 }

@@ -99,7 +99,7 @@ print.permutation_interval <- function(x, ...) {
 #' @export
 tidy.tail_bootstrap <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   spread <- vapply(list(invert_estimate(x$H), x$H, x$sigma), stats::sd, 0, na.rm = TRUE)
-  tidy_terms(x, spread, conf.int, conf.level, ...)
+  tidy_terms(x, spread, conf.int, conf.level)
 }
 
 #' @rdname permutation_bootstrap

@@ -42,13 +42,13 @@ count_undefined <- function(estimates, noun) {
   undefined <- sum(is.na(estimates))
   total <- length(estimates)
   cause <- "have an undefined scale: a block maximum of zero or less."
-  advice <- c(i = "A larger {.arg j1} avoids such blocks.")
+  advice <- c(i = "A larger `j1` avoids such blocks.")
   if (undefined == total) {
     stop_fit(c("All {format_count(total)} {noun} {cause}", advice))
   }
   if (undefined > 0) {
     warn_classed("undefined", c(
-      "{format_count(undefined)} of {format_count(total)} {noun} {cause}",
+      paste(format_count(undefined), "of", format_count(total), noun, cause),
       i = "They are left out of the interval.", advice
     ))
   }

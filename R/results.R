@@ -1,6 +1,6 @@
-# The layout of saved results. Raise it when a layout changes, and have
-# check_result() migrate the older ones.
-format_version <- 1L
+# The layout of saved results. Format 2 only adds fields to format 1, so an older result
+# needs no migration: what it lacks reads as NULL.
+format_version <- 2L
 
 new_result <- function(fields, class) {
   fields$format_version <- format_version
@@ -15,6 +15,8 @@ new_table <- function(columns, class, ...) {
   )
 }
 
+plain_table <- function(x) list2DF(as.list(x)[names(x)])
+
 # What a result keeps about the sample, or the spectrum, that it came from.
 sample_facts <- function(sample) sample[c("n", "n_dropped", "tail")]
 
@@ -22,7 +24,7 @@ check_result <- function(x, class, arg, maker) {
   if (!inherits(x, class) || !is.list(x)) {
     stop_input("{.arg {arg}} must be a result of {.fn {maker}}, not {describe(x)}.")
   }
-  if (!identical(x[["format_version"]], format_version)) {
+  if (!isTRUE(x[["format_version"]] %in% seq_len(format_version))) {
     stop_input(c(
       "{.arg {arg}} is in a format that this version of maxspectrum does not know.",
       i = "Update the package, or compute the object again."

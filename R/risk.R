@@ -1,137 +1,171 @@
 #' Risk figures from a fitted tail
 #'
-#' Figures from the fitted tail `P(X > x) = (sigma / x)^alpha`, which is this
-#' package's use of the paper's estimates:
-#' * `tail_quantile()` is the value exceeded with probability `exceedance`.
+#' These functions turn a fit into the numbers that a report needs, each with an
+#' interval. They are this package's additions to the paper.
+#' * `tail_quantile()` is the value that is exceeded with probability `exceedance`,
+#'   also known as the value at risk.
 #' * `tail_probability()` is the probability of exceeding `q`.
 #' * `tail_shortfall()` is the mean of the values beyond that quantile.
+#' * `return_level()` is the value that is exceeded once in `period` years on average.
+#' * `tail_layer()` is the mean of `min(max(X - attachment, 0), limit)` for one value,
+#'   which is the expected cost of a layer of insurance for each claim.
 #'
-#' The intervals carry the joint uncertainty of the level and the slope of the
-#' spectrum, and assume independent values. They allow for bias only if the fit is
-#' adaptive. The interval for a probability inverts those for the quantiles.
+#' @section The adaptive fit:
+#' Figures come from the whole distribution: the data themselves in the body, joined
+#' without a jump to a tail that may still be bending. So they are not those of the
+#' straight line that `coef()` describes. Every estimate is the median, and every
+#' limit a quantile, of one posterior, so the figures agree with each other. No
+#' random numbers are used. `vignette("adaptive")` measures their accuracy.
 #'
-#' If `alpha` is at most 1 the tail has no mean, and the shortfall is `Inf` with a
-#' warning. Its upper limit is `Inf` whenever such an `alpha` cannot be ruled out.
+#' @section The paper's fit:
+#' Figures come from the line `P(X > x) = (sigma / x)^alpha`, and their intervals
+#' carry the uncertainty of its level and slope but no bias. The line describes
+#' exceedance probabilities up to `2^-j1`, and never above 0.1; a request beyond
+#' that gets a warning. An adaptive fit also uses its line if it is of disjoint
+#' blocks, or was saved by version 0.1.0.
 #'
-#' The fitted tail describes exceedance probabilities up to `2^-j1`, and never above
-#' 0.1. A request beyond that, in the body of the distribution, gets a warning.
-#' `plot(fit, which = "tail")` shows the fitted tail over the data's.
+#' @section Warnings:
+#' The warnings of a fit are repeated with its figures. If `alpha` is at most 1 the
+#' tail has no mean, so a shortfall or an unlimited layer is `Inf`, with a warning.
+#' Its upper limit is `Inf` whenever `confint()` does not rule out such an `alpha`.
+#' The print-out says how far a request lies beyond the data, and beyond a
+#' hundredfold that is also a warning.
 #'
-#' For `tail = "left"` all figures are of `-x`, and for `"both"` of `abs(x)`.
+#' For `tail = "left"` all figures are of `-x`, so a loss is positive. For `"both"`
+#' they are of `abs(x)`.
 #'
-#' @param fit A result of [fit_tail()].
+#' @param fit A result of [fit_tail()], with or without groups.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
 #' @param q Positive values, in the units of the data.
+#' @param period Return periods, in years.
+#' @param per_year The number of values in a year: one number, or one for each group.
+#' @param theta The extremal index, as a number or a result of [extremal_index()].
+#'   Below 1, a cluster of exceedances counts as one event, which lowers the level.
+#' @param attachment,limit Where each layer starts, and how wide it is.
 #' @param level The confidence level.
-#' @return A data frame with the request (`exceedance` or `q`), `estimate`, `lower`
-#'   and `upper`.
+#' @param type `"asymptotic"` assumes independent values. `"block"`, for a time
+#'   series, widens the intervals by the variance that dependence adds to the
+#'   exceedances in blocks of neighbours. The estimates stay as they are.
+#' @param ... Must be empty.
+#' @inheritParams confint.tail_fit
+#' @return A data frame with the request, `estimate`, `lower` and `upper`. For fits
+#'   by group it begins with the grouping columns, and a group that could not be
+#'   fitted has `NA`.
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, method = "adaptive")
 #' tail_quantile(fit, c(0.01, 0.001))
 #' tail_probability(fit, q = 500)
 #' tail_shortfall(fit, 0.001)
-#' plot(fit, which = "tail")
-tail_quantile <- function(fit, exceedance, level = 0.95) {
-  exceedance <- check_exceedance(fit, exceedance)
-  list2DF(c(list(exceedance = exceedance), quantile_band(fit, exceedance, level)))
+#' return_level(fit, period = c(10, 200), per_year = 197)
+#' tail_layer(fit, attachment = 50, limit = 150)
+#' plot(fit, which = "return_level", per_year = 197)
+tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
+                          block_length = NULL) {
+  options <- risk_options(fit, level, type, block_length, ...)
+  exceedance <- check_exceedance(exceedance)
+  risk_table(fit, list(exceedance = exceedance), options, figure = "quantile", at = exceedance)
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_probability <- function(fit, q, level = 0.95) {
-  check_fit(fit)
-  q <- check_numbers(q, "q", "finite positive numbers", function(q) is.finite(q) & q > 0)
-  z <- critical_value(check_fraction(level, "level"))
-  scale <- (log2(q) - fit$C) / fit$H
-  line <- line_at(fit, scale)
-
-  # The band reaches log2(q) at the offsets d from `scale` that solve
-  # (H d)^2 = z^2 var(line at scale + d). Solving for 1 / d keeps a side on which
-  # it never does, as a root of the wrong sign.
-  slack <- fit$H^2 - z^2 * fit$covariance[["H", "H"]]
-  root <- sqrt(pmax(line$covariance^2 + line$variance * slack / z^2, 0))
-  further <- line$variance / pmax(root - line$covariance, 0)
-  nearer <- line$variance / pmax(root + line$covariance, 0)
-  unbounded <- root == 0
-  probability <- function(scale) pmin(2^-(scale + frechet_mean_log2), 1)
-
-  estimate <- probability(scale)
-  warn_if_body(fit, estimate, "q")
-  list2DF(list(
-    q = q, estimate = estimate,
-    lower = replace(probability(scale + further), unbounded, 0),
-    upper = replace(probability(scale - nearer), unbounded, 1)
-  ))
+tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "block"),
+                             block_length = NULL) {
+  options <- risk_options(fit, level, type, block_length, ...)
+  q <- check_numbers(q, "q", "finite positive numbers", is_positive)
+  risk_table(fit, list(q = q), options, figure = "probability", at = q)
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_shortfall <- function(fit, exceedance, level = 0.95) {
-  exceedance <- check_exceedance(fit, exceedance)
-  z <- critical_value(check_fraction(level, "level"))
-  if (fit$H >= 1) {
-    warn_classed("infinite", c(
-      "The shortfall is infinite: alpha is {format_number(1 / fit$H)}.",
-      i = "With alpha <= 1 the tail has no mean. {.fn tail_quantile} stays finite."
+tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
+                           block_length = NULL) {
+  options <- risk_options(fit, level, type, block_length, ...)
+  exceedance <- check_exceedance(exceedance)
+  risk_table(fit, list(exceedance = exceedance), options, figure = "shortfall", at = exceedance)
+}
+
+#' @rdname tail_quantile
+#' @export
+return_level <- function(fit, period, per_year, level = 0.95, ..., theta = 1,
+                         type = c("asymptotic", "block"), block_length = NULL) {
+  options <- risk_options(fit, level, type, block_length, ...)
+  period <- check_numbers(period, "period", "finite positive numbers of years", is_positive)
+  rate <- check_rate(per_year, theta, max(1, length(fit$fits)))
+  if (any(period * min(rate) <= 1)) {
+    stop_input(c(
+      "{.arg period} must be longer than the time between values, or between their clusters.",
+      x = "It is {min(period)} years, and that time is {format_number(1 / min(rate))} years."
     ))
   }
-  scale <- exceedance_scale(exceedance)
-  shortfall <- function(H, C) 2^(C + H * scale) / max(1 - H, 0)
-
-  # The limits are the extremes round the confidence ellipse of (H, C). The delta
-  # method would miss the pole at H = 1.
-  angle <- seq(0, 2 * pi, length.out = 361)
-  ellipse <- c(fit$H, fit$C) + z * crossprod(chol(fit$covariance), rbind(cos(angle), sin(angle)))
-  lower <- upper <- estimate <- shortfall(fit$H, fit$C)
-  for (i in seq_along(angle)) {
-    edge <- shortfall(ellipse[1, i], ellipse[2, i])
-    lower <- pmin(lower, edge)
-    upper <- pmax(upper, edge)
-  }
-  if (asymptotic_limits(fit, level)["H", 2] >= 1) upper[] <- Inf
-  list2DF(list(exceedance = exceedance, estimate = estimate, lower = lower, upper = upper))
+  at <- lapply(rate, function(rate) 1 / (period * rate))
+  risk_table(fit, list(period = period), options, figure = "quantile", at = at)
 }
 
-check_exceedance <- function(fit, exceedance) {
-  check_fit(fit)
-  exceedance <- check_numbers(
-    exceedance, "exceedance", "probabilities between 0 and 1", function(p) p > 0 & p < 1
+#' @rdname tail_quantile
+#' @export
+tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
+                       type = c("asymptotic", "block"), block_length = NULL) {
+  options <- risk_options(fit, level, type, block_length, ...)
+  attachment <- check_numbers(
+    attachment, "attachment", "finite numbers of zero or more", function(x) is.finite(x) & x >= 0
   )
-  warn_if_body(fit, exceedance, "exceedance")
-  exceedance
+  limit <- check_numbers(limit, "limit", "positive numbers", function(x) x > 0)
+  sizes <- c(length(attachment), length(limit))
+  if (sizes[1] != sizes[2] && !any(sizes == 1)) {
+    stop_input("{.arg attachment} and {.arg limit} must be equally long, or one a single number.")
+  }
+  n <- if (min(sizes) == 0) 0 else max(sizes)
+  layers <- list(attachment = rep_len(attachment, n), limit = rep_len(limit, n))
+  risk_table(fit, layers, options, figure = "layer", at = layers$attachment, limit = layers$limit)
 }
 
-# The scale at which the fitted line is the log2 of the quantile.
-exceedance_scale <- function(exceedance) -log2(exceedance) - frechet_mean_log2
+is_positive <- function(x) is.finite(x) & x > 0
 
-# The line's value at `scale`, its variance there, and its covariance with H.
-line_at <- function(fit, scale) {
-  v <- fit$covariance
+check_exceedance <- function(exceedance) {
+  check_numbers(exceedance, "exceedance", "probabilities between 0 and 1", function(p) p > 0 & p < 1)
+}
+
+# The number of separate events a year, for each fit.
+check_rate <- function(per_year, theta, n_fits) {
+  per_year <- check_numbers(per_year, "per_year", "the number of values in a year", is_positive)
+  if (inherits(theta, "extremal_index")) theta <- coef(theta)
+  theta <- check_numbers(theta, "theta", "a number above 0 and up to 1", function(x) x > 0 & x <= 1)
+  if (!all(c(length(per_year), length(theta)) %in% c(1, n_fits))) {
+    stop_input("{.arg per_year} and {.arg theta} must each be one number, or one for each group.")
+  }
+  per_year * theta
+}
+
+risk_options <- function(fit, level, type, block_length, ...) {
+  check_dots(list(...))
+  check_result(fit, c("tail_fit", "tail_fit_groups"), "fit", "fit_tail")
   list(
-    value = fit$C + fit$H * scale,
-    variance = v[["C", "C"]] + 2 * scale * v[["H", "C"]] + scale^2 * v[["H", "H"]],
-    covariance = v[["H", "C"]] + scale * v[["H", "H"]]
+    level = check_fraction(level, "level"), block_length = block_length,
+    type = check_choice(type, c("asymptotic", "block"), "type")
   )
 }
 
-quantile_band <- function(fit, exceedance, level) {
-  line <- line_at(fit, exceedance_scale(exceedance))
-  margin <- critical_value(check_fraction(level, "level")) * sqrt(line$variance)
-  list(estimate = 2^line$value, lower = 2^(line$value - margin), upper = 2^(line$value + margin))
+posterior_risk <- function(fit, request, inflation = 1) {
+  figures <- from_core(rs_risk(fit$spectrum, request, inflation))
+  # The hazard at the largest of n values is log(n) plus Euler's constant.
+  c(figures, list(start = 1, reach = exp(figures$edge + digamma(1))))
 }
 
-# The largest exceedance probability that the fitted tail describes.
-tail_start <- function(fit) fitted_spectrum(fit)$share * min(2^-fit$j1, 0.1)
-
-warn_if_body <- function(fit, exceedance, arg) {
-  in_body <- exceedance > tail_start(fit)
-  if (any(in_body)) {
-    warn_classed("body", c(
-      "{sum(in_body)} value{?s} of {.arg {arg}} {?lies/lie} in the body of the distribution.",
-      x = "The fit describes exceedance probabilities up to {format_number(tail_start(fit), 2)}.",
-      i = "In the body, use the data's own {.fn quantile} or {.fn ecdf}.",
-      i = if (any(exceedance >= 0.5)) "The 99% quantile has an exceedance of 0.01."
-    ))
+# The `estimate`, `lower` and `upper` of one fit, without warnings. It describes exceedances up to
+# `start`, its model takes over at the value `threshold`, and its data go out to one in `reach`.
+risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "asymptotic",
+                         block_length = NULL) {
+  request <- list(figure = figure, at = at, limit = limit, level = level)
+  compute <- method_of(fit)$risk(fit)
+  figures <- compute(fit, request)
+  if (type == "block") {
+    values <- series_values(fit)
+    size <- check_block_length(block_length, length(values))
+    inflation <- from_core(rs_inflation(values, fit$spectrum$tail, figures$threshold, size))
+    wider <- compute(fit, request, inflation)
+    figures$lower <- pmin(figures$lower, wider$lower)
+    figures$upper <- pmax(figures$upper, wider$upper)
   }
+  figures
 }

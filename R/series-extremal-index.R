@@ -14,7 +14,9 @@
 #' to blocks of a sixteenth of the series. Intervals are Student's, on the log scale.
 #' Estimates and limits are capped at 1.
 #'
-#' The series must be stationary. Dropping missing values closes the gaps.
+#' The series must be stationary. With `na.rm = TRUE` missing values keep their
+#' places. They hide part of each cluster, and the estimate corrects for that by
+#' taking a cluster to be a run of one value and a Poisson number more.
 #'
 #' @inheritParams maxspectrum
 #' @param x A series of at least 128 values in time order, as for [maxspectrum()].
@@ -42,7 +44,7 @@ extremal_index <- function(x, ..., tail = c("right", "left", "both"), na.rm = FA
                            scale = NULL) {
   check_dots(list(...))
   sample <- read_sample(x, tail, na.rm, 128, "the extremal index")
-  index <- from_core(rs_extremal_index(sample$values, "right"))
+  index <- from_core(rs_extremal_index(sample$with_gaps, "right"))
   if (!is.null(scale)) {
     index$scale <- as.integer(check_whole(scale, "scale", 1, length(index$log_theta)))
   }
@@ -63,7 +65,7 @@ extremal_index <- function(x, ..., tail = c("right", "left", "both"), na.rm = FA
   # One run of equal values is a cluster; only a cap is reached again and again.
   runs <- sum(diff(c(FALSE, sample$values == sample$largest)) == 1)
   index$flags <- c(character(), if (runs >= least_ties) ties_flag(sample))
-  warn_flags(index$flags)
+  warn_flags(index$flags, advise = FALSE)
   new_result(index, "extremal_index")
 }
 
@@ -115,7 +117,7 @@ nobs.extremal_index <- function(object, ...) object$sample$n
 #' @rdname extremal_index
 #' @export
 tidy.extremal_index <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
-  tidy_terms(x, sqrt(vcov(x)[1]), conf.int, conf.level, ...)
+  tidy_terms(x, sqrt(vcov(x)[1]), conf.int, conf.level)
 }
 
 #' @rdname extremal_index

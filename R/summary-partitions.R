@@ -16,7 +16,10 @@
 #'   file names. Its names, if any, are used in errors.
 #' @param read A function that takes one element and returns its values. For a
 #'   partition too large for memory it may return a spectrum, built with [update()].
-#' @param ... `tail` and `na.rm`, for [maxspectrum()].
+#'   For rows with their own counts, weights, censoring or limits, it returns their
+#'   [maxspectrum()].
+#' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()]; and `trim`,
+#'   `observed_above` and `observed_below`, each as one value for all the rows.
 #' @param progress Whether to show a progress bar. Progress is always signalled to
 #'   \pkg{progressr}, if installed, so its handlers work whatever this says.
 #' @return A `maxspectrum`, for [fit_tail()].
@@ -30,24 +33,37 @@
 #' fit_tail(maxspectrum_partitions(files, readRDS))
 #' unlink(files)
 maxspectrum_partitions <- function(partitions, read, ..., progress = interactive()) {
-  options <- spectrum_options(list(...))
-  check_partitions(partitions, read, options)
+  options <- partition_options(list(...))
+  check_partitions(partitions, read)
   progress <- check_flag(progress, "progress")
   check_installed("future.apply", "to run partitions")
 
   seed <- globalenv()$.Random.seed
+  kinds <- RNGkind()
   drew <- FALSE
-  on.exit(if (!drew) restore_seed(seed))
+  on.exit(if (!drew || is.null(seed)) restore_random(seed, kinds))
   results <- with_partition_progress(length(partitions), progress, function(tick) {
     run_partitions(partitions, read, options, tick)
   })
   drew <- any(vapply(results, function(result) result$drew, NA))
   spectrum <- do.call(c, lapply(results, function(result) result$spectrum))
-  warn_flags(order_flag(spectrum))
+  warn_flags(order_flag(spectrum), list(spectrum = spectrum, is_spectrum = TRUE))
   spectrum
 }
 
-check_partitions <- function(partitions, read, options) {
+partition_options <- function(dots) {
+  described <- rlang::names2(dots) %in% c(row_arguments, "trim")
+  by_row <- names(dots)[described & (lengths(dots) > 1 | names(dots) %in% row_arguments[1:3])]
+  if (length(by_row) > 0) {
+    stop_input(c(
+      "{.arg {by_row}} belong{?s/} to rows, which only {.arg read} sees.",
+      i = "Have it return {.code maxspectrum(x, {by_row[1]} = ...)} for its partition."
+    ))
+  }
+  list(spectrum = spectrum_options(dots[!described]), description = dots[described])
+}
+
+check_partitions <- function(partitions, read) {
   if (missing(partitions) || missing(read)) {
     stop_input("Both {.arg partitions} and {.arg read} must be given.")
   }
@@ -60,25 +76,29 @@ check_partitions <- function(partitions, read, options) {
   if (!is.function(read)) {
     stop_input("{.arg read} must be a function, not {describe(read)}.")
   }
-  if (options$blocks != "disjoint") {
-    stop_input("{.arg blocks} must be {.val disjoint}: order-free spectra cannot be pooled.")
-  }
 }
 
 run_partitions <- function(partitions, read, options, tick) {
   threads <- thread_count()
   tasks <- lapply(seq_along(partitions), function(i) list(index = i, partition = partitions[[i]]))
   # What `read` refers to must travel too, and future does not look into arguments.
-  needs <- future::getGlobalsAndPackages(quote(read), envir = environment())
+  # It goes by a name that no function of the user's has.
+  needs <- future::getGlobalsAndPackages(
+    quote(.maxspectrum_read), list2env(list(.maxspectrum_read = read), parent = baseenv())
+  )
   # One future a partition, so that a future's label tells which one was lost.
+  # future.apply warns that it cancels the rest, which the error makes plain.
+  hush <- function(warning) {
+    if (grepl("^Caught .*Canceling", conditionMessage(warning))) invokeRestart("muffleWarning")
+  }
   tryCatch(
-    future.apply::future_lapply(
+    withCallingHandlers(warning = hush, future.apply::future_lapply(
       tasks, partition_spectrum,
       read = read, options = options, threads = threads, tick = tick,
-      future.globals = needs$globals[names(needs$globals) != "read"],
+      future.globals = needs$globals[names(needs$globals) != ".maxspectrum_read"],
       future.packages = needs$packages,
       future.seed = TRUE, future.chunk.size = 1, future.label = "partition-%d"
-    ),
+    )),
     maxspectrum_partition_failure = function(failure) {
       stop_input(c(
         "Partition {partition_label(partitions, failure$index)} failed.",
@@ -117,13 +137,17 @@ partition_spectrum <- function(task, read, options, threads, tick) {
 spectrum_of_part <- function(part, options) {
   arg <- "read(partition)"
   if (!inherits(part, "maxspectrum")) {
-    return(read_spectrum(as_values(part, arg), options)$spectrum)
+    input <- describe_rows(part, options$description, arg)
+    return(read_source(input, reconcile(options$spectrum, input$rules))$spectrum)
   }
   check_streamable(part, arg)
-  if (part$tail != options$tail) {
-    stop_input("{.arg {arg}} has the tail {.val {part$tail}}, not {.val {options$tail}}.")
+  for (option in c("tail", "blocks")) {
+    wanted <- options$spectrum[[option]] %||% part[[option]]
+    if (part[[option]] != wanted) {
+      stop_input("{.arg {arg}} has the {option} {.val {part[[option]]}}, not {.val {wanted}}.")
+    }
   }
-  part
+  spectrum_input(part, options$description)$spectrum
 }
 
 partition_label <- function(partitions, index) {
@@ -152,8 +176,10 @@ with_partition_progress <- function(steps, show, run) {
   }
 }
 
-restore_seed <- function(seed) {
+restore_random <- function(seed, kinds) {
   if (is.null(seed)) {
+    # Without a seed to carry it, the kind of generator must be set back by hand.
+    suppressWarnings(do.call(RNGkind, as.list(kinds)))
     rlang::env_unbind(globalenv(), ".Random.seed")
   } else {
     rlang::env_poke(globalenv(), ".Random.seed", seed)

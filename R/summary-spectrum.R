@@ -1,31 +1,48 @@
 #' The max-spectrum of a sample
 #'
-#' At each scale `j` from 1 to `floor(log2(N))`, the mean `log2` maximum of blocks
-#' of `2^j` values. For a power tail it grows with slope `H = 1 / alpha`.
+#' The max-spectrum is the mean `log2` maximum of blocks of `2^j` values, at each
+#' scale `j` from 1 to `floor(log2(N))`. For a power tail it grows with slope
+#' `H = 1 / alpha`. Either kind takes one pass over the values, without copying
+#' them, and can be extended and pooled: see [update.maxspectrum()].
 #'
 #' `blocks = "disjoint"` is the paper's spectrum. It cuts the values, in the order
-#' given, into `floor(N / 2^j)` blocks, in one pass and without copying them. A
-#' scale with a block maximum of zero or less is undefined (`NA`). The result can
-#' be extended and pooled: see [update.maxspectrum()].
+#' given, into `floor(N / 2^j)` blocks. A scale with a block maximum of zero or less
+#' is undefined (`NA`).
 #'
-#' `blocks = "all"` is an addition to the paper. It averages exactly over every
-#' order of the values, so it suits sorted files and ranked tables, and it costs a
-#' sort. A scale is undefined if more than one block in `1e8` has no positive
-#' value; rarer such blocks count as the smallest positive value.
+#' `blocks = "all"` averages over every order of the values, so it suits sorted
+#' files and ranked tables. It is not in the paper: it is the statistic of Wager's
+#' random block maxima (2014). A scale is undefined if more than one block in `1e8`
+#' has no positive value; rarer such blocks count as the smallest positive value.
+#'
+#' An order-free spectrum keeps a *tally* of at most 2 MB. The tally holds every
+#' value of a sample of up to 65,536. In a larger sample it keeps the largest values
+#' and joins close neighbours among the rest, which moves the adaptive estimate by
+#' less than a hundredth of its standard error. Weights or limits for each row take
+#' room, so with them the joining can start at about 15,000 different values.
+#'
+#' Data that are [described][maxspectrum-data] as censored, weighted or the like
+#' always get `blocks = "all"`, and their spectrum is that of the estimated law.
 #'
 #' @param x A numeric vector. Integer, `integer64`, `ts`, `zoo`, labelled and
-#'   one-column input also work. For the methods, a spectrum.
+#'   one-column input also work. So do a formula such as `loss ~ 1`, a `Surv`
+#'   object and a histogram. For the methods, `x` is a spectrum.
 #' @param blocks `"disjoint"` or `"all"`; see Details.
 #' @param tail `"right"` for `x`, `"left"` for `-x` or `"both"` for `abs(x)`.
 #' @param na.rm Whether to drop `NA` and `NaN`. The result reports how many.
+#' @param data The data frame or database table in which a formula is evaluated.
+#' @inheritParams maxspectrum-data
 #' @param object A spectrum.
 #' @param row.names,optional,... Unused.
-#' @return A `maxspectrum`, which keeps no data. `as.data.frame()` and `tidy()` give
+#' @return A `maxspectrum`. `as.data.frame()` and `tidy()` give
 #'   its `scale`, `block_size`, `n_blocks` (the number of disjoint blocks) and
 #'   `mean_log2_max`. `summary()` adds `slope`, the rise from the scale below.
 #'   `glance()` describes the sample in one row.
 #' @references Equation for \eqn{Y_j} in section 2.1 of the paper; see
 #'   [maxspectrum-package].
+#'
+#'   Wager, S. (2014). Subsampling extremes: from block maxima to smooth tail
+#'   estimation. *Journal of Multivariate Analysis* 130.
+#'   \doi{10.1016/j.jmva.2014.06.010}.
 #' @seealso [fit_tail()], [maxspectrum-plots], [maxspectrum-conditions]
 #' @export
 #' @examples
@@ -35,49 +52,30 @@
 #'
 #' maxspectrum(sort(danish_fire$loss), blocks = "all")
 maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "left", "both"),
-                        na.rm = FALSE) {
-  options <- spectrum_options(list(blocks = blocks, tail = tail, na.rm = na.rm))
-  spectrum <- read_spectrum(as_values(x), options)$spectrum
-  warn_flags(order_flag(spectrum))
+                        na.rm = FALSE, ..., data = NULL, subset = NULL, counts = NULL,
+                        weights = NULL, censored = NULL, observed_above = NULL,
+                        observed_below = NULL, trim = 0) {
+  check_dots(list(...))
+  options <- spectrum_options(list(blocks = if (!missing(blocks)) blocks, tail = tail, na.rm = na.rm))
+  input <- read_input(x, data, capture_description(environment()))
+  if (!is.null(input$spectrum) || length(input$keys) > 0) {
+    stop_input(c(
+      "{.arg x} must be values, or a formula without groups such as {.code loss ~ 1}.",
+      i = "{.fn fit_tail} takes spectra and groups."
+    ))
+  }
+  spectrum <- read_source(input, reconcile(options, input$rules))$spectrum
+  # A limit for all the rows holds for those that update() adds too.
+  limits <- (input$constants %||% input$rows)[c("observed_above", "observed_below")]
+  if (length(input$rows$x) != 1 && any(lengths(limits) == 1)) {
+    spectrum$limits <- limits[lengths(limits) == 1]
+  }
+  warn_flags(order_flag(spectrum), list(name = input$name, spectrum = spectrum))
   spectrum
 }
 
-# The checked arguments of maxspectrum(), from a list that holds some of them.
-spectrum_options <- function(given, blocks = "disjoint") {
-  options <- list(blocks = blocks, tail = "right", na.rm = FALSE)
-  options[names(given)] <- check_dots(given, names(options))
-  list(
-    blocks = check_choice(options$blocks, c("disjoint", "all"), "blocks"),
-    tail = check_tail(options$tail),
-    na.rm = check_flag(options$na.rm, "na.rm")
-  )
-}
-
-# The spectrum of the values `x`, following those in `before` if that is given,
-# and the values that went into it.
-read_spectrum <- function(x, options, before = NULL) {
-  scan <- function(values) {
-    if (options$blocks == "all") {
-      rs_order_free(values, options$tail)
-    } else {
-      rs_append(before, values, options$tail, thread_count())
-    }
-  }
-  values <- x
-  fields <- scan(values)
-  if (identical(fields, "not_finite")) {
-    values <- finite_values(x, options$na.rm)
-    fields <- scan(values)
-  }
-  fields <- c(from_core(fields), options)
-  fields$n_dropped <- (before$n_dropped %||% 0) + (length(x) - length(values))
-  if (options$blocks == "disjoint") {
-    last <- before$last %||% numeric()
-    evidence <- from_core(rs_order_evidence(values, options$tail, last))
-    fields$order <- add_order_evidence(before$order %||% no_order_evidence, evidence)
-    fields$last <- if (length(values) > 0) values[length(values)] else last
-  }
-  list(spectrum = new_result(fields, "maxspectrum"), values = values)
+order_free_spectrum <- function(values, tail = "right") {
+  read_rows(list(x = values), list(blocks = "all", tail = tail, na.rm = FALSE))$spectrum
 }
 
 # The lowest scale from which all are defined; one past the top if none is.
@@ -129,14 +127,19 @@ glance.maxspectrum <- function(x, ...) {
 print.maxspectrum <- function(x, digits = 4, ...) {
   table <- as.data.frame(x)
   say("Max-spectrum of ", describe_sample(x), ", ", describe_blocks(x$blocks))
+  say_description(x)
   if (nrow(table) == 0) {
     say("No scales yet: the first needs 2 values.")
     return(invisible(x))
   }
   table[c("block_size", "n_blocks")] <- lapply(table[c("block_size", "n_blocks")], format_count)
+  names(table) <- c("Scale", "Block size", "Blocks", "Mean log2 maximum")
   print(table, digits = digits, row.names = FALSE)
-  if (anyNA(table$mean_log2_max)) {
-    say("NA marks a scale with a block maximum of zero or less.")
+  if (anyNA(x$mean_log2_max)) {
+    say(
+      "NA marks a scale with a block maximum of zero or less",
+      if (!is.null(x$described)) ", or whose maxima were mostly not observed", "."
+    )
   }
   say("The slope at large scales estimates H; see fit_tail().")
   say_convention()

@@ -2,9 +2,17 @@
 #'
 #' `update()` appends values to a spectrum, so that data of any length can be read
 #' in chunks; start from `maxspectrum(numeric())`. `c()` pools the spectra of
-#' separate parts. Both need `blocks = "disjoint"`, and both leave their arguments
-#' as they were. They are this package's additions to the paper.
+#' separate parts. Both leave their arguments as they were. They are this package's
+#' additions to the paper.
 #'
+#' @section Order-free spectra:
+#' With `blocks = "all"`, the result is the spectrum of all the values together,
+#' whatever their order and however they were cut up; [maxspectrum()] states its
+#' accuracy. Each chunk can have its own [description][maxspectrum-data]. A single
+#' limit, and `trim`, carry over from `object`. An order-free spectrum that version
+#' 0.1.0 saved has no tally, so it can be fitted but not extended.
+#'
+#' @section Disjoint blocks:
 #' `update()` gives the spectrum of the whole series, to rounding, whatever the
 #' sizes of the chunks. The state is a few numbers for each scale, and counts are
 #' exact up to `2^53`. Evidence about row order is gathered quietly, and
@@ -20,6 +28,8 @@
 #' @param object A spectrum.
 #' @param x More values, as for [maxspectrum()].
 #' @param na.rm Whether to drop `NA` and `NaN` from `x`. By default, as `object` did.
+#' @inheritParams maxspectrum-data
+#' @param recursive,use.names Unused.
 #' @param ... For `c()`, spectra of the same tail. Otherwise empty.
 #' @return A `maxspectrum`.
 #' @seealso [maxspectrum_partitions()], `vignette("large-data")`
@@ -33,47 +43,79 @@
 #' coef(fit_tail(spectrum))
 #'
 #' c(maxspectrum(loss[1:1000]), maxspectrum(loss[-(1:1000)]))
-update.maxspectrum <- function(object, x, na.rm = object$na.rm, ...) {
+update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NULL, weights = NULL,
+                               censored = NULL, observed_above = NULL, observed_below = NULL) {
   check_dots(list(...))
   check_streamable(object, "object")
-  options <- spectrum_options(list(tail = object$tail, na.rm = na.rm))
-  spectrum <- read_spectrum(as_values(x), options, before = object)$spectrum
+  description <- evaluate_description(capture_description(environment(), row_arguments))
+  input <- describe_rows(x, utils::modifyList(as.list(object$limits), description))
+  options <- spectrum_options(list(tail = object$tail, na.rm = na.rm), object$blocks)
+  if (object$blocks == "disjoint" && length(input$rules$inputs) > 0) {
+    stop_input(c(
+      "{.arg object} has disjoint blocks, so it cannot take {name_inputs(input$rules$inputs)}.",
+      i = "Start the stream from {.code maxspectrum(numeric(), blocks = \"all\")}."
+    ))
+  }
+  options <- reconcile(options, input$rules)
+  if (object$blocks == "all") {
+    return(pool_tallies(list(object, read_rows(input$rows, options)$spectrum)))
+  }
+  spectrum <- read_rows(input$rows, options, before = object)$spectrum
   spectrum$na.rm <- object$na.rm
   spectrum
 }
 
 #' @rdname update.maxspectrum
 #' @export
-c.maxspectrum <- function(...) {
-  spectra <- list(...)
+c.maxspectrum <- function(..., recursive = FALSE, use.names = TRUE) {
+  spectra <- Filter(Negate(is.null), unname(list(...)))
   for (i in seq_along(spectra)) {
     check_streamable(spectra[[i]], paste0("..", i))
   }
-  tails <- unique(vapply(spectra, function(spectrum) spectrum$tail, ""))
-  if (length(tails) > 1) {
-    stop_input(c(
-      "Spectra of different tails cannot be pooled: these are {.val {tails}}.",
-      i = "Compute them all with the same {.arg tail}."
-    ))
+  for (option in c("tail", "blocks")) {
+    kinds <- unique(vapply(spectra, function(spectrum) spectrum[[option]], ""))
+    if (length(kinds) > 1) {
+      stop_input(c(
+        "Spectra of different {sub('l$', 'ls', option)} cannot be pooled: these are {.val {kinds}}.",
+        i = "Compute them all with the same {.arg {option}}."
+      ))
+    }
   }
-  Reduce(pool_two, spectra)
+  if (spectra[[1]]$blocks == "all") pool_tallies(spectra) else Reduce(pool_two, spectra)
 }
 
 pool_two <- function(first, second) {
   fields <- from_core(rs_pool(first, second))
-  first[names(fields)] <- fields
-  first$n_dropped <- first$n_dropped + second$n_dropped
-  first$order <- add_order_evidence(first$order, second$order)
-  if (second$n > 0) first$last <- second$last
-  first
+  fields$order <- add_order_evidence(first$order, second$order)
+  new_spectrum(fields, first[c("blocks", "tail", "na.rm")], first$n_dropped + second$n_dropped)
+}
+
+pool_tallies <- function(spectra) {
+  each <- function(name) lapply(spectra, `[[`, name)
+  weighted <- vapply(each("inputs"), function(inputs) "weights" %in% inputs, NA)
+  if (length(unique(weighted[unlist(each("n")) > 0])) > 1) {
+    stop_input(c(
+      "Some parts have {.arg weights} and others do not, so their sizes cannot be compared.",
+      i = "Give every part its weights, on one scale."
+    ))
+  }
+  trims <- unique(Filter(length, each("trim")))
+  if (length(trims) > 1) {
+    stop_input("The parts have different values of {.arg trim}, which applies to all their rows.")
+  }
+  options <- c(spectra[[1]][c("blocks", "tail", "na.rm")], Filter(length, list(
+    trim = unlist(trims), seeks_ceiling = unique(unlist(each("seeks_ceiling"))),
+    inputs = unique(unlist(each("inputs"))), limits = spectra[[1]]$limits
+  )))
+  new_spectrum(from_core(rs_pool_tallies(spectra)), options, sum(unlist(each("n_dropped"))))
 }
 
 check_streamable <- function(spectrum, arg) {
   check_spectrum(spectrum, arg)
-  if (spectrum$blocks != "disjoint") {
+  if (spectrum$blocks == "all" && is.null(spectrum$tally)) {
     stop_input(c(
-      "{.arg {arg}} has {.code blocks = \"all\"}, so it cannot be extended or pooled.",
-      i = "That spectrum needs every value at once. Use {.code blocks = \"disjoint\"}."
+      "{.arg {arg}} cannot be extended or pooled: version 0.1.0 saved it without a tally.",
+      i = "Compute it again from the values, with {.code maxspectrum(x, blocks = \"all\")}."
     ))
   }
 }

@@ -12,14 +12,22 @@ fit_tail(
   p = 0.01,
   back_start = 4,
   ...,
-  data = NULL
+  data = NULL,
+  subset = NULL,
+  counts = NULL,
+  weights = NULL,
+  censored = NULL,
+  observed_above = NULL,
+  observed_below = NULL,
+  trim = 0
 )
 }
 \arguments{
-\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a spectrum; or a formula such as
-\code{loss ~ line + year} for fits by group, or \code{loss ~ 1} for one fit.}
+\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a \code{Surv} object or a histogram; a
+spectrum; or a formula, such as \code{loss ~ line + year} for fits by group or
+\code{loss ~ 1} for one fit. The data may come before the formula, as in a pipe.}
 
-\item{method}{\code{"gls"} or \code{"adaptive"}.}
+\item{method}{\code{"gls"}, the paper's method, or \code{"adaptive"}.}
 
 \item{j1, j2}{The lowest and the highest scale to fit. By default \code{j1} is chosen
 from the data and \code{j2} is the top scale.}
@@ -28,7 +36,27 @@ from the data and \code{j2} is the top scale.}
 
 \item{...}{\code{blocks}, \code{tail} and \code{na.rm}, for \code{\link[=maxspectrum]{maxspectrum()}}.}
 
-\item{data}{The data frame in which a formula is evaluated.}
+\item{data}{The data frame or database table in which a formula is evaluated.}
+
+\item{subset}{With a formula, the rows to use, as in \code{\link[=lm]{lm()}}.}
+
+\item{counts}{How often each value occurs. The result is that of
+\code{rep(x, counts)}, which is never built. The total may be up to \code{2^53}.}
+
+\item{weights}{Sampling weights. Their scale does not matter, and intervals
+allow for their spread. Rows with a weight of zero are not counted.}
+
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
+its policy limit, an open claim or a top-coded income.}
+
+\item{observed_above}{A value at or below this would not be in the data, as with
+a deductible or a reporting threshold.}
+
+\item{observed_below}{A value above this would not be in the data. Use
+\code{"estimate"} if the data may stop at a point that you do not know.}
+
+\item{trim}{The number of largest values that count by rank only, because their
+size is not trusted. \code{"auto"} trims the values that the outlier check finds.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for a formula with groups, a
@@ -43,28 +71,40 @@ a fit without them, fit the spectrum.
 }
 }
 \description{
-Fits \eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha}
-from the slope of the max-spectrum. The default is exactly the paper's method.
-\code{method = "adaptive"} is usually more accurate, and its interval allows for bias.
+Estimates the tail index \code{alpha} in
+\eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha} from the way
+in which the maxima of blocks of values grow with the size of the blocks. The
+default is exactly the paper's method. For real work use \code{method = "adaptive"}:
+it is more accurate, it ignores the order of the rows, and its interval allows
+for bias.
 }
 \section{The paper's method}{
 
-\code{"gls"} fits a line to scales \code{j1} to \code{j2} by generalised least squares. Unless
-\code{j1} is given, it starts \code{back_start} scales below \code{j2} and takes in lower ones
-until the slope changes significantly at level \code{p} or a scale is undefined.
-Its standard errors assume independent values and no bias on those scales.
-With \code{blocks = "all"} it keeps the paper's weights and takes variances from the
-order-free covariance. It needs 4 values. See \code{vignette("methods")}.
+\code{"gls"} fits a line to the max-spectrum over the scales \code{j1} to \code{j2}, by
+generalised least squares. Unless \code{j1} is given, it starts \code{back_start} scales
+below \code{j2} and takes in lower ones until the slope changes significantly at level
+\code{p} or a scale is undefined. Its standard errors assume independent values and no
+bias on those scales. With \code{blocks = "all"} it keeps the paper's weights and takes
+the variances of the order-free spectrum. It needs at least 4 values.
+\code{vignette("methods")} has the formulas.
 }
 
 \section{The adaptive method}{
 
 \code{"adaptive"} is this package's own and is unpublished. It averages over many
-ways in which the spectrum may bend towards its final slope. It is
-deterministic and has nothing to tune, so it takes none of \code{j1}, \code{j2}, \code{p} and
-\code{back_start}. It needs 32 values. On values it uses \code{blocks = "all"} and takes
-the spectrum of the positive ones alone, which have the same tail index; sigma
-still refers to all the values. See \code{vignette("adaptive")}.
+ways in which the spectrum may bend towards its final slope, among them a shift
+of the origin. It is deterministic and has nothing to tune, so it takes none of
+\code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 32 positive values, and takes
+its slope from those alone; \code{sigma} still refers to all the values.
+
+Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, or a database. Such an input selects it if \code{method}
+is not given. \code{vignette("adaptive")} describes the model and measures it.
+}
+
+\section{Databases}{
+
+If \code{data} is a \pkg{dbplyr} table, the database summarises the rows and only the
+summary is fetched. Nothing is written. See \code{vignette("large-data")}.
 }
 
 \examples{
@@ -74,6 +114,7 @@ plot(fit)
 
 fit_tail(danish_fire$loss, j1 = 4)
 fit_tail(danish_fire$loss, method = "adaptive")
+fit_tail(pmin(danish_fire$loss, 25), censored = danish_fire$loss >= 25)
 
 fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive")
 }
@@ -81,6 +122,6 @@ fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive"
 Sections 2.2 and 5.2 of the paper; see \link{maxspectrum-package}.
 }
 \seealso{
-\code{\link[=confint.tail_fit]{confint.tail_fit()}}, \code{\link[=tail_quantile]{tail_quantile()}}, \link{maxspectrum-plots},
+\code{\link[=confint.tail_fit]{confint.tail_fit()}}, \code{\link[=tail_quantile]{tail_quantile()}}, \code{\link[=tail_test]{tail_test()}}, \link{maxspectrum-plots},
 \link{maxspectrum-conditions}
 }

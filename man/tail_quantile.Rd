@@ -4,54 +4,139 @@
 \alias{tail_quantile}
 \alias{tail_probability}
 \alias{tail_shortfall}
+\alias{return_level}
+\alias{tail_layer}
 \title{Risk figures from a fitted tail}
 \usage{
-tail_quantile(fit, exceedance, level = 0.95)
+tail_quantile(
+  fit,
+  exceedance,
+  level = 0.95,
+  ...,
+  type = c("asymptotic", "block"),
+  block_length = NULL
+)
 
-tail_probability(fit, q, level = 0.95)
+tail_probability(
+  fit,
+  q,
+  level = 0.95,
+  ...,
+  type = c("asymptotic", "block"),
+  block_length = NULL
+)
 
-tail_shortfall(fit, exceedance, level = 0.95)
+tail_shortfall(
+  fit,
+  exceedance,
+  level = 0.95,
+  ...,
+  type = c("asymptotic", "block"),
+  block_length = NULL
+)
+
+return_level(
+  fit,
+  period,
+  per_year,
+  level = 0.95,
+  ...,
+  theta = 1,
+  type = c("asymptotic", "block"),
+  block_length = NULL
+)
+
+tail_layer(
+  fit,
+  attachment,
+  limit = Inf,
+  level = 0.95,
+  ...,
+  type = c("asymptotic", "block"),
+  block_length = NULL
+)
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups.}
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
 
 \item{level}{The confidence level.}
 
+\item{...}{Must be empty.}
+
+\item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
+series, widens the intervals by the variance that dependence adds to the
+exceedances in blocks of neighbours. The estimates stay as they are.}
+
+\item{block_length}{The length of a resampled block. By default the power of two
+at or above the square root of the sample size.}
+
 \item{q}{Positive values, in the units of the data.}
+
+\item{period}{Return periods, in years.}
+
+\item{per_year}{The number of values in a year: one number, or one for each group.}
+
+\item{theta}{The extremal index, as a number or a result of \code{\link[=extremal_index]{extremal_index()}}.
+Below 1, a cluster of exceedances counts as one event, which lowers the level.}
+
+\item{attachment, limit}{Where each layer starts, and how wide it is.}
 }
 \value{
-A data frame with the request (\code{exceedance} or \code{q}), \code{estimate}, \code{lower}
-and \code{upper}.
+A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. For fits
+by group it begins with the grouping columns, and a group that could not be
+fitted has \code{NA}.
 }
 \description{
-Figures from the fitted tail \code{P(X > x) = (sigma / x)^alpha}, which is this
-package's use of the paper's estimates:
+These functions turn a fit into the numbers that a report needs, each with an
+interval. They are this package's additions to the paper.
 \itemize{
-\item \code{tail_quantile()} is the value exceeded with probability \code{exceedance}.
+\item \code{tail_quantile()} is the value that is exceeded with probability \code{exceedance},
+also known as the value at risk.
 \item \code{tail_probability()} is the probability of exceeding \code{q}.
 \item \code{tail_shortfall()} is the mean of the values beyond that quantile.
+\item \code{return_level()} is the value that is exceeded once in \code{period} years on average.
+\item \code{tail_layer()} is the mean of \code{min(max(X - attachment, 0), limit)} for one value,
+which is the expected cost of a layer of insurance for each claim.
 }
 }
-\details{
-The intervals carry the joint uncertainty of the level and the slope of the
-spectrum, and assume independent values. They allow for bias only if the fit is
-adaptive. The interval for a probability inverts those for the quantiles.
+\section{The adaptive fit}{
 
-If \code{alpha} is at most 1 the tail has no mean, and the shortfall is \code{Inf} with a
-warning. Its upper limit is \code{Inf} whenever such an \code{alpha} cannot be ruled out.
-
-The fitted tail describes exceedance probabilities up to \code{2^-j1}, and never above
-0.1. A request beyond that, in the body of the distribution, gets a warning.
-\code{plot(fit, which = "tail")} shows the fitted tail over the data's.
-
-For \code{tail = "left"} all figures are of \code{-x}, and for \code{"both"} of \code{abs(x)}.
+Figures come from the whole distribution: the data themselves in the body, joined
+without a jump to a tail that may still be bending. So they are not those of the
+straight line that \code{coef()} describes. Every estimate is the median, and every
+limit a quantile, of one posterior, so the figures agree with each other. No
+random numbers are used. \code{vignette("adaptive")} measures their accuracy.
 }
+
+\section{The paper's fit}{
+
+Figures come from the line \code{P(X > x) = (sigma / x)^alpha}, and their intervals
+carry the uncertainty of its level and slope but no bias. The line describes
+exceedance probabilities up to \code{2^-j1}, and never above 0.1; a request beyond
+that gets a warning. An adaptive fit also uses its line if it is of disjoint
+blocks, or was saved by version 0.1.0.
+}
+
+\section{Warnings}{
+
+The warnings of a fit are repeated with its figures. If \code{alpha} is at most 1 the
+tail has no mean, so a shortfall or an unlimited layer is \code{Inf}, with a warning.
+Its upper limit is \code{Inf} whenever \code{confint()} does not rule out such an \code{alpha}.
+The print-out says how far a request lies beyond the data, and beyond a
+hundredfold that is also a warning.
+
+For \code{tail = "left"} all figures are of \code{-x}, so a loss is positive. For \code{"both"}
+they are of \code{abs(x)}.
+}
+
 \examples{
 fit <- fit_tail(danish_fire$loss, method = "adaptive")
 tail_quantile(fit, c(0.01, 0.001))
 tail_probability(fit, q = 500)
 tail_shortfall(fit, 0.001)
-plot(fit, which = "tail")
+return_level(fit, period = c(10, 200), per_year = 197)
+tail_layer(fit, attachment = 50, limit = 150)
+plot(fit, which = "return_level", per_year = 197)
 }

@@ -1,46 +1,164 @@
-//! Conversions between R values and the core's types.
+//! R values, read where they lie.
 
+use crate::value::{DOUBLES, INTEGERS, LIST, LOGICAL, STRINGS};
 use extendr_api::prelude::*;
 use extendr_api::SEXP;
 use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::summary::disjoint::MAX_COUNT;
 use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::summary::tally::rows::Numbers;
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::{Error, Result};
+use std::ffi::{c_char, CStr};
+use std::marker::PhantomData;
 
 // A SEXP is an opaque pointer; the lint objects only to how extendr marks its target.
 #[allow(improper_ctypes)]
 extern "C" {
+    static R_NilValue: SEXP;
+    static R_NamesSymbol: SEXP;
+    fn TYPEOF(x: SEXP) -> u32;
+    fn Rf_xlength(x: SEXP) -> isize;
+    fn Rf_getAttrib(x: SEXP, name: SEXP) -> SEXP;
+    fn VECTOR_ELT(x: SEXP, index: isize) -> SEXP;
+    fn STRING_ELT(x: SEXP, index: isize) -> SEXP;
+    fn R_CHAR(x: SEXP) -> *const c_char;
+    // extendr's own slices ask for write access, which makes R copy a shared vector.
     fn REAL_RO(x: SEXP) -> *const f64;
+    fn INTEGER_RO(x: SEXP) -> *const i32;
 }
 
-/// Borrows a double vector. extendr's own slice asks for write access, which makes R copy a
-/// shared vector whose attributes were changed.
+/// An argument, or a part of one. It stays on R's thread; the slices that it gives need not.
+#[derive(Clone, Copy)]
+pub struct Input<'a>(SEXP, PhantomData<&'a Robj>);
+
+impl<'a> From<&'a Robj> for Input<'a> {
+    fn from(x: &'a Robj) -> Self {
+        // SAFETY: the pointer is used only while `x` protects it.
+        Self(unsafe { x.get() }, PhantomData)
+    }
+}
+
+// SAFETY, throughout: each call follows a check of the object's type and length, and the object
+// is kept alive by the argument that it is a part of.
+impl<'a> Input<'a> {
+    fn kind(self) -> u32 {
+        unsafe { TYPEOF(self.0) }
+    }
+
+    fn len(self) -> usize {
+        unsafe { Rf_xlength(self.0) as usize }
+    }
+
+    pub fn is_null(self) -> bool {
+        self.kind() == 0
+    }
+
+    fn slice<T>(
+        self,
+        kinds: &[u32],
+        start: unsafe extern "C" fn(SEXP) -> *const T,
+    ) -> Result<&'a [T]> {
+        require(self.is_null() || kinds.contains(&self.kind()))?;
+        match self.len() {
+            0 => Ok(&[]),
+            len => Ok(unsafe { std::slice::from_raw_parts(start(self.0), len) }),
+        }
+    }
+
+    /// `NULL` is empty.
+    pub fn doubles(self) -> Result<&'a [f64]> {
+        self.slice(&[DOUBLES], REAL_RO)
+    }
+
+    pub fn integers(self) -> Result<&'a [i32]> {
+        self.slice(&[LOGICAL, INTEGERS], INTEGER_RO)
+    }
+
+    pub fn numbers(self) -> Result<Numbers<'a>> {
+        self.doubles().map(Numbers::Doubles).or_else(|_| self.integers().map(Numbers::Integers))
+    }
+
+    pub fn number(self) -> Result<f64> {
+        let numbers = self.numbers()?;
+        require(numbers.len() == 1)?;
+        Ok(numbers.get(0))
+    }
+
+    fn text_at(self, index: usize) -> &'a [u8] {
+        unsafe { CStr::from_ptr(R_CHAR(STRING_ELT(self.0, index as isize))).to_bytes() }
+    }
+
+    /// Empty unless it is one string.
+    pub fn text(self) -> &'a [u8] {
+        if self.kind() == STRINGS && self.len() == 1 {
+            self.text_at(0)
+        } else {
+            &[]
+        }
+    }
+
+    /// The element of a list, or `NULL`.
+    pub fn item(self, index: usize) -> Self {
+        let is_there = self.kind() == LIST && index < self.len();
+        Self(
+            unsafe {
+                if is_there {
+                    VECTOR_ELT(self.0, index as isize)
+                } else {
+                    R_NilValue
+                }
+            },
+            PhantomData,
+        )
+    }
+
+    pub fn items(self) -> impl ExactSizeIterator<Item = Self> {
+        (0..self.len()).map(move |index| self.item(index))
+    }
+
+    /// The element of a list with this name, or `NULL`.
+    pub fn get(self, name: &str) -> Self {
+        if self.kind() != LIST {
+            return self.item(0);
+        }
+        let names = Self(unsafe { Rf_getAttrib(self.0, R_NamesSymbol) }, PhantomData);
+        let found = (0..names.len()).find(|&index| names.text_at(index) == name.as_bytes());
+        self.item(found.unwrap_or(usize::MAX))
+    }
+
+    pub fn side(self) -> Result<Side> {
+        match self.text() {
+            b"right" => Ok(Side::Right),
+            b"left" => Ok(Side::Left),
+            b"both" => Ok(Side::Both),
+            _ => Err(Error::Invalid),
+        }
+    }
+
+    pub fn blocks(self) -> Result<Blocks> {
+        match self.text() {
+            b"disjoint" => Ok(Blocks::Disjoint),
+            b"all" => Ok(Blocks::All),
+            _ => Err(Error::Invalid),
+        }
+    }
+
+    pub fn count(self) -> Result<u64> {
+        count(self.number()?)
+    }
+
+    pub fn index(self) -> Result<usize> {
+        index(self.number()?)
+    }
+}
+
 pub fn doubles(x: &Robj) -> Result<&[f64]> {
-    require(x.is_real())?;
-    if x.len() == 0 {
-        return Ok(&[]);
-    }
-    // SAFETY: `x` is a double vector of this length, protected for as long as it is borrowed.
-    Ok(unsafe { std::slice::from_raw_parts(REAL_RO(x.get()), x.len()) })
+    Input::from(x).doubles()
 }
 
-/// The element of a list with this name.
-pub fn field(list: &Robj, name: &str) -> Result<Robj> {
-    let list = list.as_list().ok_or(Error::Invalid)?;
-    let found = list.iter().find(|(key, _)| *key == name);
-    found.map(|(_, value)| value).ok_or(Error::Invalid)
-}
-
-pub fn doubles_field(list: &Robj, name: &str) -> Result<Vec<f64>> {
-    Ok(doubles(&field(list, name)?)?.to_vec())
-}
-
-pub fn number_field(list: &Robj, name: &str) -> Result<f64> {
-    match doubles_field(list, name)?[..] {
-        [number] => Ok(number),
-        _ => Err(Error::Invalid),
-    }
+pub fn side(tail: &Robj) -> Result<Side> {
+    Input::from(tail).side()
 }
 
 pub fn count(x: f64) -> Result<u64> {
@@ -50,47 +168,4 @@ pub fn count(x: f64) -> Result<u64> {
 
 pub fn index(x: f64) -> Result<usize> {
     usize::try_from(count(x)?).map_err(|_| Error::Invalid)
-}
-
-pub fn side(tail: &str) -> Result<Side> {
-    match tail {
-        "right" => Ok(Side::Right),
-        "left" => Ok(Side::Left),
-        "both" => Ok(Side::Both),
-        _ => Err(Error::Invalid),
-    }
-}
-
-pub fn blocks(name: &str) -> Result<Blocks> {
-    match name {
-        "disjoint" => Ok(Blocks::Disjoint),
-        "all" => Ok(Blocks::All),
-        _ => Err(Error::Invalid),
-    }
-}
-
-/// A double vector with R's `NA` where the core has NaN.
-pub fn with_na(mut values: Vec<f64>) -> Robj {
-    values.iter_mut().filter(|x| x.is_nan()).for_each(|x| *x = f64::na());
-    values.into()
-}
-
-/// One member of each item, as an R vector.
-pub fn column<T, V>(items: &[T], member: impl Fn(&T) -> V) -> Robj
-where
-    Vec<V>: Into<Robj>,
-{
-    items.iter().map(member).collect::<Vec<V>>().into()
-}
-
-/// The result of `work`, or the name of its failure as a string. No result is itself a string.
-pub fn answer<T: Into<Robj>>(work: impl FnOnce() -> Result<T>) -> Robj {
-    match work() {
-        Ok(value) => value.into(),
-        Err(Error::NotFinite) => "not_finite".into(),
-        Err(Error::OutOfMemory) => "out_of_memory".into(),
-        Err(Error::TooManyValues) => "too_many_values".into(),
-        Err(Error::TooFewScales) => "too_few_scales".into(),
-        Err(Error::Invalid) => "invalid".into(),
-    }
 }

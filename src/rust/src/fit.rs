@@ -1,79 +1,195 @@
-//! Fits of a spectrum, as R lists. Each carries the curvature check, which shares the covariance.
+//! Fits of spectra with their checks, as R lists.
 
-use crate::convert::{answer, blocks, column, count, doubles, doubles_field, index};
+use crate::convert::{doubles, Input};
+use crate::disjoint;
+use crate::pool::each;
+use crate::tally::Saved;
+use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
-use maxspectrum_core::check::curvature;
-use maxspectrum_core::fit::adaptive;
+use maxspectrum_core::analysis::analyse;
+use maxspectrum_core::check::outliers::{self, Outliers};
+use maxspectrum_core::check::power_tail::{evidence, Evidence};
+use maxspectrum_core::check::{curvature, leftover};
+use maxspectrum_core::fit::adaptive::{self, Adaptive};
+use maxspectrum_core::fit::compare::{self, Estimate};
+use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;
+use maxspectrum_core::fit::hill;
 use maxspectrum_core::fit::mixture::{Component, Mixture};
 use maxspectrum_core::fit::selection::{select, Selection};
+use maxspectrum_core::summary::disjoint::Spectrum;
+use maxspectrum_core::support::error::require;
 use maxspectrum_core::Result;
 
-fn regression<'a>(means: &'a Robj, n: f64, kind: &str) -> Result<Regression<'a>> {
-    Regression::new(doubles(means)?, count(n)?, blocks(kind)?)
+/// An R spectrum, with whichever summary it has. One of format 1 may have neither.
+struct Source<'a> {
+    means: &'a [f64],
+    n: u64,
+    /// The share of all the values that `means` is of.
+    share: f64,
+    blocks: Blocks,
+    state: Option<Spectrum>,
+    saved: Option<Saved<'a>>,
 }
 
-fn curvature_to_r(regression: &Regression) -> Result<Robj> {
-    Ok(match curvature::check(regression)? {
-        None => ().into(),
-        Some(check) => list!(
-            scales = vec![check.low as i32, check.middle as i32],
-            slopes = vec![check.low_slope, check.middle_slope],
-            z = check.z,
-            flagged = check.flagged
-        )
-        .into(),
-    })
-}
-
-/// A `j1` of 0 asks for the automatic choice.
-#[extendr]
-fn rs_gls(means: Robj, n: f64, kind: &str, j1: f64, j2: f64, z: f64, back_start: f64) -> Robj {
-    answer(|| {
-        let regression = regression(&means, n, kind)?;
-        let Selection { j1, steps } = match index(j1)? {
-            0 => select(&regression, index(j2)?, z, index(back_start)?)?,
-            j1 => Selection { j1, steps: Vec::new() },
+impl<'a> Source<'a> {
+    fn all(spectra: &'a Robj, positive: bool) -> Vec<Result<Self>> {
+        let read = |spectrum: Input<'a>| {
+            let blocks = spectrum.get("blocks").blocks()?;
+            let part =
+                if positive && blocks == Blocks::All { spectrum.get("positive") } else { spectrum };
+            let n = part.get("n").count()?;
+            Ok(Self {
+                means: part.get("mean_log2_max").doubles()?,
+                n,
+                share: n as f64 / spectrum.get("n").number()?,
+                blocks,
+                state: (blocks == Blocks::Disjoint)
+                    .then(|| disjoint::from_r(spectrum))
+                    .transpose()?,
+                saved: (!spectrum.get("tally").is_null())
+                    .then(|| Saved::of(spectrum))
+                    .transpose()?,
+            })
         };
-        let line = regression.line(j1, index(j2)?)?;
-        Ok(list!(
-            H = line.slope,
-            C = line.intercept,
-            covariance = regression.covariance_of(&line).as_slice().to_vec(),
-            j1 = j1 as i32,
-            j2 = j2 as i32,
-            curvature = curvature_to_r(&regression)?,
-            weights = line.weights.as_slice().to_vec(),
-            steps = list!(
-                scale = column(&steps, |step| step.scale as i32),
-                H_without = column(&steps, |step| step.slope_without),
-                H_with = column(&steps, |step| step.slope_with),
-                margin = column(&steps, |step| step.margin),
-                accepted = column(&steps, |step| step.accepted)
-            )
+        Input::from(spectra).items().map(read).collect()
+    }
+
+    fn regression(&self) -> Result<Regression<'a>> {
+        Regression::new(self.means, self.n, self.blocks)
+    }
+
+    fn outliers(&self) -> Result<Value> {
+        let found = match (&self.saved, self.state.as_ref().map(Spectrum::largest)) {
+            (Some(saved), _) => outliers::of_tally(&saved.tally()?),
+            (_, Some(largest)) if !largest.sum.is_nan() => {
+                outliers::find(largest.atoms()?.into_iter(), self.n as f64, largest.sum)
+            }
+            _ => None,
+        };
+        Ok(outliers_to_r(found))
+    }
+}
+
+fn outliers_to_r(found: Option<Outliers>) -> Value {
+    let to_r = |found: Outliers| {
+        record! {
+            values: column(&found.atoms, |atom| atom.value),
+            counts: column(&found.atoms, |atom| atom.rows),
+            next_value: found.next,
+            is_total: found.is_total,
+        }
+    };
+    found.map(to_r).into()
+}
+
+/// `settings` may give `j1` and `j2`, and has `z` and `back_start` for the choice of `j1`.
+#[extendr]
+fn rs_gls(spectra: Robj, settings: Robj, threads: i32) -> Robj {
+    answer(|| {
+        let settings = Input::from(&settings);
+        let [j1, j2] = ["j1", "j2"].map(|name| settings.get(name).index().ok());
+        let (z, back_start) = (settings.get("z").number()?, settings.get("back_start").index()?);
+        Ok(each(
+            &Source::all(&spectra, false),
+            threads,
+            |_| 0,
+            |source, _| {
+                let (regression, j2) = (source.regression()?, j2.unwrap_or(source.means.len()));
+                let Selection { j1, steps } = match j1 {
+                    None => select(&regression, j2, z, back_start)?,
+                    Some(j1) => Selection { j1, steps: Vec::new() },
+                };
+                let line = regression.line(j1, j2)?;
+                Ok(record! {
+                    H: line.slope,
+                    C: line.intercept,
+                    covariance: regression.covariance_of(&line).as_slice(),
+                    j1: j1,
+                    j2: j2,
+                    curvature: curvature::check(&regression)?.map(|check| record! {
+                        scales: vec![check.low, check.middle],
+                        slopes: vec![check.low_slope, check.middle_slope],
+                        z: check.z,
+                        flagged: check.flagged,
+                    }),
+                    outliers: source.outliers()?,
+                    leftover: source.state.as_ref().map(|state| leftover::slope_change(state, &line)),
+                    weights: line.weights.as_slice(),
+                    steps: record! {
+                        scale: column(&steps, |step| step.scale),
+                        H_without: column(&steps, |step| step.slope_without),
+                        H_with: column(&steps, |step| step.slope_with),
+                        margin: column(&steps, |step| step.margin),
+                        accepted: column(&steps, |step| step.accepted),
+                    },
+                })
+            },
         ))
     })
 }
 
+/// `tally` is what only the fit of a tally can say.
+fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Value) -> Value {
+    let components = fit.posterior.components();
+    let mut by_scale = vec![0.0; fit.j2];
+    for (scale, weight) in fit.scales.iter().zip(&fit.weights) {
+        by_scale[(scale.round().max(1.0) as usize).min(fit.j2) - 1] += weight;
+    }
+    record! {
+        H: fit.slope,
+        C: fit.intercept,
+        covariance: fit.covariance.as_slice(),
+        j1: fit.j1,
+        j2: fit.j2,
+        slope_weights: by_scale,
+        slopes: record! { from: fit.scales, slope: fit.slopes, std_error: fit.std_errors, weight: fit.weights },
+        posterior: record! {
+            weight: column(components, |c| c.weight),
+            mean: column(components, |c| c.mean),
+            sd: column(components, |c| c.sd),
+        },
+        evidence: record! { probabilities: evidence.probabilities.as_slice(), log_factor: evidence.log_factor },
+        shift: fit.shift.as_slice(),
+        cut: fit.cut.as_slice(),
+        outliers: outliers,
+        used: tally,
+    }
+}
+
 #[extendr]
-fn rs_adaptive(means: Robj, n: f64, kind: &str) -> Robj {
+fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
     answer(|| {
-        let regression = regression(&means, n, kind)?;
-        let fit = adaptive::fit(&regression)?;
-        let components = fit.posterior.components();
-        Ok(list!(
-            H = fit.slope,
-            C = fit.intercept,
-            covariance = fit.covariance.as_slice().to_vec(),
-            j1 = fit.j1 as i32,
-            j2 = fit.j2 as i32,
-            curvature = curvature_to_r(&regression)?,
-            slope_weights = fit.slope_weights,
-            posterior = list!(
-                weight = column(components, |c| c.weight),
-                mean = column(components, |c| c.mean),
-                sd = column(components, |c| c.sd)
-            )
+        Ok(each(
+            &Source::all(&spectra, true),
+            threads,
+            |_| 0,
+            |source, _| {
+                let Some(saved) = &source.saved else {
+                    let model = adaptive::model_of_spectrum(
+                        &source.regression()?,
+                        source.n as f64,
+                        source.share,
+                    )?;
+                    return Ok(adaptive_to_r(
+                        adaptive::fit(&model)?,
+                        evidence(&model),
+                        source.outliers()?,
+                        Value::Null,
+                    ));
+                };
+                let found = analyse(&saved.tally()?, saved.options)?;
+                let spectrum = found.curve.map(|curve| {
+                    curve.spectrum(source.n as f64, 1.0, found.fit.slope, found.fit.cut[1])
+                });
+                let used = record! {
+                    n_trimmed: found.trimmed,
+                    largest: found.top.map(|top| top.value),
+                    n_largest: found.top.map_or(0.0, |top| top.rows),
+                    mean_log2_max: spectrum,
+                };
+                Ok(adaptive_to_r(found.fit, found.evidence, outliers_to_r(found.outliers), used))
+            },
         ))
     })
 }
@@ -81,12 +197,47 @@ fn rs_adaptive(means: Robj, n: f64, kind: &str) -> Robj {
 #[extendr]
 fn rs_mixture_quantiles(mixture: Robj, probabilities: Robj) -> Robj {
     answer(|| {
-        let (means, sds) = (doubles_field(&mixture, "mean")?, doubles_field(&mixture, "sd")?);
-        let parts = doubles_field(&mixture, "weight")?.into_iter().zip(means).zip(sds);
+        let part = |name| Input::from(&mixture).get(name).doubles();
+        let parts = part("weight")?.iter().zip(part("mean")?).zip(part("sd")?);
         let mixture = Mixture::new(
-            parts.map(|((weight, mean), sd)| Component { weight, mean, sd }).collect(),
+            parts.map(|((&weight, &mean), &sd)| Component { weight, mean, sd }).collect(),
         )?;
         Ok(column(doubles(&probabilities)?, |&p| mixture.quantile(p)))
+    })
+}
+
+#[extendr]
+fn rs_hill(spectrum: Robj, k: Robj) -> Robj {
+    answer(|| {
+        let saved = Saved::of((&spectrum).into())?;
+        let tally = saved.tally()?;
+        let sought = tally.exits().next().filter(|_| saved.options.seeks_ceiling);
+        let ceiling = sought.map(|top| top.value).or(tally.ceiling());
+        let path = hill::path(&adaptive::prepare(&tally, saved.options)?.0, doubles(&k)?, ceiling)?;
+        Ok(record! { H: column(&path, |row| row[0]), std_error: column(&path, |row| row[1]) })
+    })
+}
+
+/// `estimates` has the columns `value`, `below`, `above` and `key`.
+#[extendr]
+fn rs_compare(estimates: Robj, z: f64) -> Robj {
+    answer(|| {
+        let part = |name| Input::from(&estimates).get(name).doubles();
+        let (values, below, above, keys) =
+            (part("value")?, part("below")?, part("above")?, part("key")?);
+        require([below, above, keys].iter().all(|column| column.len() == values.len()))?;
+        let estimates: Vec<Estimate> = (0..values.len())
+            .map(|i| Estimate {
+                value: values[i],
+                error_below: below[i],
+                error_above: above[i],
+                key: keys[i],
+            })
+            .collect();
+        let [common, misfit] = compare::equality(&estimates);
+        let trend =
+            keys.iter().any(|&key| key != 0.0).then(|| compare::trend(&estimates, z).to_vec());
+        Ok(record! { common: common, misfit: misfit, trend: trend })
     })
 }
 
@@ -95,4 +246,6 @@ extendr_module! {
     fn rs_gls;
     fn rs_adaptive;
     fn rs_mixture_quantiles;
+    fn rs_hill;
+    fn rs_compare;
 }

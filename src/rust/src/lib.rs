@@ -5,18 +5,23 @@
 //! either: R asks for long jobs in short batches and sees the interrupt between them.
 
 mod convert;
-mod dependence;
+mod disjoint;
 mod fit;
 mod pool;
 mod resample;
-mod spectrum;
+mod risk;
+mod series;
+mod tally;
+mod value;
 
 use extendr_api::prelude::*;
 
 extendr_module! {
     mod maxspectrum;
-    use dependence;
+    use disjoint;
     use fit;
     use resample;
-    use spectrum;
+    use risk;
+    use series;
+    use tally;
 }

@@ -1,7 +1,9 @@
 //! Threads that live for one call. A lasting pool would hang in a forked R process whose parent
 //! had used it.
 
+use crate::value::Value;
 use maxspectrum_core::support::workers::{Serial, Workers};
+use maxspectrum_core::Result;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -42,4 +44,22 @@ impl Workers for Pool {
         done.sort_unstable_by_key(|(i, _)| *i);
         done.into_iter().map(|(_, result)| result).collect()
     }
+}
+
+/// Runs `job` on each input. A lone job gets the threads to itself; several share them out.
+pub fn each<I: Sync>(
+    inputs: &[Result<I>],
+    threads: i32,
+    size: impl Fn(&I) -> usize,
+    job: impl Fn(&I, &Pool) -> Result<Value> + Send + Sync,
+) -> Vec<Value> {
+    /// A shorter vector is scanned in less time than threads take to start.
+    const PARALLEL_FROM: usize = 1 << 20;
+    const MANY: usize = 8;
+    let largest = inputs.iter().flatten().map(size).max().unwrap_or(0);
+    let by_input = inputs.len() >= MANY;
+    let inner = Pool::new(threads, !by_input && largest >= PARALLEL_FROM);
+    Pool::new(threads, by_input).map(inputs.len(), |index| {
+        inputs[index].as_ref().map_err(|error| *error).and_then(|input| job(input, &inner)).into()
+    })
 }

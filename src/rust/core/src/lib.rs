@@ -5,9 +5,11 @@
 //! `H = 1 / alpha`. A spectrum is a slice whose element `j - 1` is scale `j`, with NaN at an
 //! undefined scale. Covariances are those of Frechet data with `H = 1`.
 
+pub mod analysis;
 pub mod check;
 pub mod fit;
 pub mod resample;
+pub mod risk;
 pub mod series;
 pub mod summary;
 pub mod support;

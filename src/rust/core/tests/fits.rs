@@ -2,7 +2,8 @@
 
 mod common;
 
-use common::{close, heavy, seeded};
+use common::{close, heavy, order_free, seeded, tally};
+use maxspectrum_core::analysis::analyse;
 use maxspectrum_core::check::curvature;
 use maxspectrum_core::check::order;
 use maxspectrum_core::fit::adaptive;
@@ -12,10 +13,10 @@ use maxspectrum_core::fit::selection::select;
 use maxspectrum_core::resample::block_bootstrap::{BlockResamples, Statistic};
 use maxspectrum_core::resample::permutation::Permutations;
 use maxspectrum_core::resample::replicates::replicate;
+use maxspectrum_core::risk::Posterior;
 use maxspectrum_core::series::extremal;
 use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
 use maxspectrum_core::summary::kernel::Kernel;
-use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::support::ranks::sort_descending;
 use maxspectrum_core::support::workers::Serial;
@@ -38,8 +39,7 @@ fn paper_slope(values: &[f64]) -> Result<f64> {
 }
 
 fn adaptive_fit(values: &[f64]) -> Result<adaptive::Adaptive> {
-    let means = order_free(values, Side::Right)?.means;
-    adaptive::fit(&Regression::new(&means, values.len() as u64, Blocks::All)?)
+    Ok(analyse(&tally(values, Side::Right)?, adaptive::Options::PLAIN)?.fit)
 }
 
 fn slopes(values: impl Iterator<Item = f64>) -> [f64; 2] {
@@ -57,9 +57,25 @@ proptest! {
     }
 
     #[test]
-    fn a_power_multiplies_the_slope(values in heavy(32..2000), power in 0.05..20.0) {
-        let raised = slopes(values.iter().map(|x| x.powf(power))).map(|slope| slope / power);
-        prop_assert!(close(&raised, &slopes(values.into_iter()), 1e-8));
+    fn a_power_multiplies_the_papers_slope(values in heavy(32..2000), power in 0.05..20.0) {
+        let raised: Vec<f64> = values.iter().map(|x| x.powf(power)).collect();
+        prop_assert!((paper_slope(&raised).unwrap() / power - paper_slope(&values).unwrap()).abs() < 1e-8);
+    }
+
+    #[test]
+    fn risk_figures_are_monotone_and_agree(values in heavy(64..2000), power in 0.1..1.5) {
+        let values: Vec<f64> = values.iter().map(|x| x.powf(power)).collect();
+        let posterior = Posterior::new(&tally(&values, Side::Right).unwrap(), adaptive::Options::PLAIN, 1.0).unwrap();
+        let exceedances: Vec<f64> = (1..60).map(|i| 0.8_f64.powi(i)).collect();
+        let quantiles = posterior.quantiles(&exceedances, 0.95).unwrap();
+        prop_assert!(quantiles.windows(2).all(|pair| (0..3).all(|i| pair[0][i] <= pair[1][i])));
+        let shortfalls = posterior.shortfalls(&exceedances, 0.95).unwrap();
+        for ((p, quantile), shortfall) in exceedances.iter().zip(quantiles).zip(shortfalls) {
+            prop_assert!(quantile[1] <= quantile[0] && quantile[0] <= quantile[2]);
+            prop_assert!(shortfall[0] >= 0.98 * quantile[0]);
+            let back = posterior.probabilities(&quantile[..1], 0.95).unwrap()[0][0];
+            prop_assert!(back <= p * (1.0 + 1e-6) && back > p - 1.01 / values.len() as f64);
+        }
     }
 
     #[test]
@@ -80,7 +96,7 @@ proptest! {
     #[test]
     fn adaptive_weights_sum_to_one(values in heavy(32..2000)) {
         let fit = adaptive_fit(&values).unwrap();
-        prop_assert!((fit.slope_weights.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+        prop_assert!((fit.weights.iter().sum::<f64>() - 1.0).abs() < 1e-9);
         prop_assert!(fit.covariance.cholesky().is_some());
     }
 
@@ -109,6 +125,10 @@ proptest! {
         let mut failures = vec![
             paper_slope(&values).err(),
             adaptive_fit(&values).err(),
+            tally(&values, Side::Both)
+                .and_then(|tally| Posterior::new(&tally, adaptive::Options { trim: None, seeks_ceiling: size % 2 == 0 }, 1.0))
+                .and_then(|posterior| posterior.layers(&[0.0, 2.0], &[1.0, f64::INFINITY], 0.999))
+                .err(),
             order::gather(&values, Side::Both, None).err(),
             extremal::by_scale(&values, Side::Left).err(),
         ];
@@ -135,7 +155,8 @@ proptest! {
         if let Ok(selection) = select(&regression, j2, 2.0, back_start) {
             prop_assert!((regression.lowest_defined()..j2).contains(&selection.j1));
         }
-        if let Ok(fit) = adaptive::fit(&regression) {
+        let model = adaptive::model_of_spectrum(&regression, f64::from(1 << means.len()), 1.0);
+        if let Ok(fit) = model.and_then(|model| adaptive::fit(&model)) {
             prop_assert!(fit.slope > 0.0 && fit.j1 < fit.j2);
         }
         prop_assert!(curvature::check(&regression).is_ok());

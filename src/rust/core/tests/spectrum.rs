@@ -2,10 +2,9 @@
 
 mod common;
 
-use common::{close, heavy, seeded};
+use common::{close, heavy, order_free, seeded};
 use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
 use maxspectrum_core::summary::kernel::Kernel;
-use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::support::workers::Serial;
 use maxspectrum_core::Error;
@@ -90,7 +89,7 @@ proptest! {
 
     #[test]
     fn ties_at_the_top_are_counted(values in awkward()) {
-        let (top, max) = (scan(&values).top(), largest(&values));
+        let (top, max) = (scan(&values).largest().top, largest(&values));
         prop_assert_eq!(top.value, max);
         prop_assert_eq!(top.count as usize, values.iter().filter(|&&x| x == max).count());
     }
@@ -101,12 +100,13 @@ proptest! {
         cuts.extend([0, values.len()]);
         cuts.sort_unstable();
         let streamed = cuts.windows(2).fold(Spectrum::default(), |state, cut| {
-            let saved = Spectrum::restore(state.n(), state.sums(), state.waiting(), state.top());
+            let saved = Spectrum::restore(state.n(), state.sums(), state.waiting(), state.largest().clone());
             saved.unwrap().append(&values[cut[0]..cut[1]], Side::Right, &Serial).unwrap()
         });
         let whole = scan(&values);
         prop_assert!(close(&means(&streamed), &means(&whole), 1e-11));
-        prop_assert_eq!(streamed.top(), whole.top());
+        prop_assert_eq!(streamed.largest().top, whole.largest().top);
+        prop_assert_eq!(&streamed.largest().runners_up, &whole.largest().runners_up);
     }
 
     #[test]

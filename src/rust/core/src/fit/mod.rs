@@ -1,8 +1,9 @@
 //! Step 2: a summary becomes an estimate of `H`.
 
 pub mod adaptive;
-pub mod bias_prior;
+pub mod compare;
 pub mod covariance;
 pub mod gls;
+pub mod hill;
 pub mod mixture;
 pub mod selection;

@@ -5,8 +5,11 @@ use crate::summary::disjoint::{scale_count, Spectrum};
 use crate::summary::kernel::Kernel;
 use crate::summary::order_free::order_free;
 use crate::summary::side::Side;
+use crate::summary::tally::rows::{Numbers, Rows};
+use crate::summary::tally::Tally;
 use crate::support::error::require;
 use crate::support::memory::reserve;
+use crate::support::workers::Serial;
 use crate::Result;
 use rand::Rng;
 
@@ -67,12 +70,13 @@ impl Resampler for BlockResamples<'_> {
             resample.extend_from_slice(&self.values[start..start + before_end]);
             resample.extend_from_slice(&self.values[..len - before_end]);
         }
+        let tally = || Tally::of(&Rows::plain(Numbers::Doubles(resample), self.side), &Serial);
         let means = match self.statistic {
             Statistic::Disjoint => {
                 Spectrum::of(resample, self.side, &mut Kernel::detect())?.means().collect()
             }
-            Statistic::OrderFree => order_free(resample, self.side)?.means,
-            Statistic::OrderFreeOfPositives => order_free(resample, self.side)?.positive_means,
+            Statistic::OrderFree => order_free(&tally()?)?.means,
+            Statistic::OrderFreeOfPositives => order_free(&tally()?)?.positive_means,
         };
         spectrum[..means.len()].copy_from_slice(&means);
         Ok(())

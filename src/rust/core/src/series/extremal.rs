@@ -6,6 +6,7 @@
 //! `theta` is what each further value adds to it, from one scale to the next.
 
 use crate::series::batch_means::BatchMeans;
+use crate::series::gaps::Gaps;
 use crate::summary::disjoint::scale_count;
 use crate::summary::order_free::mean_maxima;
 use crate::summary::side::Side;
@@ -23,6 +24,20 @@ pub struct Estimate {
     /// The standard error of `log_theta`, and its degrees of freedom.
     pub std_error: f64,
     pub df: f64,
+}
+
+/// Estimates at scales 1, 2, ... for a series in which NaN marks a missing value.
+pub fn with_gaps(values: &[f64], side: Side) -> Result<Vec<Estimate>> {
+    if !values.iter().any(|x| x.is_nan()) {
+        return by_scale(values, side);
+    }
+    let (filled, gaps) = Gaps::fill(values, side)?;
+    let mut estimates = by_scale(&filled, Side::Right)?;
+    for estimate in &mut estimates {
+        let (log_theta, rate) = gaps.correct(estimate.log_theta);
+        (estimate.log_theta, estimate.std_error) = (log_theta, rate * estimate.std_error);
+    }
+    Ok(estimates)
 }
 
 /// Estimates at scales 1, 2, ...
@@ -82,7 +97,10 @@ impl SlidingBlocks {
     fn new(values: &[f64], side: Side) -> Result<Self> {
         let scores = Scores::of(values.iter().map(|&x| side.orient(x)))?;
         Ok(Self {
-            order_free: mean_maxima(&scores.ascending, values.len()),
+            order_free: mean_maxima(
+                scores.ascending.iter().rev().map(|&score| (score, 1.0)),
+                values.len() as f64,
+            ),
             scale: 0,
             maxima: collect(scores.places.iter().copied())?,
             spare: filled(0, values.len())?,

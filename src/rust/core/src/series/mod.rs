@@ -2,3 +2,6 @@
 
 pub mod batch_means;
 pub mod extremal;
+pub mod gaps;
+pub mod inflation;
+pub mod rolling;

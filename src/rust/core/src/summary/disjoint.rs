@@ -4,6 +4,7 @@
 //! waits for a partner; two such blocks join into one at scale `j + 1`, like a carry.
 
 use crate::summary::kernel::{Kernel, TILE};
+use crate::summary::largest::{Largest, Top};
 use crate::summary::log_sum::LogSum;
 use crate::summary::side::Side;
 use crate::support::error::require;
@@ -21,30 +22,6 @@ pub fn scale_count(n: u64) -> usize {
     n.checked_ilog2().unwrap_or(0) as usize
 }
 
-/// The largest value and how often it occurs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Top {
-    pub value: f64,
-    pub count: u64,
-}
-
-impl Top {
-    pub const NONE: Self = Self { value: f64::NEG_INFINITY, count: 0 };
-
-    pub fn merge(&mut self, other: Self) {
-        if other.value > self.value {
-            *self = other;
-        } else if other.value == self.value {
-            self.count += other.count;
-        }
-    }
-
-    fn within(values: &[f64], side: Side, value: f64) -> Self {
-        let count = values.iter().filter(|&&x| side.orient(x) == value).count() as u64;
-        Self { value, count }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     n: u64,
@@ -52,27 +29,32 @@ pub struct Spectrum {
     sums: [LogSum; LEVELS],
     /// Element `j` is the maximum of the waiting block of `2^j` values, or 0 if there is none.
     waiting: [f64; LEVELS],
-    top: Top,
+    largest: Largest,
 }
 
 impl Default for Spectrum {
     fn default() -> Self {
-        Self { n: 0, sums: [LogSum::ZERO; LEVELS], waiting: [0.0; LEVELS], top: Top::NONE }
+        Self {
+            n: 0,
+            sums: [LogSum::ZERO; LEVELS],
+            waiting: [0.0; LEVELS],
+            largest: Largest::default(),
+        }
     }
 }
 
 impl Spectrum {
     /// Rebuilds a state from what the accessors of the same names gave.
-    pub fn restore(n: u64, sums: &[LogSum], waiting: &[f64], top: Top) -> Result<Self> {
+    pub fn restore(n: u64, sums: &[LogSum], waiting: &[f64], largest: Largest) -> Result<Self> {
         let scales = scale_count(n);
-        require(n <= MAX_COUNT && top.count <= n)?;
+        require(n <= MAX_COUNT && largest.top.count <= n)?;
         require(sums.len() == scales && waiting.len() == scales + 1)?;
         require(waiting.iter().all(|x| x.is_finite()))?;
         require(sums.iter().all(|sum| {
             sum.exponent.is_finite()
                 && (sum.mantissa.is_nan() || (1.0..2.0).contains(&sum.mantissa))
         }))?;
-        let mut state = Self { n, top, ..Self::default() };
+        let mut state = Self { n, largest, ..Self::default() };
         state.sums[..scales].copy_from_slice(sums);
         state.waiting[..=scales].copy_from_slice(waiting);
         Ok(state)
@@ -90,8 +72,8 @@ impl Spectrum {
         &self.waiting[..=scale_count(self.n)]
     }
 
-    pub fn top(&self) -> Top {
-        self.top
+    pub fn largest(&self) -> &Largest {
+        &self.largest
     }
 
     /// The mean `log2` block maximum at scales 1, 2, ...
@@ -99,7 +81,7 @@ impl Spectrum {
         self.sums().iter().zip(1..).map(|(sum, scale)| sum.mean(self.n >> scale))
     }
 
-    /// The spectrum of `values`, computed on this thread.
+    /// The spectrum of `values`, computed on this thread and without its runners-up.
     pub fn of(values: &[f64], side: Side, kernel: &mut Kernel) -> Result<Self> {
         let mut state = Self::default();
         state.feed(values, side, kernel)?;
@@ -109,15 +91,25 @@ impl Spectrum {
     /// The spectrum of the series so far followed by `values`.
     pub fn append(mut self, values: &[f64], side: Side, workers: &impl Workers) -> Result<Self> {
         self.check_room(values.len() as u64)?;
+        let before = std::mem::take(&mut self.largest);
         let to_boundary = (self.n.wrapping_neg() % SEGMENT as u64) as usize;
         let (head, body) = values.split_at(to_boundary.min(values.len()));
-        self.feed(head, side, &mut Kernel::detect())?;
+        let mut tiles = self.feed(head, side, &mut Kernel::detect())?;
         // Pooling at a multiple of the segment length rearranges nothing.
         let segments = workers.map(body.len().div_ceil(SEGMENT), |i| {
             let segment = &body[i * SEGMENT..body.len().min((i + 1) * SEGMENT)];
-            Self::of(segment, side, &mut Kernel::detect())
+            let mut state = Self::default();
+            state.feed(segment, side, &mut Kernel::detect()).map(|tiles| (state, tiles))
         });
-        segments.into_iter().try_fold(self, |state, segment| state.pool(&segment?))
+        for segment in segments {
+            let (state, more) = segment?;
+            self = self.pool(&state)?;
+            tiles.extend(more);
+        }
+        self.largest.runners_up.clear();
+        self.largest.search(tiles, side);
+        self.largest.merge(&before);
+        Ok(self)
     }
 
     /// Adds the waiting blocks of `other`, longest first, each joining an equal one if it can.
@@ -129,7 +121,7 @@ impl Spectrum {
         for level in (0..LEVELS).rev().filter(|level| other.n >> level & 1 == 1) {
             self.push(level, other.waiting[level]);
         }
-        self.top.merge(other.top);
+        self.largest.merge(&other.largest);
         Ok(self)
     }
 
@@ -140,23 +132,32 @@ impl Spectrum {
         Ok(())
     }
 
-    fn feed(&mut self, mut values: &[f64], side: Side, kernel: &mut Kernel) -> Result<()> {
+    /// Gives each tile with its maximum.
+    fn feed<'a>(
+        &mut self,
+        mut values: &'a [f64],
+        side: Side,
+        kernel: &mut Kernel,
+    ) -> Result<Vec<(f64, &'a [f64])>> {
+        let mut tiles = Vec::new();
         // Ties are counted late, so that a tile whose maximum is soon beaten is never reread.
-        let (mut best, mut best_tile): (f64, &[f64]) = (self.top.value, &[]);
+        let (mut best, mut best_tile): (f64, &[f64]) = (self.largest.top.value, &[]);
         while !values.is_empty() {
             let level = self.n.trailing_zeros().min(values.len().min(TILE).ilog2()) as usize;
             let (tile, rest) = values.split_at(1 << level);
-            let max = kernel.reduce(tile, side, &mut self.sums)?;
+            let (max, sum) = kernel.reduce(tile, side, &mut self.sums)?;
+            self.largest.sum += sum;
+            tiles.push((max, tile));
             self.push(level, max);
             if max > best {
                 (best, best_tile) = (max, tile);
             } else if max == best {
-                self.top.merge(Top::within(tile, side, max));
+                self.largest.top.merge(Top::within(tile, side, max));
             }
             values = rest;
         }
-        self.top.merge(Top::within(best_tile, side, best));
-        Ok(())
+        self.largest.top.merge(Top::within(best_tile, side, best));
+        Ok(tiles)
     }
 
     /// Takes in a block of `2^level` values that is already in the sums up to that scale.

@@ -4,6 +4,12 @@
 pub enum Error {
     /// The values hold a NaN or an infinity.
     NotFinite,
+    /// A count, weight, flag or limit is impossible.
+    BadRow,
+    /// Bins overlap, or a value lies inside one.
+    Overlap,
+    /// Rows have different ceilings, and are also censored, binned or entered late.
+    MixedCeilings,
     /// Working memory could not be had.
     OutOfMemory,
     /// A spectrum would count more values than a double can.

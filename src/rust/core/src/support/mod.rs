@@ -4,4 +4,5 @@ pub mod error;
 pub mod memory;
 pub mod ranks;
 pub mod special;
+pub mod triangle;
 pub mod workers;

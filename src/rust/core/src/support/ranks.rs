@@ -45,7 +45,7 @@ impl Scores {
 }
 
 /// An integer that sorts as the number does, and is the same for both zeros.
-fn sort_key(x: f64) -> i64 {
+pub fn sort_key(x: f64) -> i64 {
     let bits = (x + 0.0).to_bits() as i64;
     bits ^ ((bits >> 63) as u64 >> 1) as i64
 }

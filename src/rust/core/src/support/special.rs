@@ -1,4 +1,4 @@
-//! The dilogarithm.
+//! Special functions that libm lacks.
 
 pub const PI_SQUARED_OVER_6: f64 = std::f64::consts::PI * std::f64::consts::PI / 6.0;
 
@@ -28,9 +28,66 @@ pub fn dilog(x: f64) -> f64 {
     u - square / 4.0 + u * rest
 }
 
+/// The log of the gamma function, less Stirling's approximation.
+pub fn stirling_error(x: f64) -> f64 {
+    if x < 30.0 {
+        return libm::lgamma(x) - (x - 0.5) * x.ln() + x - std::f64::consts::TAU.ln() / 2.0;
+    }
+    let square = (x * x).recip();
+    (1.0 / 12.0 - square * (1.0 / 360.0 - square / 1260.0)) / x
+}
+
+/// For positive `x`, by recurrence up to where the asymptotic series is exact.
+pub fn digamma(mut x: f64) -> f64 {
+    let mut sum = 0.0;
+    while x < 16.0 {
+        (sum, x) = (sum - x.recip(), x + 1.0);
+    }
+    let s = (x * x).recip();
+    sum + x.ln() - 0.5 / x - s * (1.0 / 12.0 - s * (1.0 / 120.0 - s * (1.0 / 252.0 - s / 240.0)))
+}
+
+pub fn trigamma(mut x: f64) -> f64 {
+    let mut sum = 0.0;
+    while x < 16.0 {
+        (sum, x) = (sum + (x * x).recip(), x + 1.0);
+    }
+    let s = (x * x).recip();
+    sum + s / 2.0 + (1.0 + s * (1.0 / 6.0 - s * (1.0 / 30.0 - s * (1.0 / 42.0 - s / 30.0)))) / x
+}
+
+pub fn normal_cdf(z: f64) -> f64 {
+    libm::erfc(-z / std::f64::consts::SQRT_2) / 2.0
+}
+
+/// The normal value that is exceeded with probability `exp(-hazard)`, to within 0.0005: formula
+/// 26.2.23 of Abramowitz and Stegun.
+pub fn rough_normal(hazard: f64) -> f64 {
+    let upper = |hazard: f64| {
+        let t = (2.0 * hazard).sqrt();
+        t - (2.515517 + t * (0.802853 + t * 0.010328))
+            / (1.0 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
+    };
+    if hazard >= std::f64::consts::LN_2 {
+        upper(hazard)
+    } else {
+        -upper(-(-(-hazard).exp_m1()).ln())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_gamma_family_has_its_known_values() {
+        assert!((digamma(1.0) + 0.577_215_664_901_532_9).abs() < 1e-13);
+        assert!((trigamma(1.0) - PI_SQUARED_OVER_6).abs() < 1e-13);
+        assert!((stirling_error(30.0) - stirling_error(30.0 - 1e-12)).abs() < 1e-13);
+        for z in [-3.0, -0.2, 0.0, 1.0, 7.0] {
+            assert!((rough_normal(-normal_cdf(-z).ln()) - z).abs() < 5e-4);
+        }
+    }
 
     #[test]
     fn agrees_with_the_power_series() {

@@ -1,5 +1,11 @@
 //! What the property tests share.
 
+use maxspectrum_core::summary::order_free;
+use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::summary::tally::rows::{Numbers, Rows};
+use maxspectrum_core::summary::tally::Tally;
+use maxspectrum_core::support::workers::Serial;
+use maxspectrum_core::Result;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -22,4 +28,12 @@ pub fn heavy(lengths: std::ops::Range<usize>) -> impl Strategy<Value = Vec<f64>>
 pub fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
     a.len() == b.len()
         && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance || (a.is_nan() && b.is_nan()))
+}
+
+pub fn tally(values: &[f64], side: Side) -> Result<Tally> {
+    Tally::of(&Rows::plain(Numbers::Doubles(values), side), &Serial)
+}
+
+pub fn order_free(values: &[f64], side: Side) -> Result<order_free::OrderFree> {
+    order_free::order_free(&tally(values, side)?)
 }

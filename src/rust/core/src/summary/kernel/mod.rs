@@ -99,15 +99,15 @@ impl Kernel {
         Self { pass, scratch: [0.0; TILE / 4 + TILE / 16] }
     }
 
-    /// Adds the tile's maxima at scale `j` to `sums[j - 1]` and returns its largest value.
+    /// Adds the tile's maxima at scale `j` to `sums[j - 1]` and returns its largest value and its sum.
     /// The tile's length is a power of two, at most [`TILE`].
-    pub fn reduce(&mut self, tile: &[f64], side: Side, sums: &mut [LogSum]) -> Result<f64> {
+    pub fn reduce(&mut self, tile: &[f64], side: Side, sums: &mut [LogSum]) -> Result<(f64, f64)> {
         let mut len = tile.len();
         if len < 4 {
-            return reduce_short(tile, side, sums);
+            return Ok((reduce_short(tile, side, sums)?, sum_of(tile, side)));
         }
         let (mut current, mut next) = self.scratch.split_at_mut(TILE / 4);
-        climb(self.pass, tile, side, current, sums)?;
+        let sum = climb(self.pass, tile, side, current, sums)?;
         let mut scale = 2;
         len /= 4;
         while len >= 4 {
@@ -116,11 +116,16 @@ impl Kernel {
             scale += 2;
             len /= 4;
         }
-        reduce_short(&current[..len], Side::Right, &mut sums[scale..])
+        Ok((reduce_short(&current[..len], Side::Right, &mut sums[scale..])?, sum))
     }
 }
 
-/// Climbs two scales, by a pass where that is exact and value by value elsewhere.
+fn sum_of(values: &[f64], side: Side) -> f64 {
+    values.iter().map(|&x| side.orient(x)).sum()
+}
+
+/// Climbs two scales, by a pass where that is exact and value by value elsewhere. Gives the sum
+/// of the source.
 #[inline]
 fn climb(
     pass: PassFn,
@@ -128,19 +133,20 @@ fn climb(
     side: Side,
     out: &mut [f64],
     sums: &mut [LogSum],
-) -> Result<()> {
+) -> Result<f64> {
     if source.len() >= STEP {
-        if let Some([pairs, quads]) = pass(source, side, out).log_sums(source.len()) {
+        let pass = pass(source, side, out);
+        if let Some([pairs, quads]) = pass.log_sums(source.len()) {
             sums[0].merge(pairs);
             sums[1].merge(quads);
-            return Ok(());
+            return Ok(pass.total);
         }
     }
     for (quad, max) in source.chunks_exact(4).zip(out) {
         *max = reduce_short(&quad[..2], side, sums)?.max(reduce_short(&quad[2..], side, sums)?);
         sums[1].add(*max);
     }
-    Ok(())
+    Ok(sum_of(source, side))
 }
 
 /// Reduces a tile of one or two values.

@@ -1,65 +1,74 @@
-//! The pass in plain Rust, laid out in lanes so that the compiler can vectorise it.
+//! The pass in the two-lane vectors that every 64-bit processor has.
 
 use super::{step_order, Gathered, Pass, LANES, STEP};
-use crate::summary::log_sum::split;
+use crate::summary::log_sum::{FRACTION_BITS, FRACTION_MASK, ONE_BITS};
 use crate::summary::side::Side;
-use std::array::from_fn;
+use wide::{f64x2, u64x2};
+
+#[inline(always)]
+fn splat(bits: u64) -> f64x2 {
+    f64x2::splat(f64::from_bits(bits))
+}
 
 struct Lanes {
-    exponents: [u64; LANES],
-    mantissas: [f64; LANES],
-    least: [f64; LANES],
+    exponents: u64x2,
+    mantissas: [f64x2; 2],
+    least: f64x2,
 }
 
 impl Lanes {
-    const EMPTY: Self =
-        Self { exponents: [0; LANES], mantissas: [1.0; LANES], least: [f64::INFINITY; LANES] };
+    fn empty() -> Self {
+        let least = f64x2::splat(f64::INFINITY);
+        Self { exponents: u64x2::splat(0), mantissas: [f64x2::ONE; 2], least }
+    }
 
     #[inline(always)]
-    fn add(&mut self, maxima: [f64; LANES]) {
-        for (lane, x) in maxima.into_iter().enumerate() {
-            let (exponent, mantissa) = split(x);
-            self.exponents[lane] += exponent;
-            self.mantissas[lane] *= mantissa;
-            self.least[lane] = if x < self.least[lane] { x } else { self.least[lane] };
+    fn add(&mut self, maxima: [f64x2; 2]) {
+        let bits = |x: f64x2| u64x2::new(x.to_array().map(f64::to_bits));
+        self.exponents += (bits(maxima[0]) >> FRACTION_BITS) + (bits(maxima[1]) >> FRACTION_BITS);
+        for (product, x) in self.mantissas.iter_mut().zip(maxima) {
+            *product *= (x & splat(FRACTION_MASK)) | splat(ONE_BITS);
         }
+        self.least = self.least.fast_min(maxima[0].fast_min(maxima[1]));
     }
 
     fn gather(self) -> Gathered {
+        let [[a, b], [c, d]] = self.mantissas.map(f64x2::to_array);
         Gathered {
-            biased_exponents: self.exponents.iter().sum(),
-            mantissas: self.mantissas,
-            least: self.least.into_iter().fold(f64::INFINITY, f64::min),
+            biased_exponents: self.exponents.to_array().iter().sum(),
+            mantissas: [a, b, c, d],
+            least: self.least.to_array().into_iter().fold(f64::INFINITY, f64::min),
         }
     }
 }
 
-/// `f64::max` without its care for NaN, which the pass finds through its total.
+/// Maxima ignore NaN, which the pass finds through its total.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b {
-        a
-    } else {
-        b
+fn oriented(source: &[f64], orient: impl Fn(f64x2) -> f64x2, out: &mut [f64]) -> Pass {
+    let (mut pairs, mut quads, mut total) = (Lanes::empty(), Lanes::empty(), f64x2::ZERO);
+    for at in step_order(source.len()) {
+        let (step, out) = (&source[at * STEP..][..STEP], &mut out[at * LANES..][..LANES]);
+        // Each lane takes four values.
+        let mut half = |x: &[f64]| {
+            let lane = |i: usize| orient(f64x2::new([x[i], x[i + 4]]));
+            let (a, b, c, d) = (lane(0), lane(1), lane(2), lane(3));
+            total += (a + b) + (c + d);
+            let (first, second) = (a.fast_max(b), c.fast_max(d));
+            pairs.add([first, second]);
+            first.fast_max(second)
+        };
+        let maxima = [half(&step[..STEP / 2]), half(&step[STEP / 2..])];
+        quads.add(maxima);
+        out[..2].copy_from_slice(&maxima[0].to_array());
+        out[2..].copy_from_slice(&maxima[1].to_array());
     }
+    Pass { pairs: pairs.gather(), quads: quads.gather(), total: total.reduce_add() }
 }
 
 pub(super) fn pass(source: &[f64], side: Side, out: &mut [f64]) -> Pass {
-    let (mut pairs, mut quads) = (Lanes::EMPTY, Lanes::EMPTY);
-    let mut totals = [0.0; LANES];
-    for at in step_order(source.len()) {
-        let (step, out) = (&source[at * STEP..][..STEP], &mut out[at * LANES..][..LANES]);
-        let x: [f64; STEP] = from_fn(|i| side.orient(step[i]));
-        let first = from_fn(|lane| larger(x[4 * lane], x[4 * lane + 1]));
-        let second = from_fn(|lane| larger(x[4 * lane + 2], x[4 * lane + 3]));
-        let both = from_fn(|lane| larger(first[lane], second[lane]));
-        pairs.add(first);
-        pairs.add(second);
-        quads.add(both);
-        out.copy_from_slice(&both);
-        for (lane, total) in totals.iter_mut().enumerate() {
-            *total += (x[lane] + x[lane + 4]) + (x[lane + 8] + x[lane + 12]);
-        }
+    let (keep, flip) = side.masks();
+    match side {
+        Side::Right => oriented(source, |x| x, out),
+        _ => oriented(source, |x| (x & splat(keep)) ^ splat(flip), out),
     }
-    Pass { pairs: pairs.gather(), quads: quads.gather(), total: totals.iter().sum() }
 }

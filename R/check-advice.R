@@ -1,0 +1,111 @@
+# The warnings that flags become, each with a way out. The tests run every call that these show.
+
+# Each kind of flag: its words for many fits at once, and its condition's classes if not its name.
+flag_kinds <- list(
+  order = list(finding = "The values are not in random order"),
+  leftover = list(finding = "The last rows matter but are left out", class = c("leftover", "order")),
+  outliers = list(finding = "The largest values do not belong with the rest"),
+  ties = list(finding = "The largest values are tied", class = c("ties", "cap")),
+  curvature = list(finding = "The tail looks lighter than a power law")
+)
+
+# A call in backticks that adds `arguments` to the user's. With a formula, the arguments alone.
+# `about` has the `name` of the values and their `spectrum`, as far as they are known.
+way_out <- function(about, arguments, values = "x") {
+  if (!identical(about$name, "x")) {
+    return(paste0("`", arguments, "`"))
+  }
+  tail <- about$spectrum$tail %||% "right"
+  sprintf("`fit_tail(%s)`", toString(c(
+    values, arguments, if (values == "x" && tail != "right") sprintf("tail = \"%s\"", tail),
+    if (isTRUE(about$spectrum$n_dropped > 0)) "na.rm = TRUE"
+  )))
+}
+
+use_adaptive <- function(about, why) {
+  # A spectrum on disjoint blocks cannot be made to forget its order.
+  if (isTRUE(about$is_spectrum) && about$spectrum$blocks == "disjoint") {
+    return(paste0(
+      "Compute the spectrum with `blocks = \"all\"`, and fit it with `method = \"adaptive\"`, ", why
+    ))
+  }
+  paste0("Use ", way_out(about, "method = \"adaptive\""), ", ", why)
+}
+
+censor_advice <- function(about) {
+  name <- about$name %||% "x"
+  values <- sprintf(switch(about$spectrum$tail %||% "right", right = "%s", left = "-%s", both = "abs(%s)"), name)
+  largest <- if (!is.null(about$spectrum)) fitted_top(about)$largest
+  cap <- if (is.null(largest)) "cap" else exact_number(largest)
+  condition <- sprintf("censored = %s >= %s", values, cap)
+  if (isTRUE(about$is_spectrum)) {
+    return(sprintf("If that is a cap, compute the spectrum with `%s`.", condition))
+  }
+  paste0(
+    "If that is a cap, use ", way_out(about, condition, values), ".",
+    if (name != "x" && values != name) paste0(" Put `", values, "` on the left in place of `tail`.")
+  )
+}
+
+trim_advice <- function(about) {
+  count <- if (is.null(about$outliers)) "\"auto\"" else sprintf("%.0f", sum(about$outliers$counts))
+  if (isTRUE(about$is_spectrum) && is.null(about$spectrum$tally)) {
+    return(sprintf("To count them by rank only, compute the spectrum with `trim = %s`.", count))
+  }
+  paste0("To count them by rank only, use ", way_out(about, paste("trim =", count)), ".")
+}
+
+flag_advice <- function(kind, about) {
+  switch(kind,
+    order = c(
+      i = use_adaptive(about, "which ignores order. So does `blocks = \"all\"`."),
+      x = "Block maxima depend on row order, so this estimate may be far off.",
+      i = "For a time series, take the interval from `confint(fit, type = \"block\")`."
+    ),
+    leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
+    outliers = c(
+      i = trim_advice(about),
+      i = "If they are codes for a missing value, or totals, remove them. Nothing was dropped."
+    ),
+    ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
+    curvature = method_of(about)$light_advice(about)
+  )
+}
+
+# `about` is a fit, or a list with as many of its parts as apply.
+warn_flags <- function(flags, about = list(name = "x"), advise = TRUE) {
+  for (kind in names(flags)) {
+    warn_classed(
+      flag_kinds[[kind]]$class %||% kind, c(flags[[kind]], if (advise) flag_advice(kind, about))
+    )
+  }
+}
+
+# One flag for each kind, from the `kinds` of flag that each labelled fit has.
+gather_flags <- function(kinds, labels, noun) {
+  owner <- rep(seq_along(kinds), lengths(kinds))
+  kinds <- unlist(kinds, use.names = FALSE)
+  vapply(intersect(names(flag_kinds), kinds), FUN.VALUE = "", function(kind) {
+    has <- owner[kinds == kind]
+    sprintf(
+      "%s in %d of %d %s: %s.",
+      flag_kinds[[kind]]$finding, length(has), length(labels), noun, list_some(labels[has])
+    )
+  })
+}
+
+# What stands behind a spectrum that cannot be fitted, as bullets for the error.
+failure_hints <- function(about) {
+  spectrum <- about$spectrum
+  ties <- if (is.null(spectrum$described)) ties_flag(spectrum)
+  hints <- c(
+    order_flag(spectrum), ties, if (!is.null(ties)) censor_advice(about),
+    if (anyNA(spectrum$mean_log2_max) && is.null(spectrum$described)) {
+      paste(
+        "A block maximum of zero or less leaves its scale undefined.",
+        "Check `tail`, or fit the positive values."
+      )
+    }
+  )
+  stats::setNames(as_template(hints), rep("i", length(hints)))
+}

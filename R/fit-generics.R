@@ -1,0 +1,145 @@
+#' Quantiles, simulation, residuals and refitting
+#'
+#' The usual generics, for the distribution that a fit describes. For an adaptive
+#' fit that is the data in the body and the model in the tail; see
+#' [tail_quantile()]. For the paper's fit, `simulate()` and `residuals()` use the
+#' Frechet law whose max-spectrum is the fitted line. For `tail = "left"` or
+#' `"both"`, all are of `-x` or `abs(x)`.
+#'
+#' @param x,object A result of [fit_tail()].
+#' @param probs Probabilities of not exceeding, strictly between 0 and 1.
+#' @param names Whether to name the quantiles.
+#' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
+#' @param n The size of each sample; by default that of the data.
+#' @param formula. For a fit made from a formula, changes to it, as in `. ~ . + year`.
+#' @param evaluate For a fit made from a formula, whether to fit or to return the call.
+#' @param ... For `update()`, the arguments of [fit_tail()] to change. Otherwise empty.
+#' @return
+#' * `quantile()` gives the estimates of [tail_quantile()] as a named vector.
+#' * `simulate()` gives a data frame with a column for each sample. The samples are
+#'   complete, whatever censoring or weights the data had.
+#' * `residuals()` gives minus the log of the fitted chance of exceeding each value.
+#'   If the fit is right these are standard exponential, or censored like their rows.
+#' * `update()` gives a new fit. A fit from a formula evaluates its call again, as
+#'   for [lm()]. Any other fit uses the data that it holds.
+#' @name tail_fit-generics
+#' @examples
+#' fit <- fit_tail(danish_fire$loss, method = "adaptive")
+#' quantile(fit, c(0.5, 0.99, 0.9999))
+#' head(simulate(fit, 2, seed = 1))
+#' summary(residuals(fit))
+#' update(fit, trim = 3)
+NULL
+
+#' @rdname tail_fit-generics
+#' @export
+quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
+  check_dots(list(...))
+  probs <- check_numbers(probs, "probs", "probabilities between 0 and 1", function(p) p > 0 & p < 1)
+  estimate <- tail_quantile(x, 1 - probs)$estimate
+  if (check_flag(names, "names")) names(estimate) <- sprintf("%.7g%%", 100 * probs)
+  estimate
+}
+
+# Whether the fit's figures come from its straight line.
+is_line <- function(fit) identical(method_of(fit)$risk(fit), line_risk)
+
+#' @rdname tail_fit-generics
+#' @export
+simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(object)) {
+  check_dots(list(...))
+  check_fit(object, "object")
+  nsim <- check_whole(nsim, "nsim", 1, 2^31 - 1)
+  n <- check_whole(n, "n", 1, (2^31 - 1) %/% nsim)
+  if (is.null(globalenv()$.Random.seed)) stats::runif(1)
+  state <- globalenv()$.Random.seed
+  if (!is.null(seed)) {
+    before <- state
+    on.exit(restore_random(before))
+    set.seed(check_whole(seed, "seed", -2^31 + 1, 2^31 - 1))
+    state <- structure(seed, kind = as.list(RNGkind()))
+  }
+  warn_flags(object$flags, advise = FALSE)
+  chances <- stats::runif(n * nsim)
+  values <- if (is_line(object)) {
+    coef(object)[["sigma"]] * (-log1p(-chances))^-object$H
+  } else {
+    risk_figures(object, "quantile", chances)$estimate
+  }
+  samples <- as.data.frame(matrix(values, n, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
+  structure(samples, seed = state)
+}
+
+#' @rdname tail_fit-generics
+#' @export
+residuals.tail_fit <- function(object, ...) {
+  check_dots(list(...))
+  values <- orient(fit_values(check_fit(object, "object"), "for residuals"), object$spectrum$tail)
+  if (is_line(object)) {
+    return(-log(-expm1(-(coef(object)[["sigma"]] / pmax(values, 0))^(1 / object$H))))
+  }
+  hazard <- function(values) -log(risk_figures(object, "probability", values)$estimate)
+  entry <- object$description$observed_above
+  hazard(values) - if (is.null(entry)) 0 else hazard(entry)
+}
+
+#' @rdname tail_fit-generics
+#' @export
+update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+  check_result(object, c("tail_fit", "tail_fit_groups"), "object", "fit_tail")
+  call <- object[["call"]]
+  if (is.null(call)) {
+    if (!missing(formula.) || !evaluate || inherits(object, "tail_fit_groups")) {
+      stop_input(c(
+        "{.arg object} holds no formula, so only its settings can be changed, by name.",
+        i = "Call {.fn fit_tail} for other data."
+      ))
+    }
+    return(refit(object, list(...)))
+  }
+  changes <- as.list(match.call(expand.dots = FALSE)$...)
+  check_dots(changes, c(names(formals(fit_tail)), "blocks", "tail", "na.rm"))
+  if (!missing(formula.)) call$x <- stats::update.formula(stats::as.formula(call$x), formula.)
+  attributes(call$x) <- NULL
+  for (name in names(changes)) call[[name]] <- changes[[name]]
+  if (evaluate) eval(call, parent.frame()) else call
+}
+
+#' @rdname tail_fit-generics
+#' @export
+update.tail_fit_groups <- update.tail_fit
+
+refit <- function(fit, changes) {
+  options <- c("blocks", "tail", "na.rm")
+  tuning <- c("j1", "j2", "p", "back_start")
+  check_dots(changes, c("x", "method", tuning, options, row_arguments, "trim"))
+  spectrum <- fit$spectrum
+  keeps_method <- is.null(changes$method) && !any(names(changes) %in% c(row_arguments, "trim"))
+  arguments <- if (keeps_method || !method_of(fit)$plain_only) list(method = fit$method)
+  if (keeps_method && !is.null(fit$steps)) {
+    arguments <- c(arguments, fit$selection %||% fit["j1"])
+    if (fit$j2 < length(spectrum$mean_log2_max)) arguments$j2 <- fit$j2
+  }
+  if (is.null(changes$x) && is.null(fit$values)) {
+    arguments$x <- spectrum
+  } else {
+    arguments <- c(arguments, spectrum[if (keeps_method) options else options[-1]])
+    if (is.null(changes$x)) arguments <- c(arguments, held_rows(fit))
+    arguments$trim <- spectrum$trim
+    if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
+  }
+  do.call("fit_tail", utils::modifyList(arguments, changes, keep.null = TRUE))
+}
+
+# The arguments of fit_tail() that give a fit's rows again.
+held_rows <- function(fit) {
+  rows <- fit$description
+  values <- fit_values(fit, "to fit again")
+  if (is.null(rows$lower_ends)) {
+    return(c(list(x = values), rows))
+  }
+  # Bins travel as a Surv object of intervals, whose status is 0 for a censored row.
+  status <- ifelse(rows$lower_ends < values, 3, 1) * !(rows$censored %||% FALSE)
+  bins <- structure(cbind(rows$lower_ends, values, status), class = "Surv", type = "interval")
+  c(list(x = bins), rows[setdiff(names(rows), c("lower_ends", "censored"))])
+}

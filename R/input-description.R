@@ -1,0 +1,187 @@
+#' Describing censored, truncated, weighted and binned data
+#'
+#' Tail data are seldom a clean sample. These arguments of [fit_tail()] and
+#' [maxspectrum()] say how the data were collected, so that the fit, its plots and
+#' its risk figures describe the true law. They are this package's own additions,
+#' and only the adaptive fit takes them.
+#'
+#' Each argument is one value, or one value for each row. With a formula it is
+#' looked up in `data`, as [lm()] looks up its weights. The arguments can be
+#' combined with each other and with groups, and they work in streams, partitions
+#' and databases. An impossible row, such as a negative weight or a value outside
+#' its own limits, is an error that names the row.
+#'
+#' @section Survival objects and histograms:
+#' `x` may be a [survival::Surv()] object that is right-censored, has entry times,
+#' or holds intervals. Intervals are bins: they must not overlap or contain an
+#' exact value, and `counts` gives the number in each. `x` may also be the result
+#' of `hist(plot = FALSE)`. Bins say nothing about the values within them, so the
+#' tail needs several bins of its own. Bins that double in width work well.
+#'
+#' @section Assumptions and limits:
+#' A limit must be unrelated to the size of the value that it limits. If every row
+#' has an `observed_above`, probabilities are conditional on exceeding the lowest
+#' one. If every row has an `observed_below`, figures beyond the highest one rest
+#' on the model alone. Ceilings that differ between rows cannot be combined with
+#' censoring, trimming, bins or late entry. Censoring, limits and bins describe the
+#' right tail; for the left tail, describe `-x`.
+#'
+#' @param subset With a formula, the rows to use, as in [lm()].
+#' @param counts How often each value occurs. The result is that of
+#'   `rep(x, counts)`, which is never built. The total may be up to `2^53`.
+#' @param weights Sampling weights. Their scale does not matter, and intervals
+#'   allow for their spread. Rows with a weight of zero are not counted.
+#' @param censored `TRUE` where the true value is at least `x`, as for a claim at
+#'   its policy limit, an open claim or a top-coded income.
+#' @param observed_above A value at or below this would not be in the data, as with
+#'   a deductible or a reporting threshold.
+#' @param observed_below A value above this would not be in the data. Use
+#'   `"estimate"` if the data may stop at a point that you do not know.
+#' @param trim The number of largest values that count by rank only, because their
+#'   size is not trusted. `"auto"` trims the values that the outlier check finds.
+#' @references
+#' Beirlant, J., Guillou, A., Dierckx, G. and Fils-Villetard, A. (2007). Estimation
+#' of the extreme value index and extreme quantiles under random censoring.
+#' *Extremes* 10.
+#'
+#' Beirlant, J., Fraga Alves, I. and Gomes, I. (2016). Tail fitting for truncated
+#' and non-truncated Pareto-type distributions. *Extremes* 19.
+#'
+#' Bhattacharya, S., Kallitsis, M. and Stoev, S. (2019). Data-adaptive trimming of
+#' the Hill estimator and detection of outliers in the extremes of heavy-tailed
+#' data. arXiv:1808.07704.
+#' @seealso `vignette("claims")` for a worked case, and `vignette("adaptive")` for
+#'   the method and its accuracy.
+#' @name maxspectrum-data
+#' @usage NULL
+#' @examples
+#' loss <- danish_fire$loss
+#' fit_tail(pmin(loss, 25), censored = loss >= 25)
+#' fit_tail(c(loss, 999999), trim = "auto")
+#' fit_tail(hist(loss, breaks = 2^(0:9), plot = FALSE))
+NULL
+
+row_arguments <- c("counts", "weights", "censored", "observed_above", "observed_below")
+description_arguments <- c(row_arguments, "trim", "subset")
+
+# The describing arguments that the function running in `frame` was given, unevaluated.
+capture_description <- function(frame, names = description_arguments) {
+  given <- list()
+  for (name in names) {
+    if (!eval(call("missing", as.name(name)), frame)) {
+      given[[name]] <- eval(as.call(list(rlang::enquo, as.name(name))), frame)
+    }
+  }
+  given
+}
+
+evaluate_description <- function(quosures, data = NULL) {
+  values <- Map(quosures, names(quosures), f = function(quosure, name) {
+    withCallingHandlers(rlang::eval_tidy(quosure, data), error = function(error) {
+      stop_input("{.arg {name}} cannot be evaluated.", parent = error)
+    })
+  })
+  values[!vapply(values, is.null, NA)]
+}
+
+# A list of `rows`, the columns for the core, and of `rules`, which hold for the whole sample.
+describe_rows <- function(x, description = list(), arg = "x") {
+  rows <- value_columns(x, arg)
+  if (length(description) == 0) {
+    return(list(rows = rows, rules = list(inputs = names(rows)[-1])))
+  }
+  if (!is.null(description$subset)) {
+    stop_input(c(
+      "{.arg subset} needs a formula, as in {.code fit_tail(loss ~ 1, d, subset = year > 2000)}.",
+      i = "For a vector, index it."
+    ))
+  }
+  rules <- description_rules(description)
+  if (isTRUE(rules$seeks_ceiling)) description$observed_below <- NULL
+  for (name in intersect(row_arguments, names(description))) {
+    if (!is.null(rows[[name]])) {
+      stop_input("{.arg {name}} cannot be given, as {.arg {arg}} already says that.")
+    }
+    rows[[name]] <- as_row_column(description[[name]], name, length(rows$x))
+  }
+  rules$inputs <- union(names(rows)[-1], rules$inputs)
+  list(rows = rows, rules = rules)
+}
+
+description_rules <- function(description) {
+  trim <- description$trim %||% 0
+  if (!identical(trim, "auto")) trim <- check_whole(trim, "trim", 0, or = "\"auto\"")
+  seeks <- identical(description$observed_below, "estimate")
+  trims <- !identical(trim, 0)
+  list(
+    trim = if (trims) trim, seeks_ceiling = if (seeks) TRUE,
+    inputs = c(if (seeks) "observed_below", if (trims) "trim")
+  )
+}
+
+as_row_column <- function(column, name, n) {
+  if (!length(column) %in% c(1, n)) {
+    stop_input(
+      "{.arg {name}} must have one value, or one for each of the {n} rows, not {length(column)}."
+    )
+  }
+  if (is.table(column)) column <- as.vector(column)
+  if (name == "censored") {
+    if (!is.logical(column)) column <- as_flags(column)
+  } else if (is.character(column) && name == "observed_below") {
+    stop_input("{.arg observed_below} must be numbers or {.val estimate}, not {describe(column)}.")
+  } else {
+    column <- as_values(column, name)
+  }
+  if (length(column) == n || startsWith(name, "observed")) column else rep_len(column, n)
+}
+
+as_flags <- function(column) {
+  if (!is.numeric(column)) {
+    stop_input("{.arg censored} must be TRUE or FALSE, not {describe(column)}.")
+  }
+  refuse_rows(!column %in% c(0, 1, NA), "censored", "be TRUE or FALSE, or 1 or 0", column)
+  column == 1
+}
+
+# The columns that `x` itself holds.
+value_columns <- function(x, arg) {
+  if (!missing(x) && is.object(x)) {
+    if (inherits(x, "Surv")) {
+      return(survival_columns(x))
+    }
+    if (inherits(x, "histogram")) {
+      ends <- as.double(x$breaks)
+      return(list(x = ends[-1], lower_ends = ends[-length(ends)], counts = as.double(x$counts)))
+    }
+  }
+  list(x = as_values(x, arg, integers = TRUE))
+}
+
+survival_columns <- function(x) {
+  type <- attr(x, "type")
+  column <- function(i) as.double(unclass(x)[, i])
+  status <- column(ncol(x))
+  known <- function(values) replace(values, is.na(status), NA)
+  switch(type,
+    right = list(x = known(column(1)), censored = status == 0),
+    counting = list(
+      x = replace(known(column(2)), is.na(column(1)), NA),
+      censored = status == 0, observed_above = column(1)
+    ),
+    left = list(x = known(column(1)), lower_ends = ifelse(status == 0, -Inf, column(1))),
+    interval = list(
+      x = ifelse(status == 3, column(2), column(1)), censored = status == 0,
+      lower_ends = ifelse(status == 2, -Inf, column(1))
+    ),
+    stop_input(c(
+      "{.arg x} is a {.cls Surv} object of the type {.val {type}}, which has several kinds of event.",
+      i = "Make one whose status is 0 or 1."
+    ))
+  )
+}
+
+take_rows <- function(rows, index) {
+  n <- length(rows$x)
+  lapply(rows, function(column) if (length(column) == n) column[index] else column)
+}

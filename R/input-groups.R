@@ -1,0 +1,50 @@
+# The groups that the right side of a formula makes.
+
+check_key <- function(column, name, n) {
+  if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
+  is_atomic <- typeof(column) %in% c("logical", "integer", "double", "character")
+  if (!is_atomic || !is.null(dim(column)) || length(column) != n) {
+    stop_input("The group {.arg {name}} must be a vector of length {n}, not {describe(column)}.")
+  }
+  column
+}
+
+# The combinations that occur, in sorted order, and the `number` of each row's.
+# A missing key is a group too.
+find_groups <- function(columns) {
+  number <- Reduce(
+    function(outer, inner) dense_ranks((outer - 1) * max(inner) + inner),
+    lapply(columns, group_codes)
+  )
+  example <- integer(max(number))
+  example[number] <- seq_along(number)
+  keys <- list2DF(lapply(columns, function(column) unname(column[example])))
+  labels <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = ", ")))
+  list(keys = keys, number = structure(number, levels = labels, class = "factor"))
+}
+
+dense_ranks <- function(x) {
+  # Counting is much faster than hashing, for the codes that most keys are.
+  if (is.integer(x) && !anyNA(x) && min(x) >= 1 && max(x) <= length(x) + 1e4) {
+    return(cumsum(tabulate(x) > 0)[x])
+  }
+  match(x, sort(unique(x), na.last = TRUE, method = "radix"))
+}
+
+# Integers that sort as the column does, with missing values last.
+group_codes <- function(column) {
+  if (inherits(column, "integer64")) {
+    check_installed("bit64", "to read integer64 groups")
+    return(match(as.character(column), as.character(sort(unique(column), na.last = TRUE))))
+  }
+  column <- as.vector(unclass(column))
+  if (!is.character(column)) {
+    return(dense_ranks(column))
+  }
+  # Text is compared as the bytes of its UTF-8 form, whatever its encoding and the locale.
+  distinct <- unique(column)
+  is_utf8 <- Encoding(distinct) == "unknown" & validUTF8(distinct)
+  bytes <- ifelse(is_utf8, distinct, enc2utf8(distinct))
+  Encoding(bytes) <- "bytes"
+  dense_ranks(bytes)[match(column, distinct)]
+}

@@ -1,0 +1,108 @@
+# Scenes that set the fitted tail against the data's.
+
+value_label <- function(fit) {
+  switch(fit$spectrum$tail, right = "Value", left = "Value of -x", both = "Value of |x|")
+}
+
+# The upper part of the positive data: each different value once, with its `hazard`, which is
+# minus the log of the chance of exceeding it in the true law, and the `error` of that.
+tail_points <- function(fit) {
+  tally <- fit_tally(fit)
+  if (is.null(tally)) {
+    return(list2DF(list(value = numeric(), hazard = numeric(), error = numeric())))
+  }
+  points <- list2DF(from_core(rs_hazards(tally)))
+  positive <- points$value > 0
+  start <- max(0, points$hazard[!positive])
+  # Values near zero would stretch a log axis over the body and squeeze the tail.
+  shown <- rev(which(positive & points$hazard >= min(start + 0.29, max(points$hazard) / 2)))
+  points <- points[shown[thin(length(shown))], ]
+  cut <- (fit$cut[2] %||% 0) * exp(-start)
+  seen <- (1 - cut) * exp(-points$hazard)
+  list2DF(list(
+    value = points$value, hazard = -log(cut + seen), error = sqrt(points$variance) * seen / (cut + seen)
+  ))
+}
+
+data_layer <- function(x, y) {
+  new_layer("points", x = x, y = y, pch = 1, cex = 0.7, label = "Data", primary = TRUE)
+}
+
+# The fitted quantiles from the top of the body to `beyond` times past the data, or to the
+# exceedance `rarest`.
+fitted_quantiles <- function(fit, beyond, rarest = NULL) {
+  facts <- risk_figures(fit, "quantile", numeric())
+  start <- min(facts$start, fitted_spectrum(fit)$share / 4)
+  end <- max(min(start / 4, 1 / (beyond * max(facts$reach, nobs(fit))), rarest), 1e-300)
+  exceedance <- exp(seq(log(start), log(end), length.out = 120))
+  c(risk_figures(fit, "quantile", exceedance)[c("estimate", "lower", "upper")], list(exceedance = exceedance))
+}
+
+tail_curve <- function(fit, largest = NULL) {
+  rarest <- if (!is.null(largest)) risk_figures(fit, "probability", largest)$estimate
+  fitted <- fitted_quantiles(fit, 4, rarest)
+  curve <- function(x, ...) {
+    new_layer("line", x = replace(x, x <= 0, NA), y = fitted$exceedance, col = ink[["fit"]], ...)
+  }
+  list(
+    curve(fitted$lower, lty = 2, label = "95% limits", is_guide = TRUE),
+    curve(fitted$upper, lty = 2, is_guide = TRUE),
+    curve(fitted$estimate, lwd = 2, label = "Fitted tail")
+  )
+}
+
+tail_scene <- function(fit, view) {
+  points <- tail_points(fit)
+  new_scene(
+    c(list(data_layer(points$value, exp(-points$hazard))), tail_curve(fit, view$xlim[which.max(view$xlim)])),
+    "Tail", value_label(fit), "Probability of exceeding",
+    log = "xy", legend = "bottomleft"
+  )
+}
+
+return_curve <- function(fit, per_year, longest = NULL) {
+  fitted <- fitted_quantiles(fit, 20, if (!is.null(longest)) 1 / (longest * per_year))
+  period <- 1 / (fitted$exceedance * per_year)
+  list(
+    band(period, fitted$lower, fitted$upper),
+    new_layer("line", x = period, y = fitted$estimate, col = ink[["fit"]], lwd = 2, label = "Return level")
+  )
+}
+
+return_scene <- function(fit, view) {
+  per_year <- view$per_year %||% 1
+  curve <- return_curve(fit, per_year, view$xlim[which.max(view$xlim)])
+  points <- tail_points(fit)
+  points <- points[exp(points$hazard) / per_year >= min(curve[[1]]$data$x), ]
+  new_scene(
+    list(curve[[1]], data_layer(exp(points$hazard) / per_year, points$value), curve[[2]]),
+    "Return levels", paste("Return period, in", if (is.null(view$per_year)) "values" else "years"),
+    value_label(fit),
+    log = "xy"
+  )
+}
+
+# Under a power tail the points follow the line, within a band for the scatter of order statistics
+# and for the doubt about the line.
+qq_scene <- function(fit, view) {
+  points <- tail_points(fit)
+  if (nrow(points) == 0) fit_values(fit, "to plot")
+  points <- points[points$hazard >= min(max(points$hazard) / 2, -log(fitted_spectrum(fit)$share / 4)), ]
+  line <- line_at(fit, exceedance_scale(exp(-points$hazard)))
+  z <- critical_value(0.95)
+  # A hazard's scatter is skewed like the log of a gamma value.
+  shape <- 1 / pmax(points$error, 1e-6)^2 + 0.4
+  scatter <- function(p) fit$H * (digamma(shape) - log(stats::qgamma(p, shape))) / log(2)
+  margin <- function(p) sqrt(scatter(p)^2 + z^2 * line$variance)
+  fitted <- 2^line$value
+  across <- range(fitted, view$xlim[view$xlim > 0])
+  new_scene(
+    list(
+      band(fitted, 2^(line$value - margin(0.975)), 2^(line$value + margin(0.025))),
+      new_layer("line", x = across, y = across, col = ink[["fit"]], lwd = 2, label = "Power tail"),
+      data_layer(fitted, points$value)
+    ),
+    "Quantile plot", "Quantile of the fitted power tail", value_label(fit),
+    log = "xy"
+  )
+}

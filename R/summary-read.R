@@ -1,0 +1,106 @@
+# Rows into spectra. A `source` is a list of a `spectrum` and of the `rows` that went into it.
+
+# The checked `blocks`, `tail` and `na.rm`, from a list that holds some of them.
+spectrum_options <- function(given, blocks = NULL) {
+  if (length(given) == 0) {
+    return(list(blocks = blocks, tail = "right", na.rm = FALSE))
+  }
+  options <- list(blocks = blocks, tail = "right", na.rm = FALSE)
+  options[names(given)] <- check_dots(given, names(options))
+  list(
+    blocks = if (!is.null(options$blocks)) {
+      check_choice(options$blocks, c("disjoint", "all"), "blocks")
+    },
+    tail = check_tail(options$tail),
+    na.rm = check_flag(options$na.rm, "na.rm")
+  )
+}
+
+# `columns` holds, for each column, a list with a vector for each part. Gives for each part the
+# fields of its spectrum, or the name of a failure.
+scan_parts <- function(columns, options, before = NULL) {
+  from_core(if (options$blocks == "all") {
+    rs_tally(columns, options$tail, thread_count())
+  } else {
+    rs_append(before, columns$x, options$tail, thread_count())
+  })
+}
+
+# Only the tally reads integers as they are.
+scannable <- function(rows, options) {
+  if (options$blocks == "disjoint") rows$x <- as.double(rows$x)
+  rows
+}
+
+new_spectrum <- function(fields, options, n_dropped = 0) {
+  new_result(c(fields, options, n_dropped = n_dropped), "maxspectrum")
+}
+
+# The source for some rows. Disjoint blocks follow those of `before`, if that is given.
+# `numbers` are those of the rows in the user's data.
+read_rows <- function(rows, options, before = NULL, numbers = NULL) {
+  rows <- scannable(rows, options)
+  scan <- function() scan_parts(lapply(rows, list), options, before)[[1]]
+  fields <- scan()
+  n_dropped <- 0
+  if (is.character(fields)) {
+    numbers <- numbers %||% seq_along(rows$x)
+    missing <- check_finite(rows$x, options$na.rm, numbers)
+    check_rows(rows, numbers)
+    if (length(missing) > 0) {
+      n_dropped <- if (is.null(rows$counts)) length(missing) else sum(rows$counts[missing], na.rm = TRUE)
+      rows <- take_rows(rows, -missing)
+      numbers <- numbers[-missing]
+      fields <- scan()
+    }
+    if (identical(fields, "overlap")) refuse_overlap(rows, numbers)
+  }
+  spectrum <- new_spectrum(from_core(fields), options, as.double(n_dropped))
+  if (!is.null(before)) {
+    spectrum$n_dropped <- before$n_dropped + n_dropped
+    spectrum$order <- add_order_evidence(before$order, spectrum$order)
+  }
+  list(spectrum = spectrum, rows = rows)
+}
+
+# The one source of an input that has no groups.
+read_source <- function(input, options) {
+  if (!is.null(input$spectrum)) {
+    return(input["spectrum"])
+  }
+  if (!is.null(input$table)) {
+    return(database_sources(input, options)$sources[[1]])
+  }
+  read_rows(input$rows, options, numbers = input$numbers)
+}
+
+# The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its failure.
+read_groups <- function(input, options) {
+  if (!is.null(input$table)) {
+    return(database_sources(input, options))
+  }
+  rows <- scannable(input$rows, options)
+  n <- length(rows$x)
+  check_enough(n, 1, "a fit by group")
+  groups <- find_groups(input$keys)
+  columns <- lapply(rows, function(column) {
+    if (length(column) == n) split(column, groups$number) else rep(list(column), nlevels(groups$number))
+  })
+  fields <- scan_parts(columns, options)
+  failed <- vapply(fields, is.character, NA)
+  numbers <- NULL
+  if (any(failed)) {
+    # An impossible description is a fault of the data, and not of one group.
+    check_rows(rows, input$numbers %||% seq_len(n))
+    numbers <- split(input$numbers %||% seq_len(n), groups$number)
+  }
+  parts <- .mapply(list, lapply(columns, unname), NULL)
+  sources <- lapply(seq_along(fields), function(i) {
+    if (!failed[i]) {
+      return(list(spectrum = new_spectrum(fields[[i]], options), rows = parts[[i]]))
+    }
+    with_brief_errors(read_rows(parts[[i]], options, numbers = numbers[[i]]), identity)
+  })
+  names(sources) <- levels(groups$number)
+  list(keys = groups$keys, sources = sources, n_rows = unname(lengths(columns$x)))
+}

@@ -1,0 +1,172 @@
+# The queries behind a database's tally. A cell is the rows of one group and kind whose values
+# share a logarithmic bucket. A cell that turns out too full is fetched again in finer buckets.
+
+buckets_per_log <- 512
+refinement <- 32
+# As in the core: tables up to this size are exact.
+exact_rows <- 65536
+
+open_database <- function(input) {
+  connection <- dbplyr::remote_con(input$table)
+  first <- ask_database(dplyr::collect(utils::head(input$table, 1)))
+  for (name in c("x", setdiff(input$given, "censored"))) {
+    check_type(first[[paste0("tail_", name)]], if (name == "x") input$name else name)
+  }
+  is_sqlite <- inherits(connection, "SQLiteConnection")
+  log <- "LN"
+  if (is_sqlite && inherits(try(DBI::dbGetQuery(connection, "SELECT LN(2)"), TRUE), "try-error")) {
+    ask_database(RSQLite::initExtension(connection))
+    log <- "LOG"
+  }
+  short_name <- any(grepl("spark|hive|databricks|mysql|maria", class(connection), TRUE))
+  list(
+    connection = connection, from = dbplyr::sql_render(input$table, subquery = TRUE),
+    keys = unname(input$keys), given = input$given, log = log, is_sqlite = is_sqlite,
+    double = if (short_name) "DOUBLE" else "DOUBLE PRECISION"
+  )
+}
+
+ask_database <- function(code) {
+  # Some drivers report a failed query by a warning and NULL.
+  result <- tryCatch(code, error = identity)
+  if (is.null(result) || inherits(result, "error")) {
+    stop_input(parent = result, c(
+      "The database did not answer the query for {.arg data}.",
+      i = "Check that the connection is open, and that the formula names columns of the table."
+    ))
+  }
+  result
+}
+
+sql_number <- function(x) sprintf("%.17e", x)
+
+# The rows as doubles with plain names. `v` is the column to tally.
+rows_sql <- function(database, column, tail) {
+  cast <- function(name) sprintf("CAST(tail_%s AS %s)", name, database$double)
+  numbers <- c("x", setdiff(database$given, "censored"))
+  oriented <- sprintf(switch(tail, right = "%s", left = "-%s", both = "ABS(%s)"), cast(column))
+  columns <- c(
+    sprintf("tail_%s AS %s", database$keys, database$keys),
+    paste(oriented, "AS v"), paste(cast(numbers), "AS", numbers),
+    if ("censored" %in% database$given) "CAST(tail_censored AS INTEGER) AS censored",
+    # SQLite lets a numeric column hold text, which it would read as zero.
+    if (database$is_sqlite) "TYPEOF(tail_x) IN ('text', 'blob') AS is_text"
+  )
+  sprintf("SELECT %s FROM (%s) AS source", toString(columns), database$from)
+}
+
+# Positive and negative buckets interleave; zero and what is not finite have their own.
+bucket_sql <- function(database, density) {
+  if (is.infinite(density)) {
+    return("v")
+  }
+  bucket <- function(v) sprintf("2 * FLOOR(%s(%s) * %s)", database$log, v, sql_number(density))
+  sprintf(
+    "CASE WHEN ABS(v) > %s THEN 0.25 WHEN v > 0 THEN %s WHEN v < 0 THEN %s + 1 WHEN v = 0 THEN 0.5 END",
+    sql_number(.Machine$double.xmax), bucket("v"), bucket("-v")
+  )
+}
+
+sql_rules <- c(
+  counts = "counts >= 0 AND counts = FLOOR(counts)", weights = "weights >= 0 AND weights < 1e150",
+  censored = "censored IN (0, 1)", observed_above = "x > observed_above",
+  observed_below = "x <= observed_below"
+)
+
+cells_sql <- function(database, column, tail, density, where = NULL) {
+  given <- database$given
+  factors <- intersect(c("counts", "weights"), given)
+  sum_of <- function(...) {
+    if (length(c(...)) == 0) "COUNT(*)" else sprintf("SUM(%s)", paste(c(...), collapse = " * "))
+  }
+  rules <- c(sql_rules[given], x = if (database$is_sqlite) "NOT is_text")
+  sums <- c(
+    records = "COUNT(*)", n = sum_of(setdiff(factors, "weights")), mass = sum_of(factors),
+    squares = sum_of(factors, setdiff(factors, "counts")), moment = sum_of(factors, "v"),
+    low = "MIN(v)", high = "MAX(v)",
+    stats::setNames(
+      sprintf("SUM(CASE WHEN x IS NULL OR (%s) THEN 0 ELSE 1 END)", rules),
+      sprintf("bad_%s", names(rules))
+    )
+  )
+  where <- c(
+    where, sprintf("(%s <> 0 OR %s IS NULL)", factors, factors), if (column != "x") "x IS NOT NULL"
+  )
+  kind <- if (column == "x" && "censored" %in% given) "censored"
+  by <- c(database$keys, kind, "bucket")
+  sprintf(
+    "SELECT %s FROM (SELECT numbers.*, CAST(%s AS %s) AS bucket FROM (%s) AS numbers%s) AS cells GROUP BY %s",
+    toString(c(by, sprintf("CAST(%s AS %s) AS %s", sums, database$double, names(sums)))),
+    bucket_sql(database, density), database$double, rows_sql(database, column, tail),
+    if (length(where) > 0) paste(" WHERE", paste(where, collapse = " AND ")) else "", toString(by)
+  )
+}
+
+fetch_cells <- function(database, ...) {
+  cells <- ask_database(DBI::dbGetQuery(database$connection, cells_sql(database, ...)))
+  if (nrow(cells) == 0) {
+    return(data.frame())
+  }
+  numbers <- setdiff(names(cells), database$keys)
+  cells[numbers] <- lapply(cells[numbers], as.double)
+  cells$kind <- cells$censored %||% 0
+  cells
+}
+
+fetch_tally <- function(database, column, tail) {
+  density <- buckets_per_log
+  cells <- fetch_cells(database, column, tail, density)
+  if (nrow(cells) == 0 || sum(cells[startsWith(names(cells), "bad_")]) > 0) {
+    return(cells)
+  }
+  is_small <- sum(cells$records) <= exact_rows
+  cells$open <- TRUE
+  while (any(full <- too_full(cells, database$keys, is_small))) {
+    buckets <- unique(cells$bucket[full])
+    again <- cells$open & cells$bucket %in% buckets
+    where <- c(
+      # The range spares most rows the logarithm.
+      sprintf("v BETWEEN %s AND %s", sql_number(widen(cells$low[again], min, -1)),
+        sql_number(widen(cells$high[again], max, 1))
+      ),
+      sprintf("%s IN (%s)", bucket_sql(database, density), toString(sprintf("%.0f", buckets)))
+    )
+    density <- if (is_small) Inf else finer_density(density, cells[full, ])
+    finer <- fetch_cells(database, column, tail, density, where)
+    if (sum(finer$records) != sum(cells$records[again])) {
+      stop_fit(c(
+        "The table changed while it was being read.",
+        i = "Fit again within a transaction, or on rows that do not change."
+      ))
+    }
+    finer$open <- TRUE
+    cells$open <- FALSE
+    cells <- rbind(cells[!again, ], finer)
+  }
+  cells
+}
+
+# Some engines round the last digit of a literal.
+widen <- function(values, end, direction) end(values) + direction * 1e-14 * abs(end(values))
+
+# The cells of unequal values that hold too large a share of the rows above them.
+too_full <- function(cells, keys, is_small) {
+  mixed <- cells$open & is.finite(cells$high - cells$low) & cells$low < cells$high
+  if (is_small) {
+    return(mixed)
+  }
+  group <- cell_groups(cells, stats::setNames(nm = keys))$number
+  downwards <- order(-cells$high)
+  above <- numeric(nrow(cells))
+  above[downwards] <- stats::ave(cells$n[downwards], group[downwards], FUN = cumsum)
+  exact <- ifelse(cells$mass == cells$records, 3, 1)
+  mixed & cells$records > exact & cells$n > exact + (above - cells$n) / 64
+}
+
+# The next density that would split the widest of these cells. Past the precision of a
+# logarithm, each value is its own bucket.
+finer_density <- function(density, cells) {
+  span <- max((cells$high - cells$low) / pmin(abs(cells$low), abs(cells$high)))
+  density <- density * refinement * refinement^max(0, floor(-log(span * density, refinement)))
+  if (density * max(1, abs(log(abs(cells$high)))) > 2^46) Inf else density
+}

@@ -1,0 +1,38 @@
+//! The adaptive fit of a tally together with its checks: the steps in their order.
+
+use crate::check::outliers::{self, Outliers};
+use crate::check::power_tail::{evidence, Evidence};
+use crate::fit::adaptive::{self, Adaptive, Options, Purpose};
+use crate::summary::curve::Curve;
+use crate::summary::survival::steps;
+use crate::summary::tally::atoms::Atom;
+use crate::summary::tally::Tally;
+use crate::Result;
+
+pub struct Analysis {
+    pub fit: Adaptive,
+    pub evidence: Evidence,
+    pub trimmed: f64,
+    /// Among the values that were not trimmed.
+    pub outliers: Option<Outliers>,
+    /// The largest value, if it is not censored.
+    pub top: Option<Atom>,
+    /// Present unless the spectrum of the tally is that of the true law as it stands.
+    pub curve: Option<Curve>,
+}
+
+pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
+    let (used, trimmed) = adaptive::prepare(tally, options)?;
+    let model = adaptive::model_of_steps(&steps(&used)?, &used, options, Purpose::Index)?;
+    let fit = adaptive::fit(&model)?;
+    let is_top =
+        |event: &&Atom| used.censored.last().map_or(true, |other| other.value < event.value);
+    Ok(Analysis {
+        evidence: evidence(&model),
+        trimmed,
+        outliers: outliers::of_tally(tally).filter(|found| found.rows() > trimmed),
+        top: used.events.last().filter(is_top).filter(|_| used.bins.is_empty()).copied(),
+        curve: (fit.cut[0] > 0.0 || !used.is_complete()).then_some(model.curve),
+        fit,
+    })
+}

@@ -1,0 +1,105 @@
+//! Largest values that the rest of the tail cannot account for.
+//!
+//! Under a power tail, the log gap below the `i`-th largest value, times `i`, is exponential with
+//! mean `H`. The check compares each such gap with the ones below it, after the sequential test of
+//! Bhattacharya, Kallitsis and Stoev (2019).
+
+use crate::summary::tally::atoms::Atom;
+use crate::summary::tally::Tally;
+
+/// The chance of a false alarm at the first gap. At the `i`-th it is this over `i^2`.
+const LEVEL: f64 = 0.001;
+/// A rare heavy tail can rise out of a light body. So a gap must also be unlikely, at this level,
+/// for a tail with `H = 1`.
+const HEAVY_LEVEL: f64 = 0.003;
+/// A value such as 9999 is suspect already, and needs only a gap that is this unlikely.
+const CODE_LEVEL: f64 = 0.02;
+const FEWEST_GAPS: usize = 5;
+const MOST_GAPS: usize = 24;
+/// Outliers are at most this share of the rows, and this many different values.
+const MOST_SHARE: f64 = 0.2;
+const MOST_VALUES: usize = 1000;
+/// A total may have been rounded by this share.
+const TOTAL_TOLERANCE: f64 = 1e-4;
+
+pub struct Outliers {
+    /// Downwards.
+    pub atoms: Vec<Atom>,
+    /// The largest value that is left.
+    pub next: f64,
+    /// Whether the largest equals the sum of all the other values.
+    pub is_total: bool,
+}
+
+impl Outliers {
+    pub fn rows(&self) -> f64 {
+        self.atoms.iter().map(|atom| atom.rows).sum()
+    }
+}
+
+/// Bins have no values to judge.
+pub fn of_tally(tally: &Tally) -> Option<Outliers> {
+    let sum = tally.events.iter().chain(&tally.censored).map(|atom| atom.rows * atom.value).sum();
+    find(tally.exits().filter(|_| tally.bins.is_empty()), tally.rows(), sum)
+}
+
+/// Whether the digits are three or more nines, as in the codes for a missing value.
+fn is_code(value: f64) -> bool {
+    (3..=12).any(|digits| {
+        let below = 10_f64.powi(digits) - value;
+        below > 0.0 && below <= 1.0 && value >= 999.0
+    })
+}
+
+/// From the different values of `n` rows that add up to `sum`, largest first.
+pub fn find(descending: impl Iterator<Item = Atom>, n: f64, sum: f64) -> Option<Outliers> {
+    let mut rank = 0.0;
+    let mut beyond = 0;
+    let atoms: Vec<Atom> = descending
+        .take(MOST_VALUES + MOST_GAPS)
+        .take_while(|atom| {
+            rank += atom.rows;
+            beyond += usize::from(rank > MOST_SHARE * n);
+            atom.value > 0.0 && beyond <= MOST_GAPS + 1
+        })
+        .collect();
+    let top = *atoms.first()?;
+    let is_total = top.rows == 1.0 && n >= 8.0 && (sum / top.value - 2.0).abs() <= TOTAL_TOLERANCE;
+    let gap = |pair: &[Atom]| pair[0].value.ln() - pair[1].value.ln();
+
+    let (mut count, mut rank) = (usize::from(is_total), 0.0);
+    for (index, pair) in atoms.windows(2).enumerate() {
+        rank += pair[0].rows;
+        if rank > (MOST_SHARE * n).max(1.0) {
+            break;
+        }
+        // Coarse rounding makes gaps too, but none as wide as this.
+        if pair[0].value <= 2.0 * pair[1].value {
+            continue;
+        }
+        // The rest are ranked as if the suspects were not there.
+        let below = atoms[index + 1..].windows(2).take(MOST_GAPS);
+        let gaps = below.len() as f64;
+        let mut own_rank = 0.0;
+        let usual: f64 = below
+            .map(|pair| {
+                own_rank += pair[0].rows;
+                own_rank * gap(pair)
+            })
+            .sum();
+        let suspects = (index + 1) as f64;
+        // Tied suspects count in full only if they outnumber the ties below them.
+        let ties = own_rank / gaps;
+        let scaled = suspects.max(rank / ties.max(1.0)) * gap(pair);
+        let chance = (1.0 + scaled / usual).powf(-gaps);
+        let is_far = chance * suspects * suspects < LEVEL
+            && (-scaled).exp() * suspects * suspects < HEAVY_LEVEL;
+        let is_coded =
+            chance < CODE_LEVEL && atoms[..=index].iter().all(|atom| is_code(atom.value));
+        if gaps >= FEWEST_GAPS as f64 && (is_far || is_coded) {
+            count = index + 1;
+        }
+    }
+    let next = atoms.get(count)?.value;
+    (count > 0).then(|| Outliers { atoms: atoms[..count].to_vec(), next, is_total })
+}

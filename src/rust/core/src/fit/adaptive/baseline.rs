@@ -1,0 +1,121 @@
+//! The exact curves from which a tail may depart by a bias.
+//!
+//! Under a baseline, the straightened log value is `H` times the level of its hazard, plus a constant.
+
+use crate::support::special::rough_normal;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Law {
+    Pareto,
+    Frechet,
+    /// The slope nears its limit from above, as this power of the survival.
+    Burr(f64),
+    /// Each light law is seen from this hazard on, as data above a threshold would be.
+    Lognormal(f64),
+    Weibull(f64),
+}
+
+/// A change to the values themselves. Its numbers are logs in the unit of the curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bend {
+    None,
+    /// The origin lies below the value `exp(from)`, by `depth` times that value.
+    Shift {
+        from: f64,
+        depth: f64,
+    },
+    /// The power is multiplied by an exponential, which halves the slope at this value.
+    Taper(f64),
+}
+
+impl Bend {
+    #[inline]
+    pub fn straighten(self, log: f64) -> f64 {
+        match self {
+            Self::None => log,
+            Self::Shift { from, depth } if log - from > 500.0 => log - from - depth.ln(),
+            // The few values at or below the new origin stay just above it.
+            Self::Shift { from, depth } => ((log - from).exp_m1() / depth).max(-0.9).ln_1p(),
+            Self::Taper(at) => log + (log - at).min(500.0).exp(),
+        }
+    }
+
+    /// The inverse of `straighten`.
+    pub fn restore(self, straight: f64) -> f64 {
+        match self {
+            Self::None => straight,
+            Self::Shift { from, depth } if straight > 500.0 => straight + from + depth.ln(),
+            Self::Shift { from, depth } => from + (depth * straight.exp_m1()).ln_1p(),
+            Self::Taper(at) => {
+                // Newton's steps on a convex function, from above.
+                let target = straight - at;
+                let mut y = if target > 1.0 { target.ln() } else { target };
+                for _ in 0..6 {
+                    let power = y.exp();
+                    y -= (y + power - target) / (1.0 + power);
+                }
+                y + at
+            }
+        }
+    }
+}
+
+/// What a baseline says that the tail is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Power,
+    Lognormal,
+    Weibull,
+    CutOff,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Baseline {
+    pub family: Family,
+    pub law: Law,
+    pub bend: Bend,
+    /// The share of the law that lies above the data's upper end.
+    pub cut: f64,
+}
+
+/// The hazard of the whole law, from that of the part which can be seen.
+pub fn uncut(hazard: f64, cut: f64) -> f64 {
+    if cut == 0.0 {
+        hazard
+    } else {
+        -(cut + (1.0 - cut) * (-hazard).exp()).ln()
+    }
+}
+
+impl Law {
+    #[inline]
+    pub fn level(self, hazard: f64) -> f64 {
+        match self {
+            Self::Frechet if hazard < 40.0 => -(-(-(-hazard).exp()).ln_1p()).ln(),
+            Self::Pareto | Self::Frechet => hazard,
+            Self::Burr(rate) => hazard + (-(-rate * hazard).exp()).ln_1p() / rate,
+            Self::Lognormal(start) => rough_normal((start + hazard).max(1e-300)),
+            Self::Weibull(start) => (start + hazard).ln(),
+        }
+    }
+}
+
+impl Baseline {
+    pub fn level_at(&self, hazard: f64) -> f64 {
+        self.law.level(uncut(hazard, self.cut))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn restoring_undoes_straightening() {
+        for bend in [Bend::None, Bend::Shift { from: -1.0, depth: 0.3 }, Bend::Taper(2.0)] {
+            for log in [-1.0, 0.0, 2.5, 9.0, 300.0] {
+                assert!((bend.restore(bend.straighten(log)) - log).abs() < 1e-9);
+            }
+        }
+    }
+}

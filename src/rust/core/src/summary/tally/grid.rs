@@ -1,0 +1,144 @@
+//! The buckets of one scan, laid out from a sample of its values.
+//!
+//! A bucket is a run of the bits of `|x - centre| + soft`: even near the centre and logarithmic
+//! far from it. The centre is zero unless the data sit on a large constant. The layout affects
+//! speed alone, as the scan rereads any bucket that turns out too full.
+
+use super::atoms::{self, Atom};
+use super::rows::Rows;
+use crate::{Error, Result};
+
+const SAMPLE: usize = 4096;
+/// A bucket should hold this share of the values above it.
+const SHARE: f64 = 1.0 / 384.0;
+/// About this many of the largest values stay out of the buckets.
+const EXACT_TOP: usize = 2048;
+const MOST_BUCKETS: u64 = 1 << 15;
+/// Distinct sample values over which the density is judged.
+const WINDOW: usize = 32;
+/// The bits of a place that lie within its bucket.
+pub const OFFSET_BITS: u32 = 20;
+
+#[derive(Clone, Copy)]
+pub struct Grid {
+    centre: f64,
+    soft: f64,
+    /// The key at which the first bucket starts, and the bits of a key that a bucket spans.
+    origin: i64,
+    shift: u32,
+    /// The range of the values that have a bucket.
+    pub low: f64,
+    pub high: f64,
+    pub buckets: usize,
+}
+
+impl Grid {
+    pub fn plan(rows: &Rows) -> Result<Self> {
+        let n = rows.values.len();
+        // Golden-ratio steps never fall in with a period in the data.
+        let sample = atoms::of_values((0..SAMPLE).map(|i| {
+            let place = u128::from((i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)) * n as u128;
+            rows.side.orient(rows.values.get((place >> 64) as usize))
+        }))?;
+        if sample.iter().any(|atom| !atom.value.is_finite()) {
+            return Err(Error::NotFinite);
+        }
+        let mut left_out = (EXACT_TOP * SAMPLE / n).max(2) as f64;
+        let top = sample.iter().rposition(|atom| {
+            left_out -= atom.rows;
+            left_out < 0.0
+        });
+        let sample = &sample[..=top.unwrap_or(0)];
+        let positive = &sample[sample.partition_point(|atom| atom.value <= 0.0)..];
+        let mut best = Self::around(0.0, sample);
+        if best.1 > MOST_BUCKETS / 2 && !positive.is_empty() {
+            for centre in [positive[0].value, positive[positive.len() / 2].value] {
+                let other = Self::around(centre, positive);
+                if other.1 < best.1 / 2 {
+                    best = other;
+                }
+            }
+        }
+        Ok(best.0)
+    }
+
+    /// The grid for this centre, and the number of buckets that the sample asks for.
+    fn around(centre: f64, sample: &[Atom]) -> (Self, u64) {
+        let (low, high) = (sample[0].value, sample[sample.len() - 1].value);
+        // Half as wide as the window of values that lies nearest to the centre.
+        let at = sample.partition_point(|atom| atom.value < centre);
+        let near = &sample[at.saturating_sub(2 * WINDOW)..sample.len().min(at + 2 * WINDOW)];
+        let reach = near.iter().map(|atom| (atom.value - centre).abs()).fold(0.0, f64::max);
+        let soft = (reach / 2.0).clamp(f64::MIN_POSITIVE, 2_f64.powi(900));
+        let soft = f64::from_bits(soft.to_bits() >> 52 << 52);
+        let mut grid = Self { centre, soft, origin: 0, shift: 0, low, high, buckets: 0 };
+
+        let gap = |low: f64, high: f64| grid.key(high).abs_diff(grid.key(low));
+        let mut above = SAMPLE as f64;
+        let mut width = f64::INFINITY;
+        for window in sample.chunks(WINDOW).filter(|window| window.len() > 1) {
+            let rows: f64 = window.iter().map(|atom| atom.rows).sum();
+            let span = gap(window[0].value, window[window.len() - 1].value) as f64;
+            let untied = window.iter().filter(|atom| atom.rows == 1.0).count() as f64;
+            // Tied values need only to be kept apart.
+            let apart = window.windows(2).map(|pair| gap(pair[0].value, pair[1].value)).min();
+            width = width.min(if 2.0 * untied > window.len() as f64 {
+                span * SHARE * above / window.len() as f64
+            } else {
+                (apart.unwrap_or(0) as f64 / 2.0).max(span * SHARE * above / rows / 2.0)
+            });
+            above -= rows;
+        }
+        // A value that the sample missed should not have to share a bucket.
+        let span = gap(low, high);
+        let mut shift = (width as u64).min(span >> 10).checked_ilog2().unwrap_or(0);
+        let wanted = span >> shift;
+        while span >> shift >= MOST_BUCKETS {
+            shift += 1;
+        }
+        grid.shift = shift;
+        grid.origin = grid.key(low) >> shift << shift;
+        grid.buckets = (grid.place(high) >> OFFSET_BITS) as usize + 1;
+        (grid, wanted)
+    }
+
+    /// An integer that never falls as `x` grows, and is negative up to the centre.
+    #[inline(always)]
+    fn key(&self, x: f64) -> i64 {
+        let distance = x - self.centre;
+        let size = (distance.abs() + self.soft).to_bits().wrapping_sub(self.soft.to_bits()) as i64;
+        size ^ -i64::from(distance <= 0.0)
+    }
+
+    /// The bucket of `x` and, in the low bits, its offset. A value outside the range, or NaN,
+    /// gets the bucket past the last.
+    #[inline(always)]
+    pub fn place_or_spare(&self, x: f64) -> u64 {
+        if (x >= self.low) & (x <= self.high) {
+            self.place(x)
+        } else {
+            (self.buckets as u64) << OFFSET_BITS
+        }
+    }
+
+    #[inline(always)]
+    fn place(&self, x: f64) -> u64 {
+        let key = self.key(x).wrapping_sub(self.origin) as u64;
+        key >> self.shift.saturating_sub(OFFSET_BITS) << OFFSET_BITS.saturating_sub(self.shift)
+    }
+
+    /// The value at a mean offset within a bucket.
+    pub fn value_at(&self, bucket: usize, offset: f64) -> f64 {
+        let within = offset * 2_f64.powi(self.shift as i32 - OFFSET_BITS as i32);
+        let start = self.origin.wrapping_add((bucket as i64) << self.shift);
+        let key = start.wrapping_add(within.round() as i64);
+        let size = if key < 0 { !key } else { key };
+        let distance = f64::from_bits(size as u64 + self.soft.to_bits()) - self.soft;
+        let value = if key < 0 {
+            self.centre - distance
+        } else {
+            self.centre + distance.max(f64::from_bits(1))
+        };
+        value.clamp(self.low, self.high)
+    }
+}

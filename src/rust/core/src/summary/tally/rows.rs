@@ -1,0 +1,152 @@
+//! The data as the user describes them: values, and what is known about each.
+
+use super::atoms::Atom;
+use crate::summary::side::Side;
+use crate::support::error::require;
+use crate::{Error, Result};
+
+/// A column of numbers, read where it lies.
+#[derive(Clone, Copy)]
+pub enum Numbers<'a> {
+    Doubles(&'a [f64]),
+    /// The least integer marks a missing value.
+    Integers(&'a [i32]),
+}
+
+fn widen(x: i32) -> f64 {
+    if x == i32::MIN {
+        f64::NAN
+    } else {
+        f64::from(x)
+    }
+}
+
+impl Numbers<'_> {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Doubles(values) => values.len(),
+            Self::Integers(values) => values.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> f64 {
+        match self {
+            Self::Doubles(values) => values[index],
+            Self::Integers(values) => widen(values[index]),
+        }
+    }
+
+    /// Fills `out` with the oriented values from `start` on.
+    #[inline(always)]
+    pub fn read(&self, start: usize, side: Side, out: &mut [f64]) {
+        let range = start..start + out.len();
+        match self {
+            Self::Doubles(values) => {
+                out.iter_mut().zip(&values[range]).for_each(|(out, &x)| *out = side.orient(x));
+            }
+            Self::Integers(values) => {
+                out.iter_mut()
+                    .zip(&values[range])
+                    .for_each(|(out, &x)| *out = side.orient(widen(x)));
+            }
+        }
+    }
+}
+
+/// An empty column says nothing; any other has an element for each value.
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    pub values: Numbers<'a>,
+    pub side: Side,
+    pub counts: &'a [f64],
+    pub weights: &'a [f64],
+    /// 1 where the true value is at least the one given, and otherwise 0.
+    pub censored: &'a [i32],
+    /// The limits of observation. Each may also be one number for all the rows.
+    pub observed_above: &'a [f64],
+    pub observed_below: &'a [f64],
+    /// The true value lies above this and at most at the one given. Equal ends make it exact.
+    pub lower_ends: &'a [f64],
+}
+
+impl<'a> Rows<'a> {
+    pub fn plain(values: Numbers<'a>, side: Side) -> Self {
+        Self {
+            values,
+            side,
+            counts: &[],
+            weights: &[],
+            censored: &[],
+            observed_above: &[],
+            observed_below: &[],
+            lower_ends: &[],
+        }
+    }
+
+    /// Whether every row is one event of weight 1.
+    pub fn is_bare(&self) -> bool {
+        self.is_even() && self.censored.is_empty()
+    }
+
+    pub fn is_even(&self) -> bool {
+        self.counts.is_empty() && self.weights.is_empty()
+    }
+
+    /// Row `index` at `value`, with its weight multiplied by `scale`.
+    #[inline(always)]
+    pub fn atom(&self, index: usize, value: f64, scale: f64) -> Atom {
+        let weight = self.weights.get(index).map_or(1.0, |weight| weight * scale);
+        let count = self.counts.get(index).copied().unwrap_or(1.0);
+        Atom::new(value, if weight > 0.0 { count } else { 0.0 }, weight)
+    }
+
+    /// 0 for an event and 1 for a censored row.
+    #[inline(always)]
+    pub fn kind(&self, index: usize) -> usize {
+        self.censored.get(index).map_or(0, |&flag| flag as usize & 1)
+    }
+
+    /// Checks everything but the values, which the scan checks. Gives the largest weight.
+    pub fn check(&self) -> Result<f64> {
+        let n = self.values.len();
+        let whole = [self.counts, self.weights, self.lower_ends].map(<[f64]>::len);
+        require(whole.iter().chain([&self.censored.len()]).all(|len| [0, n].contains(len)))?;
+        require(
+            [self.observed_above, self.observed_below].iter().all(|x| x.len() <= 1 || x.len() == n),
+        )?;
+        // Folds that never leave early can be vectorised. Adding 2^52 rounds to a whole number.
+        const ROUNDER: f64 = (1_u64 << 52) as f64;
+        let is_count = |c: f64| {
+            (0.0..=2.0 * ROUNDER).contains(&c) & ((c >= ROUNDER) | (c + ROUNDER - ROUNDER == c))
+        };
+        let heaviest =
+            self.weights.iter().fold(0, |most, weight| (weight + 0.0).to_bits().max(most));
+        let sound = self.counts.iter().fold(true, |ok, &count| ok & is_count(count))
+            && heaviest < f64::INFINITY.to_bits()
+            && self.censored.iter().fold(0, |bits, flag| bits | flag) & !1 == 0
+            && self.keeps_to(self.observed_above, |x, limit| x > limit)
+            && self.keeps_to(self.observed_below, |x, limit| x <= limit)
+            && self.keeps_to(self.lower_ends, |x, end| x >= end);
+        if sound {
+            Ok(f64::from_bits(heaviest))
+        } else {
+            Err(Error::BadRow)
+        }
+    }
+
+    fn keeps_to(&self, limits: &[f64], test: impl Fn(f64, f64) -> bool) -> bool {
+        match (limits, self.values) {
+            ([], _) => true,
+            (_, Numbers::Doubles(values)) if limits.len() > 1 => {
+                values.iter().zip(limits).fold(true, |ok, (&x, &limit)| ok & test(x, limit))
+            }
+            (_, values) => (0..values.len())
+                .fold(true, |ok, i| ok & test(values.get(i), limits[i.min(limits.len() - 1)])),
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Risk figures from the tally of a spectrum.
+
+use crate::convert::{doubles, Input};
+use crate::tally::Saved;
+use crate::value::{answer, column, record};
+use extendr_api::prelude::*;
+use maxspectrum_core::risk::Posterior;
+use maxspectrum_core::{Error, Result};
+
+/// `request` has the `figure`, the numbers `at` which it is wanted, a layer's `limit`, and the `level`.
+#[extendr]
+fn rs_risk(spectrum: Robj, request: Robj, inflation: Robj) -> Robj {
+    answer(|| -> Result<_> {
+        let (saved, request) = (Saved::of((&spectrum).into())?, Input::from(&request));
+        let inflation = doubles(&inflation)?.first().copied().unwrap_or(1.0);
+        let posterior = Posterior::new(&saved.tally()?, saved.options, inflation)?;
+        let (at, level) = (request.get("at").doubles()?, request.get("level").number()?);
+        let figures = match request.get("figure").text() {
+            b"quantile" => posterior.quantiles(at, level),
+            b"probability" => posterior.probabilities(at, level),
+            b"shortfall" => posterior.shortfalls(at, level),
+            b"layer" => posterior.layers(at, request.get("limit").doubles()?, level),
+            _ => Err(Error::Invalid),
+        }?;
+        Ok(record! {
+            estimate: column(&figures, |figure| figure[0]),
+            lower: column(&figures, |figure| figure[1]),
+            upper: column(&figures, |figure| figure[2]),
+            edge: posterior.edge,
+            threshold: posterior.threshold(),
+        })
+    })
+}
+
+extendr_module! {
+    mod risk;
+    fn rs_risk;
+}
