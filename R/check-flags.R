@@ -26,7 +26,13 @@ order_z <- function(evidence) {
 }
 
 order_flag <- function(spectrum) {
-  z <- if (spectrum$blocks == "disjoint") order_z(spectrum$order) else 0
+  evidence <- spectrum$order
+  # Most samples pass this quick look, and fits by group have thousands.
+  if (is.null(evidence) || evidence$trend^2 <= order_z_limit^2 * evidence$trend_variance &&
+    all(evidence$gap^2 <= order_z_limit^2 * evidence$gap_variance)) {
+    return(NULL)
+  }
+  z <- order_z(evidence)
   if (abs(z) > order_z_limit) {
     c(order = sprintf(
       "The values are not in random order (z = %.1f): they look sorted, grouped or dependent.", z
@@ -62,10 +68,14 @@ outliers_flag <- function(found) {
 # The top of the values that a fit used.
 fitted_top <- function(fit) fit$used %||% fit$spectrum
 
-fit_flags <- function(fit, method) {
-  order <- order_flag(fit$spectrum)
-  top <- if (is.null(fit$outliers)) ties_flag(fitted_top(fit)) else outliers_flag(fit$outliers)
-  c(character(), order, top, method$flags(fit, is_ordered = !is.null(order)))
+fit_flags <- function(fit, spectrum, method) {
+  order <- order_flag(spectrum)
+  top <- if (is.null(fit$outliers)) {
+    ties_flag(if (is.null(fit$used)) spectrum else fit$used)
+  } else {
+    outliers_flag(fit$outliers)
+  }
+  c(character(), order, top, method$flags(fit, !is.null(order)))
 }
 
 say_flags <- function(flags) {

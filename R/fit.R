@@ -108,7 +108,7 @@ fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_sta
     j2 = if (!is.null(j2)) check_whole(j2, "j2", 2),
     p = check_fraction(p, "p"),
     back_start = check_whole(back_start, "back_start", 1),
-    chosen_for = if (is_chosen) inputs
+    chosen_for = if (is_chosen && length(inputs) > 0) inputs
   )
   if (isTRUE(settings$j1 >= settings$j2)) {
     stop_input("{.arg j1} must be below {.arg j2}, but they are {j1} and {j2}.")
@@ -133,19 +133,21 @@ fit_sources <- function(sources, settings) {
   method <- method_of(settings)
   fits <- method$fit(lapply(sources, `[[`, "spectrum"), settings)
   shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
+  shared <- list(method = settings$method, chosen_for = settings$chosen_for, format_version = format_version)
   .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
     if (is.character(fit)) {
       return(NULL)
     }
     attributes(fit$covariance) <- shape
     rows <- source$rows
-    fit <- c(fit, list(
-      method = settings$method, chosen_for = settings$chosen_for, spectrum = source$spectrum,
-      n_dropped = source$spectrum$n_dropped, values = rows$x,
-      description = if (length(rows) > 1) rows[-1]
+    # `$` is slow on a list that has a class.
+    spectrum <- unclass(source$spectrum)
+    fit <- c(fit, shared, list(
+      spectrum = source$spectrum, n_dropped = spectrum$n_dropped, values = rows$x,
+      description = if (length(rows) > 1) rows[-1], flags = fit_flags(fit, spectrum, method)
     ))
-    fit$flags <- fit_flags(fit, method)
-    new_result(fit, "tail_fit")
+    class(fit) <- "tail_fit"
+    fit
   })
 }
 

@@ -58,7 +58,7 @@ gls_flags <- function(fit, is_ordered) {
   if (is_ordered) {
     return(NULL)
   }
-  change <- abs(fit$leftover %||% 0)
+  change <- abs(sum(fit$leftover))
   c(
     leftover = if (change > max(leftover_share * fit$H, leftover_errors * sqrt(fit$covariance[1]))) {
       sprintf(

@@ -40,7 +40,7 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
     from_core(gls_lines(list(spectrum), fit_settings(j1 = j, j2 = j2))[[1]])
   })
   about <- c(lines[[1]], list(spectrum = spectrum, method = "gls", name = "x"))
-  flags <- fit_flags(about, gls_method)
+  flags <- fit_flags(about, spectrum, gls_method)
   warn_flags(flags, about)
 
   if (is.null(source$rows$x) || spectrum$blocks == "all") n_perm <- 0

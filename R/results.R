@@ -3,9 +3,7 @@
 format_version <- 2L
 
 new_result <- function(fields, class) {
-  fields$format_version <- format_version
-  class(fields) <- class
-  fields
+  `class<-`(c(fields, format_version = format_version), class)
 }
 
 new_table <- function(columns, class, ...) {

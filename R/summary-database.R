@@ -31,11 +31,11 @@ database_input <- function(formula, table, quosures) {
 
 database_sources <- function(input, options) {
   database <- open_database(input)
-  cells <- fetch_tally(database, "x", options$tail)
-  if (nrow(cells) == 0) check_enough(0, 1, "a fit")
-  check_cells(cells, input$given)
   limits <- setdiff(intersect(input$given, row_arguments[4:5]), names(input$constants))
   limits <- lapply(stats::setNames(nm = limits), fetch_tally, database = database, tail = "right")
+  cells <- fetch_tally(database, "x", options$tail, limits$observed_above)
+  if (nrow(cells) == 0) check_enough(0, 1, "a fit")
+  check_cells(cells, input$given)
 
   tables <- c(list(x = cells), limits)
   groups <- cell_groups(do.call(rbind, lapply(tables, `[`, c(database$keys, "low"))), input$keys)

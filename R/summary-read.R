@@ -95,9 +95,12 @@ read_groups <- function(input, options) {
     numbers <- split(input$numbers %||% seq_len(n), groups$number)
   }
   parts <- .mapply(list, lapply(columns, unname), NULL)
+  shared <- c(options, n_dropped = 0, format_version = format_version)
   sources <- lapply(seq_along(fields), function(i) {
     if (!failed[i]) {
-      return(list(spectrum = new_spectrum(fields[[i]], options), rows = parts[[i]]))
+      spectrum <- c(fields[[i]], shared)
+      class(spectrum) <- "maxspectrum"
+      return(list(spectrum = spectrum, rows = parts[[i]]))
     }
     with_brief_errors(read_rows(parts[[i]], options, numbers = numbers[[i]]), identity)
   })

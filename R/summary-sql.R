@@ -113,7 +113,8 @@ fetch_cells <- function(database, ...) {
   cells
 }
 
-fetch_tally <- function(database, column, tail) {
+# `entries` are the cells of the limits above which rows were seen.
+fetch_tally <- function(database, column, tail, entries = NULL) {
   density <- buckets_per_log
   cells <- fetch_cells(database, column, tail, density)
   if (nrow(cells) == 0 || sum(cells[startsWith(names(cells), "bad_")]) > 0) {
@@ -121,7 +122,13 @@ fetch_tally <- function(database, column, tail) {
   }
   is_small <- sum(cells$records) <= exact_rows
   cells$open <- TRUE
-  while (any(full <- too_full(cells, database$keys, is_small))) {
+  # Where many rows enter or are censored the number at risk jumps, so a cell there must be narrow.
+  piles <- rbind(cells[cells$kind == 1, c("n", "low", "high")], entries[c("n", "low", "high")])
+  piles <- piles[which(piles$n > sum(cells$n) / 512), ]
+  piles <- sort(c(piles$low, piles$high))
+  full <- too_full(cells, database$keys, is_small) | cells$kind == 0 &
+    findInterval(cells$low, piles, left.open = TRUE) < findInterval(cells$high, piles, left.open = TRUE)
+  while (any(full <- full %in% TRUE)) {
     buckets <- unique(cells$bucket[full])
     again <- cells$open & cells$bucket %in% buckets
     where <- c(
@@ -142,6 +149,7 @@ fetch_tally <- function(database, column, tail) {
     finer$open <- TRUE
     cells$open <- FALSE
     cells <- rbind(cells[!again, ], finer)
+    full <- too_full(cells, database$keys, is_small)
   }
   cells
 }

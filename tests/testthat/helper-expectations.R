@@ -38,3 +38,17 @@ skip_unless_installed <- function() {
   skip_if_not_installed("callr")
   skip_if_not(dir.exists(file.path(getNamespaceInfo("maxspectrum", "path"), "Meta")))
 }
+
+expect_covers <- function(fit, H) {
+  limits <- confint(fit, "H")
+  expect_true(limits[1] <= H && H <= limits[2], label = paste(H, "within", toString(limits)))
+}
+
+# A fit from a formula also holds its call.
+expect_same_fit <- function(actual, expected) {
+  actual$call <- expected$call <- NULL
+  expect_identical(actual, expected)
+}
+
+# In standard errors of the second.
+distance <- function(fit, exact) abs(fit$H - exact$H) / sqrt(vcov(exact)["H", "H"])

@@ -14,13 +14,14 @@ test_that("a request beyond a memory cap is an error, and R goes on", {
       tryCatch(class(job)[1], error = conditionMessage)
     }
     c(
-      attempt(100, fit_tail(x, "adaptive")), attempt(100, permutation_bootstrap(fit, 2)),
+      attempt(100, tail_path(x)), attempt(100, permutation_bootstrap(fit, 2)),
       attempt(100, confint(fit, type = "block")), attempt(200, permutation_bootstrap(fit, 2)),
-      attempt(300, extremal_index(x)), attempt(100, fit_tail(x))
+      attempt(300, extremal_index(x)), attempt(100, fit_tail(x)),
+      attempt(100, fit_tail(x, "adaptive"))
     )
   })
   expect_match(outcomes[1:5], "not enough memory|cannot allocate")
-  expect_identical(outcomes[6], "tail_fit")
+  expect_identical(outcomes[6:7], rep("tail_fit", 2))
 })
 
 test_that("a damaged object is an error, not a crash", {
@@ -31,6 +32,19 @@ test_that("a damaged object is an error, not a crash", {
   for (i in seq_along(damages)) {
     spectrum <- maxspectrum(loss)
     spectrum[[names(damages)[i]]] <- damages[[i]]
+    expect_input_error(update(spectrum, 1), "damaged")
+  }
+})
+
+test_that("so is a damaged tally", {
+  damages <- list(
+    list(unit = NULL), list(unit = -1), list(events = list(value = "a")),
+    list(events = list(rows = 1:2 + 0)), list(censored = list(value = c(2, NA)))
+  )
+  for (damage in damages) {
+    spectrum <- maxspectrum(loss, "all")
+    spectrum$tally <- utils::modifyList(spectrum$tally, damage)
+    expect_input_error(fit_tail(spectrum, "adaptive"), "damaged")
     expect_input_error(update(spectrum, 1), "damaged")
   }
 })

@@ -44,3 +44,15 @@ test_that("runs of equal values at the top are a cluster, not a cap", {
 test_that("it prints", {
   expect_snapshot(extremal_index(diff(log(EuStockMarkets[, "DAX"])), tail = "both"))
 })
+
+test_that("gaps keep their places", {
+  set.seed(4)
+  z <- frechet(40003)
+  moving <- do.call(pmax, lapply(0:3, function(lag) z[lag + 1:40000]))
+  scattered <- runif(40000) < 0.3
+  outages <- seq_len(40000) %% 1000 < 300
+  for (lost in list(scattered, outages)) {
+    expect_close(coef(extremal_index(replace(moving, lost, NA), na.rm = TRUE)), 0.25, 0.04)
+    expect_gt(coef(extremal_index(replace(z[1:40000], lost, NA), na.rm = TRUE)), 0.9)
+  }
+})

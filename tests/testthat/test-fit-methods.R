@@ -28,6 +28,12 @@ test_that("tidy() and glance() agree with the other methods", {
   }
 })
 
+test_that("the generics take what their other methods take", {
+  fit <- fit_tail(loss)
+  expect_identical(tidy(fit, exponentiate = FALSE), tidy(fit))
+  expect_identical(confint(fit, -1), confint(fit)[-1, ])
+})
+
 test_that("as.data.frame() of a fit is its tidy table", {
   fit <- fit_tail(loss)
   expect_identical(as.data.frame(fit), tidy(fit))

@@ -13,7 +13,11 @@ for (method in c("gls", "adaptive")) {
     set.seed(1)
     for (power in c(0.01, runif(5, 0.1, 10), 30)) {
       x <- frechet(sample(50:3000, 1))
-      expect_equal(quietly(alpha_of(x^power, method) * power), quietly(alpha_of(x, method)))
+      # A shifted origin, which the adaptive fit allows for, does not survive a power.
+      expect_equal(
+        quietly(alpha_of(x^power, method) * power), quietly(alpha_of(x, method)),
+        tolerance = if (method == "gls") 1e-8 else 0.01
+      )
     }
   })
 

@@ -7,8 +7,8 @@ test_that("each group gets the fit of its own rows, from any kind of data frame"
   for (data in list(fires, tibble::as_tibble(fires), data.table::as.data.table(fires))) {
     fits <- fit_tail(loss ~ year, data = data, method = "adaptive")
     expect_identical(fits$fits, lapply(split(loss, fires$year), fit_tail, "adaptive"))
-    expect_identical(fit_tail(loss ~ 1, data), fit_tail(loss))
-    expect_identical(fit_tail(loss ~ 1, data, method = "gls", j1 = 3), fit_tail(loss, j1 = 3))
+    expect_same_fit(fit_tail(loss ~ 1, data), fit_tail(loss))
+    expect_same_fit(fit_tail(loss ~ 1, data, method = "gls", j1 = 3), fit_tail(loss, j1 = 3))
   }
 })
 
@@ -31,7 +31,7 @@ test_that("tables have the grouping columns under their own names and types", {
 })
 
 test_that("a dot stands for the other columns, less those subtracted", {
-  expect_identical(fit_tail(loss ~ . - date - odd, fires), fit_tail(loss ~ year, fires))
+  expect_same_fit(fit_tail(loss ~ . - date - odd, fires), fit_tail(loss ~ year, fires))
 })
 
 test_that("a missing key is a group, and unused levels are not", {
@@ -59,11 +59,52 @@ test_that("warnings are gathered", {
 })
 
 test_that("a bad formula is an error", {
-  expect_input_error(fit_tail(fires, loss ~ year), "comes first")
+  expect_input_error(fit_tail(loss ~ offset(year), fires), "offset")
   expect_input_error(fit_tail(~year, data = fires), "left")
   expect_input_error(fit_tail(loss ~ yaer, data = fires), "cannot be evaluated")
   expect_input_error(fit_tail(date ~ year, data = fires), "`date`.*dates")
   expect_input_error(fit_tail(loss ~ year, data = 1), "data frame")
   expect_input_error(fit_tail(loss ~ year, data = fires[0, ]), "too few")
   expect_input_error(fit_tail(loss ~ year, data = fires, tail = "up"), "tail")
+})
+
+test_that("parentheses keep a condition whole", {
+  expect_equal(nrow(quietly(fit_tail(loss ~ odd + (year > 1985), fires))$groups), 4)
+})
+
+test_that("text keys give the same groups in any encoding", {
+  town <- c("Z\u00fcrich", "Bern", "\u00c5re")[1 + seq_along(loss) %% 3]
+  unmarked <- town
+  Encoding(unmarked) <- "unknown"
+  mixed <- ifelse(fires$odd, town, iconv(town, "UTF-8", "latin1"))
+  expected <- unname(coef(quietly(fit_tail(loss ~ town))))
+  for (key in list(unmarked, mixed)) expect_equal(unname(coef(quietly(fit_tail(loss ~ key)))), expected)
+})
+
+test_that("integer64 keys sort as numbers", {
+  skip_if_not_installed("bit64")
+  key <- bit64::as.integer64(c("9007199254740993", "-5", "9007199254740992", NA))[1 + seq_along(loss) %% 4]
+  expect_identical(
+    names(quietly(fit_tail(loss ~ key))$fits), c("-5", "9007199254740992", "9007199254740993", "NA")
+  )
+})
+
+test_that("the data may come first, second or in a pipe, and be subset", {
+  expected <- fit_tail(loss ~ odd, data = fires, method = "adaptive")
+  expect_same_fit(fit_tail(loss ~ odd, fires, "adaptive"), expected)
+  expect_same_fit(fires |> fit_tail(loss ~ odd, "adaptive"), expected)
+  expect_same_fit(fires |> fit_tail(loss ~ odd, method = "adaptive"), expected)
+  expect_same_fit(update(fires |> fit_tail(loss ~ year, "adaptive"), . ~ odd), expected)
+  expect_same_fit(fit_tail(loss ~ 1, fires, subset = year > 1985), fit_tail(loss[fires$year > 1985]))
+  expect_same_fit(fit_tail(loss ~ 1, fires, subset = -(1:9)), fit_tail(loss[-(1:9)]))
+  expect_input_error(fit_tail(loss ~ 1, fires, subset = c(NA, odd[-1])), "row 1")
+  expect_input_error(fit_tail(loss, subset = loss > 2), "needs a formula")
+})
+
+test_that("a grouped data frame is pooled, with a message that shows the formula", {
+  skip_if_not_installed("dplyr")
+  grouped <- dplyr::group_by(fires, odd)
+  expect_message(fit <- fit_tail(loss ~ 1, grouped), "loss ~ odd")
+  expect_same_fit(fit, fit_tail(loss))
+  expect_silent(fit_tail(loss ~ odd, grouped, "adaptive"))
 })

@@ -4,7 +4,7 @@ test_that("other kinds of numeric input give the result of plain doubles", {
   forms <- list(
     as.integer(x), bit64::as.integer64(x), ts(x), zoo::zoo(x), haven::labelled(x, c(low = 1000)),
     matrix(x), array(x), data.frame(x), tibble::tibble(x), data.table::data.table(x), I(x),
-    stats::setNames(x, seq_along(x))
+    stats::setNames(x, seq_along(x)), zoo::zoo(bit64::as.integer64(x))
   )
   for (form in forms) {
     expect_identical(fit_tail(form), fit_tail(x))
@@ -66,5 +66,6 @@ test_that("the caller's data are neither changed nor copied", {
   x <- ts(frechet(2^20))
   before <- gc(reset = TRUE)["Vcells", "used"]
   quietly(fit_tail(x))
+  quietly(fit_tail(x, "adaptive"))
   expect_lt(gc()["Vcells", "max used"] - before, 2^19)
 })

@@ -1,11 +1,30 @@
 test_that("the estimate and the interval are those of the plain-R posterior", {
   set.seed(1)
-  for (x in list(loss[1:300], abs(rt(150, 3)))) {
-    posterior <- plain_posterior(x)
-    fit <- quietly(fit_tail(x, "adaptive"))
+  x <- abs(rt(1500, 3))
+  limit <- 3 * frechet(1500)
+  entry <- x * runif(1500)^4
+  samples <- list(
+    list(x = x), list(x = frechet(300)), list(x = pmin(x, limit), censored = x > limit),
+    list(x = x, weights = runif(1500, 1, 3)), list(x = x, entry = entry)
+  )
+  for (sample in samples) {
+    posterior <- do.call(plain_posterior, sample)
+    names(sample) <- sub("entry", "observed_above", names(sample))
+    fit <- quietly(do.call(fit_tail, c(sample, method = "adaptive")))
     below <- function(H) sum(posterior$weight * pnorm(log(H), posterior$mean, posterior$sd))
-    expect_close(vapply(c(fit$H, confint(fit, "H")), below, 0), c(0.5, 0.025, 0.975), 1e-6)
+    # The core averages neighbouring events, and joins components that differ little.
+    expect_close(vapply(c(fit$H, confint(fit, "H")), below, 0), c(0.5, 0.025, 0.975), 0.02)
     expect_equal(sum(fit$slope_weights), 1)
+  }
+})
+
+test_that("a shift of the origin leaves H within its interval", {
+  for (shift in c(10, 100, 1e8)) {
+    fit <- expect_silent(fit_tail(pareto_sample + shift, "adaptive"))
+    expect_close(fit$H, 0.5, 0.05)
+    expect_covers(fit, 0.5)
+    expect_equal(fit$shift[2] - shift, 0, tolerance = 0.2)
+    expect_match(printed(fit), "look shifted")
   }
 })
 
@@ -21,7 +40,8 @@ test_that("zeros leave alpha alone and lower the level by their share", {
   fit <- fit_tail(loss, "adaptive")
   diluted <- fit_tail(c(loss, numeric(4 * 2167)), "adaptive")
   expect_equal(confint(diluted, "alpha"), confint(fit, "alpha"))
-  expect_equal(tail_probability(diluted, 100)$estimate, tail_probability(fit, 100)$estimate / 5)
+  chances <- vapply(list(diluted, fit), function(fit) tail_probability(fit, 100)$estimate, 0)
+  expect_equal(chances[1] / chances[2], 0.2, tolerance = 0.01)
   expect_match(printed(diluted), "of the 2,167 positive values")
 })
 

@@ -68,6 +68,35 @@ test_that("progress is reported for each partition", {
 test_that("bad arguments are refused", {
   expect_input_error(maxspectrum_partitions(list(), identity), "partitions")
   expect_input_error(maxspectrum_partitions(parts, "readRDS"), "function")
-  expect_input_error(maxspectrum_partitions(parts, identity, blocks = "all"), "pooled")
+  expect_input_error(maxspectrum_partitions(parts, identity, weights = 2), "belongs to rows")
   expect_input_error(maxspectrum_partitions(parts, maxspectrum, tail = "left"), "has the tail")
+})
+
+test_that("order-free spectra pool, with their descriptions", {
+  all <- maxspectrum_partitions(parts, identity, blocks = "all")
+  expect_identical(means_of(all), means_of(maxspectrum(loss, "all")))
+  read <- function(x) maxspectrum(pmin(x, 30), censored = x >= 30)
+  expect_equal(
+    coef(fit_tail(maxspectrum_partitions(parts, read, trim = 40))),
+    coef(fit_tail(pmin(loss, 30), censored = loss >= 30, trim = 40))
+  )
+})
+
+test_that("a session without a seed keeps its kind of generator", {
+  withr::local_preserve_seed()
+  kinds <- RNGkind()
+  rlang::env_unbind(globalenv(), ".Random.seed")
+  maxspectrum_partitions(parts, identity)
+  expect_null(globalenv()$.Random.seed)
+  expect_identical(RNGkind(), kinds)
+})
+
+test_that("the user's own function called read reaches the workers", {
+  local_workers(2)
+  rlang::local_bindings(read = evalq(function(x) x, globalenv()), .env = globalenv())
+  expect_identical(maxspectrum_partitions(parts, evalq(function(x) read(x), globalenv())), pooled)
+})
+
+test_that("a failure gives its error and no warning", {
+  expect_silent(expect_input_error(maxspectrum_partitions(1:3, function(i) stop("lost")), "lost"))
 })

@@ -1,4 +1,4 @@
-results <- every_result()
+results <- Filter(is_plottable, every_result())
 
 # Draws to a PDF and gives the text on the page.
 drawn_text <- function(...) {
@@ -24,7 +24,7 @@ test_that("a fit's plot shows its estimate, its line and its scales", {
   expected <- c("alpha = 1.66 (95%: 1.55 to 1.78)", "Slope H = 0.604", "Scales 1 to 11")
   expect_true(all(expected %in% text))
   expect_false("Scales 1 to 11" %in% drawn_text(fit_tail(loss), legend = FALSE))
-  expect_true("Weight of each slope" %in% drawn_text(results$adaptive))
+  expect_true("Weight of each slope" %in% drawn_text(results$adaptive, which = "weights"))
   expect_true("Data" %in% drawn_text(results$adaptive, which = "tail"))
   expect_false("Data" %in% drawn_text(fit_tail(results$disjoint), which = "tail"))
 })
@@ -55,4 +55,51 @@ test_that("every result has a ggplot that draws", {
   expect_silent(print(ggplot2::autoplot(results$gls, which = "tail")))
   points <- ggplot2::layer_data(ggplot2::autoplot(results$disjoint), 2)
   expect_equal(points$y, means_of(results$disjoint))
+})
+
+test_that("graphical arguments behave as they do elsewhere", {
+  withr::local_pdf(NULL)
+  for (result in results) {
+    expect_silent(plot(result, panel.first = grid(), xlim = NULL, col = NULL))
+    if (!inherits(result, "tail_fit_groups")) expect_silent(plot(result, log = "y"))
+  }
+  expect_input_error(plot(results$gls, log = "y", ylim = 0:1), "positive")
+})
+
+test_that("every plot of a fit draws on awkward data, in both systems", {
+  skip_on_cran()
+  skip_if_not_installed("ggplot2")
+  withr::local_pdf(NULL)
+  set.seed(2)
+  fits <- quietly(list(
+    fit_tail(floor(loss)), fit_tail(rt(900, 2), "adaptive", tail = "left"),
+    fit_tail(loss[1:40] * 1e-200, "adaptive"), fit_tail(pmin(loss, 9), censored = loss >= 9),
+    fit_tail(loss[loss < 20], observed_below = 20), fit_tail(hist(loss, 2^(0:9), plot = FALSE))
+  ))
+  for (fit in fits) for (which in fit_plots) {
+    expect_silent(plot(fit, which = which))
+    expect_silent(print(ggplot2::autoplot(fit, which = which)))
+  }
+})
+
+test_that("a wider xlim extends the fit, and lines() adds it", {
+  reach <- function(which, xlim) {
+    layers <- fit_scenes(results$adaptive, which, list(xlim = xlim))[[1]]$layers
+    layer_span(Filter(function(layer) layer$kind == "line", layers), "x")[2]
+  }
+  expect_equal(reach("spectrum", c(1, 30)), 30)
+  expect_equal(reach("tail", c(1, 1e6)), 1e6, tolerance = 1e-6)
+  expect_equal(reach("return_level", c(1, 1e7)), 1e7)
+  withr::local_pdf(NULL)
+  for (which in fit_plots[1:3]) {
+    plot(results$gls, which = which)
+    expect_identical(expect_invisible(lines(results$adaptive, col = 4)), results$adaptive)
+  }
+})
+
+test_that("a clipped interval is marked, ties are drawn once, and warnings are shown", {
+  scene <- settle_scene(groups_scene(results$groups, "alpha"), list(xlim = c(1.5, 1.6)))
+  expect_true(any(vapply(scene$layers, function(layer) layer$is_guide, NA)))
+  expect_false(anyDuplicated(tail_points(quietly(fit_tail(floor(loss))))$value) > 0)
+  expect_match(drawn_text(quietly(fit_tail(sort(loss)))), "not in random order", all = FALSE)
 })

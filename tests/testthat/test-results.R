@@ -8,7 +8,8 @@ for (file in list.files(test_path("fixtures"), full.names = TRUE)) {
     for (name in names(saved$results)) {
       result <- saved$results[[name]]
       expect_equal(tidy(result)[names(saved$tables[[name]])], saved$tables[[name]])
-      expect_gte(nrow(glance(result)), 1)
+      if (!is_plottable(result)) next
+      if (!inherits(result, "rolling_tail")) expect_gte(nrow(glance(result)), 1)
       expect_match(printed(result), "300 values|2 groups")
       expect_silent(plot(result))
     }
@@ -21,6 +22,11 @@ for (file in list.files(test_path("fixtures"), full.names = TRUE)) {
     expect_equal(alpha_of(saved$results$order_free), alpha_of(loss[1:300], blocks = "all"))
     expect_length(permutation_bootstrap(saved$results$gls, 5)$H, 5)
     expect_gt(tail_quantile(saved$results$adaptive, 1e-3)$lower, 10)
+    expect_covers(fit_tail(saved$results$order_free, "adaptive"), saved$results$adaptive$H)
+    expect_match(printed(summary(saved$results$adaptive)), "Curvature: passed")
+    expect_s3_class(tail_test(saved$results$adaptive), "htest")
+    withr::local_pdf(NULL)
+    expect_silent(plot(saved$results$adaptive, which = "all"))
   })
 }
 
@@ -38,4 +44,10 @@ test_that("an unknown format is refused", {
   fit <- fit_tail(loss)
   fit$format_version <- 99L
   expect_input_error(coef(fit), "Update the package")
+})
+
+test_that("an order-free spectrum of format 1 says why it cannot be extended", {
+  old <- readRDS(test_path("fixtures", "format-1.rds"))$results$order_free
+  expect_input_error(update(old, 1), "saved it without a tally")
+  expect_input_error(c(maxspectrum(loss, "all"), old), "saved it without a tally")
 })

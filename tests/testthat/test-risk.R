@@ -1,7 +1,8 @@
 p <- c(0.01, 1e-3, 1e-5)
 
+# An adaptive fit of disjoint blocks has no tally, and uses its line too.
 for (method in c("gls", "adaptive")) {
-  fit <- fit_tail(loss, method)
+  fit <- fit_tail(loss, method, blocks = "disjoint")
   alpha <- coef(fit)[["alpha"]]
 
   test_that(paste("estimates follow the fitted tail:", method), {
@@ -12,6 +13,8 @@ for (method in c("gls", "adaptive")) {
     for (table in list(tail_quantile(fit, p), tail_probability(fit, q), tail_shortfall(fit, p))) {
       expect_true(all(table$lower < table$estimate & table$estimate < table$upper))
     }
+    survival <- function(x) pmin(1, (coef(fit)[["sigma"]] / x)^alpha)
+    expect_equal(tail_layer(fit, 30, 70)$estimate, integrate(survival, 30, 100)$value)
     expect_equal(nrow(tail_shortfall(fit, numeric())), 0)
   })
 

@@ -96,8 +96,10 @@ test_that("pooling gives the spectrum of the documented rearrangement", {
 
 test_that("spectra that cannot be pooled or extended are refused", {
   expect_input_error(c(empty, maxspectrum(loss, tail = "both")), "different tails")
-  expect_input_error(c(empty, maxspectrum(loss, "all")), "cannot be extended or pooled")
-  expect_input_error(update(maxspectrum(loss, "all"), 1), "cannot be extended or pooled")
+  expect_input_error(c(empty, maxspectrum(loss, "all")), "different blocks")
+  expect_input_error(update(empty, loss, censored = loss > 9), "Start the stream")
+  expect_input_error(update(maxspectrum(loss, weights = loss), loss), "Some parts have `weights`")
+  expect_identical(c(maxspectrum(loss), use.names = FALSE), maxspectrum(loss))
   expect_input_error(c(empty, loss), "result of `maxspectrum")
   expect_input_error(update(empty, loss, tail = "left"), "tail")
 })

@@ -63,3 +63,26 @@ test_that("a path prints", {
   expect_snapshot(tail_path(loss, "moment", k))
   expect_match(printed(tail_path(loss)), "2,156 more rows")
 })
+
+test_that("Hill's incomplete form is exposure over events", {
+  set.seed(5)
+  x <- frechet(400)
+  censored <- runif(400) < 0.2
+  weights <- runif(400, 1, 4)
+  entry <- x * runif(400)
+  path <- tail_path(x, k = c(20, 150), censored = censored, weights = weights, observed_above = entry)
+  expected <- vapply(sort(x, TRUE)[c(21, 151)], function(u) {
+    sum(weights * pmax(log(x / pmax(u, entry)), 0)) / sum(weights[x > u & !censored])
+  }, 0)
+  expect_close(path$H, expected)
+  expect_close(tail_path(loss, k = 5:900, weights = 7)$H, tail_path(loss, k = 5:900)$H)
+  expect_input_error(tail_path(x, "moment", censored = censored), "cannot take `censored`")
+})
+
+test_that("the censored and truncated forms have their reference values", {
+  claims <- reference_data("liability_claims")
+  path <- tail_path(claims$loss, k = c(100, 200), censored = claims$censored)
+  expect_close(path$H, c(0.7826, 0.8564), 5e-5)
+  size <- reference_data("secura_re")$size
+  expect_close(tail_path(size, k = 95, observed_below = "estimate")$H, 0.2979, 5e-5)
+})

@@ -1,6 +1,7 @@
 # Saves a result of every class as the fixture of the current format, from the installed package.
 
 library(maxspectrum)
+source("tests/testthat/helper-expectations.R")
 source("tests/testthat/helper-samples.R")
 
 results <- every_result()

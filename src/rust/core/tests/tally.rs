@@ -120,7 +120,6 @@ fn buckets_carry_weights_censoring_and_entry() {
     [&mut exact.events, &mut exact.censored, &mut exact.entries]
         .into_iter()
         .for_each(atoms::settle);
-    // An atom can straddle a limit at which the number at risk jumps.
     let distance = distance(&Tally::of(&rows, &Serial).unwrap(), &exact);
     assert!(distance < 0.01, "{distance}");
 }

@@ -40,7 +40,11 @@ impl Outliers {
 /// Bins have no values to judge.
 pub fn of_tally(tally: &Tally) -> Option<Outliers> {
     let sum = tally.events.iter().chain(&tally.censored).map(|atom| atom.rows * atom.value).sum();
-    find(tally.exits().filter(|_| tally.bins.is_empty()), tally.rows(), sum)
+    match (&tally.bins[..], &tally.censored[..]) {
+        ([], []) => find(tally.events.iter().rev().copied(), tally.rows(), sum),
+        ([], _) => find(tally.exits(), tally.rows(), sum),
+        _ => None,
+    }
 }
 
 /// Whether the digits are three or more nines, as in the codes for a missing value.

@@ -1,9 +1,8 @@
 //! A mixture of normal laws.
 
 use crate::support::error::require;
-use crate::support::special::{normal_cdf, rough_normal};
+use crate::support::special::{normal_cdf, normal_with_density, rough_normal};
 use crate::Result;
-use std::f64::consts::TAU;
 
 #[derive(Clone, Copy)]
 pub struct Component {
@@ -33,14 +32,11 @@ impl Mixture {
         let (mut below, mut density) = (0.0, 0.0);
         for component in &self.components {
             let z = (x - component.mean) / component.sd;
-            if z.abs() < 8.5 {
-                below += component.weight * normal_cdf(z);
-                density += component.weight * (-z * z / 2.0).exp() / component.sd;
-            } else if z > 0.0 {
-                below += component.weight;
-            }
+            let own = normal_with_density(z);
+            below += component.weight * own.0;
+            density += component.weight * own.1 / component.sd;
         }
-        (below, density / TAU.sqrt())
+        (below, density)
     }
 
     /// The quantiles at the middles of `count` equal shares. Between a few that are exact, they

@@ -6,7 +6,8 @@ use crate::fit::adaptive::baseline::{uncut, Family};
 use crate::fit::adaptive::bias::{closeness, Kind};
 use crate::fit::adaptive::model::{normalised, Candidate, Model};
 use crate::fit::adaptive::prior::Ceiling;
-use crate::fit::adaptive::slopes::Reader;
+use crate::fit::adaptive::reader::Reader;
+use crate::fit::adaptive::slopes::dot;
 use crate::fit::mixture::Mixture;
 use crate::support::special::rough_normal;
 use crate::support::triangle::Triangle;
@@ -63,7 +64,6 @@ fn predict(
 ) -> Result<Prediction> {
     let (own, len) = (&model.shapes[shape], model.slopes.len());
     let covariance = own.shape.covariance(positions, closeness);
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let mut weights: Vec<Vec<f64>> =
         (len..len + NODES).map(|node| (0..len).map(|i| covariance(node, i)).collect()).collect();
     weights.iter_mut().for_each(|column| own.factor.whiten(column));

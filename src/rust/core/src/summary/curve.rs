@@ -147,7 +147,7 @@ fn edges(steps: &[Step], bins: &[(f64, f64)], log: impl Fn(f64) -> f64) -> Vec<P
 fn averages(steps: &[Step], log: impl Fn(f64) -> f64) -> Vec<Point> {
     // A point takes this share of the rows at risk. Its square sets the error, which so stays a
     // small part of the standard error.
-    let share = 0.51 * steps.iter().map(|step| step.events).sum::<f64>().powf(-0.25);
+    let share = 0.77 * steps.iter().map(|step| step.events).sum::<f64>().powf(-0.25);
     let mut points = Vec::new();
     let (mut at, mut sum, mut total, mut room) = (Point::default(), Point::default(), 0.0, 0.0);
     let mut close = |sum: &mut Point, total: &mut f64| {
@@ -162,7 +162,7 @@ fn averages(steps: &[Step], log: impl Fn(f64) -> f64) -> Vec<Point> {
                 room = share;
             }
             // The weight of one event, as a share of what was at risk when the point began.
-            let each = (1.0 - share + room) / rest.at_risk;
+            let each = (1.0 - share + room) * rest.at_risk.recip();
             let fits = if rest.events > 1.0 { (room / each).floor().max(1.0) } else { 1.0 };
             let count = if rest.events < fits + 0.5 { rest.events } else { fits };
             let (hazard, variance) = rest.rise(count);

@@ -52,6 +52,9 @@ pub fn steps(tally: &Tally) -> Result<Vec<Step>> {
         while let Some(other) = entries.next_if(reached) {
             at_risk -= other.mass;
         }
+        if atom.rows == 1.0 && atom.mass == 1.0 {
+            return Step { value: atom.value, events: 1.0, at_risk: f64::max(at_risk, 1.0) };
+        }
         let mean_weight = atom.mass / atom.rows;
         let weight = (atom.squares / atom.mass).clamp(mean_weight, atom.mass.max(mean_weight));
         let events = atom.mass / weight;

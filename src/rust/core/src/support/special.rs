@@ -1,5 +1,7 @@
 //! Special functions that libm lacks.
 
+use std::sync::OnceLock;
+
 pub const PI_SQUARED_OVER_6: f64 = std::f64::consts::PI * std::f64::consts::PI / 6.0;
 
 /// `B(2k) / (2k + 1)!` for `k = 1, 2, ...`, where `B` are the Bernoulli numbers.
@@ -60,6 +62,28 @@ pub fn normal_cdf(z: f64) -> f64 {
     libm::erfc(-z / std::f64::consts::SQRT_2) / 2.0
 }
 
+/// The normal distribution function and density to about 1e-12, by a Taylor step from a table.
+/// It is several times faster than `erfc`, and a fit spends much of its time here.
+#[inline]
+pub fn normal_with_density(z: f64) -> (f64, f64) {
+    const REACH: f64 = 8.5;
+    const DENSITY: f64 = 64.0;
+    static TABLE: OnceLock<Vec<(f64, f64)>> = OnceLock::new();
+    if z.abs() >= REACH {
+        return (f64::from(z > 0.0), 0.0);
+    }
+    let at = |index: usize| index as f64 / DENSITY - REACH;
+    let table = TABLE.get_or_init(|| {
+        let entry = |z: f64| (normal_cdf(z), (-z * z / 2.0).exp() / std::f64::consts::TAU.sqrt());
+        (0..=(2.0 * REACH * DENSITY) as usize).map(|index| entry(at(index))).collect()
+    });
+    let index = ((z + REACH) * DENSITY + 0.5) as u32 as usize;
+    let ((below, density), x, h) = (table[index], at(index), z - at(index));
+    let terms = [-x * h, (x * x - 1.0) * h * h / 2.0, x * (3.0 - x * x) * h * h * h * (1.0 / 6.0)];
+    let integral = 1.0 + terms[0] / 2.0 + terms[1] * (1.0 / 3.0) + terms[2] / 4.0;
+    (below + density * h * integral, density * (1.0 + terms[0] + terms[1] + terms[2]))
+}
+
 /// The normal value that is exceeded with probability `exp(-hazard)`, to within 0.0005: formula
 /// 26.2.23 of Abramowitz and Stegun.
 pub fn rough_normal(hazard: f64) -> f64 {
@@ -85,6 +109,7 @@ mod tests {
         assert!((trigamma(1.0) - PI_SQUARED_OVER_6).abs() < 1e-13);
         assert!((stirling_error(30.0) - stirling_error(30.0 - 1e-12)).abs() < 1e-13);
         for z in [-3.0, -0.2, 0.0, 1.0, 7.0] {
+            assert!((normal_with_density(z + 0.007).0 - normal_cdf(z + 0.007)).abs() < 1e-12);
             assert!((rough_normal(-normal_cdf(-z).ln()) - z).abs() < 5e-4);
         }
     }

@@ -28,14 +28,20 @@ pub enum Bend {
     Taper(f64),
 }
 
+/// The straightened log of a value that exceeds a shift's `from` by this share. The few values at
+/// or below the new origin stay just above it.
+#[inline]
+pub fn shifted(excess: f64, depth: f64) -> f64 {
+    (1.0 + excess / depth).max(0.1).ln()
+}
+
 impl Bend {
     #[inline]
     pub fn straighten(self, log: f64) -> f64 {
         match self {
             Self::None => log,
             Self::Shift { from, depth } if log - from > 500.0 => log - from - depth.ln(),
-            // The few values at or below the new origin stay just above it.
-            Self::Shift { from, depth } => ((log - from).exp_m1() / depth).max(-0.9).ln_1p(),
+            Self::Shift { from, depth } => shifted((log - from).exp_m1(), depth),
             Self::Taper(at) => log + (log - at).min(500.0).exp(),
         }
     }

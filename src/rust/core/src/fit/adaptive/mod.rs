@@ -7,6 +7,7 @@ pub mod baseline;
 pub mod bias;
 pub mod model;
 pub mod prior;
+pub mod reader;
 pub mod slopes;
 
 use crate::check::outliers;
@@ -20,7 +21,8 @@ use baseline::{Baseline, Bend, Family, Law};
 use model::{normalised, Candidate, Model};
 use nalgebra::Matrix2;
 use prior::Ceiling;
-use slopes::{Reader, Slopes};
+use reader::Reader;
+use slopes::Slopes;
 use std::borrow::Cow;
 use std::f64::consts::LN_2;
 

@@ -5,7 +5,8 @@
 use super::baseline::{Baseline, Bend, Family};
 use super::bias::{closeness, shapes, Shape};
 use super::prior::{hypotheses, least_odds, Ceiling, Hypothesis, Range};
-use super::slopes::{Reader, Slopes};
+use super::reader::Reader;
+use super::slopes::Slopes;
 use super::Purpose;
 use crate::summary::curve::Curve;
 use crate::support::triangle::Triangle;
@@ -15,7 +16,7 @@ use crate::{Error, Result};
 const MOST_SHARE: f64 = 0.3;
 const MOST_SPLITS: usize = 12;
 /// Pairings this far below the best of their side, in log weight, are forgotten.
-const HOPELESS: f64 = 14.0;
+const HOPELESS: f64 = 12.0;
 
 /// A shape, with the factor of the covariance that it gives the slopes.
 pub struct Factored {

@@ -3,7 +3,6 @@
 //! The slope from blocks of `m` to blocks of `2 m` is the integral of `F^m - F^2m` over `log x`.
 //! So it is a weighted mean of the slopes of the [`Curve`], and it extends to any data that have one.
 
-use super::baseline::{Baseline, Bend, Law};
 use super::Purpose;
 use crate::fit::gls::Regression;
 use crate::summary::curve::{Curve, Point};
@@ -44,15 +43,15 @@ pub struct Slopes {
     pub with_anchor: Vec<f64>,
     pub anchor_variance: f64,
     /// What taking logs takes from each mean.
-    corrections: Vec<f64>,
+    pub(super) corrections: Vec<f64>,
     /// By slope, the weight of each step between points.
-    kernels: Vec<Vec<f64>>,
+    pub(super) kernels: Vec<Vec<f64>>,
     anchor_weights: Vec<f64>,
     /// The logs of the slopes and the anchor, if they came from a spectrum without a curve.
-    given: Option<(Vec<f64>, [f64; 2])>,
+    pub(super) given: Option<(Vec<f64>, [f64; 2])>,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (mut lanes, whole) = ([0.0; 4], a.len() / 4 * 4);
     for (a, b) in a.chunks_exact(4).zip(b.chunks_exact(4)) {
         (0..4).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
@@ -60,10 +59,9 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     lanes.iter().sum::<f64>() + a[whole..].iter().zip(&b[whole..]).map(|(a, b)| a * b).sum::<f64>()
 }
 
-pub fn differences(points: &[Point], of: impl Fn(&Point) -> f64) -> Vec<f64> {
-    let mut values = points.iter().map(of);
-    let first = values.next().unwrap_or(0.0);
-    values.scan(first, |last, value| Some(value - std::mem::replace(last, value))).collect()
+pub fn differences<T>(items: &[T], of: impl Fn(&T) -> f64) -> Vec<f64> {
+    let mut last = items.first().map_or(0.0, &of);
+    items.iter().skip(1).map(of).map(|value| value - std::mem::replace(&mut last, value)).collect()
 }
 
 /// The weight of each step in the slopes from scales 1, 2, ...
@@ -250,7 +248,7 @@ impl Slopes {
         self.scales.is_empty()
     }
 
-    /// Whether the values are at hand, which a [`Bend`] needs.
+    /// Whether the values are at hand, which a bend needs.
     pub fn has_values(&self) -> bool {
         self.given.is_none()
     }
@@ -265,62 +263,5 @@ impl Slopes {
         };
         let hazard = mean(&|point| super::baseline::uncut(point.hazard, cut));
         [curve.log_unit + mean(&|point| point.log), curve.start + hazard]
-    }
-}
-
-/// Takes the logs of the slopes relative to baselines, and keeps what baselines share.
-pub struct Reader<'a> {
-    slopes: &'a Slopes,
-    curve: &'a Curve,
-    widths: Vec<f64>,
-    rises: Vec<(Bend, Vec<f64>)>,
-    factors: Vec<((Law, f64), Vec<f64>)>,
-    scratch: Vec<f64>,
-}
-
-fn cached<K: PartialEq + Copy>(
-    store: &mut Vec<(K, Vec<f64>)>,
-    key: K,
-    make: impl FnOnce() -> Vec<f64>,
-) -> usize {
-    store.iter().position(|item| item.0 == key).unwrap_or_else(|| {
-        store.push((key, make()));
-        store.len() - 1
-    })
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(slopes: &'a Slopes, curve: &'a Curve) -> Self {
-        let widths = differences(&curve.points, |point| point.hazard);
-        Self { slopes, curve, widths, rises: Vec::new(), factors: Vec::new(), scratch: Vec::new() }
-    }
-
-    /// If the baseline is right, each log has the mean `log H` and the covariance `noise`.
-    pub fn logs(&mut self, baseline: &Baseline) -> impl Iterator<Item = f64> + '_ {
-        let (slopes, points, widths) = (self.slopes, &self.curve.points, &self.widths);
-        let factors = cached(&mut self.factors, (baseline.law, baseline.cut), || {
-            let mut rises = differences(points, |point| baseline.level_at(point.hazard));
-            for (rise, width) in rises.iter_mut().zip(widths) {
-                *rise = if *rise > 0.0 { width / *rise } else { 1.0 };
-            }
-            rises
-        });
-        let factors = &self.factors[factors].1;
-        self.scratch.clear();
-        if slopes.has_values() {
-            let rises = cached(&mut self.rises, baseline.bend, || {
-                differences(points, |p| baseline.bend.straighten(p.log))
-            });
-            self.scratch.extend(
-                self.rises[rises].1.iter().zip(factors).map(|(rise, factor)| rise * factor),
-            );
-        } else {
-            self.scratch.extend(widths.iter().zip(factors).map(|(width, factor)| width / factor));
-        }
-        let scratch = &self.scratch;
-        slopes.kernels.iter().enumerate().map(move |(i, kernel)| {
-            let log = dot(kernel, scratch).ln();
-            slopes.corrections[i] + slopes.given.as_ref().map_or(log, |given| given.0[i] - log)
-        })
     }
 }

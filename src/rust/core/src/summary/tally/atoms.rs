@@ -82,11 +82,23 @@ pub fn merge(atoms: &mut Vec<Atom>, more: &[Atom]) -> Result<()> {
     Ok(())
 }
 
-/// Joins neighbours until at most `most` atoms are left, and at least to [`FINEST`].
-pub fn thin(atoms: &mut Vec<Atom>, most: usize) {
+/// The values at which many rows pile up, upwards. Where those rows enter or are censored, the
+/// number at risk jumps, so no atom of events may lie across one.
+pub fn piles(atoms: &[Atom]) -> impl Iterator<Item = f64> + '_ {
+    let mut above: f64 = atoms.iter().map(|atom| atom.rows).sum();
+    let is_pile = move |atom: &&Atom| {
+        above -= atom.rows;
+        atom.rows > 1.0 + above / 64.0
+    };
+    atoms.iter().filter(is_pile).map(|atom| atom.value)
+}
+
+/// Joins neighbours until at most `most` atoms are left, and at least to [`FINEST`]. None are
+/// joined across the `barriers`, which go upwards.
+pub fn thin(atoms: &mut Vec<Atom>, most: usize, barriers: &[f64]) {
     let mut share = FINEST;
     loop {
-        thin_to(atoms, share);
+        thin_to(atoms, share, barriers);
         if atoms.len() <= most || share > 1.0 {
             return;
         }
@@ -107,7 +119,7 @@ fn distance(low: f64, high: f64) -> f64 {
     }
 }
 
-fn thin_to(atoms: &mut Vec<Atom>, share: f64) {
+fn thin_to(atoms: &mut Vec<Atom>, share: f64, mut barriers: &[f64]) {
     let total: f64 = atoms.iter().map(|atom| atom.mass).sum();
     let (mut above, mut rows_above, mut previous) = (0.0, 0.0, f64::INFINITY);
     let (mut read, mut write) = (atoms.len(), atoms.len());
@@ -118,11 +130,18 @@ fn thin_to(atoms: &mut Vec<Atom>, share: f64) {
         let room = share * f64::min(above, LOW_END * (total - above));
         let reach = WIDEST * (previous - top);
         let mut moment = 0.0;
+        while let [lower @ .., last] = barriers {
+            if *last < top {
+                break;
+            }
+            barriers = lower;
+        }
+        let barrier = barriers.last().copied().unwrap_or(f64::NEG_INFINITY);
         while let Some(next) = read.checked_sub(1).map(|index| atoms[index]) {
             let fits = atom.mass + next.mass <= room && atom.rows + next.rows <= share * rows_above;
             // Zeros stay apart, and so the count of positive values stays exact.
             let same_sign = next.value > 0.0 || top < 0.0;
-            if !fits || !same_sign || top - next.value > reach {
+            if !fits || !same_sign || top - next.value > reach || next.value <= barrier {
                 break;
             }
             moment += next.mass * distance(next.value, top);

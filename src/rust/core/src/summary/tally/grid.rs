@@ -10,7 +10,7 @@ use crate::{Error, Result};
 
 const SAMPLE: usize = 4096;
 /// A bucket should hold this share of the values above it.
-const SHARE: f64 = 1.0 / 384.0;
+const SHARE: f64 = 1.0 / 256.0;
 /// About this many of the largest values stay out of the buckets.
 const EXACT_TOP: usize = 2048;
 const MOST_BUCKETS: u64 = 1 << 15;
@@ -32,14 +32,17 @@ pub struct Grid {
     pub buckets: usize,
 }
 
+/// Some of `n` rows. Golden-ratio steps never fall in with a period in the data.
+pub fn sampled(n: usize) -> impl ExactSizeIterator<Item = usize> {
+    let turn = |i: usize| u128::from((i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    (0..SAMPLE).map(move |i| ((turn(i) * n as u128) >> 64) as usize)
+}
+
 impl Grid {
     pub fn plan(rows: &Rows) -> Result<Self> {
         let n = rows.values.len();
-        // Golden-ratio steps never fall in with a period in the data.
-        let sample = atoms::of_values((0..SAMPLE).map(|i| {
-            let place = u128::from((i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)) * n as u128;
-            rows.side.orient(rows.values.get((place >> 64) as usize))
-        }))?;
+        let sample =
+            atoms::of_values(sampled(n).map(|row| rows.side.orient(rows.values.get(row))))?;
         if sample.iter().any(|atom| !atom.value.is_finite()) {
             return Err(Error::NotFinite);
         }
@@ -51,7 +54,10 @@ impl Grid {
         let sample = &sample[..=top.unwrap_or(0)];
         let positive = &sample[sample.partition_point(|atom| atom.value <= 0.0)..];
         let mut best = Self::around(0.0, sample);
-        if best.1 > MOST_BUCKETS / 2 && !positive.is_empty() {
+        // Those grids leave the other values to be sorted, so they must be few or the need great.
+        let few_others = positive.iter().map(|atom| atom.rows).sum::<f64>() > 0.95 * SAMPLE as f64;
+        let most = if few_others { MOST_BUCKETS / 2 } else { 16 * MOST_BUCKETS };
+        if best.1 > most && !positive.is_empty() {
             for centre in [positive[0].value, positive[positive.len() / 2].value] {
                 let other = Self::around(centre, positive);
                 if other.1 < best.1 / 2 {

@@ -5,6 +5,7 @@
 //! the unit or the origin of the data.
 
 pub mod atoms;
+mod bucket;
 mod grid;
 pub mod rows;
 mod scan;
@@ -68,39 +69,42 @@ pub fn unit_for(heaviest: f64) -> f64 {
 impl Tally {
     pub fn of(rows: &Rows, workers: &impl Workers) -> Result<Self> {
         let unit = unit_for(rows.check()?);
-        let [events, censored] = scan::atoms_of(rows, unit.recip(), workers)?;
-        let all = gathered(0.0, events.iter().chain(&censored));
-        let limits = |limits: &[f64]| -> Result<Vec<Atom>> {
-            let mut atoms = match limits {
-                [] => Vec::new(),
-                [limit] => vec![Atom { value: limit + 0.0, ..all }],
-                _ => {
-                    let of = |limits| Rows {
-                        counts: rows.counts,
-                        weights: rows.weights,
-                        ..Rows::plain(Numbers::Doubles(limits), rows.side)
-                    };
-                    let [atoms, _] = match scan::atoms_of(&of(limits), unit.recip(), workers) {
-                        // An infinite limit is no limit, and is dropped below.
-                        Err(Error::NotFinite) => {
-                            let finite =
-                                collect(limits.iter().map(|x| x.clamp(f64::MIN, f64::MAX)))?;
-                            scan::atoms_of(&of(&finite), unit.recip(), workers)?
-                        }
-                        other => other?,
-                    };
-                    atoms
-                }
+        let scan = |rows: &Rows, barriers| {
+            scan::atoms_of(scan::Job { rows, scale: unit.recip(), barriers }, workers)
+        };
+        let by_row = |limits: &[f64]| -> Result<Vec<Atom>> {
+            let of = |limits: &[f64]| {
+                let plain = Rows::plain(Numbers::Doubles(limits), rows.side);
+                scan(&Rows { counts: rows.counts, weights: rows.weights, ..plain }, Vec::new())
             };
-            atoms.retain(|atom| atom.value.abs() < f64::MAX && atom.rows > 0.0);
+            let [atoms, _] = match limits.len() {
+                0 | 1 => Default::default(),
+                _ => match of(limits) {
+                    Err(Error::NotFinite) => {
+                        of(&collect(limits.iter().map(|x| x.clamp(f64::MIN, f64::MAX)))?)?
+                    }
+                    other => other?,
+                },
+            };
             Ok(atoms)
         };
+        let (mut entries, mut ceilings) =
+            (by_row(rows.observed_above)?, by_row(rows.observed_below)?);
+        let [events, censored] = scan(rows, atoms::piles(&entries).collect())?;
+        for (atoms, limits) in
+            [(&mut entries, rows.observed_above), (&mut ceilings, rows.observed_below)]
+        {
+            if let [limit] = limits {
+                atoms.push(gathered(limit + 0.0, events.iter().chain(&censored)));
+            }
+            // An infinite limit is no limit.
+            atoms.retain(|atom| atom.value.abs() < f64::MAX && atom.rows > 0.0);
+        }
         let mut bins = reserve(rows.lower_ends.len())?;
         bins.extend(rows.lower_ends.iter().enumerate().filter_map(|(index, &lower)| {
             let upper = rows.values.get(index);
             (lower < upper && rows.atom(index, upper, 1.0).rows > 0.0).then_some((lower, upper))
         }));
-        let (entries, ceilings) = (limits(rows.observed_above)?, limits(rows.observed_below)?);
         Self { events, censored, entries, ceilings, bins, unit }.settled()
     }
 
@@ -113,13 +117,20 @@ impl Tally {
 
     /// Fails if the parts cannot have come from data.
     pub fn check(&self) -> Result<()> {
-        let positive = |x: f64| x > 0.0 && x.is_finite();
-        let sound = |a: &Atom| {
-            a.value.is_finite() && positive(a.mass) && positive(a.rows) && a.squares >= 0.0
-        };
+        let positive = |x: f64| (x > 0.0) & (x < f64::INFINITY);
         require(positive(self.unit) && self.bins.iter().all(|bin| bin.0 < bin.1))?;
         require([&self.events, &self.censored, &self.entries, &self.ceilings].iter().all(|list| {
-            list.iter().all(sound) && list.windows(2).all(|pair| pair[0].value < pair[1].value)
+            let (sound, top) = list.iter().fold((true, f64::NEG_INFINITY), |(sound, last), a| {
+                (
+                    sound
+                        & (a.value > last)
+                        & positive(a.mass)
+                        & positive(a.rows)
+                        & (a.squares >= 0.0),
+                    a.value,
+                )
+            });
+            sound && top < f64::INFINITY
         }))
     }
 
@@ -150,7 +161,7 @@ impl Tally {
     /// Checks the total and the bins, and thins the lists if they have outgrown their room.
     fn settled(mut self) -> Result<Self> {
         let exits = self.events.iter().chain(&self.censored);
-        if exits.fold(0_u64, |sum, atom| sum.saturating_add(atom.rows as u64)) > MAX_COUNT {
+        if exits.fold(0_u64, |sum, atom| sum.saturating_add(atom.rows as i64 as u64)) > MAX_COUNT {
             return Err(Error::TooManyValues);
         }
         self.bins.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.total_cmp(&b.0)));
@@ -171,9 +182,18 @@ impl Tally {
             list.len() * (1 + 2 * usize::from(weighted) + usize::from(counted))
         };
         let is_large = self.events.len() + self.censored.len() > EXACT;
-        if is_large || self.lists().iter().map(numbers).sum::<usize>() > MOST_NUMBERS {
+        let may_overflow =
+            self.lists().iter().map(|list| 4 * list.len()).sum::<usize>() > MOST_NUMBERS;
+        if is_large
+            || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > MOST_NUMBERS
+        {
             let filled = self.lists().iter().filter(|list| !list.is_empty()).count();
-            self.lists().into_iter().for_each(|list| atoms::thin(list, MOST_NUMBERS / 4 / filled));
+            let mut barriers: Vec<f64> =
+                atoms::piles(&self.entries).chain(atoms::piles(&self.censored)).collect();
+            barriers.sort_unstable_by(f64::total_cmp);
+            self.lists()
+                .into_iter()
+                .for_each(|list| atoms::thin(list, MOST_NUMBERS / 4 / filled, &barriers));
         }
         Ok(self)
     }
@@ -197,9 +217,8 @@ impl Tally {
             return self.censored.is_empty();
         };
         let weight = first.mass / first.rows;
-        let even = |atom: &Atom| {
-            (atom.squares / atom.rows - weight * weight).abs() <= 1e-9 * weight * weight
-        };
+        let even =
+            |atom: &Atom| (atom.squares - atom.rows * weight * weight).abs() <= 1e-9 * atom.squares;
         self.censored.is_empty()
             && self.bins.is_empty()
             && self.ceilings.len() <= 1

@@ -3,6 +3,7 @@
 use super::atoms::Atom;
 use crate::summary::side::Side;
 use crate::support::error::require;
+use crate::support::memory::prefetch;
 use crate::{Error, Result};
 
 /// A column of numbers, read where it lies.
@@ -41,20 +42,39 @@ impl Numbers<'_> {
         }
     }
 
-    /// Fills `out` with the oriented values from `start` on.
+    /// Asks for the memory at `index`, which may lie past the end.
     #[inline(always)]
-    pub fn read(&self, start: usize, side: Side, out: &mut [f64]) {
-        let range = start..start + out.len();
+    pub fn prefetch(&self, index: usize) {
         match self {
-            Self::Doubles(values) => {
-                out.iter_mut().zip(&values[range]).for_each(|(out, &x)| *out = side.orient(x));
-            }
+            Self::Doubles(values) => prefetch(values, index),
+            Self::Integers(values) => prefetch(values, index),
+        }
+    }
+
+    /// The oriented values from `start` on, which are written to `spare` only if they must be.
+    #[inline(always)]
+    pub fn tile<'b, const N: usize>(
+        &'b self,
+        start: usize,
+        side: Side,
+        spare: &'b mut [f64; N],
+    ) -> &'b [f64; N] {
+        match self {
+            Self::Doubles(values) => match values[start..].first_chunk() {
+                Some(tile) if side == Side::Right => return tile,
+                _ => spare
+                    .iter_mut()
+                    .zip(&values[start..start + N])
+                    .for_each(|(out, &x)| *out = side.orient(x)),
+            },
             Self::Integers(values) => {
-                out.iter_mut()
-                    .zip(&values[range])
+                spare
+                    .iter_mut()
+                    .zip(&values[start..start + N])
                     .for_each(|(out, &x)| *out = side.orient(widen(x)));
             }
         }
+        spare
     }
 }
 

@@ -1,7 +1,8 @@
 //! Rows into atoms: by sorting where they are few, and in one pass over buckets where they are many.
 
 use super::atoms::{self, Atom};
-use super::grid::{Grid, OFFSET_BITS};
+use super::bucket::{Bucket, Packed, Weighted, LONGEST_TASK, OFFSET_MASK};
+use super::grid::{sampled, Grid, OFFSET_BITS};
 use super::rows::Rows;
 use super::EXACT;
 use crate::support::memory::{filled, reserve};
@@ -15,30 +16,76 @@ const TILE: usize = 64;
 /// A task reads from this many places in turn. Memory serves several streams faster than one,
 /// and sorted values then do not all wait for the same bucket.
 const STREAMS: usize = 4;
-/// The most rows in a task, which a packed bucket can count.
-const LONGEST_TASK: usize = (1 << 22) - 1;
 /// Tasks whose buckets are in memory at once.
 const WAVE: usize = 4;
 /// A bucket of unequal values is reread if it holds more than this share of the rows above it.
-const TOO_FULL: f64 = 1.0 / 96.0;
-const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
+const TOO_FULL: f64 = 1.0 / 80.0;
 
 /// The events, and the censored rows.
 pub type Lists = [Vec<Atom>; 2];
 
-/// `scale` multiplies the weights.
-pub fn atoms_of(rows: &Rows, scale: f64, workers: &impl Workers) -> Result<Lists> {
-    let n = rows.values.len();
+/// What every part of a scan needs.
+pub struct Job<'a> {
+    pub rows: &'a Rows<'a>,
+    /// Multiplies the weights.
+    pub scale: f64,
+    /// See [`atoms::piles`].
+    pub barriers: Vec<f64>,
+}
+
+impl Job<'_> {
+    /// Adds the piles of censored rows that a sample shows, and gives the buckets of all barriers.
+    fn mark_barriers(&mut self, grid: &Grid) -> Result<Vec<bool>> {
+        let rows = self.rows;
+        let censored = sampled(rows.values.len()).filter(|&row| rows.kind(row) == 1);
+        let values: Vec<f64> = censored.map(|row| rows.values.get(row)).collect();
+        self.barriers.extend(atoms::piles(&atoms::of_values(values.into_iter())?));
+        self.barriers.sort_unstable_by(f64::total_cmp);
+        let mut marked =
+            filled(false, if self.barriers.is_empty() { 0 } else { grid.buckets + 1 })?;
+        for &barrier in &self.barriers {
+            marked[(grid.place_or_spare(barrier) >> OFFSET_BITS) as usize] = true;
+        }
+        Ok(marked)
+    }
+
+    fn add(&self, lists: &mut Lists, more: &Lists) -> Result<()> {
+        for (list, more) in lists.iter_mut().zip(more).filter(|(_, more)| !more.is_empty()) {
+            atoms::merge(list, more)?;
+            if list.len() > EXACT {
+                atoms::thin(list, EXACT / 2, &self.barriers);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A grid, and the buckets whose events are sorted instead. That list may be empty.
+struct Layout {
+    grid: Grid,
+    marked: Vec<bool>,
+}
+
+impl Layout {
+    #[inline(always)]
+    fn diverts(&self, rows: &Rows, index: usize, place: u64) -> bool {
+        self.marked.get((place >> OFFSET_BITS) as usize) == Some(&true) && rows.kind(index) == 0
+    }
+}
+
+pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
+    let (rows, n) = (job.rows, job.rows.values.len());
     if n <= EXACT {
-        let mut sorter = Sorter::new(rows, scale, n)?;
+        let mut sorter = Sorter::new(&job, n)?;
         (0..n).try_for_each(|index| sorter.push(index))?;
         return sorter.finish();
     }
     let grid = Grid::plan(rows)?;
+    let layout = Layout { grid, marked: job.mark_barriers(&grid)? };
     let (buckets, mut lists) = if rows.is_even() {
-        fill::<Packed>(rows, scale, &grid, workers)?
+        fill::<Packed>(&job, &layout, workers)?
     } else {
-        fill::<Weighted>(rows, scale, &grid, workers)?
+        fill::<Weighted>(&job, &layout, workers)?
     };
 
     let kinds = kinds(rows);
@@ -59,31 +106,21 @@ pub fn atoms_of(rows: &Rows, scale: f64, workers: &impl Workers) -> Result<Lists
         }
     }
     found.iter_mut().for_each(|list| list.reverse());
-    add(&mut lists, &found)?;
+    job.add(&mut lists, &found)?;
     if reread.contains(&true) {
         in_waves(
             n,
             workers,
-            |range| sort_buckets(rows, scale, &grid, &reread, range),
-            |more| add(&mut lists, &more),
+            |range| sort_buckets(&job, &layout, &reread, range),
+            |more| job.add(&mut lists, &more),
         )?;
     }
-    lists.iter_mut().for_each(|list| atoms::thin(list, EXACT / 2));
+    lists.iter_mut().for_each(|list| atoms::thin(list, EXACT / 2, &job.barriers));
     Ok(lists)
 }
 
 fn kinds(rows: &Rows) -> usize {
     1 + usize::from(!rows.censored.is_empty())
-}
-
-fn add(lists: &mut Lists, more: &Lists) -> Result<()> {
-    for (list, more) in lists.iter_mut().zip(more).filter(|(_, more)| !more.is_empty()) {
-        atoms::merge(list, more)?;
-        if list.len() > EXACT {
-            atoms::thin(list, EXACT / 2);
-        }
-    }
-    Ok(())
 }
 
 /// Cuts `n` rows into tasks by their number alone, and takes the results in order.
@@ -109,18 +146,13 @@ fn stride(range: &Range<usize>) -> usize {
     range.len() / (STREAMS * TILE) * TILE
 }
 
-fn sort_buckets(
-    rows: &Rows,
-    scale: f64,
-    grid: &Grid,
-    wanted: &[bool],
-    range: Range<usize>,
-) -> Result<Lists> {
-    let mut sorter = Sorter::new(rows, scale, EXACT / 2)?;
+fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>) -> Result<Lists> {
+    let mut sorter = Sorter::new(job, EXACT / 2)?;
+    let (rows, grid) = (job.rows, layout.grid);
     // The rest were sorted the first time.
     for index in range.start..range.start + STREAMS * stride(&range) {
         let place = grid.place_or_spare(rows.side.orient(rows.values.get(index)));
-        if wanted[(place >> OFFSET_BITS) as usize] {
+        if wanted[(place >> OFFSET_BITS) as usize] && !layout.diverts(rows, index, place) {
             sorter.push(index)?;
         }
     }
@@ -129,15 +161,14 @@ fn sort_buckets(
 
 /// Sorts the rows that it is given, a batch at a time.
 struct Sorter<'a> {
-    rows: &'a Rows<'a>,
-    scale: f64,
+    job: &'a Job<'a>,
     waiting: Vec<usize>,
     lists: Lists,
 }
 
 impl<'a> Sorter<'a> {
-    fn new(rows: &'a Rows<'a>, scale: f64, batch: usize) -> Result<Self> {
-        Ok(Self { rows, scale, waiting: reserve(batch)?, lists: Lists::default() })
+    fn new(job: &'a Job<'a>, batch: usize) -> Result<Self> {
+        Ok(Self { job, waiting: reserve(batch)?, lists: Lists::default() })
     }
 
     #[inline]
@@ -150,7 +181,7 @@ impl<'a> Sorter<'a> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        let rows = self.rows;
+        let rows = self.job.rows;
         let value = |index: usize| rows.side.orient(rows.values.get(index)) + 0.0;
         if !self.waiting.iter().all(|&index| value(index).is_finite()) {
             return Err(Error::NotFinite);
@@ -165,7 +196,7 @@ impl<'a> Sorter<'a> {
             batch = [reserve(keyed.len())?, reserve(keyed.len() * (kinds(rows) - 1))?];
             for (_, index) in keyed {
                 let (atom, list) =
-                    (rows.atom(index, value(index), self.scale), &mut batch[rows.kind(index)]);
+                    (rows.atom(index, value(index), self.job.scale), &mut batch[rows.kind(index)]);
                 match list.last_mut() {
                     Some(last) if last.value == atom.value => last.absorb(&atom),
                     _ if atom.rows > 0.0 => list.push(atom),
@@ -178,7 +209,7 @@ impl<'a> Sorter<'a> {
             self.lists = batch;
             return Ok(());
         }
-        add(&mut self.lists, &batch)
+        self.job.add(&mut self.lists, &batch)
     }
 
     fn finish(mut self) -> Result<Lists> {
@@ -187,101 +218,28 @@ impl<'a> Sorter<'a> {
     }
 }
 
-trait Bucket: Copy + Send {
-    const EMPTY: Self;
-    fn add(&mut self, offset: u64, value: f64, atom: impl FnOnce() -> Atom);
-    fn unpack(&self) -> Weighted;
-}
-
-/// For rows that count once: the count and the sum of the offsets share a word.
-#[derive(Clone, Copy)]
-struct Packed {
-    sums: u64,
-    last: f64,
-}
-
-impl Packed {
-    const COUNT: u32 = OFFSET_BITS + LONGEST_TASK.ilog2() + 1;
-}
-
-impl Bucket for Packed {
-    const EMPTY: Self = Self { sums: 0, last: 0.0 };
-
-    #[inline(always)]
-    fn add(&mut self, offset: u64, value: f64, _: impl FnOnce() -> Atom) {
-        self.sums += 1 << Self::COUNT | offset;
-        self.last = value;
-    }
-
-    fn unpack(&self) -> Weighted {
-        let atom = Atom::new(self.last, (self.sums >> Self::COUNT) as f64, 1.0);
-        Weighted { atom, offsets: (self.sums & ((1 << Self::COUNT) - 1)) as f64 }
-    }
-}
-
-/// The atom's value is the last one seen, and `offsets` their weighted sum.
-#[derive(Clone, Copy)]
-struct Weighted {
-    atom: Atom,
-    offsets: f64,
-}
-
-impl Weighted {
-    /// Unequal values could pass only if their mean were the last of them, to many digits.
-    fn is_tied(&self, grid: &Grid) -> bool {
-        let last = grid.place_or_spare(self.atom.value) & OFFSET_MASK;
-        (self.offsets / self.atom.mass - last as f64).abs() < 1e-3
-    }
-
-    #[inline(always)]
-    fn merge(&mut self, other: &Self) {
-        if other.atom.rows > 0.0 {
-            self.atom.absorb(&other.atom);
-            self.atom.value = other.atom.value;
-            self.offsets += other.offsets;
-        }
-    }
-}
-
-impl Bucket for Weighted {
-    const EMPTY: Self =
-        Self { atom: Atom { value: 0.0, mass: 0.0, squares: 0.0, rows: 0.0 }, offsets: 0.0 };
-
-    #[inline(always)]
-    fn add(&mut self, offset: u64, _: f64, atom: impl FnOnce() -> Atom) {
-        let atom = atom();
-        self.merge(&Self { atom, offsets: atom.mass * f64::from(offset as u32) });
-    }
-
-    fn unpack(&self) -> Weighted {
-        *self
-    }
-}
-
 /// The buckets, with the kinds of row side by side, and the atoms that fell outside them.
 fn fill<B: Bucket>(
-    rows: &Rows,
-    scale: f64,
-    grid: &Grid,
+    job: &Job,
+    layout: &Layout,
     workers: &impl Workers,
 ) -> Result<(Vec<Weighted>, Lists)> {
-    let size = (grid.buckets + 1) * kinds(rows);
+    let (rows, size) = (job.rows, (layout.grid.buckets + 1) * kinds(job.rows));
     let (mut total, mut lists) = (filled(Weighted::EMPTY, size)?, Lists::default());
     let task = |range: Range<usize>| {
-        let (mut buckets, mut outside) =
-            (filled(B::EMPTY, size)?, Sorter::new(rows, scale, EXACT / 4)?);
-        fastest_pass(grid, range, &mut buckets, &mut outside)?;
+        let (mut buckets, mut outside) = (filled(B::EMPTY, size)?, Sorter::new(job, EXACT / 4)?);
+        fastest_pass(layout, range, &mut buckets, &mut outside)?;
         Ok((buckets, outside.finish()?))
     };
     in_waves(rows.values.len(), workers, task, |(buckets, outside)| {
         total.iter_mut().zip(&buckets).for_each(|(sum, bucket)| sum.merge(&bucket.unpack()));
-        add(&mut lists, &outside)
+        job.add(&mut lists, &outside)
     })?;
     Ok((total, lists))
 }
 
 fn fastest_pass<B: Bucket>(
-    grid: &Grid,
+    layout: &Layout,
     range: Range<usize>,
     buckets: &mut [B],
     outside: &mut Sorter,
@@ -290,7 +248,7 @@ fn fastest_pass<B: Bucket>(
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
         unsafe fn wide<B: Bucket>(
-            g: &Grid,
+            g: &Layout,
             r: Range<usize>,
             b: &mut [B],
             o: &mut Sorter,
@@ -298,32 +256,41 @@ fn fastest_pass<B: Bucket>(
             pass(g, r, b, o)
         }
         // SAFETY: the processor has AVX2.
-        return unsafe { wide(grid, range, buckets, outside) };
+        return unsafe { wide(layout, range, buckets, outside) };
     }
-    pass(grid, range, buckets, outside)
+    pass(layout, range, buckets, outside)
 }
 
 #[inline(always)]
 fn pass<B: Bucket>(
-    grid: &Grid,
+    layout: &Layout,
     range: Range<usize>,
     buckets: &mut [B],
     outside: &mut Sorter,
 ) -> Result<()> {
-    let (rows, scale, grid) = (*outside.rows, outside.scale, *grid);
+    let (rows, scale, grid) = (*outside.job.rows, outside.job.scale, layout.grid);
     let stride = stride(&range);
     let spare = (grid.buckets as u64) << OFFSET_BITS;
-    let (mut values, mut places) = ([[0.0; TILE]; STREAMS], [[0; TILE]; STREAMS]);
+    let (mut spares, mut places) = ([[0.0; TILE]; STREAMS], [[0; TILE]; STREAMS]);
     for first in (range.start..range.start + stride).step_by(TILE) {
-        for (stream, (values, places)) in values.iter_mut().zip(&mut places).enumerate() {
+        let mut tiles = [&[0.0; TILE]; STREAMS];
+        for (stream, (spare_tile, places)) in spares.iter_mut().zip(&mut places).enumerate() {
             let start = first + stream * stride;
-            rows.values.read(start, rows.side, values);
-            let mut any_outside = false;
-            for (place, &x) in places.iter_mut().zip(&*values) {
+            tiles[stream] = rows.values.tile(start, rows.side, spare_tile);
+            // Only the spare place makes this subtraction borrow.
+            let mut borrows = 0;
+            for (place, &x) in places.iter_mut().zip(tiles[stream]) {
                 *place = grid.place_or_spare(x);
-                any_outside |= *place == spare;
+                borrows |= (spare - 1).wrapping_sub(*place);
             }
-            if any_outside {
+            if !layout.marked.is_empty() {
+                for (index, place) in (start..).zip(places.iter_mut()) {
+                    if layout.diverts(&rows, index, *place) {
+                        (*place, borrows) = (spare, u64::MAX);
+                    }
+                }
+            }
+            if borrows >> 63 == 1 {
                 (0..TILE)
                     .filter(|&i| places[i] == spare)
                     .try_for_each(|i| outside.push(start + i))?;
@@ -334,11 +301,17 @@ fn pass<B: Bucket>(
                 }
             }
         }
-        for i in 0..TILE {
-            for stream in 0..STREAMS {
-                let (place, value) = (places[stream][i], values[stream][i]);
-                let atom = || rows.atom(first + stream * stride + i, value, scale);
-                buckets[(place >> OFFSET_BITS) as usize].add(place & OFFSET_MASK, value, atom);
+        for line in (0..TILE).step_by(8) {
+            // The next tiles arrive, a cache line at a time, while these are counted.
+            (0..STREAMS)
+                .for_each(|stream| rows.values.prefetch(first + stream * stride + 2 * TILE + line));
+            for i in line..line + 8 {
+                for stream in 0..STREAMS {
+                    let (place, value) = (places[stream][i], tiles[stream][i]);
+                    let atom = || rows.atom(first + stream * stride + i, value, scale);
+                    let bucket = &mut buckets[(place >> OFFSET_BITS) as usize];
+                    bucket.add(place & OFFSET_MASK, value, atom);
+                }
             }
         }
     }

@@ -1,0 +1,79 @@
+//! The slopes as each baseline sees them.
+
+use super::baseline::{shifted, Baseline, Bend, Law};
+use super::slopes::{differences, dot, Slopes};
+use crate::summary::curve::Curve;
+
+/// Takes the logs of the slopes relative to baselines, and keeps what baselines share.
+pub struct Reader<'a> {
+    slopes: &'a Slopes,
+    curve: &'a Curve,
+    widths: Vec<f64>,
+    rises: Vec<(Bend, Vec<f64>)>,
+    factors: Vec<((Law, f64), Vec<f64>)>,
+    excesses: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+fn cached<K: PartialEq + Copy>(
+    store: &mut Vec<(K, Vec<f64>)>,
+    key: K,
+    make: impl FnOnce() -> Vec<f64>,
+) -> usize {
+    store.iter().position(|item| item.0 == key).unwrap_or_else(|| {
+        store.push((key, make()));
+        store.len() - 1
+    })
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(slopes: &'a Slopes, curve: &'a Curve) -> Self {
+        let widths = differences(&curve.points, |point| point.hazard);
+        Self {
+            slopes,
+            curve,
+            widths,
+            rises: Vec::new(),
+            factors: Vec::new(),
+            excesses: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// If the baseline is right, each log has the mean `log H` and the covariance `noise`.
+    pub fn logs(&mut self, baseline: &Baseline) -> impl Iterator<Item = f64> + '_ {
+        let (slopes, points, widths) = (self.slopes, &self.curve.points, &self.widths);
+        let factors = cached(&mut self.factors, (baseline.law, baseline.cut), || {
+            let mut rises = differences(points, |point| baseline.level_at(point.hazard));
+            for (rise, width) in rises.iter_mut().zip(widths) {
+                *rise = if *rise > 0.0 { width / *rise } else { 1.0 };
+            }
+            rises
+        });
+        let factors = &self.factors[factors].1;
+        self.scratch.clear();
+        if slopes.has_values() {
+            let excesses = &mut self.excesses;
+            let rises = cached(&mut self.rises, baseline.bend, || match baseline.bend {
+                // Every shift starts from the same value, so they share their exponentials.
+                Bend::Shift { from, depth } if points[points.len() - 1].log - from < 500.0 => {
+                    if excesses.is_empty() {
+                        excesses.extend(points.iter().map(|point| (point.log - from).exp_m1()));
+                    }
+                    differences(excesses, |excess| shifted(*excess, depth))
+                }
+                bend => differences(points, |point| bend.straighten(point.log)),
+            });
+            self.scratch.extend(
+                self.rises[rises].1.iter().zip(factors).map(|(rise, factor)| rise * factor),
+            );
+        } else {
+            self.scratch.extend(widths.iter().zip(factors).map(|(width, factor)| width / factor));
+        }
+        let scratch = &self.scratch;
+        slopes.kernels.iter().enumerate().map(move |(i, kernel)| {
+            let log = dot(kernel, scratch).ln();
+            slopes.corrections[i] + slopes.given.as_ref().map_or(log, |given| given.0[i] - log)
+        })
+    }
+}

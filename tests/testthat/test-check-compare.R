@@ -1,0 +1,44 @@
+adaptive <- function(...) quietly(fit_tail(..., method = "adaptive"))
+
+test_that("with normal limits it is the usual test, and weighted least squares", {
+  set.seed(1)
+  columns <- list(value = rnorm(6), below = runif(6), key = 1:6 - 3.5)
+  found <- rs_compare(c(columns, list(above = columns$below)), 2)
+  models <- lapply(c(value ~ 1, value ~ key), function(formula) {
+    lm(formula, transform(list2DF(columns), w = below^-2), weights = w)
+  })
+  line <- summary(models[[2]])
+  expect_equal(found$misfit, deviance(models[[1]]))
+  expect_equal(found$trend[1:3], coef(line)[2, 1] + c(0, -2, 2) * coef(line)[2, 2] / line$sigma)
+  expect_equal(found$trend[4], deviance(models[[1]]) - deviance(models[[2]]))
+})
+
+test_that("it sees different tails, and not different bodies or units", {
+  set.seed(2)
+  first <- adaptive(runif(4000)^-0.5)
+  expect_gt(compare_tails(first, adaptive(50 * abs(rt(900, 2))))$p.value, 0.05)
+  test <- compare_tails(light = first, heavy = adaptive(runif(4000)^-0.8))
+  expect_lt(test$p.value, 0.01)
+  expect_identical(unlist(test$differences[1:2], use.names = FALSE), c("light", "heavy"))
+  expect_true(test$differences$lower < 0.75 && 0.75 < test$differences$upper)
+  expect_named(tidy(test), c("statistic", "p.value", "parameter", "method"))
+})
+
+test_that("a trend has its slope, by year for dates", {
+  set.seed(3)
+  data <- data.frame(year = rep(2001:2008, each = 1500))
+  data$x <- runif(12000)^(-1 / (1.5 + 0.1 * (data$year - 2001)))
+  test <- quietly(compare_tails(adaptive(x ~ year, data), trend = TRUE))
+  expect_true(test$conf.int[1] < 0.1 && 0.1 < test$conf.int[2] && test$p.value < 0.01)
+  by_date <- quietly(compare_tails(adaptive(x ~ as.Date(ISOdate(year, 1, 1)), data), trend = TRUE))
+  expect_equal(tidy(by_date)[1:3], tidy(test)[1:3], tolerance = 1e-2)
+  expect_input_error(compare_tails(adaptive(x ~ factor(year), data), trend = TRUE), "numeric or date")
+})
+
+test_that("groups that failed are named", {
+  fits <- adaptive(loss ~ part, data.frame(loss, part = rep(c("a", "b", "tiny"), c(1000, 1160, 7))))
+  expect_warning(test <- compare_tails(fits), "could not be fitted: tiny")
+  expect_snapshot(test)
+  expect_input_error(compare_tails(fits$fits$a), "at least two")
+  expect_input_error(compare_tails(fits$fits$a, loss), "`loss` must be a result")
+})
