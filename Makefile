@@ -61,10 +61,12 @@ site: setup install
 
 # Timings. Both this and `results` rewrite tables in inst/results, which the vignettes show.
 bench: setup install out/venv
-	for script in speed peers scaling stream; do Rscript bench/$$script.R || exit; done
+	for script in speed database peers scaling stream; do Rscript bench/$$script.R || exit; done
 
 results: setup install
-	for script in accuracy warnings time-series simulations; do Rscript bench/$$script.R || exit; done
+	sh tools/dev/setup.sh bench
+	for script in accuracy incomplete risk power-tail compare warnings time-series simulations \
+		paper-figures; do Rscript bench/$$script.R || exit; done
 
 out/venv:
 	sh tools/dev/setup.sh bench

@@ -5,11 +5,13 @@ template:
 
 reference:
   - title: Fit a tail
-    contents: [fit_tail, tail_fit-methods, confint.tail_fit, tail_quantile, tail_fit_groups-methods]
+    contents: [fit_tail, maxspectrum-data, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
+  - title: Use the fit
+    contents: [tail_quantile, tail_fit-generics, tail_test, compare_tails]
   - title: Examine the fit
     contents: [maxspectrum, scale_path, tail_path, permutation_bootstrap, maxspectrum-plots]
   - title: Large data and time series
-    contents: [update.maxspectrum, maxspectrum_partitions, extremal_index]
+    contents: [update.maxspectrum, maxspectrum_partitions, extremal_index, rolling_tail]
   - title: Data
     contents: [danish_fire, gas_provinces]
   - title: Glossary and conditions
@@ -18,7 +20,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [maxspectrum, adaptive, large-data, time-series, performance]
+    contents: [maxspectrum, claims, adaptive, large-data, time-series, performance]
   - title: The paper
     navbar: The paper
-    contents: [danish-fire, gas-provinces, simulations, methods]
+    contents: [paper, gas-provinces, methods]

@@ -17,7 +17,7 @@ way_out <- function(about, arguments, values = "x") {
   }
   tail <- about$spectrum$tail %||% "right"
   sprintf("`fit_tail(%s)`", toString(c(
-    values, arguments, if (values == "x" && tail != "right") sprintf("tail = \"%s\"", tail),
+    values, arguments, if (startsWith(values, "x") && tail != "right") sprintf("tail = \"%s\"", tail),
     if (isTRUE(about$spectrum$n_dropped > 0)) "na.rm = TRUE"
   )))
 }
@@ -32,9 +32,28 @@ use_adaptive <- function(about, why) {
   paste0("Use ", way_out(about, "method = \"adaptive\""), ", ", why)
 }
 
+# The values with the tail on the right, as code.
+oriented_name <- function(about) {
+  tail <- about$spectrum$tail %||% "right"
+  sprintf(switch(tail, right = "%s", left = "-%s", both = "abs(%s)"), about$name %||% "x")
+}
+
+removal_advice <- function(about) {
+  keep <- paste(oriented_name(about), "<", exact_number(min(about$outliers$values)))
+  if (isTRUE(about$is_spectrum)) {
+    return(sprintf("Compute the spectrum again from the values with `%s`.", keep))
+  }
+  call <- if (identical(about$name, "x")) {
+    way_out(about, "method = \"adaptive\"", sprintf("x[%s]", keep))
+  } else {
+    way_out(about, paste("subset =", keep))
+  }
+  paste0("If they are codes for a missing value, leave them out with ", call, ".")
+}
+
 censor_advice <- function(about) {
   name <- about$name %||% "x"
-  values <- sprintf(switch(about$spectrum$tail %||% "right", right = "%s", left = "-%s", both = "abs(%s)"), name)
+  values <- oriented_name(about)
   largest <- if (!is.null(about$spectrum)) fitted_top(about)$largest
   cap <- if (is.null(largest)) "cap" else exact_number(largest)
   condition <- sprintf("censored = %s >= %s", values, cap)
@@ -63,10 +82,14 @@ flag_advice <- function(kind, about) {
       i = "For a time series, take the interval from `confint(fit, type = \"block\")`."
     ),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
-    outliers = c(
-      i = trim_advice(about),
-      i = "If they are codes for a missing value, or totals, remove them. Nothing was dropped."
-    ),
+    outliers = if (isTRUE(about$outliers$are_extra)) {
+      c(i = removal_advice(about), i = "Nothing was dropped, and `trim` would not be enough.")
+    } else {
+      c(
+        i = trim_advice(about),
+        i = "If they are codes for a missing value, or totals, remove them. Nothing was dropped."
+      )
+    },
     ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
     curvature = method_of(about)$light_advice(about)
   )

@@ -61,7 +61,8 @@ outliers_flag <- function(found) {
     if (count == 1) "The largest value does" else paste("The", format_count(count), "largest values do"),
     " not belong with the rest: ", list_some(shown, sep = ", "),
     ", where the next is ", format_value(found$next_value), ".",
-    if (found$is_total) " The largest equals the sum of the rest, as a row of totals would."
+    if (found$is_total) " The largest equals the sum of the rest, as a row of totals would.",
+    if (found$are_extra) " They seem to be extra rows, so even their ranks mislead."
   ))
 }
 

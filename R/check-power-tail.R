@@ -6,10 +6,10 @@
 #'
 #' Each kind of tail is given the same freedom to bend in the body as the adaptive
 #' fit gives a power tail, and the statistic is the Bayes factor for a lighter tail.
-#' The p-value is calibrated from it by simulation. It is conservative for exact
-#' power laws, and close to its level for power tails that set in late;
-#' `vignette("adaptive")` has the rates. The adaptive fit gives its curvature
-#' warning exactly when the p-value is at most 0.05.
+#' The p-value is calibrated from it by simulation, at the 5% level. It is
+#' conservative for exact power laws, but it rejects too often for power tails that
+#' set in slowly, as those of returns do. `vignette("adaptive")` has the rates.
+#' The adaptive fit gives its curvature warning exactly when the p-value is at most 0.05.
 #'
 #' The data are said to support a power tail if they make it at least three times as
 #' likely as a lighter one. Otherwise, unless the test rejects, they cannot tell. No

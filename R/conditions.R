@@ -1,18 +1,39 @@
 #' Errors and warnings
 #'
 #' Every condition has a class that [tryCatch()] and [suppressWarnings()] can
-#' select. All errors are also `maxspectrum_error`, and all warnings
-#' `maxspectrum_warning`.
+#' select. All errors are also `maxspectrum_error`, and all warnings are also
+#' `maxspectrum_warning`. A fit keeps its warnings, and repeats them in its
+#' print-out, its plots and its risk figures. No check ever drops a value.
+#' `vignette("adaptive")` gives the rates of false alarms.
 #'
 #' @section Errors:
-#' * `maxspectrum_error_input`: the data or an argument cannot be used.
-#' * `maxspectrum_error_fit`: the input is valid but gives no result, as when no
-#'   scale is usable, the slope is not positive or memory runs out.
+#' * `maxspectrum_error_input` means that the data or an argument cannot be used.
+#' * `maxspectrum_error_fit` means that the input is valid but gives no result, as
+#'   when no scale is usable, the slope is not positive or memory runs out.
+#'
+#' @section Outliers, `maxspectrum_warning_outliers`:
+#' The largest values lie too far above the rest to come from the same tail, or the
+#' largest equals the sum of the others. Fill values, codes such as 9999 and rows of
+#' totals are the usual causes. If the values are real but their size is in doubt,
+#' use `trim`. If they are not data at all, remove them: many extra rows mislead
+#' even by their ranks.
+#'
+#' The check compares each gap between the logs of the largest values with the gaps
+#' below it, after Bhattacharya, Kallitsis and Stoev (2019). A gap must also be
+#' unlikely for a tail with alpha = 1, so a single value is flagged only if it is
+#' about 300 times the next, unless it is made of nines. On disjoint blocks the
+#' check sees the 49 largest values.
+#'
+#' @section Caps, `maxspectrum_warning_cap`:
+#' Three or more values equal the largest, as when losses stop at a policy limit.
+#' That makes alpha too large. Mark those rows with `censored`. The condition also
+#' has the class `maxspectrum_warning_ties`. Limits below the largest value cannot be
+#' told from round numbers, so they get no warning.
 #'
 #' @section Row order, `maxspectrum_warning_order`:
 #' Maxima of disjoint blocks assume that the rows are in random order. Sorted,
-#' the Danish losses give alpha = 7.06 in place of 1.66. Use `blocks = "all"` or
-#' `method = "adaptive"`, which ignore order. If the order is time, take the
+#' the Danish losses give alpha = 7.06 in place of 1.66. Use `method = "adaptive"`
+#' or `blocks = "all"`, which ignore order. If the order is time, take the
 #' interval from `confint(fit, type = "block")`.
 #'
 #' The check is this package's own and uses ranks only. At scales 1 to 6 it
@@ -23,27 +44,28 @@
 #' runs of 64. A stream adds up the evidence from within its chunks, so it does
 #' not see differences between them.
 #'
-#' @section Light tails, `maxspectrum_warning_curvature`:
-#' The spectrum of a light tail keeps flattening, and its slope estimates
-#' nothing. The check, this package's own, compares the slope from a third of
-#' the way up the scales with that from half way. It warns if the slope falls by
-#' more than two standard errors and by more than 40% of its fall for
-#' exponential data. A power tail that sets in late, such as Student's t with 4
-#' degrees of freedom, can look the same. The check is weaker in small
-#' samples and on disjoint blocks; `vignette("adaptive")` has its rates.
+#' The last rows of a sample fill no long block. If using their largest value would
+#' move `H` by a quarter and by 1.5 standard errors, the warning has the further
+#' class `maxspectrum_warning_leftover`.
 #'
-#' @section Ties, `maxspectrum_warning_ties`:
-#' Three or more values equal the largest, as when losses are capped at a policy
-#' limit. That flattens the top of the spectrum and makes alpha too large. Use
-#' uncapped values, or a `j2` whose blocks seldom reach the cap.
+#' @section Light tails, `maxspectrum_warning_curvature`:
+#' The tail looks lighter than a power law, so alpha describes the range of the
+#' data but should not be carried beyond it. A power tail that sets in late, such as
+#' Student's t with 4 degrees of freedom, can look the same. The adaptive fit warns
+#' when [tail_test()] rejects at 5%, and its risk figures allow for the bend.
+#'
+#' The paper's fit warns if alpha is above 10. It also compares the slope from a
+#' third of the way up the scales with that from half way, and warns if that falls
+#' by more than two standard errors and by 40% of its fall for exponential data.
 #'
 #' @section Other warnings:
-#' * `maxspectrum_warning_body`: a risk figure was asked for where the fitted
-#'   tail does not describe the data.
-#' * `maxspectrum_warning_infinite`: the shortfall is infinite, as alpha is at
-#'   most 1.
+#' * `maxspectrum_warning_body`: a risk figure was asked of a straight line where it
+#'   does not describe the data.
+#' * `maxspectrum_warning_extrapolation`: a risk figure is at least a hundred times
+#'   rarer than anything in the data.
+#' * `maxspectrum_warning_infinite`: a mean is infinite, as alpha is at most 1.
 #' * `maxspectrum_warning_undefined`: some resamples gave no estimate.
-#' * `maxspectrum_warning_groups`: some groups could not be fitted.
+#' * `maxspectrum_warning_groups`: some groups or windows could not be fitted.
 #'
 #' @name maxspectrum-conditions
 #' @examples

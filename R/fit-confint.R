@@ -1,23 +1,24 @@
 #' Confidence intervals for a tail fit
 #'
-#' The interval for `alpha` inverts that for `H`. Its upper end is `Inf` where the
+#' Gives limits for the tail index `alpha`, its reciprocal `H` and the level `sigma`.
+#' The interval for `alpha` inverts that for `H`, so its upper end is `Inf` where the
 #' lower end for `H` is not positive. The interval for `sigma` is built on the log
 #' scale.
 #'
 #' @section Types:
-#' * `"asymptotic"`. For the paper's method, the normal interval from the exact
-#'   covariance for Frechet data. It ignores bias and the choice of `j1`, so it
-#'   often covers far less than its level. For the adaptive fit, quantiles of the
-#'   posterior, which allow for both.
-#' * `"permutation"`. The paper's percentile interval; see
+#' * `"asymptotic"` is the default. For the adaptive fit it is given by quantiles of
+#'   the posterior, which allow for bias. For the paper's method it is the normal
+#'   interval that would be exact for Frechet data. That one ignores bias and the
+#'   choice of `j1`, so it often covers far less than its level.
+#' * `"permutation"` is the paper's percentile interval; see
 #'   [permutation_bootstrap()]. It reflects the order of the values alone and
 #'   covers less than its nominal level.
-#' * `"block"`. For time series; this package's own. It widens the asymptotic
+#' * `"block"` is this package's own, for time series. It widens the asymptotic
 #'   interval by the factor by which a circular block bootstrap varies more than a
 #'   bootstrap of single values. For disjoint blocks it adds the squared bias that
-#'   clustering causes, estimated by the gap to the order-free spectrum. It assumes
-#'   a stationary series whose dependence dies out well within a block. See
-#'   `vignette("time-series")`.
+#'   clustering causes, estimated by the gap to the order-free spectrum. It needs
+#'   plain values from a stationary series whose dependence dies out well within a
+#'   block. See `vignette("time-series")`.
 #'
 #' @param object A result of [fit_tail()].
 #' @param parm Names or numbers of parameters among `alpha`, `H` and `sigma`; all by default.

@@ -1,14 +1,16 @@
 #' Methods for a tail fit
 #'
-#' `coef()` gives `alpha`, `H` and `sigma`, and `vcov()` their covariance by the
-#' delta method; it is singular, since `alpha` is `1 / H`. `summary()` also shows
-#' how the scales were chosen or weighted, and the checks of order, ties and
-#' curvature.
+#' `coef()` gives the tail index `alpha`, its reciprocal `H`, and the level `sigma`.
+#' `vcov()` gives their covariance by the delta method; it is singular, since `alpha`
+#' is `1 / H`. The posterior of an adaptive fit is skewed, so take its limits from
+#' `confint()` and not from the standard errors. `summary()` also shows how the
+#' scales were chosen or weighted, and the result of each check of the data.
+#' [tail_fit-generics] describes further methods.
 #'
 #' @param object,x A result of [fit_tail()].
 #' @param conf.int,conf.level Whether to add confidence limits, and their level.
 #' @param row.names,optional Unused.
-#' @param ... For `tidy()`, passed to [confint.tail_fit()].
+#' @param ... For `tidy()`, arguments of [confint.tail_fit()]. Others are ignored.
 #' @return `tidy()` and `as.data.frame()` give a row for each parameter and the
 #'   columns `term`, `estimate`, `std.error`, `conf.low` and `conf.high`. `glance()`
 #'   gives one row, whose `warnings` names the checks that failed.

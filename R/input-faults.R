@@ -2,6 +2,7 @@
 
 # `numbers` are those of the rows in the user's data.
 refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint = NULL) {
+  force(numbers)
   bad <- which(bad)
   if (length(bad) > 0) {
     stop_input(c(

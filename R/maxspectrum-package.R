@@ -1,6 +1,7 @@
 #' maxspectrum: tail index estimation by the max-spectrum
 #'
-#' Start with [fit_tail()] or `vignette("maxspectrum")`.
+#' The package estimates how heavy the tail of a distribution is, and turns that into
+#' risk figures. Start with [fit_tail()] or `vignette("maxspectrum")`.
 #'
 #' @section Glossary:
 #' * **alpha**, the tail index:
@@ -11,7 +12,14 @@
 #' * **Scale** `j` has blocks of `2^j` values.
 #' * The **max-spectrum** is the mean `log2` block maximum at each scale. For a
 #'   power tail it approaches the line `C + H * j`.
-#' * The **order-free** spectrum averages it over every order of the values.
+#' * The **order-free** spectrum averages it over every order of the values. It is
+#'   the statistic of Wager (2014); see [maxspectrum()].
+#'
+#' @section Names of limits:
+#' * `tidy()` always calls the limits of its `estimate` `conf.low` and `conf.high`.
+#' * Any other table with one estimate in a row calls them `lower` and `upper`.
+#' * A table with several estimates in a row puts each one's name first, as in
+#'   `H_lower` and `alpha_upper`.
 #'
 #' @section Options:
 #' `options(maxspectrum.threads = )` sets the number of threads, 2 by default.

@@ -21,6 +21,8 @@
 #'   * `H_perm_lower`, `H_perm_upper`, `alpha_perm_lower`, `alpha_perm_upper` and
 #'     `H_perm_mean`: the permutation limits and mean.
 #'   * `n_undefined`: the permutations left out for an undefined scale.
+#'
+#'   `tidy()` adds alpha and its limits as `estimate`, `conf.low` and `conf.high`.
 #' @references Section 5.3 of the paper; see [maxspectrum-package].
 #' @seealso [maxspectrum-plots]
 #' @export

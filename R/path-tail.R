@@ -1,7 +1,8 @@
 #' Order-statistic estimates for every k
 #'
-#' The estimators that the paper compares with or reviews, as functions of `k`,
-#' the number of largest values used. Limits are normal and ignore bias.
+#' Computes one of the classical estimators of the tail index for each `k`, the number
+#' of largest values that it uses. They serve as a second opinion on [fit_tail()].
+#' Their limits are normal and ignore bias.
 #'
 #' With the values in descending order \eqn{X_1, X_2, \ldots}{X_1, X_2, ...}:
 #' * `"hill"` is the mean of \eqn{\log(X_i / X_{k+1})}{log(X_i / X_(k+1))} over the
@@ -42,7 +43,8 @@
 #'   \eqn{(1 - u^2)^2}, `"triangular"` is \eqn{1 - u} and `"flat"` is 1.
 #' @return A data frame of class `tail_path` with `k`, `alpha`, `H`, `H_lower`,
 #'   `H_upper`, `alpha_lower` and `alpha_upper`; for Hill on plain values also `H_smooth` and
-#'   `alpha_smooth`.
+#'   `alpha_smooth`. `tidy()` adds alpha and its limits as `estimate`, `conf.low` and
+#'   `conf.high`.
 #' @references Section 1 of the paper; see [maxspectrum-package].
 #' @seealso [maxspectrum-plots]
 #' @export

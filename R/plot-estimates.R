@@ -120,7 +120,7 @@ tail_path_scene <- function(path, parm) {
   untied <- !path$k %in% attr(path, "tied")
   path <- plain_table(path)[untied | !any(untied), ]
   path <- path[order(path$k)[thin(nrow(path))], ]
-  smooth <- path[[paste0(parm, "_smooth")]]
+  smooth <- if (mean(untied) > 0.5) path[[paste0(parm, "_smooth")]]
   kind <- if (nrow(path) > 1) "line" else "points"
   new_scene(
     list(

@@ -6,7 +6,7 @@
 #'
 #' **This interval reflects the order of the values alone, and covers less than
 #' its nominal level.** Every permutation holds the same values, so it misses the
-#' variation from one sample to the next. `vignette("simulations")` measures it.
+#' variation from one sample to the next. `vignette("paper")` measures it.
 #'
 #' A permutation in which a fitted scale is undefined gives `NA`. Such
 #' permutations are counted, reported by a warning and left out of intervals.

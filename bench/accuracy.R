@@ -6,25 +6,22 @@ source("bench/laws.R")
 
 fitters <- list(
   adaptive = function(x) fit_tail(x, "adaptive"),
-  adaptive_disjoint = function(x) fit_tail(x, "adaptive", blocks = "disjoint"),
   paper = fit_tail
 )
 
-score_fit <- function(fitter, x, law, quantile) {
+score_fit <- function(fitter, x, law) {
   fit <- tryCatch(quietly(fitter(x)), maxspectrum_error = function(error) NULL)
   if (is.null(fit)) {
-    return(rep(NA_real_, 4))
+    return(rep(NA_real_, 3))
   }
   limits <- confint(fit, "H")
-  band <- quietly(tail_quantile(fit, 1 / length(x)))[c("lower", "upper")]
-  c(fit$H / law$H - 1, covers(limits, law$H), width_over(limits, law$H), covers(band, quantile))
+  c(fit$H / law$H - 1, covers(limits, law$H), width_over(limits, law$H))
 }
 
 # Every method sees the same samples. A sample that a method cannot fit counts as not covered.
 score_cell <- function(law, n, samples, methods = names(fitters), prepare = identity) {
-  quantile <- if (is.null(law$exceeded)) NA else law$exceeded(1 / n)
   scores <- replicate(samples, simplify = "array", {
-    vapply(fitters[methods], score_fit, numeric(4), prepare(law$sample(n)), law, quantile)
+    vapply(fitters[methods], score_fit, numeric(3), prepare(law$sample(n)), law)
   })
   do.call(rbind, lapply(methods, function(method) {
     s <- scores[, method, ]
@@ -33,7 +30,7 @@ score_cell <- function(law, n, samples, methods = names(fitters), prepare = iden
       method,
       error = rms(s[1, fitted]), bias = mean(s[1, fitted]),
       coverage = sum(s[2, fitted]) / samples, width = median(s[3, fitted]),
-      quantile_coverage = sum(s[4, fitted]) / samples, failed = sum(!fitted)
+      failed = sum(!fitted)
     )
   }))
 }
@@ -43,7 +40,7 @@ summarise <- function(cells, by) {
     data.frame(
       error = exp(mean(log(cell$error))), coverage = mean(cell$coverage),
       least_coverage = min(cell$coverage), width = exp(mean(log(cell$width))),
-      quantile_coverage = mean(cell$quantile_coverage), failed = sum(cell$failed)
+      failed = sum(cell$failed)
     )
   })))
 }
@@ -70,14 +67,13 @@ summarise(cells, "method")
 cells <- over_grid(crossing(law = names(held_out_laws), n = sizes), 2000, function(cell) {
   score_cell(held_out_laws[[cell$law]], cell$n, 500, c("adaptive", "paper"))
 })
-cells$quantile_coverage <- NA
 store(cells, "accuracy-held-out", "500 samples a cell.")
 summarise(cells, "method")
 
 cells <- over_grid(crossing(n = 10^(2:6), law = names(benchmark_laws)), 3000, function(cell) {
-  score_cell(benchmark_laws[[cell$law]], cell$n, if (cell$n < 1e6) 300 else 100, "adaptive")
+  score_cell(benchmark_laws[[cell$law]], cell$n, if (cell$n < 1e6) 200 else 50, "adaptive")
 })
-store(cells, "accuracy-by-size", "300 samples a cell, and 100 at a million values.")
+store(cells, "accuracy-by-size", "200 samples a cell, and 50 at a million values.")
 summarise(cells, "n")
 
 # Rounding is to whole numbers, after scaling the law to the given median.
@@ -85,8 +81,7 @@ grid <- crossing(median = c(1, 3, 10, 100), law = names(benchmark_laws))
 cells <- over_grid(grid, 4000, function(cell) {
   law <- benchmark_laws[[cell$law]]
   unit <- median(law$sample(1e5)) / cell$median
-  law$exceeded <- NULL
-  score_cell(law, 2000, 300, "adaptive", function(x) round(x / unit))
+  score_cell(law, 2000, 200, "adaptive", function(x) round(x / unit))
 })
-store(cells, "accuracy-rounded", "300 samples of 2,000 values a cell.")
+store(cells, "accuracy-rounded", "200 samples of 2,000 values a cell.")
 summarise(cells, "median")

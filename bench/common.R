@@ -73,3 +73,11 @@ peak_megabytes <- function(code) {
   force(code)
   read("^VmHWM") - before
 }
+
+has_reference_data <- Sys.getenv("MAXSPECTRUM_REFERENCE_DATA") != ""
+
+reference_column <- function(file, column) {
+  read.csv(file.path(Sys.getenv("MAXSPECTRUM_REFERENCE_DATA"), paste0(file, ".csv")))[[column]]
+}
+
+geometric_mean <- function(x) exp(mean(log(x)))

@@ -1,10 +1,6 @@
 # Populations for the test of risk figures. Each has a sampler and the value that is exceeded
 # with probability p.
 
-reference_column <- function(file, column) {
-  read.csv(file.path(Sys.getenv("MAXSPECTRUM_REFERENCE_DATA"), paste0(file, ".csv")))[[column]]
-}
-
 real_values <- function() {
   column <- reference_column
   list(

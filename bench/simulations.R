@@ -53,21 +53,6 @@ tables <- over_grid(grid, 10000, function(cell) {
 })
 store(tables, "stable-t", "1,000 samples a cell, of absolute values.")
 
-mixture <- over_grid(crossing(part = 1:2), 11000, function(cell) {
-  t(replicate(500, {
-    spectrum <- quietly(maxspectrum(benchmark_laws$mixture$sample(2^17)))
-    fit <- quietly(fit_tail(spectrum))
-    c(j1 = fit$j1, H = fit$H, at = quietly(scale_path(spectrum))$H)
-  }))
-})
-best <- unname(which.min(errors(t(mixture[startsWith(names(mixture), "at")]), 1)))
-draws <- data.frame(
-  j1 = mixture$j1, alpha = 1 / mixture$H,
-  best_j1 = best, alpha_at_best = 1 / mixture[[paste0("at", best)]]
-)
-invisible(capture.output(store(draws, "mixture", "1,000 samples of 2^17 values.")))
-print(table(j1 = draws$j1))
-
 grid <- crossing(law = c("frechet", "pareto", "t2"), n = c(1024, 8192), j1 = c(1, 4))
 coverage <- over_grid(grid, 12000, function(cell) {
   law <- benchmark_laws[[cell$law]]

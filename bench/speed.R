@@ -12,7 +12,7 @@ dyn.load(bare)
 compare <- function(job, baseline, ours, theirs, rounds = 11, threads = cores) {
   rlang::local_options(maxspectrum.threads = threads)
   ms <- 1000 * race(ours, theirs, rounds = rounds)
-  data.frame(job, threads, baseline, ms = ms[[1]], baseline_ms = ms[[2]], ratio = ms[[2]] / ms[[1]])
+  data.frame(job, threads, baseline, ms = ms[[1]], baseline_ms = ms[[2]], ratio = ms[[1]] / ms[[2]])
 }
 
 set.seed(1)
@@ -43,22 +43,70 @@ rows <- c(rows, list(
   permutations("64 permutations, 10^6 values, j1 = 10", fit_tail(million, j1 = 10), 64)
 ))
 
-adaptive <- function(job, values, rounds) {
-  compare(job, "sort()", function() fit_tail(values, "adaptive"), function() sort(values), rounds)
-}
+adaptive <- function(values, ...) function() quietly(fit_tail(values, method = "adaptive", ...))
+large <- "Adaptive fit, 2^26 values"
+megabytes <- peak_megabytes(adaptive(x)())
+on_random <- "the same on random doubles"
 rows <- c(rows, list(
-  adaptive("Adaptive fit, 8,192 values", x[1:8192], 201),
-  adaptive("Adaptive fit, 10^7 values", x[1:1e7], 5)
+  compare(large, "max()", adaptive(x), function() max(x)),
+  compare(large, "bare read", adaptive(x), function() .Call("bare_read", x, cores)),
+  compare(paste0(large, ", sorted"), on_random, adaptive(sort(x, method = "radix")), adaptive(x)),
+  compare(paste0(large, ", small integers"), on_random, adaptive(as.integer(sqrt(x))), adaptive(x))
+))
+x <- x[1:1e7]
+few <- x[1:8192]
+rows <- c(rows, list(compare("Adaptive fit, 8,192 values", "sort()", adaptive(few), function() sort(few), 501)))
+
+incomplete <- lapply(c(2000, 1e7), function(n) {
+  y <- x[1:n]
+  floor <- sample(c(1, 1.5, 3), n, TRUE)
+  fits <- list(
+    censored = adaptive(pmin(y, 100), censored = y > 100), weighted = adaptive(y, weights = runif(n)),
+    "with deductibles" = adaptive(y * floor, observed_above = floor),
+    "below a ceiling" = adaptive(1 / runif(n, 0.01, 1), observed_below = 100)
+  )
+  jobs <- paste0("Adaptive fit, ", if (n < 1e7) "2,000" else "10^7", " values, ", names(fits))
+  Map(compare, jobs, "the same, complete", fits, list(adaptive(y)), if (n < 1e7) 201 else 11)
+})
+rows <- c(rows, unlist(incomplete, FALSE))
+
+x <- x[1:2e6]
+rm(incomplete)
+invisible(gc())
+group <- rep(1:10000, 200)
+medians <- function() tapply(x, group, median)
+small <- adaptive(x[1:2000])
+fit <- small()
+exceedances <- 10^-runif(1000, 1, 5)
+sorted <- ave(few, seq_along(few) %/% 400, FUN = sort)
+windows <- function() for (start in 0:999) confint(adaptive(x[5 * start + 1:1000])())
+rows <- c(rows, list(
+  compare("10,000 groups of 200", "tapply(median)", function() quietly(fit_tail(x ~ group)), medians, 7),
+  compare("10,000 groups of 200, adaptive", "tapply(median)", adaptive(x ~ group), medians, 7),
+  compare("1,000 quantiles of 2,000 values", "the fit", function() tail_quantile(fit, exceedances), small, 101),
+  compare(
+    "1,000 windows of 1,000", "a loop over fit_tail()",
+    function() quietly(rolling_tail(x[1:5995], 1000, 5)), windows, 7
+  ),
+  compare(
+    "A fit that warns, 8,192 values", "one that does not",
+    function() suppressWarnings(fit_tail(sorted)), function() suppressWarnings(fit_tail(few)), 501
+  )
 ))
 
-claims <- data.frame(loss = x[1:1e7], line = rep(1:10000, 1000))
-by_group <- function() quietly(fit_tail(loss ~ line, data = claims))
-r_loop <- function() vapply(split(claims$loss, claims$line), r_fit, 0)
-stopifnot(all.equal(coef(by_group())[, "H"], r_loop()))
-rows <- c(rows, list(compare("10,000 groups of 1,000", "plain-R loop", by_group, r_loop, 3)))
+kernels <- read.table(text = system2("cargo", stdout = TRUE, c(
+  "run --quiet --release --manifest-path src/rust/Cargo.toml -p maxspectrum-core --example kernels"
+)))
+rows <- c(rows, list(data.frame(
+  job = sprintf("Portable kernel, 2^%d values", log2(kernels[[1]])), threads = 1, baseline = "AVX2",
+  ms = kernels[[2]], baseline_ms = kernels[[3]], ratio = kernels[[2]] / kernels[[3]]
+)))
 
 store(
   do.call(rbind, rows), "speed",
-  "Median times of alternating runs; the ratio is the baseline's time over ours.",
+  paste(
+    "Median times of alternating runs. The adaptive fit of 2^26 values (512 MB) raised peak memory by",
+    round(megabytes, 1), "MB."
+  ),
   timed = TRUE
 )

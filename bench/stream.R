@@ -3,7 +3,7 @@
 source("bench/common.R")
 
 set.seed(1)
-spectrum <- maxspectrum(numeric())
+spectrum <- maxspectrum(numeric(), blocks = "all")
 spent <- 0
 rows <- lapply(1:5, function(part) {
   peak <- peak_megabytes(for (i in 1:200) {

@@ -1,18 +1,18 @@
-# How often the order and curvature warnings fire, rightly and wrongly.
+# How often the warnings fire on clean data, and the paper's curvature warning on light tails.
 
 source("bench/common.R")
 source("bench/laws.R")
 
-warns <- function(code, kind) {
-  kinds <- character()
+warns <- function(code, kinds) {
+  seen <- character()
   withCallingHandlers(
     tryCatch(code, maxspectrum_error = function(error) NULL),
     maxspectrum_warning = function(warning) {
-      kinds <<- c(kinds, class(warning))
+      seen <<- c(seen, class(warning)[1])
       invokeRestart("muffleWarning")
     }
   )
-  paste0("maxspectrum_warning_", kind) %in% kinds
+  paste0("maxspectrum_warning_", kinds) %in% seen
 }
 
 independent <- list(
@@ -24,9 +24,9 @@ independent <- list(
 )
 grid <- crossing(data = names(independent), n = c(20, 100, 1000, 8192, 50000))
 rates <- over_grid(grid, 5000, function(cell) {
-  list(rate = mean(replicate(3000, warns(maxspectrum(independent[[cell$data]](cell$n)), "order"))))
+  list(rate = mean(replicate(1000, warns(maxspectrum(independent[[cell$data]](cell$n)), "order"))))
 })
-store(rates, "order-warning", "3,000 independent samples a cell.")
+store(rates, "order-warning", "1,000 independent samples a cell.")
 
 samplers <- c(
   list(
@@ -35,10 +35,19 @@ samplers <- c(
   ),
   lapply(benchmark_laws[c("frechet", "pareto", "cauchy", "t2", "t4")], function(law) law$sample)
 )
-grid <- crossing(law = names(samplers), n = c(500, 2000, 8192, 1e5))
+grid <- crossing(law = names(samplers), n = c(500, 2000, 8192))
 rates <- over_grid(grid, 6000, function(cell) {
-  lapply(c(gls = "gls", adaptive = "adaptive"), function(method) {
-    mean(replicate(500, warns(fit_tail(samplers[[cell$law]](cell$n), method), "curvature")))
-  })
+  list(rate = mean(replicate(200, warns(fit_tail(samplers[[cell$law]](cell$n)), "curvature"))))
 })
-store(rates, "curvature-warning", "500 samples a cell.")
+store(rates, "curvature-warning", "200 samples a cell.")
+
+rates <- over_grid(crossing(law = names(benchmark_laws), n = c(500, 2000, 8192)), 6500, function(cell) {
+  as.list(rowMeans(replicate(1000, {
+    x <- benchmark_laws[[cell$law]]$sample(cell$n)
+    stats::setNames(
+      c(warns(fit_tail(x, "adaptive"), "outliers"), warns(fit_tail(x), c("outliers", "leftover"))),
+      c("outliers_adaptive", "outliers_paper", "leftover")
+    )
+  })))
+})
+store(rates, "outlier-warning", "1,000 samples a cell.")

@@ -35,26 +35,27 @@ at or above the square root of the sample size.}
 A matrix with a row for each parameter and the limits as its two columns.
 }
 \description{
-The interval for \code{alpha} inverts that for \code{H}. Its upper end is \code{Inf} where the
+Gives limits for the tail index \code{alpha}, its reciprocal \code{H} and the level \code{sigma}.
+The interval for \code{alpha} inverts that for \code{H}, so its upper end is \code{Inf} where the
 lower end for \code{H} is not positive. The interval for \code{sigma} is built on the log
 scale.
 }
 \section{Types}{
 
 \itemize{
-\item \code{"asymptotic"}. For the paper's method, the normal interval from the exact
-covariance for Frechet data. It ignores bias and the choice of \code{j1}, so it
-often covers far less than its level. For the adaptive fit, quantiles of the
-posterior, which allow for both.
-\item \code{"permutation"}. The paper's percentile interval; see
+\item \code{"asymptotic"} is the default. For the adaptive fit it is given by quantiles of
+the posterior, which allow for bias. For the paper's method it is the normal
+interval that would be exact for Frechet data. That one ignores bias and the
+choice of \code{j1}, so it often covers far less than its level.
+\item \code{"permutation"} is the paper's percentile interval; see
 \code{\link[=permutation_bootstrap]{permutation_bootstrap()}}. It reflects the order of the values alone and
 covers less than its nominal level.
-\item \code{"block"}. For time series; this package's own. It widens the asymptotic
+\item \code{"block"} is this package's own, for time series. It widens the asymptotic
 interval by the factor by which a circular block bootstrap varies more than a
 bootstrap of single values. For disjoint blocks it adds the squared bias that
-clustering causes, estimated by the gap to the order-free spectrum. It assumes
-a stationary series whose dependence dies out well within a block. See
-\code{vignette("time-series")}.
+clustering causes, estimated by the gap to the order-free spectrum. It needs
+plain values from a stationary series whose dependence dies out well within a
+block. See \code{vignette("time-series")}.
 }
 }
 

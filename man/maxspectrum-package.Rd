@@ -4,7 +4,8 @@
 \alias{maxspectrum-package}
 \title{maxspectrum: tail index estimation by the max-spectrum}
 \description{
-Start with \code{\link[=fit_tail]{fit_tail()}} or \code{vignette("maxspectrum")}.
+The package estimates how heavy the tail of a distribution is, and turns that into
+risk figures. Start with \code{\link[=fit_tail]{fit_tail()}} or \code{vignette("maxspectrum")}.
 }
 \section{Glossary}{
 
@@ -17,7 +18,18 @@ The smaller it is, the heavier the tail. A density's exponent is \code{alpha + 1
 \item \strong{Scale} \code{j} has blocks of \code{2^j} values.
 \item The \strong{max-spectrum} is the mean \code{log2} block maximum at each scale. For a
 power tail it approaches the line \code{C + H * j}.
-\item The \strong{order-free} spectrum averages it over every order of the values.
+\item The \strong{order-free} spectrum averages it over every order of the values. It is
+the statistic of Wager (2014); see \code{\link[=maxspectrum]{maxspectrum()}}.
+}
+}
+
+\section{Names of limits}{
+
+\itemize{
+\item \code{tidy()} always calls the limits of its \code{estimate} \code{conf.low} and \code{conf.high}.
+\item Any other table with one estimate in a row calls them \code{lower} and \code{upper}.
+\item A table with several estimates in a row puts each one's name first, as in
+\code{H_lower} and \code{alpha_upper}.
 }
 }
 

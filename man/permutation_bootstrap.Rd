@@ -50,7 +50,7 @@ these estimates.
 \details{
 \strong{This interval reflects the order of the values alone, and covers less than
 its nominal level.} Every permutation holds the same values, so it misses the
-variation from one sample to the next. \code{vignette("simulations")} measures it.
+variation from one sample to the next. \code{vignette("paper")} measures it.
 
 A permutation in which a fitted scale is undefined gives \code{NA}. Such
 permutations are counted, reported by a warning and left out of intervals.

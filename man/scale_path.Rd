@@ -28,6 +28,8 @@ is not positive.
 \code{H_perm_mean}: the permutation limits and mean.
 \item \code{n_undefined}: the permutations left out for an undefined scale.
 }
+
+\code{tidy()} adds alpha and its limits as \code{estimate}, \code{conf.low} and \code{conf.high}.
 }
 \description{
 Fits the paper's line from each \code{j1} up to \code{j2}, with asymptotic and permutation

@@ -28,7 +28,7 @@
 \arguments{
 \item{object, x}{A result of \code{\link[=fit_tail]{fit_tail()}}.}
 
-\item{...}{For \code{tidy()}, passed to \code{\link[=confint.tail_fit]{confint.tail_fit()}}.}
+\item{...}{For \code{tidy()}, arguments of \code{\link[=confint.tail_fit]{confint.tail_fit()}}. Others are ignored.}
 
 \item{conf.int, conf.level}{Whether to add confidence limits, and their level.}
 
@@ -40,10 +40,12 @@ columns \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \cod
 gives one row, whose \code{warnings} names the checks that failed.
 }
 \description{
-\code{coef()} gives \code{alpha}, \code{H} and \code{sigma}, and \code{vcov()} their covariance by the
-delta method; it is singular, since \code{alpha} is \code{1 / H}. \code{summary()} also shows
-how the scales were chosen or weighted, and the checks of order, ties and
-curvature.
+\code{coef()} gives the tail index \code{alpha}, its reciprocal \code{H}, and the level \code{sigma}.
+\code{vcov()} gives their covariance by the delta method; it is singular, since \code{alpha}
+is \code{1 / H}. The posterior of an adaptive fit is skewed, so take its limits from
+\code{confint()} and not from the standard errors. \code{summary()} also shows how the
+scales were chosen or weighted, and the result of each check of the data.
+\link{tail_fit-generics} describes further methods.
 }
 \examples{
 fit <- fit_tail(danish_fire$loss, p = 0.1)

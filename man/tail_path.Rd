@@ -60,11 +60,13 @@ size is not trusted. \code{"auto"} trims the values that the outlier check finds
 \value{
 A data frame of class \code{tail_path} with \code{k}, \code{alpha}, \code{H}, \code{H_lower},
 \code{H_upper}, \code{alpha_lower} and \code{alpha_upper}; for Hill on plain values also \code{H_smooth} and
-\code{alpha_smooth}.
+\code{alpha_smooth}. \code{tidy()} adds alpha and its limits as \code{estimate}, \code{conf.low} and
+\code{conf.high}.
 }
 \description{
-The estimators that the paper compares with or reviews, as functions of \code{k},
-the number of largest values used. Limits are normal and ignore bias.
+Computes one of the classical estimators of the tail index for each \code{k}, the number
+of largest values that it uses. They serve as a second opinion on \code{\link[=fit_tail]{fit_tail()}}.
+Their limits are normal and ignore bias.
 }
 \details{
 With the values in descending order \eqn{X_1, X_2, \ldots}{X_1, X_2, ...}:

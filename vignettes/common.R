@@ -14,6 +14,7 @@ stored <- function(name) read.csv(stored_file(name), comment.char = "#", check.n
 origin <- function(name) sub("# ", "", readLines(stored_file(name), 1))
 
 show_table <- function(table, names, digits = 3, from = NULL) {
+  table[] <- lapply(table, function(column) if (is.character(column)) readable(column) else column)
   knitr::kable(
     table,
     digits = digits, row.names = FALSE, col.names = names,
@@ -25,3 +26,27 @@ show_table <- function(table, names, digits = 3, from = NULL) {
 fixed <- function(x, digits = 2) formatC(x, digits, format = "f")
 
 percent <- function(x) paste0(round(100 * x), "%")
+
+labels <- c(
+  adaptive = "Adaptive", paper = "The paper's method", gls = "The paper's method", hill = "Hill",
+  weissman = "Hill and Weissman", generalised_pareto = "Generalised Pareto",
+  frechet = "Fr\u00e9chet", burr_half = "Burr, rho -0.5", burr_1 = "Burr, rho -1",
+  burr_2 = "Burr, rho -2", t2 = "Student's t, 2 df", t4 = "Student's t, 4 df", t = "Student's t",
+  loggamma = "Log-gamma", frechet_discrete = "Fr\u00e9chet, discrete", cut_off = "Cut-off",
+  lognormal_top = "Lognormal, top fifth", capped = "Capped at 99%", iid = "Independent",
+  real = "Real data, all twelve", real_seen = "Real data, six seen",
+  real_held_out = "Real data, six held out", laws = "Twelve laws", bending = "Ten bending tails",
+  exact_million = "Pareto and Fr\u00e9chet, a million values", garch_0.5_0.3 = "GARCH (0.5, 0.3)",
+  garch_0.15_0.8 = "GARCH (0.15, 0.8)"
+)
+
+# The codes of the stored tables, as a reader should see them.
+readable <- function(codes) {
+  words <- gsub("_", " ", sub("^max_ar", "max-autoregressive", sub("^moving_max", "moving maximum", codes)))
+  unname(ifelse(codes %in% names(labels), labels[codes], sub("^(.)", "\\U\\1", words, perl = TRUE)))
+}
+
+# A row for each value of the first column, and a column for each value of the second.
+widen <- function(rows, columns, values) {
+  data.frame(unique(rows), tapply(values, lapply(list(rows, columns), function(x) factor(x, unique(x))), identity))
+}

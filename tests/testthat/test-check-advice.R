@@ -24,6 +24,7 @@ test_that("outliers are named under both methods, and the way out works", {
     expect_match(message, named)
     expect_close(expect_silent(follow(message, dirty[[named]]))$H, 0.5, 0.05)
   }
+  expect_warning(fit_tail(dirty[[3]], trim = "auto"), "even their ranks mislead")
   stream <- Reduce(update, split(c(1e6, x), 1:5001 %/% 700), maxspectrum(numeric()))
   expect_match(condition_of(fit_tail(stream), "maxspectrum_warning_outliers"), "1000000.*trim = 1")
 })

@@ -16,7 +16,7 @@ test_that("with normal limits it is the usual test, and weighted least squares",
 test_that("it sees different tails, and not different bodies or units", {
   set.seed(2)
   first <- adaptive(runif(4000)^-0.5)
-  expect_gt(compare_tails(first, adaptive(50 * abs(rt(900, 2))))$p.value, 0.05)
+  expect_gt(quietly(compare_tails(first, adaptive(50 * abs(rt(900, 2)))))$p.value, 0.05)
   test <- compare_tails(light = first, heavy = adaptive(runif(4000)^-0.8))
   expect_lt(test$p.value, 0.01)
   expect_identical(unlist(test$differences[1:2], use.names = FALSE), c("light", "heavy"))

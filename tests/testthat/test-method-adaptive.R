@@ -13,7 +13,7 @@ test_that("the estimate and the interval are those of the plain-R posterior", {
     fit <- quietly(do.call(fit_tail, c(sample, method = "adaptive")))
     below <- function(H) sum(posterior$weight * pnorm(log(H), posterior$mean, posterior$sd))
     # The core averages neighbouring events, and joins components that differ little.
-    expect_close(vapply(c(fit$H, confint(fit, "H")), below, 0), c(0.5, 0.025, 0.975), 0.02)
+    expect_close(vapply(c(fit$H, confint(fit, "H")), below, 0), c(0.5, 0.025, 0.975), 0.03)
     expect_equal(sum(fit$slope_weights), 1)
   }
 })

@@ -11,7 +11,7 @@ claims <- withr::with_seed(1, data.frame(
   line = sample(c("fire", "motor", NA), 6000, TRUE), loss = round(1000 * rt(6000, 2)),
   weight = sample(0:3, 6000, TRUE) / 4, times = sample(3L, 6000, TRUE), open = runif(6000) < 0.1
 ))
-claims$floor <- pmin(claims$loss - 1, 500)
+claims$floor <- ifelse(claims$loss > 500 & claims$times == 1, 500, -1e9)
 
 for (engine in names(engines)) {
   connection <- engines[[engine]]()

@@ -78,6 +78,7 @@ fn outliers_to_r(found: Option<Outliers>) -> Value {
             counts: column(&found.atoms, |atom| atom.rows),
             next_value: found.next,
             is_total: found.is_total,
+            are_extra: found.are_extra,
         }
     };
     found.map(to_r).into()

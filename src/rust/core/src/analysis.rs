@@ -13,7 +13,7 @@ pub struct Analysis {
     pub fit: Adaptive,
     pub evidence: Evidence,
     pub trimmed: f64,
-    /// Among the values that were not trimmed.
+    /// Unless trimming has dealt with them.
     pub outliers: Option<Outliers>,
     /// The largest value, if it is not censored.
     pub top: Option<Atom>,
@@ -30,7 +30,8 @@ pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
     Ok(Analysis {
         evidence: evidence(&model),
         trimmed,
-        outliers: outliers::of_tally(tally).filter(|found| found.rows() > trimmed),
+        outliers: outliers::of_tally(tally)
+            .filter(|found| found.are_extra || found.rows() > trimmed),
         top: used.events.last().filter(is_top).filter(|_| used.bins.is_empty()).copied(),
         curve: (fit.cut[0] > 0.0 || !used.is_complete()).then_some(model.curve),
         fit,

@@ -19,6 +19,8 @@ const MOST_GAPS: usize = 24;
 /// Outliers are at most this share of the rows, and this many different values.
 const MOST_SHARE: f64 = 0.2;
 const MOST_VALUES: usize = 1000;
+/// Fewer extra rows than this do little harm by their ranks.
+const MANY: f64 = 6.0;
 /// A total may have been rounded by this share.
 const TOTAL_TOLERANCE: f64 = 1e-4;
 
@@ -29,6 +31,9 @@ pub struct Outliers {
     pub next: f64,
     /// Whether the largest equals the sum of all the other values.
     pub is_total: bool,
+    /// Whether they seem to be added to the sample, and not its largest values grown too large.
+    /// Even their ranks then mislead.
+    pub are_extra: bool,
 }
 
 impl Outliers {
@@ -55,6 +60,20 @@ fn is_code(value: f64) -> bool {
     })
 }
 
+fn gap(pair: &[Atom]) -> f64 {
+    pair[0].value.ln() - pair[1].value.ln()
+}
+
+/// The log likelihood of the gaps between these values, if so many rows lie above them all.
+fn likelihood(atoms: &[Atom], mut rank: f64) -> f64 {
+    let (mut logs, mut scaled) = (0.0, 0.0);
+    for pair in atoms.windows(2) {
+        rank += pair[0].rows;
+        (logs, scaled) = (logs + rank.ln(), scaled + rank * gap(pair));
+    }
+    logs - (atoms.len() - 1) as f64 * f64::ln(scaled)
+}
+
 /// From the different values of `n` rows that add up to `sum`, largest first.
 pub fn find(descending: impl Iterator<Item = Atom>, n: f64, sum: f64) -> Option<Outliers> {
     let mut rank = 0.0;
@@ -69,7 +88,6 @@ pub fn find(descending: impl Iterator<Item = Atom>, n: f64, sum: f64) -> Option<
         .collect();
     let top = *atoms.first()?;
     let is_total = top.rows == 1.0 && n >= 8.0 && (sum / top.value - 2.0).abs() <= TOTAL_TOLERANCE;
-    let gap = |pair: &[Atom]| pair[0].value.ln() - pair[1].value.ln();
 
     let (mut count, mut rank) = (usize::from(is_total), 0.0);
     for (index, pair) in atoms.windows(2).enumerate() {
@@ -81,14 +99,13 @@ pub fn find(descending: impl Iterator<Item = Atom>, n: f64, sum: f64) -> Option<
         if pair[0].value <= 2.0 * pair[1].value {
             continue;
         }
-        // The rest are ranked as if the suspects were not there.
         let below = atoms[index + 1..].windows(2).take(MOST_GAPS);
         let gaps = below.len() as f64;
         let mut own_rank = 0.0;
         let usual: f64 = below
             .map(|pair| {
                 own_rank += pair[0].rows;
-                own_rank * gap(pair)
+                (rank + own_rank) * gap(pair)
             })
             .sum();
         let suspects = (index + 1) as f64;
@@ -105,5 +122,11 @@ pub fn find(descending: impl Iterator<Item = Atom>, n: f64, sum: f64) -> Option<
         }
     }
     let next = atoms.get(count)?.value;
-    (count > 0).then(|| Outliers { atoms: atoms[..count].to_vec(), next, is_total })
+    (count > 0).then(|| {
+        let (found, rest) = atoms.split_at(count);
+        let rows: f64 = found.iter().map(|atom| atom.rows).sum();
+        let rest = &rest[..rest.len().min(2 * MOST_GAPS)];
+        let are_extra = rows >= MANY && likelihood(rest, 0.0) > likelihood(rest, rows);
+        Outliers { atoms: found.to_vec(), next, is_total, are_extra }
+    })
 }

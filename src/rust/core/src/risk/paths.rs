@@ -144,6 +144,13 @@ pub fn draw(model: &Model, limit: &Mixture, body: &Body) -> Result<(Vec<f64>, Ve
             empty => empty.insert(predict(model, candidate.shape, &positions, &closeness)?),
         };
         let mut slopes: [f64; NODES] = std::array::from_fn(|index| normals[index + 1]);
+        // Where the slope rests on the body too, the errors of the two go together.
+        let own = &model.shapes[candidate.shape];
+        if own.shape.kind == Kind::None {
+            let shared = (body.top - curve.start) * own.variance.sqrt() / errors[errors.len() - 1];
+            let shared = shared.min(0.7);
+            slopes[0] = shared * normals[0] + (1.0 - shared * shared).sqrt() * slopes[0];
+        }
         prediction.factor.colour(&mut slopes);
         for (slope, weights) in slopes.iter_mut().zip(&prediction.weights) {
             *slope = (*slope

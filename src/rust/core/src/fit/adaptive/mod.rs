@@ -28,9 +28,8 @@ use std::f64::consts::LN_2;
 
 const FEWEST_VALUES: f64 = 32.0;
 const EULER: f64 = 0.577_215_664_901_532_9;
-/// The line counts as describing a scale if it is off by at most two standard errors plus this
-/// many times `H`, which is a tenth in tail probability.
-const SLACK: f64 = 0.15;
+/// The line counts as describing a slope that is off by at most two standard errors plus this share.
+const SLACK: f64 = 0.1;
 
 pub struct Adaptive {
     /// The posterior median of `H`.
@@ -230,13 +229,15 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
     let spread = Matrix2::new(level.variance(), cross, cross, reach.variance());
     let jacobian = Matrix2::new(1.0, 0.0, -scale, -1.0 / LN_2) * slope;
 
-    let pareto = Baseline { family: Family::Power, law: Law::Pareto, bend: Bend::None, cut: 0.0 };
-    let local: Vec<f64> = Reader::new(slopes, curve).logs(&pareto).map(f64::exp).collect();
-    let describes = |first: &usize| {
-        let gap: f64 = local[*first..].iter().map(|local| local / slope - 1.0).sum();
-        let rows = slopes.noise.chunks_exact(len).skip(*first);
-        gap.abs() <= SLACK + 2.0 * rows.flat_map(|row| &row[*first..]).sum::<f64>().sqrt()
+    let pareto = Baseline {
+        family: Family::Power,
+        law: Law::Pareto,
+        bend: Bend::None,
+        cut: if cut.weight > 0.5 { cut.sum } else { 0.0 },
     };
+    let local: Vec<f64> = Reader::new(slopes, curve).logs(&pareto).map(f64::exp).collect();
+    let std_errors = slopes.std_errors();
+    let describes = |i: &usize| (local[*i] / slope).ln().abs() <= SLACK + 2.0 * std_errors[*i];
     let first = (0..len).rev().take_while(describes).last().unwrap_or(len - 1);
     let whole_scale = |index: usize| slopes.scales[index].round().max(1.0) as usize;
     Ok(Adaptive {
@@ -248,7 +249,7 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
         j2: whole_scale(len - 1) + 1,
         slopes: local,
         scales: slopes.scales.clone(),
-        std_errors: slopes.std_errors(),
+        std_errors,
         weights,
         shift: [shift.weight, shift.mean()],
         cut: [cut.weight, cut.sum],

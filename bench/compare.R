@@ -1,0 +1,30 @@
+# The size and power of compare_tails(), on adaptive fits.
+
+source("bench/common.R")
+source("bench/laws.R")
+
+# Each sample is a law, its size and its unit.
+designs <- list(
+  "Pareto 2, twice" = list(list(pareto(1 / 2), 2000, 1), list(pareto(1 / 2), 2000, 1)),
+  "Pareto 2 and t2" = list(list(pareto(1 / 2), 5000, 1), list(student(2), 500, 1000)),
+  "Burr and t2" = list(list(burr(1 / 2, -0.5), 2000, 1), list(student(2), 8000, 0.01)),
+  "Cauchy and Frechet 1" = list(list(student(1), 1000, 1), list(frechet(1), 20000, 50)),
+  "Pareto 4 and t4" = list(list(pareto(1 / 4), 2000, 1), list(student(4), 2000, 1)),
+  "Log-gamma and Pareto 2" = list(list(benchmark_laws$loggamma, 2000, 1), list(pareto(1 / 2), 2000, 1)),
+  "Five laws with alpha 2" = Map(
+    list, list(pareto(1 / 2), frechet(1 / 2), student(2), burr(1 / 2, -1), burr(1 / 2, -0.5)),
+    c(300, 1000, 2000, 5000, 2000), 10^(0:4)
+  ),
+  "Pareto 2 and 1.5" = list(list(pareto(1 / 2), 2000, 1), list(pareto(2 / 3), 2000, 1)),
+  "t2 and Cauchy" = list(list(student(2), 2000, 1), list(student(1), 2000, 1))
+)
+
+rates <- over_grid(crossing(samples = names(designs)), 21000, function(cell) {
+  design <- designs[[cell$samples]]
+  rejected <- replicate(500, quietly({
+    fits <- lapply(design, function(one) fit_tail(one[[3]] * one[[1]]$sample(one[[2]]), "adaptive"))
+    do.call(compare_tails, fits)$p.value <= 0.05
+  }))
+  list(equal = length(unique(sapply(design, function(one) one[[1]]$H))) == 1, rate = mean(rejected))
+})
+store(rates, "compare", "500 runs a row, at the 5% level.")

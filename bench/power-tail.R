@@ -1,0 +1,61 @@
+# The size and power of tail_test(), beside poweRlaw's tests on the same samples.
+
+source("bench/common.R")
+source("bench/laws.R")
+
+powers <- lapply(benchmark_laws, function(law) law$sample)
+samplers <- c(powers, list(
+  pareto_rounded = function(n) round(powers$pareto(n), 1),
+  pareto_discrete = function(n) floor(powers$pareto(n)),
+  frechet_discrete = function(n) ceiling(3 * powers$frechet(n)),
+  lognormal = rlnorm, exponential = rexp, weibull = function(n) rweibull(n, 0.5),
+  lognormal_top = function(n) qlnorm(runif(n, 0.8, 1), 0, 2),
+  cut_off = function(n) pmin(1 / runif(n), 1 + 100 * rexp(n)),
+  lognormal_discrete = function(n) ceiling(rlnorm(n, 1)), geometric = function(n) 1 + rgeom(n, 0.1)
+))
+
+rates <- over_grid(crossing(law = names(samplers), n = c(300, 2000, 20000)), 19000, function(cell) {
+  verdicts <- replicate(if (cell$n == 2000) 1000 else 300, {
+    quietly(tail_test(samplers[[cell$law]](cell$n)))$verdict
+  })
+  list(lighter = mean(verdicts == "lighter"), power = mean(verdicts == "power"))
+})
+store(rates, "power-tail", "1,000 samples a cell at 2,000 values, and 300 at the other sizes.")
+
+# poweRlaw is given 20 thresholds and 40 bootstrap samples, far fewer than it advises.
+peer <- function(x) {
+  model <- poweRlaw::conpl$new(x)
+  thresholds <- quantile(x, seq(0, 0.95, length.out = 20), type = 1, names = FALSE)
+  model$setXmin(poweRlaw::estimate_xmin(model, thresholds, xmax = Inf))
+  seconds <- system.time(fit <- suppressMessages(
+    poweRlaw::bootstrap_p(model, thresholds, xmax = Inf, no_of_sims = 40)
+  ))[["elapsed"]]
+  other <- poweRlaw::conlnorm$new(x)
+  other$setXmin(model$getXmin())
+  other$setPars(poweRlaw::estimate_pars(other))
+  ratio <- poweRlaw::compare_distributions(model, other)
+  c(bootstrap = fit$p <= 0.05, ratio = ratio$test_statistic < qnorm(0.05), bootstrap_ms = 1000 * seconds)
+}
+
+compared <- c("pareto", "frechet", "t4", "lognormal", "lognormal_top", "cut_off")
+both <- over_grid(crossing(law = compared), 20000, function(cell) {
+  as.list(rowMeans(replicate(20, {
+    x <- samplers[[cell$law]](2000)
+    ours <- function() quietly(tail_test(x))
+    c(ours = ours()$p.value <= 0.05, suppressWarnings(peer(x)), ours_ms = 1000 * race(ours)[[1]])
+  })))
+})
+store(both, "power-tail-peer", timed = TRUE, paste(
+  "20 samples of 2,000 values a row. poweRlaw has 20 thresholds and 40 bootstrap samples."
+))
+
+if (has_reference_data) {
+  words <- lapply(c(x = "occurrences", counts = "words"), reference_column, file = "moby_dick_counts")
+  tests <- quietly(list(
+    words = do.call(tail_test, words), blackouts = tail_test(reference_column("blackouts", 1)),
+    cities = tail_test(reference_column("us_cities", 1)),
+    flares = tail_test(reference_column("solar_flares", 1))
+  ))
+  table <- do.call(rbind, lapply(tests, function(test) tidy(test)[c(1, 3:8)]))
+  store(cbind(data = names(tests), table), "power-tail-real", "The data of Clauset et al. (2009).")
+}
