@@ -8,7 +8,7 @@ cargo = --manifest-path src/rust/Cargo.toml
 tarball = out/maxspectrum_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 
 .PHONY: demo test install setup test-rust test-r lint check check-current test-oldest \
-	test-aarch64 dist document site bench results torture clean
+	test-aarch64 test-engines dist document site bench results torture clean
 .NOTPARALLEL:
 
 demo: install
@@ -72,6 +72,12 @@ out/venv:
 	sh tools/dev/setup.sh bench
 	python3 -m venv $@
 	$@/bin/pip install --quiet tailestim==0.7.0 unibm==0.3.1 || { rm -r $@; exit 1; }
+
+test-engines: setup install
+	sh tools/dev/setup.sh engines
+	python3 -m venv out/engines
+	out/engines/bin/pip install --quiet duckdb pyspark
+	Rscript tools/dev/engines.R out/engines/bin/python
 
 torture: install
 	sh tools/dev/setup.sh torture

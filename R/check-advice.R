@@ -3,7 +3,9 @@
 # Each kind of flag: its words for many fits at once, and its condition's classes if not its name.
 flag_kinds <- list(
   order = list(finding = "The values are not in random order"),
-  leftover = list(finding = "The last rows matter but are left out", class = c("leftover", "order")),
+  leftover = list(
+    finding = "The last rows matter but are left out", class = c("leftover", "order")
+  ),
   outliers = list(finding = "The largest values do not belong with the rest"),
   ties = list(finding = "The largest values are tied", class = c("ties", "cap")),
   curvature = list(finding = "The tail looks lighter than a power law")
@@ -17,7 +19,8 @@ way_out <- function(about, arguments, values = "x") {
   }
   tail <- about$spectrum$tail %||% "right"
   sprintf("`fit_tail(%s)`", toString(c(
-    values, arguments, if (startsWith(values, "x") && tail != "right") sprintf("tail = \"%s\"", tail),
+    values, arguments,
+    if (startsWith(values, "x") && tail != "right") sprintf("tail = \"%s\"", tail),
     if (isTRUE(about$spectrum$n_dropped > 0)) "na.rm = TRUE"
   )))
 }

@@ -3,13 +3,13 @@
 #' Tests whether independent samples have the same tail index, or whether it changes
 #' along a numeric or date key. The test is this package's own.
 #'
-#' Each fit enters by its estimate and by its 95% interval, which sets a separate
+#' Each fit enters by its estimate and by its 80% interval, which sets a separate
 #' standard error on either side. The statistic is the least sum of squared
 #' standardised distances to a common alpha, and it is referred to the chi-squared
 #' law. With `trend = TRUE` it is what a straight line in the key saves of that sum.
 #' The intervals of adaptive fits allow for bias, so the samples may differ in their
-#' bodies, units and sizes. Fits by the paper's method do not, and then the test
-#' rejects too often.
+#' bodies, units and sizes. The test rejects too often if one tail nears its limit
+#' very slowly, as the log-gamma's does, and for fits by the paper's method.
 #'
 #' A group that could not be fitted is left out, and named in a warning and in the
 #' print-out. The intervals of the pairs are not adjusted for their number.
@@ -41,8 +41,8 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
   }
   key <- if (trend) trend_key(sample$keys, fitted) else list(values = numeric(length(fits)))
   alpha <- vapply(fits, function(fit) 1 / fit$H, 0)
-  limits <- vapply(fits, confint, numeric(2), "alpha")
-  errors <- abs(limits - rep(alpha, each = 2)) / critical_value(0.95)
+  limits <- vapply(fits, confint, numeric(2), "alpha", compared_level)
+  errors <- abs(limits - rep(alpha, each = 2)) / critical_value(compared_level)
   found <- from_core(rs_compare(z = critical_value(level), list(
     value = alpha, below = errors[1, ], above = errors[2, ], key = key$values - mean(key$values)
   )))
@@ -68,6 +68,10 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
     differences = if (length(fits) <= 200) pair_differences(alpha, errors * critical_value(level))
   )))
 }
+
+# A posterior has long tails, which two samples seldom call on at once. So its standard errors come
+# from an inner interval.
+compared_level <- 0.8
 
 compared_fits <- function(fit, others, expressions) {
   if (missing(fit)) {
@@ -96,7 +100,9 @@ trend_key <- function(keys, fitted) {
   if (!is_date) {
     return(list(values = as.double(key), unit = paste("unit of", names(keys))))
   }
-  list(values = as.double(key) / if (inherits(key, "Date")) 365.25 else 365.25 * 86400, unit = "year")
+  list(
+    values = as.double(key) / if (inherits(key, "Date")) 365.25 else 365.25 * 86400, unit = "year"
+  )
 }
 
 # `margins` has the distances to the lower and the upper limit of each alpha.

@@ -58,7 +58,9 @@ outliers_flag <- function(found) {
     format_value(found$values), ifelse(found$counts > 1, sprintf(" (%.0f times)", found$counts), "")
   )
   c(outliers = paste0(
-    if (count == 1) "The largest value does" else paste("The", format_count(count), "largest values do"),
+    if (count == 1) "The largest value does" else paste(
+      "The", format_count(count), "largest values do"
+    ),
     " not belong with the rest: ", list_some(shown, sep = ", "),
     ", where the next is ", format_value(found$next_value), ".",
     if (found$is_total) " The largest equals the sum of the rest, as a row of totals would.",
@@ -92,7 +94,10 @@ say_checks <- function(fit) {
   } else {
     sprintf("%s (z = %.1f).", verdict("order"), order_z(spectrum$order))
   })
-  say("Ties: ", verdict("ties"), " (", format_count(fitted_top(fit)$n_largest), " at the largest value).")
+  say(
+    "Ties: ", verdict("ties"), " (", format_count(fitted_top(fit)$n_largest),
+    " at the largest value)."
+  )
   if ("outliers" %in% names(fit)) say("Outliers: ", verdict("outliers"), ".")
   say("Curvature: ", method_of(fit)$curvature(fit, verdict("curvature")), exdent = 2)
 }

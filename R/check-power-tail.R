@@ -46,7 +46,8 @@ tail_test <- function(x, ...) {
   warn_flags(flags, c(fit, name = "x"))
   log_factor <- fit$evidence$log_factor
   p_value <- light_p_value(log_factor)
-  verdict <- if (p_value <= light_level) "lighter" else if (log_factor <= -log(3)) "power" else "undecided"
+  verdict <- if (log_factor <= -log(3)) "power" else "undecided"
+  if (p_value <= light_level) verdict <- "lighter"
   new_result(class = c("tail_test", "htest"), list(
     statistic = c("log Bayes factor" = log_factor), p.value = p_value,
     estimate = c(alpha = 1 / fit$H), alternative = "a lighter tail than a power law",
@@ -61,7 +62,7 @@ tail_kinds <- c(
 
 # The Bayes factor at which the test rejects at 5%. Markov's inequality would ask for 20, which
 # simulation shows to be more than is needed.
-rejecting_factor <- 8
+rejecting_factor <- 8.5
 
 light_p_value <- function(log_factor) {
   1 / (1 + (1 / light_level - 1) * exp(log_factor) / rejecting_factor)

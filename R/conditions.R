@@ -110,7 +110,9 @@ as_template <- function(text) gsub("([{}])", "\\1\\1", as.character(text))
 warn_classed <- function(kinds, lines) {
   lines <- c(lines, i = "See `help(\"maxspectrum-conditions\")`.")
   warning(structure(
-    list(message = paste(c(lines[1], paste(names(lines), lines)[-1]), collapse = "\n"), call = NULL),
+    list(
+      message = paste(c(lines[1], paste(names(lines), lines)[-1]), collapse = "\n"), call = NULL
+    ),
     class = c(paste0("maxspectrum_warning_", kinds), "maxspectrum_warning", "warning", "condition")
   ))
 }

@@ -30,7 +30,10 @@ print.summary.tail_fit <- function(x, digits = 4, ...) {
 
 describe_scales <- function(fit) {
   lowest <- lowest_defined(fitted_spectrum(fit)$mean_log2_max)
-  paste0(method_of(fit)$describe(fit), if (lowest > 1 && is.null(fit$used)) paste0(" (undefined below ", lowest, ")"))
+  paste0(
+    method_of(fit)$describe(fit),
+    if (lowest > 1 && is.null(fit$used)) paste0(" (undefined below ", lowest, ")")
+  )
 }
 
 say_choice <- function(x) {

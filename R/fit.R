@@ -66,7 +66,9 @@
 fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
                      back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
                      censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0) {
-  given <- list(method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start)
+  given <- list(
+    method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
+  )
   call <- NULL
   if (!missing(x) && (is.list(x) || inherits(x, "formula"))) {
     placed <- place_arguments(x, data, given)
@@ -97,7 +99,8 @@ fit_input <- function(input, given, dots) {
   fit
 }
 
-fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_start = 4, input = NULL) {
+fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_start = 4,
+                         input = NULL) {
   methods <- tail_methods()
   inputs <- input$rules$inputs
   is_chosen <- is.null(method) || identical(method, names(methods))
@@ -133,7 +136,9 @@ fit_sources <- function(sources, settings) {
   method <- method_of(settings)
   fits <- method$fit(lapply(sources, `[[`, "spectrum"), settings)
   shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
-  shared <- list(method = settings$method, chosen_for = settings$chosen_for, format_version = format_version)
+  shared <- list(
+    method = settings$method, chosen_for = settings$chosen_for, format_version = format_version
+  )
   .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
     if (is.character(fit)) {
       return(NULL)

@@ -68,7 +68,9 @@ say_description <- function(spectrum, n_trimmed = NULL) {
       if (is.numeric(trim)) paste(format_count(trim), "trimmed") else "outliers to be trimmed"
     },
     if (!is.null(facts$n_effective)) {
-      paste(format_count(spectrum$n), "weighted, worth", format_count(facts$n_effective), "unweighted")
+      paste(
+        format_count(spectrum$n), "weighted, worth", format_count(facts$n_effective), "unweighted"
+      )
     },
     if (isTRUE(facts$n_bins > 0)) paste("in", format_count(facts$n_bins), "bins"),
     limit(facts$n_entered, facts$floor, "above"), limit(facts$n_limited, facts$ceiling, "below")

@@ -66,14 +66,18 @@ description_arguments <- c(row_arguments, "trim", "subset")
 
 # The describing arguments that the function running in `frame` was given, unevaluated.
 capture_description <- function(frame, names = description_arguments) {
-  given <- list()
-  for (name in names) {
-    if (!eval(call("missing", as.name(name)), frame)) {
-      given[[name]] <- eval(as.call(list(rlang::enquo, as.name(name))), frame)
-    }
+  given <- names[!eval(missing_arguments[c(TRUE, description_arguments %in% names)], frame)]
+  if (length(given) == 0) {
+    return(list())
   }
-  given
+  lapply(stats::setNames(nm = given), function(name) {
+    eval(as.call(list(rlang::enquo, as.name(name))), frame)
+  })
 }
+
+missing_arguments <- as.call(c(c, lapply(description_arguments, function(name) {
+  call("missing", as.name(name))
+})))
 
 evaluate_description <- function(quosures, data = NULL) {
   values <- Map(quosures, names(quosures), f = function(quosure, name) {
@@ -175,7 +179,10 @@ survival_columns <- function(x) {
       lower_ends = ifelse(status == 2, -Inf, column(1))
     ),
     stop_input(c(
-      "{.arg x} is a {.cls Surv} object of the type {.val {type}}, which has several kinds of event.",
+      paste(
+        "{.arg x} is a {.cls Surv} object of the type",
+        "{.val {type}}, which has several kinds of event."
+      ),
       i = "Make one whose status is 0 or 1."
     ))
   )

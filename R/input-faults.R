@@ -6,7 +6,10 @@ refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint =
   bad <- which(bad)
   if (length(bad) > 0) {
     stop_input(c(
-      "{.arg {arg}} must {rule}, but in row {format_count(numbers[bad[1]])} it is {values[bad[1]]}.",
+      paste(
+        "{.arg {arg}} must {rule}, but in row",
+        "{format_count(numbers[bad[1]])} it is {values[bad[1]]}."
+      ),
       x = if (length(bad) > 1) "{format_count(length(bad))} rows are like that.",
       i = hint
     ))

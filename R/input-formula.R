@@ -2,16 +2,20 @@
 # as a `spectrum`, or as a database `table`. A formula adds the `name` of its response and `keys`.
 
 read_input <- function(x, data, quosures) {
-  if (missing(x) || !inherits(x, "formula")) {
-    if (!is.null(data)) {
-      stop_input("{.arg data} needs a formula, as in {.code fit_tail(loss ~ 1, d)}.")
-    }
-    description <- if (length(quosures) > 0) evaluate_description(quosures)
-    if (!missing(x) && inherits(x, "maxspectrum")) {
-      return(spectrum_input(x, description))
-    }
-    return(c(describe_rows(x, description), name = "x"))
+  if (!missing(x) && inherits(x, "formula")) {
+    return(formula_input(x, data, quosures))
   }
+  if (!is.null(data)) {
+    stop_input("{.arg data} needs a formula, as in {.code fit_tail(loss ~ 1, d)}.")
+  }
+  description <- if (length(quosures) > 0) evaluate_description(quosures)
+  if (!missing(x) && inherits(x, "maxspectrum")) {
+    return(spectrum_input(x, description))
+  }
+  c(describe_rows(x, description), name = "x")
+}
+
+formula_input <- function(x, data, quosures) {
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {
     stop_input("{.arg data} must be a data frame or a database table, not {describe(data)}.")
   }
@@ -116,7 +120,9 @@ place_arguments <- function(x, data, given) {
   if (!is.null(data) || is.na(slot)) {
     return(list(x = x, data = data, given = given))
   }
-  placed <- list(x = if (is_formula) x else given[[slot]], data = if (is_formula) given[[slot]] else x)
+  placed <- list(
+    x = if (is_formula) x else given[[slot]], data = if (is_formula) given[[slot]] else x
+  )
   placed$from <- c(data = if (is_formula) names(given)[slot] else "x", slot = names(given)[slot])
   given[slot] <- NULL
   if (slot == 1 && is.character(given$j1)) {

@@ -7,18 +7,18 @@ as_values <- function(x, arg = "x", integers = FALSE) {
   if (missing(x)) {
     stop_input("{.arg {arg}} is missing; it must be a numeric vector.")
   }
-  if ((is.double(x) || integers && is.integer(x)) && is.null(attributes(x))) {
-    return(x)
-  }
+  if (!is.numeric(x) || !is.null(attributes(x))) x <- bare_numbers(x, arg)
+  if (integers && is.integer(x)) x else as.double(x)
+}
+
+bare_numbers <- function(x, arg) {
   check_shape(x, arg)
   if (is.data.frame(x)) {
-    return(as_values(x[[1]], arg, integers))
+    return(bare_numbers(x[[1]], arg))
   }
   # zoo and xts hide the class of what they wrap.
   hidden <- attr(x, "oclass", exact = TRUE)
-  if (!is.null(hidden)) {
-    return(as_values(structure(as.vector(unclass(x)), class = hidden), arg, integers))
-  }
+  if (!is.null(hidden)) x <- structure(as.vector(unclass(x)), class = hidden)
   check_type(x, arg)
   if (inherits(x, "integer64")) {
     check_installed("bit64", "to read integer64 values")
@@ -31,7 +31,7 @@ as_values <- function(x, arg = "x", integers = FALSE) {
   # unclass() wraps a long vector, where `attributes<-` would copy it.
   x <- unclass(x)
   for (name in names(attributes(x))) attr(x, name) <- NULL
-  if (integers && is.integer(x)) x else as.double(x)
+  x
 }
 
 check_shape <- function(x, arg) {
@@ -57,7 +57,10 @@ check_shape <- function(x, arg) {
       "{.arg {arg}} must have one column, not {columns} columns.",
       i = "Pick a column, or use a formula: {.code fit_tail(loss ~ group, data = d)}.",
       i = if (columns == 2) {
-        "For a table of values and their counts, use {.code fit_tail({arg}[, 1], counts = {arg}[, 2])}."
+        paste(
+          "For a table of values and their counts, use",
+          "{.code fit_tail({arg}[, 1], counts = {arg}[, 2])}."
+        )
       }
     ))
   }

@@ -105,7 +105,9 @@ adaptive_method <- list(
     c(
       i = "alpha then describes the range of the data only. Risk figures allow for the bend.",
       i = "`tail_test(fit)` gives the evidence, and `plot(fit, which = \"qq\")` shows it.",
-      i = if (identical(which.max(about$evidence$probabilities), 4L) && !is.null(about$spectrum$tally)) {
+      i = if (identical(
+        which.max(about$evidence$probabilities), 4L
+      ) && !is.null(about$spectrum$tally)) {
         paste0(
           "If large values could not be observed, use ",
           way_out(about, "observed_below = \"estimate\""), "."

@@ -47,7 +47,10 @@ check_plain <- function(settings, input) {
   if (!is.null(input$spectrum)) inputs <- setdiff(inputs, c("counts", "database"))
   if (length(inputs) > 0) {
     stop_input(c(
-      "The paper's method needs a plain sample in row order, so it cannot take {name_inputs(inputs)}.",
+      paste(
+        "The paper's method needs a plain sample in row",
+        "order, so it cannot take {name_inputs(inputs)}."
+      ),
       i = "Use {.code method = \"adaptive\"}, or leave {.arg method} out."
     ))
   }
@@ -60,16 +63,25 @@ gls_flags <- function(fit, is_ordered) {
   }
   change <- abs(sum(fit$leftover))
   c(
-    leftover = if (change > max(leftover_share * fit$H, leftover_errors * sqrt(fit$covariance[1]))) {
+    leftover = if (change > max(
+      leftover_share * fit$H, leftover_errors * sqrt(fit$covariance[1])
+    )) {
       sprintf(
-        "Large values in the last rows are in none of the longest blocks. With them, alpha would be about %.3g.",
+        paste(
+          "Large values in the last rows are in none of the",
+          "longest blocks. With them, alpha would be about %.3g."
+        ),
         1 / max(fit$H + fit$leftover, 0)
       )
     },
     curvature = if (fit$H < least_heavy_slope) {
-      sprintf("The data show no heavy tail: alpha is %.3g, where a power looks exponential.", 1 / fit$H)
+      sprintf(
+        "The data show no heavy tail: alpha is %.3g, where a power looks exponential.", 1 / fit$H
+      )
     } else if (isTRUE(fit$curvature$flagged)) {
-      sprintf("No power-law range was found: the spectrum keeps flattening (z = %.1f).", fit$curvature$z)
+      sprintf(
+        "No power-law range was found: the spectrum keeps flattening (z = %.1f).", fit$curvature$z
+      )
     }
   )
 }
@@ -164,7 +176,9 @@ gls_method <- list(
   describe = function(fit) {
     paste0(
       "Scales ", fit$j1, " to ", fit$j2,
-      if (is.null(fit$selection)) ", as given" else paste(", chosen at p =", format(fit$selection$p))
+      if (is.null(fit$selection)) ", as given" else paste(
+        ", chosen at p =", format(fit$selection$p)
+      )
     )
   },
   explain = say_selection,

@@ -81,7 +81,9 @@ tail_path <- function(x, estimator = c("hill", "moment", "pickands", "kernel"), 
   new_table(
     columns, "tail_path",
     estimator = estimator, level = level, flags = path$flags, tied = path$tied,
-    sample = path$sample[intersect(c("n", "n_dropped", "tail", "described", "trim"), names(path$sample))]
+    sample = path$sample[intersect(
+      c("n", "n_dropped", "tail", "described", "trim"), names(path$sample)
+    )]
   )
 }
 
@@ -99,7 +101,10 @@ plain_path <- function(x, estimator, k, kernel, tail, na.rm) {
     pickands = pickands_path(sorted, k),
     kernel = kernel_path(sorted, k, kernel_polynomials[[kernel]])
   )
-  c(path, list(k = k, sample = sample, flags = ties_flag(sample), tied = k[sorted[k] == sorted[k + 1]]))
+  c(
+    path,
+    list(k = k, sample = sample, flags = ties_flag(sample), tied = k[sorted[k] == sorted[k + 1]])
+  )
 }
 
 described_path <- function(input, estimator, k, options) {
@@ -115,7 +120,10 @@ described_path <- function(input, estimator, k, options) {
     length(unique(input$rows$observed_below)) > 1
   if ("observed_below" %in% inputs && is_mixed) {
     stop_input(c(
-      "Hill's truncated form needs one {.arg observed_below}, and values that are otherwise complete.",
+      paste(
+        "Hill's truncated form needs one {.arg observed_below},",
+        "and values that are otherwise complete."
+      ),
       i = "{.fn fit_tail} takes more combinations."
     ))
   }

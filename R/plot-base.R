@@ -18,7 +18,9 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
   do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
   if (!is.null(ticks)) {
-    do.call(graphics::axis, c(list(1, ticks, names(ticks)), given[grepl("axis$|^las$", names(given))]))
+    do.call(
+      graphics::axis, c(list(1, ticks, names(ticks)), given[grepl("axis$|^las$", names(given))])
+    )
   }
   if (!is.null(scene$y_labels)) {
     graphics::axis(2, seq_along(scene$y_labels), scene$y_labels, las = 1)

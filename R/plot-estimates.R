@@ -127,7 +127,9 @@ tail_path_scene <- function(path, parm) {
       band(path$k, path[[limits[1]]], path[[limits[2]]], paste(level, "limits")),
       new_layer(kind, x = path$k, y = path[[parm]], label = title, primary = TRUE),
       if (!all(is.na(smooth))) {
-        new_layer(kind, x = path$k, y = smooth, col = ink[["fit"]], lty = 2, lwd = 2, label = "Smoothed")
+        new_layer(
+          kind, x = path$k, y = smooth, col = ink[["fit"]], lty = 2, lwd = 2, label = "Smoothed"
+        )
       }
     ),
     paste(title, "plot"), "Number of largest values k", parm,
@@ -169,8 +171,14 @@ rolling_scene <- function(rolling, parm) {
   new_scene(
     list(
       band(end, rolling[[limits[1]]], rolling[[limits[2]]], paste(level, "limits")),
-      new_layer(if (length(end) > 1) "line" else "points", x = end, y = estimate, label = "Estimate", primary = TRUE),
-      new_layer("points", x = end[warned], y = estimate[warned], col = ink[["fit"]], pch = 4, cex = 0.6, label = "Has a warning")
+      new_layer(
+        if (length(end) > 1) "line" else "points", x = end, y = estimate, label = "Estimate",
+        primary = TRUE
+      ),
+      new_layer(
+        "points", x = end[warned], y = estimate[warned], col = ink[["fit"]], pch = 4, cex = 0.6,
+        label = "Has a warning"
+      )
     ),
     "Rolling adaptive fits", "End of the window", parm,
     ylim = ylim, legend = "topright", flags = attr(rolling, "flags"),

@@ -45,7 +45,9 @@ fit_scenes <- function(fit, which, view) {
   scenes <- lapply(builders[if (which == "all") panel else which], function(build) build(fit, view))
   if (which %in% c("spectrum", "tail")) {
     limits <- format_number(confint(fit, "alpha"))
-    scenes[[1]]$main <- sprintf("alpha = %s (95%%: %s to %s)", format_number(1 / fit$H), limits[1], limits[2])
+    scenes[[1]]$main <- sprintf(
+      "alpha = %s (95%%: %s to %s)", format_number(1 / fit$H), limits[1], limits[2]
+    )
   }
   scenes[[1]]$flags <- fit$flags
   scenes
@@ -59,10 +61,14 @@ fitted_line <- function(fit, scale, ...) {
 line_scene <- function(fit, view) {
   used <- fitted_spectrum(fit)
   # The bars are those of a plain sample.
-  points <- spectrum_layers(used, fit$spectrum$blocks, if (is.null(fit$used$mean_log2_max)) fit$H else NA)
+  points <- spectrum_layers(
+    used, fit$spectrum$blocks, if (is.null(fit$used$mean_log2_max)) fit$H else NA
+  )
   whole <- range(which(!is.na(used$mean_log2_max)), fit$j1, fit$j2, view$xlim)
   layers <- c(points[1], list(
-    fitted_line(fit, seq(whole[1], whole[2], length.out = 50), lty = 3, is_guide = is.null(view$xlim)),
+    fitted_line(
+      fit, seq(whole[1], whole[2], length.out = 50), lty = 3, is_guide = is.null(view$xlim)
+    ),
     fitted_line(fit, seq(fit$j1, fit$j2), lwd = 2, label = paste("Slope H =", format_number(fit$H)))
   ), points[2])
   xlab <- if (used$share < 1) "Scale j (blocks of 2^j positive values)" else scale_label
@@ -89,7 +95,8 @@ slopes_scene <- function(fit, view) {
     ),
     "Local slopes", scale_label, "Slope of the spectrum",
     ylim = c(min(0, values), 1.25 * max(values, min(limits[2], 2 * fit$H))),
-    legend = if (slopes$slope[1] < fit$H / 2) "topleft" else "bottomleft", x_breaks = scale_breaks(fit$j2)
+    legend = if (slopes$slope[1] < fit$H / 2) "topleft" else "bottomleft",
+    x_breaks = scale_breaks(fit$j2)
   )
 }
 
@@ -99,7 +106,8 @@ weights_scene <- function(fit, view) {
     list(
       new_layer(
         "rects",
-        x = slopes$from, y = pmin(slopes$weight, 0), x2 = slopes$from + 1, y2 = pmax(slopes$weight, 0),
+        x = slopes$from, y = pmin(slopes$weight, 0), x2 = slopes$from + 1,
+        y2 = pmax(slopes$weight, 0),
         col = ink[["other"]], primary = TRUE
       ),
       new_layer("hline", y = 0, col = ink[["faint"]])

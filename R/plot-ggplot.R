@@ -95,10 +95,14 @@ ggplot_legend <- function(keys) {
   }
   empty <- data.frame(x = NA_real_, y = NA_real_, label = keys$label)
   mapping <- ggplot2::aes(.data$x, .data$y, colour = .data$label)
-  styles <- list(shape = keys$pch, size = 2 * keys$size^1.5, linetype = keys$lty, linewidth = keys$lwd / 2)
+  styles <- list(
+    shape = keys$pch, size = 2 * keys$size^1.5, linetype = keys$lty, linewidth = keys$lwd / 2
+  )
   list(
     ggplot2::geom_point(mapping, empty, na.rm = TRUE),
-    ggplot2::geom_segment(ggplot2::aes(!!!mapping, xend = .data$x, yend = .data$y), empty, na.rm = TRUE),
+    ggplot2::geom_segment(
+      ggplot2::aes(!!!mapping, xend = .data$x, yend = .data$y), empty, na.rm = TRUE
+    ),
     ggplot2::scale_colour_manual(
       NULL,
       values = stats::setNames(keys$col, keys$label), breaks = keys$label,

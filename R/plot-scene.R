@@ -25,16 +25,19 @@ settle_scene <- function(scene, given = list()) {
     name <- paste0(axis, "lim")
     is_log <- grepl(axis, scene$log, fixed = TRUE)
     if (is_log) scene$layers <- lapply(scene$layers, positive_part, axis)
-    if (is.null(frame[[name]])) {
-      span <- layer_span(scene$layers, axis)
-      scene[[name]] <- scene[[name]] %||% span
-      if (is_log && scene[[name]][1] <= 0) scene[[name]][1] <- span[1]
-    } else if (is_log && any(frame[[name]] <= 0)) {
+    if (is_log && any(frame[[name]] <= 0)) {
       stop_input("{.arg {name}} must be positive on a log axis.")
     }
+    scene[[name]] <- frame[[name]] %||% own_limits(scene, axis, is_log)
   }
   scene$layers <- c(scene$layers, unlist(lapply(scene$layers, clip_marks, scene), FALSE))
   scene
+}
+
+own_limits <- function(scene, axis, is_log) {
+  span <- layer_span(scene$layers, axis)
+  limits <- scene[[paste0(axis, "lim")]] %||% span
+  ifelse(is_log & limits <= 0, span, limits)
 }
 
 # A log axis has no place for the rest: an interval runs off the edge, and anything else is lost.
@@ -68,7 +71,9 @@ clip_marks <- function(layer, scene) {
   ends <- range(scene$ylim)
   marks <- if (!is.null(d$x2) && all(d$y == d$y2)) {
     ends <- range(scene$xlim)
-    list(mark(ends[1], d$y[which(d$x < ends[1])], 60), mark(ends[2], d$y[which(d$x2 > ends[2])], 62))
+    list(
+      mark(ends[1], d$y[which(d$x < ends[1])], 60), mark(ends[2], d$y[which(d$x2 > ends[2])], 62)
+    )
   } else {
     list(mark(d$x[which(d$y < ends[1])], ends[1], 6), mark(d$x[which(d$y2 > ends[2])], ends[2], 2))
   }
@@ -120,13 +125,14 @@ legend_keys <- function(layers) {
   types <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
   do.call(rbind, lapply(layers, function(layer) {
     style <- lapply(layer$style, `[`, 1)
+    if (is.numeric(style$lty)) style$lty <- types[style$lty + 1]
     is_filled <- layer$kind %in% c("rects", "band")
     is_point <- layer$kind == "points"
     pch <- if (is.character(style$pch)) utf8ToInt(style$pch)[1] else style$pch
     data.frame(
       label = layer$label, col = grDevices::adjustcolor(style$col),
       pch = if (is_filled) 15 else if (is_point) pch else NA, size = if (is_filled) 1.8 else 1,
-      lty = if (is_filled || is_point) "blank" else if (is.numeric(style$lty)) types[style$lty + 1] else style$lty,
+      lty = if (is_filled || is_point) "blank" else style$lty,
       lwd = style$lwd
     )
   }))

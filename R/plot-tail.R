@@ -20,7 +20,8 @@ tail_points <- function(fit) {
   cut <- (fit$cut[2] %||% 0) * exp(-start)
   seen <- (1 - cut) * exp(-points$hazard)
   list2DF(list(
-    value = points$value, hazard = -log(cut + seen), error = sqrt(points$variance) * seen / (cut + seen)
+    value = points$value, hazard = -log(cut + seen),
+    error = sqrt(points$variance) * seen / (cut + seen)
   ))
 }
 
@@ -35,7 +36,10 @@ fitted_quantiles <- function(fit, beyond, rarest = NULL) {
   start <- min(facts$start, fitted_spectrum(fit)$share / 4)
   end <- max(min(start / 4, 1 / (beyond * max(facts$reach, nobs(fit))), rarest), 1e-300)
   exceedance <- exp(seq(log(start), log(end), length.out = 120))
-  c(risk_figures(fit, "quantile", exceedance)[c("estimate", "lower", "upper")], list(exceedance = exceedance))
+  c(
+    risk_figures(fit, "quantile", exceedance)[c("estimate", "lower", "upper")],
+    list(exceedance = exceedance)
+  )
 }
 
 tail_curve <- function(fit, largest = NULL) {
@@ -54,7 +58,10 @@ tail_curve <- function(fit, largest = NULL) {
 tail_scene <- function(fit, view) {
   points <- tail_points(fit)
   new_scene(
-    c(list(data_layer(points$value, exp(-points$hazard))), tail_curve(fit, view$xlim[which.max(view$xlim)])),
+    c(
+      list(data_layer(points$value, exp(-points$hazard))),
+      tail_curve(fit, view$xlim[which.max(view$xlim)])
+    ),
     "Tail", value_label(fit), "Probability of exceeding",
     log = "xy", legend = "bottomleft"
   )
@@ -65,7 +72,9 @@ return_curve <- function(fit, per_year, longest = NULL) {
   period <- 1 / (fitted$exceedance * per_year)
   list(
     band(period, fitted$lower, fitted$upper),
-    new_layer("line", x = period, y = fitted$estimate, col = ink[["fit"]], lwd = 2, label = "Return level")
+    new_layer(
+      "line", x = period, y = fitted$estimate, col = ink[["fit"]], lwd = 2, label = "Return level"
+    )
   )
 }
 
@@ -87,7 +96,9 @@ return_scene <- function(fit, view) {
 qq_scene <- function(fit, view) {
   points <- tail_points(fit)
   if (nrow(points) == 0) fit_values(fit, "to plot")
-  points <- points[points$hazard >= min(max(points$hazard) / 2, -log(fitted_spectrum(fit)$share / 4)), ]
+  points <- points[points$hazard >= min(
+    max(points$hazard) / 2, -log(fitted_spectrum(fit)$share / 4)
+  ), ]
   line <- line_at(fit, exceedance_scale(exp(-points$hazard)))
   z <- critical_value(0.95)
   # A hazard's scatter is skewed like the log of a gamma value.

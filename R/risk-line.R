@@ -15,7 +15,10 @@ line_risk <- function(fit, request, inflation = 1) {
     })
   )
   start <- tail_start(fit)
-  c(figures, list(start = start, reach = nobs(fit), threshold = line_quantile(fit, start, z)$estimate))
+  c(
+    figures,
+    list(start = start, reach = nobs(fit), threshold = line_quantile(fit, start, z)$estimate)
+  )
 }
 
 # The scale at which the fitted line is the log2 of the quantile.

@@ -19,7 +19,9 @@ risk_table <- function(fit, request, options, figure, at, limit = NULL) {
     figures
   })
   rows <- rep(fitted, each = length(request[[1]]))
-  stack <- function(name) replace(rep(NA_real_, length(rows)), rows, unlist(lapply(parts, `[[`, name)))
+  stack <- function(name) {
+    replace(rep(NA_real_, length(rows)), rows, unlist(lapply(parts, `[[`, name)))
+  }
   columns <- c(
     lapply(request, rep, length(fits)),
     lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), stack)
@@ -66,7 +68,9 @@ warn_if_body <- function(parts, arg) {
         count, ngettext(count, "value", "values"), arg, ngettext(count, "lies", "lie")
       ),
       i = "An adaptive fit of the values describes the body too: use `method = \"adaptive\"`.",
-      x = paste0("This line describes exceedance probabilities up to ", format_number(start, 2), "."),
+      x = paste0(
+        "This line describes exceedance probabilities up to ", format_number(start, 2), "."
+      ),
       i = if (arg == "exceedance" && any(unlist(in_body) >= 0.5)) {
         "The 99% quantile has an exceedance of 0.01."
       }

@@ -123,7 +123,9 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
 is_positive <- function(x) is.finite(x) & x > 0
 
 check_exceedance <- function(exceedance) {
-  check_numbers(exceedance, "exceedance", "probabilities between 0 and 1", function(p) p > 0 & p < 1)
+  check_numbers(
+    exceedance, "exceedance", "probabilities between 0 and 1", function(p) p > 0 & p < 1
+  )
 }
 
 # The number of separate events a year, for each fit.

@@ -52,9 +52,13 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
     outliers = fits$outliers, ties = !fits$outliers & fits$n_largest >= least_ties,
     curvature = light_p_value(fits$log_factor) <= light_level
   )
-  kinds <- split(colnames(found)[col(found)[which(found)]], factor(row(found)[which(found)], seq_along(fits$H)))
+  kinds <- split(
+    colnames(found)[col(found)[which(found)]], factor(row(found)[which(found)], seq_along(fits$H))
+  )
   columns <- c(columns, limit_columns(fits$lower, fits$upper), list(
-    warnings = replace(character(length(kinds)), lengths(kinds) > 0, vapply(Filter(length, kinds), toString, ""))
+    warnings = replace(
+      character(length(kinds)), lengths(kinds) > 0, vapply(Filter(length, kinds), toString, "")
+    )
   ))
   flags <- report_windows(columns, kinds)
   new_table(columns, "rolling_tail", level = level, sample = sample_facts(sample), flags = flags)
@@ -88,7 +92,9 @@ time_windows <- function(times, width, step) {
   end <- at[length(at)] + stats::median(diff(unique(at)))
   starts <- advance(times[1], check_span(step, "step"), to = times[length(times)])
   width <- check_span(width, "width")
-  ends <- vapply(seq_along(starts), function(i) as.double(advance(starts[i], width, length.out = 2)[2]), 0)
+  ends <- vapply(
+    seq_along(starts), function(i) as.double(advance(starts[i], width, length.out = 2)[2]), 0
+  )
   slack <- if (is.object(times)) 0 else 1e-8
   whole <- ends <= end + slack
   if (!any(whole)) stop_input("{.arg width} is longer than the series.")
@@ -175,7 +181,8 @@ tidy.rolling_tail <- function(x, ...) {
   check_columns(x, c("start", "end", "alpha", "H", names(limit_columns(0, 0))))
   both <- function(suffix) as.vector(rbind(x[[paste0("alpha", suffix)]], x[[paste0("H", suffix)]]))
   list2DF(list(
-    start = rep(x$start, each = 2), end = rep(x$end, each = 2), term = rep(c("alpha", "H"), nrow(x)),
+    start = rep(x$start, each = 2), end = rep(x$end, each = 2),
+    term = rep(c("alpha", "H"), nrow(x)),
     estimate = both(""), conf.low = both("_lower"), conf.high = both("_upper")
   ))
 }

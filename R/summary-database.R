@@ -48,7 +48,9 @@ database_sources <- function(input, options) {
     lapply(parts, function(part) with_brief_errors(read(part), identity))
   }
   names(sources) <- levels(groups$number)
-  list(keys = groups$keys, sources = sources, n_rows = vapply(parts, function(part) sum(part$x$n), 0))
+  list(
+    keys = groups$keys, sources = sources, n_rows = vapply(parts, function(part) sum(part$x$n), 0)
+  )
 }
 
 cell_groups <- function(cells, keys) {

@@ -48,7 +48,9 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL) {
     missing <- check_finite(rows$x, options$na.rm, numbers)
     check_rows(rows, numbers)
     if (length(missing) > 0) {
-      n_dropped <- if (is.null(rows$counts)) length(missing) else sum(rows$counts[missing], na.rm = TRUE)
+      n_dropped <- if (is.null(rows$counts)) length(missing) else sum(
+        rows$counts[missing], na.rm = TRUE
+      )
       rows <- take_rows(rows, -missing)
       numbers <- numbers[-missing]
       fields <- scan()
@@ -74,7 +76,8 @@ read_source <- function(input, options) {
   read_rows(input$rows, options, numbers = input$numbers)
 }
 
-# The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its failure.
+# The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its
+# failure.
 read_groups <- function(input, options) {
   if (!is.null(input$table)) {
     return(database_sources(input, options))
@@ -84,7 +87,9 @@ read_groups <- function(input, options) {
   check_enough(n, 1, "a fit by group")
   groups <- find_groups(input$keys)
   columns <- lapply(rows, function(column) {
-    if (length(column) == n) split(column, groups$number) else rep(list(column), nlevels(groups$number))
+    if (length(column) == n) split(column, groups$number) else rep(
+      list(column), nlevels(groups$number)
+    )
   })
   fields <- scan_parts(columns, options)
   failed <- vapply(fields, is.character, NA)

@@ -56,7 +56,9 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
                         weights = NULL, censored = NULL, observed_above = NULL,
                         observed_below = NULL, trim = 0) {
   check_dots(list(...))
-  options <- spectrum_options(list(blocks = if (!missing(blocks)) blocks, tail = tail, na.rm = na.rm))
+  options <- spectrum_options(
+    list(blocks = if (!missing(blocks)) blocks, tail = tail, na.rm = na.rm)
+  )
   input <- read_input(x, data, capture_description(environment()))
   if (!is.null(input$spectrum) || length(input$keys) > 0) {
     stop_input(c(

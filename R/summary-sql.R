@@ -62,8 +62,11 @@ bucket_sql <- function(database, density) {
   }
   bucket <- function(v) sprintf("2 * FLOOR(%s(%s) * %s)", database$log, v, sql_number(density))
   sprintf(
-    "CASE WHEN ABS(v) > %s THEN 0.25 WHEN v > 0 THEN %s WHEN v < 0 THEN %s + 1 WHEN v = 0 THEN 0.5 END",
-    sql_number(.Machine$double.xmax), bucket("v"), bucket("-v")
+    paste(
+      "CASE WHEN ABS(v) > %s THEN 0.25 WHEN v > 0 THEN",
+      "%s WHEN v < 0 THEN %s + 1 WHEN v = 0 THEN 0.5 END"
+    ),
+    "1.797693134862315e308", bucket("v"), bucket("-v")
   )
 }
 
@@ -95,7 +98,10 @@ cells_sql <- function(database, column, tail, density, where = NULL) {
   kind <- if (column == "x" && "censored" %in% given) "censored"
   by <- c(database$keys, kind, "bucket")
   sprintf(
-    "SELECT %s FROM (SELECT numbers.*, CAST(%s AS %s) AS bucket FROM (%s) AS numbers%s) AS cells GROUP BY %s",
+    paste(
+      "SELECT %s FROM (SELECT numbers.*, CAST(%s AS %s) AS",
+      "bucket FROM (%s) AS numbers%s) AS cells GROUP BY %s"
+    ),
     toString(c(by, sprintf("CAST(%s AS %s) AS %s", sums, database$double, names(sums)))),
     bucket_sql(database, density), database$double, rows_sql(database, column, tail),
     if (length(where) > 0) paste(" WHERE", paste(where, collapse = " AND ")) else "", toString(by)
@@ -127,7 +133,9 @@ fetch_tally <- function(database, column, tail, entries = NULL) {
   piles <- piles[which(piles$n > sum(cells$n) / 512), ]
   piles <- sort(c(piles$low, piles$high))
   full <- too_full(cells, database$keys, is_small) | cells$kind == 0 &
-    findInterval(cells$low, piles, left.open = TRUE) < findInterval(cells$high, piles, left.open = TRUE)
+    findInterval(cells$low, piles, left.open = TRUE) < findInterval(
+      cells$high, piles, left.open = TRUE
+    )
   while (any(full <- full %in% TRUE)) {
     buckets <- unique(cells$bucket[full])
     again <- cells$open & cells$bucket %in% buckets

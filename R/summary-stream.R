@@ -76,7 +76,10 @@ c.maxspectrum <- function(..., recursive = FALSE, use.names = TRUE) {
     kinds <- unique(vapply(spectra, function(spectrum) spectrum[[option]], ""))
     if (length(kinds) > 1) {
       stop_input(c(
-        "Spectra of different {sub('l$', 'ls', option)} cannot be pooled: these are {.val {kinds}}.",
+        paste(
+          "Spectra of different {sub('l$', 'ls', option)}",
+          "cannot be pooled: these are {.val {kinds}}."
+        ),
         i = "Compute them all with the same {.arg {option}}."
       ))
     }

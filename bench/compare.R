@@ -10,7 +10,9 @@ designs <- list(
   "Burr and t2" = list(list(burr(1 / 2, -0.5), 2000, 1), list(student(2), 8000, 0.01)),
   "Cauchy and Frechet 1" = list(list(student(1), 1000, 1), list(frechet(1), 20000, 50)),
   "Pareto 4 and t4" = list(list(pareto(1 / 4), 2000, 1), list(student(4), 2000, 1)),
-  "Log-gamma and Pareto 2" = list(list(benchmark_laws$loggamma, 2000, 1), list(pareto(1 / 2), 2000, 1)),
+  "Log-gamma and Pareto 2" = list(
+    list(benchmark_laws$loggamma, 2000, 1), list(pareto(1 / 2), 2000, 1)
+  ),
   "Five laws with alpha 2" = Map(
     list, list(pareto(1 / 2), frechet(1 / 2), student(2), burr(1 / 2, -1), burr(1 / 2, -0.5)),
     c(300, 1000, 2000, 5000, 2000), 10^(0:4)

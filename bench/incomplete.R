@@ -18,7 +18,9 @@ score <- function(estimates, H) {
 }
 
 adaptive <- function(arguments) {
-  fit <- tryCatch(do.call(fit_tail, c(arguments, method = "adaptive")), maxspectrum_error = identity)
+  fit <- tryCatch(
+    do.call(fit_tail, c(arguments, method = "adaptive")), maxspectrum_error = identity
+  )
   if (inherits(fit, "error")) rep(NA_real_, 3) else c(fit$H, confint(fit, "H"))
 }
 
@@ -38,7 +40,9 @@ cells <- over_grid(crossing(scheme = names(schemes), law = names(laws)), 13000, 
 cells$laws <- ifelse(cells$law %in% names(benchmark_laws), "benchmark", "held_out")
 keys <- c("method", "scheme", "laws")
 parts <- split(cells, lapply(cells[keys], function(key) factor(key, unique(key))))
-store(method = paste(samples, "samples of about 2,000 values for each law."), name = "incomplete", do.call(
+store(method = paste(
+  samples, "samples of about 2,000 values for each law."
+), name = "incomplete", do.call(
   rbind, lapply(parts, function(part) {
     data.frame(
       part[1, keys],

@@ -11,7 +11,10 @@ mixture <- over_grid(crossing(part = 1:2), 11000, function(cell) {
   }))
 })
 errors <- unname(vapply(mixture[startsWith(names(mixture), "at")] - 1, rms, 0))
-store(data.frame(j1 = seq_along(errors), error = errors), "mixture-error", "1,000 samples of 2^17 values.")
+store(
+  data.frame(j1 = seq_along(errors), error = errors), "mixture-error",
+  "1,000 samples of 2^17 values."
+)
 best <- which.min(errors)
 draws <- data.frame(
   j1 = mixture$j1, alpha = 1 / mixture$H,
@@ -23,7 +26,10 @@ print(table(j1 = draws$j1))
 if (has_reference_data) {
   degree <- reference_column("as_degree_2002", "degree")
   source <- paste(
-    "Degrees of the 13,579 autonomous systems in the University of Michigan's graph of 15 May 2002,",
+    paste(
+      "Degrees of the 13,579 autonomous systems in the",
+      "University of Michigan's graph of 15 May 2002,"
+    ),
     "in the order of their numbers (`peer.all.020515`, from the GitHub repository",
     "JonasWoh/SocialMediaSimulation)."
   )

@@ -5,9 +5,11 @@ real_values <- function() {
   column <- reference_column
   list(
     medical = column("soa_medical", "size"), french_fire = column("french_fire", "claim"),
-    injury = column("australian_injury", "claim"), sp500 = -column("sp500_log_returns", "log_return"),
+    injury = column("australian_injury", "claim"),
+    sp500 = -column("sp500_log_returns", "log_return"),
     degrees = column("as_degree_2002", "degree"), flares = column("solar_flares", "intensity"),
-    norwegian_fire = column("norwegian_fire", "size"), french_motor = column("french_motor", "claim"),
+    norwegian_fire = column("norwegian_fire", "size"),
+    french_motor = column("french_motor", "claim"),
     rain = column("english_rain", "mm"), bmw = -column("bmw_log_returns", "log_return"),
     cities = column("us_cities", "population"),
     words = rep(column("moby_dick_counts", "occurrences"), column("moby_dick_counts", "words"))
@@ -24,7 +26,9 @@ as_population <- function(x) {
   )
 }
 
-by_quantiles <- function(exceeded) list(sample = function(n) exceeded(runif(n)), exceeded = exceeded)
+by_quantiles <- function(exceeded) {
+  list(sample = function(n) exceeded(runif(n)), exceeded = exceeded)
+}
 
 tapered <- function(H, corner) {
   survival <- function(x) x^(-1 / H) * exp((1 - x) / corner)
@@ -54,6 +58,7 @@ score_misses <- function(misses) {
   outside <- pmax(m[2, ], -m[3, ], 0)
   data.frame(
     bias = mean(m[1, ]), error = sqrt(mean(m[1, ]^2)), coverage = sum(outside == 0) / length(good),
-    width = median(m[3, ] - m[2, ]), score = mean(m[3, ] - m[2, ] + 40 * outside), failed = sum(!good)
+    width = median(m[3, ] - m[2, ]), score = mean(m[3, ] - m[2, ] + 40 * outside),
+    failed = sum(!good)
   )
 }

@@ -34,9 +34,14 @@ peer <- function(x) {
   other$setXmin(model$getXmin())
   other$setPars(poweRlaw::estimate_pars(other))
   ratio <- poweRlaw::compare_distributions(model, other)
-  c(bootstrap = fit$p <= 0.05, ratio = ratio$test_statistic < qnorm(0.05), bootstrap_ms = 1000 * seconds)
+  c(
+    bootstrap = fit$p <= 0.05, ratio = ratio$test_statistic < qnorm(0.05),
+    bootstrap_ms = 1000 * seconds
+  )
 }
 
+# Each bootstrap starts a cluster of its own, so they take turns.
+cores <- 1
 compared <- c("pareto", "frechet", "t4", "lognormal", "lognormal_top", "cut_off")
 both <- over_grid(crossing(law = compared), 20000, function(cell) {
   as.list(rowMeans(replicate(20, {
@@ -50,7 +55,9 @@ store(both, "power-tail-peer", timed = TRUE, paste(
 ))
 
 if (has_reference_data) {
-  words <- lapply(c(x = "occurrences", counts = "words"), reference_column, file = "moby_dick_counts")
+  words <- lapply(
+    c(x = "occurrences", counts = "words"), reference_column, file = "moby_dick_counts"
+  )
   tests <- quietly(list(
     words = do.call(tail_test, words), blackouts = tail_test(reference_column("blackouts", 1)),
     cities = tail_test(reference_column("us_cities", 1)),

@@ -50,7 +50,9 @@ run <- function(populations, sizes, samples, seed, used = names(methods)) {
       vapply(methods[used], function(method) suppressWarnings(log(method(x, p))), numeric(3))
     })
     misses <- logs - log(population$exceeded(p))
-    data.frame(method = used, do.call(rbind, lapply(used, function(name) score_misses(misses[, name, ]))))
+    data.frame(
+      method = used, do.call(rbind, lapply(used, function(name) score_misses(misses[, name, ])))
+    )
   })
 }
 
@@ -58,13 +60,17 @@ overall <- function(cells, label) {
   do.call(rbind, lapply(split(cells, factor(cells$method, unique(cells$method))), function(cell) {
     data.frame(
       data = label, method = cell$method[1], error = geometric_mean(cell$error),
-      coverage = mean(cell$coverage), least = min(cell$coverage), width = geometric_mean(cell$width),
+      coverage = mean(cell$coverage), least = min(cell$coverage),
+      width = geometric_mean(cell$width),
       score = geometric_mean(cell$score), failed = sum(cell$failed)
     )
   }))
 }
 
-if (!has_reference_data) stop("The real data are not at hand: set MAXSPECTRUM_REFERENCE_DATA.")
+if (!has_reference_data) {
+  message("The real data are not at hand, so the stored results stay.")
+  quit()
+}
 real <- run(lapply(real_values(), as_population), c(500, 2000), 200, 15000)
 print(real[real$method == "adaptive", ], digits = 2, row.names = FALSE)
 is_held_out <- real$population %in% held_out_data

@@ -55,13 +55,17 @@ rows <- c(rows, list(
 ))
 x <- x[1:1e7]
 few <- x[1:8192]
-rows <- c(rows, list(compare("Adaptive fit, 8,192 values", "sort()", adaptive(few), function() sort(few), 501)))
+rows <- c(
+  rows,
+  list(compare("Adaptive fit, 8,192 values", "sort()", adaptive(few), function() sort(few), 501))
+)
 
 incomplete <- lapply(c(2000, 1e7), function(n) {
   y <- x[1:n]
   floor <- sample(c(1, 1.5, 3), n, TRUE)
   fits <- list(
-    censored = adaptive(pmin(y, 100), censored = y > 100), weighted = adaptive(y, weights = runif(n)),
+    censored = adaptive(pmin(y, 100), censored = y > 100),
+    weighted = adaptive(y, weights = runif(n)),
     "with deductibles" = adaptive(y * floor, observed_above = floor),
     "below a ceiling" = adaptive(1 / runif(n, 0.01, 1), observed_below = 100)
   )
@@ -81,9 +85,14 @@ exceedances <- 10^-runif(1000, 1, 5)
 sorted <- ave(few, seq_along(few) %/% 400, FUN = sort)
 windows <- function() for (start in 0:999) confint(adaptive(x[5 * start + 1:1000])())
 rows <- c(rows, list(
-  compare("10,000 groups of 200", "tapply(median)", function() quietly(fit_tail(x ~ group)), medians, 7),
+  compare(
+    "10,000 groups of 200", "tapply(median)", function() quietly(fit_tail(x ~ group)), medians, 7
+  ),
   compare("10,000 groups of 200, adaptive", "tapply(median)", adaptive(x ~ group), medians, 7),
-  compare("1,000 quantiles of 2,000 values", "the fit", function() tail_quantile(fit, exceedances), small, 101),
+  compare(
+    "1,000 quantiles of 2,000 values", "the fit", function() tail_quantile(fit, exceedances),
+    small, 101
+  ),
   compare(
     "1,000 windows of 1,000", "a loop over fit_tail()",
     function() quietly(rolling_tail(x[1:5995], 1000, 5)), windows, 7
@@ -105,7 +114,10 @@ rows <- c(rows, list(data.frame(
 store(
   do.call(rbind, rows), "speed",
   paste(
-    "Median times of alternating runs. The adaptive fit of 2^26 values (512 MB) raised peak memory by",
+    paste(
+      "Median times of alternating runs. The adaptive",
+      "fit of 2^26 values (512 MB) raised peak memory by"
+    ),
     round(megabytes, 1), "MB."
   ),
   timed = TRUE

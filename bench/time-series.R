@@ -90,7 +90,9 @@ risk <- over_grid(crossing(series = names(models)), 8500, function(cell) {
       iid = holds(tail_quantile(fit, c(82, 1) / n), quantiles),
       block = holds(tail_quantile(fit, c(82, 1) / n, type = "block"), quantiles),
       level_plain = holds(return_level(fit, 1, n), level),
-      level_clusters = holds(return_level(fit, 1, n, theta = extremal_index(x), type = "block"), level)
+      level_clusters = holds(
+        return_level(fit, 1, n, theta = extremal_index(x), type = "block"), level
+      )
     )
   }))))
 })

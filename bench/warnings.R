@@ -41,7 +41,9 @@ rates <- over_grid(grid, 6000, function(cell) {
 })
 store(rates, "curvature-warning", "200 samples a cell.")
 
-rates <- over_grid(crossing(law = names(benchmark_laws), n = c(500, 2000, 8192)), 6500, function(cell) {
+rates <- over_grid(crossing(
+  law = names(benchmark_laws), n = c(500, 2000, 8192)
+), 6500, function(cell) {
   as.list(rowMeans(replicate(1000, {
     x <- benchmark_laws[[cell$law]]$sample(cell$n)
     stats::setNames(

@@ -33,13 +33,13 @@ Tests whether independent samples have the same tail index, or whether it change
 along a numeric or date key. The test is this package's own.
 }
 \details{
-Each fit enters by its estimate and by its 95\% interval, which sets a separate
+Each fit enters by its estimate and by its 80\% interval, which sets a separate
 standard error on either side. The statistic is the least sum of squared
 standardised distances to a common alpha, and it is referred to the chi-squared
 law. With \code{trend = TRUE} it is what a straight line in the key saves of that sum.
 The intervals of adaptive fits allow for bias, so the samples may differ in their
-bodies, units and sizes. Fits by the paper's method do not, and then the test
-rejects too often.
+bodies, units and sizes. The test rejects too often if one tail nears its limit
+very slowly, as the log-gamma's does, and for fits by the paper's method.
 
 A group that could not be fitted is left out, and named in a warning and in the
 print-out. The intervals of the pairs are not adjusted for their number.

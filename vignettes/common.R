@@ -42,11 +42,16 @@ labels <- c(
 
 # The codes of the stored tables, as a reader should see them.
 readable <- function(codes) {
-  words <- gsub("_", " ", sub("^max_ar", "max-autoregressive", sub("^moving_max", "moving maximum", codes)))
+  words <- gsub(
+    "_", " ", sub("^max_ar", "max-autoregressive", sub("^moving_max", "moving maximum", codes))
+  )
   unname(ifelse(codes %in% names(labels), labels[codes], sub("^(.)", "\\U\\1", words, perl = TRUE)))
 }
 
 # A row for each value of the first column, and a column for each value of the second.
 widen <- function(rows, columns, values) {
-  data.frame(unique(rows), tapply(values, lapply(list(rows, columns), function(x) factor(x, unique(x))), identity))
+  data.frame(
+    unique(rows),
+    tapply(values, lapply(list(rows, columns), function(x) factor(x, unique(x))), identity)
+  )
 }

@@ -10,7 +10,9 @@ local_postgres <- function(envir = parent.frame()) {
   prefix <- if (Sys.info()[["effective_user"]] == "root") c("runuser", "-u", "postgres", "--")
   run <- function(program, ...) {
     command <- c(prefix, file.path(dirname(found[1]), program), "-D", folder, ...)
-    withr::with_dir(dirname(folder), system2(command[1], command[-1], stdout = FALSE, stderr = FALSE))
+    withr::with_dir(
+      dirname(folder), system2(command[1], command[-1], stdout = FALSE, stderr = FALSE)
+    )
   }
   stopifnot(run("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-sync") == 0)
   withr::defer(unlink(folder, recursive = TRUE), envir)

@@ -67,6 +67,22 @@ plain_hazards <- function(x, censored = FALSE, entry = -Inf, weights = 1) {
   data.frame(value = x[events], hazard = cumsum(share), variance = cumsum(share^2))
 }
 
+# The laws of the bias at positions `i` that reach `top`.
+plain_shapes <- function(i, top) {
+  smooth <- exp(-outer(i, i, "-")^2 / (2 * 2.93^2))
+  shape <- function(odds, envelope, link) list(odds = odds, bias = tcrossprod(envelope) * link)
+  shapes <- list(shape(1, 0 * i, 1), shape(0.1, 0.23 / (1 + i / 4), 1 + 0.04 * smooth))
+  for (size in c(0.1, 0.4)) for (rate in 0.42 * (1.33 / 0.42)^(0:4 / 4)) {
+    shapes <- c(shapes, list(shape(0.135, size * 2^(-rate * i), 1 + 0.04 * smooth)))
+  }
+  knees <- 1 + (top + 3.5) / 2
+  for (size in c(0.125, 1)) for (knee in seq_len(ceiling(knees)) - 1) {
+    odds <- min(knees - knee, 1) / (2 * knees)
+    shapes <- c(shapes, list(shape(odds, size / (1 + 2^(i - 2 * knee)), smooth)))
+  }
+  shapes
+}
+
 # The posterior of log H as vignette("adaptive") states it, with every event as a point of its own:
 # a row for each normal component.
 plain_posterior <- function(x, ...) {
@@ -85,18 +101,7 @@ plain_posterior <- function(x, ...) {
   i <- drop(kernels %*% (middle * diff(u))) / log(2)
   i <- i - i[1]
 
-  smooth <- exp(-outer(i, i, "-")^2 / (2 * 2.93^2))
-  shape <- function(odds, envelope, link) list(odds = odds, bias = tcrossprod(envelope) * link)
-  shapes <- list(shape(1, 0 * i, 1), shape(0.1, 0.23 / (1 + i / 4), 1 + 0.04 * smooth))
-  for (size in c(0.1, 0.4)) for (rate in 0.42 * (1.33 / 0.42)^(0:4 / 4)) {
-    shapes <- c(shapes, list(shape(0.135, size * 2^(-rate * i), 1 + 0.04 * smooth)))
-  }
-  knees <- 1 + (i[k - 1] + fade * (i[k] - i[k - 1]) + 3.5) / 2
-  for (size in c(0.125, 1)) for (knee in seq_len(ceiling(knees)) - 1) {
-    odds <- min(knees - knee, 1) / (2 * knees)
-    shapes <- c(shapes, list(shape(odds, size / (1 + 2^(i - 2 * knee)), smooth)))
-  }
-
+  shapes <- plain_shapes(i, i[k - 1] + fade * (i[k] - i[k - 1]))
   ends <- exp(approx(u, log(curve$value), 0.02 + c(0, log(2)), rule = 2)$y)
   shifted <- 0.008 + 0.492 / (1 + (5 * diff(ends) / ends[1])^2)
   depths <- diff(ends) * 0.02 * 250^((1:7 - 0.5) / 7)

@@ -48,7 +48,9 @@ test_that("a cap shows the call that censors it", {
     message <- condition_of(fit_tail(capped, "adaptive", tail = tail), "maxspectrum_warning_cap")
     expect_close(expect_silent(follow(message, capped))$H, 0.5, 0.05)
   }
-  formula <- condition_of(fit_tail(paid ~ 1, list(paid = pmin(x, 10)), "adaptive"), "maxspectrum_warning_cap")
+  formula <- condition_of(
+    fit_tail(paid ~ 1, list(paid = pmin(x, 10)), "adaptive"), "maxspectrum_warning_cap"
+  )
   expect_match(formula, "`censored = paid >= 10`")
 })
 
@@ -90,5 +92,7 @@ test_that("a table shows the call for its counts", {
 test_that("data without a heavy tail say so under both methods", {
   set.seed(1)
   temperatures <- rnorm(80, 30, 2)
-  for (method in c("gls", "adaptive")) expect_warning(fit_tail(temperatures, method), "no heavy tail")
+  for (method in c("gls", "adaptive")) expect_warning(
+    fit_tail(temperatures, method), "no heavy tail"
+  )
 })

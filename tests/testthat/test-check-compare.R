@@ -32,7 +32,9 @@ test_that("a trend has its slope, by year for dates", {
   expect_true(test$conf.int[1] < 0.1 && 0.1 < test$conf.int[2] && test$p.value < 0.01)
   by_date <- quietly(compare_tails(adaptive(x ~ as.Date(ISOdate(year, 1, 1)), data), trend = TRUE))
   expect_equal(tidy(by_date)[1:3], tidy(test)[1:3], tolerance = 1e-2)
-  expect_input_error(compare_tails(adaptive(x ~ factor(year), data), trend = TRUE), "numeric or date")
+  expect_input_error(
+    compare_tails(adaptive(x ~ factor(year), data), trend = TRUE), "numeric or date"
+  )
 })
 
 test_that("groups that failed are named", {

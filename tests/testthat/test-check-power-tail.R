@@ -8,7 +8,9 @@ test_that("power laws pass, and light tails are named", {
   expect_true(all(verdicts(rexp) == "lighter"))
   best <- function(x) names(which.max(tail_test(x)$evidence))
   cut <- pmin(runif(2e4)^-1, 1 + 30 * rexp(2e4))
-  expect_identical(c(best(rlnorm(2e4)), best(rweibull(2e4, 0.5)), best(cut)), c("lognormal", "weibull", "cut_off"))
+  expect_identical(
+    c(best(rlnorm(2e4)), best(rweibull(2e4, 0.5)), best(cut)), c("lognormal", "weibull", "cut_off")
+  )
   expect_identical(tail_test(pareto_sample[1:40])$verdict, "undecided")
 })
 

@@ -16,7 +16,7 @@ for (method in c("gls", "adaptive")) {
       # A shifted origin, which the adaptive fit allows for, does not survive a power.
       expect_equal(
         quietly(alpha_of(x^power, method) * power), quietly(alpha_of(x, method)),
-        tolerance = if (method == "gls") 1e-8 else 0.01
+        tolerance = c(gls = 1e-8, adaptive = 0.01)[[method]]
       )
     }
   })

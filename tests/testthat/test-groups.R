@@ -78,12 +78,16 @@ test_that("text keys give the same groups in any encoding", {
   Encoding(unmarked) <- "unknown"
   mixed <- ifelse(fires$odd, town, iconv(town, "UTF-8", "latin1"))
   expected <- unname(coef(quietly(fit_tail(loss ~ town))))
-  for (key in list(unmarked, mixed)) expect_equal(unname(coef(quietly(fit_tail(loss ~ key)))), expected)
+  for (key in list(unmarked, mixed)) expect_equal(
+    unname(coef(quietly(fit_tail(loss ~ key)))), expected
+  )
 })
 
 test_that("integer64 keys sort as numbers", {
   skip_if_not_installed("bit64")
-  key <- bit64::as.integer64(c("9007199254740993", "-5", "9007199254740992", NA))[1 + seq_along(loss) %% 4]
+  key <- bit64::as.integer64(
+    c("9007199254740993", "-5", "9007199254740992", NA)
+  )[1 + seq_along(loss) %% 4]
   expect_identical(
     names(quietly(fit_tail(loss ~ key))$fits), c("-5", "9007199254740992", "9007199254740993", "NA")
   )
@@ -95,7 +99,9 @@ test_that("the data may come first, second or in a pipe, and be subset", {
   expect_same_fit(fires |> fit_tail(loss ~ odd, "adaptive"), expected)
   expect_same_fit(fires |> fit_tail(loss ~ odd, method = "adaptive"), expected)
   expect_same_fit(update(fires |> fit_tail(loss ~ year, "adaptive"), . ~ odd), expected)
-  expect_same_fit(fit_tail(loss ~ 1, fires, subset = year > 1985), fit_tail(loss[fires$year > 1985]))
+  expect_same_fit(
+    fit_tail(loss ~ 1, fires, subset = year > 1985), fit_tail(loss[fires$year > 1985])
+  )
   expect_same_fit(fit_tail(loss ~ 1, fires, subset = -(1:9)), fit_tail(loss[-(1:9)]))
   expect_input_error(fit_tail(loss ~ 1, fires, subset = c(NA, odd[-1])), "row 1")
   expect_input_error(fit_tail(loss, subset = loss > 2), "needs a formula")

@@ -3,7 +3,9 @@ x <- pareto_sample
 test_that("the hazard is that of plain R", {
   set.seed(1)
   values <- frechet(300)
-  rows <- list(censored = runif(300) < 0.3, weights = runif(300), observed_above = values * runif(300))
+  rows <- list(
+    censored = runif(300) < 0.3, weights = runif(300), observed_above = values * runif(300)
+  )
   spectrum <- do.call(maxspectrum, c(list(values), rows))
   expected <- plain_hazards(values, rows$censored, rows$observed_above, rows$weights)
   expect_equal(list2DF(rs_hazards(spectrum)), expected)
@@ -73,7 +75,9 @@ test_that("a Surv object is the same as the arguments", {
   expect_same(fit_tail(intervals, counts = bins$counts), fit_tail(bins))
   expect_same(update(fit_tail(bins)), fit_tail(bins))
   overlapping <- survival::Surv(c(1, 2, 3), c(2, 4, 8), type = "interval2")
-  expect_input_error(fit_tail(overlapping, counts = 50), "Row 2 is \\(2, 4\\] and row 3 is \\(3, 8\\]")
+  expect_input_error(
+    fit_tail(overlapping, counts = 50), "Row 2 is \\(2, 4\\] and row 3 is \\(3, 8\\]"
+  )
   expect_input_error(fit_tail(survival::Surv(paid, x < 10), censored = TRUE), "already")
 })
 
@@ -81,7 +85,9 @@ test_that("descriptions are looked up in the data, by group too", {
   data <- data.frame(paid = pmin(x, 10), open = x >= 10, w = 1 + 1:5000 %% 3, line = 1:2)
   fits <- fit_tail(paid ~ line, data, censored = open, weights = w, subset = w < 3)
   second <- data[data$line == 2 & data$w < 3, ]
-  expect_identical(fits$fits[[2]], fit_tail(second$paid, censored = second$open, weights = second$w))
+  expect_identical(
+    fits$fits[[2]], fit_tail(second$paid, censored = second$open, weights = second$w)
+  )
   expect_match(printed(fits), "Rows censored: [0-9]+. Rows are weighted")
   data$w[4321] <- -1
   expect_input_error(fit_tail(paid ~ line, data, weights = w, subset = -1), "row 4,321 it is -1")

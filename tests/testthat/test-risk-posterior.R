@@ -2,7 +2,9 @@ fit <- fit_tail(loss, "adaptive")
 
 test_that("the body is the data's own, and the tail joins it without a jump", {
   p <- c(0.9, 0.5, 0.1, 0.03)
-  expect_equal(expect_silent(tail_quantile(fit, p))$estimate, unname(quantile(loss, 1 - p, type = 1)))
+  expect_equal(
+    expect_silent(tail_quantile(fit, p))$estimate, unname(quantile(loss, 1 - p, type = 1))
+  )
   expect_equal(tail_probability(fit, c(0.5, 2, 10))$estimate, 1 - ecdf(loss)(c(0.5, 2, 10)))
   expect_equal(tail_layer(fit, 2, 8)$estimate, mean(pmin(pmax(loss - 2, 0), 8)), tolerance = 1e-3)
   figures <- tail_quantile(fit, 10^-seq(1, 5, by = 0.002))
@@ -15,10 +17,15 @@ test_that("the figures and their limits agree with each other", {
     expect_equal(quietly(tail_probability(fit, band[[column]], 0.9))[[column]], c(1e-3, 1e-5))
   }
   survival <- function(x) tail_probability(fit, x)$estimate
-  expect_equal(tail_layer(fit, 50, 150)$estimate, integrate(survival, 50, 200, rel.tol = 1e-3)$value, tolerance = 0.02)
+  expect_equal(
+    tail_layer(fit, 50, 150)$estimate, integrate(survival, 50, 200, rel.tol = 1e-3)$value,
+    tolerance = 0.02
+  )
   excess <- tail_shortfall(fit, 1e-3)$estimate - band$estimate[1]
   expect_equal(tail_layer(fit, band$estimate[1])$estimate * 1000, excess, tolerance = 0.05)
-  widths <- vapply(c(0.5, 0.9, 0.99, 0.9999), function(level) tail_quantile(fit, 1e-3, level)$upper, 0)
+  widths <- vapply(
+    c(0.5, 0.9, 0.99, 0.9999), function(level) tail_quantile(fit, 1e-3, level)$upper, 0
+  )
   expect_true(all(diff(widths) > 0))
 })
 
@@ -27,7 +34,10 @@ test_that("a mean is infinite just where the interval for alpha says so", {
     raised <- fit_tail(loss^power, "adaptive")
     limits <- confint(raised, "H")
     for (figure in quietly(list(tail_shortfall(raised, 0.01), tail_layer(raised, 5)))) {
-      expect_identical(is.infinite(unlist(figure[c("lower", "estimate", "upper")], use.names = FALSE)), c(limits[1], raised$H, limits[2]) >= 1)
+      expect_identical(
+        is.infinite(unlist(figure[c("lower", "estimate", "upper")], use.names = FALSE)),
+        c(limits[1], raised$H, limits[2]) >= 1
+      )
     }
   }
   expect_warning(tail_layer(raised, 5), "no mean", class = "maxspectrum_warning_infinite")
@@ -50,7 +60,9 @@ test_that("dependence widens the limits and leaves the estimate", {
   set.seed(1)
   for (method in c("gls", "adaptive")) {
     clustered <- quietly(fit_tail(rep(frechet(2000), each = 4), method))
-    figures <- quietly(lapply(c("asymptotic", "block"), function(type) tail_quantile(clustered, 0.002, type = type)))
+    figures <- quietly(
+      lapply(c("asymptotic", "block"), function(type) tail_quantile(clustered, 0.002, type = type))
+    )
     expect_identical(figures[[2]]$estimate, figures[[1]]$estimate)
     widths <- vapply(figures, function(figure) log(figure$upper / figure$lower), 0)
     expect_gt(widths[2] / widths[1], 1.4)
@@ -70,7 +82,9 @@ test_that("fits by group give figures with their keys", {
   expect_identical(warnings_of(table <- return_level(fits, c(5, 50), c(100, 200, 1))), "groups")
   expect_identical(table$part, rep(c("a", "b", "c"), each = 2))
   expect_identical(table$upper[3:6], c(return_level(fits$fits$b, c(5, 50), 200)$upper, NA, NA))
-  expect_named(quietly(tail_layer(fits, 5, 5)), c("part", "attachment", "limit", "estimate", "lower", "upper"))
+  expect_named(
+    quietly(tail_layer(fits, 5, 5)), c("part", "attachment", "limit", "estimate", "lower", "upper")
+  )
 })
 
 test_that("a stream gives the figures of its values, and no random numbers are used", {

@@ -22,11 +22,20 @@ test_that("dates come from the series, and windows can follow them", {
   series <- xts::xts(loss, danish_fire$date)
   rolling <- quietly(rolling_tail(series, "2 years", "year"))
   expect_identical(format(rolling$start, "%Y"), as.character(1980:1988))
-  expect_rows_are_fits(rolling, function(start, end) loss[danish_fire$date >= start & danish_fire$date <= end])
-  days <- quietly(rolling_tail(zoo::zoo(loss, as.Date("2000-01-01") + 1:2167), as.difftime(500, units = "days"), "100 days"))
+  expect_rows_are_fits(
+    rolling, function(start, end) loss[danish_fire$date >= start & danish_fire$date <= end]
+  )
+  days <- quietly(
+    rolling_tail(
+      zoo::zoo(loss, as.Date("2000-01-01") + 1:2167), as.difftime(500, units = "days"), "100 days"
+    )
+  )
   expect_identical(days$H, quietly(rolling_tail(loss, 500, 100))$H)
   monthly <- quietly(rolling_tail(ts(loss[1:600], 1900, frequency = 12), "20 years", "10 years"))
-  expect_equal(as.list(monthly[c("start", "n")]), list(start = 1900 + 10 * 0:3, n = rep(240, 4)), ignore_attr = TRUE)
+  expect_equal(
+    as.list(monthly[c("start", "n")]), list(start = 1900 + 10 * 0:3, n = rep(240, 4)),
+    ignore_attr = TRUE
+  )
 })
 
 test_that("windows that fail or warn are reported", {

@@ -30,7 +30,9 @@ for (engine in names(engines)) {
       )
     }
     fit <- quietly(fit_tail(loss / 2 ~ 1, table, subset = line == "fire"))
-    expect_equal(coef(fit), coef(quietly(fit_tail(claims$loss[claims$line %in% "fire"] / 2, "adaptive"))))
+    expect_equal(
+      coef(fit), coef(quietly(fit_tail(claims$loss[claims$line %in% "fire"] / 2, "adaptive")))
+    )
     expect_match(printed(fit), "only it can take a database table")
     expect_identical(DBI::dbListTables(connection), tables)
   })
@@ -67,7 +69,9 @@ for (engine in names(engines)) {
   })
 
   test_that(paste("NULLs, decimals and awkward names work:", engine), {
-    DBI::dbExecute(connection, 'CREATE TABLE "my ""claims""; --" ("select" DECIMAL(12, 2), "a b" TEXT)')
+    DBI::dbExecute(
+      connection, 'CREATE TABLE "my ""claims""; --" ("select" DECIMAL(12, 2), "a b" TEXT)'
+    )
     rows <- toString(sprintf("(%s, 'it''s')", c("NULL", "NULL", sprintf("%.2f", loss))))
     DBI::dbExecute(connection, paste('INSERT INTO "my ""claims""; --" VALUES', rows))
     table <- dplyr::tbl(connection, dbplyr::sql('SELECT * FROM "my ""claims""; --"'))

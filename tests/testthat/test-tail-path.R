@@ -70,7 +70,9 @@ test_that("Hill's incomplete form is exposure over events", {
   censored <- runif(400) < 0.2
   weights <- runif(400, 1, 4)
   entry <- x * runif(400)
-  path <- tail_path(x, k = c(20, 150), censored = censored, weights = weights, observed_above = entry)
+  path <- tail_path(
+    x, k = c(20, 150), censored = censored, weights = weights, observed_above = entry
+  )
   expected <- vapply(sort(x, TRUE)[c(21, 151)], function(u) {
     sum(weights * pmax(log(x / pmax(u, entry)), 0)) / sum(weights[x > u & !censored])
   }, 0)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that a task lacks: build, test, site, bench or torture.
+# Installs the Debian packages that a task lacks: build, test, site, bench, engines or torture.
 set -e
 
 . tools/dev/packages.sh
@@ -9,6 +9,7 @@ case $1 in
   test) wanted="$check_packages git postgresql $(r bench jsonlite lintr roxygen2)" ;;
   site) wanted=$(r pkgdown) ;;
   bench) wanted="python3-venv $(r powerlaw)" ;;
+  engines) wanted="python3-venv default-jre-headless" ;;
   torture) wanted=valgrind ;;
 esac
 

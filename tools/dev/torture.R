@@ -5,23 +5,29 @@ library(maxspectrum)
 
 x <- danish_fire$loss[1:300]
 spectrum <- maxspectrum(x)
-means <- spectrum$mean_log2_max
+free <- maxspectrum(x, censored = x > 50, weights = 1 / x)
 posterior <- fit_tail(x, "adaptive")$posterior
 sorted <- sort(x, decreasing = TRUE)
-long <- rep_len(x, 2^21 + 5)
+long <- rep_len(x, 2^20 + 5)
 batch <- list(seed = 1, threads = 2, from = 0, to = 1000)
+settings <- list(z = 2, back_start = 4)
+request <- list(figure = "layer", at = 1:2 + 0, limit = c(5, Inf), level = 0.9)
 
 calls <- alist(
-  rs_append(NULL, x, "right", 1L), rs_append(spectrum, long, "both", 2L),
-  rs_append(spectrum, c(x, NA), "left", 1L), rs_append(list(), x, "right", 1L),
-  rs_append(NULL, as.double(1:99), "right", 1L), rs_append(NULL, numeric(), "right", 1L),
-  rs_pool(spectrum, spectrum), rs_order_free(x - 2, "right"), rs_covariance(300, "all"),
-  rs_gls(means, 300, "disjoint", 0, 8, 2, 4), rs_gls(means, 9, "disjoint", 0, 8, 2, 4),
-  rs_adaptive(means, 300, "disjoint"), rs_mixture_quantiles(posterior, c(0.1, 0.9)),
+  rs_append(NULL, list(x, c(x, NA), numeric()), "right", 1L),
+  rs_append(list(), list(x), "left", 1L),
+  rs_append(spectrum, list(long), "both", 2L), rs_pool(spectrum, spectrum),
+  rs_tally(list(x = list(x - 2, 1:99, "a", long)), "right", 2L),
+  rs_tally(list(x = list(long), weights = list(long), censored = list(long > 9)), "right", 2L),
+  rs_pool_tallies(list(free, free)), rs_pool_tallies(list(1)), rs_hazards(free),
+  rs_covariance(300, "all"), rs_gls(list(spectrum, free, 1), settings, 1L),
+  rs_adaptive(rep(list(spectrum, free, NULL), 3), 2L), rs_mixture_quantiles(posterior, c(0.1, 0.9)),
+  rs_risk(free, request, 1), rs_risk(spectrum, request, 1), rs_hill(free, c(9, 1e9)),
+  rs_compare(list(value = 1:3 + 0, below = x[1:3], above = x[1:3], key = -1:1 + 0), 2),
   rs_descending(x, "left"), rs_descending(numeric(), "left"), rs_permutation_work(sorted, 1),
   rs_permutations(sorted, 1, batch), rs_permutations(sorted, 5, batch),
-  rs_block_resamples(x, "right", 16, "all", batch), rs_order_evidence(x, "right", 1),
-  rs_extremal_index(x, "right")
+  rs_block_resamples(x, "right", 16, "all", batch), rs_extremal_index(c(NA, x), "right"),
+  rs_inflation(x, "right", 3, 16), rs_rolling(x, 0:99 + 0, 200:299 + 0, 0.9, 2L)
 )
 binding <- asNamespace("maxspectrum")
 stopifnot(setequal(ls(binding, pattern = "^rs_"), sapply(calls, function(call) deparse(call[[1]]))))

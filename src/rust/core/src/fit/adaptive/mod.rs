@@ -144,7 +144,7 @@ impl Moments {
     }
 
     fn variance(&self) -> f64 {
-        self.squares / self.weight - self.mean().powi(2)
+        (self.squares / self.weight - self.mean().powi(2)).max(1e-20)
     }
 }
 
@@ -174,7 +174,7 @@ fn mixture(model: &Model, weighted: &[(f64, &Candidate)]) -> Result<Mixture> {
     let component = |part: &Moments| Component {
         weight: part.weight,
         mean: centre + part.mean(),
-        sd: part.variance().max(1e-20).sqrt(),
+        sd: part.variance().sqrt(),
     };
     Mixture::new(parts.iter().filter(|part| part.weight > 0.0).map(component).collect())
 }
@@ -226,6 +226,8 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
     // The line passes through the anchor, less the noise that the slopes reveal.
     let slope = posterior.quantile(0.5).exp();
     let scale = (whole[1] + reach.mean() - EULER) / LN_2;
+    let most = 0.999_999 * (level.variance() * reach.variance()).sqrt();
+    let cross = cross.max(-most).min(most);
     let spread = Matrix2::new(level.variance(), cross, cross, reach.variance());
     let jacobian = Matrix2::new(1.0, 0.0, -scale, -1.0 / LN_2) * slope;
 
