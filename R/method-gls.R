@@ -8,24 +8,23 @@ least_heavy_slope <- 0.1
 leftover_share <- 0.25
 leftover_errors <- 1.5
 
-fit_gls <- function(spectra, settings) {
-  lapply(gls_lines(spectra, settings), function(line) {
-    if (is.list(line) && line$H < least_slope) sprintf("%d to %d", line$j1, line$j2) else line
-  })
-}
-
-# The lines, whatever their slopes.
-gls_lines <- function(spectra, settings) {
+# A line whose slope is under `least` is a failure, named by its scales.
+fit_gls <- function(spectra, settings, least = least_slope) {
   settings$z <- stats::qnorm(settings$p / 2, lower.tail = FALSE)
   selection <- if (is.null(settings$j1)) settings[c("p", "back_start")]
   rows <- list(c("H", "C"), NULL)
-  lapply(from_core(rs_gls(spectra, settings, thread_count())), function(line) {
-    if (is.list(line)) {
-      attributes(line$weights) <- list(dim = c(2, length(line$weights) / 2), dimnames = rows)
-      line$selection <- selection
+  lines <- from_core(rs_gls(spectra, settings, thread_count()))
+  # A loop changes each line in place, where lapply() would copy it.
+  for (i in which(vapply(lines, is.list, NA))) {
+    if (lines[[i]]$H < least) {
+      lines[[i]] <- sprintf("%d to %d", lines[[i]]$j1, lines[[i]]$j2)
+    } else {
+      dim(lines[[i]]$weights) <- c(2, length(lines[[i]]$weights) / 2)
+      dimnames(lines[[i]]$weights) <- rows
+      lines[[i]]$selection <- selection
     }
-    line
-  })
+  }
+  lines
 }
 
 refuse_gls <- function(about, settings, failure) {

@@ -39,7 +39,7 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
   j2 <- check_scales(spectrum, NULL, j2)
   j1 <- seq(lowest_defined(spectrum$mean_log2_max), j2 - 1)
   lines <- lapply(j1, function(j) {
-    from_core(gls_lines(list(spectrum), fit_settings(j1 = j, j2 = j2))[[1]])
+    from_core(fit_gls(list(spectrum), fit_settings(j1 = j, j2 = j2), -Inf)[[1]])
   })
   about <- c(lines[[1]], list(spectrum = spectrum, method = "gls", name = "x"))
   flags <- fit_flags(about, spectrum, gls_method)

@@ -6,7 +6,7 @@ source("tests/testthat/helper-database.R")
 local({
   connection <- local_postgres(environment())()
   withr::defer(DBI::dbDisconnect(connection))
-  DBI::dbExecute(connection, "SELECT setseed(0.5)")
+  DBI::dbExecute(connection, "SET SEED TO 0.5")
   DBI::dbExecute(connection, paste(
     "CREATE TABLE claims AS SELECT (1 - random()) ^ (-0.5::float8) AS loss",
     "FROM generate_series(1, 10000000)"

@@ -43,7 +43,10 @@ rows <- c(rows, list(
   permutations("64 permutations, 10^6 values, j1 = 10", fit_tail(million, j1 = 10), 64)
 ))
 
-adaptive <- function(values, ...) function() quietly(fit_tail(values, method = "adaptive", ...))
+adaptive <- function(values, ...) {
+  arguments <- list(values, method = "adaptive", ...)
+  function() quietly(do.call("fit_tail", arguments))
+}
 large <- "Adaptive fit, 2^26 values"
 megabytes <- peak_megabytes(adaptive(x)())
 on_random <- "the same on random doubles"

@@ -5,14 +5,14 @@
 
 use crate::summary::side::Side;
 use crate::support::memory::reserve;
-use crate::support::ranks::Scores;
+use crate::support::ranks::{Scores, USUAL_COUNT};
 use crate::Result;
 
 /// The scales that are checked, from 1.
 pub const SCALES: usize = 6;
 const RUN: usize = 1 << SCALES;
 /// Longer input is judged on this many evenly spaced runs of neighbours.
-const RUNS: usize = 256;
+const RUNS: usize = USUAL_COUNT / RUN;
 
 #[derive(Default)]
 pub struct Evidence {

@@ -4,6 +4,7 @@
 //! point averages both coordinates over neighbouring events, which leaves a line a line.
 
 use super::disjoint::scale_count;
+use super::log_sum::LogSum;
 use super::order_free::TOLERANCE;
 use super::survival::Step;
 use crate::support::special::digamma;
@@ -155,7 +156,37 @@ fn averages(steps: &[Step], log: impl Fn(f64) -> f64) -> Vec<Point> {
         let total = std::mem::take(total);
         points.push(Point { hazard: hazard / total, variance: variance / total, log: log / total });
     };
-    for step in steps {
+    let mut steps = steps;
+    while let [step, later @ ..] = steps {
+        if total == 0.0 {
+            // A whole point of lone events, with no row lost between them, needs one logarithm.
+            let count = (share * step.at_risk) as usize;
+            let is_lone = |(next, before): (&Step, u32)| {
+                next.events == 1.0 && next.at_risk + f64::from(before) == step.at_risk
+            };
+            if let Some(run) =
+                steps.get(..count).filter(|run| run.len() > 4 && run.iter().zip(0..).all(is_lone))
+            {
+                let mut ratios = LogSum::ZERO;
+                run.iter().for_each(|next| ratios.add(next.value / step.value));
+                if run[count - 1].value / step.value < f64::INFINITY {
+                    let (hazard, variance) = step.rise(count as f64);
+                    let reached = mean_rise(step, count as f64) / hazard;
+                    let log = log(step.value) + LN_2 * ratios.mean(count as u64);
+                    let mut point = Point {
+                        hazard: at.hazard + reached * hazard,
+                        variance: at.variance + reached * variance,
+                        log,
+                    };
+                    close(&mut point, &mut 1.0);
+                    at =
+                        Point { hazard: at.hazard + hazard, variance: at.variance + variance, log };
+                    steps = &steps[count..];
+                    continue;
+                }
+            }
+        }
+        steps = later;
         let (mut rest, log) = (*step, log(step.value));
         while rest.events > 0.0 {
             if total == 0.0 {

@@ -63,8 +63,11 @@ impl Largest {
 
     /// Gives the value that a newcomer must beat.
     fn keep_the_best(&mut self) -> f64 {
+        if self.runners_up.len() > RUNNERS_UP {
+            self.runners_up.select_nth_unstable_by(RUNNERS_UP, |a, b| b.total_cmp(a));
+            self.runners_up.truncate(RUNNERS_UP);
+        }
         self.runners_up.sort_unstable_by(|a, b| b.total_cmp(a));
-        self.runners_up.truncate(RUNNERS_UP);
         self.runners_up.get(RUNNERS_UP - 1).copied().unwrap_or(f64::NEG_INFINITY)
     }
 
@@ -86,11 +89,14 @@ impl Largest {
                 break;
             }
             for run in tile.chunks(32) {
-                let counts = |x: f64| (x > bar) & (x >= floor) & (x < top);
-                if run.iter().fold(false, |any, &x| any | counts(side.orient(x))) {
+                // The sign of a difference is the cheapest test that every processor vectorises.
+                let least = bar.max(floor);
+                let signs = run.iter().fold(!0, |all, &x| all & (side.orient(x) - least).to_bits());
+                if signs >> 63 == 0 {
+                    let counts = |x: &f64| *x > bar && *x >= floor && *x < top;
                     self.runners_up
-                        .extend(run.iter().map(|&x| side.orient(x)).filter(|&x| counts(x)));
-                    if self.runners_up.len() >= 2 * RUNNERS_UP {
+                        .extend(run.iter().map(|&x| side.orient(x) + 0.0).filter(counts));
+                    if self.runners_up.len() >= 3 * RUNNERS_UP {
                         bar = self.keep_the_best();
                     }
                 }

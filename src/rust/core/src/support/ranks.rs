@@ -3,6 +3,7 @@
 use crate::summary::side::Side;
 use crate::support::memory::{collect, filled};
 use crate::{Error, Result};
+use std::sync::OnceLock;
 
 /// Orients the values and puts the largest first.
 pub fn sort_descending(values: &mut [f64], side: Side) {
@@ -18,6 +19,20 @@ pub struct Scores {
     pub places: Vec<usize>,
 }
 
+/// The score of `tied` values that have so many of `n` below them.
+fn score(below: usize, tied: usize, n: usize) -> f64 {
+    -(-((below as f64 + tied as f64 / 2.0) / n as f64).ln()).log2()
+}
+
+/// The order check of every long sample has this many values, whose scores are worked out once.
+pub const USUAL_COUNT: usize = 1 << 14;
+
+fn untied_scores(n: usize) -> Option<&'static [f64]> {
+    static SCORES: OnceLock<Vec<f64>> = OnceLock::new();
+    let all = || (0..n).map(|below| score(below, 1, n)).collect();
+    (n == USUAL_COUNT).then(|| SCORES.get_or_init(all).as_slice())
+}
+
 impl Scores {
     pub fn of(values: impl ExactSizeIterator<Item = f64>) -> Result<Self> {
         let mut keyed = collect(values.enumerate().map(|(index, x)| (sort_key(x), index)))?;
@@ -29,10 +44,12 @@ impl Scores {
         }
         let mut scores =
             Self { in_order: filled(0.0, n)?, ascending: filled(0.0, n)?, places: filled(0, n)? };
-        let mut below = 0;
+        let (mut below, untied) = (0, untied_scores(n));
         for tied in keyed.chunk_by(|a, b| a.0 == b.0) {
-            let share = (below as f64 + tied.len() as f64 / 2.0) / n as f64;
-            let score = -(-share.ln()).log2();
+            let score = match (tied.len(), &untied) {
+                (1, Some(untied)) => untied[below],
+                (len, _) => score(below, len, n),
+            };
             scores.ascending[below..below + tied.len()].fill(score);
             for &(_, index) in tied {
                 scores.in_order[index] = score;

@@ -75,6 +75,14 @@ impl Layout {
 
 pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     let (rows, n) = (job.rows, job.rows.values.len());
+    if n <= EXACT && rows.is_bare() {
+        let events =
+            atoms::of_values((0..n).map(|index| rows.side.orient(rows.values.get(index))))?;
+        // What is not finite sorts to one end or the other.
+        let is_finite =
+            events.first().into_iter().chain(events.last()).all(|atom| atom.value.is_finite());
+        return if is_finite { Ok([events, Vec::new()]) } else { Err(Error::NotFinite) };
+    }
     if n <= EXACT {
         let mut sorter = Sorter::new(&job, n)?;
         (0..n).try_for_each(|index| sorter.push(index))?;
