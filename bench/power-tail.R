@@ -22,18 +22,21 @@ rates <- over_grid(crossing(law = names(samplers), n = c(300, 2000, 20000)), 190
 })
 store(rates, "power-tail", "1,000 samples a cell at 2,000 values, and 300 at the other sizes.")
 
+# Its bootstrap finds its own functions only if it is attached.
+library(poweRlaw)
+
 # poweRlaw is given 20 thresholds and 40 bootstrap samples, far fewer than it advises.
 peer <- function(x) {
-  model <- poweRlaw::conpl$new(x)
+  model <- conpl$new(x)
   thresholds <- quantile(x, seq(0, 0.95, length.out = 20), type = 1, names = FALSE)
-  model$setXmin(poweRlaw::estimate_xmin(model, thresholds, xmax = Inf))
+  model$setXmin(estimate_xmin(model, thresholds, xmax = Inf))
   seconds <- system.time(fit <- suppressMessages(
-    poweRlaw::bootstrap_p(model, thresholds, xmax = Inf, no_of_sims = 40)
+    bootstrap_p(model, thresholds, xmax = Inf, no_of_sims = 40)
   ))[["elapsed"]]
-  other <- poweRlaw::conlnorm$new(x)
+  other <- conlnorm$new(x)
   other$setXmin(model$getXmin())
-  other$setPars(poweRlaw::estimate_pars(other))
-  ratio <- poweRlaw::compare_distributions(model, other)
+  other$setPars(estimate_pars(other))
+  ratio <- compare_distributions(model, other)
   c(
     bootstrap = fit$p <= 0.05, ratio = ratio$test_statistic < qnorm(0.05),
     bootstrap_ms = 1000 * seconds
