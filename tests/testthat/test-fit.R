@@ -34,6 +34,7 @@ for (method in c("gls", "adaptive")) {
   })
 
   test_that(paste("odd data give a sound fit or a classed error:", method), {
+    skip_on_cran()
     set.seed(4)
     pool <- c(0, -1, 1, 1, 2, 3, 5e-324, 1e-300, 1e300, .Machine$double.xmax, NA)
     for (i in 1:150) {

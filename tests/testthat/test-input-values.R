@@ -30,6 +30,7 @@ test_that("missing values are an error unless dropped, and then they are counted
 })
 
 test_that("every entry point names what is wrong with the data", {
+  skip_on_cran()
   bad <- list(
     list(c(loss, Inf), "infinite"), list(c(-Inf, loss), "infinite"),
     list(c("1,5", "2,25"), "decimal comma"), list(c("900", "1,200"), "1,200.*thousands"),

@@ -4,7 +4,7 @@ use crate::convert::{count, side, Input};
 use crate::pool::each;
 use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
-use maxspectrum_core::check::order;
+use maxspectrum_core::checks::order;
 use maxspectrum_core::fit::covariance::covariance;
 use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::summary::largest::{Largest, Top};

@@ -1,7 +1,7 @@
 //! The adaptive fit of a tally together with its checks: the steps in their order.
 
-use crate::check::outliers::{self, Outliers};
-use crate::check::power_tail::{evidence, Evidence};
+use crate::checks::outliers::{self, Outliers};
+use crate::checks::power_tail::{evidence, Evidence};
 use crate::fit::adaptive::{self, Adaptive, Options, Purpose};
 use crate::summary::curve::Curve;
 use crate::summary::survival::steps;

@@ -6,7 +6,8 @@
 //! undefined scale. Covariances are those of Frechet data with `H = 1`.
 
 pub mod analysis;
-pub mod check;
+// Not `check`: R CMD build leaves out a folder of that name.
+pub mod checks;
 pub mod fit;
 pub mod resample;
 pub mod risk;

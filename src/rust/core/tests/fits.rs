@@ -4,8 +4,8 @@ mod common;
 
 use common::{close, heavy, order_free, seeded, tally};
 use maxspectrum_core::analysis::analyse;
-use maxspectrum_core::check::curvature;
-use maxspectrum_core::check::order;
+use maxspectrum_core::checks::curvature;
+use maxspectrum_core::checks::order;
 use maxspectrum_core::fit::adaptive;
 use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;

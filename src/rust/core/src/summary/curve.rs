@@ -162,7 +162,7 @@ fn averages(steps: &[Step], log: impl Fn(f64) -> f64) -> Vec<Point> {
             // A whole point of lone events, with no row lost between them, needs one logarithm.
             let count = (share * step.at_risk) as usize;
             let is_lone = |(next, before): (&Step, u32)| {
-                next.events == 1.0 && next.at_risk + f64::from(before) == step.at_risk
+                next.events == 1.0 && (next.at_risk + f64::from(before) - step.at_risk).abs() < 1e-4
             };
             if let Some(run) =
                 steps.get(..count).filter(|run| run.len() > 4 && run.iter().zip(0..).all(is_lone))

@@ -10,7 +10,7 @@ pub mod prior;
 pub mod reader;
 pub mod slopes;
 
-use crate::check::outliers;
+use crate::checks::outliers;
 use crate::fit::gls::Regression;
 use crate::fit::mixture::{Component, Mixture};
 use crate::summary::curve::Curve;
