@@ -28,7 +28,7 @@ bare_numbers <- function(x, arg) {
     check_installed("haven", "to read the missing-value codes of SPSS data")
     x <- haven::zap_missing(x)
   }
-  # unclass() wraps a long vector, where `attributes<-` would copy it.
+  # R wraps a long vector to change its attributes, and so does not copy it.
   x <- unclass(x)
   for (name in names(attributes(x))) attr(x, name) <- NULL
   x

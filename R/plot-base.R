@@ -49,7 +49,7 @@ graphical_arguments <- function(...) {
 
 draw_scenes <- function(scenes, object, ...) {
   if (length(scenes) > 1) {
-    old <- graphics::par(mfrow = c(2, 2), mar = c(3.4, 3.4, 2.6, 1), mgp = c(2.1, 0.7, 0))
+    old <- graphics::par(mfrow = c(2, 2), mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
     on.exit(graphics::par(old))
   }
   for (scene in scenes) draw_scene(scene, object, ...)

@@ -181,7 +181,8 @@ rolling_scene <- function(rolling, parm) {
       )
     ),
     "Rolling adaptive fits", "End of the window", parm,
-    ylim = ylim, legend = "topright", flags = attr(rolling, "flags"),
+    ylim = ylim + c(0, 0.25) * diff(ylim), legend = "topright",
+    flags = attr(rolling, "flags"),
     x_time = if (inherits(rolling$end, c("Date", "POSIXct"))) stats::na.omit(rolling$end)[1]
   )
 }

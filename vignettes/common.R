@@ -37,7 +37,7 @@ labels <- c(
   real = "Real data, all twelve", real_seen = "Real data, six seen",
   real_held_out = "Real data, six held out", laws = "Twelve laws", bending = "Ten bending tails",
   exact_million = "Pareto and Fr\u00e9chet, a million values", garch_0.5_0.3 = "GARCH (0.5, 0.3)",
-  garch_0.15_0.8 = "GARCH (0.15, 0.8)"
+  garch_0.15_0.8 = "GARCH (0.15, 0.8)", "t2 and Cauchy" = "t2 and Cauchy"
 )
 
 # The codes of the stored tables, as a reader should see them.
