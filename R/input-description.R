@@ -89,10 +89,12 @@ evaluate_description <- function(quosures, data = NULL) {
 }
 
 # A list of `rows`, the columns for the core, and of `rules`, which hold for the whole sample.
+# `original` is `x` with its attributes, if the core can read that in place of `rows$x`.
 describe_rows <- function(x, description = list(), arg = "x") {
   rows <- value_columns(x, arg)
+  original <- if (length(rows) == 1 && holds_its_values(x)) x
   if (length(description) == 0) {
-    return(list(rows = rows, rules = list(inputs = names(rows)[-1])))
+    return(list(rows = rows, rules = list(inputs = names(rows)[-1]), original = original))
   }
   if (!is.null(description$subset)) {
     stop_input(c(
@@ -109,7 +111,7 @@ describe_rows <- function(x, description = list(), arg = "x") {
     rows[[name]] <- as_row_column(description[[name]], name, length(rows$x))
   }
   rules$inputs <- union(names(rows)[-1], rules$inputs)
-  list(rows = rows, rules = rules)
+  list(rows = rows, rules = rules, original = original)
 }
 
 description_rules <- function(description) {

@@ -32,6 +32,7 @@ formula_input <- function(x, data, quosures) {
   input$keys <- Map(check_key, columns[-1], names(columns)[-1], length(input$rows$x))
   if (!is.null(description$subset)) {
     input$numbers <- subset_rows(description$subset, length(input$rows$x))
+    input$original <- NULL
     input$rows <- take_rows(input$rows, input$numbers)
     input$keys <- lapply(input$keys, `[`, input$numbers)
   }

@@ -28,10 +28,16 @@ bare_numbers <- function(x, arg) {
     check_installed("haven", "to read the missing-value codes of SPSS data")
     x <- haven::zap_missing(x)
   }
-  # R wraps a long vector to change its attributes, and so does not copy it.
   x <- unclass(x)
   for (name in names(attributes(x))) attr(x, name) <- NULL
   x
+}
+
+# R strips a long vector by wrapping it, and R 4.6 copies a wrapped vector once it is read. The core
+# ignores attributes, so it is better given the vector as it came.
+holds_its_values <- function(x) {
+  classes <- c(oldClass(x), attr(x, "oclass", exact = TRUE))
+  is.double(x) && !any(c("integer64", "haven_labelled_spss") %in% classes)
 }
 
 check_shape <- function(x, arg) {

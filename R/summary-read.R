@@ -37,11 +37,13 @@ new_spectrum <- function(fields, options, n_dropped = 0) {
 }
 
 # The source for some rows. Disjoint blocks follow those of `before`, if that is given.
-# `numbers` are those of the rows in the user's data.
-read_rows <- function(rows, options, before = NULL, numbers = NULL) {
+# `numbers` are those of the rows in the user's data, and `original` is as in describe_rows().
+read_rows <- function(rows, options, before = NULL, numbers = NULL, original = NULL) {
   rows <- scannable(rows, options)
-  scan <- function() scan_parts(lapply(rows, list), options, before)[[1]]
-  fields <- scan()
+  scan <- function(x = rows$x) {
+    scan_parts(lapply(c(list(x = x), rows[-1]), list), options, before)[[1]]
+  }
+  fields <- scan(original %||% rows$x)
   n_dropped <- 0
   if (is.character(fields)) {
     numbers <- numbers %||% seq_along(rows$x)
@@ -73,7 +75,7 @@ read_source <- function(input, options) {
   if (!is.null(input$table)) {
     return(database_sources(input, options)$sources[[1]])
   }
-  read_rows(input$rows, options, numbers = input$numbers)
+  read_rows(input$rows, options, numbers = input$numbers, original = input$original)
 }
 
 # The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its

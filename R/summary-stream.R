@@ -58,9 +58,9 @@ update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NU
   }
   options <- reconcile(options, input$rules)
   if (object$blocks == "all") {
-    return(pool_tallies(list(object, read_rows(input$rows, options)$spectrum)))
+    return(pool_tallies(list(object, read_source(input, options)$spectrum)))
   }
-  spectrum <- read_rows(input$rows, options, before = object)$spectrum
+  spectrum <- read_rows(input$rows, options, before = object, original = input$original)$spectrum
   spectrum$na.rm <- object$na.rm
   spectrum
 }

@@ -9,7 +9,7 @@ use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::summary::tally::rows::Numbers;
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::{Error, Result};
-use std::ffi::{c_char, c_void, CStr};
+use std::ffi::{c_char, CStr};
 use std::marker::PhantomData;
 
 // A SEXP is an opaque pointer; the lint objects only to how extendr marks its target.
@@ -25,7 +25,6 @@ extern "C" {
     fn R_CHAR(x: SEXP) -> *const c_char;
     // extendr's own slices ask for write access, which makes R copy a shared vector.
     fn REAL_RO(x: SEXP) -> *const f64;
-    fn DATAPTR_OR_NULL(x: SEXP) -> *const c_void;
     fn INTEGER_RO(x: SEXP) -> *const i32;
 }
 
@@ -63,15 +62,7 @@ impl<'a> Input<'a> {
         require(self.is_null() || kinds.contains(&self.kind()))?;
         match self.len() {
             0 => Ok(&[]),
-            len => Ok(unsafe {
-                // Even for reading, R 4.6 copies a vector that it has wrapped to change its
-                // attributes. Only a vector with no memory yet, such as `1:n`, needs `start`.
-                let held = DATAPTR_OR_NULL(self.0);
-                std::slice::from_raw_parts(
-                    if held.is_null() { start(self.0) } else { held.cast() },
-                    len,
-                )
-            }),
+            len => Ok(unsafe { std::slice::from_raw_parts(start(self.0), len) }),
         }
     }
 
