@@ -68,7 +68,7 @@ pub fn unit_for(heaviest: f64) -> f64 {
 
 impl Tally {
     pub fn of(rows: &Rows, workers: &impl Workers) -> Result<Self> {
-        let unit = unit_for(rows.check()?);
+        let unit = unit_for(rows.check(workers)?);
         let scan = |rows: &Rows, barriers| {
             scan::atoms_of(scan::Job { rows, scale: unit.recip(), barriers }, workers)
         };

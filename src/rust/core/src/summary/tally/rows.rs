@@ -4,7 +4,9 @@ use super::atoms::Atom;
 use crate::summary::side::Side;
 use crate::support::error::require;
 use crate::support::memory::prefetch;
+use crate::support::workers::Workers;
 use crate::{Error, Result};
+use std::ops::Range;
 
 /// A column of numbers, read where it lies.
 #[derive(Clone, Copy)]
@@ -132,13 +134,55 @@ impl<'a> Rows<'a> {
     }
 
     /// Checks everything but the values, which the scan checks. Gives the largest weight.
-    pub fn check(&self) -> Result<f64> {
+    pub fn check(&self, workers: &impl Workers) -> Result<f64> {
         let n = self.values.len();
         let whole = [self.counts, self.weights, self.lower_ends].map(<[f64]>::len);
         require(whole.iter().chain([&self.censored.len()]).all(|len| [0, n].contains(len)))?;
         require(
             [self.observed_above, self.observed_below].iter().all(|x| x.len() <= 1 || x.len() == n),
         )?;
+        const PART: usize = 1 << 18;
+        let parts = workers
+            .map(n.div_ceil(PART), |i| self.part(i * PART..n.min((i + 1) * PART)).check_cells());
+        parts.into_iter().try_fold(0.0, |heaviest, part| Ok(part?.max(heaviest)))
+    }
+
+    fn part(&self, range: Range<usize>) -> Self {
+        fn cut<'b, T>(column: &'b [T], range: &Range<usize>) -> &'b [T] {
+            if column.len() > 1 {
+                &column[range.clone()]
+            } else {
+                column
+            }
+        }
+        Self {
+            values: match self.values {
+                Numbers::Doubles(values) => Numbers::Doubles(cut(values, &range)),
+                Numbers::Integers(values) => Numbers::Integers(cut(values, &range)),
+            },
+            side: self.side,
+            counts: cut(self.counts, &range),
+            weights: cut(self.weights, &range),
+            censored: cut(self.censored, &range),
+            observed_above: cut(self.observed_above, &range),
+            observed_below: cut(self.observed_below, &range),
+            lower_ends: cut(self.lower_ends, &range),
+        }
+    }
+
+    /// Asks for the memory of the row at `index`, which may lie past the end.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.values.prefetch(index);
+        for column in [self.counts, self.weights].into_iter().filter(|column| !column.is_empty()) {
+            prefetch(column, index);
+        }
+        if !self.censored.is_empty() {
+            prefetch(self.censored, index);
+        }
+    }
+
+    fn check_cells(&self) -> Result<f64> {
         // Folds that never leave early can be vectorised. Adding 2^52 rounds to a whole number.
         const ROUNDER: f64 = (1_u64 << 52) as f64;
         let is_count = |c: f64| {
@@ -162,7 +206,10 @@ impl<'a> Rows<'a> {
     fn keeps_to(&self, limits: &[f64], test: impl Fn(f64, f64) -> bool) -> bool {
         match (limits, self.values) {
             ([], _) => true,
-            (_, Numbers::Doubles(values)) if limits.len() > 1 => {
+            (&[limit], Numbers::Doubles(values)) => {
+                values.iter().fold(true, |ok, &x| ok & test(x, limit))
+            }
+            (_, Numbers::Doubles(values)) => {
                 values.iter().zip(limits).fold(true, |ok, (&x, &limit)| ok & test(x, limit))
             }
             (_, values) => (0..values.len())

@@ -312,7 +312,7 @@ fn pass<B: Bucket>(
         for line in (0..TILE).step_by(8) {
             // The next tiles arrive, a cache line at a time, while these are counted.
             (0..STREAMS)
-                .for_each(|stream| rows.values.prefetch(first + stream * stride + 2 * TILE + line));
+                .for_each(|stream| rows.prefetch(first + stream * stride + 2 * TILE + line));
             for i in line..line + 8 {
                 for stream in 0..STREAMS {
                     let (place, value) = (places[stream][i], tiles[stream][i]);
