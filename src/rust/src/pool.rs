@@ -1,11 +1,11 @@
-//! Threads that live for one call. A lasting pool would hang in a forked R process whose parent
+//! A rayon pool for each call. rayon's global pool would hang in a forked R process whose parent
 //! had used it.
 
 use crate::value::Value;
 use maxspectrum_core::support::workers::{Serial, Workers};
 use maxspectrum_core::Result;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use rayon::prelude::*;
+use rayon::ThreadPoolBuilder;
 
 pub struct Pool {
     threads: usize,
@@ -20,29 +20,19 @@ impl Pool {
 
 impl Workers for Pool {
     fn map<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-        let helpers = self.threads.min(count).saturating_sub(1);
-        if helpers == 0 {
+        let threads = self.threads.min(count);
+        if threads <= 1 {
             return Serial.map(count, task);
         }
-        let next = AtomicUsize::new(0);
-        let work = || -> Vec<(usize, T)> {
-            let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            numbers.take_while(|&i| i < count).map(|i| (i, task(i))).collect()
-        };
-        // The calling thread works too, as it is the one already running on a warm core. It does
-        // everything if the system refuses threads.
-        let mut done = thread::scope(|scope| {
-            let started: Vec<_> = (0..helpers)
-                .flat_map(|_| thread::Builder::new().spawn_scoped(scope, work))
-                .collect();
-            let mut done = work();
-            for helper in started {
-                done.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            done
-        });
-        done.sort_unstable_by_key(|(i, _)| *i);
-        done.into_iter().map(|(_, result)| result).collect()
+        // The scoped form joins its threads, so none is left when R next forks. If the system
+        // refuses threads, the calling one does everything.
+        ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build_scoped(
+                |thread| thread.run(),
+                |pool| pool.install(|| (0..count).into_par_iter().map(&task).collect()),
+            )
+            .unwrap_or_else(|_| Serial.map(count, &task))
     }
 }
 
