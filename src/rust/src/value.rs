@@ -75,6 +75,7 @@ convert! {
         Error::OutOfMemory => "out_of_memory",
         Error::TooManyValues => "too_many_values",
         Error::TooFewScales => "too_few_scales",
+        Error::NoEstimate => "no_estimate",
         Error::Invalid => "invalid",
     });
 }

@@ -7,11 +7,11 @@ use crate::fit::adaptive::bias::{closeness, Kind};
 use crate::fit::adaptive::model::{normalised, Candidate, Model};
 use crate::fit::adaptive::prior::Ceiling;
 use crate::fit::adaptive::reader::Reader;
-use crate::fit::adaptive::slopes::dot;
 use crate::fit::mixture::Mixture;
+use crate::support::gaussian::Factor;
 use crate::support::special::rough_normal;
-use crate::support::triangle::Triangle;
 use crate::Result;
+use nalgebra::DVector;
 use std::f64::consts::LN_2;
 use std::sync::OnceLock;
 
@@ -52,8 +52,8 @@ fn design() -> &'static [[f64; NODES + 1]] {
 /// The posterior of the log slope at the nodes, under one shape.
 struct Prediction {
     /// The weights of the slopes' logs in the mean at each node.
-    weights: Vec<Vec<f64>>,
-    factor: Triangle,
+    weights: [DVector<f64>; NODES],
+    factor: Factor,
 }
 
 fn predict(
@@ -64,24 +64,20 @@ fn predict(
 ) -> Result<Prediction> {
     let (own, len) = (&model.shapes[shape], model.slopes.len());
     let covariance = own.shape.covariance(positions, closeness);
-    let mut weights: Vec<Vec<f64>> =
-        (len..len + NODES).map(|node| (0..len).map(|i| covariance(node, i)).collect()).collect();
-    weights.iter_mut().for_each(|column| own.factor.whiten(column));
-    let free: Vec<f64> = weights.iter().map(|column| 1.0 - dot(column, &own.ones)).collect();
-    let factor = Triangle::cholesky(NODES, |i, j| {
+    let white: [DVector<f64>; NODES] = std::array::from_fn(|node| {
+        own.factor.whiten(DVector::from_fn(len, |i, _| covariance(len + node, i)))
+    });
+    let free = white.each_ref().map(|column| 1.0 - column.dot(&own.ones));
+    let factor = Factor::of(NODES, |i, j| {
         let jitter =
             if i == j { 1e-9 * covariance(len + i, len + i) + 1e-6 * own.variance } else { 0.0 };
-        covariance(len + i, len + j) - dot(&weights[i], &weights[j])
+        covariance(len + i, len + j) - white[i].dot(&white[j])
             + own.variance * free[i] * free[j]
             + jitter
     })?;
-    for (column, free) in weights.iter_mut().zip(free) {
-        column
-            .iter_mut()
-            .zip(&own.ones)
-            .for_each(|(weight, one)| *weight += own.variance * free * one);
-        own.factor.solve_back(column);
-    }
+    let weights = std::array::from_fn(|node| {
+        own.factor.solve_back(&white[node] + &own.ones * (own.variance * free[node]))
+    });
     Ok(Prediction { weights, factor })
 }
 
@@ -143,7 +139,7 @@ pub fn draw(model: &Model, limit: &Mixture, body: &Body) -> Result<(Vec<f64>, Ve
             Some(prediction) => prediction,
             empty => empty.insert(predict(model, candidate.shape, &positions, &closeness)?),
         };
-        let mut slopes: [f64; NODES] = std::array::from_fn(|index| normals[index + 1]);
+        let mut slopes = DVector::from_column_slice(&normals[1..]);
         // Where the slope rests on the body too, the errors of the two go together.
         let own = &model.shapes[candidate.shape];
         if own.shape.kind == Kind::None {
@@ -151,7 +147,7 @@ pub fn draw(model: &Model, limit: &Mixture, body: &Body) -> Result<(Vec<f64>, Ve
             let shared = shared.min(0.7);
             slopes[0] = shared * normals[0] + (1.0 - shared * shared).sqrt() * slopes[0];
         }
-        prediction.factor.colour(&mut slopes);
+        let mut slopes = prediction.factor.colour(&slopes);
         for (slope, weights) in slopes.iter_mut().zip(&prediction.weights) {
             *slope = (*slope
                 + weights.iter().zip(&logs).map(|(weight, log)| weight * log).sum::<f64>())

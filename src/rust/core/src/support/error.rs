@@ -16,6 +16,8 @@ pub enum Error {
     TooManyValues,
     /// Too few scales are defined for the fit that was asked for.
     TooFewScales,
+    /// The data are valid, but what they give is not a finite number.
+    NoEstimate,
     /// The arguments contradict each other, as those from a damaged object do.
     Invalid,
 }

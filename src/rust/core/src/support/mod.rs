@@ -1,8 +1,8 @@
 //! What every step uses: errors, memory, workers and special functions.
 
 pub mod error;
+pub mod gaussian;
 pub mod memory;
 pub mod ranks;
 pub mod special;
-pub mod triangle;
 pub mod workers;

@@ -19,7 +19,7 @@ use crate::summary::tally::Tally;
 use crate::{Error, Result};
 use baseline::{Baseline, Bend, Family, Law};
 use model::{normalised, Candidate, Model};
-use nalgebra::Matrix2;
+use nalgebra::{DVector, Matrix2};
 use prior::Ceiling;
 use reader::Reader;
 use slopes::Slopes;
@@ -216,11 +216,9 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
     }
 
     let len = slopes.len();
-    let (mut weights, mut own) = (vec![0.0; len], vec![0.0; len]);
+    let mut weights = DVector::zeros(len);
     for (shape, weight) in shapes.iter().zip(by_shape).filter(|pair| pair.1 > 0.0) {
-        own.copy_from_slice(&shape.ones);
-        shape.factor.solve_back(&mut own);
-        weights.iter_mut().zip(&own).for_each(|(sum, own)| *sum += weight * own * shape.variance);
+        weights += shape.factor.solve_back(shape.ones.clone()) * (weight * shape.variance);
     }
 
     // The line passes through the anchor, less the noise that the slopes reveal.
@@ -252,7 +250,7 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
         slopes: local,
         scales: slopes.scales.clone(),
         std_errors,
-        weights,
+        weights: weights.data.into(),
         shift: [shift.weight, shift.mean()],
         cut: [cut.weight, cut.sum],
     })

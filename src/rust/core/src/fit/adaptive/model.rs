@@ -9,8 +9,9 @@ use super::reader::Reader;
 use super::slopes::Slopes;
 use super::Purpose;
 use crate::summary::curve::Curve;
-use crate::support::triangle::Triangle;
+use crate::support::gaussian::Factor;
 use crate::{Error, Result};
+use nalgebra::{DMatrix, DVector};
 
 /// A range of a parameter is split while it holds more than this share of the posterior.
 const MOST_SHARE: f64 = 0.3;
@@ -21,10 +22,10 @@ const HOPELESS: f64 = 12.0;
 /// A shape, with the factor of the covariance that it gives the slopes.
 pub struct Factored {
     pub shape: Shape,
-    pub factor: Triangle,
+    pub factor: Factor,
     /// Ones and the covariances with the anchor, whitened.
-    pub ones: Vec<f64>,
-    with_anchor: Vec<f64>,
+    pub ones: DVector<f64>,
+    with_anchor: DVector<f64>,
     /// The posterior variance of `log H`.
     pub variance: f64,
     log_weight: f64,
@@ -34,19 +35,18 @@ impl Factored {
     fn new(shape: Shape, slopes: &Slopes, closeness: &[f64]) -> Result<Self> {
         let len = slopes.len();
         let bias = shape.covariance(&slopes.positions, closeness);
-        let factor = Triangle::cholesky(len, |i, j| slopes.noise[i * len + j] + bias(i, j))?;
-        let (mut ones, mut with_anchor) = (vec![1.0; len], slopes.with_anchor.clone());
-        factor.whiten(&mut ones);
-        factor.whiten(&mut with_anchor);
-        let variance = ones.iter().map(|x| x * x).sum::<f64>().recip();
+        let factor = Factor::of(len, |i, j| slopes.noise[i * len + j] + bias(i, j))?;
+        let ones = factor.whiten(DVector::repeat(len, 1.0));
+        let with_anchor = factor.whiten(slopes.with_anchor.clone().into());
+        let variance = ones.norm_squared().recip();
         let log_weight = (shape.probability * variance.sqrt()).ln() - factor.log_determinant();
         Ok(Self { shape, factor, ones, with_anchor, variance, log_weight })
     }
 
     /// The posterior covariance of the anchor's noise with `log H`, and the fall in its variance.
     pub fn anchor_moments(&self) -> (f64, f64) {
-        let shared: f64 = self.ones.iter().zip(&self.with_anchor).map(|(a, b)| a * b).sum();
-        let explained: f64 = self.with_anchor.iter().map(|x| x * x).sum();
+        let (shared, explained) =
+            (self.ones.dot(&self.with_anchor), self.with_anchor.norm_squared());
         (-shared * self.variance, explained - shared * shared * self.variance)
     }
 }
@@ -115,36 +115,29 @@ impl Model {
         first: usize,
     ) -> Vec<Candidate> {
         let (len, count) = (self.slopes.len(), hypotheses.len());
-        // A column for each hypothesis. Centring keeps the sums of squares small whatever H is.
-        let (mut logs, mut centres) = (vec![0.0; len * count], vec![0.0; count]);
-        for (column, hypothesis) in hypotheses.iter().enumerate() {
-            for (row, log) in reader.logs(&hypothesis.baseline).enumerate() {
-                if row == 0 {
-                    centres[column] = log;
+        // A row for each hypothesis. Centring keeps the sums of squares small whatever H is.
+        let (mut logs, mut centres) = (DMatrix::zeros(count, len), vec![0.0; count]);
+        for (row, hypothesis) in hypotheses.iter().enumerate() {
+            for (column, log) in reader.logs(&hypothesis.baseline).enumerate() {
+                if column == 0 {
+                    centres[row] = log;
                 }
-                logs[row * count + column] = log - centres[column];
+                logs[(row, column)] = log - centres[row];
             }
         }
         let priors: Vec<f64> =
             hypotheses.iter().map(|hypothesis| hypothesis.probability.ln()).collect();
         let mut candidates = Vec::with_capacity(count * self.shapes.len());
-        let (mut white, mut sums) = (logs.clone(), vec![0.0; 3 * count]);
+        let mut white = logs.clone();
+        let [mut totals, mut anchors, mut squares] = [(); 3].map(|()| DVector::zeros(count));
         let mut best = [f64::NEG_INFINITY; 2];
         for (index, shape) in self.shapes.iter().enumerate() {
-            white.copy_from_slice(&logs);
-            shape.factor.whiten_columns(&mut white, count);
-            sums.fill(0.0);
-            let (totals, rest) = sums.split_at_mut(count);
-            let (squares, anchors) = rest.split_at_mut(count);
-            for ((row, one), anchor) in
-                white.chunks_exact(count).zip(&shape.ones).zip(&shape.with_anchor)
-            {
-                for column in 0..count {
-                    totals[column] += one * row[column];
-                    squares[column] += row[column] * row[column];
-                    anchors[column] += anchor * row[column];
-                }
-            }
+            white.as_mut_slice().copy_from_slice(logs.as_slice());
+            shape.factor.whiten_rows(&mut white);
+            totals.gemv(1.0, &white, &shape.ones, 0.0);
+            anchors.gemv(1.0, &white, &shape.with_anchor, 0.0);
+            squares.fill(0.0);
+            white.column_iter().for_each(|column| squares.cmpy(1.0, &column, &column, 1.0));
             let covariance = shape.anchor_moments().0;
             for (column, hypothesis) in hypotheses.iter().enumerate() {
                 let offset = totals[column] * shape.variance;

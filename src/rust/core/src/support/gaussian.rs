@@ -1,0 +1,68 @@
+//! The covariance of a normal vector, as its Cholesky factor `L`.
+
+use crate::{Error, Result};
+use nalgebra::{DMatrix, DVector};
+
+pub struct Factor(DMatrix<f64>);
+
+impl Factor {
+    /// Reads the lower triangle alone.
+    pub fn of(len: usize, entry: impl Fn(usize, usize) -> f64) -> Result<Self> {
+        let matrix = DMatrix::from_fn(len, len, |i, j| if i >= j { entry(i, j) } else { 0.0 });
+        Ok(Self(matrix.cholesky().ok_or(Error::NoEstimate)?.unpack_dirty()))
+    }
+
+    /// Of `L`, and so half that of the covariance.
+    pub fn log_determinant(&self) -> f64 {
+        self.0.diagonal().product().ln()
+    }
+
+    /// Multiplies by the inverse of `L`.
+    pub fn whiten(&self, mut column: DVector<f64>) -> DVector<f64> {
+        self.0.solve_lower_triangular_unchecked_mut(&mut column);
+        column
+    }
+
+    /// The same for each row of a matrix. nalgebra solves for one short column at a time, so this
+    /// sweeps whole columns instead.
+    pub fn whiten_rows(&self, matrix: &mut DMatrix<f64>) {
+        for i in 0..self.0.nrows() {
+            let (done, mut column) = matrix.columns_range_pair_mut(..i, i);
+            let inverse = self.0[(i, i)].recip();
+            for (j, before) in done.column_iter().enumerate() {
+                column.axpy(-self.0[(i, j)], &before, 1.0);
+            }
+            column *= inverse;
+        }
+    }
+
+    /// Multiplies by the inverse of the transpose of `L`.
+    pub fn solve_back(&self, mut column: DVector<f64>) -> DVector<f64> {
+        self.0.tr_solve_lower_triangular_unchecked_mut(&mut column);
+        column
+    }
+
+    /// Multiplies by `L`.
+    pub fn colour(&self, column: &DVector<f64>) -> DVector<f64> {
+        &self.0 * column
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_solves_and_undoes_itself() {
+        let matrix = DMatrix::from_fn(5, 5, |i, j| 1.0 / (1.0 + i.abs_diff(j) as f64));
+        let factor = Factor::of(5, |i, j| matrix[(i, j)]).unwrap();
+        let start = DVector::from_fn(5, |i, _| (i * i) as f64);
+        let white = factor.whiten(start.clone());
+        let mut rows = DMatrix::from_fn(2, 5, |_, j| start[j]);
+        factor.whiten_rows(&mut rows);
+        assert!((rows.row(1).transpose() - &white).norm() < 1e-12);
+        assert!((factor.colour(&white) - &start).norm() < 1e-12);
+        assert!((&matrix * factor.solve_back(white) - start).norm() < 1e-12);
+        assert!((2.0 * factor.log_determinant() - matrix.determinant().ln()).abs() < 1e-12);
+    }
+}
