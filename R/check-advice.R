@@ -8,6 +8,10 @@ flag_kinds <- list(
   ),
   outliers = list(finding = "The largest values do not belong with the rest"),
   ties = list(finding = "The largest values are tied", class = c("ties", "cap")),
+  gap = list(finding = "Some values lie beyond a gap with no row at risk"),
+  ceiling = list(finding = "Nearly all of the law may lie above the ceiling"),
+  censoring = list(finding = "Censored rows that tie with others are taken to be larger"),
+  labels = list(finding = "The ends of the bins may have been rounded"),
   curvature = list(finding = "The tail looks lighter than a power law")
 )
 
@@ -94,7 +98,8 @@ flag_advice <- function(kind, about) {
       )
     },
     ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
-    curvature = method_of(about)$light_advice(about)
+    curvature = method_of(about)$light_advice(about),
+    recording_advice[[kind]]
   )
 }
 

@@ -78,7 +78,7 @@ fit_flags <- function(fit, spectrum, method) {
   } else {
     outliers_flag(fit$outliers)
   }
-  c(character(), order, top, method$flags(fit, !is.null(order)))
+  c(character(), order, top, recording_flags(fit, spectrum), method$flags(fit, !is.null(order)))
 }
 
 say_flags <- function(flags) {

@@ -58,6 +58,21 @@
 #' third of the way up the scales with that from half way, and warns if that falls
 #' by more than two standard errors and by 40% of its fall for exponential data.
 #'
+#' @section What the data cannot say:
+#' * `maxspectrum_warning_gap`: no row was at risk over a stretch of values, as when
+#'   claims capped at 5 are pooled with claims seen only above 10. The rate just above
+#'   is put across the gap, with an error of half of it.
+#' * `maxspectrum_warning_ceiling`: over nine tenths of the law may lie above
+#'   `observed_below`. The data then set no lower limit to alpha.
+#' * `maxspectrum_warning_censoring`: rows are censored at a value that others equal.
+#'   They count as larger, as in a `Surv` object. If they may equal it, the chance of
+#'   exceeding is too high by more than a standard error.
+#' * `maxspectrum_warning_labels`: the bins of over 10,000 values were read from labels
+#'   that [cut()] may have rounded.
+#' * `maxspectrum_warning_threshold`: a probability or a layer reaches below
+#'   `observed_above`.
+#' * `maxspectrum_warning_limits`: new rows join parts whose limits differ.
+#'
 #' @section Other warnings:
 #' * `maxspectrum_warning_body`: a risk figure was asked of a straight line where it
 #'   does not describe the data.

@@ -9,15 +9,20 @@ from_core <- function(result) {
       "There is not enough memory for this request.",
       i = "Free some memory, or stream {.arg x} in chunks with {.fn update}."
     )),
-    overlap = stop_input(c(
-      "The bins of the parts overlap, or a value of one lies within a bin of another.",
-      i = "Use the same bins in every part."
-    )),
     mixed_ceilings = stop_input(c(
       "{.arg observed_below} differs between rows, so it needs values that are otherwise complete.",
       i = "Leave out censoring, trimming, bins and late entry, or fit each ceiling as a group."
     )),
     too_few_scales = stop_fit("There are too few independent values in the tail for this request."),
+    no_estimate = stop_fit(c(
+      "The data give no finite estimate.",
+      i = "Look for heavy ties at the top, or for values or weights of wildly different sizes."
+    )),
+    not_finite = stop_input("{.arg x} has missing or infinite values."),
+    bad_row = stop_input(c(
+      "A row of {.arg x} is impossible.",
+      i = "Check that each interval has both its ends, in order."
+    )),
     too_many_values = stop_input("A spectrum cannot count more than 2^53 values."),
     stop_input(c(
       "The object is damaged: its parts do not agree with each other.",

@@ -18,4 +18,4 @@ rs_inflation <- function(x, tail, threshold, block_length) .Call(wrap__rs_inflat
 rs_rolling <- function(x, starts, ends, level, threads) .Call(wrap__rs_rolling, x, starts, ends, level, threads)
 rs_tally <- function(columns, tail, threads) .Call(wrap__rs_tally, columns, tail, threads)
 rs_pool_tallies <- function(spectra) .Call(wrap__rs_pool_tallies, spectra)
-rs_hazards <- function(spectrum) .Call(wrap__rs_hazards, spectrum)
+rs_survival <- function(spectrum) .Call(wrap__rs_survival, spectrum)

@@ -20,6 +20,9 @@
 #'   complete, whatever censoring or weights the data had.
 #' * `residuals()` gives minus the log of the fitted chance of exceeding each value.
 #'   If the fit is right these are standard exponential, or censored like their rows.
+#'   For an adaptive fit the chance is within the row's own limits, and rows that are
+#'   tied or binned are spread evenly over the chances that they share. The paper's
+#'   fit gives 0 for a value of zero or less.
 #' * `update()` gives a new fit. A fit from a formula evaluates its call again, as
 #'   for [lm()]. Any other fit uses the data that it holds.
 #' @name tail_fit-generics
@@ -68,19 +71,6 @@ simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(objec
   }
   samples <- as.data.frame(matrix(values, n, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
   structure(samples, seed = state)
-}
-
-#' @rdname tail_fit-generics
-#' @export
-residuals.tail_fit <- function(object, ...) {
-  check_dots(list(...))
-  values <- orient(fit_values(check_fit(object, "object"), "for residuals"), object$spectrum$tail)
-  if (is_line(object)) {
-    return(-log(-expm1(-(coef(object)[["sigma"]] / pmax(values, 0))^(1 / object$H))))
-  }
-  hazard <- function(values) -log(risk_figures(object, "probability", values)$estimate)
-  entry <- object$description$observed_above
-  hazard(values) - if (is.null(entry)) 0 else hazard(entry)
 }
 
 #' @rdname tail_fit-generics

@@ -164,6 +164,10 @@ refuse_fit <- function(about, settings) {
 }
 
 check_fittable <- function(spectrum) {
+  bins <- spectrum$tally$intervals
+  is_shares <- "weights" %in% spectrum$inputs && length(bins$value) >= max(2, spectrum$n - 1) &&
+    all(bins$lower[-1] >= utils::head(bins$value, -1))
+  if (is_shares) refuse_shares()
   check_enough(spectrum$n, 4, "a fit", spectrum$n_dropped)
   if (isTRUE(spectrum$described$n_censored == spectrum$n)) {
     stop_input(c(
@@ -189,13 +193,26 @@ fit_values <- function(fit, purpose) {
   # data.table changes vectors in place, and the fit shares its vector.
   rows <- c(list(x = fit$values), fit$description)
   now <- read_rows(rows, fit$spectrum[c("blocks", "tail", "na.rm")])$spectrum
-  if (!isTRUE(all.equal(now$mean_log2_max, fit$spectrum$mean_log2_max, tolerance = 1e-6))) {
+  if (!is_same_sample(now, fit$spectrum)) {
     stop_input(c(
       "The data of {.arg fit} have been changed in place since it was made.",
       i = "Fit again. Within a data.table, fit {.code copy(x)}."
     ))
   }
   as.double(fit$values)
+}
+
+is_same_sample <- function(now, saved) {
+  if (is.null(saved$described) || saved$format_version == format_version) {
+    return(isTRUE(all.equal(now$mean_log2_max, saved$mean_log2_max, tolerance = 1e-6)))
+  }
+  # The spectrum of described rows is an estimate, which an older version made in another way.
+  moments <- function(spectrum) {
+    lists <- spectrum$tally[c("events", "censored", "intervals")]
+    sums <- vapply(Filter(length, lists), function(list) sum(asinh(list$value) * (list$rows %||% 1)), 0)
+    c(sum(sums) / spectrum$n, log(spectrum$n), asinh(spectrum$largest))
+  }
+  isTRUE(all.equal(moments(now), moments(saved), tolerance = 1e-3))
 }
 
 # An order-free spectrum with the tally of a fit's data, or NULL if they are lost.

@@ -72,7 +72,13 @@ say_description <- function(spectrum, n_trimmed = NULL) {
         format_count(spectrum$n), "weighted, worth", format_count(facts$n_effective), "unweighted"
       )
     },
-    if (isTRUE(facts$n_bins > 0)) paste("in", format_count(facts$n_bins), "bins"),
+    if (isTRUE(facts$n_bins > 0)) {
+      is_part <- isTRUE(facts$n_binned + facts$n_censored < spectrum$n)
+      paste0(
+        if (is_part) paste0(format_count(facts$n_binned), " "), "in ", format_count(facts$n_bins),
+        if (is_part) " intervals" else " bins"
+      )
+    },
     limit(facts$n_entered, facts$floor, "above"), limit(facts$n_limited, facts$ceiling, "below")
   )
   if (length(parts) > 0) say("Rows: ", paste(parts, collapse = "; "), exdent = 2)

@@ -11,20 +11,29 @@
 #' and databases. An impossible row, such as a negative weight or a value outside
 #' its own limits, is an error that names the row.
 #'
-#' @section Survival objects and histograms:
+#' @section Intervals and bins:
 #' `x` may be a [survival::Surv()] object that is right-censored, has entry times,
-#' or holds intervals. Intervals are bins: they must not overlap or contain an
-#' exact value, and `counts` gives the number in each. `x` may also be the result
-#' of `hist(plot = FALSE)`. Bins say nothing about the values within them, so the
-#' tail needs several bins of its own. Bins that double in width work well.
+#' or holds intervals, which may overlap and may hold exact values. `counts` gives the
+#' number in each. `x` may also be the result of `hist(plot = FALSE)` or of
+#' `table(cut(x, breaks))`, and its last bin may be open. Bins say nothing about the
+#' values within them, so the tail needs several bins of its own, and the interval for
+#' a figure inside a bin is wider. Bins that double in width work well.
+#'
+#' @section Rounded values:
+#' Heavy ties are taken for rounding, with no need to say so. The fit weighs rounding
+#' down, up and to the nearest. Its alpha is that of the true values, and its risk
+#' figures are about the values as recorded. For figures about the true values, give
+#' each as the interval that it stands for.
 #'
 #' @section Assumptions and limits:
-#' A limit must be unrelated to the size of the value that it limits. If every row
+#' A limit or an interval must be unrelated to the size of the value. If every row
 #' has an `observed_above`, probabilities are conditional on exceeding the lowest
 #' one. If every row has an `observed_below`, figures beyond the highest one rest
-#' on the model alone. Ceilings that differ between rows cannot be combined with
-#' censoring, trimming, bins or late entry. Censoring, limits and bins describe the
-#' right tail; for the left tail, describe `-x`.
+#' on the model alone, and so does the share of the law that was lost. Ceilings that
+#' differ between rows cannot be combined with censoring, trimming, bins or late
+#' entry. Censoring, limits and bins describe the right tail; for the left tail,
+#' describe `-x`. [maxspectrum-conditions] lists the warnings for what such data
+#' cannot say.
 #'
 #' @param subset With a formula, the rows to use, as in [lm()].
 #' @param counts How often each value occurs. The result is that of
@@ -32,13 +41,15 @@
 #' @param weights Sampling weights. Their scale does not matter, and intervals
 #'   allow for their spread. Rows with a weight of zero are not counted.
 #' @param censored `TRUE` where the true value is at least `x`, as for a claim at
-#'   its policy limit, an open claim or a top-coded income.
+#'   its policy limit, an open claim or a top-coded income. Where other rows equal `x`
+#'   exactly, it counts as larger than they are.
 #' @param observed_above A value at or below this would not be in the data, as with
 #'   a deductible or a reporting threshold.
 #' @param observed_below A value above this would not be in the data. Use
 #'   `"estimate"` if the data may stop at a point that you do not know.
 #' @param trim The number of largest values that count by rank only, because their
-#'   size is not trusted. `"auto"` trims the values that the outlier check finds.
+#'   size is not trusted. Those that tie with the next value stay as they are. `"auto"`
+#'   trims the values that the outlier check finds.
 #' @references
 #' Beirlant, J., Guillou, A., Dierckx, G. and Fils-Villetard, A. (2007). Estimation
 #' of the extreme value index and extreme quantiles under random censoring.
@@ -93,8 +104,10 @@ evaluate_description <- function(quosures, data = NULL) {
 describe_rows <- function(x, description = list(), arg = "x") {
   rows <- value_columns(x, arg)
   original <- if (length(rows) == 1 && holds_its_values(x)) x
+  recording <- if (length(rows) > 1) list(recording = recording_of(x))
   if (length(description) == 0) {
-    return(list(rows = rows, rules = list(inputs = names(rows)[-1]), original = original))
+    rules <- c(list(inputs = names(rows)[-1]), recording)
+    return(list(rows = rows, rules = rules, original = original))
   }
   if (!is.null(description$subset)) {
     stop_input(c(
@@ -111,7 +124,7 @@ describe_rows <- function(x, description = list(), arg = "x") {
     rows[[name]] <- as_row_column(description[[name]], name, length(rows$x))
   }
   rules$inputs <- union(names(rows)[-1], rules$inputs)
-  list(rows = rows, rules = rules, original = original)
+  list(rows = rows, rules = c(rules, recording), original = original)
 }
 
 description_rules <- function(description) {
@@ -148,46 +161,6 @@ as_flags <- function(column) {
   }
   refuse_rows(!column %in% c(0, 1, NA), "censored", "be TRUE or FALSE, or 1 or 0", column)
   column == 1
-}
-
-# The columns that `x` itself holds.
-value_columns <- function(x, arg) {
-  if (!missing(x) && is.object(x)) {
-    if (inherits(x, "Surv")) {
-      return(survival_columns(x))
-    }
-    if (inherits(x, "histogram")) {
-      ends <- as.double(x$breaks)
-      return(list(x = ends[-1], lower_ends = ends[-length(ends)], counts = as.double(x$counts)))
-    }
-  }
-  list(x = as_values(x, arg, integers = TRUE))
-}
-
-survival_columns <- function(x) {
-  type <- attr(x, "type")
-  column <- function(i) as.double(unclass(x)[, i])
-  status <- column(ncol(x))
-  known <- function(values) replace(values, is.na(status), NA)
-  switch(type,
-    right = list(x = known(column(1)), censored = status == 0),
-    counting = list(
-      x = replace(known(column(2)), is.na(column(1)), NA),
-      censored = status == 0, observed_above = column(1)
-    ),
-    left = list(x = known(column(1)), lower_ends = ifelse(status == 0, -Inf, column(1))),
-    interval = list(
-      x = ifelse(status == 3, column(2), column(1)), censored = status == 0,
-      lower_ends = ifelse(status == 2, -Inf, column(1))
-    ),
-    stop_input(c(
-      paste(
-        "{.arg x} is a {.cls Surv} object of the type",
-        "{.val {type}}, which has several kinds of event."
-      ),
-      i = "Make one whose status is 0 or 1."
-    ))
-  )
 }
 
 take_rows <- function(rows, index) {

@@ -24,14 +24,16 @@ row_rules <- list(
 
 check_rows <- function(rows, numbers = seq_along(rows$x)) {
   x <- rows$x
+  is_empty <- (rows$counts %||% 1) %in% 0
   for (name in intersect(row_arguments, names(rows))) {
     column <- rep_len(rows[[name]], length(x))
     good <- switch(name,
       counts = column >= 0 & column <= 2^53 & column == round(column),
       weights = column >= 0 & is.finite(column),
       censored = !is.na(column),
-      observed_above = x > column,
-      observed_below = x <= column
+      observed_above = x > column | is_empty & !is.na(column),
+      observed_below = x <= column | pmin(x, rows$lower_ends %||% x) < column |
+        is_empty & !is.na(column)
     )
     bad <- !is.na(x) & (is.na(good) | !good)
     first <- which.max(bad)
@@ -52,21 +54,6 @@ limit_hint <- function(name, value, limit) {
   } else {
     "A value outside its own limits could not have been observed."
   })
-}
-
-refuse_overlap <- function(rows, numbers = seq_along(rows$x)) {
-  used <- which(rep_len((rows$counts %||% 1) * (rows$weights %||% 1) > 0, length(rows$x)))
-  used <- used[order(rows$x[used], rows$lower_ends[used])]
-  lower <- rows$lower_ends[used]
-  upper <- rows$x[used]
-  last <- length(used)
-  at <- which(lower[-1] < upper[-last] & (lower[-1] != lower[-last] | upper[-1] != upper[-last]))[1]
-  shown <- ifelse(lower == upper, upper, paste0("(", lower, ", ", upper, "]"))[at + 0:1]
-  stop_input(c(
-    "Bins must not overlap, or contain a value that is given exactly.",
-    x = "Row {numbers[used[at]]} is {shown[1]} and row {numbers[used[at + 1]]} is {shown[2]}.",
-    i = "Put all the rows into one set of bins."
-  ))
 }
 
 # Refuses a description that the options cannot carry, and gives the options to use.

@@ -41,6 +41,12 @@ holds_its_values <- function(x) {
 }
 
 check_shape <- function(x, arg) {
+  if (!is.null(bin_labels(x))) {
+    stop_input(c(
+      "{.arg {arg}} must be plain values here, not a table of bins.",
+      i = "{.code fit_tail({arg})} takes such data."
+    ))
+  }
   if (is.table(x) || inherits(x, "ftable")) {
     stop_input(c(
       "{.arg {arg}} is a table of counts, and it is unclear which numbers are the data.",

@@ -7,12 +7,15 @@ refuse_adaptive <- function(about, settings, failure) {
   if (failure != "too_few_scales") from_core(failure)
   check_enough(spectrum$n, adaptive_least_values, "the adaptive fit", spectrum$n_dropped)
   positive <- (spectrum$positive %||% spectrum)$n
+  distinct <- sum(spectrum$tally$events$value > 0)
   stop_fit(c(
     "{.arg x} has too few usable scales for the adaptive fit.",
     x = if (positive < adaptive_least_values) {
       "It needs {adaptive_least_values} positive values, and there are {positive}."
     } else if (isTRUE(spectrum$described$n_bins > 0)) {
       "It needs three bins with some values, above zero. Use finer bins, or doubling ones."
+    } else if (distinct %in% 1:5) {
+      "It needs more than the {distinct} different positive value{?s} that {?is/are} known in full."
     } else if (!is.null(spectrum$described) || !is.null(spectrum$trim)) {
       "Too few values are observed in full, or a few rows carry nearly all the weight."
     } else {

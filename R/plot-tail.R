@@ -11,7 +11,10 @@ tail_points <- function(fit) {
   if (is.null(tally)) {
     return(list2DF(list(value = numeric(), hazard = numeric(), error = numeric())))
   }
-  points <- list2DF(from_core(rs_hazards(tally)))
+  steps <- from_core(rs_survival(tally))
+  points <- list2DF(
+    list(value = steps$value, hazard = steps$middle_hazard, variance = steps$middle_variance)
+  )[steps$count > 0, ]
   positive <- points$value > 0
   start <- max(0, points$hazard[!positive])
   # Values near zero would stretch a log axis over the body and squeeze the tail.

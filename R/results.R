@@ -1,6 +1,6 @@
-# The layout of saved results. Format 2 only adds fields to format 1, so an older result
-# needs no migration: what it lacks reads as NULL.
-format_version <- 2L
+# The layout of saved results. Each format adds fields, and what an older result lacks reads as
+# NULL. Format 3 gives a tally's intervals a list of their own; the core reads the bins of format 2.
+format_version <- 3L
 
 new_result <- function(fields, class) {
   `class<-`(c(fields, format_version = format_version), class)

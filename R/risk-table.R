@@ -33,7 +33,7 @@ risk_table <- function(fit, request, options, figure, at, limit = NULL) {
   warn_if_body(parts, names(request)[1])
   notes <- c(
     sign_note(fits[fitted][[1]]$spectrum$tail), note_infinite(parts, fits[fitted], figure),
-    note_reach(parts)
+    note_unseen(fits[fitted], figure, at[fitted]), note_reach(parts)
   )
   new_table(
     if (is_grouped) as.list(with_keys(fit, columns)) else columns, "tail_risk",

@@ -57,7 +57,6 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
       numbers <- numbers[-missing]
       fields <- scan()
     }
-    if (identical(fields, "overlap")) refuse_overlap(rows, numbers)
   }
   spectrum <- new_spectrum(from_core(fields), options, as.double(n_dropped))
   if (!is.null(before)) {

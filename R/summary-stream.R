@@ -9,7 +9,9 @@
 #' With `blocks = "all"`, the result is the spectrum of all the values together,
 #' whatever their order and however they were cut up; [maxspectrum()] states its
 #' accuracy. Each chunk can have its own [description][maxspectrum-data]. A single
-#' limit, and `trim`, carry over from `object`. An order-free spectrum that version
+#' limit, and `trim`, carry over from `object`. A pooled spectrum keeps such a limit
+#' if all its parts have it. If they differ, new rows need their own, and have none
+#' otherwise, with a warning. An order-free spectrum that version
 #' 0.1.0 saved has no tally, so it can be fitted but not extended.
 #'
 #' @section Disjoint blocks:
@@ -58,7 +60,12 @@ update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NU
   }
   options <- reconcile(options, input$rules)
   if (object$blocks == "all") {
-    return(pool_tallies(list(object, read_source(input, options)$spectrum)))
+    warn_unclear_limits(setdiff(object$unclear_limits, names(description)))
+    pooled <- pool_tallies(list(object, read_source(input, options)$spectrum))
+    pooled[limit_fields] <- NULL
+    pooled[intersect(limit_fields, names(object))] <- object[intersect(limit_fields, names(object))]
+    pooled$na.rm <- object$na.rm
+    return(pooled)
   }
   spectrum <- read_rows(input$rows, options, before = object, original = input$original)$spectrum
   spectrum$na.rm <- object$na.rm
@@ -106,11 +113,41 @@ pool_tallies <- function(spectra) {
   if (length(trims) > 1) {
     stop_input("The parts have different values of {.arg trim}, which applies to all their rows.")
   }
-  options <- c(spectra[[1]][c("blocks", "tail", "na.rm")], Filter(length, list(
-    trim = unlist(trims), seeks_ceiling = unique(unlist(each("seeks_ceiling"))),
-    inputs = unique(unlist(each("inputs"))), limits = spectra[[1]]$limits
+  all_of <- function(name) unique(unlist(each(name)))
+  options <- c(spectra[[1]][c("blocks", "tail")], Filter(length, c(
+    list(
+      na.rm = all(all_of("na.rm")), trim = unlist(trims), seeks_ceiling = all_of("seeks_ceiling"),
+      inputs = all_of("inputs"), recording = all_of("recording")
+    ),
+    pooled_limits(spectra)
   )))
   new_spectrum(from_core(rs_pool_tallies(spectra)), options, sum(unlist(each("n_dropped"))))
+}
+
+limit_fields <- c("limits", "unclear_limits")
+
+# The `limits` that hold for every part, and the names of those that do not.
+pooled_limits <- function(spectra) {
+  # A part this small cannot show whether its limit is for all rows.
+  spectra <- Filter(function(part) part$n > 1 || !is.null(part$limits), spectra)
+  names <- c("observed_above", "observed_below")
+  kinds <- lapply(stats::setNames(nm = names), function(name) {
+    unique(lapply(spectra, function(part) part$limits[[name]]))
+  })
+  unclear <- lengths(kinds) > 1 | names %in% unlist(lapply(spectra, `[[`, "unclear_limits"))
+  list(limits = as.list(unlist(kinds[!unclear])), unclear_limits = names[unclear])
+}
+
+warn_unclear_limits <- function(names) {
+  for (name in names) {
+    warn_classed("limits", c(
+      sprintf("The parts of `object` differ in `%s`, so the new rows are given none.", name),
+      i = sprintf(
+        "State theirs, or say that they have none with `%s = %s`.",
+        name, if (name == "observed_above") "-Inf" else "Inf"
+      )
+    ))
+  }
 }
 
 check_streamable <- function(spectrum, arg) {

@@ -153,6 +153,7 @@ fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Valu
         evidence: record! { probabilities: evidence.probabilities.as_slice(), log_factor: evidence.log_factor },
         shift: fit.shift.as_slice(),
         cut: fit.cut.as_slice(),
+        mostly_cut: fit.mostly_cut,
         outliers: outliers,
         used: tally,
     }
@@ -188,6 +189,8 @@ fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
                     largest: found.top.map(|top| top.value),
                     n_largest: found.top.map_or(0.0, |top| top.rows),
                     mean_log2_max: spectrum,
+                    gap: found.gap.map(|gap| vec![gap.from, gap.to]),
+                    censored_tie: found.censored_tie,
                 };
                 Ok(adaptive_to_r(found.fit, found.evidence, outliers_to_r(found.outliers), used))
             },

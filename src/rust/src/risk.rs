@@ -27,7 +27,7 @@ fn rs_risk(spectrum: Robj, request: Robj, inflation: Robj) -> Robj {
             lower: column(&figures, |figure| figure[1]),
             upper: column(&figures, |figure| figure[2]),
             edge: posterior.edge,
-            threshold: posterior.threshold(),
+            threshold: posterior.threshold,
         })
     })
 }

@@ -6,20 +6,23 @@ use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::fit::adaptive::{prepare, Options};
 use maxspectrum_core::summary::order_free::order_free;
-use maxspectrum_core::summary::survival::steps;
+use maxspectrum_core::summary::survival::Survival;
 use maxspectrum_core::summary::tally::atoms::{gathered, Atom};
+use maxspectrum_core::summary::tally::intervals::Interval;
 use maxspectrum_core::summary::tally::rows::Rows;
 use maxspectrum_core::summary::tally::{needs, Tally};
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::memory::collect;
 use maxspectrum_core::Result;
 
-const LISTS: [&str; 4] = ["events", "censored", "entries", "ceilings"];
+const LISTS: [&str; 5] = ["events", "censored", "entries", "ceilings", "intervals"];
 
 /// The tally within an R spectrum, not yet copied, and how it is to be read.
 pub struct Saved<'a> {
     /// Values, rows, masses and squares. An empty column has its usual content.
-    lists: [[&'a [f64]; 4]; 4],
+    lists: [[&'a [f64]; 4]; 5],
+    lower_ends: &'a [f64],
+    /// The ends of the bins, in format 2 alone.
     bins: [&'a [f64]; 2],
     unit: f64,
     pub options: Options,
@@ -28,7 +31,7 @@ pub struct Saved<'a> {
 impl<'a> Saved<'a> {
     pub fn of(spectrum: Input<'a>) -> Result<Self> {
         let tally = spectrum.get("tally");
-        let mut lists = [[&[][..]; 4]; 4];
+        let mut lists = [[&[][..]; 4]; 5];
         for (columns, list) in lists.iter_mut().zip(LISTS.map(|name| tally.get(name))) {
             for (column, name) in columns.iter_mut().zip(["value", "rows", "mass", "squares"]) {
                 *column = list.get(name).doubles()?;
@@ -41,11 +44,13 @@ impl<'a> Saved<'a> {
             seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
         };
         let bins = [bins.get("lower").doubles()?, bins.get("upper").doubles()?];
-        Ok(Self { lists, bins, unit: tally.get("unit").number()?, options })
+        let lower_ends = tally.get("intervals").get("lower").doubles()?;
+        require(lower_ends.len() == lists[4][0].len())?;
+        Ok(Self { lists, lower_ends, bins, unit: tally.get("unit").number()?, options })
     }
 
     fn unchecked(&self) -> Result<Tally> {
-        let [events, censored, entries, ceilings] =
+        let [events, censored, entries, ceilings, uppers] =
             self.lists.map(|[values, rows, masses, squares]| {
                 collect(values.iter().enumerate().map(|(index, &value)| {
                     let rows = rows.get(index).copied().unwrap_or(1.0);
@@ -54,14 +59,16 @@ impl<'a> Saved<'a> {
                 }))
             });
         let bins = collect(self.bins[0].iter().copied().zip(self.bins[1].iter().copied()))?;
-        Ok(Tally {
+        let interval = |(atom, &lower)| Interval { lower, atom };
+        let tally = Tally {
             events: events?,
             censored: censored?,
+            intervals: collect(uppers?.into_iter().zip(self.lower_ends).map(interval))?,
             entries: entries?,
             ceilings: ceilings?,
-            bins,
             unit: self.unit,
-        })
+        };
+        Ok(if bins.is_empty() { tally } else { tally.with_bins(&bins) })
     }
 
     pub fn tally(&self) -> Result<Tally> {
@@ -71,7 +78,7 @@ impl<'a> Saved<'a> {
     }
 }
 
-fn atoms_to_r(atoms: &[Atom]) -> Option<Value> {
+fn atoms_to_r(atoms: &[Atom], lower_ends: Option<Value>) -> Option<Value> {
     let (weighted, counted) = needs(atoms);
     (!atoms.is_empty()).then(|| {
         record! {
@@ -79,16 +86,19 @@ fn atoms_to_r(atoms: &[Atom]) -> Option<Value> {
             rows: counted.then(|| column(atoms, |atom| atom.rows)),
             mass: weighted.then(|| column(atoms, |atom| atom.mass)),
             squares: weighted.then(|| column(atoms, |atom| atom.squares)),
+            lower: lower_ends,
         }
     })
 }
 
 fn to_r(tally: &Tally) -> Result<Value> {
     let spectrum = order_free(tally)?;
-    let top = tally.exits().next().unwrap_or(Atom::new(f64::NEG_INFINITY, 0.0, 1.0));
-    let all = gathered(0.0, tally.events.iter().chain(&tally.censored));
+    let uppers = collect(tally.intervals.iter().map(|interval| interval.atom))?;
+    let top = tally.exits().next().into_iter().chain(uppers.last().copied());
+    let top = top.max_by(|a, b| a.value.total_cmp(&b.value));
+    let top = top.unwrap_or(Atom::new(f64::NEG_INFINITY, 0.0, 1.0));
+    let all = tally.total();
     let effective = all.mass * all.mass / all.squares;
-    let entry = tally.entries.first().filter(|_| gathered(0.0, &tally.entries).rows >= all.rows);
     let is_described =
         !tally.is_complete() || !tally.entries.is_empty() || !tally.ceilings.is_empty();
     Ok(record! {
@@ -102,19 +112,17 @@ fn to_r(tally: &Tally) -> Result<Value> {
             n_effective: (effective < all.rows * (1.0 - 1e-9)).then_some(effective),
             n_entered: gathered(0.0, &tally.entries).rows,
             n_limited: gathered(0.0, &tally.ceilings).rows,
-            n_bins: tally.bins.len() as f64,
-            floor: entry.map(|entry| entry.value),
+            n_bins: uppers.len() as f64,
+            n_binned: gathered(0.0, &uppers).rows,
+            floor: tally.floor(),
             ceiling: tally.ceiling(),
         }),
         tally: record! {
-            events: atoms_to_r(&tally.events),
-            censored: atoms_to_r(&tally.censored),
-            entries: atoms_to_r(&tally.entries),
-            ceilings: atoms_to_r(&tally.ceilings),
-            bins: (!tally.bins.is_empty()).then(|| record! {
-                lower: column(&tally.bins, |bin| bin.0),
-                upper: column(&tally.bins, |bin| bin.1),
-            }),
+            events: atoms_to_r(&tally.events, None),
+            censored: atoms_to_r(&tally.censored, None),
+            entries: atoms_to_r(&tally.entries, None),
+            ceilings: atoms_to_r(&tally.ceilings, None),
+            intervals: atoms_to_r(&uppers, Some(column(&tally.intervals, |interval| interval.lower))),
             unit: tally.unit,
         },
     })
@@ -162,27 +170,28 @@ fn rs_pool_tallies(spectra: Robj) -> Robj {
     })
 }
 
-/// Nelson and Aalen's cumulative hazard at each value that is fitted, halfway through its ties.
+/// The survival curve that is fitted, at the end of each step: Nelson and Aalen's cumulative hazard
+/// with its variance, the same halfway through any ties, and Kaplan and Meier's chance of exceeding.
 #[extendr]
-fn rs_hazards(spectrum: Robj) -> Robj {
+fn rs_survival(spectrum: Robj) -> Robj {
     answer(|| {
         let saved = Saved::of((&spectrum).into())?;
-        let steps = steps(&prepare(&saved.tally()?, saved.options)?.0)?;
-        let (mut hazard, mut variance) = (0.0, 0.0);
-        let sums = collect(steps.iter().map(|step| {
-            let (own, whole) = (step.rise((step.events + 1.0) / 2.0), step.rise(step.events));
-            let before = (hazard, variance);
-            (hazard, variance) = (hazard + whole.0, variance + whole.1);
-            if saved.bins[0].is_empty() {
-                (before.0 + own.0, before.1 + own.1)
-            } else {
-                (hazard, variance)
-            }
+        let survival = Survival::of(&prepare(&saved.tally()?, saved.options)?.0)?;
+        let mut drop = 0.0;
+        let rows = collect(survival.steps.iter().zip(survival.cumulative()).map(|(step, (hazard, variance))| {
+            drop += step.log_drop();
+            let later = step.upper_half().map_or((0.0, 0.0), |half| (half.hazard, half.variance));
+            [step.high, hazard, variance, hazard - later.0, variance - later.1, (-drop).exp(), step.count]
         }))?;
+        let of = |index: usize| column(&rows, |row| row[index]);
         Ok(record! {
-            value: column(&steps, |step| step.value),
-            hazard: column(&sums, |sum| sum.0),
-            variance: column(&sums, |sum| sum.1),
+            value: of(0),
+            hazard: of(1),
+            variance: of(2),
+            middle_hazard: of(3),
+            middle_variance: of(4),
+            chance: of(5),
+            count: of(6),
         })
     })
 }
@@ -191,5 +200,5 @@ extendr_module! {
     mod tally;
     fn rs_tally;
     fn rs_pool_tallies;
-    fn rs_hazards;
+    fn rs_survival;
 }

@@ -70,7 +70,6 @@ convert! {
     Error, x => Self::Text(match x {
         Error::NotFinite => "not_finite",
         Error::BadRow => "bad_row",
-        Error::Overlap => "overlap",
         Error::MixedCeilings => "mixed_ceilings",
         Error::OutOfMemory => "out_of_memory",
         Error::TooManyValues => "too_many_values",

@@ -4,7 +4,7 @@
 //! mean `H`. The check compares each such gap with the ones below it, after the sequential test of
 //! Bhattacharya, Kallitsis and Stoev (2019).
 
-use crate::summary::tally::atoms::Atom;
+use crate::summary::tally::atoms::{gathered, Atom};
 use crate::summary::tally::Tally;
 
 /// The chance of a false alarm at the first gap. At the `i`-th it is this over `i^2`.
@@ -21,6 +21,8 @@ const MOST_SHARE: f64 = 0.2;
 const MOST_VALUES: usize = 1000;
 /// Fewer extra rows than this do little harm by their ranks.
 const MANY: f64 = 6.0;
+/// As a share of the weight at or above a row.
+const LEAST_WEIGHT: f64 = 1e-6;
 /// A total may have been rounded by this share.
 const TOTAL_TOLERANCE: f64 = 1e-4;
 
@@ -42,14 +44,23 @@ impl Outliers {
     }
 }
 
-/// Bins have no values to judge.
+/// Intervals have no values to judge.
 pub fn of_tally(tally: &Tally) -> Option<Outliers> {
-    let sum = tally.events.iter().chain(&tally.censored).map(|atom| atom.rows * atom.value).sum();
-    match (&tally.bins[..], &tally.censored[..]) {
-        ([], []) => find(tally.events.iter().rev().copied(), tally.rows(), sum),
-        ([], _) => find(tally.exits(), tally.rows(), sum),
-        _ => None,
+    if !tally.intervals.is_empty() {
+        return None;
     }
+    let sum = tally.atoms().map(|atom| atom.rows * atom.value).sum();
+    // A row of next to no weight has no say in the fit, and so none here.
+    let mut above = 0.0;
+    let counts = |atom: &Atom| {
+        above += atom.mass;
+        atom.mass > LEAST_WEIGHT * above
+    };
+    // Rows that could only be seen beyond the gap explain it.
+    find(tally.exits().filter(counts), tally.rows(), sum).filter(|found| {
+        let late = tally.entries.iter().rev().take_while(|entry| entry.value > found.next);
+        2.0 * gathered(0.0, late).rows < found.rows()
+    })
 }
 
 /// Whether the digits are three or more nines, as in the codes for a missing value.

@@ -34,6 +34,13 @@ pub fn zeta(m: f64, k: f64, shared: f64) -> f64 {
 /// Probabilities are built outwards from the mode, until they no longer count.
 fn mean_zeta(n: f64, m: f64, k: f64) -> f64 {
     const NEGLIGIBLE: f64 = 1e-22;
+    /// From this variance on, three points of a normal law give the mean to about eight digits.
+    const WIDE: f64 = 1e4;
+    let variance = m * (k / n) * ((n - m) / n) * ((n - k) / (n - 1.0));
+    if variance > WIDE {
+        let at = |z: f64| zeta(m, k, m * (k / n) + z * (3.0 * variance).sqrt());
+        return (at(-1.0) + 4.0 * at(0.0) + at(1.0)) / 6.0;
+    }
     let up = |c: f64| (m - c) * (k - c) / ((c + 1.0) * (n - m - k + c + 1.0));
     let mode = ((m + 1.0) * (k + 1.0) / (n + 2.0)).floor();
     let (mut mass, mut sum) = (1.0, zeta(m, k, mode));

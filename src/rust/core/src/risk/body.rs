@@ -1,163 +1,234 @@
 //! The data's own distribution, by Kaplan and Meier, up to where the model takes over.
 //!
-//! One coordinate runs through both. In the body it is the data's cumulative hazard, and past the
-//! top it grows as the log of the value.
+//! A path departs from it at a few knots. Between them its chance of exceeding is linear in the
+//! data's, so it has the same ties and the same shape.
 
-use crate::summary::survival::Step;
+use super::bins::Inside;
+use crate::summary::survival::rounding::Recordable;
+use crate::summary::survival::{Step, Survival};
 use crate::support::memory::reserve;
 use crate::{Error, Result};
 
 /// The data serve while this many times the root of their number are still at risk.
 const HANDOVER: f64 = 1.0;
+/// A knot is set once the variance has grown by this factor or the hazard by this much, and round
+/// a wide step.
+const KNOT_GROWTH: f64 = 1.6;
+const KNOT_SPACING: f64 = 0.5;
+const WIDE_STEP: f64 = 0.1;
+/// The hazard of a value that only the model has seen. Each such value is a knot, so any would do.
+const NOMINAL_STEP: f64 = 0.05;
 
-/// The events at one value, or in one bin.
+/// The events at one value, or in a part of a bin. There the law is a power, or uniform if it
+/// starts at zero or below.
 struct Segment {
     low: f64,
     high: f64,
+    /// The cumulative hazard at its ends.
     start: f64,
     end: f64,
-    /// The variance of `end`, and the part of the mean that lies below `start`.
-    variance: f64,
-    mean_below: f64,
+    /// The integral of the chance of exceeding, from near zero up to `low`.
+    area: f64,
 }
 
-impl Segment {
-    /// Within a bin the law is taken to be a power, or uniform if it starts at zero or below.
-    fn value(&self, coordinate: f64) -> f64 {
-        if self.low == self.high {
-            return self.high;
-        }
-        let coordinate = coordinate.clamp(self.start, self.end);
-        if self.low > 0.0 {
-            self.low
-                * (self.high / self.low).powf((coordinate - self.start) / (self.end - self.start))
-        } else {
-            self.low
-                + (self.high - self.low) * (self.start - coordinate).exp_m1()
-                    / (self.start - self.end).exp_m1()
-        }
-    }
-
-    /// The inverse, for a value within a bin.
-    fn coordinate(&self, value: f64) -> f64 {
-        if self.low > 0.0 {
-            self.start
-                + (self.end - self.start) * (value / self.low).ln() / (self.high / self.low).ln()
-        } else {
-            self.start
-                - ((value - self.low) / (self.high - self.low) * (self.start - self.end).exp_m1())
-                    .ln_1p()
-        }
-    }
-
-    fn mean_up_to(&self, coordinate: f64) -> f64 {
-        let width = coordinate - self.start;
-        let own = if self.low > 0.0 && self.low < self.high {
-            self.low
-                * decay_integral(1.0 - (self.high / self.low).ln() / (self.end - self.start), width)
-        } else {
-            (self.low / 2.0 + self.value(coordinate) / 2.0) * -(-width).exp_m1()
-        };
-        self.mean_below + own * (-self.start).exp()
-    }
-}
-
-/// The integral of `exp(-rate * t)` from 0 to `width`.
-fn decay_integral(rate: f64, width: f64) -> f64 {
+/// The integral of `exp(rate * t)` from 0 to `width`.
+pub fn growth_integral(rate: f64, width: f64) -> f64 {
     if rate == 0.0 {
         width
     } else {
-        -(-rate * width).exp_m1() / rate
+        (rate * width).exp_m1() / rate
     }
+}
+
+impl Segment {
+    fn span(&self, x: f64) -> f64 {
+        ((x - self.low) / self.low).ln_1p().min(1400.0)
+    }
+
+    /// For a value at or above `low`.
+    fn hazard(&self, x: f64) -> f64 {
+        if x >= self.high {
+            self.end
+        } else if self.low > 0.0 {
+            self.start + (self.end - self.start) * self.span(x) / self.span(self.high)
+        } else {
+            let share = (x - self.low) / (self.high - self.low);
+            self.start - (share * (self.start - self.end).exp_m1()).ln_1p()
+        }
+    }
+
+    /// The inverse.
+    fn value(&self, hazard: f64) -> f64 {
+        if self.low == self.high || hazard >= self.end {
+            return self.high;
+        }
+        let passed = (hazard - self.start).max(0.0);
+        if self.low > 0.0 {
+            self.low * (self.span(self.high) * passed / (self.end - self.start)).exp()
+        } else {
+            self.low + (self.high - self.low) * (-passed).exp_m1() / (self.start - self.end).exp_m1()
+        }
+    }
+
+    /// The integral of the chance of exceeding, from `low` to `x`.
+    fn area_to(&self, x: f64) -> f64 {
+        let top = x.min(self.high);
+        let within = if top <= self.low {
+            0.0
+        } else if self.low > 0.0 {
+            let rate = 1.0 - (self.end - self.start) / self.span(self.high);
+            self.low * (-self.start).exp() * growth_integral(rate, self.span(top))
+        } else {
+            (top - self.low) * ((-self.start).exp() + (-self.hazard(top)).exp()) / 2.0
+        };
+        within + (x - top) * (-self.end).exp()
+    }
+}
+
+/// What the data say of the cumulative hazard at a knot.
+#[derive(Clone, Copy)]
+pub enum Knowledge {
+    /// The estimate is the knot's own.
+    Measured { std_error: f64 },
+    /// It lies in the bin between the last measured knot and the next.
+    Inside(Inside),
+    /// It is that of a value which could be recorded above the handover. The next lies this far on.
+    Modelled { spacing: f64 },
+}
+
+pub struct Knot {
+    pub value: f64,
+    pub hazard: f64,
+    pub chance: f64,
+    pub knowledge: Knowledge,
 }
 
 pub struct Body {
     segments: Vec<Segment>,
+    /// The first lies at the least value, with a hazard of zero.
+    pub knots: Vec<Knot>,
+    /// The last step that is the data's own, with the hazard there and its standard error.
+    pub handover: usize,
     pub top: f64,
-    pub top_value: f64,
+    pub top_error: f64,
+    /// The width in logs of the unknown cells to which values past the last knot are rounded.
+    pub cell: f64,
 }
 
 impl Body {
-    pub fn of(steps: &[Step], bins: &[(f64, f64)], inflation: f64) -> Result<Self> {
-        let first = steps.partition_point(|step| step.value <= 0.0);
-        let fewest = HANDOVER * steps[first..].iter().map(|step| step.events).sum::<f64>().sqrt();
-        let last = steps
-            .iter()
-            .rposition(|step| step.at_risk - step.events >= fewest)
-            .unwrap_or(0)
-            .max(first);
-        let mut segments: Vec<Segment> = reserve(last + 1)?;
-        let (mut start, mut variance, mut mean_below) = (0.0, 0.0, 0.0);
-        for step in steps.get(..=last).ok_or(Error::TooFewScales)? {
-            let (hazard, noise) = step.rise(step.events);
-            // Where late entry leaves no survivor, the product would end at zero.
-            let survives = step.at_risk - step.events > 0.5;
-            let end =
-                start + if survives { -(-step.events / step.at_risk).ln_1p() } else { hazard };
-            variance += inflation * noise;
-            let bin = bins.get(bins.partition_point(|bin| bin.1 < step.value));
-            let low = bin.filter(|bin| bin.1 == step.value).map_or(step.value, |bin| {
-                if bin.0.is_finite() {
-                    bin.0
-                } else {
-                    bin.1.min(0.0)
-                }
-            });
-            let segment = Segment { low, high: step.value, start, end, variance, mean_below };
-            (start, mean_below) = (end, segment.mean_up_to(end));
-            segments.push(segment);
-        }
-        Ok(Self { segments, top: start, top_value: steps[last].value })
-    }
+    pub fn of(survival: &Survival) -> Result<Self> {
+        let fewest = HANDOVER * survival.positive_count().sqrt();
+        let last = survival.steps.iter().rposition(|step| step.survivors() >= fewest);
+        let handover = last.unwrap_or(0).max(survival.first_positive());
+        let steps = survival.steps.get(..=handover).ok_or(Error::TooFewScales)?;
+        let segments = reserve(steps.len())?;
+        let Recordable { values, cell } = survival.recordable(handover);
+        let mut body = Self { cell, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
 
-    fn segment(&self, coordinate: f64) -> &Segment {
-        let index =
-            self.segments.partition_point(|segment| segment.end < coordinate * (1.0 - 1e-12));
-        &self.segments[index.min(self.segments.len() - 1)]
-    }
-
-    /// The standard error of the cumulative hazard.
-    pub fn std_error(&self, coordinate: f64) -> f64 {
-        let segment = self.segment(coordinate);
-        (segment.variance * (coordinate / segment.end).min(1.0)).sqrt()
-    }
-
-    pub fn value(&self, coordinate: f64) -> f64 {
-        if coordinate > self.top {
-            self.top_value * (coordinate - self.top).exp()
-        } else {
-            self.segment(coordinate).value(coordinate)
-        }
-    }
-
-    /// The largest coordinate whose value is at most this.
-    pub fn coordinate(&self, value: f64) -> f64 {
-        match self.segments.get(self.segments.partition_point(|segment| segment.high <= value)) {
-            None => self.top + (value / self.top_value).ln(),
-            Some(segment) if value <= segment.low => segment.start,
-            Some(segment) => segment.coordinate(value),
-        }
-    }
-
-    /// The integral of `value * exp(-hazard)` between two hazards, while the coordinate goes up
-    /// from `start` with this slope.
-    pub fn partial_mean(&self, start: f64, slope: f64, from: f64, to: f64) -> f64 {
-        if to <= from {
-            return 0.0;
-        }
-        if start >= self.top {
-            return self.top_value
-                * (start - self.top - from).exp()
-                * decay_integral(1.0 - slope, to - from);
-        }
-        let end = (start + slope * (to - from)).min(self.top);
-        let split = if end < self.top { to } else { (from + (end - start) / slope).min(to) };
-        let mean = if end - start > 1e-9 {
-            let up_to = |coordinate| self.segment(coordinate).mean_up_to(coordinate);
-            (up_to(end) - up_to(start)) / ((-start).exp() - (-end).exp())
-        } else {
-            self.value(end)
+        let is_wide = |step: &Step| {
+            step.hazard > WIDE_STEP || step.count == 0.0 || step.is_interval() && step.hazard > WIDE_STEP / 10.0
         };
-        mean * ((-from).exp() - (-split).exp()) + self.partial_mean(self.top, slope, split, to)
+        let (mut knot_hazard, mut knot_variance) = (0.0, 0.0);
+        for (index, (step, (_, variance))) in steps.iter().zip(survival.cumulative()).enumerate() {
+            // A first bin that is open below is taken to start at zero.
+            let low = if step.low.is_finite() { step.low } else { step.high.min(0.0) };
+            if index == 0 {
+                let knowledge = Knowledge::Measured { std_error: 0.0 };
+                body.knots.push(Knot { value: low, hazard: 0.0, chance: 1.0, knowledge });
+            }
+            let (start, mut from) = (body.top, low);
+            (body.top, body.top_error) = (start + step.log_drop(), variance.sqrt());
+            if is_wide(step) && low < step.high && step.count > 0.0 {
+                for (value, inside) in Inside::of(&survival.steps, index, low) {
+                    body.add_segment(from, value, inside.hazard(start, body.top, 0.0));
+                    body.add_knot(Knowledge::Inside(inside));
+                    from = value;
+                }
+            }
+            body.add_segment(from, step.high, body.top);
+            // Near zero, a path's hazard may stop there, which bends it.
+            let spacing = KNOT_SPACING.min(body.top.max(body.top_error) / 2.0).max(1e-3);
+            if variance > KNOT_GROWTH * knot_variance || body.top > knot_hazard + spacing || steps.get(index + 1).map_or(true, is_wide) || is_wide(step) {
+                body.add_knot(Knowledge::Measured { std_error: body.top_error });
+                (knot_hazard, knot_variance) = (body.top, variance);
+            }
+        }
+        for (triple, index) in values.windows(3).zip(1..) {
+            body.add_segment(triple[1], triple[1], body.top + NOMINAL_STEP * f64::from(index));
+            body.add_knot(Knowledge::Modelled { spacing: triple[2] - triple[1] });
+        }
+        body.integrate();
+        Ok(body)
+    }
+
+    fn add_segment(&mut self, low: f64, high: f64, end: f64) {
+        let start = self.segments.last().map_or(0.0, |last| last.end);
+        self.segments.push(Segment { low, high, start, end: end.max(start), area: 0.0 });
+    }
+
+    /// At the end of the last segment.
+    fn add_knot(&mut self, knowledge: Knowledge) {
+        let last = &self.segments[self.segments.len() - 1];
+        self.knots.push(Knot { value: last.high, hazard: last.end, chance: (-last.end).exp(), knowledge });
+    }
+
+    /// Outwards from zero, so that no huge value on one side costs the other its precision.
+    fn integrate(&mut self) {
+        let segments = &mut self.segments;
+        let zero = segments.partition_point(|segment| segment.low < 0.0).min(segments.len() - 1);
+        for i in zero + 1..segments.len() {
+            segments[i].area = segments[i - 1].area + segments[i - 1].area_to(segments[i].low);
+        }
+        for i in (0..zero).rev() {
+            segments[i].area = segments[i + 1].area - segments[i].area_to(segments[i + 1].low);
+        }
+    }
+
+    pub fn top_value(&self) -> f64 {
+        self.knots[self.knots.len() - 1].value
+    }
+
+    /// The last segment that starts at or below `x`.
+    fn segment(&self, x: f64) -> Option<&Segment> {
+        self.segments[..self.segments.partition_point(|segment| segment.low <= x)].last()
+    }
+
+    /// The chance of exceeding `x`, on a path that has these `chances` at the knots.
+    pub fn chance(&self, chances: &[f64], x: f64) -> f64 {
+        let next = self.knots.partition_point(|knot| knot.value <= x);
+        let (Some(segment), Some(after)) = (self.segment(x), self.knots.get(next)) else {
+            return chances[next.max(1) - 1];
+        };
+        let share = ((-segment.hazard(x)).exp() - after.chance) / (self.knots[next - 1].chance - after.chance);
+        chances[next] + (chances[next - 1] - chances[next]) * f64::min(share, 1.0).max(0.0)
+    }
+
+    /// The least value that is exceeded with at most this chance, unless it lies past the knots.
+    pub fn value(&self, chances: &[f64], chance: f64) -> Option<f64> {
+        let next = chances.partition_point(|&own| own > chance * (1.0 + 1e-12)).max(1);
+        let (before, after) = (&self.knots[next - 1], self.knots.get(next)?);
+        let share = (chance - chances[next]) / (chances[next - 1] - chances[next]);
+        let hazard = -(after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0)).ln();
+        let index = self.segments.partition_point(|segment| segment.end < hazard - 1e-12 * (1.0 + hazard));
+        let value = self.segments[index.min(self.segments.len() - 1)].value(hazard);
+        Some(value.clamp(before.value, after.value))
+    }
+
+    /// The weight of a path's chance at each knot in its integral of the chance of exceeding, from
+    /// `from` to `to`, both of which lie within the knots.
+    pub fn area_weights(&self, from: f64, to: f64) -> Vec<f64> {
+        let area = |x: f64| self.segment(x).map_or(0.0, |segment| segment.area + segment.area_to(x));
+        let mut weights = vec![0.0; self.knots.len()];
+        for (index, pair) in self.knots.windows(2).enumerate() {
+            let (low, high) = (from.max(pair[0].value), to.min(pair[1].value));
+            if low < high {
+                let length = high - low;
+                let own = (area(high) - area(low) - pair[1].chance * length) / (pair[0].chance - pair[1].chance);
+                let own = f64::min(own, length).max(0.0);
+                weights[index] += own;
+                weights[index + 1] += length - own;
+            }
+        }
+        weights
     }
 }

@@ -4,32 +4,33 @@
 //! the body and then a tail drawn from the adaptive model. Every figure is a quantile, over the
 //! paths, of what each path says, so the figures agree with each other and are monotone.
 
+mod bins;
 mod body;
-mod paths;
+mod draw;
+mod tail;
 
 use crate::fit::adaptive::{self, Options, Purpose};
-use crate::summary::survival::steps;
+use crate::summary::survival::Survival;
 use crate::summary::tally::Tally;
 use crate::support::memory::collect;
 use crate::support::special::rough_normal;
-use crate::Result;
+use crate::{Error, Result};
 use body::Body;
+use tail::Tail;
 
-/// A quantile function, as the body's coordinate at each of the posterior's hazards.
-#[derive(Clone)]
+/// A distribution: its chance of exceeding each knot of the body, and its tail.
 struct Path {
-    coordinates: Vec<f64>,
-    /// Its slope past the last of them.
-    slope: f64,
+    chances: Vec<f64>,
+    tail: Tail,
 }
 
 pub struct Posterior {
     body: Body,
-    /// Minus the logs of exceedance probabilities, upwards from 0.
-    hazards: Vec<f64>,
     paths: Vec<Path>,
     /// The hazard at the largest value that was seen.
     pub edge: f64,
+    /// The value at which the data hand over to the model.
+    pub threshold: f64,
 }
 
 /// The estimate, the lower limit and the upper limit.
@@ -38,8 +39,8 @@ pub type Figure = [f64; 3];
 /// Too few paths lie beyond this level to place a limit, which is then stretched as a normal one.
 const HIGHEST_LEVEL: f64 = 0.99;
 
-/// The median and the limits of some positive or signed figures.
-fn summarise(values: &mut [f64], level: f64) -> Figure {
+/// The median and the limits of some figures. With `in_logs`, positive limits are stretched by ratios.
+fn summarise(values: &mut [f64], level: f64, in_logs: bool) -> Figure {
     let tail = |level: f64| (1.0 - level) / 2.0;
     let outer = (tail(level.min(HIGHEST_LEVEL)) * values.len() as f64) as usize;
     let (below, &mut median, above) =
@@ -54,7 +55,7 @@ fn summarise(values: &mut [f64], level: f64) -> Figure {
     }
     let stretch = rough_normal(-tail(level).ln()) / rough_normal(-tail(HIGHEST_LEVEL).ln());
     let further = |limit: f64| {
-        if limit > 0.0 && median > 0.0 {
+        if in_logs && limit >= 0.0 && median > 0.0 {
             median * (limit / median).powf(stretch)
         } else {
             median + stretch * (limit - median)
@@ -63,122 +64,111 @@ fn summarise(values: &mut [f64], level: f64) -> Figure {
     [median, further(lower), further(upper)]
 }
 
+/// No figure that is not a number leaves the core.
+fn checked(figures: impl ExactSizeIterator<Item = Figure>) -> Result<Vec<Figure>> {
+    // Rounding may put a limit a hair on the wrong side.
+    let figures = collect(figures.map(|[x, lower, upper]| {
+        [x, if lower > x { x } else { lower }, if upper < x { x } else { upper }]
+    }))?;
+    if figures.iter().flatten().any(|x| x.is_nan()) {
+        return Err(Error::NoEstimate);
+    }
+    Ok(figures)
+}
+
 impl Posterior {
     /// `inflation` multiplies every variance, as dependence between the values does.
     pub fn new(tally: &Tally, options: Options, inflation: f64) -> Result<Self> {
         let (tally, _) = adaptive::prepare(tally, options)?;
-        let steps = steps(&tally)?;
-        let model = |purpose| adaptive::model_of_steps(&steps, &tally, options, purpose);
-        let limit = adaptive::posterior(&model(Purpose::Index)?)?;
-        let body = Body::of(&steps, &tally.bins, inflation)?;
-        let (hazards, paths, edge) =
-            paths::draw(&model(Purpose::Risk { inflation })?, &limit, &body)?;
-        Ok(Self { body, hazards, paths, edge })
-    }
-
-    /// The value at which the data hand over to the model.
-    pub fn threshold(&self) -> f64 {
-        self.body.top_value
+        let mut survival = Survival::of(&tally)?;
+        let limit = adaptive::posterior(&adaptive::model_of_curve(&survival, &tally, options, Purpose::Index)?)?;
+        survival.inflate(inflation);
+        let model = adaptive::model_of_curve(&survival, &tally, options, Purpose::Risk)?;
+        let body = Body::of(&survival)?;
+        let end = survival.ends().nth(body.handover).ok_or(Error::TooFewScales)?;
+        let (paths, edge) = draw::draw(&model, &limit, &body, end)?;
+        Ok(Self { threshold: survival.steps[body.handover].high, body, paths, edge })
     }
 
     /// The paths of the estimate and of the two limits.
     fn bands(&self, level: f64) -> [Path; 3] {
         let mut column = Vec::new();
-        let mut across = |of: &dyn Fn(&Path) -> f64| {
+        let mut across = |of: &dyn Fn(&Path) -> f64, in_logs| {
             column.clear();
             column.extend(self.paths.iter().map(of));
-            summarise(&mut column, level)
+            summarise(&mut column, level, in_logs)
         };
-        let mut bands =
-            across(&|path| path.slope).map(|slope| Path { coordinates: Vec::new(), slope });
-        for knot in 0..self.hazards.len() {
-            for (band, at) in bands.iter_mut().zip(across(&|path| path.coordinates[knot])) {
-                band.coordinates.push(at.max(band.coordinates.last().copied().unwrap_or(0.0)));
-            }
-        }
-        bands
-    }
-
-    fn coordinate(&self, path: &Path, hazard: f64) -> f64 {
-        let knot = self.hazards.partition_point(|&at| at <= hazard).max(1) - 1;
-        path.coordinates[knot] + (hazard - self.hazards[knot]) * self.slope(path, knot)
-    }
-
-    fn slope(&self, path: &Path, knot: usize) -> f64 {
-        path.coordinates.get(knot + 1).map_or(path.slope, |next| {
-            (next - path.coordinates[knot]) / (self.hazards[knot + 1] - self.hazards[knot])
+        let (knots, first) = (0..self.body.knots.len(), &self.paths[0].tail);
+        let chances: Vec<Figure> = knots.map(|knot| across(&|path| path.chances[knot], true)).collect();
+        let slopes = across(&|path| path.tail.slope, true);
+        let least = (self.body.top_value() / first.unit).ln();
+        std::array::from_fn(|band| {
+            let (mut chance, mut log) = (1.0, least);
+            let falling = |figure: &Figure| {
+                chance = figure[band].min(chance);
+                chance
+            };
+            let chances = chances.iter().map(falling).collect();
+            let start = -chance.max(f64::MIN_POSITIVE).ln();
+            let rising = |offset: &f64| {
+                log = across(&|path| path.tail.log_at(start + offset), false)[band].max(log);
+                log
+            };
+            let logs = first.offsets.iter().map(rising).collect();
+            Path { chances, tail: Tail { start, logs, slope: slopes[band], ..first.clone() } }
         })
     }
 
-    /// Minus the log of the chance of exceeding `value`.
-    fn hazard(&self, path: &Path, value: f64) -> f64 {
-        let coordinate = self.body.coordinate(value);
-        let knot = path.coordinates.partition_point(|&at| at <= coordinate).max(1) - 1;
-        self.hazards[knot] + (coordinate - path.coordinates[knot]) / self.slope(path, knot)
+    fn value(&self, path: &Path, chance: f64) -> f64 {
+        self.body.value(&path.chances, chance).unwrap_or_else(|| path.tail.value(chance))
+    }
+
+    fn chance(&self, path: &Path, x: f64) -> f64 {
+        if x > self.body.top_value() {
+            (-path.tail.hazard(x)).exp()
+        } else {
+            self.body.chance(&path.chances, x)
+        }
+    }
+
+    /// Gives a path's integral of the chance of exceeding, from `from` to `to`.
+    fn area(&self, from: f64, to: f64) -> impl Fn(&Path) -> f64 {
+        let (least, top) = (self.body.knots[0].value, self.body.top_value());
+        let weights = self.body.area_weights(from, to);
+        move |path| {
+            let within: f64 = weights.iter().zip(&path.chances).map(|(weight, p)| weight * p).sum();
+            let beyond = if to > top { path.tail.area(from.max(top), to) } else { 0.0 };
+            (to.min(least) - from).max(0.0) + within + beyond
+        }
+    }
+
+    fn over_paths(&self, level: f64, of: impl Fn(&Path) -> f64) -> Figure {
+        summarise(&mut self.paths.iter().map(of).collect::<Vec<_>>(), level, true)
     }
 
     pub fn quantiles(&self, exceedances: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
-        let of =
-            |p: &f64| bands.each_ref().map(|band| self.body.value(self.coordinate(band, -p.ln())));
-        collect(exceedances.iter().map(of))
+        checked(exceedances.iter().map(|&p| bands.each_ref().map(|band| self.value(band, p))))
     }
 
     pub fn probabilities(&self, values: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
-        collect(values.iter().map(|&x| bands.each_ref().map(|band| (-self.hazard(band, x)).exp())))
-    }
-
-    /// The part of the mean that comes from between two hazards within the stretch from `knot`.
-    fn piece(&self, path: &Path, knot: usize, from: f64, to: f64) -> f64 {
-        let slope = self.slope(path, knot);
-        let start = path.coordinates[knot] + (from - self.hazards[knot]) * slope;
-        self.body.partial_mean(start, slope, from, to)
-    }
-
-    /// `of` gives a figure from a path and from its part of the mean between two hazards.
-    fn means<R: Copy>(
-        &self,
-        requests: impl ExactSizeIterator<Item = R>,
-        level: f64,
-        of: impl Fn(R, &Path, &dyn Fn(f64, f64) -> f64) -> f64,
-    ) -> Result<Vec<Figure>> {
-        let end = |knot: usize| self.hazards.get(knot + 1).copied().unwrap_or(f64::INFINITY);
-        let whole = |path| -> Vec<f64> {
-            (0..self.hazards.len()).map(|k| self.piece(path, k, self.hazards[k], end(k))).collect()
-        };
-        let pieces: Vec<Vec<f64>> = self.paths.iter().map(whole).collect();
-        let knot = |hazard: f64| self.hazards.partition_point(|&at| at <= hazard).max(1) - 1;
-        collect(requests.map(|request| {
-            let figure = |(path, pieces): (&Path, &Vec<f64>)| {
-                of(request, path, &|from, to| match (knot(from), knot(to)) {
-                    (first, last) if first == last => self.piece(path, first, from, to),
-                    (first, last) => {
-                        self.piece(path, first, from, end(first))
-                            + pieces[first + 1..last].iter().sum::<f64>()
-                            + self.piece(path, last, self.hazards[last], to)
-                    }
-                })
-            };
-            summarise(&mut self.paths.iter().zip(&pieces).map(figure).collect::<Vec<_>>(), level)
-        }))
+        checked(values.iter().map(|&x| bands.each_ref().map(|band| self.chance(band, x))))
     }
 
     pub fn shortfalls(&self, exceedances: &[f64], level: f64) -> Result<Vec<Figure>> {
-        self.means(exceedances.iter(), level, |p, _, part| part(-p.ln(), f64::INFINITY) / p)
+        checked(exceedances.iter().map(|&p| {
+            self.over_paths(level, |path| {
+                let quantile = self.value(path, p);
+                quantile + self.area(quantile, f64::INFINITY)(path) / p
+            })
+        }))
     }
 
     /// The mean of `min(max(X - attachment, 0), limit)`.
     pub fn layers(&self, attachments: &[f64], limits: &[f64], level: f64) -> Result<Vec<Figure>> {
-        self.means(attachments.iter().zip(limits), level, |(&attachment, &limit), path, part| {
-            let (from, to) = (self.hazard(path, attachment), self.hazard(path, attachment + limit));
-            let (reached, passed) = ((-from).exp(), (-to).exp());
-            let full = if passed > 0.0 { limit * passed } else { 0.0 };
-            let within = part(from, to) - attachment * (reached - passed);
-            full + within.clamp(
-                0.0,
-                if limit.is_finite() { limit * (reached - passed).max(0.0) } else { limit },
-            )
-        })
+        checked(attachments.iter().zip(limits).map(|(&attachment, &limit)| {
+            self.over_paths(level, self.area(attachment, attachment + limit)).map(|x| x.clamp(0.0, limit))
+        }))
     }
 }

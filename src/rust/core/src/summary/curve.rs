@@ -4,64 +4,85 @@
 //! point averages both coordinates over neighbouring events, which leaves a line a line.
 
 use super::disjoint::scale_count;
-use super::log_sum::LogSum;
 use super::order_free::TOLERANCE;
-use super::survival::Step;
-use crate::support::special::digamma;
+use super::survival::rounding::End;
+use super::survival::{Step, Survival};
+use nalgebra::DMatrix;
 use std::f64::consts::LN_2;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Point {
     /// Minus the log of the chance that a positive value exceeds this one.
     pub hazard: f64,
-    /// The variance of that estimate.
+    /// The variance of the part of its error that has independent increments.
     pub variance: f64,
     /// The natural log of the value, less the curve's `log_unit`.
     pub log: f64,
+    /// The share of the value that rounding down would add, and rounding up take away.
+    pub slack: f64,
+    /// Whether it is the end of one cell or bin, and no average.
+    pub is_cell: bool,
 }
 
-#[derive(Default)]
 pub struct Curve {
     pub points: Vec<Point>,
     pub log_unit: f64,
     /// The cumulative hazard at zero, and its variance.
     pub start: f64,
     pub start_variance: f64,
-    /// Whether the points are the edges of bins.
-    pub is_binned: bool,
-    /// Whether the last point is the largest value, with no row censored beyond it.
+    /// The rest of the error, as a row for each point: see [`super::survival::Shared`].
+    pub shared: DMatrix<f64>,
+    /// The log of the least positive value, unless that lies somewhere in a bin.
+    least_log: Option<f64>,
+    /// Whether the last point is the largest value itself, with no row censored beyond it.
     pub reaches_top: bool,
 }
 
 impl Curve {
-    pub fn of(steps: &[Step], bins: &[(f64, f64)]) -> Self {
-        let (rest, positive) = steps.split_at(steps.partition_point(|step| step.value <= 0.0));
-        let mut curve = Self { is_binned: !bins.is_empty(), ..Self::default() };
-        for (hazard, variance) in rest.iter().map(|step| step.rise(step.events)) {
-            curve.start += hazard;
-            curve.start_variance += variance;
-        }
-        let Some(last) = positive.last() else {
-            return curve;
-        };
+    pub fn of(survival: &Survival) -> Self {
+        let first = survival.first_positive();
+        let (rest, steps) = survival.steps.split_at(first);
+        let start = rest.iter().map(|step| step.hazard).sum();
         // Logs of ratios keep their precision whatever the unit.
-        let unit = positive[positive.len() / 2].value;
-        curve.log_unit = unit.ln();
-        let log = |x: f64| {
-            let ratio = x / unit;
-            if ratio.is_normal() {
-                ratio.ln()
-            } else {
-                x.ln() - unit.ln()
-            }
-        };
-        if curve.is_binned {
-            curve.points = edges(positive, bins, log);
-        } else {
-            curve.points = averages(positive, log);
-            curve.reaches_top = last.at_risk <= last.events * (1.0 + 1e-9);
+        let unit = steps.get(steps.len() / 2).map_or(1.0, |step| step.high);
+        let count = survival.positive_count();
+        // A point takes this share of the rows at risk. Its square sets the error, which so stays
+        // a small part of the standard error.
+        let mut points = Averager { unit, share: 0.77 * count.powf(-0.25), ..Averager::default() };
+        let lowest = steps.first().map(|step| step.low).filter(|&low| low > 0.0);
+        let least_log = lowest.map(|low| points.log(low));
+        if let Some(log) = least_log.filter(|_| steps[0].is_interval()) {
+            points.done.push(Point { log, is_cell: true, ..Point::default() });
         }
-        curve
+        for (index, (step, end)) in steps.iter().zip(survival.ends().skip(first)).enumerate() {
+            let is_open = end.is_cell && step.is_final() && index + 1 == steps.len();
+            if !is_open || points.is_bounded_by(step, end) {
+                points.add(step, end);
+            }
+        }
+        points.close();
+
+        let mut shared = DMatrix::zeros(points.done.len(), survival.shared.count());
+        if survival.shared.count() > 0 {
+            for (mut row, point) in shared.row_iter_mut().zip(&points.done) {
+                row.copy_from(&survival.shared.at(start + point.hazard));
+            }
+        }
+        Self {
+            points: points.done,
+            log_unit: unit.ln(),
+            start,
+            start_variance: rest.iter().map(|step| step.variance).sum(),
+            shared,
+            least_log,
+            reaches_top: survival.has_sharp_top(),
+        }
+    }
+
+    /// The share of all the law that is lost, if a share `cut` of its positive part is.
+    pub fn lost(&self, cut: f64) -> f64 {
+        let positive = (-self.start).exp();
+        cut * positive / (1.0 - cut + cut * positive)
     }
 
     /// The slope over the last stretch that holds about 30 events, or NaN.
@@ -92,8 +113,10 @@ impl Curve {
         let (Some(first), Some(last)) = (self.points.first(), self.points.last()) else {
             return scales.map(|_| f64::NAN).collect();
         };
+        let least = self.least_log.map_or(*first, |log| Point { log, ..Point::default() });
+        let points = [&[least], &self.points[..]].concat();
         // Stretches of log x, each with the chance that a value lies below it.
-        let seen = self.points.windows(2).map(|pair| {
+        let seen = points.windows(2).map(|pair| {
             (pair[1].log - pair[0].log, (survival(&pair[0]) * survival(&pair[1])).sqrt())
         });
         let beyond =
@@ -102,12 +125,12 @@ impl Curve {
             seen.chain(beyond).map(|(length, p)| (length, 1.0 - p)).collect();
         // Nothing is known within a first bin that starts at zero.
         let (lowest, tolerance) =
-            if self.is_binned { (survival(first), 0.05) } else { (share, TOLERANCE) };
+            if self.least_log.is_none() { (survival(first), 0.05) } else { (share, TOLERANCE) };
         let (mut none_positive, mut all_seen) = (1.0 - lowest, 1.0 - survival(last));
         scales
             .map(|_| {
                 (none_positive, all_seen) = (none_positive * none_positive, all_seen * all_seen);
-                let mut mean = self.log_unit + first.log;
+                let mut mean = self.log_unit + least.log;
                 for (length, below) in &mut stretches {
                     *below *= *below;
                     mean += *length * (1.0 - *below);
@@ -122,107 +145,99 @@ impl Curve {
     }
 }
 
-/// The hazard is known only where a bin starts or ends. It is unbounded at the end of a bin that
-/// takes the last of the rows.
-fn edges(steps: &[Step], bins: &[(f64, f64)], log: impl Fn(f64) -> f64) -> Vec<Point> {
-    let (mut points, mut at) = (Vec::new(), Point::default());
-    for (index, step) in steps.iter().enumerate() {
-        let bin = bins.get(bins.partition_point(|bin| bin.1 < step.value));
-        let lower = bin.filter(|bin| bin.1 == step.value).map(|bin| bin.0);
-        if let Some(lower) = lower.filter(|&lower| index == 0 && lower > 0.0) {
-            points.push(Point { log: log(lower), ..at });
+/// Joins steps into points.
+#[derive(Default)]
+struct Averager {
+    unit: f64,
+    share: f64,
+    done: Vec<Point>,
+    /// The cumulative hazard and its variance.
+    reached: (f64, f64),
+    /// The weighted sums for the open point, and its share of the rows that were at risk as it began.
+    sum: Point,
+    used: f64,
+    /// A value whose log is known, from which those of close values are quickly had.
+    near: (f64, f64),
+}
+
+impl Averager {
+    #[inline]
+    fn log(&mut self, x: f64) -> f64 {
+        let y = (x - self.near.0) / (x + self.near.0);
+        if y.abs() < 0.04 && x < 1e300 {
+            let square = y * y;
+            return self.near.1 + y * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * (2.0 / 7.0))));
         }
-        let (hazard, variance) = step.rise(step.events);
-        at = Point {
-            hazard: at.hazard + hazard,
-            variance: at.variance + variance,
-            log: log(step.value),
+        let ratio = x / self.unit;
+        self.near = (x, if ratio.is_normal() { ratio.ln() } else { x.ln() - self.unit.ln() });
+        self.near.1
+    }
+
+    fn close(&mut self) {
+        let (sum, used) = (std::mem::take(&mut self.sum), std::mem::take(&mut self.used));
+        if used > 0.0 {
+            let [hazard, variance, log, slack] = [sum.hazard, sum.variance, sum.log, sum.slack].map(|x| x / used);
+            self.done.push(Point { hazard, variance, log, slack, is_cell: sum.is_cell });
+        }
+    }
+
+    /// Adds all of a step to the open point, placed where this share of its hazard is reached.
+    #[inline]
+    fn take(&mut self, step: &Step, end: End, weight: f64, reach: f64) {
+        let log = self.log(end.value);
+        self.sum.hazard += weight * (self.reached.0 + reach * step.hazard);
+        self.sum.variance += weight * (self.reached.1 + reach * step.variance);
+        self.sum.log += weight * log;
+        if end.slack > 0.0 {
+            self.sum.slack += weight * (end.slack / end.value).min(0.9);
+        }
+        self.sum.is_cell = end.is_cell && self.used == 0.0;
+        self.used += weight;
+        self.reached = (self.reached.0 + step.hazard, self.reached.1 + step.variance);
+    }
+
+    #[inline]
+    fn add(&mut self, step: &Step, end: End) {
+        if step.count == 0.0 {
+            self.close();
+            self.take(step, end, 1.0, 1.0);
+            return self.close();
+        }
+        let mut step = *step;
+        loop {
+            let part = step.events / step.at_risk;
+            let parts = if end.is_cell { 1.0 } else { step.count.max(1.0) };
+            // A point of next to no weight is not worth closing.
+            let is_full = (1.0 - self.used) * part > parts * (self.share - self.used);
+            if is_full && self.used > 0.01 * self.share.min(part / parts) {
+                self.close();
+            }
+            let weight = ((1.0 - self.used) * part).max(1e-300);
+            if parts == 1.0 {
+                return self.take(&step, end, weight, 1.0);
+            }
+            let fits = ((self.share - self.used) / weight * parts).floor().max(1.0);
+            if parts < fits + 0.5 {
+                return self.take(&step, end, weight, step.mean_reach());
+            }
+            let (first, rest) = step.split(fits);
+            self.take(&first, end, weight * fits / parts, first.mean_reach());
+            self.close();
+            step = rest;
+        }
+    }
+
+    /// A cell that takes the last of the rows says only that they lie below its end. That counts
+    /// if the slope below would have carried them well past it.
+    fn is_bounded_by(&mut self, cell: &Step, end: End) -> bool {
+        self.close();
+        let end = self.log(end.value + end.slack);
+        let Some(last) = self.done.last() else {
+            return false;
         };
-        if lower.is_none() || step.at_risk > step.events {
-            points.push(at);
-        }
+        let before = self.done.iter().rev().find(|point| point.hazard <= last.hazard - 0.5);
+        let before = before.unwrap_or(&self.done[0]);
+        let slope = (last.log - before.log) / (last.hazard - before.hazard);
+        slope * (cell.hazard - 2.0) > end - last.log
     }
-    points
-}
-
-fn averages(steps: &[Step], log: impl Fn(f64) -> f64) -> Vec<Point> {
-    // A point takes this share of the rows at risk. Its square sets the error, which so stays a
-    // small part of the standard error.
-    let share = 0.77 * steps.iter().map(|step| step.events).sum::<f64>().powf(-0.25);
-    let mut points = Vec::new();
-    let (mut at, mut sum, mut total, mut room) = (Point::default(), Point::default(), 0.0, 0.0);
-    let mut close = |sum: &mut Point, total: &mut f64| {
-        let Point { hazard, variance, log } = std::mem::take(sum);
-        let total = std::mem::take(total);
-        points.push(Point { hazard: hazard / total, variance: variance / total, log: log / total });
-    };
-    let mut steps = steps;
-    while let [step, later @ ..] = steps {
-        if total == 0.0 {
-            // A whole point of lone events, with no row lost between them, needs one logarithm.
-            let count = (share * step.at_risk) as usize;
-            let is_lone = |(next, before): (&Step, u32)| {
-                next.events == 1.0 && (next.at_risk + f64::from(before) - step.at_risk).abs() < 1e-4
-            };
-            if let Some(run) =
-                steps.get(..count).filter(|run| run.len() > 4 && run.iter().zip(0..).all(is_lone))
-            {
-                let mut ratios = LogSum::ZERO;
-                run.iter().for_each(|next| ratios.add(next.value / step.value));
-                if run[count - 1].value / step.value < f64::INFINITY {
-                    let (hazard, variance) = step.rise(count as f64);
-                    let reached = mean_rise(step, count as f64) / hazard;
-                    let log = log(step.value) + LN_2 * ratios.mean(count as u64);
-                    let mut point = Point {
-                        hazard: at.hazard + reached * hazard,
-                        variance: at.variance + reached * variance,
-                        log,
-                    };
-                    close(&mut point, &mut 1.0);
-                    at =
-                        Point { hazard: at.hazard + hazard, variance: at.variance + variance, log };
-                    steps = &steps[count..];
-                    continue;
-                }
-            }
-        }
-        steps = later;
-        let (mut rest, log) = (*step, log(step.value));
-        while rest.events > 0.0 {
-            if total == 0.0 {
-                room = share;
-            }
-            // The weight of one event, as a share of what was at risk when the point began.
-            let each = (1.0 - share + room) * rest.at_risk.recip();
-            let fits = if rest.events > 1.0 { (room / each).floor().max(1.0) } else { 1.0 };
-            let count = if rest.events < fits + 0.5 { rest.events } else { fits };
-            let (hazard, variance) = rest.rise(count);
-            // The mean, over these events, of the share of the rise that each has made.
-            let reached = if count == 1.0 { 1.0 } else { mean_rise(&rest, count) / hazard };
-            let weight = count * each;
-            sum.hazard += weight * (at.hazard + reached * hazard);
-            sum.variance += weight * (at.variance + reached * variance);
-            sum.log += weight * log;
-            total += weight;
-            room -= weight;
-            at = Point { hazard: at.hazard + hazard, variance: at.variance + variance, log };
-            rest = Step { events: rest.events - count, at_risk: rest.at_risk - count, ..rest };
-            if room < each {
-                close(&mut sum, &mut total);
-            }
-        }
-    }
-    if total > 0.0 {
-        close(&mut sum, &mut total);
-    }
-    points
-}
-
-/// The mean, over the first `count` events of a step, of the hazard added up to and with each.
-fn mean_rise(step: &Step, count: f64) -> f64 {
-    let left = step.at_risk - count;
-    if count < 1e-4 * left {
-        return (count + 1.0) / (2.0 * step.at_risk - (count - 1.0) / 1.5);
-    }
-    1.0 - left * (digamma(step.at_risk + 1.0) - digamma(left + 1.0)) / count
 }

@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use super::disjoint::scale_count;
-use super::survival::steps;
+use super::survival::Survival;
 use super::tally::Tally;
 use crate::support::special::stirling_error;
 use crate::Result;
@@ -26,7 +26,7 @@ pub fn order_free(tally: &Tally) -> Result<OrderFree> {
     let events = &tally.events[tally.events.partition_point(|atom| atom.value <= 0.0)..];
     let positive_count = tally.positive_rows();
     if !tally.is_complete() {
-        let curve = Curve::of(&steps(tally)?, &tally.bins);
+        let curve = Curve::of(&Survival::of(tally)?);
         let slope = curve.top_slope();
         return Ok(OrderFree {
             means: curve.spectrum(n, (-curve.start).exp(), slope, 0.0),

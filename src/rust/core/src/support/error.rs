@@ -6,8 +6,6 @@ pub enum Error {
     NotFinite,
     /// A count, weight, flag or limit is impossible.
     BadRow,
-    /// Bins overlap, or a value lies inside one.
-    Overlap,
     /// Rows have different ceilings, and are also censored, binned or entered late.
     MixedCeilings,
     /// Working memory could not be had.

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+pub const EULER: f64 = 0.577_215_664_901_532_9;
 pub const PI_SQUARED_OVER_6: f64 = std::f64::consts::PI * std::f64::consts::PI / 6.0;
 
 /// `B(2k) / (2k + 1)!` for `k = 1, 2, ...`, where `B` are the Bernoulli numbers.
@@ -105,7 +106,7 @@ mod tests {
 
     #[test]
     fn the_gamma_family_has_its_known_values() {
-        assert!((digamma(1.0) + 0.577_215_664_901_532_9).abs() < 1e-13);
+        assert!((digamma(1.0) + EULER).abs() < 1e-13);
         assert!((trigamma(1.0) - PI_SQUARED_OVER_6).abs() < 1e-13);
         assert!((stirling_error(30.0) - stirling_error(30.0 - 1e-12)).abs() < 1e-13);
         for z in [-3.0, -0.2, 0.0, 1.0, 7.0] {

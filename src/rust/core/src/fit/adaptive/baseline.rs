@@ -19,6 +19,8 @@ pub enum Law {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bend {
     None,
+    /// The values were rounded down (1) or up (-1), and not to the nearest.
+    Rounded(f64),
     /// The origin lies below the value `exp(from)`, by `depth` times that value.
     Shift {
         from: f64,
@@ -36,10 +38,19 @@ pub fn shifted(excess: f64, depth: f64) -> f64 {
 }
 
 impl Bend {
+    /// What it adds to the log of a value that has this `slack`; see `Point`.
+    #[inline]
+    pub fn offset(self, slack: f64) -> f64 {
+        match self {
+            Self::Rounded(direction) => (direction * slack).ln_1p(),
+            _ => 0.0,
+        }
+    }
+
     #[inline]
     pub fn straighten(self, log: f64) -> f64 {
         match self {
-            Self::None => log,
+            Self::None | Self::Rounded(_) => log,
             Self::Shift { from, depth } if log - from > 500.0 => log - from - depth.ln(),
             Self::Shift { from, depth } => shifted((log - from).exp_m1(), depth),
             Self::Taper(at) => log + (log - at).min(500.0).exp(),
@@ -49,7 +60,7 @@ impl Bend {
     /// The inverse of `straighten`.
     pub fn restore(self, straight: f64) -> f64 {
         match self {
-            Self::None => straight,
+            Self::None | Self::Rounded(_) => straight,
             Self::Shift { from, depth } if straight > 500.0 => straight + from + depth.ln(),
             Self::Shift { from, depth } => from + (depth * straight.exp_m1()).ln_1p(),
             Self::Taper(at) => {

@@ -5,6 +5,7 @@
 
 pub mod baseline;
 pub mod bias;
+pub mod kernels;
 pub mod model;
 pub mod prior;
 pub mod reader;
@@ -14,7 +15,8 @@ use crate::checks::outliers;
 use crate::fit::gls::Regression;
 use crate::fit::mixture::{Component, Mixture};
 use crate::summary::curve::Curve;
-use crate::summary::survival::Step;
+use crate::summary::survival::Survival;
+use crate::support::special::EULER;
 use crate::summary::tally::Tally;
 use crate::{Error, Result};
 use baseline::{Baseline, Bend, Family, Law};
@@ -27,7 +29,6 @@ use std::borrow::Cow;
 use std::f64::consts::LN_2;
 
 const FEWEST_VALUES: f64 = 32.0;
-const EULER: f64 = 0.577_215_664_901_532_9;
 /// The line counts as describing a slope that is off by at most two standard errors plus this share.
 const SLACK: f64 = 0.1;
 
@@ -53,6 +54,8 @@ pub struct Adaptive {
     pub shift: [f64; 2],
     /// The chance that the data are cut off above, and the mean share of the law that is lost.
     pub cut: [f64; 2],
+    /// The chance that over nine tenths are lost. The data then set no lower limit to `alpha`.
+    pub mostly_cut: f64,
 }
 
 /// How a tally is to be read.
@@ -72,9 +75,8 @@ impl Options {
 pub enum Purpose {
     /// The limit of the slopes.
     Index,
-    /// The slopes just beyond the data, which need not have settled. `inflation` multiplies
-    /// every variance.
-    Risk { inflation: f64 },
+    /// The slopes just beyond the data, which need not have settled.
+    Risk,
 }
 
 impl Purpose {
@@ -99,8 +101,8 @@ pub fn prepare(tally: &Tally, options: Options) -> Result<(Cow<'_, Tally>, f64)>
     Ok((used, count))
 }
 
-pub fn model_of_steps(
-    steps: &[Step],
+pub fn model_of_curve(
+    survival: &Survival,
     tally: &Tally,
     options: Options,
     purpose: Purpose,
@@ -108,11 +110,8 @@ pub fn model_of_steps(
     if tally.positive_rows() < FEWEST_VALUES {
         return Err(Error::TooFewScales);
     }
-    let mut curve = Curve::of(steps, &tally.bins);
-    if let Purpose::Risk { inflation } = purpose {
-        curve.points.iter_mut().for_each(|point| point.variance *= inflation);
-    }
-    let known = tally.ceiling().map_or(Ceiling::None, Ceiling::At);
+    let curve = Curve::of(survival);
+    let known = survival.ceiling.map_or(Ceiling::None, Ceiling::At);
     let slopes = Slopes::of_curve(&curve, purpose)?;
     Model::new(curve, slopes, if options.seeks_ceiling { Ceiling::Unknown } else { known }, purpose)
 }
@@ -177,6 +176,7 @@ fn mixture(model: &Model, weighted: &[(f64, &Candidate)]) -> Result<Mixture> {
         sd: part.variance().sqrt(),
     };
     Mixture::new(parts.iter().filter(|part| part.weight > 0.0).map(component).collect())
+        .or(Err(Error::NoEstimate))
 }
 
 pub fn fit(model: &Model) -> Result<Adaptive> {
@@ -191,7 +191,8 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
 
     let mut by_shape = vec![0.0; shapes.len()];
     let [mut level, mut reach, mut shift, mut cut] = [Moments::default(); 4];
-    let mut cross = 0.0;
+    let (mut cross, mut mostly_cut) = (0.0, 0.0);
+    let slack = if slopes.has_values() { slopes.at_anchor(curve, |point| point.slack) } else { 0.0 };
     for &(weight, candidate) in &weighted {
         let (baseline, variance) = (model.baseline(candidate), shapes[candidate.shape].variance);
         let deviation = candidate.level - centre;
@@ -204,7 +205,8 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
                 if baseline.cut > 0.0 { slopes.anchor(curve, baseline.cut)[1] } else { whole[1] };
         }
         let (covariance, explained) = anchor_moments[candidate.shape];
-        let further = *hazard - whole[1] + candidate.anchor_noise;
+        let rounding = baseline.bend.offset(slack) * (-centre).exp();
+        let further = *hazard - whole[1] + candidate.anchor_noise - rounding;
         reach.add(weight, further, (slopes.anchor_variance - explained).max(0.0));
         cross += weight * (deviation * further + covariance);
         if let Bend::Shift { from, depth } = baseline.bend {
@@ -212,6 +214,7 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
         }
         if baseline.cut > 0.0 {
             cut.add(weight, baseline.cut, 0.0);
+            mostly_cut += if baseline.cut > 0.9 { weight } else { 0.0 };
         }
     }
 
@@ -236,14 +239,19 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
         cut: if cut.weight > 0.5 { cut.sum } else { 0.0 },
     };
     let local: Vec<f64> = Reader::new(slopes, curve).logs(&pareto).map(f64::exp).collect();
-    let std_errors = slopes.std_errors();
+    let std_errors = slopes.std_errors.clone();
     let describes = |i: &usize| (local[*i] / slope).ln().abs() <= SLACK + 2.0 * std_errors[*i];
     let first = (0..len).rev().take_while(describes).last().unwrap_or(len - 1);
     let whole_scale = |index: usize| slopes.scales[index].round().max(1.0) as usize;
+    let intercept = whole[0] / LN_2 - slope * scale;
+    let covariance = jacobian * spread * jacobian.transpose();
+    if !(slope.is_normal() && intercept.is_finite() && covariance.iter().all(|x| x.is_finite())) {
+        return Err(Error::NoEstimate);
+    }
     Ok(Adaptive {
         slope,
-        intercept: whole[0] / LN_2 - slope * scale,
-        covariance: jacobian * spread * jacobian.transpose(),
+        intercept,
+        covariance,
         posterior,
         j1: whole_scale(first),
         j2: whole_scale(len - 1) + 1,
@@ -253,5 +261,6 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
         weights: weights.data.into(),
         shift: [shift.weight, shift.mean()],
         cut: [cut.weight, cut.sum],
+        mostly_cut,
     })
 }

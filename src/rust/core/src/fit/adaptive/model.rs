@@ -2,9 +2,9 @@
 //!
 //! Under one pairing the logs of the slopes are Gaussian, so with a flat prior `log H` is normal.
 
-use super::baseline::{Baseline, Bend, Family};
+use super::baseline::{uncut, Baseline, Family};
 use super::bias::{closeness, shapes, Shape};
-use super::prior::{hypotheses, least_odds, Ceiling, Hypothesis, Range};
+use super::prior::{hypotheses, least_odds, Ceiling, Hypothesis};
 use super::reader::Reader;
 use super::slopes::Slopes;
 use super::Purpose;
@@ -16,6 +16,8 @@ use nalgebra::{DMatrix, DVector};
 /// A range of a parameter is split while it holds more than this share of the posterior.
 const MOST_SHARE: f64 = 0.3;
 const MOST_SPLITS: usize = 12;
+/// The most times that the likeliest ranges of a cut are split before any is weighed.
+const MOST_ZOOMS: usize = 12;
 /// Pairings this far below the best of their side, in log weight, are forgotten.
 const HOPELESS: f64 = 12.0;
 
@@ -35,9 +37,9 @@ impl Factored {
     fn new(shape: Shape, slopes: &Slopes, closeness: &[f64]) -> Result<Self> {
         let len = slopes.len();
         let bias = shape.covariance(&slopes.positions, closeness);
-        let factor = Factor::of(len, |i, j| slopes.noise[i * len + j] + bias(i, j))?;
+        let factor = Factor::of(len, |i, j| slopes.noise[(i, j)] + bias(i, j))?;
         let ones = factor.whiten(DVector::repeat(len, 1.0));
-        let with_anchor = factor.whiten(slopes.with_anchor.clone().into());
+        let with_anchor = factor.whiten(slopes.with_anchor.clone());
         let variance = ones.norm_squared().recip();
         let log_weight = (shape.probability * variance.sqrt()).ln() - factor.log_determinant();
         Ok(Self { shape, factor, ones, with_anchor, variance, log_weight })
@@ -89,6 +91,7 @@ impl Model {
         };
         let mut reader = Reader::new(&model.slopes, &model.curve);
         let mut hypotheses = std::mem::take(&mut model.hypotheses);
+        model.zoom(&mut reader, &mut hypotheses);
         let mut candidates = model.weigh(&mut reader, &hypotheses, 0);
         for _ in 0..MOST_SPLITS {
             let Some(index) = too_coarse(&hypotheses, &candidates) else {
@@ -105,6 +108,39 @@ impl Model {
             return Err(Error::TooFewScales);
         }
         Ok(model)
+    }
+
+    /// A large sample fixes the cut of an unbiased law far more finely than the first ranges do. So
+    /// for each law, this splits the two ranges that fit best until three fit about as well.
+    fn zoom(&self, reader: &mut Reader, hypotheses: &mut Vec<Hypothesis>) {
+        let unbiased = &self.shapes[0];
+        let mut misfit = |hypothesis: &Hypothesis| {
+            let logs = DVector::from_vec(reader.logs(&hypothesis.baseline).collect());
+            let white = unbiased.factor.whiten(logs.add_scalar(-logs[0]));
+            let misfit = white.norm_squared() - unbiased.variance * white.dot(&unbiased.ones).powi(2);
+            misfit.min(f64::MAX)
+        };
+        let law = |hypothesis: &Hypothesis| (hypothesis.baseline.law, hypothesis.baseline.bend);
+        let mut left: Vec<usize> = (0..hypotheses.len())
+            .filter(|&i| hypotheses[i].cut_range > 0.0 && hypotheses[i].depth_range == 0.0)
+            .collect();
+        while let Some(first) = left.first().map(|&i| law(&hypotheses[i])) {
+            let (own, others): (Vec<usize>, _) = left.iter().partition(|&&i| law(&hypotheses[i]) == first);
+            left = others;
+            let mut fits: Vec<_> = own.into_iter().map(|i| (misfit(&hypotheses[i]), i)).collect();
+            for _ in 0..MOST_ZOOMS {
+                fits.sort_by(|a, b| a.0.total_cmp(&b.0));
+                if fits.len() < 3 || fits[2].0 - fits[0].0 < 3.0 {
+                    break;
+                }
+                for index in [fits[0].1, fits[1].1] {
+                    for part in hypotheses[index].split() {
+                        fits.push((misfit(&part), hypotheses.len()));
+                        hypotheses.push(part);
+                    }
+                }
+            }
+        }
     }
 
     /// The candidates for hypotheses that are numbered from `first`.
@@ -173,12 +209,12 @@ impl Model {
         let Baseline { bend, cut, law, .. } = hypothesis.baseline;
         let last = self.curve.points[self.curve.points.len() - 1];
         let gap = bend.straighten(ceiling.ln() - self.curve.log_unit) - bend.straighten(last.log);
-        let at = super::baseline::uncut(last.hazard, cut);
+        let at = uncut(last.hazard, cut);
         let slope = level.exp() * (law.level(at + 0.1) - law.level(at)) / 0.1;
         let least = least_odds(&self.curve);
         // Values are often rounded, so the largest may lie at the ceiling itself.
         let rate = (gap / slope).clamp(0.0, 500.0).exp_m1() * 0.14 / least + 0.1;
-        let width = if let Range::Cut(width) = hypothesis.range { width } else { 1.0 };
+        let width = hypothesis.cut_range;
         let odds = cut / (1.0 - cut);
         let (low, high) = if cut == 0.0 {
             (0.0, least)
@@ -187,7 +223,7 @@ impl Model {
         };
         // A law with a heavier tail than the exponential keeps one doubtful gap from deciding.
         let share = (1.0 + rate * low).recip() - (1.0 + rate * high).recip();
-        (share * if cut > 0.0 && bend == Bend::None { 1.0 / width } else { 1.0 }).ln()
+        (share * if cut > 0.0 { 1.0 / width } else { 1.0 }).ln()
     }
 
     pub fn baseline(&self, candidate: &Candidate) -> &Baseline {
@@ -220,7 +256,7 @@ fn too_coarse(hypotheses: &[Hypothesis], candidates: &[Candidate]) -> Option<usi
             a
         }
     })?;
-    if hypotheses[index].range == Range::None {
+    if hypotheses[index].depth_range + hypotheses[index].cut_range == 0.0 {
         return None;
     }
     let (mut own, mut total) = (0.0, 0.0);

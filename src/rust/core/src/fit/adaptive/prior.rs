@@ -28,6 +28,13 @@ const WHOLE: f64 = 0.6;
 const RISK_WHOLE: f64 = 0.4;
 const THRESHOLD: f64 = 1.5;
 
+/// The chances that rounded values were rounded down, and up.
+const ROUNDED: [(f64, f64); 2] = [(1.0, 0.4), (-1.0, 0.15)];
+/// Rounding matters if its direction moves some value by this share of the rise of the whole curve.
+const LEAST_SLACK: f64 = 1e-3;
+/// Below a ceiling, the odds of the share that is lost go up to this. Past 1 they grow less likely.
+const MOST_ODDS: f64 = 150.0;
+
 /// What is known about an upper end to what could be seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ceiling {
@@ -36,41 +43,32 @@ pub enum Ceiling {
     Unknown,
 }
 
-/// The parameter of a baseline that stands for a range of it, which can be split.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Range {
-    None,
-    /// The width of the range of the log of a shift's depth.
-    Depth(f64),
-    /// The same for the log odds of the cut.
-    Cut(f64),
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Hypothesis {
     pub baseline: Baseline,
     /// Within the power tails, or within the light ones.
     pub probability: f64,
-    pub range: Range,
+    /// It stands for ranges this wide of the log of a shift's depth, and of the log odds of the cut.
+    pub depth_range: f64,
+    pub cut_range: f64,
 }
 
 impl Hypothesis {
-    /// The two outer thirds of its range. It keeps the middle one.
+    /// The cut at this share of its range from the middle.
+    pub fn cut_at(&self, share: f64) -> f64 {
+        (1.0 + (1.0 / self.baseline.cut - 1.0) * (-share * self.cut_range).exp()).recip()
+    }
+
+    /// The two outer thirds of its wider range. It keeps the middle one.
     pub fn split(&mut self) -> [Self; 2] {
         self.probability /= 3.0;
-        if let Range::Depth(width) | Range::Cut(width) = &mut self.range {
-            *width /= 3.0;
-        }
+        let splits_cut = self.cut_range > self.depth_range;
+        *(if splits_cut { &mut self.cut_range } else { &mut self.depth_range }) /= 3.0;
         [-1.0, 1.0].map(|sign: f64| {
             let mut part = *self;
-            match (self.range, &mut part.baseline) {
-                (Range::Depth(width), Baseline { bend: Bend::Shift { depth, .. }, .. }) => {
-                    *depth *= (sign * width).exp();
-                }
-                (Range::Cut(width), Baseline { cut, .. }) => {
-                    *cut = (1.0 + (1.0 / *cut - 1.0) * (sign * width).exp()).recip();
-                }
-                _ => {}
+            match &mut part.baseline.bend {
+                Bend::Shift { depth, .. } if !splits_cut => *depth *= (sign * self.depth_range).exp(),
+                _ => part.baseline.cut = self.cut_at(sign),
             }
             part
         })
@@ -87,8 +85,8 @@ fn log_at(curve: &Curve, hazard: f64) -> f64 {
             * ((hazard - low.hazard) / (high.hazard - low.hazard)).clamp(0.0, 1.0)
 }
 
-/// The origins, with their chances: zero first.
-fn origins(curve: &Curve, has_values: bool, shifted: f64) -> Vec<(Bend, f64, Range)> {
+/// The origins, with their chances and the ranges of their depths: zero first.
+fn origins(curve: &Curve, has_values: bool, shifted: f64) -> Vec<(Bend, f64, f64)> {
     let from = log_at(curve, START);
     let start = curve.points[0].hazard.max(START);
     // The spread reaches the median, or further among ties.
@@ -96,15 +94,29 @@ fn origins(curve: &Curve, has_values: bool, shifted: f64) -> Vec<(Bend, f64, Ran
         (1..8).map(|octaves| (log_at(curve, start + f64::from(octaves) * LN_2) - from).exp_m1());
     let spread = spreads.into_iter().find(|&spread| spread > 1e-14);
     let Some(spread) = spread.filter(|&spread| has_values && spread < 1e100) else {
-        return vec![(Bend::None, 1.0, Range::None)];
+        return vec![(Bend::None, 1.0, 0.0)];
     };
     let chance = shifted + (0.5 - shifted) / (1.0 + (FAR * spread).powi(2));
     let width = (DEEPEST / SHALLOWEST).ln() / DEPTHS as f64;
     let shifts = (0..DEPTHS).map(|step| {
         let depth = spread * SHALLOWEST * (width * (step as f64 + 0.5)).exp();
-        (Bend::Shift { from, depth }, chance / DEPTHS as f64, Range::Depth(width))
+        (Bend::Shift { from, depth }, chance / DEPTHS as f64, width)
     });
-    [(Bend::None, 1.0 - chance, Range::None)].into_iter().chain(shifts).collect()
+    [(Bend::None, 1.0 - chance, 0.0)].into_iter().chain(shifts).collect()
+}
+
+/// The same, with zero once for each direction of rounding.
+fn bends(curve: &Curve, has_values: bool, shifted: f64) -> Vec<(Bend, f64, f64)> {
+    let mut bends = origins(curve, has_values, shifted);
+    let rise = curve.points[curve.points.len() - 1].log - curve.points[0].log;
+    if curve.points.iter().any(|point| point.slack > LEAST_SLACK * rise) {
+        let unshifted = bends[0].1;
+        for (direction, chance) in ROUNDED {
+            bends[0].1 -= unshifted * chance;
+            bends.push((Bend::Rounded(direction), unshifted * chance, 0.0));
+        }
+    }
+    bends
 }
 
 /// The odds of the least cut that the data could show.
@@ -112,14 +124,14 @@ pub fn least_odds(curve: &Curve) -> f64 {
     (-curve.points[curve.points.len() - 1].hazard).exp() / 4.0
 }
 
-/// Shares cut off above the data, evenly in their log odds from `least` to 1.
-fn cuts(least: f64, widest: f64) -> impl Iterator<Item = (f64, f64, Range)> {
+/// Shares cut off above the data, evenly in their log odds from `least` to `most`, with their
+/// chances and ranges. The chances up to even odds sum to 1.
+fn cuts(least: f64, most: f64, widest: f64) -> impl Iterator<Item = (f64, f64, f64)> {
     let count = (-least.ln() / widest).ceil().max(1.0);
     let width = -least.ln() / count;
-    (0..count as u32).map(move |step| {
-        let odds = least * (width * (f64::from(step) + 0.5)).exp();
-        (odds / (1.0 + odds), count.recip(), Range::Cut(width))
-    })
+    let odds = (0..).map(move |step| least * (width * (f64::from(step) + 0.5)).exp());
+    let cut = move |odds: f64| (odds / (1.0 + odds), (count * odds.max(1.0).sqrt()).recip(), width);
+    odds.take_while(move |&odds| odds < most).map(cut)
 }
 
 pub fn hypotheses(
@@ -130,24 +142,26 @@ pub fn hypotheses(
 ) -> Vec<Hypothesis> {
     let (frechet, seen_whole) =
         (purpose.pick(FRECHET, RISK_FRECHET), purpose.pick(WHOLE, RISK_WHOLE));
-    let whole = (0.0, 1.0, Range::None);
+    let whole = (0.0, 1.0, 0.0);
     let mut truncations = vec![whole];
     if ceiling != Ceiling::None {
-        truncations.extend(cuts(least_odds(curve), 1.0));
+        truncations.extend(cuts(least_odds(curve), MOST_ODDS, 1.0));
         // Where the ceiling is known, the gap below it weighs the cuts; see `Model::gap_factor`.
         let is_weighed = matches!(ceiling, Ceiling::At(_)) && curve.reaches_top;
         truncations.iter_mut().for_each(|cut| cut.1 = if is_weighed { 1.0 } else { cut.1 / 2.0 });
     }
     let mut all = Vec::new();
-    let mut add = |family, law, bend, cut, probability: f64, range| {
-        all.push(Hypothesis { baseline: Baseline { family, law, bend, cut }, probability, range });
+    let mut add = |family, law, bend, cut, probability: f64, [depth_range, cut_range]: [f64; 2]| {
+        let baseline = Baseline { family, law, bend, cut };
+        all.push(Hypothesis { baseline, probability, depth_range, cut_range });
     };
-    let origins = origins(curve, has_values, purpose.pick(SHIFTED, RISK_SHIFTED));
+    let bends = bends(curve, has_values, purpose.pick(SHIFTED, RISK_SHIFTED));
+    let unshifted: f64 = bends.iter().filter(|bend| bend.2 == 0.0).map(|bend| bend.1).sum();
     for &(cut, cut_chance, cut_range) in &truncations {
-        for &(bend, chance, range) in &origins {
-            let range = if bend == Bend::None { cut_range } else { range };
+        for &(bend, chance, depth_range) in &bends {
+            let range = [depth_range, cut_range];
             let chance = chance * cut_chance;
-            if cut > 0.0 && bend != Bend::None {
+            if cut > 0.0 && depth_range > 0.0 {
                 add(Family::Power, Law::Pareto, bend, cut, chance, range);
             } else {
                 add(Family::Power, Law::Pareto, bend, cut, chance * (1.0 - frechet), range);
@@ -155,13 +169,13 @@ pub fn hypotheses(
             }
         }
         for rate in BURR_RATES.into_iter().filter(|_| purpose != Purpose::Index) {
-            let chance = BURR_ODDS * origins[0].1 * cut_chance / BURR_RATES.len() as f64;
-            add(Family::Power, Law::Burr(rate), Bend::None, cut, chance, cut_range);
+            let chance = BURR_ODDS * unshifted * cut_chance / BURR_RATES.len() as f64;
+            add(Family::Power, Law::Burr(rate), Bend::None, cut, chance, [0.0, cut_range]);
         }
         for (start, chance) in [(0.0, seen_whole), (THRESHOLD, 1.0 - seen_whole)] {
             let chance = chance * cut_chance / 3.0;
-            add(Family::Lognormal, Law::Lognormal(start), Bend::None, cut, chance, Range::None);
-            add(Family::Weibull, Law::Weibull(start), Bend::None, cut, chance, Range::None);
+            add(Family::Lognormal, Law::Lognormal(start), Bend::None, cut, chance, [0.0, cut_range]);
+            add(Family::Weibull, Law::Weibull(start), Bend::None, cut, chance, [0.0, cut_range]);
         }
     }
     if ceiling == Ceiling::None {
@@ -171,10 +185,10 @@ pub fn hypotheses(
             (0..5).filter(|_| has_values).map(|i| top * f64::from(i) / 5.0).collect();
         for &hazard in &tapers {
             let (bend, chance) = (Bend::Taper(log_at(curve, hazard)), 0.25 / tapers.len() as f64);
-            add(Family::CutOff, Law::Pareto, bend, 0.0, chance, Range::None);
+            add(Family::CutOff, Law::Pareto, bend, 0.0, chance, [0.0; 2]);
         }
-        for (cut, chance, _) in cuts((16.0 * least_odds(curve)).min(0.5), 1.5) {
-            add(Family::CutOff, Law::Pareto, Bend::None, cut, chance / 12.0, Range::None);
+        for (cut, chance, _) in cuts((16.0 * least_odds(curve)).min(0.5), 1.0, 1.5) {
+            add(Family::CutOff, Law::Pareto, Bend::None, cut, chance / 12.0, [0.0; 2]);
         }
     }
     all

@@ -1,24 +1,26 @@
 //! The slopes as each baseline sees them.
 
 use super::baseline::{shifted, Baseline, Bend, Law};
-use super::slopes::{differences, dot, Slopes};
+use super::kernels::differences;
+use super::slopes::Slopes;
 use crate::summary::curve::Curve;
+use nalgebra::DVector;
 
 /// Takes the logs of the slopes relative to baselines, and keeps what baselines share.
 pub struct Reader<'a> {
     slopes: &'a Slopes,
     curve: &'a Curve,
-    widths: Vec<f64>,
-    rises: Vec<(Bend, Vec<f64>)>,
-    factors: Vec<((Law, f64), Vec<f64>)>,
+    widths: DVector<f64>,
+    rises: Vec<(Bend, DVector<f64>)>,
+    factors: Vec<((Law, f64), DVector<f64>)>,
     excesses: Vec<f64>,
-    scratch: Vec<f64>,
+    scratch: DVector<f64>,
 }
 
 fn cached<K: PartialEq + Copy>(
-    store: &mut Vec<(K, Vec<f64>)>,
+    store: &mut Vec<(K, DVector<f64>)>,
     key: K,
-    make: impl FnOnce() -> Vec<f64>,
+    make: impl FnOnce() -> DVector<f64>,
 ) -> usize {
     store.iter().position(|item| item.0 == key).unwrap_or_else(|| {
         store.push((key, make()));
@@ -32,11 +34,11 @@ impl<'a> Reader<'a> {
         Self {
             slopes,
             curve,
+            scratch: widths.clone(),
             widths,
             rises: Vec::new(),
             factors: Vec::new(),
             excesses: Vec::new(),
-            scratch: Vec::new(),
         }
     }
 
@@ -51,7 +53,6 @@ impl<'a> Reader<'a> {
             rises
         });
         let factors = &self.factors[factors].1;
-        self.scratch.clear();
         if slopes.has_values() {
             let excesses = &mut self.excesses;
             let rises = cached(&mut self.rises, baseline.bend, || match baseline.bend {
@@ -62,17 +63,15 @@ impl<'a> Reader<'a> {
                     }
                     differences(excesses, |excess| shifted(*excess, depth))
                 }
-                bend => differences(points, |point| bend.straighten(point.log)),
+                bend => differences(points, |point| bend.straighten(point.log + bend.offset(point.slack))),
             });
-            self.scratch.extend(
-                self.rises[rises].1.iter().zip(factors).map(|(rise, factor)| rise * factor),
-            );
+            self.scratch.cmpy(1.0, &self.rises[rises].1, factors, 0.0);
         } else {
-            self.scratch.extend(widths.iter().zip(factors).map(|(width, factor)| width / factor));
+            self.scratch = widths.component_div(factors);
         }
         let scratch = &self.scratch;
-        slopes.kernels.iter().enumerate().map(move |(i, kernel)| {
-            let log = dot(kernel, scratch).ln();
+        slopes.kernels.column_iter().enumerate().map(move |(i, kernel)| {
+            let log = kernel.dot(scratch).ln();
             slopes.corrections[i] + slopes.given.as_ref().map_or(log, |given| given.0[i] - log)
         })
     }

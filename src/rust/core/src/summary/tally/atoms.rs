@@ -1,5 +1,6 @@
 //! Sorted lists of values with their masses, and how a long list is thinned.
 
+use super::resolution::Resolution;
 use crate::support::memory::{collect, reserve};
 use crate::Result;
 
@@ -82,23 +83,37 @@ pub fn merge(atoms: &mut Vec<Atom>, more: &[Atom]) -> Result<()> {
     Ok(())
 }
 
-/// The values at which many rows pile up, upwards. Where those rows enter or are censored, the
-/// number at risk jumps, so no atom of events may lie across one.
-pub fn piles(atoms: &[Atom]) -> impl Iterator<Item = f64> + '_ {
+/// The values that many rows share, upwards.
+pub fn heavy_ties(atoms: &[Atom]) -> impl Iterator<Item = f64> + '_ {
     let mut above: f64 = atoms.iter().map(|atom| atom.rows).sum();
-    let is_pile = move |atom: &&Atom| {
+    let is_heavy = move |atom: &&Atom| {
         above -= atom.rows;
         atom.rows > 1.0 + above / 64.0
     };
-    atoms.iter().filter(is_pile).map(|atom| atom.value)
+    atoms.iter().filter(is_heavy).map(|atom| atom.value)
 }
 
-/// Joins neighbours until at most `most` atoms are left, and at least to [`FINEST`]. None are
-/// joined across the `barriers`, which go upwards.
-pub fn thin(atoms: &mut Vec<Atom>, most: usize, barriers: &[f64]) {
+/// Cuts a sorted list into classes that hold about this share of the rows above them, and gives
+/// the top value of each, upwards. A heavier atom is a class of its own.
+pub fn class_tops(atoms: &[Atom], share: f64) -> Vec<f64> {
+    let total: f64 = atoms.iter().map(|atom| atom.rows).sum();
+    let (mut tops, mut above, mut room) = (Vec::new(), 0.0, 0.0);
+    for atom in atoms.iter().rev() {
+        if atom.rows > room {
+            tops.push(atom.value);
+            room = share * f64::min(above, LOW_END * (total - above) / (1.0 + LOW_END * share));
+        }
+        (above, room) = (above + atom.rows, room - atom.rows);
+    }
+    tops.reverse();
+    tops
+}
+
+/// Joins neighbours until at most `most` atoms are left, and at least to [`FINEST`].
+pub fn thin(atoms: &mut Vec<Atom>, most: usize, resolution: &Resolution) {
     let mut share = FINEST;
     loop {
-        thin_to(atoms, share, barriers);
+        thin_to(atoms, share, resolution);
         if atoms.len() <= most || share > 1.0 {
             return;
         }
@@ -106,8 +121,18 @@ pub fn thin(atoms: &mut Vec<Atom>, most: usize, barriers: &[f64]) {
     }
 }
 
-/// The log of `high / low` for positive numbers, and otherwise the difference.
-fn distance(low: f64, high: f64) -> f64 {
+/// The value this share of the way from one to another: in logs if both are positive.
+pub fn between(from: f64, to: f64, share: f64) -> f64 {
+    let value = if from > 0.0 && to > 0.0 {
+        from * (share * (to.ln() - from.ln())).exp()
+    } else {
+        from * (1.0 - share) + to * share
+    };
+    value.clamp(from.min(to), from.max(to))
+}
+
+/// The log of `high / low` for positive numbers, and otherwise half the difference.
+pub fn distance(low: f64, high: f64) -> f64 {
     if low <= 0.0 {
         return high / 2.0 - low / 2.0;
     }
@@ -119,7 +144,8 @@ fn distance(low: f64, high: f64) -> f64 {
     }
 }
 
-fn thin_to(atoms: &mut Vec<Atom>, share: f64, mut barriers: &[f64]) {
+fn thin_to(atoms: &mut Vec<Atom>, share: f64, resolution: &Resolution) {
+    let mut jumps = &resolution.jumps[..];
     let total: f64 = atoms.iter().map(|atom| atom.mass).sum();
     let (mut above, mut rows_above, mut previous) = (0.0, 0.0, f64::INFINITY);
     let (mut read, mut write) = (atoms.len(), atoms.len());
@@ -130,18 +156,21 @@ fn thin_to(atoms: &mut Vec<Atom>, share: f64, mut barriers: &[f64]) {
         let room = share * f64::min(above, LOW_END * (total - above));
         let reach = WIDEST * (previous - top);
         let mut moment = 0.0;
-        while let [lower @ .., last] = barriers {
+        while let [lower @ .., last] = jumps {
             if *last < top {
                 break;
             }
-            barriers = lower;
+            jumps = lower;
         }
-        let barrier = barriers.last().copied().unwrap_or(f64::NEG_INFINITY);
+        let jump = jumps.last().copied().unwrap_or(f64::NEG_INFINITY);
         while let Some(next) = read.checked_sub(1).map(|index| atoms[index]) {
-            let fits = atom.mass + next.mass <= room && atom.rows + next.rows <= share * rows_above;
+            let rows = atom.rows + next.rows;
+            let fits = atom.mass + next.mass <= room
+                && rows <= share * rows_above
+                && rows <= share * rows_above * resolution.share(next.value, top);
             // Zeros stay apart, and so the count of positive values stays exact.
             let same_sign = next.value > 0.0 || top < 0.0;
-            if !fits || !same_sign || top - next.value > reach || next.value <= barrier {
+            if !fits || !same_sign || top - next.value > reach || next.value <= jump {
                 break;
             }
             moment += next.mass * distance(next.value, top);

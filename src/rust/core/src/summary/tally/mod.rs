@@ -1,21 +1,26 @@
 //! The tally: a summary of values that ignores their order, needs one pass and can be pooled.
 //!
-//! It is a few sorted lists of [`Atom`]s. Up to [`EXACT`] rows, it holds every value. Beyond,
+//! It is a few sorted lists of [`Atom`]s, and one of intervals. Up to [`EXACT`] rows, it holds every value. Beyond,
 //! neighbours are joined by rank and not by size, so that its accuracy owes nothing to the law,
 //! the unit or the origin of the data.
 
 pub mod atoms;
 mod bucket;
 mod grid;
+pub mod intervals;
+mod resolution;
 pub mod rows;
 mod scan;
+mod trim;
 
 use crate::summary::disjoint::MAX_COUNT;
 use crate::support::error::require;
-use crate::support::memory::{collect, reserve};
+use crate::support::memory::collect;
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use atoms::{gathered, Atom};
+use intervals::Interval;
+use resolution::Resolution;
 use rows::{Numbers, Rows};
 
 pub const EXACT: usize = 1 << 16;
@@ -24,14 +29,13 @@ const MOST_NUMBERS: usize = 240_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tally {
-    /// Values that were seen. One that is known only by its bin stands at the bin's upper end.
+    /// Rows whose value is known, is known to lie above the one given, or lies in an interval.
     pub events: Vec<Atom>,
     pub censored: Vec<Atom>,
+    pub intervals: Vec<Interval>,
     /// The finite limits above which, and up to which, rows could be seen.
     pub entries: Vec<Atom>,
     pub ceilings: Vec<Atom>,
-    /// The ends of the bins, upwards.
-    pub bins: Vec<(f64, f64)>,
     /// The weight that a mass of 1 stands for: a power of two near the largest.
     pub unit: f64,
 }
@@ -39,13 +43,12 @@ pub struct Tally {
 impl Default for Tally {
     fn default() -> Self {
         let none = Vec::new;
-        let bins = Vec::new();
         Self {
             events: none(),
             censored: none(),
             entries: none(),
             ceilings: none(),
-            bins,
+            intervals: Vec::new(),
             unit: 1.0,
         }
     }
@@ -69,8 +72,12 @@ pub fn unit_for(heaviest: f64) -> f64 {
 impl Tally {
     pub fn of(rows: &Rows, workers: &impl Workers) -> Result<Self> {
         let unit = unit_for(rows.check(workers)?);
-        let scan = |rows: &Rows, barriers| {
-            scan::atoms_of(scan::Job { rows, scale: unit.recip(), barriers }, workers)
+        let is_long = rows.values.len() > EXACT;
+        let resolution = if is_long { Resolution::of_sample(rows)? } else { Resolution::default() };
+        let scan = |rows: &Rows, jumps| {
+            let mut job = scan::Job { rows, scale: unit.recip(), resolution: resolution.clone() };
+            job.resolution.jumps = jumps;
+            scan::atoms_of(job, workers)
         };
         let by_row = |limits: &[f64]| -> Result<Vec<Atom>> {
             let of = |limits: &[f64]| {
@@ -90,45 +97,59 @@ impl Tally {
         };
         let (mut entries, mut ceilings) =
             (by_row(rows.observed_above)?, by_row(rows.observed_below)?);
-        let [events, censored] = scan(rows, atoms::piles(&entries).collect())?;
+        let exact_counts = collect((0..rows.lower_ends.len()).map(|index| {
+            let count = rows.counts.get(index).copied().unwrap_or(1.0);
+            rows.interval(index).map_or(count, |_| 0.0)
+        }))?;
+        let counts = if exact_counts.is_empty() { rows.counts } else { &exact_counts };
+        let [events, censored] = scan(&Rows { counts, ..*rows }, atoms::heavy_ties(&entries).collect())?;
+        let intervals = intervals::of_rows(rows, unit.recip())?;
+        let mut tally = Self { events, censored, intervals, unit, ..Self::default() };
         for (atoms, limits) in
             [(&mut entries, rows.observed_above), (&mut ceilings, rows.observed_below)]
         {
             if let [limit] = limits {
-                atoms.push(gathered(limit + 0.0, events.iter().chain(&censored)));
+                atoms.push(Atom { value: limit + 0.0, ..tally.total() });
             }
             // An infinite limit is no limit.
             atoms.retain(|atom| atom.value.abs() < f64::MAX && atom.rows > 0.0);
         }
-        let mut bins = reserve(rows.lower_ends.len())?;
-        bins.extend(rows.lower_ends.iter().enumerate().filter_map(|(index, &lower)| {
-            let upper = rows.values.get(index);
-            (lower < upper && rows.atom(index, upper, 1.0).rows > 0.0).then_some((lower, upper))
-        }));
-        Self { events, censored, entries, ceilings, bins, unit }.settled()
+        (tally.entries, tally.ceilings) = (entries, ceilings);
+        tally.settled()
     }
 
     /// From atoms in any order, such as a database's.
     pub fn from_parts(mut self) -> Result<Self> {
         self.lists().into_iter().for_each(atoms::settle);
+        intervals::settle(&mut self.intervals);
         self.check()?;
         self.settled()
+    }
+
+    /// Reads the layout of format 2, in which the rows of a bin are events at its upper end.
+    pub fn with_bins(mut self, bins: &[(f64, f64)]) -> Self {
+        let floor = self.floor().unwrap_or(f64::NEG_INFINITY);
+        self.events.retain(|&atom| {
+            let bin = bins.get(bins.partition_point(|bin| bin.1 < atom.value));
+            let bin = bin.filter(|bin| bin.1 == atom.value);
+            self.intervals.extend(bin.map(|bin| Interval { lower: bin.0.max(floor), atom }));
+            bin.is_none()
+        });
+        self
     }
 
     /// Fails if the parts cannot have come from data.
     pub fn check(&self) -> Result<()> {
         let positive = |x: f64| (x > 0.0) & (x < f64::INFINITY);
-        require(positive(self.unit) && self.bins.iter().all(|bin| bin.0 < bin.1))?;
+        let is_sound = |a: &Atom| positive(a.mass) & positive(a.rows) & (a.squares >= 0.0);
+        let is_interval = |one: &Interval| {
+            is_sound(&one.atom) && one.lower < one.atom.value && one.atom.value.is_finite()
+        };
+        require(positive(self.unit) && self.intervals.iter().all(is_interval))?;
+        require(self.intervals.windows(2).all(|pair| pair[0].atom.value <= pair[1].atom.value))?;
         require([&self.events, &self.censored, &self.entries, &self.ceilings].iter().all(|list| {
             let (sound, top) = list.iter().fold((true, f64::NEG_INFINITY), |(sound, last), a| {
-                (
-                    sound
-                        & (a.value > last)
-                        & positive(a.mass)
-                        & positive(a.rows)
-                        & (a.squares >= 0.0),
-                    a.value,
-                )
+                (sound & (a.value > last) & is_sound(a), a.value)
             });
             sound && top < f64::INFINITY
         }))
@@ -146,7 +167,9 @@ impl Tally {
         let unit = unit_for(units[0].max(units[1]));
         for tally in [&mut self, &mut other] {
             let factor = std::mem::replace(&mut tally.unit, unit) / unit;
-            for atom in tally.lists().into_iter().flatten() {
+            let Self { events, censored, intervals, entries, ceilings, .. } = tally;
+            let lists = [events, censored, entries, ceilings].into_iter().flatten();
+            for atom in lists.chain(intervals.iter_mut().map(|interval| &mut interval.atom)) {
                 atom.mass = (atom.mass * factor).max(f64::MIN_POSITIVE);
                 atom.squares *= factor * factor;
             }
@@ -154,77 +177,72 @@ impl Tally {
         for (list, more) in self.lists().into_iter().zip(other.lists()) {
             atoms::merge(list, more)?;
         }
-        self.bins.extend(other.bins);
+        intervals::merge(&mut self.intervals, &other.intervals)?;
         self.settled()
     }
 
-    /// Checks the total and the bins, and thins the lists if they have outgrown their room.
+    /// Checks the total, and thins the lists if they have outgrown their room.
     fn settled(mut self) -> Result<Self> {
-        let exits = self.events.iter().chain(&self.censored);
-        if exits.fold(0_u64, |sum, atom| sum.saturating_add(atom.rows as i64 as u64)) > MAX_COUNT {
+        let count = self.atoms().fold(0_u64, |sum, atom| sum.saturating_add(atom.rows as i64 as u64));
+        if count > MAX_COUNT {
             return Err(Error::TooManyValues);
         }
-        self.bins.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.total_cmp(&b.0)));
-        self.bins.dedup();
-        let holds_a_value = |&(lower, upper): &(f64, f64)| {
-            [&self.events, &self.censored].iter().any(|list| {
-                let next = list.get(list.partition_point(|atom| atom.value <= lower));
-                next.is_some_and(|atom| atom.value < upper)
-            })
-        };
-        if self.bins.windows(2).any(|pair| pair[1].0 < pair[0].1)
-            || self.bins.iter().any(holds_a_value)
-        {
-            return Err(Error::Overlap);
-        }
+        let room = MOST_NUMBERS - 5 * self.intervals.len().min(intervals::MOST_INTERVALS);
         let numbers = |list: &&mut Vec<Atom>| {
             let (weighted, counted) = needs(list);
             list.len() * (1 + 2 * usize::from(weighted) + usize::from(counted))
         };
         let is_large = self.events.len() + self.censored.len() > EXACT;
         let may_overflow =
-            self.lists().iter().map(|list| 4 * list.len()).sum::<usize>() > MOST_NUMBERS;
+            self.lists().iter().map(|list| 4 * list.len()).sum::<usize>() > room;
         if is_large
-            || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > MOST_NUMBERS
+            || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > room
         {
             let filled = self.lists().iter().filter(|list| !list.is_empty()).count();
-            let mut barriers: Vec<f64> =
-                atoms::piles(&self.entries).chain(atoms::piles(&self.censored)).collect();
-            barriers.sort_unstable_by(f64::total_cmp);
-            self.lists()
-                .into_iter()
-                .for_each(|list| atoms::thin(list, MOST_NUMBERS / 4 / filled, &barriers));
+            let resolution = Resolution::of(&self)?;
+            self.lists().into_iter().for_each(|list| atoms::thin(list, room / 4 / filled, &resolution));
         }
         Ok(self)
     }
 
+    /// Every row once, at its value or at the upper end of its interval.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        let intervals = self.intervals.iter().map(|interval| &interval.atom);
+        self.events.iter().chain(&self.censored).chain(intervals)
+    }
+
+    pub fn total(&self) -> Atom {
+        gathered(0.0, self.atoms())
+    }
+
     pub fn rows(&self) -> f64 {
-        self.events.iter().chain(&self.censored).map(|atom| atom.rows).sum()
+        self.atoms().map(|atom| atom.rows).sum()
     }
 
     pub fn positive_rows(&self) -> f64 {
-        self.events
-            .iter()
-            .chain(&self.censored)
-            .filter(|atom| atom.value > 0.0)
-            .map(|atom| atom.rows)
-            .sum()
+        self.atoms().filter(|atom| atom.value > 0.0).map(|atom| atom.rows).sum()
     }
 
     /// Whether the rows are a plain sample: each value seen exactly, and all of one weight.
     pub fn is_complete(&self) -> bool {
         let Some(first) = self.events.first() else {
-            return self.censored.is_empty();
+            return self.rows() == 0.0;
         };
         let weight = first.mass / first.rows;
         let even =
             |atom: &Atom| (atom.squares - atom.rows * weight * weight).abs() <= 1e-9 * atom.squares;
         self.censored.is_empty()
-            && self.bins.is_empty()
+            && self.intervals.is_empty()
             && self.ceilings.len() <= 1
             && self.ceilings.iter().all(|_| self.ceiling().is_some())
             && self.entries.last().map_or(true, |entry| entry.value < first.value)
             && self.events.iter().all(even)
+    }
+
+    /// The value at or below which no row could be seen, if there is one.
+    pub fn floor(&self) -> Option<f64> {
+        let lowest = self.entries.first()?;
+        (gathered(0.0, &self.entries).rows >= self.rows()).then_some(lowest.value)
     }
 
     /// The value above which no row could be seen, if there is one.
@@ -247,34 +265,5 @@ impl Tally {
             let at_top = |atom: &&Atom| atom.value == top;
             Some(gathered(top, events.next_if(at_top).into_iter().chain(censored.next_if(at_top))))
         })
-    }
-
-    /// Censors the `count` largest rows at the next value, so that only their rank counts.
-    pub fn trim(&mut self, count: f64) -> Result<()> {
-        let mut left = count;
-        let next = self.exits().find(|atom| {
-            left -= atom.rows;
-            left < 0.0
-        });
-        let next = next.ok_or(Error::TooFewScales)?;
-        let mut moved = Atom::new(next.value, 0.0, 0.0);
-        for list in [&mut self.events, &mut self.censored] {
-            let kept = list.partition_point(|atom| atom.value <= next.value);
-            list.drain(kept..).for_each(|atom| moved.absorb(&atom));
-        }
-        // Of the rows at that value, those already censored rank highest.
-        let at_next = |atom: &Atom| atom.value == next.value;
-        let tied = count
-            - moved.rows
-            - self.censored.last().filter(|a| at_next(a)).map_or(0.0, |a| a.rows);
-        if let Some(last) = self.events.last_mut().filter(|last| at_next(last) && tied > 0.0) {
-            moved.absorb(&last.part(tied));
-            *last = last.part(last.rows - tied);
-        }
-        self.bins.retain(|bin| bin.1 <= next.value);
-        if moved.rows > 0.0 {
-            atoms::merge(&mut self.censored, &[moved])?;
-        }
-        Ok(())
     }
 }

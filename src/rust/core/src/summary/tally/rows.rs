@@ -127,6 +127,29 @@ impl<'a> Rows<'a> {
         Atom::new(value, if weight > 0.0 { count } else { 0.0 }, weight)
     }
 
+    /// The ends of the interval of row `index`, if it has one, as far as it could be seen.
+    pub fn interval(&self, index: usize) -> Option<(f64, f64)> {
+        let (lower, upper) = (*self.lower_ends.get(index)?, self.values.get(index));
+        let (above, below) = self.limits(index);
+        (lower < upper).then_some((lower.max(above), upper.min(below)))
+    }
+
+    fn limits(&self, index: usize) -> (f64, f64) {
+        let of = |column: &[f64], none| column.get(index).or(column.first()).map_or(none, |&x| x);
+        (of(self.observed_above, f64::NEG_INFINITY), of(self.observed_below, f64::INFINITY))
+    }
+
+    /// A limit may cut into an interval, and an empty bin may lie wholly outside its limits.
+    fn could_be_seen(&self, index: usize) -> bool {
+        let (value, (above, below)) = (self.values.get(index), self.limits(index));
+        let lies_within = match self.interval(index) {
+            Some((lower, upper)) => lower < upper,
+            None => above < value && value <= below,
+        };
+        let is_empty = self.counts.get(index) == Some(&0.0);
+        !above.is_nan() && !below.is_nan() && (lies_within || is_empty)
+    }
+
     /// 0 for an event and 1 for a censored row.
     #[inline(always)]
     pub fn kind(&self, index: usize) -> usize {
@@ -193,8 +216,9 @@ impl<'a> Rows<'a> {
         let sound = self.counts.iter().fold(true, |ok, &count| ok & is_count(count))
             && heaviest < f64::INFINITY.to_bits()
             && self.censored.iter().fold(0, |bits, flag| bits | flag) & !1 == 0
-            && self.keeps_to(self.observed_above, |x, limit| x > limit)
-            && self.keeps_to(self.observed_below, |x, limit| x <= limit)
+            && (self.keeps_to(self.observed_above, |x, limit| x > limit)
+                && self.keeps_to(self.observed_below, |x, limit| x <= limit)
+                || (0..self.values.len()).all(|index| self.could_be_seen(index)))
             && self.keeps_to(self.lower_ends, |x, end| x >= end);
         if sound {
             Ok(f64::from_bits(heaviest))

@@ -3,6 +3,7 @@
 use super::atoms::{self, Atom};
 use super::bucket::{Bucket, Packed, Weighted, LONGEST_TASK, OFFSET_MASK};
 use super::grid::{sampled, Grid, OFFSET_BITS};
+use super::resolution::Resolution;
 use super::rows::Rows;
 use super::EXACT;
 use crate::support::memory::{filled, reserve};
@@ -29,22 +30,20 @@ pub struct Job<'a> {
     pub rows: &'a Rows<'a>,
     /// Multiplies the weights.
     pub scale: f64,
-    /// See [`atoms::piles`].
-    pub barriers: Vec<f64>,
+    pub resolution: Resolution,
 }
 
 impl Job<'_> {
-    /// Adds the piles of censored rows that a sample shows, and gives the buckets of all barriers.
-    fn mark_barriers(&mut self, grid: &Grid) -> Result<Vec<bool>> {
-        let rows = self.rows;
+    /// Adds the jumps that a sample of the censored rows shows, and gives the buckets of all jumps.
+    fn mark_jumps(&mut self, grid: &Grid) -> Result<Vec<bool>> {
+        let (rows, jumps) = (self.rows, &mut self.resolution.jumps);
         let censored = sampled(rows.values.len()).filter(|&row| rows.kind(row) == 1);
         let values: Vec<f64> = censored.map(|row| rows.values.get(row)).collect();
-        self.barriers.extend(atoms::piles(&atoms::of_values(values.into_iter())?));
-        self.barriers.sort_unstable_by(f64::total_cmp);
-        let mut marked =
-            filled(false, if self.barriers.is_empty() { 0 } else { grid.buckets + 1 })?;
-        for &barrier in &self.barriers {
-            marked[(grid.place_or_spare(barrier) >> OFFSET_BITS) as usize] = true;
+        jumps.extend(atoms::heavy_ties(&atoms::of_values(values.into_iter())?));
+        jumps.sort_unstable_by(f64::total_cmp);
+        let mut marked = filled(false, if jumps.is_empty() { 0 } else { grid.buckets + 1 })?;
+        for &jump in jumps.iter() {
+            marked[(grid.place_or_spare(jump) >> OFFSET_BITS) as usize] = true;
         }
         Ok(marked)
     }
@@ -53,7 +52,7 @@ impl Job<'_> {
         for (list, more) in lists.iter_mut().zip(more).filter(|(_, more)| !more.is_empty()) {
             atoms::merge(list, more)?;
             if list.len() > EXACT {
-                atoms::thin(list, EXACT / 2, &self.barriers);
+                atoms::thin(list, EXACT / 2, &self.resolution);
             }
         }
         Ok(())
@@ -89,7 +88,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
         return sorter.finish();
     }
     let grid = Grid::plan(rows)?;
-    let layout = Layout { grid, marked: job.mark_barriers(&grid)? };
+    let layout = Layout { grid, marked: job.mark_jumps(&grid)? };
     let (buckets, mut lists) = if rows.is_even() {
         fill::<Packed>(&job, &layout, workers)?
     } else {
@@ -102,7 +101,9 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     let mut reread = filled(false, grid.buckets + 1)?;
     let mut found: Lists = [reserve(grid.buckets)?, reserve(grid.buckets * (kinds - 1))?];
     for (index, both) in buckets.chunks(kinds).enumerate().take(grid.buckets).rev() {
-        let crowded = |b: &Weighted| b.atom.rows > (TOO_FULL * above).max(1.0) && !b.is_tied(&grid);
+        let end = |offset| grid.value_at(index, offset as f64);
+        let room = || TOO_FULL * above * job.resolution.share(end(0), end(OFFSET_MASK));
+        let crowded = |b: &Weighted| b.atom.rows > 1.0 && b.atom.rows > room() && !b.is_tied(&grid);
         reread[index] = both.iter().any(crowded);
         for (bucket, list) in both.iter().zip(&mut found).filter(|(b, _)| b.atom.rows > 0.0) {
             above += bucket.atom.rows;
@@ -123,7 +124,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
             |more| job.add(&mut lists, &more),
         )?;
     }
-    lists.iter_mut().for_each(|list| atoms::thin(list, EXACT / 2, &job.barriers));
+    lists.iter_mut().for_each(|list| atoms::thin(list, EXACT / 2, &job.resolution));
     Ok(lists)
 }
 

@@ -1,0 +1,29 @@
+#' @rdname tail_fit-generics
+#' @export
+residuals.tail_fit <- function(object, ...) {
+  check_dots(list(...))
+  values <- orient(fit_values(check_fit(object, "object"), "for residuals"), object$spectrum$tail)
+  if (is_line(object)) {
+    positive <- replace(values, values <= 0, 0)
+    return(-log(-expm1(-(coef(object)[["sigma"]] / positive)^(1 / object$H))))
+  }
+  rows <- object$description
+  # A tied value stands for the interval from just below it.
+  is_tied <- duplicated(values) | duplicated(values, fromLast = TRUE) | (rows$counts %||% 1) > 1
+  is_tied <- is_tied & !(rows$censored %||% FALSE)
+  lower <- pmin(rows$lower_ends %||% Inf, values - is_tied * pmax(abs(values) * 1e-12, 1e-300))
+  ceiling <- if (isTRUE(object$spectrum$seeks_ceiling)) max(values) else rows$observed_below
+  ends <- list(
+    lower = lower, upper = values, entry = rows$observed_above %||% -Inf, ceiling = ceiling %||% Inf
+  )
+  chances <- risk_figures(object, "probability", unlist(ends, use.names = FALSE))$estimate
+  chances <- split(chances, rep(names(ends), lengths(ends)))
+  # Golden-ratio steps spread the rows of an interval evenly over it, with no trend and no random
+  # numbers.
+  share <- (seq_along(values) * (sqrt(5) - 1) / 2) %% 1
+  upper <- pmax(chances$upper, chances$ceiling)
+  chance <- upper + share * (pmin(chances$lower, chances$entry) - upper)
+  beyond <- (chance - chances$ceiling) / (chances$entry - chances$ceiling)
+  # A value at its own ceiling would have no chance left at all.
+  -log(pmin(ifelse(is.finite(beyond) & beyond > 0, beyond, 0.5 / nobs(object)), 1))
+}

@@ -1,0 +1,91 @@
+# Inputs that say more than their values: survival objects, histograms and tables of bins.
+
+# The columns that `x` itself holds.
+value_columns <- function(x, arg) {
+  if (!missing(x) && is.object(x)) {
+    if (inherits(x, "Surv")) {
+      return(survival_columns(x))
+    }
+    if (inherits(x, "histogram")) {
+      return(bin_columns(utils::head(x$breaks, -1), x$breaks[-1], x$counts))
+    }
+    ends <- bin_labels(x)
+    if (!is.null(ends)) {
+      if (inherits(x, "table") && any(x != round(x))) refuse_shares()
+      return(bin_columns(as.double(ends$lower), as.double(ends$upper), x))
+    }
+  }
+  list(x = as_values(x, arg, integers = TRUE))
+}
+
+# A bin that is open above is censored at its lower end.
+bin_columns <- function(lower, upper, counts) {
+  lower <- as.double(lower)
+  is_open <- upper %in% Inf
+  bins <- list(x = ifelse(is_open, lower, as.double(upper)), lower_ends = lower)
+  refuse_rows(lower >= upper, "x", "have bins that end above their start", upper)
+  c(bins, list(counts = as.double(counts)), if (any(is_open)) list(censored = is_open))
+}
+
+# The `lower` and `upper` ends, as text, if `x` is a table of a factor that cut() made.
+bin_labels <- function(x) {
+  if (!is.table(x) || length(dim(x)) != 1) {
+    return(NULL)
+  }
+  number <- " *([-+]?(?:Inf|[0-9.]+(?:e[-+]?[0-9]+)?)) *"
+  pattern <- paste0("^[[(]", number, ",", number, "[])]$")
+  labels <- names(x)
+  is_bin <- grepl(pattern, labels, perl = TRUE)
+  if (any(is_bin) && all(is_bin | is.na(labels))) {
+    lapply(c(lower = "\\1", upper = "\\2"), function(end) sub(pattern, end, labels, perl = TRUE))
+  }
+}
+
+refuse_shares <- function() {
+  stop_input(c(
+    "The bins have shares or weights, so it is not known how many values they hold.",
+    i = "Give their counts: with {.var n} values in all, {.code counts = round(n * shares)}.",
+    i = "For a table, leave out {.fn prop.table}."
+  ))
+}
+
+# cut() keeps three digits in its labels. That matters only in a large sample.
+label_rows <- 1e4
+
+# What the class of `x` says about how its rows were written down, or NULL.
+recording_of <- function(x) {
+  if (inherits(x, "Surv")) {
+    return("survival")
+  }
+  ends <- abs(as.double(unlist(bin_labels(x))))
+  ends <- ends[is.finite(ends)]
+  has_digits <- function(digits) abs(signif(ends, digits) - ends) <= 1e-9 * ends
+  is_exact <- has_digits(2) | ends < 1000 & ends == round(ends)
+  if (!all(is_exact) && all(has_digits(3)) && sum(x) > label_rows) "labels"
+}
+
+survival_columns <- function(x) {
+  type <- attr(x, "type")
+  column <- function(i) as.double(unclass(x)[, i])
+  status <- column(ncol(x))
+  known <- function(values) replace(values, is.na(status), NA)
+  switch(type,
+    right = list(x = known(column(1)), censored = status == 0),
+    counting = list(
+      x = replace(known(column(2)), is.na(column(1)), NA),
+      censored = status == 0, observed_above = column(1)
+    ),
+    left = list(x = known(column(1)), lower_ends = ifelse(status == 0, -Inf, column(1))),
+    interval = list(
+      x = ifelse(status == 3, column(2), column(1)), censored = status == 0,
+      lower_ends = ifelse(status == 2, -Inf, column(1))
+    ),
+    stop_input(c(
+      paste(
+        "{.arg x} is a {.cls Surv} object of the type",
+        "{.val {type}}, which has several kinds of event."
+      ),
+      i = "Make one whose status is 0 or 1."
+    ))
+  )
+}

@@ -1,0 +1,178 @@
+//! What tied values say about the true ones.
+//!
+//! A rounded value stands for a cell. The hazard after it is reached where that cell ends, which is
+//! halfway to the next value if rounding was to the nearest, and further or nearer by half a cell if
+//! it was down or up. The data do not say which, so the model weighs all three.
+
+use super::{Step, Survival};
+
+/// A tie is taken for a cell if it has this many events and this share of the rows at risk. The
+/// tally never joins so many different values.
+const FEWEST_TIED: f64 = 4.0;
+const LEAST_SHARE: f64 = 1.0 / 48.0;
+/// A value with this many ties would hardly follow an empty cell.
+const SURELY_NEXT: f64 = 8.0;
+/// The recorded values are followed this far past the data's own part of the curve.
+const MOST_VALUES: usize = 200;
+/// A pattern must hold for up to this many cells, and for this many of the largest values.
+const CHECKED: usize = 12;
+
+/// Where the true values lie once a step is passed.
+#[derive(Clone, Copy, Debug)]
+pub struct End {
+    pub value: f64,
+    /// What rounding down would add to it, and rounding up take from it.
+    pub slack: f64,
+    /// Whether nothing is known of the order within the step, so that only its end counts.
+    pub is_cell: bool,
+}
+
+fn is_heavy(step: &Step) -> bool {
+    !step.is_interval() && step.count >= FEWEST_TIED && step.events >= LEAST_SHARE * step.at_risk
+}
+
+impl Survival {
+    /// The distance from the value of a step to the next that could have been recorded.
+    fn spacing(&self, index: usize) -> f64 {
+        let value = self.steps[index].high;
+        let next = self.steps.get(index + 1).map(|next| next.low - value);
+        let last = index.checked_sub(1).map(|before| value - self.steps[before].high);
+        // The last value may lie far below the rows that are censored.
+        let to_censored = self.censored_above.map(|x| x - value);
+        let to_censored = to_censored.filter(|&x| last.map_or(true, |last| x <= 10.0 * last));
+        next.or(to_censored).or(last).filter(|x| x.is_finite()).unwrap_or(0.0)
+    }
+
+    /// The end of each step.
+    pub fn ends(&self) -> impl ExactSizeIterator<Item = End> + '_ {
+        // Lighter ties, and lone values, are taken to be rounded as the last heavy tie was.
+        let mut half_cell = 0.0;
+        self.steps.iter().enumerate().map(move |(index, step)| {
+            if step.is_interval() {
+                return End { value: step.high, slack: 0.0, is_cell: true };
+            }
+            // Ties at the very top of values that are otherwise apart are a cap, and no cell.
+            let follows_a_cell = || index > 0 && is_heavy(&self.steps[index - 1]);
+            if !is_heavy(step) || step.is_final() && !follows_a_cell() {
+                return End { value: step.high, slack: half_cell, is_cell: false };
+            }
+            // The fewer the ties, the likelier it is that the next cell was empty.
+            half_cell = self.spacing(index) / 2.0;
+            let value = step.high + half_cell * (1.0 - step.count.recip());
+            half_cell = value - step.high;
+            End { value, slack: half_cell, is_cell: true }
+        })
+    }
+
+    /// Whether the largest value is known to within much less than its distance from the next.
+    pub fn has_sharp_top(&self) -> bool {
+        let top = &self.steps[self.steps.len().saturating_sub(4)..];
+        let is_coarse = |step: &Step| step.is_interval() || is_heavy(step) && !step.is_final();
+        top.last().is_some_and(Step::is_final) && !top.iter().any(is_coarse)
+    }
+
+    /// What could be recorded from the value of step `from` on, if it is coarse enough to matter.
+    pub fn recordable(&self, from: usize) -> Recordable {
+        let steps = &self.steps[self.first_positive().min(from)..];
+        let is_cell = |step: &Step| is_heavy(step) && !step.is_final();
+        let last = self.steps.iter().rposition(is_cell).filter(|&last| last >= from);
+        let has_bins = || steps.iter().any(|step| step.is_interval() && step.count > 0.0);
+        let Some(last) = last.filter(|_| !has_bins()) else {
+            return Recordable::default();
+        };
+        let seen = || steps.iter().filter(|step| step.count > 0.0).rev();
+        let cells: Vec<f64> = seen().filter(|s| is_cell(s)).take(CHECKED).map(|s| s.high).collect();
+        let largest: Vec<f64> = seen().take(CHECKED).map(|step| step.high).collect();
+        let is_next = |pair: &&[Step]| pair.iter().all(is_heavy) && pair[1].count >= SURELY_NEXT;
+        let pairs = steps.windows(2).rev().filter(is_next).take(CHECKED);
+        let neighbours: Vec<[f64; 2]> = pairs.map(|pair| [pair[0].high, pair[1].high]).collect();
+        let Some(pattern) = Pattern::find(&cells, &neighbours, &largest) else {
+            let seen = self.steps[from..].iter().take((last + 2 - from).min(MOST_VALUES));
+            let cell = (self.spacing(last) / self.steps[last].high).ln_1p();
+            return Recordable { values: seen.map(|step| step.high).collect(), cell };
+        };
+        let next = |&x: &f64| Some(pattern.next(x)).filter(|&next| next > x && next < 1e300);
+        let values = std::iter::successors(Some(self.steps[from].high), next).take(MOST_VALUES);
+        Recordable { values: values.collect(), cell: 0.0 }
+    }
+}
+
+#[derive(Default)]
+pub struct Recordable {
+    /// Upwards.
+    pub values: Vec<f64>,
+    /// If they follow no known rule, the width in logs of the cells that may lie beyond them.
+    pub cell: f64,
+}
+
+/// A rule that gives the values which can be recorded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Pattern {
+    Even { origin: f64, step: f64 },
+    Digits(i32),
+    Geometric { origin: f64, ratio: f64 },
+}
+
+/// How far from a whole number of cells a value may lie.
+const TOLERANCE: f64 = 1e-6;
+
+impl Pattern {
+    /// From heavily tied values, downwards, from pairs with no cell between them, and from the
+    /// largest values.
+    fn find(cells: &[f64], neighbours: &[[f64; 2]], largest: &[f64]) -> Option<Self> {
+        let origin = *cells.first()?;
+        let least = |of: fn(&[f64]) -> f64| cells.windows(2).map(of).reduce(f64::min);
+        let (step, ratio) = (least(|x| x[0] - x[1])?, least(|x| x[0] / x[1])?);
+        let values = || cells.iter().chain(largest);
+        let holds = |pattern: &Self| {
+            let is_next = |[low, high]: &[f64; 2]| (pattern.next(*low) / high - 1.0).abs() < 1e-9;
+            let is_on = |&x: &f64| (pattern.index(x) - pattern.index(x).round()).abs() < TOLERANCE;
+            !neighbours.is_empty() && neighbours.iter().all(is_next) && values().all(is_on)
+        };
+        // Whole numbers below 10 have one digit too, so digits need a value that shows them.
+        let digits = (1..=3).map(Self::Digits).filter(|digits| {
+            values().any(|&x| digits.next(x) - x > 5.0 * step && x > 1.5 * 10_f64.powf(x.log10().floor()))
+        });
+        digits.chain([Self::Even { origin, step }, Self::Geometric { origin, ratio }]).find(holds)
+    }
+
+    fn unit(digits: i32, x: f64) -> f64 {
+        10_f64.powi((x * (1.0 + 1e-9)).log10().floor() as i32 + 1 - digits)
+    }
+
+    /// A whole number for a value that can be recorded.
+    fn index(self, x: f64) -> f64 {
+        match self {
+            Self::Even { origin, step } => (x - origin) / step,
+            Self::Digits(digits) => x / Self::unit(digits, x),
+            Self::Geometric { origin, ratio } => (x / origin).ln() / ratio.ln(),
+        }
+    }
+
+    fn next(self, x: f64) -> f64 {
+        let index = (self.index(x) + TOLERANCE).floor() + 1.0;
+        match self {
+            Self::Even { origin, step } => origin + index * step,
+            Self::Digits(digits) => index * Self::unit(digits, x),
+            Self::Geometric { origin, ratio } => origin * ratio.powf(index),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_are_told_apart() {
+        let find = |cells: &[f64], largest: &[f64]| {
+            let neighbours: Vec<_> = cells.windows(2).map(|pair| [pair[1], pair[0]]).collect();
+            Pattern::find(cells, &neighbours, largest)
+        };
+        assert_eq!(find(&[4.0, 3.0, 2.0], &[17.0, 9.0]), Some(Pattern::Even { origin: 4.0, step: 1.0 }));
+        assert_eq!(find(&[4.0, 3.0, 2.0], &[10.0, 9.0]), Some(Pattern::Even { origin: 4.0, step: 1.0 }));
+        assert_eq!(find(&[4.0, 3.0, 2.0], &[30.0, 10.0]), Some(Pattern::Digits(1)));
+        assert_eq!(find(&[8.0, 4.0, 2.0], &[64.0]).map(|pattern| pattern.next(8.0)), Some(16.0));
+        assert_eq!(find(&[10.0, 5.0, 2.0, 1.0], &[20.0]), None);
+    }
+}
