@@ -32,12 +32,13 @@ database_input <- function(formula, table, quosures) {
 database_sources <- function(input, options) {
   database <- open_database(input)
   limits <- setdiff(intersect(input$given, row_arguments[4:5]), names(input$constants))
-  limits <- lapply(stats::setNames(nm = limits), fetch_tally, database = database, tail = "right")
-  cells <- fetch_tally(database, "x", options$tail, limits$observed_above)
-  if (nrow(cells) == 0) check_enough(0, 1, "a fit")
-  check_cells(cells, input$given)
+  tables <- lapply(stats::setNames(nm = c(limits, "x")), function(column) {
+    fetch_cells(database, column, if (column == "x") options$tail else "right", buckets_per_log)
+  })[c("x", limits)]
+  if (nrow(tables$x) == 0) check_enough(0, 1, "a fit")
+  check_cells(tables$x, input$given)
+  tables <- refine_tables(database, tables, options$tail)
 
-  tables <- c(list(x = cells), limits)
   groups <- cell_groups(do.call(rbind, lapply(tables, `[`, c(database$keys, "low"))), input$keys)
   numbers <- split(groups$number, rep(seq_along(tables), vapply(tables, nrow, 0L)))
   parts <- .mapply(list, Map(split, tables, numbers), NULL)
@@ -114,7 +115,8 @@ cell_atoms <- function(cells, unit) {
   atoms <- list(
     value = c(pmin(pmax(mean, cells$low), cells$high), cells$low[ends], cells$high[ends]) + 0,
     rows = with_ends(cells$n), mass = with_ends(cells$mass) / unit,
-    squares = with_ends(cells$squares) / unit / unit
+    squares = with_ends(cells$squares) / unit / unit,
+    joined = c(cells$low < cells$high & inner(cells$n) > 1, logical(2 * sum(ends)))
   )
   lapply(atoms, `[`, atoms$rows > 0)
 }

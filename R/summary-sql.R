@@ -1,10 +1,7 @@
 # The queries behind a database's tally. A cell is the rows of one group and kind whose values
-# share a logarithmic bucket. A cell that turns out too full is fetched again in finer buckets.
+# share a logarithmic bucket.
 
 buckets_per_log <- 512
-refinement <- 32
-# As in the core: tables up to this size are exact.
-exact_rows <- 65536
 
 open_database <- function(input) {
   connection <- dbplyr::remote_con(input$table)
@@ -117,72 +114,4 @@ fetch_cells <- function(database, ...) {
   cells[numbers] <- lapply(cells[numbers], as.double)
   cells$kind <- cells$censored %||% 0
   cells
-}
-
-# `entries` are the cells of the limits above which rows were seen.
-fetch_tally <- function(database, column, tail, entries = NULL) {
-  density <- buckets_per_log
-  cells <- fetch_cells(database, column, tail, density)
-  if (nrow(cells) == 0 || sum(cells[startsWith(names(cells), "bad_")]) > 0) {
-    return(cells)
-  }
-  is_small <- sum(cells$records) <= exact_rows
-  cells$open <- TRUE
-  # Where many rows enter or are censored the number at risk jumps, so a cell there must be narrow.
-  piles <- rbind(cells[cells$kind == 1, c("n", "low", "high")], entries[c("n", "low", "high")])
-  piles <- piles[which(piles$n > sum(cells$n) / 512), ]
-  piles <- sort(c(piles$low, piles$high))
-  full <- too_full(cells, database$keys, is_small) | cells$kind == 0 &
-    findInterval(cells$low, piles, left.open = TRUE) < findInterval(
-      cells$high, piles, left.open = TRUE
-    )
-  while (any(full <- full %in% TRUE)) {
-    buckets <- unique(cells$bucket[full])
-    again <- cells$open & cells$bucket %in% buckets
-    where <- c(
-      # The range spares most rows the logarithm.
-      sprintf("v BETWEEN %s AND %s", sql_number(widen(cells$low[again], min, -1)),
-        sql_number(widen(cells$high[again], max, 1))
-      ),
-      sprintf("%s IN (%s)", bucket_sql(database, density), toString(sprintf("%.0f", buckets)))
-    )
-    density <- if (is_small) Inf else finer_density(density, cells[full, ])
-    finer <- fetch_cells(database, column, tail, density, where)
-    if (sum(finer$records) != sum(cells$records[again])) {
-      stop_fit(c(
-        "The table changed while it was being read.",
-        i = "Fit again within a transaction, or on rows that do not change."
-      ))
-    }
-    finer$open <- TRUE
-    cells$open <- FALSE
-    cells <- rbind(cells[!again, ], finer)
-    full <- too_full(cells, database$keys, is_small)
-  }
-  cells
-}
-
-# Some engines round the last digit of a literal.
-widen <- function(values, end, direction) end(values) + direction * 1e-14 * abs(end(values))
-
-# The cells of unequal values that hold too large a share of the rows above them.
-too_full <- function(cells, keys, is_small) {
-  mixed <- cells$open & is.finite(cells$high - cells$low) & cells$low < cells$high
-  if (is_small) {
-    return(mixed)
-  }
-  group <- cell_groups(cells, stats::setNames(nm = keys))$number
-  downwards <- order(-cells$high)
-  above <- numeric(nrow(cells))
-  above[downwards] <- stats::ave(cells$n[downwards], group[downwards], FUN = cumsum)
-  exact <- ifelse(cells$mass == cells$records, 3, 1)
-  mixed & cells$records > exact & cells$n > exact + (above - cells$n) / 64
-}
-
-# The next density that would split the widest of these cells. Past the precision of a
-# logarithm, each value is its own bucket.
-finer_density <- function(density, cells) {
-  span <- max((cells$high - cells$low) / pmin(abs(cells$low), abs(cells$high)))
-  density <- density * refinement * refinement^max(0, floor(-log(span * density, refinement)))
-  if (density * max(1, abs(log(abs(cells$high)))) > 2^46) Inf else density
 }

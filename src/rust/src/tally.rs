@@ -21,6 +21,7 @@ const LISTS: [&str; 5] = ["events", "censored", "entries", "ceilings", "interval
 pub struct Saved<'a> {
     /// Values, rows, masses and squares. An empty column has its usual content.
     lists: [[&'a [f64]; 4]; 5],
+    joined: [&'a [i32]; 5],
     lower_ends: &'a [f64],
     /// The ends of the bins, in format 2 alone.
     bins: [&'a [f64]; 2],
@@ -38,6 +39,10 @@ impl<'a> Saved<'a> {
             }
             require(columns.iter().all(|column| [0, columns[0].len()].contains(&column.len())))?;
         }
+        let mut joined = [&[][..]; 5];
+        for (flags, name) in joined.iter_mut().zip(LISTS) {
+            *flags = tally.get(name).get("joined").integers()?;
+        }
         let (bins, trim) = (tally.get("bins"), spectrum.get("trim"));
         let options = Options {
             trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
@@ -46,18 +51,19 @@ impl<'a> Saved<'a> {
         let bins = [bins.get("lower").doubles()?, bins.get("upper").doubles()?];
         let lower_ends = tally.get("intervals").get("lower").doubles()?;
         require(lower_ends.len() == lists[4][0].len())?;
-        Ok(Self { lists, lower_ends, bins, unit: tally.get("unit").number()?, options })
+        Ok(Self { lists, joined, lower_ends, bins, unit: tally.get("unit").number()?, options })
     }
 
     fn unchecked(&self) -> Result<Tally> {
-        let [events, censored, entries, ceilings, uppers] =
-            self.lists.map(|[values, rows, masses, squares]| {
-                collect(values.iter().enumerate().map(|(index, &value)| {
-                    let rows = rows.get(index).copied().unwrap_or(1.0);
-                    let or_rows = |column: &[f64]| column.get(index).copied().unwrap_or(rows);
-                    Atom { value, mass: or_rows(masses), squares: or_rows(squares), rows }
-                }))
-            });
+        let [events, censored, entries, ceilings, uppers] = std::array::from_fn(|list| {
+            let [values, rows, masses, squares] = self.lists[list];
+            collect(values.iter().enumerate().map(|(index, &value)| {
+                let rows = rows.get(index).copied().unwrap_or(1.0);
+                let or_rows = |column: &[f64]| column.get(index).copied().unwrap_or(rows);
+                let is_joined = self.joined[list].get(index) == Some(&1);
+                Atom { value, mass: or_rows(masses), squares: or_rows(squares), rows, is_joined }
+            }))
+        });
         let bins = collect(self.bins[0].iter().copied().zip(self.bins[1].iter().copied()))?;
         let interval = |(atom, &lower)| Interval { lower, atom };
         let tally = Tally {
@@ -86,6 +92,7 @@ fn atoms_to_r(atoms: &[Atom], lower_ends: Option<Value>) -> Option<Value> {
             rows: counted.then(|| column(atoms, |atom| atom.rows)),
             mass: weighted.then(|| column(atoms, |atom| atom.mass)),
             squares: weighted.then(|| column(atoms, |atom| atom.squares)),
+            joined: atoms.iter().any(|atom| atom.is_joined).then(|| column(atoms, |atom| atom.is_joined)),
             lower: lower_ends,
         }
     })
@@ -178,11 +185,22 @@ fn rs_survival(spectrum: Robj) -> Robj {
         let saved = Saved::of((&spectrum).into())?;
         let survival = Survival::of(&prepare(&saved.tally()?, saved.options)?.0)?;
         let mut drop = 0.0;
-        let rows = collect(survival.steps.iter().zip(survival.cumulative()).map(|(step, (hazard, variance))| {
-            drop += step.log_drop();
-            let later = step.upper_half().map_or((0.0, 0.0), |half| (half.hazard, half.variance));
-            [step.high, hazard, variance, hazard - later.0, variance - later.1, (-drop).exp(), step.count]
-        }))?;
+        let rows = collect(survival.steps.iter().zip(survival.cumulative()).map(
+            |(step, (hazard, variance))| {
+                drop += step.log_drop();
+                let later =
+                    step.upper_half().map_or((0.0, 0.0), |half| (half.hazard, half.variance));
+                [
+                    step.high,
+                    hazard,
+                    variance,
+                    hazard - later.0,
+                    variance - later.1,
+                    (-drop).exp(),
+                    step.count,
+                ]
+            },
+        ))?;
         let of = |index: usize| column(&rows, |row| row[index]);
         Ok(record! {
             value: of(0),

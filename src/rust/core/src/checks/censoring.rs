@@ -19,8 +19,11 @@ pub fn doubtful_tie(tally: &Tally, survival: &Survival) -> Option<f64> {
         let tied = censored.peek().filter(|atom| atom.value == step.high && !step.is_interval());
         // With no other row beyond, the value is a cap whose own rows were told apart.
         let survivors = step.at_risk - step.events;
-        if let Some(tied) = tied.filter(|tied| step.count > 1.0 && tied.mass < survivors * (1.0 - 1e-9)) {
-            let own = (step.events / (survivors - tied.mass)).ln_1p() - (step.events / survivors).ln_1p();
+        if let Some(tied) =
+            tied.filter(|tied| step.count > 1.0 && tied.mass < survivors * (1.0 - 1e-9))
+        {
+            let own =
+                (step.events / (survivors - tied.mass)).ln_1p() - (step.events / survivors).ln_1p();
             shift += own;
             matters |= shift > LEAST_SHIFT * variance.sqrt();
             worst = if own > worst.0 { (own, step.high) } else { worst };

@@ -4,6 +4,7 @@
 //! data's, so it has the same ties and the same shape.
 
 use super::bins::Inside;
+use super::joined;
 use crate::summary::survival::rounding::Recordable;
 use crate::summary::survival::{Step, Survival};
 use crate::support::memory::reserve;
@@ -18,6 +19,10 @@ const KNOT_SPACING: f64 = 0.5;
 const WIDE_STEP: f64 = 0.1;
 /// The hazard of a value that only the model has seen. Each such value is a knot, so any would do.
 const NOMINAL_STEP: f64 = 0.05;
+/// Joined values are spread smoothly. That is off by about this share of their hazard, and by this
+/// much if they were tied.
+const JOINED_ERROR: f64 = 0.01;
+const JOINED_TIES_ERROR: f64 = 0.125;
 
 /// The events at one value, or in a part of a bin. There the law is a power, or uniform if it
 /// starts at zero or below.
@@ -66,7 +71,8 @@ impl Segment {
         if self.low > 0.0 {
             self.low * (self.span(self.high) * passed / (self.end - self.start)).exp()
         } else {
-            self.low + (self.high - self.low) * (-passed).exp_m1() / (self.start - self.end).exp_m1()
+            self.low
+                + (self.high - self.low) * (-passed).exp_m1() / (self.start - self.end).exp_m1()
         }
     }
 
@@ -121,25 +127,38 @@ impl Body {
         let last = survival.steps.iter().rposition(|step| step.survivors() >= fewest);
         let handover = last.unwrap_or(0).max(survival.first_positive());
         let steps = survival.steps.get(..=handover).ok_or(Error::TooFewScales)?;
+        let steps = joined::spread(steps)?;
         let segments = reserve(steps.len())?;
         let Recordable { values, cell } = survival.recordable(handover);
-        let mut body = Self { cell, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
+        let mut body =
+            Self { cell, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
 
+        let is_bin = |step: &Step| step.is_interval() && !step.is_joined && step.count > 0.0;
         let is_wide = |step: &Step| {
-            step.hazard > WIDE_STEP || step.count == 0.0 || step.is_interval() && step.hazard > WIDE_STEP / 10.0
+            step.hazard > WIDE_STEP
+                || step.count == 0.0
+                || is_bin(step) && step.hazard > WIDE_STEP / 10.0
         };
+        let has_ties = survival
+            .steps
+            .iter()
+            .any(|step| !step.is_joined && step.count > 2.0 && step.high > 0.0);
+        let joined_error = if has_ties { JOINED_TIES_ERROR } else { JOINED_ERROR };
         let (mut knot_hazard, mut knot_variance) = (0.0, 0.0);
-        for (index, (step, (_, variance))) in steps.iter().zip(survival.cumulative()).enumerate() {
+        for (index, (step, (_, variance))) in
+            steps.iter().zip(survival.sums_over(&steps)).enumerate()
+        {
             // A first bin that is open below is taken to start at zero.
             let low = if step.low.is_finite() { step.low } else { step.high.min(0.0) };
+            let mut from = low;
             if index == 0 {
                 let knowledge = Knowledge::Measured { std_error: 0.0 };
-                body.knots.push(Knot { value: low, hazard: 0.0, chance: 1.0, knowledge });
+                body.knots.push(Knot { value: from, hazard: 0.0, chance: 1.0, knowledge });
             }
-            let (start, mut from) = (body.top, low);
+            let start = body.top;
             (body.top, body.top_error) = (start + step.log_drop(), variance.sqrt());
-            if is_wide(step) && low < step.high && step.count > 0.0 {
-                for (value, inside) in Inside::of(&survival.steps, index, low) {
+            if is_wide(step) && is_bin(step) && low < step.high {
+                for (value, inside) in Inside::of(&survival.steps, step, low) {
                     body.add_segment(from, value, inside.hazard(start, body.top, 0.0));
                     body.add_knot(Knowledge::Inside(inside));
                     from = value;
@@ -148,8 +167,13 @@ impl Body {
             body.add_segment(from, step.high, body.top);
             // Near zero, a path's hazard may stop there, which bends it.
             let spacing = KNOT_SPACING.min(body.top.max(body.top_error) / 2.0).max(1e-3);
-            if variance > KNOT_GROWTH * knot_variance || body.top > knot_hazard + spacing || steps.get(index + 1).map_or(true, is_wide) || is_wide(step) {
-                body.add_knot(Knowledge::Measured { std_error: body.top_error });
+            if variance > KNOT_GROWTH * knot_variance
+                || body.top > knot_hazard + spacing
+                || steps.get(index + 1).map_or(true, is_wide)
+                || is_wide(step)
+            {
+                let blur = if step.is_joined { joined_error * step.hazard } else { 0.0 };
+                body.add_knot(Knowledge::Measured { std_error: body.top_error.hypot(blur) });
                 (knot_hazard, knot_variance) = (body.top, variance);
             }
         }
@@ -162,14 +186,20 @@ impl Body {
     }
 
     fn add_segment(&mut self, low: f64, high: f64, end: f64) {
-        let start = self.segments.last().map_or(0.0, |last| last.end);
+        let (start, least) = self.segments.last().map_or((0.0, low), |last| (last.end, last.high));
+        let (low, high) = (low.max(least), high.max(least));
         self.segments.push(Segment { low, high, start, end: end.max(start), area: 0.0 });
     }
 
     /// At the end of the last segment.
     fn add_knot(&mut self, knowledge: Knowledge) {
         let last = &self.segments[self.segments.len() - 1];
-        self.knots.push(Knot { value: last.high, hazard: last.end, chance: (-last.end).exp(), knowledge });
+        self.knots.push(Knot {
+            value: last.high,
+            hazard: last.end,
+            chance: (-last.end).exp(),
+            knowledge,
+        });
     }
 
     /// Outwards from zero, so that no huge value on one side costs the other its precision.
@@ -199,7 +229,8 @@ impl Body {
         let (Some(segment), Some(after)) = (self.segment(x), self.knots.get(next)) else {
             return chances[next.max(1) - 1];
         };
-        let share = ((-segment.hazard(x)).exp() - after.chance) / (self.knots[next - 1].chance - after.chance);
+        let share = ((-segment.hazard(x)).exp() - after.chance)
+            / (self.knots[next - 1].chance - after.chance);
         chances[next] + (chances[next - 1] - chances[next]) * f64::min(share, 1.0).max(0.0)
     }
 
@@ -208,8 +239,10 @@ impl Body {
         let next = chances.partition_point(|&own| own > chance * (1.0 + 1e-12)).max(1);
         let (before, after) = (&self.knots[next - 1], self.knots.get(next)?);
         let share = (chance - chances[next]) / (chances[next - 1] - chances[next]);
-        let hazard = -(after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0)).ln();
-        let index = self.segments.partition_point(|segment| segment.end < hazard - 1e-12 * (1.0 + hazard));
+        let hazard =
+            -(after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0)).ln();
+        let index =
+            self.segments.partition_point(|segment| segment.end < hazard - 1e-12 * (1.0 + hazard));
         let value = self.segments[index.min(self.segments.len() - 1)].value(hazard);
         Some(value.clamp(before.value, after.value))
     }
@@ -217,13 +250,15 @@ impl Body {
     /// The weight of a path's chance at each knot in its integral of the chance of exceeding, from
     /// `from` to `to`, both of which lie within the knots.
     pub fn area_weights(&self, from: f64, to: f64) -> Vec<f64> {
-        let area = |x: f64| self.segment(x).map_or(0.0, |segment| segment.area + segment.area_to(x));
+        let area =
+            |x: f64| self.segment(x).map_or(0.0, |segment| segment.area + segment.area_to(x));
         let mut weights = vec![0.0; self.knots.len()];
         for (index, pair) in self.knots.windows(2).enumerate() {
             let (low, high) = (from.max(pair[0].value), to.min(pair[1].value));
             if low < high {
                 let length = high - low;
-                let own = (area(high) - area(low) - pair[1].chance * length) / (pair[0].chance - pair[1].chance);
+                let own = (area(high) - area(low) - pair[1].chance * length)
+                    / (pair[0].chance - pair[1].chance);
                 let own = f64::min(own, length).max(0.0);
                 weights[index] += own;
                 weights[index + 1] += length - own;

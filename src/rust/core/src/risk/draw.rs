@@ -9,8 +9,8 @@ use crate::fit::adaptive::model::{normalised, Candidate, Model};
 use crate::fit::adaptive::prior::Ceiling;
 use crate::fit::adaptive::reader::Reader;
 use crate::fit::mixture::Mixture;
-use crate::support::gaussian::Factor;
 use crate::summary::survival::rounding::End;
+use crate::support::gaussian::Factor;
 use crate::support::special::{normal_cdf, rough_normal};
 use crate::Result;
 use nalgebra::DVector;
@@ -142,7 +142,8 @@ impl Departure {
                     last = last.max(self.hazard(knot.hazard, std_error));
                     for between in last_measured + 1..index {
                         if let Knowledge::Inside(inside) = body.knots[between].knowledge {
-                            hazards[between] = inside.hazard(hazards[last_measured], last, self.inside);
+                            hazards[between] =
+                                inside.hazard(hazards[last_measured], last, self.inside);
                         }
                     }
                     (last_measured, tail.start) = (index, last);
@@ -187,7 +188,8 @@ pub fn draw(model: &Model, limit: &Mixture, body: &Body, end: End) -> Result<(Ve
         let hypothesis = &model.hypotheses[candidate.hypothesis];
         let baseline = &hypothesis.baseline;
         if read != candidate.hypothesis {
-            (logs, read) = (DVector::from_vec(reader.logs(baseline).collect()), candidate.hypothesis);
+            (logs, read) =
+                (DVector::from_vec(reader.logs(baseline).collect()), candidate.hypothesis);
         }
         let prediction = match &mut predictions[candidate.shape] {
             Some(prediction) => prediction,
@@ -207,7 +209,8 @@ pub fn draw(model: &Model, limit: &Mixture, body: &Body, end: End) -> Result<(Ve
 
         // Below a ceiling, the law goes on where the data stop. Without one, a cut is its true end.
         let (is_lost, inside) = (model.ceiling != Ceiling::None, normals[NODES + 1]);
-        let lost = if is_lost { curve.lost(hypothesis.cut_at(normal_cdf(inside) - 0.5)) } else { 0.0 };
+        let lost =
+            if is_lost { curve.lost(hypothesis.cut_at(normal_cdf(inside) - 0.5)) } else { 0.0 };
         let (handover, zero) = (uncut(body.top, lost), uncut(curve.start, lost));
         let level = |offset: f64| match (handover + offset - zero).max(1e-3) {
             hazard if is_lost => baseline.law.level(hazard),
@@ -218,12 +221,16 @@ pub fn draw(model: &Model, limit: &Mixture, body: &Body, end: End) -> Result<(Ve
             let index = (place as usize).min(NODES - 2);
             slopes[index] + (slopes[index + 1] - slopes[index]) * (place - index as f64)
         };
-        let first = baseline.bend.offset((end.slack / end.value).min(0.9));
-        let logs = climb(baseline.bend, end.value.ln() - curve.log_unit, first, &offsets, level, slope_at);
+        let first = baseline.bend.offset(end.share());
+        let logs =
+            climb(baseline.bend, end.value.ln() - curve.log_unit, first, &offsets, level, slope_at);
         let rounding = if let Bend::Rounded(direction) = baseline.bend { direction } else { 0.0 };
         let departure = Departure { error: normals[0], inside, lost, rounding };
         let start = departure.hazard(body.top, body.top_error);
-        drawn.push((departure, Tail { start, offsets: offsets.clone(), logs, unit: end.value, slope: 0.0 }));
+        drawn.push((
+            departure,
+            Tail { start, offsets: offsets.clone(), logs, unit: end.value, slope: 0.0 },
+        ));
     }
     turn_to_limit(&mut drawn, edge - body.top, limit);
     Ok((drawn.into_iter().map(|(departure, tail)| departure.path(body, tail)).collect(), edge))

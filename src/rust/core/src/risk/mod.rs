@@ -7,6 +7,7 @@
 mod bins;
 mod body;
 mod draw;
+mod joined;
 mod tail;
 
 use crate::fit::adaptive::{self, Options, Purpose};
@@ -81,7 +82,12 @@ impl Posterior {
     pub fn new(tally: &Tally, options: Options, inflation: f64) -> Result<Self> {
         let (tally, _) = adaptive::prepare(tally, options)?;
         let mut survival = Survival::of(&tally)?;
-        let limit = adaptive::posterior(&adaptive::model_of_curve(&survival, &tally, options, Purpose::Index)?)?;
+        let limit = adaptive::posterior(&adaptive::model_of_curve(
+            &survival,
+            &tally,
+            options,
+            Purpose::Index,
+        )?)?;
         survival.inflate(inflation);
         let model = adaptive::model_of_curve(&survival, &tally, options, Purpose::Risk)?;
         let body = Body::of(&survival)?;
@@ -99,7 +105,8 @@ impl Posterior {
             summarise(&mut column, level, in_logs)
         };
         let (knots, first) = (0..self.body.knots.len(), &self.paths[0].tail);
-        let chances: Vec<Figure> = knots.map(|knot| across(&|path| path.chances[knot], true)).collect();
+        let chances: Vec<Figure> =
+            knots.map(|knot| across(&|path| path.chances[knot], true)).collect();
         let slopes = across(&|path| path.tail.slope, true);
         let least = (self.body.top_value() / first.unit).ln();
         std::array::from_fn(|band| {
@@ -168,7 +175,8 @@ impl Posterior {
     /// The mean of `min(max(X - attachment, 0), limit)`.
     pub fn layers(&self, attachments: &[f64], limits: &[f64], level: f64) -> Result<Vec<Figure>> {
         checked(attachments.iter().zip(limits).map(|(&attachment, &limit)| {
-            self.over_paths(level, self.area(attachment, attachment + limit)).map(|x| x.clamp(0.0, limit))
+            self.over_paths(level, self.area(attachment, attachment + limit))
+                .map(|x| x.clamp(0.0, limit))
         }))
     }
 }

@@ -34,7 +34,9 @@ impl Tail {
     }
 
     fn log_of(&self, x: f64) -> f64 {
-        Some(x / self.unit).filter(|ratio| ratio.is_normal()).map_or(x.ln() - self.unit.ln(), f64::ln)
+        Some(x / self.unit)
+            .filter(|ratio| ratio.is_normal())
+            .map_or(x.ln() - self.unit.ln(), f64::ln)
     }
 
     /// Minus the log of the chance of exceeding `x`, and at least `start`.
@@ -42,13 +44,20 @@ impl Tail {
         let log = self.log_of(x);
         match self.logs.partition_point(|&at| at <= log).checked_sub(1) {
             None => self.start,
-            Some(knot) => self.start + self.offsets[knot] + (log - self.logs[knot]) / self.slope_from(knot),
+            Some(knot) => {
+                self.start + self.offsets[knot] + (log - self.logs[knot]) / self.slope_from(knot)
+            }
         }
     }
 
     /// The same curve with knots from a later `start`.
     pub fn moved_to(&self, start: f64) -> Self {
-        Self { start, logs: self.offsets.iter().map(|offset| self.log_at(start + offset)).collect(), offsets: self.offsets.clone(), ..*self }
+        Self {
+            start,
+            logs: self.offsets.iter().map(|offset| self.log_at(start + offset)).collect(),
+            offsets: self.offsets.clone(),
+            ..*self
+        }
     }
 
     /// The integral of the chance of exceeding, between two positive values.
@@ -64,6 +73,7 @@ impl Tail {
             let hazard = self.start + self.offsets[knot] + (begin - self.logs[knot]) / slope;
             (begin - hazard).exp() * growth_integral(1.0 - slope.recip(), end - begin)
         };
-        before.max(0.0) * (-self.start).exp() + self.unit * (0..self.logs.len()).map(piece).sum::<f64>()
+        before.max(0.0) * (-self.start).exp()
+            + self.unit * (0..self.logs.len()).map(piece).sum::<f64>()
     }
 }

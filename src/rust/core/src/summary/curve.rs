@@ -34,6 +34,8 @@ pub struct Curve {
     pub shared: DMatrix<f64>,
     /// The log of the least positive value, unless that lies somewhere in a bin.
     least_log: Option<f64>,
+    /// Where the first cell of rounded values starts, if it is full. It seldom is.
+    first_cell: Option<Point>,
     /// Whether the last point is the largest value itself, with no row censored beyond it.
     pub reaches_top: bool,
 }
@@ -54,7 +56,18 @@ impl Curve {
         if let Some(log) = least_log.filter(|_| steps[0].is_interval()) {
             points.done.push(Point { log, is_cell: true, ..Point::default() });
         }
+        let mut first_cell = None;
         for (index, (step, end)) in steps.iter().zip(survival.ends().skip(first)).enumerate() {
+            let value = step.high - end.slack;
+            if index == 0 && end.is_cell && !step.is_interval() && value > 0.0 {
+                let slack = End { value, ..end }.share();
+                first_cell = Some(Point {
+                    log: points.log(value),
+                    slack,
+                    is_cell: true,
+                    ..Point::default()
+                });
+            }
             let is_open = end.is_cell && step.is_final() && index + 1 == steps.len();
             if !is_open || points.is_bounded_by(step, end) {
                 points.add(step, end);
@@ -75,8 +88,20 @@ impl Curve {
             start_variance: rest.iter().map(|step| step.variance).sum(),
             shared,
             least_log,
+            first_cell,
             reaches_top: survival.has_sharp_top(),
         }
+    }
+
+    /// Starts the curve at the lower end of its first cell, if it has one. That is a last resort
+    /// for values so coarse that too few slopes lie above it.
+    pub fn take_first_cell(&mut self) -> bool {
+        let Some(point) = self.first_cell.take() else {
+            return false;
+        };
+        self.points.insert(0, point);
+        self.shared = self.shared.clone().insert_row(0, 0.0);
+        true
     }
 
     /// The share of all the law that is lost, if a share `cut` of its positive part is.
@@ -166,7 +191,8 @@ impl Averager {
         let y = (x - self.near.0) / (x + self.near.0);
         if y.abs() < 0.04 && x < 1e300 {
             let square = y * y;
-            return self.near.1 + y * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * (2.0 / 7.0))));
+            return self.near.1
+                + y * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * (2.0 / 7.0))));
         }
         let ratio = x / self.unit;
         self.near = (x, if ratio.is_normal() { ratio.ln() } else { x.ln() - self.unit.ln() });
@@ -176,7 +202,8 @@ impl Averager {
     fn close(&mut self) {
         let (sum, used) = (std::mem::take(&mut self.sum), std::mem::take(&mut self.used));
         if used > 0.0 {
-            let [hazard, variance, log, slack] = [sum.hazard, sum.variance, sum.log, sum.slack].map(|x| x / used);
+            let [hazard, variance, log, slack] =
+                [sum.hazard, sum.variance, sum.log, sum.slack].map(|x| x / used);
             self.done.push(Point { hazard, variance, log, slack, is_cell: sum.is_cell });
         }
     }
@@ -189,7 +216,7 @@ impl Averager {
         self.sum.variance += weight * (self.reached.1 + reach * step.variance);
         self.sum.log += weight * log;
         if end.slack > 0.0 {
-            self.sum.slack += weight * (end.slack / end.value).min(0.9);
+            self.sum.slack += weight * end.share();
         }
         self.sum.is_cell = end.is_cell && self.used == 0.0;
         self.used += weight;

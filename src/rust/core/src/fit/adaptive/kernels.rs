@@ -9,18 +9,22 @@ pub const OFFSET: f64 = 1.33;
 /// A slope must be worth this many events, and counts in full from twice as many. A run of cells
 /// needs half as many.
 const FEWEST_EVENTS: f64 = 8.0;
-const AMPLE_EVENTS: f64 = 100.0;
+/// A curve with no more stretches than this is very coarse.
+const FEW_STRETCHES: usize = 4;
+/// The law may start anywhere within the lowest cell, so the log of its slope may be off by this
+/// much. Among more slopes, the model sees that for itself.
+const FIRST_CELL_DOUBT: f64 = 1.0;
 /// A slope this small is rounding error over tied values.
 const FLAT: f64 = 1e-14;
 /// A stretch counts less once its risk set is this many times smaller than a later one.
 const THIN: f64 = 8.0;
-/// A curve is coarse if cells with at least this much hazard make up this share of it.
-const WIDE_CELL: f64 = 0.25;
-const COARSE_SHARE: f64 = 0.6;
+/// A kernel must lie beyond the last by this share of the cells under it, or it adds nothing.
+const ADVANCE: f64 = 0.6;
 
 pub fn differences<T>(items: &[T], of: impl Fn(&T) -> f64) -> DVector<f64> {
     let mut last = items.first().map_or(0.0, &of);
-    let rises = items.iter().skip(1).map(of).map(|value| value - std::mem::replace(&mut last, value));
+    let rises =
+        items.iter().skip(1).map(of).map(|value| value - std::mem::replace(&mut last, value));
     DVector::from_vec(rises.collect())
 }
 
@@ -55,7 +59,9 @@ impl<'a> Stretches<'a> {
         let points = &curve.points;
         let widths = differences(points, |point| point.hazard);
         let noises = differences(points, |point| point.variance);
-        let by_end = |of: fn(&Point, f64) -> f64| widths.map_with_location(|i, _, width| of(&points[i + 1], width));
+        let by_end = |of: fn(&Point, f64) -> f64| {
+            widths.map_with_location(|i, _, width| of(&points[i + 1], width))
+        };
         let (mut trusts, mut most) = (widths.component_div(&noises), 0.0);
         for at_risk in trusts.iter_mut().rev() {
             most = at_risk.max(most);
@@ -77,6 +83,12 @@ impl<'a> Stretches<'a> {
         shared.rows(1, len).tr_mul(weights) - shared.rows(0, len).tr_mul(weights)
     }
 
+    /// The error that a very coarse curve's lowest cell gives a weighted sum of the rises.
+    pub fn first_cell_error(&self, weights: &DVector<f64>) -> f64 {
+        let is_doubtful = self.widths.len() <= FEW_STRETCHES && self.curve.points[0].hazard == 0.0;
+        f64::from(is_doubtful) * FIRST_CELL_DOUBT * weights[0] * self.cells[0]
+    }
+
     /// The weights in the slopes from scales 1, 2, ...
     pub fn blocks(&self) -> impl Iterator<Item = (f64, DVector<f64>)> {
         // The chance that a block has a value above each stretch.
@@ -87,43 +99,42 @@ impl<'a> Stretches<'a> {
         })
     }
 
-    /// Cells are joined until they span most of an octave, or less if they are well filled. The
-    /// very lowest say nothing of the tail.
+    /// Cells are joined until they span most of an octave, if there are cells to spare. The very lowest say nothing of the tail.
     fn runs(&self) -> impl Iterator<Item = (f64, DVector<f64>)> + '_ {
         let points = &self.curve.points;
+        let least_width = if self.widths.len() <= FEW_STRETCHES { 0.2 } else { 0.5 };
         let mut from = points.iter().rposition(|point| point.hazard < 0.3).unwrap_or(0);
         (from + 1..points.len()).filter_map(move |to| {
             let width = points[to].hazard - points[from].hazard;
-            let events = width * width / (points[to].variance - points[from].variance);
-            (width >= 0.5 || width >= WIDE_CELL && events >= AMPLE_EVENTS || to + 1 == points.len()).then(|| {
+            (width >= least_width || to + 1 == points.len()).then(|| {
                 let run = std::mem::replace(&mut from, to)..to;
-                let weights = DVector::from_fn(points.len() - 1, |i, _| f64::from(run.contains(&i)));
+                let weights =
+                    DVector::from_fn(points.len() - 1, |i, _| f64::from(run.contains(&i)));
                 ((points[to].hazard - width / 2.0) / LN_2 - OFFSET, weights)
             })
         })
     }
 
-    /// The kernels of the slopes that the data support. Blocks would see the same few cells of a
-    /// coarse curve over and over, so there each run of cells gives one slope.
+    /// The kernels of the slopes that the data support. Blocks cannot tell a very few cells apart,
+    /// so there each run of cells gives a slope.
     pub fn kernels(&self, fewest_slopes: usize) -> Vec<Kernel> {
-        let (mut wide, mut all) = (0.0, 0.0);
-        for i in (0..self.widths.len()).filter(|&i| self.noises[i] * FEWEST_EVENTS < self.widths[i]) {
-            all += self.widths[i];
-            wide += if self.cells[i] >= WIDE_CELL { self.widths[i] } else { 0.0 };
-        }
-        let by_runs = || self.supported(self.runs(), FEWEST_EVENTS / 2.0, 0.0);
-        if wide > COARSE_SHARE * all {
-            return by_runs();
-        }
-        let kernels = self.supported(self.blocks(), FEWEST_EVENTS, 0.6);
-        if kernels.len() < fewest_slopes && self.cells.iter().any(|&width| width > 0.0) {
-            return by_runs();
+        let kernels = self.supported(self.blocks(), FEWEST_EVENTS, ADVANCE);
+        let is_coarse = kernels.len() < fewest_slopes || self.widths.len() <= FEW_STRETCHES;
+        if is_coarse && self.cells.iter().any(|&width| width > 0.0) {
+            let runs = self.supported(self.runs(), FEWEST_EVENTS / 2.0, 0.0);
+            if runs.len() > kernels.len() {
+                return runs;
+            }
         }
         kernels
     }
 
-    /// Each kernel must lie beyond the last by this share of a cell.
-    fn supported(&self, all: impl Iterator<Item = (f64, DVector<f64>)>, fewest: f64, advance: f64) -> Vec<Kernel> {
+    fn supported(
+        &self,
+        all: impl Iterator<Item = (f64, DVector<f64>)>,
+        fewest: f64,
+        advance: f64,
+    ) -> Vec<Kernel> {
         let rises = differences(&self.curve.points, |point| point.log);
         let top = self.curve.points[self.widths.len()].hazard;
         let mut kernels: Vec<Kernel> = Vec::new();
@@ -131,7 +142,8 @@ impl<'a> Stretches<'a> {
             weights.component_mul_assign(&self.trusts);
             weights /= weights.dot(&self.widths);
             let shares = weights.component_mul(&self.widths);
-            let own = weights.zip_fold(&self.noises, 0.0, |sum, weight, noise| sum + weight * weight * noise);
+            let own = weights
+                .zip_fold(&self.noises, 0.0, |sum, weight, noise| sum + weight * weight * noise);
             let events = (own + self.loadings(&weights).norm_squared()).recip();
             let hazard = shares.dot(&self.middles);
             // Past a cap, slopes crowd against it and add nothing.
@@ -140,7 +152,13 @@ impl<'a> Stretches<'a> {
             if events > fewest && is_new && weights.dot(&rises) > FLAT {
                 let in_cells = weights.component_mul(&self.cells);
                 let share = (events / fewest - 1.0).min(1.0);
-                kernels.push(Kernel { scale, weights, hazard, coarseness: in_cells.norm_squared(), share });
+                kernels.push(Kernel {
+                    scale,
+                    weights,
+                    hazard,
+                    coarseness: in_cells.norm_squared(),
+                    share,
+                });
             } else if !kernels.is_empty() && (scale + OFFSET) * LN_2 > top {
                 break;
             }

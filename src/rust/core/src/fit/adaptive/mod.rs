@@ -16,8 +16,8 @@ use crate::fit::gls::Regression;
 use crate::fit::mixture::{Component, Mixture};
 use crate::summary::curve::Curve;
 use crate::summary::survival::Survival;
-use crate::support::special::EULER;
 use crate::summary::tally::Tally;
+use crate::support::special::EULER;
 use crate::{Error, Result};
 use baseline::{Baseline, Bend, Family, Law};
 use model::{normalised, Candidate, Model};
@@ -110,10 +110,18 @@ pub fn model_of_curve(
     if tally.positive_rows() < FEWEST_VALUES {
         return Err(Error::TooFewScales);
     }
-    let curve = Curve::of(survival);
+    let mut curve = Curve::of(survival);
     let known = survival.ceiling.map_or(Ceiling::None, Ceiling::At);
-    let slopes = Slopes::of_curve(&curve, purpose)?;
-    Model::new(curve, slopes, if options.seeks_ceiling { Ceiling::Unknown } else { known }, purpose)
+    let slopes = match Slopes::of_curve(&curve, purpose) {
+        Err(_) if curve.take_first_cell() => Slopes::of_curve(&curve, purpose),
+        other => other,
+    };
+    Model::new(
+        curve,
+        slopes?,
+        if options.seeks_ceiling { Ceiling::Unknown } else { known },
+        purpose,
+    )
 }
 
 /// For the spectrum of `n` values, which are a `share` of all.
@@ -192,7 +200,8 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
     let mut by_shape = vec![0.0; shapes.len()];
     let [mut level, mut reach, mut shift, mut cut] = [Moments::default(); 4];
     let (mut cross, mut mostly_cut) = (0.0, 0.0);
-    let slack = if slopes.has_values() { slopes.at_anchor(curve, |point| point.slack) } else { 0.0 };
+    let slack =
+        if slopes.has_values() { slopes.at_anchor(curve, |point| point.slack) } else { 0.0 };
     for &(weight, candidate) in &weighted {
         let (baseline, variance) = (model.baseline(candidate), shapes[candidate.shape].variance);
         let deviation = candidate.level - centre;

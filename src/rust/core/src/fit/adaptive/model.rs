@@ -117,7 +117,8 @@ impl Model {
         let mut misfit = |hypothesis: &Hypothesis| {
             let logs = DVector::from_vec(reader.logs(&hypothesis.baseline).collect());
             let white = unbiased.factor.whiten(logs.add_scalar(-logs[0]));
-            let misfit = white.norm_squared() - unbiased.variance * white.dot(&unbiased.ones).powi(2);
+            let misfit =
+                white.norm_squared() - unbiased.variance * white.dot(&unbiased.ones).powi(2);
             misfit.min(f64::MAX)
         };
         let law = |hypothesis: &Hypothesis| (hypothesis.baseline.law, hypothesis.baseline.bend);
@@ -125,7 +126,8 @@ impl Model {
             .filter(|&i| hypotheses[i].cut_range > 0.0 && hypotheses[i].depth_range == 0.0)
             .collect();
         while let Some(first) = left.first().map(|&i| law(&hypotheses[i])) {
-            let (own, others): (Vec<usize>, _) = left.iter().partition(|&&i| law(&hypotheses[i]) == first);
+            let (own, others): (Vec<usize>, _) =
+                left.iter().partition(|&&i| law(&hypotheses[i]) == first);
             left = others;
             let mut fits: Vec<_> = own.into_iter().map(|i| (misfit(&hypotheses[i]), i)).collect();
             for _ in 0..MOST_ZOOMS {

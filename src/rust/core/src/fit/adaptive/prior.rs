@@ -29,10 +29,10 @@ const RISK_WHOLE: f64 = 0.4;
 const THRESHOLD: f64 = 1.5;
 
 /// The chances that rounded values were rounded down, and up.
-const ROUNDED: [(f64, f64); 2] = [(1.0, 0.4), (-1.0, 0.15)];
+const ROUNDED: [(f64, f64); 2] = [(1.0, 0.3), (-1.0, 0.05)];
 /// Rounding matters if its direction moves some value by this share of the rise of the whole curve.
 const LEAST_SLACK: f64 = 1e-3;
-/// Below a ceiling, the odds of the share that is lost go up to this. Past 1 they grow less likely.
+/// Below a ceiling, the odds of the share that is lost go up to this. Past 1 the share is uniform.
 const MOST_ODDS: f64 = 150.0;
 
 /// What is known about an upper end to what could be seen.
@@ -67,7 +67,9 @@ impl Hypothesis {
         [-1.0, 1.0].map(|sign: f64| {
             let mut part = *self;
             match &mut part.baseline.bend {
-                Bend::Shift { depth, .. } if !splits_cut => *depth *= (sign * self.depth_range).exp(),
+                Bend::Shift { depth, .. } if !splits_cut => {
+                    *depth *= (sign * self.depth_range).exp()
+                }
                 _ => part.baseline.cut = self.cut_at(sign),
             }
             part
@@ -130,7 +132,7 @@ fn cuts(least: f64, most: f64, widest: f64) -> impl Iterator<Item = (f64, f64, f
     let count = (-least.ln() / widest).ceil().max(1.0);
     let width = -least.ln() / count;
     let odds = (0..).map(move |step| least * (width * (f64::from(step) + 0.5)).exp());
-    let cut = move |odds: f64| (odds / (1.0 + odds), (count * odds.max(1.0).sqrt()).recip(), width);
+    let cut = move |odds: f64| (odds / (1.0 + odds), (count * odds.max(1.0)).recip(), width);
     odds.take_while(move |&odds| odds < most).map(cut)
 }
 
@@ -148,7 +150,9 @@ pub fn hypotheses(
         truncations.extend(cuts(least_odds(curve), MOST_ODDS, 1.0));
         // Where the ceiling is known, the gap below it weighs the cuts; see `Model::gap_factor`.
         let is_weighed = matches!(ceiling, Ceiling::At(_)) && curve.reaches_top;
-        truncations.iter_mut().for_each(|cut| cut.1 = if is_weighed { 1.0 } else { cut.1 / 2.0 });
+        truncations.iter_mut().for_each(|cut| {
+            cut.1 = if is_weighed { (1.0 / cut.0 - 1.0).min(1.0) } else { cut.1 / 2.0 }
+        });
     }
     let mut all = Vec::new();
     let mut add = |family, law, bend, cut, probability: f64, [depth_range, cut_range]: [f64; 2]| {
@@ -174,7 +178,14 @@ pub fn hypotheses(
         }
         for (start, chance) in [(0.0, seen_whole), (THRESHOLD, 1.0 - seen_whole)] {
             let chance = chance * cut_chance / 3.0;
-            add(Family::Lognormal, Law::Lognormal(start), Bend::None, cut, chance, [0.0, cut_range]);
+            add(
+                Family::Lognormal,
+                Law::Lognormal(start),
+                Bend::None,
+                cut,
+                chance,
+                [0.0, cut_range],
+            );
             add(Family::Weibull, Law::Weibull(start), Bend::None, cut, chance, [0.0, cut_range]);
         }
     }

@@ -63,7 +63,9 @@ impl<'a> Reader<'a> {
                     }
                     differences(excesses, |excess| shifted(*excess, depth))
                 }
-                bend => differences(points, |point| bend.straighten(point.log + bend.offset(point.slack))),
+                bend => differences(points, |point| {
+                    bend.straighten(point.log + bend.offset(point.slack))
+                }),
             });
             self.scratch.cmpy(1.0, &self.rises[rises].1, factors, 0.0);
         } else {

@@ -79,7 +79,8 @@ impl Slopes {
         }
         // The covariance of the slopes and, last, of the anchor.
         let anchor_weights = anchor_weights(&stretches);
-        let all: Vec<_> = kernels.iter().map(|kernel| &kernel.weights).chain([&anchor_weights]).collect();
+        let all: Vec<_> =
+            kernels.iter().map(|kernel| &kernel.weights).chain([&anchor_weights]).collect();
         let mut loadings: Vec<_> = all.iter().map(|weights| stretches.loadings(weights)).collect();
         loadings[len] += curve.shared.row(0).transpose();
         let mut covariance = DMatrix::zeros(len + 1, len + 1);
@@ -91,18 +92,23 @@ impl Slopes {
         }
         covariance.fill_upper_triangle_with_lower_triangle();
 
+        let errors = DVector::from_fn(len, |i, _| stretches.first_cell_error(all[i]));
         let origin = kernels[0].hazard;
         let mut slopes = Self {
             scales: kernels.iter().map(|kernel| kernel.scale).collect(),
             positions: kernels.iter().map(|kernel| (kernel.hazard - origin) / LN_2).collect(),
             origin,
             last_share: kernels[len - 1].share,
-            noise: covariance.view((0, 0), (len, len)).into(),
+            noise: covariance.view((0, 0), (len, len)) + &errors * errors.transpose(),
             with_anchor: covariance.column(len).rows(0, len).into(),
-            anchor_variance: curve.start_variance + curve.points[0].variance + covariance[(len, len)],
+            anchor_variance: curve.start_variance
+                + curve.points[0].variance
+                + covariance[(len, len)],
             std_errors: (0..len).map(|i| covariance[(i, i)].sqrt()).collect(),
             // Across one cell it is the hazard that is random, and not the rise of the value.
-            corrections: (0..len).map(|i| (0.5 - kernels[i].coarseness) * covariance[(i, i)]).collect(),
+            corrections: (0..len)
+                .map(|i| (0.5 - kernels[i].coarseness) * covariance[(i, i)])
+                .collect(),
             kernels: DMatrix::from_fn(anchor_weights.len(), len, |i, j| kernels[j].weights[i]),
             anchor_weights,
             given: None,
@@ -196,6 +202,9 @@ impl Slopes {
             return *anchor;
         }
         let hazard = self.at_anchor(curve, |point| uncut(point.hazard, cut));
-        [curve.log_unit + self.at_anchor(curve, |point| point.log), uncut(curve.start, curve.lost(cut)) + hazard]
+        [
+            curve.log_unit + self.at_anchor(curve, |point| point.log),
+            uncut(curve.start, curve.lost(cut)) + hazard,
+        ]
     }
 }

@@ -44,7 +44,11 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         let below = risk.mass;
         risk.absorb(atom);
         let weight = (atom.squares / atom.mass + risk.squares / risk.mass) / 2.0;
-        variances.push(if is_linked { weight.max(0.0) * atom.mass / risk.mass / below } else { 1.0 });
+        variances.push(if is_linked {
+            weight.max(0.0) * atom.mass / risk.mass / below
+        } else {
+            1.0
+        });
         total += atom.mass * factor;
         Atom { mass: atom.mass * factor, squares: atom.squares * factor * factor, ..*atom }
     }))?;

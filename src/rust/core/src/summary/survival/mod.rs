@@ -32,6 +32,8 @@ pub struct Step {
     /// one after another, and to the variance of that.
     pub hazard: f64,
     pub variance: f64,
+    /// Whether `high` is the mean of close values that the tally has joined.
+    pub is_joined: bool,
 }
 
 /// The rise of the cumulative hazard and of its variance over `count` of `at_risk` equal rows.
@@ -50,7 +52,17 @@ impl Step {
     pub fn tied(value: f64, count: f64, at_risk: f64) -> Self {
         let (hazard, variance) = rise(count, at_risk);
         let (low, high) = (value, value);
-        Self { low, high, events: count, at_risk, count, count_at_risk: at_risk, hazard, variance }
+        Self {
+            low,
+            high,
+            events: count,
+            at_risk,
+            count,
+            count_at_risk: at_risk,
+            hazard,
+            variance,
+            is_joined: false,
+        }
     }
 
     pub fn is_interval(&self) -> bool {
@@ -164,8 +176,16 @@ impl Survival {
 
     /// The cumulative hazard at the end of each step, and its whole variance.
     pub fn cumulative(&self) -> impl ExactSizeIterator<Item = (f64, f64)> + '_ {
+        self.sums_over(&self.steps)
+    }
+
+    /// The same for its first steps, cut up in another way.
+    pub fn sums_over<'a>(
+        &'a self,
+        steps: &'a [Step],
+    ) -> impl ExactSizeIterator<Item = (f64, f64)> + 'a {
         let (mut hazard, mut variance) = (0.0, 0.0);
-        self.steps.iter().map(move |step| {
+        steps.iter().map(move |step| {
             (hazard, variance) = (hazard + step.hazard, variance + step.variance);
             (hazard, variance + self.shared.variance(hazard))
         })

@@ -53,11 +53,14 @@ fn without_slivers(tally: &Tally, tops: Vec<f64>) -> Vec<f64> {
     let is_sliver = |low: f64, high: f64| {
         let next = tally.events.get(tally.events.partition_point(|atom| atom.value <= low));
         let over = tally.intervals.iter().filter(|one| one.lower < high && one.atom.value > low);
-        let width = |from: f64, to: f64| if low > 0.0 { distance(from.max(1e-300), to) } else { to - from };
+        let width =
+            |from: f64, to: f64| if low > 0.0 { distance(from.max(1e-300), to) } else { to - from };
         let narrowest = over.map(|one| width(one.lower, one.atom.value)).reduce(f64::min);
         let own = width(low, high);
         next.map_or(true, |next| next.value > high)
-            && narrowest.is_some_and(|narrowest| own < SLIVER * narrowest.min(width(low, high + high.abs())))
+            && narrowest.is_some_and(|narrowest| {
+                own < SLIVER * narrowest.min(width(low, high + high.abs()))
+            })
     };
     let mut kept: Vec<f64> = Vec::new();
     for top in tops.into_iter().rev() {
@@ -98,7 +101,8 @@ impl Cells {
 
         let (mut guesses, mut above) = (Vec::new(), Atom::new(0.0, 0.0, 0.0));
         for cell in (0..tops.len()).rev() {
-            let from = cell.checked_sub(1).map_or(0, |i| exits.partition_point(|a| a.value <= tops[i]));
+            let from =
+                cell.checked_sub(1).map_or(0, |i| exits.partition_point(|a| a.value <= tops[i]));
             let own = atoms::gathered(0.0, &exits.split_off(from));
             let late = &tally.entries[tally.entries.partition_point(|a| a.value < tops[cell])..];
             let survivors = (above.rows - atoms::gathered(0.0, late).rows).max(0.0);
@@ -180,7 +184,10 @@ impl Likelihood {
     }
 
     /// Each interval's ends, with the first and minus the second derivative of its term.
-    fn terms<'a>(&'a self, h: &'a DVector<f64>) -> impl Iterator<Item = (Place, Place, f64, f64)> + 'a {
+    fn terms<'a>(
+        &'a self,
+        h: &'a DVector<f64>,
+    ) -> impl Iterator<Item = (Place, Place, f64, f64)> + 'a {
         let mut below = vec![0.0];
         h.iter().for_each(|rise| below.push(below[below.len() - 1] + rise));
         self.intervals.iter().map(move |&(from, to, weight)| {
@@ -203,7 +210,9 @@ impl Likelihood {
             shares[count - 1] = to.1;
             shares[0] -= from.1;
             gradient.rows_mut(first, count).axpy(slope, &shares, 1.0);
-            information.view_mut((first, first), (count, count)).syger(curvature, &shares, &shares, 1.0);
+            information
+                .view_mut((first, first), (count, count))
+                .syger(curvature, &shares, &shares, 1.0);
         }
         information.fill_upper_triangle_with_lower_triangle();
         (gradient, information)
@@ -211,7 +220,11 @@ impl Likelihood {
 
     /// The likelihood is concave, so Newton's steps find its top if they keep every rise positive.
     /// Gives also the inverse of the information there.
-    fn maximise(&self, mut h: DVector<f64>, weights: &DVector<f64>) -> Result<(DVector<f64>, DMatrix<f64>)> {
+    fn maximise(
+        &self,
+        mut h: DVector<f64>,
+        weights: &DVector<f64>,
+    ) -> Result<(DVector<f64>, DMatrix<f64>)> {
         for _ in 0..MOST_ROUNDS {
             let (gradient, mut information) = self.derivatives(&h);
             let scales = information.diagonal();
@@ -222,7 +235,8 @@ impl Likelihood {
             if change.component_mul(&gradient).component_div(weights).abs().sum() < 1e-8 {
                 return Ok((h, factor.inverse()));
             }
-            let steepest = change.component_div(&h).iter().fold(0.0, |most: f64, x| most.max(-x / 0.9));
+            let steepest =
+                change.component_div(&h).iter().fold(0.0, |most: f64, x| most.max(-x / 0.9));
             h += change / steepest.max(1.0);
         }
         Err(Error::NoEstimate)
@@ -232,7 +246,8 @@ impl Likelihood {
 pub fn survival(tally: &Tally) -> Result<Survival> {
     let cells = Cells::of(tally)?;
     let len = cells.tops.len();
-    let guess = |of: fn(&(f64, f64)) -> f64| DVector::from_iterator(len, cells.guesses.iter().map(of));
+    let guess =
+        |of: fn(&(f64, f64)) -> f64| DVector::from_iterator(len, cells.guesses.iter().map(of));
     let data = Likelihood::of(tally, &cells, |atom| atom.mass)?;
     // The cells in which an event can lie.
     let mut is_open: Vec<bool> = data.events.iter().map(|&events| events > 0.0).collect();
@@ -251,10 +266,15 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
     let mut at_risk = rows.exposures.clone();
     for &(from, to, count) in &rows.intervals {
         // Of an interval's rows, those that its lower cells have not taken.
-        let rises = || (from.0..=to.0).map(|i| h[i] * (if i == to.0 { to.1 } else { 1.0 } - if i == from.0 { from.1 } else { 0.0 }));
+        let rises = || {
+            (from.0..=to.0).map(|i| {
+                h[i] * (if i == to.0 { to.1 } else { 1.0 } - if i == from.0 { from.1 } else { 0.0 })
+            })
+        };
         let (whole, mut passed) = (rises().sum::<f64>().max(1e-100), 0.0);
         for (cell, rise) in (from.0..).zip(rises()) {
-            at_risk[cell] += count * f64::exp(-passed) * f64::exp_m1(-rise) / f64::exp_m1(-whole) / h[cell];
+            at_risk[cell] +=
+                count * f64::exp(-passed) * f64::exp_m1(-rise) / f64::exp_m1(-whole) / h[cell];
             passed += rise;
         }
     }
@@ -278,7 +298,17 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         // What the rise would vary by, had every value been seen.
         let variance = (hazard * hazard.exp_m1() / count).min(covariance[(cell, cell)]);
         let at_risk = count.max(1e-9) / fall;
-        let step = Step { low, high, events: count, at_risk, count, count_at_risk: at_risk, hazard, variance };
+        let step = Step {
+            low,
+            high,
+            events: count,
+            at_risk,
+            count,
+            count_at_risk: at_risk,
+            hazard,
+            variance,
+            is_joined: false,
+        };
         survival.steps.push(step);
     }
     let sums = DMatrix::from_fn(kept.len(), kept.len(), |i, j| f64::from(j <= i));

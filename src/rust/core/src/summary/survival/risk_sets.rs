@@ -10,9 +10,6 @@ use crate::Result;
 const GAP_DOUBT: f64 = 0.5;
 /// The events from which the rate above a gap is judged.
 const RATE_EVENTS: f64 = 50.0;
-/// A tally with fewer rows, or fewer different values, has had none joined.
-const JOINED_ROWS: f64 = 15_000.0;
-const JOINED_VALUES: usize = 2000;
 
 /// The weight of a typical row of the atom, when rows are drawn by weight. The bounds hold for any
 /// weights, and so mend only sums that have underflowed or cancelled.
@@ -25,7 +22,11 @@ fn typical_weight(atom: &Atom) -> f64 {
 #[inline]
 fn step(low: f64, events: &Atom, risk: &Atom) -> Step {
     if risk.mass == risk.rows && risk.squares == risk.rows && events.mass == events.rows {
-        return Step { low, ..Step::tied(events.value, events.rows, risk.rows) };
+        return Step {
+            low,
+            is_joined: events.is_joined,
+            ..Step::tied(events.value, events.rows, risk.rows)
+        };
     }
     let at_risk = if risk.rows > events.rows { risk.mass.max(events.mass) } else { events.mass };
     let (own, usual) = (typical_weight(events), typical_weight(&Atom { mass: at_risk, ..*risk }));
@@ -36,6 +37,7 @@ fn step(low: f64, events: &Atom, risk: &Atom) -> Step {
     Step {
         low,
         high: events.value,
+        is_joined: events.is_joined,
         events: events.mass,
         at_risk,
         count,
@@ -118,7 +120,8 @@ impl Walk<'_> {
 /// order alone would say. Without it, lists that share their buckets would bias the hazard.
 fn straddles(tally: &Tally) -> Result<Vec<f64>> {
     let events = &tally.events;
-    if events.len() < JOINED_VALUES || tally.rows() < JOINED_ROWS || tally.is_complete() {
+    if tally.censored.len() + tally.entries.len() == 0 || !events.iter().any(|atom| atom.is_joined)
+    {
         return Ok(Vec::new());
     }
     let mut changes = filled(0.0, events.len())?;
@@ -133,7 +136,7 @@ fn straddles(tally: &Tally) -> Result<Vec<f64>> {
             let share = (other.value - below.value) / (above.value - below.value);
             let passed = share * (below.rows + above.rows) / 2.0 - below.rows / 2.0;
             let index = if passed < 0.0 { next - 1 } else { next };
-            if events[index].rows > 1.0 && passed.is_finite() {
+            if events[index].is_joined && passed.is_finite() {
                 changes[index] += sign * other.mass * passed / events[index].rows;
             }
         }
@@ -164,7 +167,9 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
     };
     loop {
         let (low, atom, straddle) = match (events, intervals) {
-            ([rest @ .., atom], _) if intervals.last().map_or(true, |i| i.atom.value <= atom.value) => {
+            ([rest @ .., atom], _)
+                if intervals.last().map_or(true, |i| i.atom.value <= atom.value) =>
+            {
                 events = rest;
                 (atom.value, atom, straddles.get(rest.len()).copied().unwrap_or(0.0))
             }
@@ -205,7 +210,8 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
 fn lowest_rate(steps: &[Step], low: f64, events: f64) -> f64 {
     let (mut high, mut hazard, mut count) = (0.0, 0.0, 0.0);
     for step in steps.iter().rev() {
-        (high, hazard, count) = (step.high, hazard + step.hazard, count + step.count.min(events / 3.0));
+        (high, hazard, count) =
+            (step.high, hazard + step.hazard, count + step.count.min(events / 3.0));
         if count >= events {
             break;
         }

@@ -6,8 +6,7 @@
 
 use super::{Step, Survival};
 
-/// A tie is taken for a cell if it has this many events and this share of the rows at risk. The
-/// tally never joins so many different values.
+/// A tie is taken for a cell if it has this many events and this share of the rows at risk.
 const FEWEST_TIED: f64 = 4.0;
 const LEAST_SHARE: f64 = 1.0 / 48.0;
 /// A value with this many ties would hardly follow an empty cell.
@@ -27,8 +26,18 @@ pub struct End {
     pub is_cell: bool,
 }
 
+impl End {
+    /// The slack as a share of the value, short of what would take it to zero.
+    pub fn share(self) -> f64 {
+        (self.slack / self.value).min(0.9)
+    }
+}
+
 fn is_heavy(step: &Step) -> bool {
-    !step.is_interval() && step.count >= FEWEST_TIED && step.events >= LEAST_SHARE * step.at_risk
+    !step.is_interval()
+        && !step.is_joined
+        && step.count >= FEWEST_TIED
+        && step.events >= LEAST_SHARE * step.at_risk
 }
 
 impl Survival {
@@ -45,7 +54,8 @@ impl Survival {
 
     /// The end of each step.
     pub fn ends(&self) -> impl ExactSizeIterator<Item = End> + '_ {
-        // Lighter ties, and lone values, are taken to be rounded as the last heavy tie was.
+        // Lighter ties, and lone values, are taken to be rounded as the last heavy tie was, unless
+        // they lie closer together than that allows.
         let mut half_cell = 0.0;
         self.steps.iter().enumerate().map(move |(index, step)| {
             if step.is_interval() {
@@ -53,8 +63,17 @@ impl Survival {
             }
             // Ties at the very top of values that are otherwise apart are a cap, and no cell.
             let follows_a_cell = || index > 0 && is_heavy(&self.steps[index - 1]);
-            if !is_heavy(step) || step.is_final() && !follows_a_cell() {
+            if !is_heavy(step) || step.high <= 0.0 || step.is_final() && !follows_a_cell() {
+                if half_cell > 0.0 && index + 1 < self.steps.len() {
+                    half_cell = f64::min(half_cell, self.spacing(index) / 2.0);
+                }
                 return End { value: step.high, slack: half_cell, is_cell: false };
+            }
+            // Nor does a heavy tie that stands alone say how wide a cell is.
+            let is_last = index + 1 == self.steps.len();
+            if !follows_a_cell() && !is_last && !is_heavy(&self.steps[index + 1]) {
+                half_cell = f64::min(half_cell, self.spacing(index) / 2.0);
+                return End { value: step.high + half_cell, slack: half_cell, is_cell: true };
             }
             // The fewer the ties, the likelier it is that the next cell was empty.
             half_cell = self.spacing(index) / 2.0;
@@ -131,7 +150,9 @@ impl Pattern {
         };
         // Whole numbers below 10 have one digit too, so digits need a value that shows them.
         let digits = (1..=3).map(Self::Digits).filter(|digits| {
-            values().any(|&x| digits.next(x) - x > 5.0 * step && x > 1.5 * 10_f64.powf(x.log10().floor()))
+            values().any(|&x| {
+                digits.next(x) - x > 5.0 * step && x > 1.5 * 10_f64.powf(x.log10().floor())
+            })
         });
         digits.chain([Self::Even { origin, step }, Self::Geometric { origin, ratio }]).find(holds)
     }
@@ -169,8 +190,14 @@ mod tests {
             let neighbours: Vec<_> = cells.windows(2).map(|pair| [pair[1], pair[0]]).collect();
             Pattern::find(cells, &neighbours, largest)
         };
-        assert_eq!(find(&[4.0, 3.0, 2.0], &[17.0, 9.0]), Some(Pattern::Even { origin: 4.0, step: 1.0 }));
-        assert_eq!(find(&[4.0, 3.0, 2.0], &[10.0, 9.0]), Some(Pattern::Even { origin: 4.0, step: 1.0 }));
+        assert_eq!(
+            find(&[4.0, 3.0, 2.0], &[17.0, 9.0]),
+            Some(Pattern::Even { origin: 4.0, step: 1.0 })
+        );
+        assert_eq!(
+            find(&[4.0, 3.0, 2.0], &[10.0, 9.0]),
+            Some(Pattern::Even { origin: 4.0, step: 1.0 })
+        );
         assert_eq!(find(&[4.0, 3.0, 2.0], &[30.0, 10.0]), Some(Pattern::Digits(1)));
         assert_eq!(find(&[8.0, 4.0, 2.0], &[64.0]).map(|pattern| pattern.next(8.0)), Some(16.0));
         assert_eq!(find(&[10.0, 5.0, 2.0, 1.0], &[20.0]), None);

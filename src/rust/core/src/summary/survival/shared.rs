@@ -24,13 +24,18 @@ impl Default for Shared {
 impl Shared {
     /// What must be added to independent steps, whose variances sum to `own` at the `nodes`, for
     /// the cumulative hazard to have at least this `covariance` there.
-    pub fn beyond(nodes: &[f64], own: &[f64], covariance: impl Fn(usize, usize) -> f64) -> Result<Self> {
+    pub fn beyond(
+        nodes: &[f64],
+        own: &[f64],
+        covariance: impl Fn(usize, usize) -> f64,
+    ) -> Result<Self> {
         let len = nodes.len();
         if len == 0 {
             return Ok(Self::default());
         }
         // On this scale the precise low nodes count as much as the others.
-        let sd: Vec<f64> = (0..len).map(|i| covariance(i, i).max(own[i]).max(1e-300).sqrt()).collect();
+        let sd: Vec<f64> =
+            (0..len).map(|i| covariance(i, i).max(own[i]).max(1e-300).sqrt()).collect();
         let excess =
             DMatrix::from_fn(len, len, |i, j| (covariance(i, j) - own[i.min(j)]) / sd[i] / sd[j]);
         if !excess.iter().all(|x| x.is_finite()) {

@@ -20,11 +20,13 @@ pub struct Atom {
     pub mass: f64,
     pub squares: f64,
     pub rows: f64,
+    /// Whether its values differ.
+    pub is_joined: bool,
 }
 
 impl Atom {
     pub fn new(value: f64, rows: f64, weight: f64) -> Self {
-        Self { value, mass: rows * weight, squares: rows * weight * weight, rows }
+        Self { value, mass: rows * weight, squares: rows * weight * weight, rows, is_joined: false }
     }
 
     /// Adds the rows of `other`, and stays where it is.
@@ -37,7 +39,7 @@ impl Atom {
     /// As many of its rows, with their share of the weight.
     pub fn part(&self, rows: f64) -> Self {
         let (weight, square) = (self.mass / self.rows, self.squares / self.rows);
-        Self { value: self.value, mass: rows * weight, squares: rows * square, rows }
+        Self { mass: rows * weight, squares: rows * square, rows, ..*self }
     }
 }
 
@@ -54,6 +56,7 @@ pub fn settle(atoms: &mut Vec<Atom>) {
     atoms.dedup_by(|next, kept| {
         let tied = next.value == kept.value;
         if tied {
+            kept.is_joined |= next.is_joined;
             kept.absorb(next);
         }
         tied
@@ -175,6 +178,7 @@ fn thin_to(atoms: &mut Vec<Atom>, share: f64, resolution: &Resolution) {
             }
             moment += next.mass * distance(next.value, top);
             atom.absorb(&next);
+            atom.is_joined = true;
             read -= 1;
         }
         if moment > 0.0 {

@@ -64,8 +64,10 @@ impl Weighted {
 }
 
 impl Bucket for Weighted {
-    const EMPTY: Self =
-        Self { atom: Atom { value: 0.0, mass: 0.0, squares: 0.0, rows: 0.0 }, offsets: 0.0 };
+    const EMPTY: Self = Self {
+        atom: Atom { value: 0.0, mass: 0.0, squares: 0.0, rows: 0.0, is_joined: false },
+        offsets: 0.0,
+    };
 
     #[inline(always)]
     fn add(&mut self, offset: u64, _: f64, atom: impl FnOnce() -> Atom) {

@@ -34,7 +34,8 @@ pub fn of_rows(rows: &Rows, scale: f64) -> Result<Vec<Interval>> {
 
 /// Sorts by the upper end and then the lower, and joins equal intervals.
 pub fn settle(intervals: &mut Vec<Interval>) {
-    intervals.sort_by(|a, b| a.atom.value.total_cmp(&b.atom.value).then(a.lower.total_cmp(&b.lower)));
+    intervals
+        .sort_by(|a, b| a.atom.value.total_cmp(&b.atom.value).then(a.lower.total_cmp(&b.lower)));
     intervals.dedup_by(|next, kept| {
         let equal = (next.lower, next.atom.value) == (kept.lower, kept.atom.value);
         if equal {
@@ -69,8 +70,10 @@ fn thinned(intervals: &[Interval]) -> Result<Vec<Interval>> {
     let (ends, mut share) = (ends(intervals)?, atoms::FINEST);
     loop {
         let tops = atoms::class_tops(&ends, share);
-        let class = |x: f64| if x.is_finite() { 1 + tops.partition_point(|&top| top < x) } else { 0 };
-        let mut keyed = collect(intervals.iter().map(|one| ([one.lower, one.atom.value].map(class), one)))?;
+        let class =
+            |x: f64| if x.is_finite() { 1 + tops.partition_point(|&top| top < x) } else { 0 };
+        let mut keyed =
+            collect(intervals.iter().map(|one| ([one.lower, one.atom.value].map(class), one)))?;
         keyed.sort_by_key(|pair| pair.0);
         let groups = || keyed.chunk_by(|a, b| a.0 == b.0);
         let count = groups().count();

@@ -24,8 +24,8 @@ use resolution::Resolution;
 use rows::{Numbers, Rows};
 
 pub const EXACT: usize = 1 << 16;
-/// The numbers that a saved tally may need, which keeps it under 2 MB.
-const MOST_NUMBERS: usize = 240_000;
+/// The numbers that a saved tally may need. With its flags, that keeps it under 2 MB.
+const MOST_NUMBERS: usize = 216_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tally {
@@ -102,7 +102,8 @@ impl Tally {
             rows.interval(index).map_or(count, |_| 0.0)
         }))?;
         let counts = if exact_counts.is_empty() { rows.counts } else { &exact_counts };
-        let [events, censored] = scan(&Rows { counts, ..*rows }, atoms::heavy_ties(&entries).collect())?;
+        let [events, censored] =
+            scan(&Rows { counts, ..*rows }, atoms::heavy_ties(&entries).collect())?;
         let intervals = intervals::of_rows(rows, unit.recip())?;
         let mut tally = Self { events, censored, intervals, unit, ..Self::default() };
         for (atoms, limits) in
@@ -183,7 +184,8 @@ impl Tally {
 
     /// Checks the total, and thins the lists if they have outgrown their room.
     fn settled(mut self) -> Result<Self> {
-        let count = self.atoms().fold(0_u64, |sum, atom| sum.saturating_add(atom.rows as i64 as u64));
+        let count =
+            self.atoms().fold(0_u64, |sum, atom| sum.saturating_add(atom.rows as i64 as u64));
         if count > MAX_COUNT {
             return Err(Error::TooManyValues);
         }
@@ -193,14 +195,13 @@ impl Tally {
             list.len() * (1 + 2 * usize::from(weighted) + usize::from(counted))
         };
         let is_large = self.events.len() + self.censored.len() > EXACT;
-        let may_overflow =
-            self.lists().iter().map(|list| 4 * list.len()).sum::<usize>() > room;
-        if is_large
-            || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > room
-        {
+        let may_overflow = self.lists().iter().map(|list| 4 * list.len()).sum::<usize>() > room;
+        if is_large || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > room {
             let filled = self.lists().iter().filter(|list| !list.is_empty()).count();
             let resolution = Resolution::of(&self)?;
-            self.lists().into_iter().for_each(|list| atoms::thin(list, room / 4 / filled, &resolution));
+            self.lists()
+                .into_iter()
+                .for_each(|list| atoms::thin(list, room / 4 / filled, &resolution));
         }
         Ok(self)
     }

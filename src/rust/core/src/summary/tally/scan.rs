@@ -109,8 +109,9 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
             above += bucket.atom.rows;
             if !reread[index] {
                 let mean = || grid.value_at(index, bucket.offsets / bucket.atom.mass);
-                let value = if bucket.is_tied(&grid) { bucket.atom.value + 0.0 } else { mean() };
-                list.push(Atom { value, ..bucket.atom });
+                let is_joined = !bucket.is_tied(&grid);
+                let value = if is_joined { mean() } else { bucket.atom.value + 0.0 };
+                list.push(Atom { value, is_joined, ..bucket.atom });
             }
         }
     }
