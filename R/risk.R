@@ -15,7 +15,9 @@
 #' without a jump to a tail that may still be bending. So they are not those of the
 #' straight line that `coef()` describes. Every estimate is the median, and every
 #' limit a quantile, of one posterior, so the figures agree with each other. No
-#' random numbers are used. `vignette("adaptive")` measures their accuracy.
+#' random numbers are used. `vignette("adaptive")` measures their accuracy. Figures
+#' of rounded data are about the values as recorded, and those of bins are about the
+#' values within them.
 #'
 #' @section The paper's fit:
 #' Figures come from the line `P(X > x) = (sigma / x)^alpha`, and their intervals
@@ -29,7 +31,7 @@
 #' tail has no mean, so a shortfall or an unlimited layer is `Inf`, with a warning.
 #' Its upper limit is `Inf` whenever `confint()` does not rule out such an `alpha`.
 #' The print-out says how far a request lies beyond the data, and beyond a
-#' hundredfold that is also a warning.
+#' hundredfold that is also a warning. So is a request below `observed_above`.
 #'
 #' For `tail = "left"` all figures are of `-x`, so a loss is positive. For `"both"`
 #' they are of `abs(x)`.

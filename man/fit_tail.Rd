@@ -47,7 +47,8 @@ from the data and \code{j2} is the top scale.}
 allow for their spread. Rows with a weight of zero are not counted.}
 
 \item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income.}
+its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
+exactly, it counts as larger than they are.}
 
 \item{observed_above}{A value at or below this would not be in the data, as with
 a deductible or a reporting threshold.}
@@ -56,7 +57,8 @@ a deductible or a reporting threshold.}
 \code{"estimate"} if the data may stop at a point that you do not know.}
 
 \item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. \code{"auto"} trims the values that the outlier check finds.}
+size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
+trims the values that the outlier check finds.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for a formula with groups, a

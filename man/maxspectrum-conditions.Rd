@@ -74,6 +74,25 @@ third of the way up the scales with that from half way, and warns if that falls
 by more than two standard errors and by 40\% of its fall for exponential data.
 }
 
+\section{What the data cannot say}{
+
+\itemize{
+\item \code{maxspectrum_warning_gap}: no row was at risk over a stretch of values, as when
+claims capped at 5 are pooled with claims seen only above 10. The rate just above
+is put across the gap, with an error of half of it.
+\item \code{maxspectrum_warning_ceiling}: over nine tenths of the law may lie above
+\code{observed_below}. The data then set no lower limit to alpha.
+\item \code{maxspectrum_warning_censoring}: rows are censored at a value that others equal.
+They count as larger, as in a \code{Surv} object. If they may equal it, the chance of
+exceeding is too high by more than a standard error.
+\item \code{maxspectrum_warning_labels}: the bins of over 10,000 values were read from labels
+that \code{\link[=cut]{cut()}} may have rounded.
+\item \code{maxspectrum_warning_threshold}: a probability or a layer reaches below
+\code{observed_above}.
+\item \code{maxspectrum_warning_limits}: new rows join parts whose limits differ.
+}
+}
+
 \section{Other warnings}{
 
 \itemize{

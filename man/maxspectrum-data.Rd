@@ -13,7 +13,8 @@
 allow for their spread. Rows with a weight of zero are not counted.}
 
 \item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income.}
+its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
+exactly, it counts as larger than they are.}
 
 \item{observed_above}{A value at or below this would not be in the data, as with
 a deductible or a reporting threshold.}
@@ -22,7 +23,8 @@ a deductible or a reporting threshold.}
 \code{"estimate"} if the data may stop at a point that you do not know.}
 
 \item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. \code{"auto"} trims the values that the outlier check finds.}
+size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
+trims the values that the outlier check finds.}
 }
 \description{
 Tail data are seldom a clean sample. These arguments of \code{\link[=fit_tail]{fit_tail()}} and
@@ -37,23 +39,34 @@ combined with each other and with groups, and they work in streams, partitions
 and databases. An impossible row, such as a negative weight or a value outside
 its own limits, is an error that names the row.
 }
-\section{Survival objects and histograms}{
+\section{Intervals and bins}{
 
 \code{x} may be a \code{\link[survival:Surv]{survival::Surv()}} object that is right-censored, has entry times,
-or holds intervals. Intervals are bins: they must not overlap or contain an
-exact value, and \code{counts} gives the number in each. \code{x} may also be the result
-of \code{hist(plot = FALSE)}. Bins say nothing about the values within them, so the
-tail needs several bins of its own. Bins that double in width work well.
+or holds intervals, which may overlap and may hold exact values. \code{counts} gives the
+number in each. \code{x} may also be the result of \code{hist(plot = FALSE)} or of
+\code{table(cut(x, breaks))}, and its last bin may be open. Bins say nothing about the
+values within them, so the tail needs several bins of its own, and the interval for
+a figure inside a bin is wider. Bins that double in width work well.
+}
+
+\section{Rounded values}{
+
+Heavy ties are taken for rounding, with no need to say so. The fit weighs rounding
+down, up and to the nearest. Its alpha is that of the true values, and its risk
+figures are about the values as recorded. For figures about the true values, give
+each as the interval that it stands for.
 }
 
 \section{Assumptions and limits}{
 
-A limit must be unrelated to the size of the value that it limits. If every row
+A limit or an interval must be unrelated to the size of the value. If every row
 has an \code{observed_above}, probabilities are conditional on exceeding the lowest
 one. If every row has an \code{observed_below}, figures beyond the highest one rest
-on the model alone. Ceilings that differ between rows cannot be combined with
-censoring, trimming, bins or late entry. Censoring, limits and bins describe the
-right tail; for the left tail, describe \code{-x}.
+on the model alone, and so does the share of the law that was lost. Ceilings that
+differ between rows cannot be combined with censoring, trimming, bins or late
+entry. Censoring, limits and bins describe the right tail; for the left tail,
+describe \code{-x}. \link{maxspectrum-conditions} lists the warnings for what such data
+cannot say.
 }
 
 \examples{

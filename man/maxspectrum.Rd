@@ -57,7 +57,8 @@ object and a histogram. For the methods, \code{x} is a spectrum.}
 allow for their spread. Rows with a weight of zero are not counted.}
 
 \item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income.}
+its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
+exactly, it counts as larger than they are.}
 
 \item{observed_above}{A value at or below this would not be in the data, as with
 a deductible or a reporting threshold.}
@@ -66,7 +67,8 @@ a deductible or a reporting threshold.}
 \code{"estimate"} if the data may stop at a point that you do not know.}
 
 \item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. \code{"auto"} trims the values that the outlier check finds.}
+size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
+trims the values that the outlier check finds.}
 
 \item{row.names, optional, ...}{Unused.}
 
@@ -97,8 +99,9 @@ has no positive value; rarer such blocks count as the smallest positive value.
 An order-free spectrum keeps a \emph{tally} of at most 2 MB. The tally holds every
 value of a sample of up to 65,536. In a larger sample it keeps the largest values
 and joins close neighbours among the rest, which moves the adaptive estimate by
-less than a hundredth of its standard error. Weights or limits for each row take
-room, so with them the joining can start at about 15,000 different values.
+less than a hundredth of its standard error, and a probability in the body by a few
+tenths at most. Weights or limits for each row take room, so with them the joining
+can start at about 10,000 different values. It starts at 12,000 different intervals.
 
 Data that are \link[=maxspectrum-data]{described} as censored, weighted or the like
 always get \code{blocks = "all"}, and their spectrum is that of the estimated law.

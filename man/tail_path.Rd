@@ -46,7 +46,8 @@ tail_path(
 allow for their spread. Rows with a weight of zero are not counted.}
 
 \item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income.}
+its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
+exactly, it counts as larger than they are.}
 
 \item{observed_above}{A value at or below this would not be in the data, as with
 a deductible or a reporting threshold.}
@@ -55,7 +56,8 @@ a deductible or a reporting threshold.}
 \code{"estimate"} if the data may stop at a point that you do not know.}
 
 \item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. \code{"auto"} trims the values that the outlier check finds.}
+size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
+trims the values that the outlier check finds.}
 }
 \value{
 A data frame of class \code{tail_path} with \code{k}, \code{alpha}, \code{H}, \code{H_lower},

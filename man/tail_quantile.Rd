@@ -107,7 +107,9 @@ Figures come from the whole distribution: the data themselves in the body, joine
 without a jump to a tail that may still be bending. So they are not those of the
 straight line that \code{coef()} describes. Every estimate is the median, and every
 limit a quantile, of one posterior, so the figures agree with each other. No
-random numbers are used. \code{vignette("adaptive")} measures their accuracy.
+random numbers are used. \code{vignette("adaptive")} measures their accuracy. Figures
+of rounded data are about the values as recorded, and those of bins are about the
+values within them.
 }
 
 \section{The paper's fit}{
@@ -125,7 +127,7 @@ The warnings of a fit are repeated with its figures. If \code{alpha} is at most 
 tail has no mean, so a shortfall or an unlimited layer is \code{Inf}, with a warning.
 Its upper limit is \code{Inf} whenever \code{confint()} does not rule out such an \code{alpha}.
 The print-out says how far a request lies beyond the data, and beyond a
-hundredfold that is also a warning.
+hundredfold that is also a warning. So is a request below \code{observed_above}.
 
 For \code{tail = "left"} all figures are of \code{-x}, so a loss is positive. For \code{"both"}
 they are of \code{abs(x)}.

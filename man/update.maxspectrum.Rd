@@ -35,7 +35,8 @@
 allow for their spread. Rows with a weight of zero are not counted.}
 
 \item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income.}
+its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
+exactly, it counts as larger than they are.}
 
 \item{observed_above}{A value at or below this would not be in the data, as with
 a deductible or a reporting threshold.}
@@ -59,7 +60,9 @@ additions to the paper.
 With \code{blocks = "all"}, the result is the spectrum of all the values together,
 whatever their order and however they were cut up; \code{\link[=maxspectrum]{maxspectrum()}} states its
 accuracy. Each chunk can have its own \link[=maxspectrum-data]{description}. A single
-limit, and \code{trim}, carry over from \code{object}. An order-free spectrum that version
+limit, and \code{trim}, carry over from \code{object}. A pooled spectrum keeps such a limit
+if all its parts have it. If they differ, new rows need their own, and have none
+otherwise, with a warning. An order-free spectrum that version
 0.1.0 saved has no tally, so it can be fitted but not extended.
 }
 

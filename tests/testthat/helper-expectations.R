@@ -44,6 +44,13 @@ expect_covers <- function(fit, H) {
   expect_true(limits[1] <= H && H <= limits[2], label = paste(H, "within", toString(limits)))
 }
 
+expect_holds <- function(figures, truth) {
+  expect_true(
+    all(figures$lower <= truth & truth <= figures$upper),
+    label = paste(toString(truth), "within", toString(c(rbind(figures$lower, figures$upper))))
+  )
+}
+
 # A fit from a formula also holds its call.
 expect_same_fit <- function(actual, expected) {
   actual$call <- expected$call <- NULL

@@ -63,8 +63,10 @@ plain_selection <- function(x, p = 0.01, back_start = 4) {
 plain_hazards <- function(x, censored = FALSE, entry = -Inf, weights = 1) {
   w <- rep_len(weights, length(x))
   events <- order(x)[!rep_len(censored, length(x))[order(x)]]
-  share <- w[events] / vapply(x[events], function(at) sum(w[x >= at & entry < at]), 0)
-  data.frame(value = x[events], hazard = cumsum(share), variance = cumsum(share^2))
+  at_risk <- function(w) vapply(x[events], function(at) sum(w[x >= at & entry < at]), 0)
+  share <- w[events] / at_risk(w)
+  variance <- share * (share + at_risk(w^2) / at_risk(w)^2) / 2
+  data.frame(value = x[events], hazard = cumsum(share), variance = cumsum(variance))
 }
 
 # The laws of the bias at positions `i` that reach `top`.

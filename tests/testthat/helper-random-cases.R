@@ -174,18 +174,20 @@ risk_request <- function(figure, ...) {
   function(fit, level) unlist(figure(fit, ..., level = level)[c("estimate", "lower", "upper")])
 }
 
+# Any of these may come with exact, rounded, binned or overlapping values.
+way_chances <- c(
+  entry = 0.3, ceiling = 0.2, censoring = 0.3, weights = 0.2, strata = 0.1, counts = 0.3,
+  trim = 0.1, stream = 0.15
+)
+
 random_case <- function(seed, largest) {
   withr::local_seed(seed)
   law <- random_law()
   # Large samples are fewer, as they take the time.
   n <- round(100 * (largest / 100)^(runif(1)^2))
-  chances <- c(
-    entry = 0.3, ceiling = 0.2, censoring = 0.3, weights = 0.2, strata = 0.1, counts = 0.3,
-    trim = 0.1, stream = 0.15
-  )
   ways <- c(
     one_of(list(NULL, NULL, "rounding", "rounding", "bins", "overlap")),
-    names(chances)[runif(length(chances)) < chances]
+    names(way_chances)[runif(length(way_chances)) < way_chances]
   )
   scale <- if (any(c("rounding", "bins") %in% ways)) random_scale(law)
   rows <- record_sample(law, n, ways, scale)

@@ -4,6 +4,8 @@ pareto_sample <- withr::with_seed(1, runif(5000)^-0.5)
 
 is_plottable <- function(result) !inherits(result, c("htest", "tail_risk"))
 
+pareto <- function(n, alpha = 2) runif(n)^(-1 / alpha)
+
 frechet <- function(n, alpha = 1.5) rexp(n)^(-1 / alpha)
 
 max_autoregressive <- function(n, theta) {

@@ -1,16 +1,5 @@
 x <- pareto_sample
 
-test_that("the hazard is that of plain R", {
-  set.seed(1)
-  values <- frechet(300)
-  rows <- list(
-    censored = runif(300) < 0.3, weights = runif(300), observed_above = values * runif(300)
-  )
-  spectrum <- do.call(maxspectrum, c(list(values), rows))
-  expected <- plain_hazards(values, rows$censored, rows$observed_above, rows$weights)
-  expect_equal(list2DF(rs_hazards(spectrum)), expected)
-})
-
 test_that("each kind of incomplete data recovers H, and the true quantiles", {
   set.seed(2)
   limit <- 2 * runif(5000)^-0.2
@@ -74,10 +63,6 @@ test_that("a Surv object is the same as the arguments", {
   intervals <- survival::Surv(2^(0:8), 2^(1:9), type = "interval2")
   expect_same(fit_tail(intervals, counts = bins$counts), fit_tail(bins))
   expect_same(update(fit_tail(bins)), fit_tail(bins))
-  overlapping <- survival::Surv(c(1, 2, 3), c(2, 4, 8), type = "interval2")
-  expect_input_error(
-    fit_tail(overlapping, counts = 50), "Row 2 is \\(2, 4\\] and row 3 is \\(3, 8\\]"
-  )
   expect_input_error(fit_tail(survival::Surv(paid, x < 10), censored = TRUE), "already")
 })
 

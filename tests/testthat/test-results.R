@@ -30,6 +30,25 @@ for (file in list.files(test_path("fixtures"), full.names = TRUE)) {
   })
 }
 
+test_that("described rows of format 2 still fit and extend", {
+  skip_if_not_installed("survival")
+  described <- readRDS(test_path("fixtures", "format-2.rds"))$results$described
+  expect_lt(distance(update(described), described), 0.2)
+  expect_length(residuals(described), 300)
+  expect_identical(nobs(update(described$spectrum, loss, weights = 1)), 300 + 2167)
+
+  # Version 0.2.0 made these from the Danish losses.
+  saved <- readRDS(test_path("saved", "format-2-bins.rds"))
+  now <- update(saved$bins)
+  expect_identical(coef(fit_tail(saved$bins$spectrum)), coef(now))
+  expect_identical(tail_quantile(saved$bins, 0.1), tail_quantile(now, 0.1))
+  expect_identical(
+    coef(fit_tail(update(saved$bins$spectrum, loss))), coef(fit_tail(update(now$spectrum, loss)))
+  )
+  bins <- hist(loss[loss > 3], 2^(1:9), plot = FALSE)
+  expect_identical(coef(fit_tail(saved$cut_bins)), coef(fit_tail(bins, observed_above = 3)))
+})
+
 test_that("the fixtures hold every class", {
   saved <- readRDS(test_path("fixtures", paste0("format-", format_version, ".rds")))
   expect_identical(lapply(saved$results, class), lapply(every_result(), class))

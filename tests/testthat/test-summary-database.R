@@ -53,6 +53,18 @@ for (engine in names(engines)) {
     expect_input_error(fit_tail(loss ~ 1, table, method = "gls"), "database")
   })
 
+  test_that(paste("a large table keeps its small risk sets:", engine), {
+    skip_on_cran()
+    set.seed(12)
+    rows <- data.frame(entry = pareto(1e5, 1), part = 1:2)
+    rows$x <- rows$entry * pareto(1e5)
+    figures <- lapply(list(rows, upload(rows)), function(data) {
+      tail_probability(fit_tail(x ~ part, data, observed_above = entry), 3)
+    })
+    expect_holds(figures[[2]], 1 / 9)
+    expect_equal(figures[[2]]$estimate, figures[[1]]$estimate, tolerance = 0.003)
+  })
+
   test_that(paste("a large table is summarised, whatever its law:", engine), {
     skip_on_cran()
     set.seed(2)

@@ -56,21 +56,21 @@ impl Curve {
         if let Some(log) = least_log.filter(|_| steps[0].is_interval()) {
             points.done.push(Point { log, is_cell: true, ..Point::default() });
         }
+        let mut ends = survival.ends().skip(first);
         let mut first_cell = None;
-        for (index, (step, end)) in steps.iter().zip(survival.ends().skip(first)).enumerate() {
-            let value = step.high - end.slack;
-            if index == 0 && end.is_cell && !step.is_interval() && value > 0.0 {
-                let slack = End { value, ..end }.share();
-                first_cell = Some(Point {
-                    log: points.log(value),
-                    slack,
-                    is_cell: true,
-                    ..Point::default()
-                });
+        if let Some((lowest, end)) = steps.first().zip(survival.ends().nth(first)) {
+            let start = End { value: lowest.high - end.slack, ..end };
+            if end.is_cell && !lowest.is_interval() && start.value > 0.0 {
+                let (log, slack) = (points.log(start.value), start.share());
+                first_cell = Some(Point { log, slack, is_cell: true, ..Point::default() });
             }
-            let is_open = end.is_cell && step.is_final() && index + 1 == steps.len();
-            if !is_open || points.is_bounded_by(step, end) {
-                points.add(step, end);
+        }
+        if let Some((last, others)) = steps.split_last() {
+            others.iter().zip(ends.by_ref()).for_each(|(step, end)| points.add(step, end));
+            let is_known =
+                |end: &End| !end.is_cell || !last.is_final() || points.is_bounded_by(last, *end);
+            if let Some(end) = ends.next().filter(is_known) {
+                points.add(last, end);
             }
         }
         points.close();
@@ -186,7 +186,7 @@ struct Averager {
 }
 
 impl Averager {
-    #[inline]
+    #[inline(always)]
     fn log(&mut self, x: f64) -> f64 {
         let y = (x - self.near.0) / (x + self.near.0);
         if y.abs() < 0.04 && x < 1e300 {
@@ -209,7 +209,7 @@ impl Averager {
     }
 
     /// Adds all of a step to the open point, placed where this share of its hazard is reached.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, step: &Step, end: End, weight: f64, reach: f64) {
         let log = self.log(end.value);
         self.sum.hazard += weight * (self.reached.0 + reach * step.hazard);
@@ -223,8 +223,28 @@ impl Averager {
         self.reached = (self.reached.0 + step.hazard, self.reached.1 + step.variance);
     }
 
-    #[inline]
+    /// Closes the open point if it has no room for a `part` of the rows at risk. One of next to no
+    /// weight is not worth closing.
+    #[inline(always)]
+    fn make_room(&mut self, part: f64) {
+        let is_full = (1.0 - self.used) * part > self.share - self.used;
+        if is_full && self.used > 0.01 * self.share.min(part) {
+            self.close();
+        }
+    }
+
+    #[inline(always)]
     fn add(&mut self, step: &Step, end: End) {
+        // The hazard of a lone event is its part of the rows at risk.
+        if step.count == 1.0 && !end.is_cell {
+            self.make_room(step.hazard);
+            self.take(step, end, (1.0 - self.used) * step.hazard, 1.0);
+        } else {
+            self.add_several(step, end);
+        }
+    }
+
+    fn add_several(&mut self, step: &Step, end: End) {
         if step.count == 0.0 {
             self.close();
             self.take(step, end, 1.0, 1.0);
@@ -234,11 +254,7 @@ impl Averager {
         loop {
             let part = step.events / step.at_risk;
             let parts = if end.is_cell { 1.0 } else { step.count.max(1.0) };
-            // A point of next to no weight is not worth closing.
-            let is_full = (1.0 - self.used) * part > parts * (self.share - self.used);
-            if is_full && self.used > 0.01 * self.share.min(part / parts) {
-                self.close();
-            }
+            self.make_room(part / parts);
             let weight = ((1.0 - self.used) * part).max(1e-300);
             if parts == 1.0 {
                 return self.take(&step, end, weight, 1.0);

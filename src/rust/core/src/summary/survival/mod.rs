@@ -37,9 +37,13 @@ pub struct Step {
 }
 
 /// The rise of the cumulative hazard and of its variance over `count` of `at_risk` equal rows.
-#[inline]
+#[inline(always)]
 fn rise(count: f64, at_risk: f64) -> (f64, f64) {
-    if count == 1.0 || count < 1e-6 * at_risk {
+    if count == 1.0 {
+        let hazard = at_risk.recip();
+        return (hazard, hazard * hazard);
+    }
+    if count < 1e-6 * at_risk {
         let hazard = count / (at_risk - (count - 1.0) / 2.0);
         return (hazard, hazard * hazard / count);
     }
@@ -49,6 +53,7 @@ fn rise(count: f64, at_risk: f64) -> (f64, f64) {
 
 impl Step {
     /// So many tied values of weight 1, among `at_risk`.
+    #[inline(always)]
     pub fn tied(value: f64, count: f64, at_risk: f64) -> Self {
         let (hazard, variance) = rise(count, at_risk);
         let (low, high) = (value, value);

@@ -3,7 +3,7 @@
 use super::{rise, Gap, Step, Survival};
 use crate::summary::tally::atoms::{distance, Atom};
 use crate::summary::tally::Tally;
-use crate::support::memory::{filled, reserve};
+use crate::support::memory::{collect, filled, reserve};
 use crate::Result;
 
 /// The hazard that is put across a gap may be off by this share of itself.
@@ -19,7 +19,7 @@ fn typical_weight(atom: &Atom) -> f64 {
 }
 
 /// The step of these events, of which `risk` holds the rows at risk.
-#[inline]
+#[inline(always)]
 fn step(low: f64, events: &Atom, risk: &Atom) -> Step {
     if risk.mass == risk.rows && risk.squares == risk.rows && events.mass == events.rows {
         return Step {
@@ -73,7 +73,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     /// Moves to `value`, past the rows that are censored or enter at or above it.
-    #[inline]
+    #[inline(always)]
     fn descend(&mut self, value: f64) {
         loop {
             let top = |list: &[Atom]| list.last().copied().filter(|atom| atom.value >= value);
@@ -146,6 +146,15 @@ fn straddles(tally: &Tally) -> Result<Vec<f64>> {
 
 pub fn survival(tally: &Tally) -> Result<Survival> {
     let (mut events, mut intervals) = (&tally.events[..], &tally.intervals[..]);
+    if tally.censored.is_empty() && tally.entries.is_empty() && intervals.is_empty() {
+        // Nothing lies between the events, so the walk would only cost time.
+        let mut risk = Atom::new(0.0, 0.0, 0.0);
+        let steps = collect(events.iter().rev().map(|atom| {
+            risk.absorb(atom);
+            step(atom.value, atom, &risk)
+        }))?;
+        return with_stretches(steps, &[]);
+    }
     let straddles = straddles(tally)?;
     let mut walk = Walk {
         censored: &tally.censored,

@@ -58,29 +58,33 @@ impl Survival {
         // they lie closer together than that allows.
         let mut half_cell = 0.0;
         self.steps.iter().enumerate().map(move |(index, step)| {
-            if step.is_interval() {
-                return End { value: step.high, slack: 0.0, is_cell: true };
+            if step.count < FEWEST_TIED && half_cell == 0.0 && !step.is_interval() {
+                End { value: step.high, slack: 0.0, is_cell: false }
+            } else {
+                self.end(index, &mut half_cell)
             }
-            // Ties at the very top of values that are otherwise apart are a cap, and no cell.
-            let follows_a_cell = || index > 0 && is_heavy(&self.steps[index - 1]);
-            if !is_heavy(step) || step.high <= 0.0 || step.is_final() && !follows_a_cell() {
-                if half_cell > 0.0 && index + 1 < self.steps.len() {
-                    half_cell = f64::min(half_cell, self.spacing(index) / 2.0);
-                }
-                return End { value: step.high, slack: half_cell, is_cell: false };
-            }
-            // Nor does a heavy tie that stands alone say how wide a cell is.
-            let is_last = index + 1 == self.steps.len();
-            if !follows_a_cell() && !is_last && !is_heavy(&self.steps[index + 1]) {
-                half_cell = f64::min(half_cell, self.spacing(index) / 2.0);
-                return End { value: step.high + half_cell, slack: half_cell, is_cell: true };
-            }
-            // The fewer the ties, the likelier it is that the next cell was empty.
-            half_cell = self.spacing(index) / 2.0;
-            let value = step.high + half_cell * (1.0 - step.count.recip());
-            half_cell = value - step.high;
-            End { value, slack: half_cell, is_cell: true }
         })
+    }
+
+    #[inline(never)]
+    fn end(&self, index: usize, half_cell: &mut f64) -> End {
+        let step = &self.steps[index];
+        if step.is_interval() {
+            return End { value: step.high, slack: 0.0, is_cell: true };
+        }
+        let follows_a_cell = index > 0 && is_heavy(&self.steps[index - 1]);
+        let next = self.steps.get(index + 1);
+        // Ties at the very top of values that are otherwise apart are a cap, and no cell.
+        let is_cell = is_heavy(step) && step.high > 0.0 && (follows_a_cell || !step.is_final());
+        // Nor does a heavy tie that stands alone say how wide a cell is.
+        if is_cell && (follows_a_cell || next.map_or(true, is_heavy)) {
+            // The fewer the ties, the likelier it is that the next cell was empty.
+            *half_cell = self.spacing(index) / 2.0 * (1.0 - step.count.recip());
+        } else if next.is_some() {
+            *half_cell = half_cell.min(self.spacing(index) / 2.0);
+        }
+        let value = if is_cell { step.high + *half_cell } else { step.high };
+        End { value, slack: *half_cell, is_cell }
     }
 
     /// Whether the largest value is known to within much less than its distance from the next.
