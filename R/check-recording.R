@@ -24,7 +24,7 @@ recording_flags <- function(fit, spectrum) {
     },
     censoring = if (!is.null(tie) && !identical(spectrum$recording, "survival")) {
       sprintf(
-        "Rows are censored at %s, which others equal. They are taken to be larger, and that matters.",
+        "Rows are censored at %s, which others equal. They count as larger, and that matters.",
         format_value(tie)
       )
     },

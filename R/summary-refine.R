@@ -33,9 +33,10 @@ least_at_risk <- function(cells, opening, closing, keys) {
     table <- table[order(table[[end]], na.last = NA), ]
     c(0, cumsum(table$n))[1 + findInterval(values, table[[end]], left.open = TRUE)]
   }
-  unsplit(f = groups[[1]], .mapply(dots = Map(split, tables, groups), MoreArgs = NULL, function(...) {
-    rows_below(..2, "high", ..1$low) - rows_below(..3, "low", ..1$high)
-  }))
+  of_group <- function(cells, opening, closing) {
+    rows_below(opening, "high", cells$low) - rows_below(closing, "low", cells$high)
+  }
+  unsplit(.mapply(of_group, Map(split, tables, groups), NULL), groups[[1]])
 }
 
 # `at_risk` gives that number for cells. `entries` are the cells of `observed_above`.
@@ -83,7 +84,7 @@ refine_cells <- function(database, cells, column, tail, at_risk, entries = NULL)
 # Some engines round the last digit of a literal.
 widen <- function(values, end, direction) end(values) + direction * 1e-14 * abs(end(values))
 
-# The cells of unequal values that hold too large a share of the rows above them, or of those at risk.
+# The cells of unequal values that hold too large a share of the rows above them or at risk.
 too_full <- function(cells, keys, is_small, at_risk) {
   mixed <- cells$open & is.finite(cells$high - cells$low) & cells$low < cells$high
   if (is_small) {

@@ -54,7 +54,7 @@ cells_of <- list(whole = floor_cell, top_coded = floor_cell, one_digit = functio
 # The truth of a rounded value runs from the chance of more to the chance of at least as much.
 measure <- function(cell) {
   law <- laws[[cell$law]]
-  locate <- if (cell$recording %in% names(cells_of)) cells_of[[cell$recording]] else function(x) rep(x, 3)
+  locate <- c(cells_of[[cell$recording]], function(x) rep(x, 3))[[1]]
   at <- vapply(law$value(c(0.05, 0.01, 1 / cell$n)), locate, numeric(3))
   limits <- replicate(samples, tryCatch(maxspectrum_error = function(error) array(NA, c(4, 2)), {
     arguments <- c(recordings[[cell$recording]](law, runif(cell$n)), method = "adaptive")

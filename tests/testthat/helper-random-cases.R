@@ -53,7 +53,7 @@ random_limits <- function(n, from, to) {
   one_of(list(draw(1), sample(draw(4), n, TRUE), draw(n)))
 }
 
-# Rows are the `lower` and `upper` ends of what is known of each value, and their limits and weights.
+# Rows are the `lower` and `upper` ends of each value, with its limits and weight.
 record_sample <- function(law, n, ways, scale) {
   cell <- function(x) pmin(findInterval(x, scale$edges), length(scale$values))
   # Limits on a coarse scale lie on the edges of its cells.

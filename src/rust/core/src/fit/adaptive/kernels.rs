@@ -150,6 +150,8 @@ impl<'a> Stretches<'a> {
             let least_advance = f64::max(0.05, advance * shares.dot(&self.cells));
             let is_new = kernels.last().map_or(true, |last| hazard > last.hazard + least_advance);
             if events > fewest && is_new && weights.dot(&rises) > FLAT {
+                // Small blocks see nothing of a curve that starts far up but its first stretch.
+                let scale = f64::max(scale, (self.curve.points[0].hazard / LN_2).floor());
                 let in_cells = weights.component_mul(&self.cells);
                 let share = (events / fewest - 1.0).min(1.0);
                 kernels.push(Kernel {
