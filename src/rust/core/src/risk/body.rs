@@ -5,6 +5,7 @@
 
 use super::bins::Inside;
 use super::joined;
+use super::segment::Segment;
 use crate::summary::survival::rounding::Recordable;
 use crate::summary::survival::{Step, Survival};
 use crate::support::memory::reserve;
@@ -24,73 +25,6 @@ const NOMINAL_STEP: f64 = 0.05;
 const JOINED_ERROR: f64 = 0.01;
 const JOINED_TIES_ERROR: f64 = 0.125;
 
-/// The events at one value, or in a part of a bin. There the law is a power, or uniform if it
-/// starts at zero or below.
-struct Segment {
-    low: f64,
-    high: f64,
-    /// The cumulative hazard at its ends.
-    start: f64,
-    end: f64,
-    /// The integral of the chance of exceeding, from near zero up to `low`.
-    area: f64,
-}
-
-/// The integral of `exp(rate * t)` from 0 to `width`.
-pub fn growth_integral(rate: f64, width: f64) -> f64 {
-    if rate == 0.0 {
-        width
-    } else {
-        (rate * width).exp_m1() / rate
-    }
-}
-
-impl Segment {
-    fn span(&self, x: f64) -> f64 {
-        ((x - self.low) / self.low).ln_1p().min(1400.0)
-    }
-
-    /// For a value at or above `low`.
-    fn hazard(&self, x: f64) -> f64 {
-        if x >= self.high {
-            self.end
-        } else if self.low > 0.0 {
-            self.start + (self.end - self.start) * self.span(x) / self.span(self.high)
-        } else {
-            let share = (x - self.low) / (self.high - self.low);
-            self.start - (share * (self.start - self.end).exp_m1()).ln_1p()
-        }
-    }
-
-    /// The inverse.
-    fn value(&self, hazard: f64) -> f64 {
-        if self.low == self.high || hazard >= self.end {
-            return self.high;
-        }
-        let passed = (hazard - self.start).max(0.0);
-        if self.low > 0.0 {
-            self.low * (self.span(self.high) * passed / (self.end - self.start)).exp()
-        } else {
-            self.low
-                + (self.high - self.low) * (-passed).exp_m1() / (self.start - self.end).exp_m1()
-        }
-    }
-
-    /// The integral of the chance of exceeding, from `low` to `x`.
-    fn area_to(&self, x: f64) -> f64 {
-        let top = x.min(self.high);
-        let within = if top <= self.low {
-            0.0
-        } else if self.low > 0.0 {
-            let rate = 1.0 - (self.end - self.start) / self.span(self.high);
-            self.low * (-self.start).exp() * growth_integral(rate, self.span(top))
-        } else {
-            (top - self.low) * ((-self.start).exp() + (-self.hazard(top)).exp()) / 2.0
-        };
-        within + (x - top) * (-self.end).exp()
-    }
-}
-
 /// What the data say of the cumulative hazard at a knot.
 #[derive(Clone, Copy)]
 pub enum Knowledge {
@@ -107,6 +41,14 @@ pub struct Knot {
     pub hazard: f64,
     pub chance: f64,
     pub knowledge: Knowledge,
+}
+
+fn is_bin(step: &Step) -> bool {
+    step.is_interval() && !step.is_joined && step.count > 0.0
+}
+
+fn is_wide(step: &Step) -> bool {
+    step.count == 0.0 || step.hazard > if is_bin(step) { WIDE_STEP / 10.0 } else { WIDE_STEP }
 }
 
 pub struct Body {
@@ -133,12 +75,17 @@ impl Body {
         let mut body =
             Self { cell, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
 
-        let is_bin = |step: &Step| step.is_interval() && !step.is_joined && step.count > 0.0;
-        let is_wide = |step: &Step| {
-            step.hazard > WIDE_STEP
-                || step.count == 0.0
-                || is_bin(step) && step.hazard > WIDE_STEP / 10.0
-        };
+        body.follow(survival, &steps);
+        for (triple, index) in values.windows(3).zip(1..) {
+            body.add_segment(triple[1], triple[1], body.top + NOMINAL_STEP * f64::from(index));
+            body.add_knot(Knowledge::Modelled { spacing: triple[2] - triple[1] });
+        }
+        body.integrate();
+        Ok(body)
+    }
+
+    /// Adds the data's own `steps`.
+    fn follow(&mut self, survival: &Survival, steps: &[Step]) {
         let has_ties = survival
             .steps
             .iter()
@@ -146,43 +93,37 @@ impl Body {
         let joined_error = if has_ties { JOINED_TIES_ERROR } else { JOINED_ERROR };
         let (mut knot_hazard, mut knot_variance) = (0.0, 0.0);
         for (index, (step, (_, variance))) in
-            steps.iter().zip(survival.sums_over(&steps)).enumerate()
+            steps.iter().zip(survival.sums_over(steps)).enumerate()
         {
             // A first bin that is open below is taken to start at zero.
             let low = if step.low.is_finite() { step.low } else { step.high.min(0.0) };
             let mut from = low;
             if index == 0 {
                 let knowledge = Knowledge::Measured { std_error: 0.0 };
-                body.knots.push(Knot { value: from, hazard: 0.0, chance: 1.0, knowledge });
+                self.knots.push(Knot { value: low, hazard: 0.0, chance: 1.0, knowledge });
             }
-            let start = body.top;
-            (body.top, body.top_error) = (start + step.log_drop(), variance.sqrt());
+            let start = self.top;
+            (self.top, self.top_error) = (start + step.log_drop(), variance.sqrt());
             if is_wide(step) && is_bin(step) && low < step.high {
                 for (value, inside) in Inside::of(&survival.steps, step, low) {
-                    body.add_segment(from, value, inside.hazard(start, body.top, 0.0));
-                    body.add_knot(Knowledge::Inside(inside));
+                    self.add_segment(from, value, inside.hazard(start, self.top, 0.0));
+                    self.add_knot(Knowledge::Inside(inside));
                     from = value;
                 }
             }
-            body.add_segment(from, step.high, body.top);
+            self.add_segment(from, step.high, self.top);
             // Near zero, a path's hazard may stop there, which bends it.
-            let spacing = KNOT_SPACING.min(body.top.max(body.top_error) / 2.0).max(1e-3);
+            let spacing = KNOT_SPACING.min(self.top.max(self.top_error) / 2.0).max(1e-3);
             if variance > KNOT_GROWTH * knot_variance
-                || body.top > knot_hazard + spacing
+                || self.top > knot_hazard + spacing
                 || steps.get(index + 1).map_or(true, is_wide)
                 || is_wide(step)
             {
                 let blur = if step.is_joined { joined_error * step.hazard } else { 0.0 };
-                body.add_knot(Knowledge::Measured { std_error: body.top_error.hypot(blur) });
-                (knot_hazard, knot_variance) = (body.top, variance);
+                self.add_knot(Knowledge::Measured { std_error: self.top_error.hypot(blur) });
+                (knot_hazard, knot_variance) = (self.top, variance);
             }
         }
-        for (triple, index) in values.windows(3).zip(1..) {
-            body.add_segment(triple[1], triple[1], body.top + NOMINAL_STEP * f64::from(index));
-            body.add_knot(Knowledge::Modelled { spacing: triple[2] - triple[1] });
-        }
-        body.integrate();
-        Ok(body)
     }
 
     fn add_segment(&mut self, low: f64, high: f64, end: f64) {

@@ -8,6 +8,7 @@ mod bins;
 mod body;
 mod draw;
 mod joined;
+mod segment;
 mod tail;
 
 use crate::fit::adaptive::{self, Options, Purpose};

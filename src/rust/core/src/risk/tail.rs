@@ -1,6 +1,6 @@
 //! A quantile function beyond the data's own part: the log value, linear in the hazard between knots.
 
-use super::body::growth_integral;
+use super::segment::growth_integral;
 use std::rc::Rc;
 
 #[derive(Clone)]

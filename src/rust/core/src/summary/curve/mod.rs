@@ -3,10 +3,13 @@
 //! For a power tail it is a line of slope `H`, and its increments have independent noise. Each
 //! point averages both coordinates over neighbouring events, which leaves a line a line.
 
+mod averager;
+
 use super::disjoint::scale_count;
 use super::order_free::TOLERANCE;
 use super::survival::rounding::End;
-use super::survival::{Step, Survival};
+use super::survival::Survival;
+use averager::Averager;
 use nalgebra::DMatrix;
 use std::f64::consts::LN_2;
 
@@ -50,7 +53,7 @@ impl Curve {
         let count = survival.positive_count();
         // A point takes this share of the rows at risk. Its square sets the error, which so stays
         // a small part of the standard error.
-        let mut points = Averager { unit, share: 0.77 * count.powf(-0.25), ..Averager::default() };
+        let mut points = Averager::new(unit, 0.77 * count.powf(-0.25));
         let lowest = steps.first().map(|step| step.low).filter(|&low| low > 0.0);
         let least_log = lowest.map(|low| points.log(low));
         if let Some(log) = least_log.filter(|_| steps[0].is_interval()) {
@@ -167,120 +170,5 @@ impl Curve {
                 }
             })
             .collect()
-    }
-}
-
-/// Joins steps into points.
-#[derive(Default)]
-struct Averager {
-    unit: f64,
-    share: f64,
-    done: Vec<Point>,
-    /// The cumulative hazard and its variance.
-    reached: (f64, f64),
-    /// The weighted sums for the open point, and its share of the rows that were at risk as it began.
-    sum: Point,
-    used: f64,
-    /// A value whose log is known, from which those of close values are quickly had.
-    near: (f64, f64),
-}
-
-impl Averager {
-    #[inline(always)]
-    fn log(&mut self, x: f64) -> f64 {
-        let y = (x - self.near.0) / (x + self.near.0);
-        if y.abs() < 0.04 && x < 1e300 {
-            let square = y * y;
-            return self.near.1
-                + y * (2.0 + square * (2.0 / 3.0 + square * (0.4 + square * (2.0 / 7.0))));
-        }
-        let ratio = x / self.unit;
-        self.near = (x, if ratio.is_normal() { ratio.ln() } else { x.ln() - self.unit.ln() });
-        self.near.1
-    }
-
-    fn close(&mut self) {
-        let (sum, used) = (std::mem::take(&mut self.sum), std::mem::take(&mut self.used));
-        if used > 0.0 {
-            let [hazard, variance, log, slack] =
-                [sum.hazard, sum.variance, sum.log, sum.slack].map(|x| x / used);
-            self.done.push(Point { hazard, variance, log, slack, is_cell: sum.is_cell });
-        }
-    }
-
-    /// Adds all of a step to the open point, placed where this share of its hazard is reached.
-    #[inline(always)]
-    fn take(&mut self, step: &Step, end: End, weight: f64, reach: f64) {
-        let log = self.log(end.value);
-        self.sum.hazard += weight * (self.reached.0 + reach * step.hazard);
-        self.sum.variance += weight * (self.reached.1 + reach * step.variance);
-        self.sum.log += weight * log;
-        if end.slack > 0.0 {
-            self.sum.slack += weight * end.share();
-        }
-        self.sum.is_cell = end.is_cell && self.used == 0.0;
-        self.used += weight;
-        self.reached = (self.reached.0 + step.hazard, self.reached.1 + step.variance);
-    }
-
-    /// Closes the open point if it has no room for a `part` of the rows at risk. One of next to no
-    /// weight is not worth closing.
-    #[inline(always)]
-    fn make_room(&mut self, part: f64) {
-        let is_full = (1.0 - self.used) * part > self.share - self.used;
-        if is_full && self.used > 0.01 * self.share.min(part) {
-            self.close();
-        }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, step: &Step, end: End) {
-        // The hazard of a lone event is its part of the rows at risk.
-        if step.count == 1.0 && !end.is_cell {
-            self.make_room(step.hazard);
-            self.take(step, end, (1.0 - self.used) * step.hazard, 1.0);
-        } else {
-            self.add_several(step, end);
-        }
-    }
-
-    fn add_several(&mut self, step: &Step, end: End) {
-        if step.count == 0.0 {
-            self.close();
-            self.take(step, end, 1.0, 1.0);
-            return self.close();
-        }
-        let mut step = *step;
-        loop {
-            let part = step.events / step.at_risk;
-            let parts = if end.is_cell { 1.0 } else { step.count.max(1.0) };
-            self.make_room(part / parts);
-            let weight = ((1.0 - self.used) * part).max(1e-300);
-            if parts == 1.0 {
-                return self.take(&step, end, weight, 1.0);
-            }
-            let fits = ((self.share - self.used) / weight * parts).floor().max(1.0);
-            if parts < fits + 0.5 {
-                return self.take(&step, end, weight, step.mean_reach());
-            }
-            let (first, rest) = step.split(fits);
-            self.take(&first, end, weight * fits / parts, first.mean_reach());
-            self.close();
-            step = rest;
-        }
-    }
-
-    /// A cell that takes the last of the rows says only that they lie below its end. That counts
-    /// if the slope below would have carried them well past it.
-    fn is_bounded_by(&mut self, cell: &Step, end: End) -> bool {
-        self.close();
-        let end = self.log(end.value + end.slack);
-        let Some(last) = self.done.last() else {
-            return false;
-        };
-        let before = self.done.iter().rev().find(|point| point.hazard <= last.hazard - 0.5);
-        let before = before.unwrap_or(&self.done[0]);
-        let slope = (last.log - before.log) / (last.hazard - before.hazard);
-        slope * (cell.hazard - 2.0) > end - last.log
     }
 }

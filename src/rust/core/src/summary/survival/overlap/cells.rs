@@ -1,0 +1,103 @@
+//! The cells in which the hazard of overlapping intervals is estimated.
+
+use crate::summary::tally::atoms::{self, distance, Atom};
+use crate::summary::tally::{intervals, Tally};
+use crate::{Error, Result};
+
+const MOST_CELLS: usize = 128;
+/// A cell is a sliver if it is this share of the width of the intervals that hold it.
+const SLIVER: f64 = 0.03;
+
+/// A value's cell, and how far through it the value lies.
+pub type Place = (usize, f64);
+
+/// Cell `i` ends at `tops[i]`. The first takes all that lies below, and the last all above.
+pub struct Cells {
+    pub tops: Vec<f64>,
+    /// Heavily tied values, each of which has a cell to itself.
+    pub ties: Vec<f64>,
+    /// For each cell, a rough rise of the hazard and a typical weight.
+    pub guesses: Vec<(f64, f64)>,
+}
+
+fn just_below(x: f64) -> f64 {
+    x - (x.abs() * f64::EPSILON).max(f64::MIN_POSITIVE)
+}
+
+/// Where two intervals barely overlap, as ends that were rounded apart do, the likelihood would put
+/// the rows of both into the overlap. So a cell with no exact value joins the next if it is far
+/// narrower than every interval that holds it.
+fn without_slivers(tally: &Tally, tops: Vec<f64>) -> Vec<f64> {
+    let is_sliver = |low: f64, high: f64| {
+        let next = tally.events.get(tally.events.partition_point(|atom| atom.value <= low));
+        let over = tally.intervals.iter().filter(|one| one.lower < high && one.atom.value > low);
+        let width =
+            |from: f64, to: f64| if low > 0.0 { distance(from.max(1e-300), to) } else { to - from };
+        let narrowest = over.map(|one| width(one.lower, one.atom.value)).reduce(f64::min);
+        let own = width(low, high);
+        next.map_or(true, |next| next.value > high)
+            && narrowest.is_some_and(|narrowest| {
+                own < SLIVER * narrowest.min(width(low, high + high.abs()))
+            })
+    };
+    let mut kept: Vec<f64> = Vec::new();
+    for top in tops.into_iter().rev() {
+        if kept.last().map_or(true, |&above| !is_sliver(top, above)) {
+            kept.push(top);
+        }
+    }
+    kept
+}
+
+impl Cells {
+    pub fn of(tally: &Tally) -> Result<Self> {
+        let mut exits = intervals::ends(&tally.intervals)?;
+        atoms::merge(&mut exits, &tally.events)?;
+        atoms::merge(&mut exits, &tally.censored)?;
+        let mut marks = exits.clone();
+        atoms::merge(&mut marks, &tally.entries)?;
+        // No row is known to pass this value, so the data say nothing of the hazard beyond it.
+        let lowers = tally.intervals.iter().map(|interval| interval.lower);
+        let end = lowers.chain(tally.exits().next().map(|top| top.value)).fold(f64::MIN, f64::max);
+        let marks = &marks[..marks.partition_point(|atom| atom.value <= end)];
+        let lowest = marks.first().ok_or(Error::TooFewScales)?.value;
+
+        let (mut tops, mut share) = (atoms::class_tops(marks, 0.0), 1.0 / 32.0);
+        while tops.len() > MOST_CELLS {
+            (tops, share) = (atoms::class_tops(marks, share), share * 1.2);
+        }
+        let mut tops = without_slivers(tally, tops);
+        let is_tie = |x: &f64| {
+            let found = tally.events.binary_search_by(|atom| atom.value.total_cmp(x));
+            found.is_ok_and(|index| tally.events[index].rows > 1.0)
+        };
+        let ties: Vec<f64> = atoms::heavy_ties(&exits).filter(is_tie).take(MOST_CELLS).collect();
+        tops.extend(ties.iter().flat_map(|&x| [just_below(x), x]).filter(|&x| x > lowest));
+        tops.extend([lowest, f64::INFINITY]);
+        tops.sort_unstable_by(f64::total_cmp);
+        tops.dedup();
+
+        let (mut guesses, mut above) = (Vec::new(), Atom::new(0.0, 0.0, 0.0));
+        for cell in (0..tops.len()).rev() {
+            let from =
+                cell.checked_sub(1).map_or(0, |i| exits.partition_point(|a| a.value <= tops[i]));
+            let own = atoms::gathered(0.0, &exits.split_off(from));
+            let late = &tally.entries[tally.entries.partition_point(|a| a.value < tops[cell])..];
+            let survivors = (above.rows - atoms::gathered(0.0, late).rows).max(0.0);
+            let rise = (own.rows.max(0.5) / (survivors + 0.5)).ln_1p();
+            above.absorb(&own);
+            guesses.push((rise, if above.rows > 0.0 { above.mass / above.rows } else { 1.0 }));
+        }
+        guesses.reverse();
+        Ok(Self { tops, ties, guesses })
+    }
+
+    pub fn place(&self, x: f64) -> Place {
+        let cell = self.tops.partition_point(|&top| top < x);
+        if cell == 0 || cell + 1 == self.tops.len() {
+            return (cell, f64::from(x > f64::NEG_INFINITY));
+        }
+        let (low, high) = (self.tops[cell - 1], self.tops[cell]);
+        (cell, if x < high { distance(low, x) / distance(low, high) } else { 1.0 })
+    }
+}

@@ -1,0 +1,83 @@
+//! The curve where an interval overlaps another, or holds a value or a limit.
+//!
+//! The values are cut into cells, and the rise of the hazard in each is found by maximum
+//! likelihood. With few different ends the cells are Turnbull's, and so is the estimate. With many,
+//! a cell holds several and the law within it is a power, which keeps the information matrix sound.
+
+mod cells;
+mod likelihood;
+
+use super::{Gap, Shared, Step, Survival};
+use crate::summary::tally::intervals::Interval;
+use crate::summary::tally::Tally;
+use crate::Result;
+use cells::Cells;
+use likelihood::Likelihood;
+use nalgebra::{DMatrix, DVector};
+
+pub fn is_present(tally: &Tally) -> bool {
+    let holds_a_value = |interval: &Interval| {
+        [&tally.events, &tally.censored, &tally.entries].iter().any(|list| {
+            let next = list.get(list.partition_point(|atom| atom.value <= interval.lower));
+            next.is_some_and(|atom| atom.value < interval.atom.value)
+        })
+    };
+    tally.intervals.windows(2).any(|pair| pair[1].lower < pair[0].atom.value)
+        || tally.intervals.iter().any(holds_a_value)
+}
+
+pub fn survival(tally: &Tally) -> Result<Survival> {
+    let cells = Cells::of(tally)?;
+    let len = cells.tops.len();
+    let guess =
+        |of: fn(&(f64, f64)) -> f64| DVector::from_iterator(len, cells.guesses.iter().map(of));
+    let data = Likelihood::of(tally, &cells, |atom| atom.mass)?;
+    let is_open = data.open_cells();
+    let is_unseen: Vec<bool> = (0..len)
+        .map(|i| i > 0 && !is_open[i] && data.exposures[i] < 1e-6 * cells.guesses[i].1)
+        .collect();
+    let (h, inverse) = data.with_prior(&cells, 1).maximise(guess(|g| g.0), &guess(|g| g.1))?;
+    // With weights the covariance is a sandwich, filled with the information under their squares.
+    let squares = Likelihood::of(tally, &cells, |atom| atom.squares)?.with_prior(&cells, 2);
+    let covariance = &inverse * squares.derivatives(&h).1 * &inverse;
+
+    let exposures = Likelihood::of(tally, &cells, |atom| atom.rows)?.full_exposures(&h);
+
+    let kept: Vec<usize> = (0..len - 1).filter(|&i| is_open[i] || is_unseen[i]).collect();
+    let mut survival = Survival::default();
+    for &cell in &kept {
+        let (high, hazard) = (cells.tops[cell], h[cell]);
+        let is_below = || tally.intervals.iter().any(|interval| interval.lower < high);
+        let low = match cell {
+            0 if is_below() => f64::NEG_INFINITY,
+            0 => high,
+            _ if cells.ties.contains(&high) => high,
+            _ => cells.tops[cell - 1],
+        };
+        if is_unseen[cell] {
+            survival.note(Gap { from: low, to: high, hazard });
+        }
+        let fall = -(-hazard).exp_m1();
+        let count = if is_open[cell] { (exposures[cell] * hazard).max(1e-9) } else { 0.0 };
+        // What the rise would vary by, had every value been seen.
+        let variance = (hazard * hazard.exp_m1() / count).min(covariance[(cell, cell)]);
+        let at_risk = count.max(1e-9) / fall;
+        let step = Step {
+            low,
+            high,
+            events: count,
+            at_risk,
+            count,
+            count_at_risk: at_risk,
+            hazard,
+            variance,
+            is_joined: false,
+        };
+        survival.steps.push(step);
+    }
+    let sums = DMatrix::from_fn(kept.len(), kept.len(), |i, j| f64::from(j <= i));
+    let covariance = &sums * covariance.select_rows(&kept).select_columns(&kept) * sums.transpose();
+    let (nodes, own): (Vec<f64>, Vec<f64>) = survival.cumulative().unzip();
+    survival.shared = Shared::beyond(&nodes, &own, |i, j| covariance[(i, j)])?;
+    Ok(survival)
+}
