@@ -11,7 +11,9 @@ residuals.tail_fit <- function(object, ...) {
   # A tied value stands for the interval from just below it.
   is_tied <- duplicated(values) | duplicated(values, fromLast = TRUE) | (rows$counts %||% 1) > 1
   is_tied <- is_tied & !(rows$censored %||% FALSE)
-  lower <- pmin(rows$lower_ends %||% Inf, values - is_tied * pmax(abs(values) * 1e-12, 1e-300))
+  distinct <- sort(unique(values))
+  gaps <- diff(c(2 * distinct[1] - distinct[length(distinct)], distinct))[match(values, distinct)]
+  lower <- pmin(rows$lower_ends %||% Inf, values - is_tied * gaps / 1000)
   ceiling <- if (isTRUE(object$spectrum$seeks_ceiling)) max(values) else rows$observed_below
   ends <- list(
     lower = lower, upper = values, entry = rows$observed_above %||% -Inf, ceiling = ceiling %||% Inf

@@ -6,7 +6,7 @@ source("tests/testthat/helper-random-cases.R")
 count <- 20000
 largest <- 1e6
 # Apart from the seeds that the tests use.
-seeds <- 100000 + seq_len(count)
+seeds <- 200000 + seq_len(count)
 
 cases <- do.call(rbind, parallel::mclapply(seeds, mc.cores = cores, function(seed) {
   options(maxspectrum.threads = 1)

@@ -39,6 +39,14 @@ test_that("risk figures of rounded values are about them as recorded", {
   expect_equal(figures, signif(figures, 1))
 })
 
+test_that("a request at a recorded value is not off by a cell", {
+  set.seed(1)
+  fit <- fit_tail(floor(10 * pareto(500, 6)) / 10, "adaptive")
+  at <- 15:25 / 10
+  figures <- quietly(lapply(list(at, at + 0.05), function(at) tail_probability(fit, at)$estimate))
+  expect_equal(figures[[1]], figures[[2]])
+})
+
 test_that("an interval is wide inside a bin, and narrow at its end", {
   set.seed(1)
   fit <- fit_tail(hist(pareto(5000, 1.2), plot = FALSE))

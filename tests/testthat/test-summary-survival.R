@@ -105,6 +105,24 @@ test_that("ends that differ by rounding do not draw the rows into their overlap"
   expect_lt(distance(fit(edges[-9] * (1 - 1e-4)), fit(edges[-9])), 0.2)
 })
 
+test_that("overlapping intervals hold in a large sample that enters late", {
+  skip_on_cran()
+  skip_if_not_installed("survival")
+  set.seed(9)
+  n <- 3e5
+  value <- function(p) (-log1p(-p))^-0.6
+  phase <- runif(n)
+  for (share in list(exp(runif(n, -4, 0)), sample(c(1, 0.7, 0.2), n, TRUE, c(1, 4, 10)))) {
+    x <- value(share * runif(n))
+    lower <- 2^(floor(log2(x) - phase) + phase)
+    is_exact <- seq_len(n) %% 2 == 0
+    lower[is_exact] <- x[is_exact]
+    y <- survival::Surv(lower, lower * (2 - is_exact), type = "interval2")
+    fit <- fit_tail(y, observed_above = value(share))
+    expect_holds(tail_probability(fit, value(0.03), level = 0.99), 0.03)
+  }
+})
+
 test_that("with different ceilings the curve is Lynden-Bell's, and so is its error", {
   set.seed(5)
   x <- pareto(4000)

@@ -166,7 +166,13 @@ impl Body {
 
     /// The chance of exceeding `x`, on a path that has these `chances` at the knots.
     pub fn chance(&self, chances: &[f64], x: f64) -> f64 {
-        let next = self.knots.partition_point(|knot| knot.value <= x);
+        // A value that was worked out from a pattern may be off in its last digits.
+        let is_reached = |knot: &Knot| match knot.knowledge {
+            Knowledge::Modelled { spacing } => knot.value <= x + 1e-6 * spacing,
+            _ => knot.value <= x,
+        };
+        let next = self.knots.partition_point(is_reached);
+        let x = self.knots[..next].last().map_or(x, |knot| knot.value.max(x));
         let (Some(segment), Some(after)) = (self.segment(x), self.knots.get(next)) else {
             return chances[next.max(1) - 1];
         };

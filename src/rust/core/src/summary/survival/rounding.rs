@@ -110,9 +110,14 @@ impl Survival {
         let pairs = steps.windows(2).rev().filter(is_next).take(CHECKED);
         let neighbours: Vec<[f64; 2]> = pairs.map(|pair| [pair[0].high, pair[1].high]).collect();
         let Some(pattern) = Pattern::find(&cells, &neighbours, &largest) else {
-            let seen = self.steps[from..].iter().take((last + 2 - from).min(MOST_VALUES));
-            let cell = (self.spacing(last) / self.steps[last].high).ln_1p();
-            return Recordable { values: seen.map(|step| step.high).collect(), cell };
+            // Only well-filled neighbours show where a cell ends.
+            let known = self.steps[from..].windows(2).take_while(|pair| is_next(pair)).count();
+            let values = self.steps[from..=from + known].iter().take(MOST_VALUES);
+            let ratios = neighbours.iter().take(2).map(|pair| (pair[1] / pair[0]).ln());
+            let cell = ratios
+                .reduce(f64::max)
+                .unwrap_or((self.spacing(last) / self.steps[last].high).ln_1p());
+            return Recordable { values: values.map(|step| step.high).collect(), cell };
         };
         let next = |&x: &f64| Some(pattern.next(x)).filter(|&next| next > x && next < 1e300);
         let values = std::iter::successors(Some(self.steps[from].high), next).take(MOST_VALUES);
@@ -150,7 +155,11 @@ impl Pattern {
         let holds = |pattern: &Self| {
             let is_next = |[low, high]: &[f64; 2]| (pattern.next(*low) / high - 1.0).abs() < 1e-9;
             let is_on = |&x: &f64| (pattern.index(x) - pattern.index(x).round()).abs() < TOLERANCE;
-            !neighbours.is_empty() && neighbours.iter().all(is_next) && values().all(is_on)
+            // Any two values are evenly spaced.
+            let followed = largest.windows(2).filter(|pair| is_next(&[pair[1], pair[0]])).count();
+            neighbours.len().max(followed) >= 2
+                && neighbours.iter().all(is_next)
+                && values().all(is_on)
         };
         // Whole numbers below 10 have one digit too, so digits need a value that shows them.
         let digits = (1..=3).map(Self::Digits).filter(|digits| {

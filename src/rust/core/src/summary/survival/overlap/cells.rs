@@ -1,7 +1,8 @@
 //! The cells in which the hazard of overlapping intervals is estimated.
 
 use crate::summary::tally::atoms::{self, distance, Atom};
-use crate::summary::tally::{intervals, Tally};
+use crate::summary::tally::intervals::{self, Interval};
+use crate::summary::tally::Tally;
 use crate::{Error, Result};
 
 const MOST_CELLS: usize = 128;
@@ -49,23 +50,56 @@ fn without_slivers(tally: &Tally, tops: Vec<f64>) -> Vec<f64> {
     kept
 }
 
+/// The tops of cells up to `end`, downwards, each with about this `share` of the hazard. Where few
+/// rows are left, noise hides the error of a wide cell, so there they are wider.
+fn cut(exits: &[Atom], mut entries: &[Atom], end: f64, share: f64) -> Vec<f64> {
+    let total = atoms::gathered(0.0, exits).rows;
+    let (mut tops, mut above, mut late) = (Vec::new(), 0.0, 0.0);
+    let (mut room, mut least_at_risk) = (0.0, 0.0);
+    for atom in exits.iter().rev() {
+        while let Some((entry, lower)) =
+            entries.split_last().filter(|last| last.0.value >= atom.value)
+        {
+            (late, entries) = (late + entry.rows, lower);
+        }
+        let at_risk = f64::max(above - late, 1.0);
+        // A cell whose rows are mostly at risk near its top would have the rate of that part.
+        if atom.value <= end && (atom.rows > room || at_risk < least_at_risk) {
+            tops.push(atom.value);
+            let rows = at_risk.min(8.0 * (total - above));
+            (room, least_at_risk) =
+                (rows * (share * (total / rows).powf(0.25)).min(0.5), 0.7 * at_risk);
+        }
+        (above, room) = (above + atom.rows, room - atom.rows);
+    }
+    tops
+}
+
 impl Cells {
     pub fn of(tally: &Tally) -> Result<Self> {
         let mut exits = intervals::ends(&tally.intervals)?;
         atoms::merge(&mut exits, &tally.events)?;
         atoms::merge(&mut exits, &tally.censored)?;
-        let mut marks = exits.clone();
-        atoms::merge(&mut marks, &tally.entries)?;
         // No row is known to pass this value, so the data say nothing of the hazard beyond it.
         let lowers = tally.intervals.iter().map(|interval| interval.lower);
         let end = lowers.chain(tally.exits().next().map(|top| top.value)).fold(f64::MIN, f64::max);
-        let marks = &marks[..marks.partition_point(|atom| atom.value <= end)];
-        let lowest = marks.first().ok_or(Error::TooFewScales)?.value;
-
-        let (mut tops, mut share) = (atoms::class_tops(marks, 0.0), 1.0 / 32.0);
-        while tops.len() > MOST_CELLS {
-            (tops, share) = (atoms::class_tops(marks, share), share * 1.2);
+        // An interval that barely passes it counts as ending there.
+        let barely =
+            |one: &&Interval| one.atom.value - end <= SLIVER * (end - one.lower).min(end.abs());
+        let end =
+            tally.intervals.iter().filter(barely).fold(end, |end, one| one.atom.value.max(end));
+        let firsts = [exits.first(), tally.entries.first()].into_iter().flatten();
+        let lowest = firsts.map(|atom| atom.value).reduce(f64::min).ok_or(Error::TooFewScales)?;
+        let (mut tops, mut share) = (cut(&exits, &tally.entries, end, 0.0), 1.0 / 64.0);
+        while tops.len() > MOST_CELLS && share < 0.5 {
+            (tops, share) = (cut(&exits, &tally.entries, end, share), share * 1.2);
         }
+        let surplus = tops.len().div_ceil(2 * MOST_CELLS).max(1);
+        let mut tops: Vec<f64> = tops.into_iter().step_by(surplus).collect();
+        // Where many rows enter, what is at risk changes within what would be one cell.
+        tops.extend(atoms::heavy_ties(&tally.entries).filter(|&x| x < end).take(MOST_CELLS));
+        tops.sort_unstable_by(f64::total_cmp);
+        tops.dedup();
         let mut tops = without_slivers(tally, tops);
         let is_tie = |x: &f64| {
             let found = tally.events.binary_search_by(|atom| atom.value.total_cmp(x));
