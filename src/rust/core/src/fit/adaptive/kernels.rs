@@ -20,6 +20,9 @@ const FLAT: f64 = 1e-14;
 const THIN: f64 = 8.0;
 /// A kernel must lie beyond the last by this share of the cells under it, or it adds nothing.
 const ADVANCE: f64 = 0.6;
+/// Bins with more hazard than this are each worth a slope, so there a smaller share will do.
+const WIDE_BIN: f64 = 0.6;
+const WIDE_BIN_ADVANCE: f64 = 0.4;
 
 pub fn differences<T>(items: &[T], of: impl Fn(&T) -> f64) -> DVector<f64> {
     let mut last = items.first().map_or(0.0, &of);
@@ -118,7 +121,12 @@ impl<'a> Stretches<'a> {
     /// The kernels of the slopes that the data support. Blocks cannot tell a very few cells apart,
     /// so there each run of cells gives a slope.
     pub fn kernels(&self, fewest_slopes: usize) -> Vec<Kernel> {
-        let kernels = self.supported(self.blocks(), FEWEST_EVENTS, ADVANCE);
+        // The lowest of some wide bins holds most of the rows, and blocks would blur it with the next.
+        let has_wide_bins = self.curve.points[0].hazard == 0.0
+            && self.cells.iter().take(4).any(|&width| width > WIDE_BIN);
+        let first = self.runs().take(usize::from(has_wide_bins));
+        let advance = if has_wide_bins { WIDE_BIN_ADVANCE } else { ADVANCE };
+        let kernels = self.supported(first.chain(self.blocks()), FEWEST_EVENTS, advance);
         let is_coarse = kernels.len() < fewest_slopes || self.widths.len() <= FEW_STRETCHES;
         if is_coarse && self.cells.iter().any(|&width| width > 0.0) {
             let runs = self.supported(self.runs(), FEWEST_EVENTS / 2.0, 0.0);
