@@ -213,3 +213,13 @@ test_that("the covariance of a huge sample follows that of a smaller one", {
   expect_equal(top(2^44), plain_zeta(2, 2, 1), tolerance = 1e-8)
   expect_equal(top(2^18), top(2^17), tolerance = 1e-4)
 })
+
+test_that("values that are censored before they show their scale allow for a coarser one", {
+  set.seed(1)
+  x <- floor(runif(1e6)^(-1 / 3)) / 100
+  fit <- fit_tail(pmin(x, 0.07), censored = x >= 0.07, method = "adaptive") |> suppressWarnings()
+  figure <- suppressWarnings(tail_probability(fit, 0.1))
+  # The next value after 0.1 is 0.11 with two decimals, and 0.2 with one significant digit.
+  expect_equal(figure$estimate, 11^-3, tolerance = 0.15)
+  expect_lt(figure$lower, 20^-3 * 1.05)
+})

@@ -6,7 +6,7 @@
 use super::bins::Inside;
 use super::joined;
 use super::segment::Segment;
-use crate::summary::survival::rounding::Recordable;
+use crate::summary::survival::rounding::{Pattern, Recordable};
 use crate::summary::survival::{Step, Survival};
 use crate::support::memory::reserve;
 use crate::{Error, Result};
@@ -61,6 +61,8 @@ pub struct Body {
     pub top_error: f64,
     /// The width in logs of the unknown cells to which values past the last knot are rounded.
     pub cell: f64,
+    /// A coarser scale, on which they may be recorded instead.
+    pub rival: Option<Pattern>,
 }
 
 impl Body {
@@ -71,9 +73,9 @@ impl Body {
         let steps = survival.steps.get(..=handover).ok_or(Error::TooFewScales)?;
         let steps = joined::spread(steps)?;
         let segments = reserve(steps.len())?;
-        let Recordable { values, cell } = survival.recordable(handover);
+        let Recordable { values, cell, rival } = survival.recordable(handover);
         let mut body =
-            Self { cell, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
+            Self { cell, rival, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
 
         body.follow(survival, &steps);
         for (triple, index) in values.windows(3).zip(1..) {

@@ -34,6 +34,8 @@ const USUAL_SLOPE: f64 = 0.5;
 /// Between these distances past the data, in log probability, a path turns to a slope from the
 /// posterior of `H`. So a mean is infinite just as often as `alpha` is at most 1.
 const TURN: [f64; 2] = [6.0, 14.0];
+/// The tenth of the paths whose normal value is above this take the rival scale of recording.
+const RIVAL_SCALE: f64 = 1.28;
 
 /// For each path, standard normal values: one for the body, one for each node, and one for
 /// what lies inside a bin or a range of cuts.
@@ -149,7 +151,10 @@ impl Departure {
                     (last_measured, tail.start) = (index, last);
                 }
                 Knowledge::Modelled { spacing } => {
-                    last = tail.hazard(knot.value + spacing * (1.0 + self.rounding) / 2.0);
+                    let rival = body.rival.filter(|_| self.inside > RIVAL_SCALE);
+                    let own = [knot.value, knot.value + spacing];
+                    let [low, high] = rival.map_or(own, |rival| rival.around(knot.value));
+                    last = last.max(tail.hazard(low + (high - low) * (1.0 + self.rounding) / 2.0));
                 }
             }
             hazards[index] = last;

@@ -109,7 +109,9 @@ impl Survival {
         let is_next = |pair: &&[Step]| pair.iter().all(is_heavy) && pair[1].count >= SURELY_NEXT;
         let pairs = steps.windows(2).rev().filter(is_next).take(CHECKED);
         let neighbours: Vec<[f64; 2]> = pairs.map(|pair| [pair[0].high, pair[1].high]).collect();
-        let Some(pattern) = Pattern::find(&cells, &neighbours, &largest) else {
+        let smallest: Vec<f64> = seen().rev().take(CHECKED).map(|step| step.high).collect();
+        let patterns = Pattern::find(&cells, &neighbours, &largest, &smallest);
+        let Some(&pattern) = patterns.first() else {
             // Only well-filled neighbours show where a cell ends.
             let known = self.steps[from..].windows(2).take_while(|pair| is_next(pair)).count();
             let values = self.steps[from..=from + known].iter().take(MOST_VALUES);
@@ -117,11 +119,17 @@ impl Survival {
             let cell = ratios
                 .reduce(f64::max)
                 .unwrap_or((self.spacing(last) / self.steps[last].high).ln_1p());
-            return Recordable { values: values.map(|step| step.high).collect(), cell };
+            return Recordable {
+                values: values.map(|step| step.high).collect(),
+                cell,
+                rival: None,
+            };
         };
         let next = |&x: &f64| Some(pattern.next(x)).filter(|&next| next > x && next < 1e300);
         let values = std::iter::successors(Some(self.steps[from].high), next).take(MOST_VALUES);
-        Recordable { values: values.collect(), cell: 0.0 }
+        let rival =
+            patterns.get(1).copied().filter(|_| !self.steps[self.steps.len() - 1].is_final());
+        Recordable { values: values.collect(), cell: 0.0, rival }
     }
 }
 
@@ -131,11 +139,13 @@ pub struct Recordable {
     pub values: Vec<f64>,
     /// If they follow no known rule, the width in logs of the cells that may lie beyond them.
     pub cell: f64,
+    /// A coarser rule, if the values are censored before they could tell the two apart.
+    pub rival: Option<Pattern>,
 }
 
 /// A rule that gives the values which can be recorded.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Pattern {
+pub enum Pattern {
     Even { origin: f64, step: f64 },
     Digits(i32),
     Geometric { origin: f64, ratio: f64 },
@@ -145,29 +155,54 @@ enum Pattern {
 const TOLERANCE: f64 = 1e-6;
 
 impl Pattern {
-    /// From heavily tied values, downwards, from pairs with no cell between them, and from the
-    /// largest values.
-    fn find(cells: &[f64], neighbours: &[[f64; 2]], largest: &[f64]) -> Option<Self> {
-        let origin = *cells.first()?;
+    /// The rules that hold, the likeliest first. They are found from heavily tied values, downwards,
+    /// from pairs with no cell between them, and from the values at either end.
+    fn find(
+        cells: &[f64],
+        neighbours: &[[f64; 2]],
+        largest: &[f64],
+        smallest: &[f64],
+    ) -> Vec<Self> {
         let least = |of: fn(&[f64]) -> f64| cells.windows(2).map(of).reduce(f64::min);
-        let (step, ratio) = (least(|x| x[0] - x[1])?, least(|x| x[0] / x[1])?);
+        let (Some(step), Some(ratio)) = (least(|x| x[0] - x[1]), least(|x| x[0] / x[1])) else {
+            return Vec::new();
+        };
+        let (origin, even) = (cells[0], Self::Even { origin: cells[0], step });
         let values = || cells.iter().chain(largest);
         let holds = |pattern: &Self| {
             let is_next = |[low, high]: &[f64; 2]| (pattern.next(*low) / high - 1.0).abs() < 1e-9;
-            let is_on = |&x: &f64| (pattern.index(x) - pattern.index(x).round()).abs() < TOLERANCE;
             // Any two values are evenly spaced.
             let followed = largest.windows(2).filter(|pair| is_next(&[pair[1], pair[0]])).count();
             neighbours.len().max(followed) >= 2
                 && neighbours.iter().all(is_next)
-                && values().all(is_on)
+                && values().all(|&x| pattern.allows(x))
         };
         // Whole numbers below 10 have one digit too, so digits need a value that shows them.
-        let digits = (1..=3).map(Self::Digits).filter(|digits| {
-            values().any(|&x| {
+        let is_shown = |digits: &Self| {
+            let is_far = |&x: &f64| {
                 digits.next(x) - x > 5.0 * step && x > 1.5 * 10_f64.powf(x.log10().floor())
-            })
-        });
-        digits.chain([Self::Even { origin, step }, Self::Geometric { origin, ratio }]).find(holds)
+            };
+            let is_finer = |&x: &f64| !even.allows(x);
+            values().any(is_far)
+                || smallest.iter().any(is_finer) && smallest.iter().all(|&x| digits.allows(x))
+        };
+        let (shown, unshown): (Vec<_>, Vec<_>) = (1..=3).map(Self::Digits).partition(is_shown);
+        let all = shown.into_iter().chain([even, Self::Geometric { origin, ratio }]).chain(unshown);
+        all.filter(holds).collect()
+    }
+
+    fn allows(self, x: f64) -> bool {
+        (self.index(x) - self.index(x).round()).abs() < TOLERANCE
+    }
+
+    /// The values that can be recorded at or below `x`, and next above it.
+    pub fn around(self, x: f64) -> [f64; 2] {
+        let index = (self.index(x) + TOLERANCE).floor();
+        [index, index + 1.0].map(|index| match self {
+            Self::Even { origin, step } => origin + index * step,
+            Self::Digits(digits) => index * Self::unit(digits, x),
+            Self::Geometric { origin, ratio } => origin * ratio.powf(index),
+        })
     }
 
     fn unit(digits: i32, x: f64) -> f64 {
@@ -184,12 +219,7 @@ impl Pattern {
     }
 
     fn next(self, x: f64) -> f64 {
-        let index = (self.index(x) + TOLERANCE).floor() + 1.0;
-        match self {
-            Self::Even { origin, step } => origin + index * step,
-            Self::Digits(digits) => index * Self::unit(digits, x),
-            Self::Geometric { origin, ratio } => origin * ratio.powf(index),
-        }
+        self.around(x)[1]
     }
 }
 
@@ -201,7 +231,7 @@ mod tests {
     fn patterns_are_told_apart() {
         let find = |cells: &[f64], largest: &[f64]| {
             let neighbours: Vec<_> = cells.windows(2).map(|pair| [pair[1], pair[0]]).collect();
-            Pattern::find(cells, &neighbours, largest)
+            Pattern::find(cells, &neighbours, largest, &[]).first().copied()
         };
         assert_eq!(
             find(&[4.0, 3.0, 2.0], &[17.0, 9.0]),
