@@ -1,6 +1,6 @@
 # The adaptive method.
 
-adaptive_least_values <- 32
+adaptive_least_values <- 10
 
 refuse_adaptive <- function(about, settings, failure) {
   spectrum <- about$spectrum

@@ -6,7 +6,7 @@ use crate::pool::each;
 use crate::tally::Saved;
 use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
-use maxspectrum_core::analysis::analyse;
+use maxspectrum_core::analysis::{analyse, prepare};
 use maxspectrum_core::checks::outliers::{self, Outliers};
 use maxspectrum_core::checks::power_tail::{evidence, Evidence};
 use maxspectrum_core::checks::{curvature, leftover};
@@ -15,10 +15,11 @@ use maxspectrum_core::fit::compare::{self, Estimate};
 use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;
 use maxspectrum_core::fit::hill;
-use maxspectrum_core::fit::mixture::{Component, Mixture};
 use maxspectrum_core::fit::selection::{select, Selection};
+use maxspectrum_core::model::Model;
 use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::support::error::require;
+use maxspectrum_core::support::mixture::{Component, Mixture};
 use maxspectrum_core::Result;
 
 /// An R spectrum, with whichever summary it has. One of format 1 may have neither.
@@ -150,7 +151,7 @@ fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Valu
             mean: column(components, |c| c.mean),
             sd: column(components, |c| c.sd),
         },
-        evidence: record! { probabilities: evidence.probabilities.as_slice(), log_factor: evidence.log_factor },
+        evidence: record! { probabilities: evidence.probabilities.as_slice(), log_factor: evidence.log_factor, p_value: evidence.p_value },
         shift: fit.shift.as_slice(),
         cut: fit.cut.as_slice(),
         mostly_cut: fit.mostly_cut,
@@ -168,8 +169,10 @@ fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
             |_| 0,
             |source, _| {
                 let Some(saved) = &source.saved else {
-                    let model = adaptive::model_of_spectrum(
-                        &source.regression()?,
+                    let regression = source.regression()?;
+                    let model = Model::of_spectrum(
+                        source.means,
+                        regression.noise(),
                         source.n as f64,
                         source.share,
                     )?;
@@ -181,11 +184,14 @@ fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
                     ));
                 };
                 let found = analyse(&saved.tally()?, saved.options)?;
+                let n = found.origin.map_or(source.n as f64, |origin| origin[1].round());
                 let spectrum = found.curve.map(|curve| {
-                    curve.spectrum(source.n as f64, 1.0, found.fit.slope, found.fit.cut[1])
+                    curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1])
                 });
                 let used = record! {
                     n_trimmed: found.trimmed,
+                    origin: found.origin.map(|origin| origin[0]),
+                    n_above: found.origin.map(|_| n),
                     largest: found.top.map(|top| top.value),
                     n_largest: found.top.map_or(0.0, |top| top.rows),
                     mean_log2_max: spectrum,
@@ -217,7 +223,7 @@ fn rs_hill(spectrum: Robj, k: Robj) -> Robj {
         let tally = saved.tally()?;
         let sought = tally.exits().next().filter(|_| saved.options.seeks_ceiling);
         let ceiling = sought.map(|top| top.value).or(tally.ceiling());
-        let path = hill::path(&adaptive::prepare(&tally, saved.options)?.0, doubles(&k)?, ceiling)?;
+        let path = hill::path(&prepare(&tally, saved.options)?.0, doubles(&k)?, ceiling)?;
         Ok(record! { H: column(&path, |row| row[0]), std_error: column(&path, |row| row[1]) })
     })
 }

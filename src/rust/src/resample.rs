@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use maxspectrum_core::resample::block_bootstrap::{BlockResamples, Statistic};
 use maxspectrum_core::resample::permutation::Permutations;
 use maxspectrum_core::resample::replicates::{replicate, Resampler};
-use maxspectrum_core::support::ranks::sort_descending;
+use maxspectrum_core::summary::ranks::sort_descending;
 use maxspectrum_core::{Error, Result};
 
 /// A batch that touches fewer values is done in less time than threads take to start.

@@ -4,7 +4,7 @@ use crate::convert::{doubles, Input};
 use crate::tally::Saved;
 use crate::value::{answer, column, record};
 use extendr_api::prelude::*;
-use maxspectrum_core::risk::Posterior;
+use maxspectrum_core::analysis::risk;
 use maxspectrum_core::{Error, Result};
 
 /// `request` has the `figure`, the numbers `at` which it is wanted, a layer's `limit`, and the `level`.
@@ -13,7 +13,7 @@ fn rs_risk(spectrum: Robj, request: Robj, inflation: Robj) -> Robj {
     answer(|| -> Result<_> {
         let (saved, request) = (Saved::of((&spectrum).into())?, Input::from(&request));
         let inflation = doubles(&inflation)?.first().copied().unwrap_or(1.0);
-        let posterior = Posterior::new(&saved.tally()?, saved.options, inflation)?;
+        let posterior = risk(&saved.tally()?, saved.options, inflation)?;
         let (at, level) = (request.get("at").doubles()?, request.get("level").number()?);
         let figures = match request.get("figure").text() {
             b"quantile" => posterior.quantiles(at, level),

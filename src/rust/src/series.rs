@@ -26,17 +26,17 @@ fn rs_inflation(x: Robj, tail: Robj, threshold: f64, block_length: f64) -> Robj 
 
 /// A window is the values after the first `start`, up to the `end`-th.
 #[extendr]
-fn rs_rolling(x: Robj, starts: Robj, ends: Robj, level: f64, threads: i32) -> Robj {
+fn rs_rolling(x: Robj, starts: Robj, ends: Robj, is_left: bool, level: f64, threads: i32) -> Robj {
     answer(|| {
         let windows = doubles(&starts)?.iter().zip(doubles(&ends)?);
         let windows = windows.map(|(&start, &end)| Ok(index(start)?..index(end)?));
         let windows: Vec<_> = windows.collect::<maxspectrum_core::Result<_>>()?;
-        let fits = rolling::fits(doubles(&x)?, &windows, level, &Pool::new(threads, true))?;
+        let fits = rolling::fits(doubles(&x)?, &windows, is_left, level, &Pool::new(threads, true))?;
         Ok(record! {
             H: column(&fits, |fit| fit.slope[0]),
             lower: column(&fits, |fit| fit.slope[1]),
             upper: column(&fits, |fit| fit.slope[2]),
-            log_factor: column(&fits, |fit| fit.log_factor),
+            p_value: column(&fits, |fit| fit.p_value),
             n_largest: column(&fits, |fit| fit.ties),
             outliers: column(&fits, |fit| fit.has_outliers),
         })

@@ -4,7 +4,8 @@ use crate::convert::{side, Input};
 use crate::pool::each;
 use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
-use maxspectrum_core::fit::adaptive::{prepare, Options};
+use maxspectrum_core::analysis::{prepare, Options};
+use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::survival::Survival;
 use maxspectrum_core::summary::tally::atoms::{gathered, Atom};
@@ -44,7 +45,14 @@ impl<'a> Saved<'a> {
             *flags = tally.get(name).get("joined").integers()?;
         }
         let (bins, trim) = (tally.get("bins"), spectrum.get("trim"));
+        // Only the study of the prior's effect gives a spectrum settings of its own.
+        let (mut prior, given) = (Prior::DEFAULT, spectrum.get("prior"));
+        for (name, value) in prior.settings().filter(|_| !given.is_null()) {
+            *value = given.get(name).number().unwrap_or(*value);
+        }
         let options = Options {
+            prior,
+ is_left: spectrum.get("tail").text() == b"left",
             trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
             seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
         };

@@ -3,20 +3,82 @@
 use crate::checks::censoring;
 use crate::checks::outliers::{self, Outliers};
 use crate::checks::power_tail::{evidence, Evidence};
-use crate::fit::adaptive::{self, Adaptive, Options, Purpose};
+use crate::fit::adaptive::{self, Adaptive};
+use crate::model::prior::Prior;
+use crate::model::Model;
+use crate::risk::Posterior;
 use crate::summary::curve::Curve;
 use crate::summary::survival::{Gap, Survival};
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::Tally;
-use crate::Result;
+use crate::{Error, Result};
+use std::borrow::Cow;
+
+const FEWEST_VALUES: f64 = 10.0;
+/// With fewer positive values than this, a left tail is measured from another origin.
+const FEWEST_FROM_ZERO: f64 = 32.0;
 
 /// A gap with less hazard than this is covered by the intervals, and not worth a warning.
 const LEAST_GAP: f64 = 0.05;
+
+/// How a tally is to be read.
+#[derive(Clone, Copy)]
+pub struct Options {
+    /// The number of largest rows that count by rank alone. `None` takes the outliers.
+    pub trim: Option<f64>,
+    /// Whether the data may stop at a value that is not known.
+    pub seeks_ceiling: bool,
+    /// Whether the values are those of a left tail, which need not reach zero.
+    pub is_left: bool,
+    pub prior: Prior,
+}
+
+impl Options {
+    pub const PLAIN: Self = Self { trim: Some(0.0), seeks_ceiling: false, is_left: false, prior: Prior::DEFAULT };
+}
+
+/// The tally as it is fitted, and the number of rows that were trimmed.
+pub fn prepare(tally: &Tally, options: Options) -> Result<(Cow<'_, Tally>, f64)> {
+    let count =
+        options.trim.unwrap_or_else(|| outliers::of_tally(tally).map_or(0.0, |found| found.rows()));
+    let mut used = Cow::Borrowed(tally);
+    if count > 0.0 {
+        used.to_mut().trim(count)?;
+    }
+    Ok((used, count))
+}
+
+fn survival(tally: &Tally, options: Options) -> Result<Survival> {
+    if (if options.is_left { tally.rows() } else { tally.positive_rows() }) < FEWEST_VALUES {
+        return Err(Error::TooFewScales);
+    }
+    let mut survival = Survival::of(tally)?;
+    if options.is_left {
+        survival.move_origin(FEWEST_FROM_ZERO);
+    }
+    let has_enough = survival.origin < 0.0 || tally.positive_rows() >= FEWEST_VALUES;
+    has_enough.then_some(survival).ok_or(Error::TooFewScales)
+}
+
+/// The posterior of the whole law. `inflation` multiplies every variance, as dependence between the
+/// values does.
+pub fn risk(tally: &Tally, options: Options, inflation: f64) -> Result<Posterior> {
+    let mut survival = survival(&prepare(tally, options)?.0, options)?;
+    let mut model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
+    let index = adaptive::posterior(&model)?;
+    if inflation != 1.0 {
+        survival.inflate(inflation);
+        model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
+    }
+    Posterior::new(&survival, &model, &index)
+}
 
 pub struct Analysis {
     pub fit: Adaptive,
     pub evidence: Evidence,
     pub trimmed: f64,
+    /// If the values are not measured from zero: where from, and how many lie above that.
+    pub origin: Option<[f64; 2]>,
     /// Unless trimming has dealt with them.
     pub outliers: Option<Outliers>,
     /// The largest value, if it is not censored.
@@ -30,21 +92,22 @@ pub struct Analysis {
 }
 
 pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
-    let (used, trimmed) = adaptive::prepare(tally, options)?;
-    let survival = Survival::of(&used)?;
-    let model = adaptive::model_of_curve(&survival, &used, options, Purpose::Index)?;
+    let (used, trimmed) = prepare(tally, options)?;
+    let survival = survival(&used, options)?;
+    let model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
     let fit = adaptive::fit(&model)?;
     let is_top =
         |event: &&Atom| used.censored.last().map_or(true, |other| other.value < event.value);
     Ok(Analysis {
         evidence: evidence(&model),
         trimmed,
+ origin: (survival.origin < 0.0).then(|| [survival.origin, survival.positive_count()]),
         outliers: outliers::of_tally(tally)
             .filter(|found| found.are_extra || found.rows() > trimmed),
         top: used.events.last().filter(is_top).filter(|_| used.intervals.is_empty()).copied(),
         gap: survival.gap.filter(|gap| gap.hazard > LEAST_GAP),
         censored_tie: censoring::doubtful_tie(tally, &survival),
-        curve: (fit.cut[0] > 0.0 || !used.is_complete()).then_some(model.curve),
+        curve: (fit.cut[0] > 0.0 || survival.origin < 0.0 || !used.is_complete()).then_some(model.curve),
         fit,
     })
 }

@@ -9,6 +9,7 @@ pub mod analysis;
 // Not `check`: R CMD build leaves out a folder of that name.
 pub mod checks;
 pub mod fit;
+pub mod model;
 pub mod resample;
 pub mod risk;
 pub mod series;

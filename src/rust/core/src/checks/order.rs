@@ -3,9 +3,9 @@
 //! Both statistics use ranks only, so they hold for any law, and both are sums, so the evidence
 //! from the chunks of a stream adds up.
 
+use crate::summary::ranks::{Scores, USUAL_COUNT};
 use crate::summary::side::Side;
 use crate::support::memory::reserve;
-use crate::support::ranks::{Scores, USUAL_COUNT};
 use crate::Result;
 
 /// The scales that are checked, from 1.

@@ -1,47 +1,41 @@
-//! The evidence for a power tail against a lighter one, from the adaptive model.
+//! The model's answer to the question of the test: is the tail a power, or lighter?
 
-use crate::fit::adaptive::baseline::Family;
-use crate::fit::adaptive::model::Model;
+use crate::model::Model;
 
-/// A power this steep looks exponential over any range that data reach, so the prior for `H`
-/// falls away below it, down to the floor.
-const STEEP: f64 = 0.1;
-const STEEP_FLOOR: f64 = 1e-3;
+/// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
+/// can give a large one, so these are upper quantiles under the least favourable of many such laws.
+/// Smaller levels have not been checked, and so no p-value is smaller.
+const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (3.0, 0.5), (4.1, 0.05), (5.2, 0.01)];
 
 pub struct Evidence {
-    /// The posterior probabilities of a power tail, a lognormal, a Weibull and a cut-off. The
-    /// three light ones share half of the prior.
+    /// The posterior probabilities of a power tail, a lognormal, a Weibull and a cut-off, were the
+    /// three light ones to share half of the prior.
     pub probabilities: [f64; 4],
     /// The log of the Bayes factor for a lighter tail.
     pub log_factor: f64,
+    pub p_value: f64,
+}
+
+/// Its log is linear in the log of the Bayes factor, between the critical values.
+fn p_value(log_factor: f64) -> f64 {
+    let next = CRITICAL.partition_point(|pair| pair.0 <= log_factor);
+    match (CRITICAL[next.max(1) - 1], CRITICAL.get(next).filter(|_| next > 0)) {
+        ((from, p), Some((to, less))) => p * (less / p).powf((log_factor - from) / (to - from)),
+        ((_, p), None) => p,
+    }
+}
+
+fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
+    let top = logs.clone().fold(f64::MIN, f64::max);
+    top + logs.filter(|&log| log > top - 12.0).map(|log| (log - top).exp()).sum::<f64>().max(1.0).ln()
 }
 
 pub fn evidence(model: &Model) -> Evidence {
-    let mut best = [f64::NEG_INFINITY; 4];
-    let mut sums = [0.0; 4];
-    for candidate in &model.candidates {
-        let family = model.baseline(candidate).family as usize;
-        best[family] = best[family].max(candidate.log_weight);
-    }
-    for candidate in &model.candidates {
-        let family = model.baseline(candidate).family;
-        let mut log = candidate.log_weight - best[family as usize];
-        if log > -10.0 {
-            if family == Family::Power && candidate.level < (4.0 * STEEP).ln() {
-                log +=
-                    (1.0 + (STEEP / candidate.level.exp()).powi(4)).recip().max(STEEP_FLOOR).ln();
-            }
-            sums[family as usize] += log.exp();
-        }
-    }
-    let logs: [f64; 4] = std::array::from_fn(|family| best[family] + sums[family].ln());
-    let log_sum = |logs: &[f64]| {
-        let top = logs.iter().copied().fold(f64::MIN, f64::max);
-        top + logs.iter().map(|log| (log - top).exp()).sum::<f64>().max(1.0).ln()
-    };
-    let total = log_sum(&logs);
-    Evidence {
-        probabilities: logs.map(|log| (log - total).exp()),
-        log_factor: log_sum(&logs[1..]) - logs[0],
-    }
+    let logs: [f64; 4] = std::array::from_fn(|family| {
+        let own = model.candidates.iter().filter(|c| model.baseline(c).family as usize == family);
+        let odds = if family == 0 { 1.0 } else { model.prior.light_odds };
+        log_sum(own.map(|candidate| candidate.log_weight)) - odds.ln()
+    });
+    let (total, log_factor) = (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);
+    Evidence { probabilities: logs.map(|log| (log - total).exp()), log_factor, p_value: p_value(log_factor) }
 }

@@ -5,5 +5,4 @@ pub mod compare;
 pub mod covariance;
 pub mod gls;
 pub mod hill;
-pub mod mixture;
 pub mod selection;

@@ -1,32 +1,30 @@
-//! Step 4: risk figures from the whole distribution.
+//! The model's answer to the question of risk: figures from the whole distribution.
 //!
 //! The posterior is a fixed set of quantile functions, or paths. Each follows the data through
-//! the body and then a tail drawn from the adaptive model. Every figure is a quantile, over the
+//! the body and then a tail drawn from the model. Every figure is a quantile, over the
 //! paths, of what each path says, so the figures agree with each other and are monotone.
 
 mod bins;
 mod body;
 mod draw;
 mod joined;
+mod path;
 mod segment;
 mod tail;
 
-use crate::fit::adaptive::{self, Options, Purpose};
+use crate::model::Model;
 use crate::summary::survival::Survival;
-use crate::summary::tally::Tally;
 use crate::support::memory::collect;
+use crate::support::mixture::Mixture;
 use crate::support::special::rough_normal;
 use crate::{Error, Result};
 use body::Body;
+use path::Path;
 use tail::Tail;
 
-/// A distribution: its chance of exceeding each knot of the body, and its tail.
-struct Path {
-    chances: Vec<f64>,
-    tail: Tail,
-}
-
 pub struct Posterior {
+    /// Values are measured from here.
+ origin: f64,
     body: Body,
     paths: Vec<Path>,
     /// The hazard at the largest value that was seen.
@@ -79,22 +77,13 @@ fn checked(figures: impl ExactSizeIterator<Item = Figure>) -> Result<Vec<Figure>
 }
 
 impl Posterior {
-    /// `inflation` multiplies every variance, as dependence between the values does.
-    pub fn new(tally: &Tally, options: Options, inflation: f64) -> Result<Self> {
-        let (tally, _) = adaptive::prepare(tally, options)?;
-        let mut survival = Survival::of(&tally)?;
-        let limit = adaptive::posterior(&adaptive::model_of_curve(
-            &survival,
-            &tally,
-            options,
-            Purpose::Index,
-        )?)?;
-        survival.inflate(inflation);
-        let model = adaptive::model_of_curve(&survival, &tally, options, Purpose::Risk)?;
-        let body = Body::of(&survival)?;
+    /// `index` is the posterior of `log H`.
+    pub fn new(survival: &Survival, model: &Model, index: &Mixture) -> Result<Self> {
+        let body = Body::of(survival)?;
         let end = survival.ends().nth(body.handover).ok_or(Error::TooFewScales)?;
-        let (paths, edge) = draw::draw(&model, &limit, &body, end)?;
-        Ok(Self { threshold: survival.steps[body.handover].high, body, paths, edge })
+        let (paths, edge) = draw::draw(model, index, &body, end);
+        let origin = survival.origin;
+Ok(Self { origin, threshold: origin + survival.steps[body.handover].high, body, paths, edge })
     }
 
     /// The paths of the estimate and of the two limits.
@@ -156,19 +145,19 @@ impl Posterior {
 
     pub fn quantiles(&self, exceedances: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
-        checked(exceedances.iter().map(|&p| bands.each_ref().map(|band| self.value(band, p))))
+        checked(exceedances.iter().map(|&p| bands.each_ref().map(|band| self.origin + self.value(band, p))))
     }
 
     pub fn probabilities(&self, values: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
-        checked(values.iter().map(|&x| bands.each_ref().map(|band| self.chance(band, x))))
+        checked(values.iter().map(|&x| bands.each_ref().map(|band| self.chance(band, x - self.origin))))
     }
 
     pub fn shortfalls(&self, exceedances: &[f64], level: f64) -> Result<Vec<Figure>> {
         checked(exceedances.iter().map(|&p| {
             self.over_paths(level, |path| {
                 let quantile = self.value(path, p);
-                quantile + self.area(quantile, f64::INFINITY)(path) / p
+                self.origin + quantile + self.area(quantile, f64::INFINITY)(path) / p
             })
         }))
     }
@@ -176,7 +165,7 @@ impl Posterior {
     /// The mean of `min(max(X - attachment, 0), limit)`.
     pub fn layers(&self, attachments: &[f64], limits: &[f64], level: f64) -> Result<Vec<Figure>> {
         checked(attachments.iter().zip(limits).map(|(&attachment, &limit)| {
-            self.over_paths(level, self.area(attachment, attachment + limit))
+            self.over_paths(level, self.area(attachment - self.origin, attachment - self.origin + limit))
                 .map(|x| x.clamp(0.0, limit))
         }))
     }

@@ -1,5 +1,7 @@
 //! One piece of the data's own distribution.
 
+use crate::support::special::growth_integral;
+
 /// The events at one value, or in a part of a bin. There the law is a power, or uniform if it
 /// starts at zero or below.
 pub struct Segment {
@@ -10,15 +12,6 @@ pub struct Segment {
     pub end: f64,
     /// The integral of the chance of exceeding, from near zero up to `low`.
     pub area: f64,
-}
-
-/// The integral of `exp(rate * t)` from 0 to `width`.
-pub fn growth_integral(rate: f64, width: f64) -> f64 {
-    if rate == 0.0 {
-        width
-    } else {
-        (rate * width).exp_m1() / rate
-    }
 }
 
 impl Segment {

@@ -1,6 +1,6 @@
 //! A quantile function beyond the data's own part: the log value, linear in the hazard between knots.
 
-use super::segment::growth_integral;
+use crate::support::special::growth_integral;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -16,7 +16,7 @@ pub struct Tail {
 }
 
 impl Tail {
-    fn slope_from(&self, knot: usize) -> f64 {
+    pub fn slope_from(&self, knot: usize) -> f64 {
         self.logs.get(knot + 1).map_or(self.slope, |next| {
             (next - self.logs[knot]) / (self.offsets[knot + 1] - self.offsets[knot])
         })
@@ -47,6 +47,18 @@ impl Tail {
             Some(knot) => {
                 self.start + self.offsets[knot] + (log - self.logs[knot]) / self.slope_from(knot)
             }
+        }
+    }
+
+    /// Past the knot `first`, turns to this slope between two offsets.
+    pub fn turn(&mut self, slope: f64, first: usize, [from, to]: [f64; 2]) {
+        self.slope = slope;
+        let mut before = self.logs[first];
+        for knot in first + 1..self.logs.len() {
+            let share = ((self.offsets[knot] - from) / (to - from)).min(1.0);
+            let own = self.logs[knot] - std::mem::replace(&mut before, self.logs[knot]);
+            let turned = slope * (self.offsets[knot] - self.offsets[knot - 1]);
+            self.logs[knot] = self.logs[knot - 1] + own + share * (turned - own);
         }
     }
 

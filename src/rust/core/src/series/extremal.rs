@@ -9,9 +9,9 @@ use crate::series::batch_means::BatchMeans;
 use crate::series::gaps::Gaps;
 use crate::summary::disjoint::scale_count;
 use crate::summary::order_free::mean_maxima;
+use crate::summary::ranks::Scores;
 use crate::summary::side::Side;
 use crate::support::memory::{collect, filled};
-use crate::support::ranks::Scores;
 use crate::{Error, Result};
 use std::f64::consts::LN_2;
 

@@ -1,7 +1,6 @@
 //! The adaptive fit of each of many windows.
 
-use crate::analysis::analyse;
-use crate::fit::adaptive::Options;
+use crate::analysis::{analyse, Options};
 use crate::summary::side::Side;
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::rows::{Numbers, Rows};
@@ -19,7 +18,7 @@ const RUN: usize = 32;
 pub struct Window {
     /// The estimate of `H`, and its limits.
     pub slope: [f64; 3],
-    pub log_factor: f64,
+    pub p_value: f64,
     /// The number of values that equal the largest.
     pub ties: f64,
     pub has_outliers: bool,
@@ -38,6 +37,7 @@ fn change(atoms: &mut Vec<Atom>, value: f64, change: f64) {
 pub fn fits(
     values: &[f64],
     windows: &[Range<usize>],
+    is_left: bool,
     level: f64,
     workers: &impl Workers,
 ) -> Result<Vec<Window>> {
@@ -65,20 +65,20 @@ pub fn fits(
                 )?;
             }
             last = window.clone();
-            match analyse(&tally, Options::PLAIN) {
+            match analyse(&tally, Options { is_left, ..Options::PLAIN }) {
                 Ok(found) => {
                     let limit =
                         |sign: f64| found.fit.posterior.quantile((1.0 + sign * level) / 2.0).exp();
                     Ok(Window {
                         slope: [found.fit.slope, limit(-1.0), limit(1.0)],
-                        log_factor: found.evidence.log_factor,
+                        p_value: found.evidence.p_value,
                         ties: found.top.map_or(0.0, |top| top.rows),
                         has_outliers: found.outliers.is_some(),
                     })
                 }
                 Err(Error::TooFewScales) => Ok(Window {
                     slope: [f64::NAN; 3],
-                    log_factor: f64::NAN,
+                    p_value: f64::NAN,
                     ties: f64::NAN,
                     has_outliers: false,
                 }),

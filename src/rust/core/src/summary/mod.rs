@@ -6,6 +6,7 @@ pub mod kernel;
 pub mod largest;
 pub mod log_sum;
 pub mod order_free;
+pub mod ranks;
 pub mod side;
 pub mod survival;
 pub mod tally;

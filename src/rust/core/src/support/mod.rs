@@ -3,6 +3,6 @@
 pub mod error;
 pub mod gaussian;
 pub mod memory;
-pub mod ranks;
+pub mod mixture;
 pub mod special;
 pub mod workers;

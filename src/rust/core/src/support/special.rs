@@ -100,6 +100,28 @@ pub fn rough_normal(hazard: f64) -> f64 {
     }
 }
 
+/// The integral of `exp(rate * t)` from 0 to `width`.
+pub fn growth_integral(rate: f64, width: f64) -> f64 {
+    if rate == 0.0 {
+        width
+    } else {
+        (rate * width).exp_m1() / rate
+    }
+}
+
+/// A log weight this far below the best is forgotten.
+pub const HOPELESS: f64 = 12.0;
+
+/// From items with log weights to those that matter, with their shares of the total weight.
+pub fn normalised<T>(items: impl Iterator<Item = (f64, T)> + Clone) -> Vec<(f64, T)> {
+    let best = items.clone().map(|item| item.0).fold(f64::NEG_INFINITY, f64::max);
+    let kept = items.filter(|item| item.0 > best - HOPELESS);
+    let mut shares: Vec<(f64, T)> = kept.map(|(log, item)| ((log - best).exp(), item)).collect();
+    let total: f64 = shares.iter().map(|share| share.0).sum();
+    shares.iter_mut().for_each(|share| share.0 /= total);
+    shares
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

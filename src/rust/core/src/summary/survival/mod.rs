@@ -151,6 +151,8 @@ pub struct Survival {
     pub ceiling: Option<f64>,
     /// The lowest value above the last step at which rows were censored.
     pub censored_above: Option<f64>,
+    /// What has been taken from every value.
+    pub origin: f64,
 }
 
 impl Survival {
@@ -167,6 +169,31 @@ impl Survival {
         survival.censored_above = tally.censored.iter().map(|atom| atom.value).find(|&x| x > top);
         survival.ceiling = tally.ceiling();
         Ok(survival)
+    }
+
+    /// Where fewer than `fewest` values are positive and some are negative, measures the values from
+    /// their median, or from as far below it as leaves that many above.
+    pub fn move_origin(&mut self, fewest: f64) {
+        let Some(least) = self.steps.first().map(|step| step.high).filter(|&least| least < 0.0) else {
+            return;
+        };
+        if self.positive_count() >= fewest {
+            return;
+        }
+        let total: f64 = self.steps.iter().map(|step| step.count).sum();
+        let under = |count: f64| {
+            let mut above = 0.0;
+            let has_enough = |step: &&Step| {
+                above += step.count;
+                above - step.count >= count
+            };
+            self.steps.iter().rev().find(has_enough).map(|step| step.high)
+        };
+        let below_all = || 2.0 * least - under(total / 2.0 - 1.0).filter(|&x| x > least).unwrap_or(0.0);
+        let origin = under(fewest.max(total / 2.0)).unwrap_or_else(below_all);
+        let ends = self.steps.iter_mut().flat_map(|step| [&mut step.low, &mut step.high]);
+        ends.chain(&mut self.ceiling).chain(&mut self.censored_above).for_each(|x| *x -= origin);
+        self.origin = origin;
     }
 
     /// The index of the first step that reaches above zero.

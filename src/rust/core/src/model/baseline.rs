@@ -26,8 +26,6 @@ pub enum Bend {
         from: f64,
         depth: f64,
     },
-    /// The power is multiplied by an exponential, which halves the slope at this value.
-    Taper(f64),
 }
 
 /// The straightened log of a value that exceeds a shift's `from` by this share. The few values at
@@ -53,7 +51,6 @@ impl Bend {
             Self::None | Self::Rounded(_) => log,
             Self::Shift { from, depth } if log - from > 500.0 => log - from - depth.ln(),
             Self::Shift { from, depth } => shifted((log - from).exp_m1(), depth),
-            Self::Taper(at) => log + (log - at).min(500.0).exp(),
         }
     }
 
@@ -63,16 +60,6 @@ impl Bend {
             Self::None | Self::Rounded(_) => straight,
             Self::Shift { from, depth } if straight > 500.0 => straight + from + depth.ln(),
             Self::Shift { from, depth } => from + (depth * straight.exp_m1()).ln_1p(),
-            Self::Taper(at) => {
-                // Newton's steps on a convex function, from above.
-                let target = straight - at;
-                let mut y = if target > 1.0 { target.ln() } else { target };
-                for _ in 0..6 {
-                    let power = y.exp();
-                    y -= (y + power - target) / (1.0 + power);
-                }
-                y + at
-            }
         }
     }
 }
@@ -129,7 +116,7 @@ mod tests {
 
     #[test]
     fn restoring_undoes_straightening() {
-        for bend in [Bend::None, Bend::Shift { from: -1.0, depth: 0.3 }, Bend::Taper(2.0)] {
+        for bend in [Bend::None, Bend::Shift { from: -1.0, depth: 0.3 }] {
             for log in [-1.0, 0.0, 2.5, 9.0, 300.0] {
                 assert!((bend.restore(bend.straighten(log)) - log).abs() < 1e-9);
             }

@@ -9,6 +9,8 @@ pub const OFFSET: f64 = 1.33;
 /// A slope must be worth this many events, and counts in full from twice as many. A run of cells
 /// needs half as many.
 const FEWEST_EVENTS: f64 = 8.0;
+/// In a small sample, this share of its events will do.
+const SMALL_SAMPLE: f64 = 0.2;
 /// A curve with no more stretches than this is very coarse.
 const FEW_STRETCHES: usize = 4;
 /// The law may start anywhere within the lowest cell, so the log of its slope may be off by this
@@ -121,12 +123,14 @@ impl<'a> Stretches<'a> {
     /// The kernels of the slopes that the data support. Blocks cannot tell a very few cells apart,
     /// so there each run of cells gives a slope.
     pub fn kernels(&self, fewest_slopes: usize) -> Vec<Kernel> {
+        let events = self.widths.dot(&self.widths.component_div(&self.noises));
+        let fewest = (SMALL_SAMPLE * events).clamp(2.0, FEWEST_EVENTS);
         // The lowest of some wide bins holds most of the rows, and blocks would blur it with the next.
         let has_wide_bins = self.curve.points[0].hazard == 0.0
             && self.cells.iter().take(4).any(|&width| width > WIDE_BIN);
         let first = self.runs().take(usize::from(has_wide_bins));
         let advance = if has_wide_bins { WIDE_BIN_ADVANCE } else { ADVANCE };
-        let kernels = self.supported(first.chain(self.blocks()), FEWEST_EVENTS, advance);
+        let kernels = self.supported(first.chain(self.blocks()), fewest, advance);
         let is_coarse = kernels.len() < fewest_slopes || self.widths.len() <= FEW_STRETCHES;
         if is_coarse && self.cells.iter().any(|&width| width > 0.0) {
             let runs = self.supported(self.runs(), FEWEST_EVENTS / 2.0, 0.0);

@@ -43,7 +43,7 @@ impl<'a> Reader<'a> {
     }
 
     /// If the baseline is right, each log has the mean `log H` and the covariance `noise`.
-    pub fn logs(&mut self, baseline: &Baseline) -> impl Iterator<Item = f64> + '_ {
+    pub fn logs(&mut self, baseline: &Baseline) -> DVector<f64> {
         let (slopes, points, widths) = (self.slopes, &self.curve.points, &self.widths);
         let factors = cached(&mut self.factors, (baseline.law, baseline.cut), || {
             let mut rises = differences(points, |point| baseline.level_at(point.hazard));
@@ -71,9 +71,8 @@ impl<'a> Reader<'a> {
         } else {
             self.scratch = widths.component_div(factors);
         }
-        let scratch = &self.scratch;
-        slopes.kernels.column_iter().enumerate().map(move |(i, kernel)| {
-            let log = kernel.dot(scratch).ln();
+        DVector::from_fn(slopes.len(), |i, _| {
+            let log = slopes.kernels.column(i).dot(&self.scratch).ln();
             slopes.corrections[i] + slopes.given.as_ref().map_or(log, |given| given.0[i] - log)
         })
     }

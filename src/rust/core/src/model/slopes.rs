@@ -5,8 +5,7 @@
 
 use super::baseline::uncut;
 use super::kernels::{differences, Stretches, OFFSET};
-use super::Purpose;
-use crate::fit::gls::Regression;
+use super::prior::Prior;
 use crate::summary::curve::{Curve, Point};
 use crate::summary::survival::{Step, Survival};
 use crate::support::special::EULER;
@@ -17,10 +16,6 @@ use std::f64::consts::LN_2;
 /// The top scales of a bare spectrum rest on one or two values, and are far from log-normal.
 const TOP_SCALES_LEFT_OUT: usize = 2;
 const FEWEST_SLOPES: usize = 2;
-/// Independent noise added to each slope, as a share of its variance. The covariance is nearly
-/// singular, so its finest contrasts deserve no trust.
-const NUGGET: f64 = 0.015;
-const RISK_NUGGET: f64 = 0.06;
 /// No slope is trusted to better than this, however many values there are.
 const FLOOR: f64 = 2e-5;
 /// The level of the tail is read where about this many events are left.
@@ -67,7 +62,7 @@ fn anchor_weights(stretches: &Stretches) -> DVector<f64> {
 }
 
 impl Slopes {
-    pub fn of_curve(curve: &Curve, purpose: Purpose) -> Result<Self> {
+    pub fn of_curve(curve: &Curve, prior: &Prior) -> Result<Self> {
         if curve.points.len() <= FEWEST_SLOPES {
             return Err(Error::TooFewScales);
         }
@@ -113,15 +108,19 @@ impl Slopes {
             anchor_weights,
             given: None,
         };
-        slopes.blur(purpose.pick(NUGGET, RISK_NUGGET));
+        slopes.blur(prior.nugget);
         Ok(slopes)
     }
 
     /// From a spectrum alone, with the covariance that it has for Frechet data. Gives also the
     /// curve of a sample of that size, on which the baselines are laid out.
-    pub fn of_spectrum(regression: &Regression, n: f64) -> Result<(Self, Curve)> {
-        let (y, noise) = (regression.spectrum(), regression.noise());
-        let lowest = regression.lowest_defined();
+    pub fn of_spectrum(
+        y: &[f64],
+        noise: &DMatrix<f64>,
+        n: f64,
+        prior: &Prior,
+    ) -> Result<(Self, Curve)> {
+        let lowest = y.iter().rposition(|mean| !mean.is_finite()).map_or(1, |index| index + 2);
         let usable = y.get(lowest - 1..y.len().saturating_sub(TOP_SCALES_LEFT_OUT)).unwrap_or(&[]);
         let rises = usable.windows(2).map(|pair| pair[1] - pair[0]);
         let logs: Vec<f64> = rises.take_while(|&slope| slope > 1e-10).map(f64::ln).collect();
@@ -156,7 +155,7 @@ impl Slopes {
             anchor_weights: DVector::zeros(0),
             given: Some((logs, [y[anchor] * LN_2, hazard])),
         };
-        slopes.blur(NUGGET);
+        slopes.blur(prior.nugget);
         Ok((slopes, curve))
     }
 

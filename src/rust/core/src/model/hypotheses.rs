@@ -1,21 +1,14 @@
 //! Which baselines are considered, and how likely each is before the data are seen.
 
 use super::baseline::{Baseline, Bend, Family, Law};
-use super::Purpose;
+use super::prior::Prior;
 use crate::summary::curve::Curve;
 use std::f64::consts::LN_2;
 
-/// The chance of a Frechet baseline, against a Pareto one. Both are exact power tails.
-const FRECHET: f64 = 0.5;
-const RISK_FRECHET: f64 = 0.7;
-/// For risk figures, the odds of a Burr baseline against those two, and its rates. It is the usual
-/// smooth law with a second-order term, and takes in the log-logistic and the generalised Pareto.
-const BURR_ODDS: f64 = 0.8;
-const BURR_RATES: [f64; 3] = [0.6, 1.05, 1.8];
-/// The chance that the origin is not zero. It rises to a half for data that start this many
-/// times their spread away from zero.
-const SHIFTED: f64 = 0.008;
-const RISK_SHIFTED: f64 = 0.06;
+/// The rates of the Burr laws. One that equals `H` gives the generalised Pareto law, and one of a
+/// half is close to Student's t with 4 degrees of freedom.
+const BURR_RATES: [f64; 4] = [0.25, 0.5, 1.0, 2.0];
+/// The chance of a shift rises to a half for data that start this many times their spread from zero.
 const FAR: f64 = 5.0;
 /// A shifted origin lies between these multiples of the spread below the data.
 const SHALLOWEST: f64 = 0.02;
@@ -23,9 +16,7 @@ const DEEPEST: f64 = 5.0;
 const DEPTHS: usize = 7;
 /// The hazard at which the data are taken to start.
 const START: f64 = 0.02;
-/// The chance that a light law is seen whole, and the hazard from which it is otherwise seen.
-const WHOLE: f64 = 0.6;
-const RISK_WHOLE: f64 = 0.4;
+/// The hazard from which a light law is seen, if it is not seen whole.
 const THRESHOLD: f64 = 1.5;
 
 /// The chances that rounded values were rounded down, and up.
@@ -46,7 +37,7 @@ pub enum Ceiling {
 #[derive(Clone, Copy, Debug)]
 pub struct Hypothesis {
     pub baseline: Baseline,
-    /// Within the power tails, or within the light ones.
+    /// Those of the power tails sum to 1.
     pub probability: f64,
     /// It stands for ranges this wide of the log of a shift's depth, and of the log odds of the cut.
     pub depth_range: f64,
@@ -136,70 +127,51 @@ fn cuts(least: f64, most: f64, widest: f64) -> impl Iterator<Item = (f64, f64, f
     odds.take_while(move |&odds| odds < most).map(cut)
 }
 
-pub fn hypotheses(
-    curve: &Curve,
-    has_values: bool,
-    ceiling: Ceiling,
-    purpose: Purpose,
-) -> Vec<Hypothesis> {
-    let (frechet, seen_whole) =
-        (purpose.pick(FRECHET, RISK_FRECHET), purpose.pick(WHOLE, RISK_WHOLE));
-    let whole = (0.0, 1.0, 0.0);
-    let mut truncations = vec![whole];
+/// The shares of the law that a ceiling may have cut off, with their chances and ranges.
+fn truncations(curve: &Curve, ceiling: Ceiling) -> Vec<(f64, f64, f64)> {
+    let mut all = vec![(0.0, 1.0, 0.0)];
     if ceiling != Ceiling::None {
-        truncations.extend(cuts(least_odds(curve), MOST_ODDS, 1.0));
-        // Where the ceiling is known, the gap below it weighs the cuts; see `Model::gap_factor`.
+        all.extend(cuts(least_odds(curve), MOST_ODDS, 1.0));
+        // Where the ceiling is known, the gap below it weighs the cuts; see `gap_factor`.
         let is_weighed = matches!(ceiling, Ceiling::At(_)) && curve.reaches_top;
-        truncations.iter_mut().for_each(|cut| {
-            cut.1 = if is_weighed { (1.0 / cut.0 - 1.0).min(1.0) } else { cut.1 / 2.0 }
-        });
+        for cut in &mut all {
+            cut.1 = if is_weighed { (1.0 / cut.0 - 1.0).min(1.0) } else { cut.1 / 2.0 };
+        }
     }
+    all
+}
+
+/// The list of hypotheses.
+pub fn hypotheses(curve: &Curve, has_values: bool, ceiling: Ceiling, prior: &Prior) -> Vec<Hypothesis> {
     let mut all = Vec::new();
-    let mut add = |family, law, bend, cut, probability: f64, [depth_range, cut_range]: [f64; 2]| {
-        let baseline = Baseline { family, law, bend, cut };
+    let mut add = |family, law, (bend, bent, depth_range), (cut, was_cut, cut_range), chance: f64| {
+        let (baseline, probability) = (Baseline { family, law, bend, cut }, chance * bent * was_cut);
         all.push(Hypothesis { baseline, probability, depth_range, cut_range });
     };
-    let bends = bends(curve, has_values, purpose.pick(SHIFTED, RISK_SHIFTED));
-    let unshifted: f64 = bends.iter().filter(|bend| bend.2 == 0.0).map(|bend| bend.1).sum();
-    for &(cut, cut_chance, cut_range) in &truncations {
-        for &(bend, chance, depth_range) in &bends {
-            let range = [depth_range, cut_range];
-            let chance = chance * cut_chance;
-            if cut > 0.0 && depth_range > 0.0 {
-                add(Family::Power, Law::Pareto, bend, cut, chance, range);
-            } else {
-                add(Family::Power, Law::Pareto, bend, cut, chance * (1.0 - frechet), range);
-                add(Family::Power, Law::Frechet, bend, cut, chance * frechet, range);
+    let (bends, unbent) = (bends(curve, has_values, prior.shift_chance), (Bend::None, 1.0, 0.0));
+    let exact = (1.0 + prior.burr_odds).recip();
+    let lognormal_share = 1.0 - prior.weibull_share - prior.cut_off_share;
+    for cut in truncations(curve, ceiling) {
+        for &bend in &bends {
+            // With both a shift and a cut to choose, the Pareto law stands for the Frechet too.
+            let laws = &[Law::Pareto, Law::Frechet][..if cut.0 > 0.0 && bend.2 > 0.0 { 1 } else { 2 }];
+            for &law in laws {
+                add(Family::Power, law, bend, cut, exact / laws.len() as f64);
             }
         }
-        for rate in BURR_RATES.into_iter().filter(|_| purpose != Purpose::Index) {
-            let chance = BURR_ODDS * unshifted * cut_chance / BURR_RATES.len() as f64;
-            add(Family::Power, Law::Burr(rate), Bend::None, cut, chance, [0.0, cut_range]);
+        for rate in BURR_RATES {
+            add(Family::Power, Law::Burr(rate), unbent, cut, (1.0 - exact) / BURR_RATES.len() as f64);
         }
-        for (start, chance) in [(0.0, seen_whole), (THRESHOLD, 1.0 - seen_whole)] {
-            let chance = chance * cut_chance / 3.0;
-            add(
-                Family::Lognormal,
-                Law::Lognormal(start),
-                Bend::None,
-                cut,
-                chance,
-                [0.0, cut_range],
-            );
-            add(Family::Weibull, Law::Weibull(start), Bend::None, cut, chance, [0.0, cut_range]);
+        for (start, seen) in [(0.0, 1.0 - prior.part_seen), (THRESHOLD, prior.part_seen)] {
+            let chance = prior.light_odds * seen;
+            add(Family::Lognormal, Law::Lognormal(start), unbent, cut, chance * lognormal_share);
+            add(Family::Weibull, Law::Weibull(start), unbent, cut, chance * prior.weibull_share);
         }
     }
     if ceiling == Ceiling::None {
-        // The tail stops short, gradually or at once.
-        let top = curve.points[curve.points.len() - 1].hazard;
-        let tapers: Vec<f64> =
-            (0..5).filter(|_| has_values).map(|i| top * f64::from(i) / 5.0).collect();
-        for &hazard in &tapers {
-            let (bend, chance) = (Bend::Taper(log_at(curve, hazard)), 0.25 / tapers.len() as f64);
-            add(Family::CutOff, Law::Pareto, bend, 0.0, chance, [0.0; 2]);
-        }
         for (cut, chance, _) in cuts((16.0 * least_odds(curve)).min(0.5), 1.0, 1.5) {
-            add(Family::CutOff, Law::Pareto, Bend::None, cut, chance / 12.0, [0.0; 2]);
+            let odds = prior.light_odds * prior.cut_off_share;
+            add(Family::CutOff, Law::Pareto, unbent, (cut, chance, 0.0), odds);
         }
     }
     all

@@ -1,0 +1,152 @@
+//! How well each pairing of a hypothesis with a bias explains the slopes.
+//!
+//! Under one pairing the logs of the slopes are Gaussian, so with a flat prior `log H` is normal.
+
+use super::baseline::{uncut, Baseline, Family};
+use super::bias::Bias;
+use super::hypotheses::{least_odds, Ceiling, Hypothesis};
+use super::reader::Reader;
+use super::slopes::Slopes;
+use crate::summary::curve::Curve;
+use crate::support::gaussian::Factor;
+use crate::support::special::HOPELESS;
+use crate::Result;
+use nalgebra::{DMatrix, DVector};
+
+/// A bias, with the factor of the covariance that it gives the slopes.
+pub struct Factored {
+    pub bias: Bias,
+    pub factor: Factor,
+    /// Ones and the covariances with the anchor, whitened.
+    pub ones: DVector<f64>,
+    with_anchor: DVector<f64>,
+    /// The posterior variance of `log H`.
+    pub variance: f64,
+    log_weight: f64,
+}
+
+impl Factored {
+    pub fn new(bias: Bias, slopes: &Slopes, closeness: &[f64]) -> Result<Self> {
+        let len = slopes.len();
+        let covariance = bias.covariance(&slopes.positions, closeness);
+        let factor = Factor::of(len, |i, j| slopes.noise[(i, j)] + covariance(i, j))?;
+        let ones = factor.whiten(DVector::repeat(len, 1.0));
+        let with_anchor = factor.whiten(slopes.with_anchor.clone());
+        let variance = ones.norm_squared().recip();
+        let log_weight = (bias.probability * variance.sqrt()).ln() - factor.log_determinant();
+        Ok(Self { bias, factor, ones, with_anchor, variance, log_weight })
+    }
+
+    /// The posterior covariance of the anchor's noise with `log H`, and the fall in its variance.
+    pub fn anchor_moments(&self) -> (f64, f64) {
+        let (shared, explained) =
+            (self.ones.dot(&self.with_anchor), self.with_anchor.norm_squared());
+        (-shared * self.variance, explained - shared * shared * self.variance)
+    }
+}
+
+/// A pairing, by the indices of its parts.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub hypothesis: usize,
+    pub bias: usize,
+    pub log_weight: f64,
+    /// The posterior means of `log H` and of the noise at the anchor.
+    pub level: f64,
+    pub anchor_noise: f64,
+}
+
+pub struct Weigher<'a> {
+    pub reader: Reader<'a>,
+    pub curve: &'a Curve,
+    pub biases: &'a [Factored],
+    pub ceiling: Ceiling,
+}
+
+impl Weigher<'_> {
+    /// The chi-squared distance of the slopes from a hypothesis with no bias.
+    pub fn misfit(&mut self, hypothesis: &Hypothesis) -> f64 {
+        let (unbiased, logs) = (&self.biases[0], self.reader.logs(&hypothesis.baseline));
+        let white = unbiased.factor.whiten(logs.add_scalar(-logs[0]));
+        (white.norm_squared() - unbiased.variance * white.dot(&unbiased.ones).powi(2)).min(f64::MAX)
+    }
+
+    /// The candidates for hypotheses that are numbered from `first`.
+    pub fn weigh(&mut self,
+        hypotheses: &[Hypothesis],
+        first: usize,
+    ) -> Vec<Candidate> {
+        let (len, count) = (self.biases[0].ones.len(), hypotheses.len());
+        // A row for each hypothesis. Centring keeps the sums of squares small whatever H is.
+        let (mut logs, mut centres) = (DMatrix::zeros(count, len), vec![0.0; count]);
+        for (row, hypothesis) in hypotheses.iter().enumerate() {
+            let own = self.reader.logs(&hypothesis.baseline);
+            centres[row] = own[0];
+            logs.row_mut(row).tr_copy_from(&own.add_scalar(-own[0]));
+        }
+        let priors: Vec<f64> =
+            hypotheses.iter().map(|hypothesis| hypothesis.probability.ln()).collect();
+        let mut candidates = Vec::with_capacity(count * self.biases.len());
+        let mut white = logs.clone();
+        let [mut totals, mut anchors, mut squares] = [(); 3].map(|()| DVector::zeros(count));
+        let mut best = [f64::NEG_INFINITY; 2];
+        for (index, bias) in self.biases.iter().enumerate() {
+            white.as_mut_slice().copy_from_slice(logs.as_slice());
+            bias.factor.whiten_rows(&mut white);
+            totals.gemv(1.0, &white, &bias.ones, 0.0);
+            anchors.gemv(1.0, &white, &bias.with_anchor, 0.0);
+            squares.fill(0.0);
+            white.column_iter().for_each(|column| squares.cmpy(1.0, &column, &column, 1.0));
+            let covariance = bias.anchor_moments().0;
+            for (column, hypothesis) in hypotheses.iter().enumerate() {
+                let offset = totals[column] * bias.variance;
+                let mut log_weight = priors[column] + bias.log_weight
+                    - (squares[column] - offset * totals[column]) / 2.0;
+                let best = &mut best[usize::from(hypothesis.baseline.family == Family::Power)];
+                let level = centres[column] + offset;
+                if log_weight > *best - HOPELESS {
+                    log_weight += self.gap_factor(hypothesis, level);
+                }
+                if log_weight > *best - HOPELESS && level.is_finite() {
+                    *best = best.max(log_weight);
+                    let anchor_noise = anchors[column] + covariance * totals[column];
+                    candidates.push(Candidate {
+                        hypothesis: first + column,
+                        bias: index,
+                        log_weight,
+                        level,
+                        anchor_noise,
+                    });
+                }
+            }
+        }
+        candidates
+    }
+
+    /// The log chance of a range of cuts, given the gap between the largest value and a known
+    /// ceiling. The number of values that were due in that gap is standard exponential.
+    fn gap_factor(&self, hypothesis: &Hypothesis, level: f64) -> f64 {
+        let (Ceiling::At(ceiling), true) = (self.ceiling, self.curve.reaches_top) else {
+            return 0.0;
+        };
+        let Baseline { bend, cut, law, .. } = hypothesis.baseline;
+        let last = self.curve.points[self.curve.points.len() - 1];
+        let gap = bend.straighten(ceiling.ln() - self.curve.log_unit) - bend.straighten(last.log);
+        let at = uncut(last.hazard, cut);
+        let slope = level.exp() * (law.level(at + 0.1) - law.level(at)) / 0.1;
+        let least = least_odds(self.curve);
+        // Values are often rounded, so the largest may lie at the ceiling itself.
+        let rate = (gap / slope).clamp(0.0, 500.0).exp_m1() * 0.14 / least + 0.1;
+        let width = hypothesis.cut_range;
+        let odds = cut / (1.0 - cut);
+        let (low, high) = if cut == 0.0 {
+            (0.0, least)
+        } else {
+            (odds * (-width / 2.0).exp(), odds * (width / 2.0).exp())
+        };
+        // A law with a heavier tail than the exponential keeps one doubtful gap from deciding.
+        let share = (1.0 + rate * low).recip() - (1.0 + rate * high).recip();
+        (share * if cut > 0.0 { 1.0 / width } else { 1.0 }).ln()
+    }
+
+}

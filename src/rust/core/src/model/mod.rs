@@ -1,0 +1,100 @@
+//! The model behind the adaptive fit, which is this package's own. `vignette("model")` states it.
+//!
+//! The log of each local slope is `log H` plus a baseline, a bias and noise of known covariance.
+//! Beyond the data's largest values, the tail either follows that law or has a shape of its own.
+//! The index, the test and the risk figures are three questions put to the one posterior.
+
+pub mod baseline;
+pub mod bias;
+pub mod evidence;
+pub mod hypotheses;
+mod kernels;
+pub mod prior;
+pub mod reader;
+mod refine;
+pub mod slopes;
+pub mod top;
+
+use crate::summary::curve::Curve;
+use crate::summary::survival::Survival;
+use crate::support::special::normalised;
+use crate::{Error, Result};
+use baseline::{Baseline, Family};
+use bias::{biases, closeness, Kind};
+use evidence::{Candidate, Factored, Weigher};
+use hypotheses::{hypotheses, Ceiling, Hypothesis};
+use nalgebra::DMatrix;
+use prior::Prior;
+use reader::Reader;
+use slopes::Slopes;
+
+pub struct Model {
+    pub curve: Curve,
+    pub slopes: Slopes,
+    pub biases: Vec<Factored>,
+    pub hypotheses: Vec<Hypothesis>,
+    /// The pairings that have a chance, with their posterior weights.
+    pub candidates: Vec<Candidate>,
+    pub ceiling: Ceiling,
+    pub prior: Prior,
+}
+
+impl Model {
+    /// With `seeks_ceiling`, the data may stop at a value that is not known.
+    pub fn of_survival(survival: &Survival, seeks_ceiling: bool, prior: Prior) -> Result<Self> {
+        let mut curve = Curve::of(survival);
+        let slopes = match Slopes::of_curve(&curve, &prior) {
+            Err(_) if curve.take_first_cell() => Slopes::of_curve(&curve, &prior),
+            other => other,
+        };
+        let known = survival.ceiling.map_or(Ceiling::None, Ceiling::At);
+        Self::new(curve, slopes?, if seeks_ceiling { Ceiling::Unknown } else { known }, prior)
+    }
+
+    /// For the spectrum of `n` values, which are a `share` of all, and its covariance.
+    pub fn of_spectrum(means: &[f64], noise: &DMatrix<f64>, n: f64, share: f64) -> Result<Self> {
+        let (mut slopes, curve) = Slopes::of_spectrum(means, noise, n, &Prior::DEFAULT)?;
+        slopes.dilute(share, n);
+        Self::new(curve, slopes, Ceiling::None, Prior::DEFAULT)
+    }
+
+    fn new(curve: Curve, slopes: Slopes, ceiling: Ceiling, prior: Prior) -> Result<Self> {
+        let closeness = closeness(&slopes.positions, &prior);
+        let last = &slopes.positions[slopes.len() - 2..];
+        let biases = biases(last[0] + slopes.last_share * (last[1] - last[0]), &prior).into_iter();
+        let biases: Vec<_> = biases.map(|bias| Factored::new(bias, &slopes, &closeness)).collect::<Result<_>>()?;
+        let mut hypotheses = hypotheses(&curve, slopes.has_values(), ceiling, &prior);
+        let reader = Reader::new(&slopes, &curve);
+        let mut weigher = Weigher { reader, curve: &curve, biases: &biases, ceiling };
+        let candidates = refine::candidates(&mut weigher, &mut hypotheses);
+        let model = Self { curve, slopes, biases, hypotheses, candidates, ceiling, prior };
+        let has_power = model.candidates.iter().any(|candidate| model.is_power(candidate));
+        has_power.then_some(model).ok_or(Error::TooFewScales)
+    }
+
+    pub fn baseline(&self, candidate: &Candidate) -> &Baseline {
+        &self.hypotheses[candidate.hypothesis].baseline
+    }
+
+    pub fn is_power(&self, candidate: &Candidate) -> bool {
+        self.baseline(candidate).family == Family::Power
+    }
+
+    /// The posterior probabilities of the candidates, given a power tail or not.
+    pub fn posterior(&self, given_power: bool) -> Vec<(f64, &Candidate)> {
+        let kept = self.candidates.iter().filter(|candidate| !given_power || self.is_power(candidate));
+        normalised(kept.map(|candidate| (candidate.log_weight, candidate)))
+    }
+
+    /// The chance that the top follows a candidate's law, in a sample of so many events. Below a
+    /// ceiling that cuts the law there is no top to see, and so it must.
+    pub fn follows(&self, candidate: &Candidate, events: f64) -> f64 {
+        let odds = match self.biases[candidate.bias].bias.kind {
+            _ if self.ceiling != Ceiling::None && self.baseline(candidate).cut > 0.0 => return 1.0,
+            _ if !self.is_power(candidate) => 0.0,
+            Kind::Knee(_) => self.prior.knee_follow_odds,
+            _ => self.prior.follow_odds,
+        };
+        odds / (1.0 + odds) * events / (events + self.prior.few_events)
+    }
+}

@@ -1,0 +1,159 @@
+//! The top of the data on its own: a generalised Pareto law that owes nothing to the body.
+//!
+//! Its shape `xi` may be positive, zero or negative, for a heavy, an exponential or a bounded tail.
+//! Above a threshold, the excess `y` over it, as a share of it, has the hazard
+//! `ln(1 + theta y) / xi`, where `theta = xi / sigma`. The posterior is had on a grid.
+
+use super::prior::Prior;
+use crate::summary::curve::Curve;
+use crate::support::special::{growth_integral, normalised};
+
+/// The number of values of `theta`, which close in on the posterior at most this many times.
+const THETAS: usize = 32;
+const MOST_PASSES: usize = 6;
+/// For each, `ln sigma` takes these values, in standard errors from its best.
+const SIGMAS: [f64; 9] = [-2.8, -2.1, -1.4, -0.7, 0.0, 0.7, 1.4, 2.1, 2.8];
+/// The events above each threshold, over those above the middle one, and their greatest share of all.
+const THRESHOLDS: [f64; 3] = [0.5, 1.0, 2.0];
+const MOST_SHARE: f64 = 0.6;
+/// A log weight this far below the best is negligible.
+const NEGLIGIBLE: f64 = 8.0;
+
+/// A generalised Pareto law above the value whose log, in the unit of the curve, is `threshold`.
+#[derive(Clone, Copy, Debug)]
+pub struct Pareto {
+    threshold: f64,
+    /// As a share of that value.
+    sigma: f64,
+    pub xi: f64,
+}
+
+impl Pareto {
+    /// How much the log of the value grows from `log`, while the hazard grows by `rise`.
+    pub fn growth(self, log: f64, rise: f64) -> f64 {
+        let slope = (self.xi + (self.sigma - self.xi) * (self.threshold - log).exp()).max(1e-12);
+        match self.xi * rise {
+            power if power > 500.0 => power + (slope / self.xi).ln(),
+            _ => (slope * growth_integral(self.xi, rise)).ln_1p(),
+        }
+    }
+}
+
+/// A stretch of the curve, with the excesses at its ends.
+struct Stretch {
+    ends: [f64; 2],
+    events: f64,
+    at_risk: f64,
+}
+
+/// The events and the rows at risk from a point to the next, were all of equal weight.
+fn events_and_risk(curve: &Curve, index: usize) -> [f64; 2] {
+    let (low, high) = (curve.points[index], curve.points[index + 1]);
+    let shared = (curve.shared.row(index + 1) - curve.shared.row(index)).norm_squared();
+    let at_risk = (high.hazard - low.hazard) / (high.variance - low.variance + shared);
+    [at_risk * (high.hazard - low.hazard), at_risk]
+}
+
+/// For one `theta`: the best `sigma`, and the log likelihood there.
+fn profile(stretches: &[Stretch], theta: f64, events: f64) -> [f64; 2] {
+    let (mut exposure, mut log_rates) = (0.0, 0.0);
+    for &Stretch { ends: [low, high], events, at_risk } in stretches {
+        // The mean of `1 / (1 + theta y)` over the stretch.
+        let growth = theta * (high - low) / (1.0 + theta * low);
+        let rate = if growth == 0.0 { 1.0 } else { growth.ln_1p() / growth } / (1.0 + theta * low);
+        exposure += at_risk * rate * (high - low);
+        log_rates += events * rate.ln();
+    }
+    let sigma = exposure / events;
+    [sigma, log_rates - events * sigma.ln()]
+}
+
+fn log_prior(xi: f64, sigma: f64, prior: &Prior) -> f64 {
+    let spread = prior.xi_spread.hypot(prior.xi_widening * sigma);
+    -spread.ln() - ((xi - prior.xi_lean * sigma) / spread).powi(2) / 2.0
+}
+
+/// The posterior above the point `first`.
+fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
+    let (points, threshold) = (&curve.points, curve.points[first].log);
+    let stretch = |index: usize| {
+        let [events, at_risk] = events_and_risk(curve, index);
+        let ends = [index, index + 1].map(|i| (points[i].log - threshold).exp_m1());
+        Stretch { ends, events, at_risk }
+    };
+    let stretches: Vec<Stretch> = (first..points.len() - 1).map(stretch).collect();
+    let events: f64 = stretches.iter().map(|stretch| stretch.events).sum();
+    let last = points[points.len() - 1];
+    let (span, largest) = (last.hazard - points[first].hazard, (last.log - threshold).exp_m1());
+
+    // The grid is even in `g = ln(1 + theta y)` at the largest `y`, which is about `xi` times the span.
+    let (mut low, mut high) = (-(3.0 * span).min(25.0), 3.0 * span + 2.0 * largest.ln_1p());
+    let mut grid = Vec::new();
+    for _ in 0..MOST_PASSES {
+        let step = (high - low) / THETAS as f64;
+        let (mut best, mut by_theta) = (f64::MIN, Vec::new());
+        grid.clear();
+        for g in (0..THETAS).map(|i| low + step * (i as f64 + 0.5)) {
+            let theta = g.exp_m1() / largest;
+            let [sigma, likelihood] = profile(&stretches, theta, events);
+            let mut own = f64::MIN;
+            for shift in SIGMAS.map(|z| z / events.sqrt()) {
+                let sigma = sigma * shift.exp();
+                // The last two terms are the Jacobian from `xi` to `g`.
+                let weight = likelihood - events * (shift + (-shift).exp_m1())
+                    + log_prior(theta * sigma, sigma, prior)
+                    + sigma.ln()
+                    + g;
+                grid.push((weight, Pareto { threshold, sigma, xi: theta * sigma }));
+                own = own.max(weight);
+            }
+            best = best.max(own);
+            by_theta.push((g, own));
+        }
+        let kept = by_theta.iter().filter(|pair| pair.1 >= best - NEGLIGIBLE).map(|pair| pair.0);
+        (low, high) = kept.fold((high, low), |(a, b), g| (a.min(g - step), b.max(g + step)));
+        if high - low > step * THETAS as f64 / 2.0 {
+            break;
+        }
+    }
+    normalised(grid.into_iter().filter(|pair| pair.0.is_finite()))
+}
+
+/// The posterior, with each threshold equally likely.
+pub struct Top {
+    /// The number of events in the whole curve.
+    pub events: f64,
+    /// From the lightest to the heaviest, with their cumulative probabilities.
+    laws: Vec<(f64, Pareto)>,
+}
+
+impl Top {
+    /// The laws are ranked by their `growth`. There is none if the top is too tied to show a shape.
+    pub fn of(curve: &Curve, prior: &Prior, growth: impl Fn(Pareto) -> f64) -> Option<Self> {
+        let (last, mut events) = (curve.points.len() - 1, 0.0);
+        let add = |index| {
+            events += events_and_risk(curve, index)[0];
+            events
+        };
+        let counts: Vec<f64> = (0..last).rev().map(add).collect();
+        let mut all = Vec::new();
+        for factor in THRESHOLDS {
+            let wanted = (factor * prior.top_size * events.sqrt()).min(MOST_SHARE * events);
+            let stretches = (counts.partition_point(|&count| count < wanted) + 1).clamp(2, last);
+            let laws = above(curve, last - stretches, prior).into_iter();
+            all.extend(laws.map(|(weight, law)| (growth(law), weight, law)));
+        }
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (total, mut sum) = (all.iter().map(|item| item.1).sum::<f64>(), 0.0);
+        let cumulate = |(_, weight, law)| {
+            sum += weight / total;
+            (sum, law)
+        };
+        (total > 0.0).then(|| Self { events, laws: all.into_iter().map(cumulate).collect() })
+    }
+
+    pub fn quantile(&self, probability: f64) -> Pareto {
+        let index = self.laws.partition_point(|law| law.0 < probability);
+        self.laws[index.min(self.laws.len() - 1)].1
+    }
+}
