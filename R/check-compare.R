@@ -3,7 +3,7 @@
 #' Tests whether independent samples have the same tail index, or whether it changes
 #' along a numeric or date key. The test is this package's own.
 #'
-#' Each fit enters by its estimate and by its 75% interval, which sets a separate
+#' Each fit enters by its estimate and by its 50% interval, which sets a separate
 #' standard error on either side. The statistic is the least sum of squared
 #' standardised distances to a common alpha, and it is referred to the chi-squared
 #' law. With `trend = TRUE` it is what a straight line in the key saves of that sum.
@@ -71,7 +71,7 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
 
 # A posterior has long tails, which two samples seldom call on at once. So its standard errors come
 # from an inner interval.
-compared_level <- 0.75
+compared_level <- 0.5
 
 compared_fits <- function(fit, others, expressions) {
   if (missing(fit)) {

@@ -4,25 +4,28 @@
 #' includes the exponential and the normal's tail) and a power law that is cut off.
 #' The test is this package's own. It is deterministic and needs no threshold.
 #'
-#' Each kind of tail is given the same freedom to bend in the body as the adaptive
-#' fit gives a power tail, and the statistic is the Bayes factor for a lighter tail.
-#' The p-value is calibrated from it by simulation, at the 5% level. It is
-#' conservative for exact power laws, but it rejects too often for power tails that
-#' set in slowly, as those of returns do. `vignette("adaptive")` has the rates.
-#' The adaptive fit gives its curvature warning exactly when the p-value is at most 0.05.
+#' Each kind of tail is given the same freedom to bend in the body, and the statistic
+#' is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
+#' returns does, can give a factor of 50. So the p-value is calibrated by simulation on
+#' the least favourable of many such laws, with alpha up to 5, and is conservative for
+#' the others. It is never below 0.01, as smaller levels have not been checked.
+#' `vignette("model")` has the method and `vignette("adaptive")` the rates. The adaptive
+#' fit gives its curvature warning exactly when the p-value is at most 0.05.
 #'
-#' The data are said to support a power tail if they make it at least three times as
-#' likely as a lighter one. Otherwise, unless the test rejects, they cannot tell. No
-#' test can exclude a change beyond the largest value, and one with alpha above 10
-#' counts against a power, as it looks exponential over any range that data reach.
+#' The data are said to support a power tail if they make it at least ten times as
+#' likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
+#' over any range that data reach. Otherwise, unless the test rejects, they cannot
+#' tell. That is the usual answer with under 1,000 values. No test can exclude a change
+#' beyond the largest value.
 #'
 #' @param x Anything that [fit_tail()] takes for one fit, or a fit. The data of a fit
-#'   by the paper's method are fitted again by the adaptive one. For the methods, a
-#'   result of `tail_test()`.
+#'   by the paper's method, or by a version before 0.3.0, are fitted again. For the
+#'   methods, a result of `tail_test()`.
 #' @param ... Further arguments of [fit_tail()], such as `data`, `tail` or `censored`.
 #' @return An `htest` with the `statistic`, the `p.value` and the `estimate` of alpha.
 #'   Its `verdict` is `"power"`, `"lighter"` or `"undecided"`, and its `evidence` has
 #'   the probability of each kind of tail, from even prior odds of power and lighter.
+#'   Those compare the model's own laws, and are not calibrated as the p-value is.
 #'   `tidy()` gives these in one row.
 #' @seealso `plot(fit, which = "qq")` in [maxspectrum-plots]
 #' @export
@@ -39,19 +42,18 @@ tail_test <- function(x, ...) {
   } else {
     check_dots(list(...))
     fit <- check_fit(x, "x")
-    if (is.null(fit$evidence)) fit <- hush(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
+    if (is.null(fit$evidence$p_value)) {
+      fit <- hush(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
+    }
   }
   check_fit(fit, "x")
   flags <- fit$flags[names(fit$flags) != "curvature"]
   warn_flags(flags, c(fit, name = "x"))
-  log_factor <- fit$evidence$log_factor
-  p_value <- light_p_value(log_factor)
-  verdict <- if (log_factor <= -log(3)) "power" else "undecided"
-  if (p_value <= light_level) verdict <- "lighter"
   new_result(class = c("tail_test", "htest"), list(
-    statistic = c("log Bayes factor" = log_factor), p.value = p_value,
+    statistic = c("log Bayes factor" = fit$evidence$log_factor),
+    p.value = fit$evidence$p_value,
     estimate = c(alpha = 1 / fit$H), alternative = "a lighter tail than a power law",
-    method = "Max-spectrum test of a power tail", data.name = name, verdict = verdict,
+    method = "Max-spectrum test of a power tail", data.name = name, verdict = tail_verdict(fit),
     evidence = stats::setNames(fit$evidence$probabilities, names(tail_kinds)), flags = flags
   ))
 }
@@ -60,17 +62,22 @@ tail_kinds <- c(
   power = "a power law", lognormal = "a lognormal", weibull = "a Weibull", cut_off = "a cut-off"
 )
 
-# The Bayes factor at which the test rejects at 5%. Markov's inequality would ask for 20, which
-# simulation shows to be more than is needed.
-rejecting_factor <- 8.5
+# The core gives no smaller p-value.
+least_p_value <- 0.01
 
-light_p_value <- function(log_factor) {
-  1 / (1 + (1 / light_level - 1) * exp(log_factor) / rejecting_factor)
+tail_verdict <- function(fit) {
+  if (fit$evidence$p_value <= light_level) {
+    "lighter"
+  } else if (fit$evidence$log_factor <= -log(10) && fit$H >= least_heavy_slope) {
+    "power"
+  } else {
+    "undecided"
+  }
 }
 
 best_light_tail <- function(evidence) tail_kinds[[1 + which.max(evidence$probabilities[-1])]]
 
-format_p <- function(p) if (p < 1e-4) "p < 0.0001" else sprintf("p = %.2g", p)
+format_p <- function(p) if (p <= least_p_value) "p <= 0.01" else sprintf("p = %.2g", p)
 
 short_name <- function(expression) {
   if (is.language(expression)) substr(deparse(expression, 200, nlines = 1), 1, 60) else "x"
@@ -78,7 +85,12 @@ short_name <- function(expression) {
 
 #' @export
 print.tail_test <- function(x, ...) {
-  NextMethod()
+  say(x$method, ", for ", x$data.name)
+  say(sprintf(
+    "alpha = %s, log Bayes factor for a lighter tail = %.1f, %s",
+    format_number(x$estimate), x$statistic, format_p(x$p.value)
+  ))
+  writeLines("")
   say(switch(x$verdict,
     power = "The data support a power tail.",
     undecided = "The data cannot tell a power tail from a lighter one.",
@@ -87,10 +99,9 @@ print.tail_test <- function(x, ...) {
       best_light_tail(list(probabilities = x$evidence)), "."
     )
   ))
-  say(
-    "Probability of each, from even odds of power and lighter: ",
-    paste(sub("^a ", "", tail_kinds), sprintf("%.2f", x$evidence), collapse = ", "), "."
-  )
+  if (x$verdict == "undecided" && x$statistic > log(3)) {
+    say("They lean to a lighter one, but no more than a power tail that sets in slowly may.")
+  }
   say_flags(x$flags)
   invisible(x)
 }

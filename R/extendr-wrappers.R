@@ -15,7 +15,7 @@ rs_block_resamples <- function(x, tail, block_length, statistic, batch) .Call(wr
 rs_risk <- function(spectrum, request, inflation) .Call(wrap__rs_risk, spectrum, request, inflation)
 rs_extremal_index <- function(x, tail) .Call(wrap__rs_extremal_index, x, tail)
 rs_inflation <- function(x, tail, threshold, block_length) .Call(wrap__rs_inflation, x, tail, threshold, block_length)
-rs_rolling <- function(x, starts, ends, level, threads) .Call(wrap__rs_rolling, x, starts, ends, level, threads)
+rs_rolling <- function(x, starts, ends, is_left, level, threads) .Call(wrap__rs_rolling, x, starts, ends, is_left, level, threads)
 rs_tally <- function(columns, tail, threads) .Call(wrap__rs_tally, columns, tail, threads)
 rs_pool_tallies <- function(spectra) .Call(wrap__rs_pool_tallies, spectra)
 rs_survival <- function(spectrum) .Call(wrap__rs_survival, spectrum)

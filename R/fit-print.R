@@ -3,6 +3,10 @@
 #' @export
 print.tail_fit <- function(x, digits = 3, ...) {
   table <- coefficient_table(x)
+  for (lead in method_of(x)$lead(x)) {
+    say(lead)
+    writeLines("")
+  }
   say("Tail fit by ", method_of(x)$title)
   say(describe_sample(x$spectrum), ", ", describe_blocks(x$spectrum$blocks))
   say_description(x$spectrum, x$used$n_trimmed)

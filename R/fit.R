@@ -20,12 +20,15 @@
 #' `"adaptive"` is this package's own and is unpublished. It averages over many
 #' ways in which the spectrum may bend towards its final slope, among them a shift
 #' of the origin. It is deterministic and has nothing to tune, so it takes none of
-#' `j1`, `j2`, `p` and `back_start`. It needs at least 32 positive values, and takes
-#' its slope from those alone; `sigma` still refers to all the values.
+#' `j1`, `j2`, `p` and `back_start`. It needs at least 10 positive values, and takes
+#' its slope from those alone; `sigma` still refers to all the values. If under 32
+#' values are negative, `tail = "left"` measures them down from their median, or from
+#' above it in a short record. So low extremes fit in any unit.
 #'
 #' Only this method takes [counts, weights, censoring, limits, bins and
 #' trimming][maxspectrum-data], or a database. Such an input selects it if `method`
-#' is not given. `vignette("adaptive")` describes the model and measures it.
+#' is not given. `vignette("model")` states the model, and
+#' `vignette("adaptive")` measures it.
 #'
 #' @section Databases:
 #' If `data` is a \pkg{dbplyr} table, the database summarises the rows and only the

@@ -10,7 +10,7 @@ refuse_adaptive <- function(about, settings, failure) {
   distinct <- sum(spectrum$tally$events$value > 0)
   stop_fit(c(
     "{.arg x} has too few usable scales for the adaptive fit.",
-    x = if (positive < adaptive_least_values) {
+    x = if (positive < adaptive_least_values && spectrum$tail != "left") {
       "It needs {adaptive_least_values} positive values, and there are {positive}."
     } else if (isTRUE(spectrum$described$n_bins > 0)) {
       "It needs three bins with some values, above zero. Use finer bins, or doubling ones."
@@ -20,6 +20,9 @@ refuse_adaptive <- function(about, settings, failure) {
       "Too few values are observed in full, or a few rows carry nearly all the weight."
     } else {
       "It needs three defined scales below the top two, with a positive slope between them."
+    },
+    i = if (positive < adaptive_least_values && spectrum$tail == "right") {
+      "For the lowest values use {.code tail = \"left\"}. For the highest, first add a constant."
     },
     failure_hints(about)
   ))
@@ -42,8 +45,31 @@ refuse_tuning <- function(settings, input) {
   }
 }
 
+# The value of -x from which a left tail is measured, if that is not zero.
+fit_origin <- function(fit) fit$used$origin %||% 0
+
+# What a reader must know before the figures, if the tail may not be heavy.
+adaptive_lead <- function(fit) {
+  if (is.null(fit$evidence$p_value)) {
+    return(NULL)
+  }
+  finding <- if (tail_verdict(fit) == "lighter") {
+    "This tail is lighter than a power law, so alpha describes the range of the data only."
+  } else if (fit$H < least_heavy_slope || fit$evidence$log_factor > log(10) * (fit$H > 1 / 4)) {
+    "These data do not show that the tail is heavy, and alpha assumes that it is."
+  }
+  if (!is.null(finding) && !is_line(fit)) {
+    return(paste(
+      finding, "Quantiles, return levels and the other risk figures still hold: they allow for",
+      "a light or a bounded tail."
+    ))
+  }
+  finding
+}
+
 adaptive_spectrum <- function(fit) {
   used <- spectrum_part(fit$spectrum$positive %||% fit$spectrum, fit$spectrum$n)
+  if (fit_origin(fit) < 0) used <- list(n = fit$used$n_above, share = fit$used$n_above / nobs(fit))
   used$mean_log2_max <- fit$used$mean_log2_max %||% used$mean_log2_max
   used
 }
@@ -54,7 +80,7 @@ adaptive_slopes <- function(fit) {
 }
 
 adaptive_flags <- function(fit, is_ordered) {
-  p_value <- light_p_value(fit$evidence$log_factor)
+  p_value <- fit$evidence$p_value
   if (p_value <= light_level) {
     c(curvature = paste0(
       if (fit$H < least_heavy_slope) "The data show no heavy tail: they" else "The data",
@@ -67,7 +93,13 @@ adaptive_flags <- function(fit, is_ordered) {
 adaptive_notes <- function(fit) {
   cut <- fit$cut %||% c(0, 0)
   c(
-    if (isTRUE(fit$shift[1] > 0.9)) {
+    if (fit_origin(fit) < 0) {
+      sprintf(
+        "Few values are negative, so alpha and sigma are of %s - x. Risk figures are of -x.",
+        format_number(-fit_origin(fit), 6)
+      )
+    },
+    if (isTRUE(fit$shift[1] > 0.9) && fit_origin(fit) == 0) {
       paste0(
         "The values look shifted: the power law is one in x - s, with s about ",
         format_number(fit$shift[2]), "."
@@ -132,19 +164,24 @@ adaptive_method <- list(
   risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
   describe = function(fit) {
     used <- fitted_spectrum(fit)
+    kind <- if (fit_origin(fit) < 0) "lowest" else "positive"
     paste0(
       "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
-      if (used$share < 1) paste(" of the", format_count(used$n), "positive values"),
+      if (used$share < 1) paste(" of the", format_count(used$n), kind, "values"),
       ", weighted; the line holds from scale ", fit$j1
     )
   },
+  lead = adaptive_lead,
   notes = adaptive_notes,
   explain = say_slopes,
   curvature = function(fit, verdict) {
     if (is.null(fit$evidence)) {
       return(describe_curvature(fit, verdict))
     }
-    sprintf("%s (%s in tail_test()).", verdict, format_p(light_p_value(fit$evidence$log_factor)))
+    if (is.null(fit$evidence$p_value)) {
+      return(paste0(verdict, ", by an earlier test; see tail_test()."))
+    }
+    sprintf("%s (%s in tail_test()).", verdict, format_p(fit$evidence$p_value))
   },
   slopes = adaptive_slopes,
   draw = function(fit, scene) scene

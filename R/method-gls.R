@@ -164,6 +164,7 @@ gls_method <- list(
   },
   spectrum = function(fit) spectrum_part(fit$spectrum, fit$spectrum$n),
   risk = function(fit) line_risk,
+  lead = function(fit) NULL,
   notes = function(fit) NULL,
   curvature = describe_curvature,
   # A weight on the spectrum is one on every slope below it.

@@ -13,6 +13,7 @@
 # limits(fit, level, stretch)  The limits for H, moved from the estimate by the factor `stretch`.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.
 # risk(fit)                The function that gives its risk figures; see R/risk.R.
+# lead(fit)                What print() must say before all else, or NULL.
 # describe(fit), notes(fit)    The scales used, in a line, and further lines for print().
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().
 # slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.

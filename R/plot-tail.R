@@ -15,7 +15,7 @@ tail_points <- function(fit) {
   points <- list2DF(
     list(value = steps$value, hazard = steps$middle_hazard, variance = steps$middle_variance)
   )[steps$count > 0, ]
-  positive <- points$value > 0
+  positive <- points$value > fit_origin(fit)
   start <- max(0, points$hazard[!positive])
   # Values near zero would stretch a log axis over the body and squeeze the tail.
   shown <- rev(which(positive & points$hazard >= min(start + 0.29, max(points$hazard) / 2)))
@@ -49,7 +49,7 @@ tail_curve <- function(fit, largest = NULL) {
   rarest <- if (!is.null(largest)) risk_figures(fit, "probability", largest)$estimate
   fitted <- fitted_quantiles(fit, 4, rarest)
   curve <- function(x, ...) {
-    new_layer("line", x = replace(x, x <= 0, NA), y = fitted$exceedance, col = ink[["fit"]], ...)
+    new_layer("line", x = replace(x, x <= fit_origin(fit), NA), y = fitted$exceedance, col = ink[["fit"]], ...)
   }
   list(
     curve(fitted$lower, lty = 2, label = "95% limits", is_guide = TRUE),
@@ -66,7 +66,7 @@ tail_scene <- function(fit, view) {
       tail_curve(fit, view$xlim[which.max(view$xlim)])
     ),
     "Tail", value_label(fit), "Probability of exceeding",
-    log = "xy", legend = "bottomleft"
+    log = if (fit_origin(fit) < 0) "y" else "xy", legend = "bottomleft"
   )
 }
 
@@ -90,7 +90,7 @@ return_scene <- function(fit, view) {
     list(curve[[1]], data_layer(exp(points$hazard) / per_year, points$value), curve[[2]]),
     "Return levels", paste("Return period, in", if (is.null(view$per_year)) "values" else "years"),
     value_label(fit),
-    log = "xy"
+    log = if (fit_origin(fit) < 0) "x" else "xy"
   )
 }
 
@@ -109,14 +109,16 @@ qq_scene <- function(fit, view) {
   scatter <- function(p) fit$H * (digamma(shape) - log(stats::qgamma(p, shape))) / log(2)
   margin <- function(p) sqrt(scatter(p)^2 + z^2 * line$variance)
   fitted <- 2^line$value
+  origin <- fit_origin(fit)
   across <- range(fitted, view$xlim[view$xlim > 0])
   new_scene(
     list(
       band(fitted, 2^(line$value - margin(0.975)), 2^(line$value + margin(0.025))),
       new_layer("line", x = across, y = across, col = ink[["fit"]], lwd = 2, label = "Power tail"),
-      data_layer(fitted, points$value)
+      data_layer(fitted, points$value - origin)
     ),
-    "Quantile plot", "Quantile of the fitted power tail", value_label(fit),
+    "Quantile plot", "Quantile of the fitted power tail",
+    if (origin < 0) paste("Value of", format_number(-origin, 6), "- x") else value_label(fit),
     log = "xy"
   )
 }

@@ -37,6 +37,7 @@ check_block_length <- function(block_length, n) {
 # The weighted spectra of resamples, with a column for each block length.
 resampled_slopes <- function(fit, values, weights, n_boot, block_lengths) {
   spectrum <- fit$spectrum
+  if (fit_origin(fit) < 0) values <- values + fit_origin(fit)
   statistic <- if (fitted_spectrum(fit)$share < 1) "positive" else spectrum$blocks
   # A sort costs about as much as 16 passes.
   cost <- length(values) * if (statistic == "disjoint") 1 else 16

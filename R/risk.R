@@ -12,11 +12,12 @@
 #'
 #' @section The adaptive fit:
 #' Figures come from the whole distribution: the data themselves in the body, joined
-#' without a jump to a tail that may still be bending. So they are not those of the
+#' without a jump to a tail that may follow the body's law, or be a heavy, exponential
+#' or bounded one that owes nothing to it. So they are not those of the
 #' straight line that `coef()` describes. Every estimate is the median, and every
 #' limit a quantile, of one posterior, so the figures agree with each other. No
-#' random numbers are used. `vignette("adaptive")` measures their accuracy. Figures
-#' of rounded data are about the values as recorded, and those of bins are about the
+#' random numbers are used. `vignette("model")` has the formulas, and
+#' `vignette("adaptive")` measures their accuracy. Figures of rounded data are about the values as recorded, and those of bins are about the
 #' values within them.
 #'
 #' @section The paper's fit:
@@ -29,16 +30,20 @@
 #' @section Warnings:
 #' The warnings of a fit are repeated with its figures. If `alpha` is at most 1 the
 #' tail has no mean, so a shortfall or an unlimited layer is `Inf`, with a warning.
-#' Its upper limit is `Inf` whenever `confint()` does not rule out such an `alpha`.
+#' Its upper limit is `Inf` whenever `confint()`, of the same `type`, does not rule out
+#' such an `alpha`. The exception is where the data lean to a lighter tail than a power
+#' (see [tail_test()]) and `alpha` is above 2: that interval assumes a power, and the
+#' figures do not.
 #' The print-out says how far a request lies beyond the data, and beyond a
 #' hundredfold that is also a warning. So is a request below `observed_above`.
 #'
 #' For `tail = "left"` all figures are of `-x`, so a loss is positive. For `"both"`
-#' they are of `abs(x)`.
+#' they are of `abs(x)`. That holds for the low extremes of positive data too: a lowest
+#' temperature of 250 kelvin is given, and asked for, as -250.
 #'
 #' @param fit A result of [fit_tail()], with or without groups.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
-#' @param q Positive values, in the units of the data.
+#' @param q Values in the units of the data: positive ones, but for low extremes.
 #' @param period Return periods, in years.
 #' @param per_year The number of values in a year: one number, or one for each group.
 #' @param theta The extremal index, as a number or a result of [extremal_index()].
@@ -74,7 +79,11 @@ tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptot
 tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "block"),
                              block_length = NULL) {
   options <- risk_options(fit, level, type, block_length, ...)
-  q <- check_numbers(q, "q", "finite positive numbers", is_positive)
+  q <- if (has_origin(fit)) {
+    check_numbers(q, "q", "finite numbers", is.finite)
+  } else {
+    check_numbers(q, "q", "finite positive numbers", is_positive)
+  }
   risk_table(fit, list(q = q), options, figure = "probability", at = q)
 }
 
@@ -110,7 +119,8 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
                        type = c("asymptotic", "block"), block_length = NULL) {
   options <- risk_options(fit, level, type, block_length, ...)
   attachment <- check_numbers(
-    attachment, "attachment", "finite numbers of zero or more", function(x) is.finite(x) & x >= 0
+    attachment, "attachment", "finite numbers of zero or more",
+    function(x) is.finite(x) & (x >= 0 | has_origin(fit))
   )
   limit <- check_numbers(limit, "limit", "positive numbers", function(x) x > 0)
   sizes <- c(length(attachment), length(limit))
@@ -123,6 +133,11 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
 }
 
 is_positive <- function(x) is.finite(x) & x > 0
+
+# Whether the tail of any fit starts below zero.
+has_origin <- function(fit) {
+  any(vapply(if (inherits(fit, "tail_fit_groups")) fit$fits else list(fit), fit_origin, 0) < 0)
+}
 
 check_exceedance <- function(exceedance) {
   check_numbers(
@@ -156,6 +171,17 @@ posterior_risk <- function(fit, request, inflation = 1) {
   c(figures, list(start = 1, reach = exp(figures$edge + digamma(1))))
 }
 
+# Whether the block interval allows an alpha of 1 or less. The resamples have a seed of their own,
+# so a risk figure neither depends on the caller's nor changes it. The limit is a little under 1,
+# as other resamples give a slightly different interval.
+may_lack_mean <- function(fit, level, block_length) {
+  if (is.null(globalenv()$.Random.seed)) stats::runif(1)
+  before <- globalenv()$.Random.seed
+  on.exit(restore_random(before))
+  set.seed(1, "Mersenne-Twister")
+  confint(fit, "H", level, "block", block_length = block_length)[2] >= 0.9
+}
+
 # The `estimate`, `lower` and `upper` of one fit, without warnings. It describes exceedances up to
 # `start`, its model takes over at the value `threshold`, and its data go out to one in `reach`.
 risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "asymptotic",
@@ -170,6 +196,11 @@ risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "as
     wider <- compute(fit, request, inflation)
     figures$lower <- pmin(figures$lower, wider$lower)
     figures$upper <- pmax(figures$upper, wider$upper)
+    is_mean <- figure == "shortfall" | is.infinite(limit %||% 0)
+    is_open <- !isFALSE(figures$index_binds) && any(is_mean & is.finite(figures$upper))
+    if (is_open && may_lack_mean(fit, level, size)) {
+      figures$upper[is_mean] <- Inf
+    }
   }
   figures
 }

@@ -41,7 +41,7 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   }
   # Missing values keep their places in the windows.
   kept <- c(0, cumsum(!is.na(sample$with_gaps)))
-  fits <- fit_windows(sample$values, kept[windows$first], kept[windows$last + 1], level)
+  fits <- fit_windows(sample, kept[windows$first], kept[windows$last + 1], level)
   empty <- windows$last < windows$first
   label <- function(rows) (times %||% seq_along(sample$with_gaps))[replace(rows, empty, NA)]
   columns <- list(
@@ -50,7 +50,7 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   )
   found <- cbind(
     outliers = fits$outliers, ties = !fits$outliers & fits$n_largest >= least_ties,
-    curvature = light_p_value(fits$log_factor) <= light_level
+    curvature = fits$p_value <= light_level
   )
   kinds <- split(
     colnames(found)[col(found)[which(found)]], factor(row(found)[which(found)], seq_along(fits$H))
@@ -135,12 +135,14 @@ advance <- function(from, span, ...) {
 }
 
 # In batches, for the progress bar and for Ctrl-C.
-fit_windows <- function(values, starts, ends, level) {
+fit_windows <- function(sample, starts, ends, level) {
   batches <- split(seq_along(starts), cumsum(ends - starts + 2000) %/% 2^23)
   cli::cli_progress_bar("Fitting windows", total = length(starts))
   for (i in seq_along(batches)) {
     rows <- batches[[i]]
-    batches[[i]] <- from_core(rs_rolling(values, starts[rows], ends[rows], level, thread_count()))
+    batches[[i]] <- from_core(rs_rolling(
+      sample$values, starts[rows], ends[rows], sample$tail == "left", level, thread_count()
+    ))
     cli::cli_progress_update(set = max(rows))
     Sys.sleep(0)
   }

@@ -185,9 +185,9 @@ fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
                 };
                 let found = analyse(&saved.tally()?, saved.options)?;
                 let n = found.origin.map_or(source.n as f64, |origin| origin[1].round());
-                let spectrum = found.curve.map(|curve| {
-                    curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1])
-                });
+                let spectrum = found
+                    .curve
+                    .map(|curve| curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1]));
                 let used = record! {
                     n_trimmed: found.trimmed,
                     origin: found.origin.map(|origin| origin[0]),

@@ -31,7 +31,8 @@ fn rs_rolling(x: Robj, starts: Robj, ends: Robj, is_left: bool, level: f64, thre
         let windows = doubles(&starts)?.iter().zip(doubles(&ends)?);
         let windows = windows.map(|(&start, &end)| Ok(index(start)?..index(end)?));
         let windows: Vec<_> = windows.collect::<maxspectrum_core::Result<_>>()?;
-        let fits = rolling::fits(doubles(&x)?, &windows, is_left, level, &Pool::new(threads, true))?;
+        let fits =
+            rolling::fits(doubles(&x)?, &windows, is_left, level, &Pool::new(threads, true))?;
         Ok(record! {
             H: column(&fits, |fit| fit.slope[0]),
             lower: column(&fits, |fit| fit.slope[1]),

@@ -52,7 +52,7 @@ impl<'a> Saved<'a> {
         }
         let options = Options {
             prior,
- is_left: spectrum.get("tail").text() == b"left",
+            is_left: spectrum.get("tail").text() == b"left",
             trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
             seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
         };

@@ -6,7 +6,7 @@ use crate::checks::power_tail::{evidence, Evidence};
 use crate::fit::adaptive::{self, Adaptive};
 use crate::model::prior::Prior;
 use crate::model::Model;
-use crate::risk::Posterior;
+use crate::risk::{Index, Posterior};
 use crate::summary::curve::Curve;
 use crate::summary::survival::{Gap, Survival};
 use crate::summary::tally::atoms::Atom;
@@ -14,6 +14,8 @@ use crate::summary::tally::Tally;
 use crate::{Error, Result};
 use std::borrow::Cow;
 
+/// From this `H` on, the variance is infinite.
+const STEEP_SLOPE: f64 = 0.5;
 const FEWEST_VALUES: f64 = 10.0;
 /// With fewer positive values than this, a left tail is measured from another origin.
 const FEWEST_FROM_ZERO: f64 = 32.0;
@@ -34,7 +36,8 @@ pub struct Options {
 }
 
 impl Options {
-    pub const PLAIN: Self = Self { trim: Some(0.0), seeks_ceiling: false, is_left: false, prior: Prior::DEFAULT };
+    pub const PLAIN: Self =
+        Self { trim: Some(0.0), seeks_ceiling: false, is_left: false, prior: Prior::DEFAULT };
 }
 
 /// The tally as it is fitted, and the number of rows that were trimmed.
@@ -65,7 +68,10 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
 pub fn risk(tally: &Tally, options: Options, inflation: f64) -> Result<Posterior> {
     let mut survival = survival(&prepare(tally, options)?.0, options)?;
     let mut model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
-    let index = adaptive::posterior(&model)?;
+    let posterior = adaptive::posterior(&model)?;
+    // Where the data lean to a lighter tail, a power is an assumption that only a steep slope excuses.
+    let binds = evidence(&model).log_factor <= 0.0 || posterior.at(STEEP_SLOPE.ln()).0 <= 0.5;
+    let index = Index { posterior, binds };
     if inflation != 1.0 {
         survival.inflate(inflation);
         model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
@@ -101,13 +107,14 @@ pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
     Ok(Analysis {
         evidence: evidence(&model),
         trimmed,
- origin: (survival.origin < 0.0).then(|| [survival.origin, survival.positive_count()]),
+        origin: (survival.origin < 0.0).then(|| [survival.origin, survival.positive_count()]),
         outliers: outliers::of_tally(tally)
             .filter(|found| found.are_extra || found.rows() > trimmed),
         top: used.events.last().filter(is_top).filter(|_| used.intervals.is_empty()).copied(),
         gap: survival.gap.filter(|gap| gap.hazard > LEAST_GAP),
         censored_tie: censoring::doubtful_tie(tally, &survival),
-        curve: (fit.cut[0] > 0.0 || survival.origin < 0.0 || !used.is_complete()).then_some(model.curve),
+        curve: (fit.cut[0] > 0.0 || survival.origin < 0.0 || !used.is_complete())
+            .then_some(model.curve),
         fit,
     })
 }

@@ -5,7 +5,10 @@ use crate::model::Model;
 /// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
 /// can give a large one, so these are upper quantiles under the least favourable of many such laws.
 /// Smaller levels have not been checked, and so no p-value is smaller.
-const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (3.0, 0.5), (4.1, 0.05), (5.2, 0.01)];
+const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (2.8, 0.5), (4.1, 0.05), (5.2, 0.01)];
+/// With fewer events than this, a rare heavy tail can hide in a light body, so each is higher by this.
+const FEW_EVENTS: f64 = 1800.0;
+const HIDDEN: f64 = 0.7;
 
 pub struct Evidence {
     /// The posterior probabilities of a power tail, a lognormal, a Weibull and a cut-off, were the
@@ -27,7 +30,12 @@ fn p_value(log_factor: f64) -> f64 {
 
 fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     let top = logs.clone().fold(f64::MIN, f64::max);
-    top + logs.filter(|&log| log > top - 12.0).map(|log| (log - top).exp()).sum::<f64>().max(1.0).ln()
+    top + logs
+        .filter(|&log| log > top - 12.0)
+        .map(|log| (log - top).exp())
+        .sum::<f64>()
+        .max(1.0)
+        .ln()
 }
 
 pub fn evidence(model: &Model) -> Evidence {
@@ -36,6 +44,12 @@ pub fn evidence(model: &Model) -> Evidence {
         let odds = if family == 0 { 1.0 } else { model.prior.light_odds };
         log_sum(own.map(|candidate| candidate.log_weight)) - odds.ln()
     });
-    let (total, log_factor) = (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);
-    Evidence { probabilities: logs.map(|log| (log - total).exp()), log_factor, p_value: p_value(log_factor) }
+    let (total, log_factor) =
+        (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);
+    let hidden = if model.slopes.events < FEW_EVENTS { HIDDEN } else { 0.0 };
+    Evidence {
+        probabilities: logs.map(|log| (log - total).exp()),
+        log_factor,
+        p_value: p_value(log_factor - hidden),
+    }
 }

@@ -2,8 +2,8 @@
 //! that the tail is a power. This is the package's own method, and not the paper's.
 
 use crate::model::baseline::{Baseline, Bend, Family, Law};
-use crate::model::reader::Reader;
 use crate::model::evidence::Candidate;
+use crate::model::reader::Reader;
 use crate::model::Model;
 use crate::support::mixture::{Component, Mixture};
 use crate::support::special::EULER;
@@ -78,7 +78,7 @@ fn mixture(model: &Model, weighted: &[(f64, &Candidate)]) -> Result<Mixture> {
         let baseline = model.baseline(candidate);
         let part = if baseline.bend == Bend::None
             && baseline.cut == 0.0
-            && !matches!(baseline.law, Law::Burr(_))
+            && matches!(baseline.law, Law::Pareto | Law::Frechet)
         {
             2 * candidate.bias + usize::from(baseline.law == Law::Frechet)
         } else {
@@ -102,8 +102,7 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
     let centre = weighted.iter().map(|(weight, c)| weight * c.level).sum::<f64>();
     let whole = slopes.anchor(curve, 0.0);
     let mut hazards = vec![f64::NAN; hypotheses.len()];
-    let anchor_moments: Vec<(f64, f64)> =
-        biases.iter().map(|bias| bias.anchor_moments()).collect();
+    let anchor_moments: Vec<(f64, f64)> = biases.iter().map(|bias| bias.anchor_moments()).collect();
 
     let mut by_bias = vec![0.0; biases.len()];
     let [mut level, mut reach, mut shift, mut cut] = [Moments::default(); 4];

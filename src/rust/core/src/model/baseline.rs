@@ -10,6 +10,8 @@ pub enum Law {
     Frechet,
     /// The slope nears its limit from above, as this power of the survival.
     Burr(f64),
+    /// The size of Student's t, with twice this many degrees of freedom.
+    Student(i32),
     /// Each light law is seen from this hazard on, as data above a threshold would be.
     Lognormal(f64),
     Weibull(f64),
@@ -91,6 +93,29 @@ pub fn uncut(hazard: f64, cut: f64) -> f64 {
     }
 }
 
+/// The degrees of freedom times the log of the value, up to a constant. With `y` for
+/// `(1 - x / sqrt(x^2 + 2 m)) / 2`, half the survival is that of `m` or more successes in `2 m - 1`
+/// trials with chance `y`. Newton's steps solve that for `ln y`.
+fn student_level(m: i32, hazard: f64) -> f64 {
+    let ways: f64 = (1..m).map(|k| f64::from(m + k) / f64::from(k)).product();
+    let (half, target) = (f64::from(m), -hazard.max(1e-9) - (2.0 * ways).ln());
+    let mut log = target / half;
+    for _ in 0..30 {
+        let y = log.exp();
+        // The binomial terms, over the first.
+        let sum = (1..m)
+            .rev()
+            .fold(1.0, |sum, k| 1.0 + sum * f64::from(m - k) / f64::from(m + k) * y / (1.0 - y));
+        let step = (target - half * log - ((1.0 - y).powi(m - 1) * sum).ln()) * sum / half;
+        log += step;
+        if step < 1e-6 {
+            break;
+        }
+    }
+    let y = log.exp();
+    half * (((1.0 - 2.0 * y).max(1e-12).powi(2) / (1.0 - y)).ln() - log)
+}
+
 impl Law {
     #[inline]
     pub fn level(self, hazard: f64) -> f64 {
@@ -98,6 +123,7 @@ impl Law {
             Self::Frechet if hazard < 40.0 => -(-(-(-hazard).exp()).ln_1p()).ln(),
             Self::Pareto | Self::Frechet => hazard,
             Self::Burr(rate) => hazard + (-(-rate * hazard).exp()).ln_1p() / rate,
+            Self::Student(half) => student_level(half, hazard),
             Self::Lognormal(start) => rough_normal((start + hazard).max(1e-300)),
             Self::Weibull(start) => (start + hazard).ln(),
         }
@@ -105,6 +131,16 @@ impl Law {
 }
 
 impl Baseline {
+    /// Whether it is an unbent Pareto or Frechet law, or like the first starts at a threshold.
+    pub fn is_plain(&self) -> bool {
+        self.bend == Bend::None
+            && match self.law {
+                Law::Pareto | Law::Frechet => true,
+                Law::Lognormal(start) | Law::Weibull(start) => start > 0.0,
+                Law::Burr(_) | Law::Student(_) => false,
+            }
+    }
+
     pub fn level_at(&self, hazard: f64) -> f64 {
         self.law.level(uncut(hazard, self.cut))
     }
@@ -113,6 +149,15 @@ impl Baseline {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_level_of_students_t_is_the_log_of_its_quantile() {
+        // Two-sided quantiles at 0.5 and 0.001, with 4 and 8 degrees of freedom.
+        for (half, low, high) in [(2, 0.740_697_1_f64, 8.610_302), (4, 0.706_386_6, 5.041_305)] {
+            let rise = student_level(half, 1e3_f64.ln()) - student_level(half, 2_f64.ln());
+            assert!((rise - 2.0 * f64::from(half) * (high / low).ln()).abs() < 1e-5);
+        }
+    }
 
     #[test]
     fn restoring_undoes_straightening() {

@@ -50,7 +50,9 @@ impl Bias {
         let envelope: Vec<f64> = positions.iter().map(|&at| self.envelope(at.max(-1.0))).collect();
         let is_rigid = !matches!(self.kind, Kind::Knee(_));
         move |i, j| {
-            envelope[i] * envelope[j] * if is_rigid { 1.0 } else { closeness[i * positions.len() + j] }
+            envelope[i]
+                * envelope[j]
+                * if is_rigid { 1.0 } else { closeness[i * positions.len() + j] }
         }
     }
 }
@@ -65,7 +67,8 @@ pub fn closeness(positions: &[f64], prior: &Prior) -> Vec<f64> {
 pub fn biases(top: f64, prior: &Prior) -> Vec<Bias> {
     let total = 1.0 + prior.decay_odds + prior.knee_odds + prior.slow_odds;
     let bias = |kind, size, odds: f64| Bias { kind, size, probability: odds / total };
-    let mut all = vec![bias(Kind::None, 0.0, 1.0), bias(Kind::Slow, prior.slow_size, prior.slow_odds)];
+    let mut all =
+        vec![bias(Kind::None, 0.0, 1.0), bias(Kind::Slow, prior.slow_size, prior.slow_odds)];
     all.extend(RATES.map(|rate| {
         let odds = prior.decay_odds / RATES.len() as f64;
         bias(Kind::Decay(rate * prior.decay_rate), prior.decay_size, odds)
@@ -73,7 +76,10 @@ pub fn biases(top: f64, prior: &Prior) -> Vec<Bias> {
     let knees = 1.0 + (top + prior.last_knee) / KNEE_STEP;
     for step in (0..knees.ceil() as u32).map(f64::from) {
         let (kind, share) = (Kind::Knee(step * KNEE_STEP), (knees - step).min(1.0) / (2.0 * knees));
-        all.extend([prior.mild_knee, prior.strong_knee].map(|size| bias(kind, size, prior.knee_odds * share)));
+        all.extend(
+            [prior.mild_knee, prior.strong_knee]
+                .map(|size| bias(kind, size, prior.knee_odds * share)),
+        );
     }
     all
 }

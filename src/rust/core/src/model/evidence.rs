@@ -5,6 +5,7 @@
 use super::baseline::{uncut, Baseline, Family};
 use super::bias::Bias;
 use super::hypotheses::{least_odds, Ceiling, Hypothesis};
+use super::prior::Prior;
 use super::reader::Reader;
 use super::slopes::Slopes;
 use crate::summary::curve::Curve;
@@ -12,6 +13,12 @@ use crate::support::gaussian::Factor;
 use crate::support::special::HOPELESS;
 use crate::Result;
 use nalgebra::{DMatrix, DVector};
+use std::f64::consts::LN_2;
+
+/// The standard deviation of the log of the lowest slope round a law that holds there, beyond its
+/// noise, and round one that does not.
+const LOW_DOUBT: f64 = 0.1;
+const LOW_FREEDOM: f64 = 2.0;
 
 /// A bias, with the factor of the covariance that it gives the slopes.
 pub struct Factored {
@@ -61,6 +68,7 @@ pub struct Weigher<'a> {
     pub curve: &'a Curve,
     pub biases: &'a [Factored],
     pub ceiling: Ceiling,
+    pub prior: &'a Prior,
 }
 
 impl Weigher<'_> {
@@ -72,20 +80,16 @@ impl Weigher<'_> {
     }
 
     /// The candidates for hypotheses that are numbered from `first`.
-    pub fn weigh(&mut self,
-        hypotheses: &[Hypothesis],
-        first: usize,
-    ) -> Vec<Candidate> {
+    pub fn weigh(&mut self, hypotheses: &[Hypothesis], first: usize) -> Vec<Candidate> {
         let (len, count) = (self.biases[0].ones.len(), hypotheses.len());
         // A row for each hypothesis. Centring keeps the sums of squares small whatever H is.
-        let (mut logs, mut centres) = (DMatrix::zeros(count, len), vec![0.0; count]);
+        let (mut logs, mut rows) = (DMatrix::zeros(count, len), Vec::with_capacity(count));
         for (row, hypothesis) in hypotheses.iter().enumerate() {
             let own = self.reader.logs(&hypothesis.baseline);
-            centres[row] = own[0];
+            let lowest = self.reader.lowest().filter(|_| hypothesis.baseline.is_plain());
+            rows.push((hypothesis, hypothesis.probability.ln(), own[0], lowest));
             logs.row_mut(row).tr_copy_from(&own.add_scalar(-own[0]));
         }
-        let priors: Vec<f64> =
-            hypotheses.iter().map(|hypothesis| hypothesis.probability.ln()).collect();
         let mut candidates = Vec::with_capacity(count * self.biases.len());
         let mut white = logs.clone();
         let [mut totals, mut anchors, mut squares] = [(); 3].map(|()| DVector::zeros(count));
@@ -98,29 +102,34 @@ impl Weigher<'_> {
             squares.fill(0.0);
             white.column_iter().for_each(|column| squares.cmpy(1.0, &column, &column, 1.0));
             let covariance = bias.anchor_moments().0;
-            for (column, hypothesis) in hypotheses.iter().enumerate() {
-                let offset = totals[column] * bias.variance;
-                let mut log_weight = priors[column] + bias.log_weight
-                    - (squares[column] - offset * totals[column]) / 2.0;
+            for (row, &(hypothesis, prior, centre, lowest)) in rows.iter().enumerate() {
+                let offset = totals[row] * bias.variance;
+                let mut log_weight = prior + bias.log_weight - (squares[row] - offset * totals[row]) / 2.0;
                 let best = &mut best[usize::from(hypothesis.baseline.family == Family::Power)];
-                let level = centres[column] + offset;
-                if log_weight > *best - HOPELESS {
-                    log_weight += self.gap_factor(hypothesis, level);
+                let level = centre + offset;
+                if !(log_weight > *best - HOPELESS && level.is_finite()) {
+                    continue;
                 }
-                if log_weight > *best - HOPELESS && level.is_finite() {
-                    *best = best.max(log_weight);
-                    let anchor_noise = anchors[column] + covariance * totals[column];
-                    candidates.push(Candidate {
-                        hypothesis: first + column,
-                        bias: index,
-                        log_weight,
-                        level,
-                        anchor_noise,
-                    });
+                log_weight += self.gap_factor(hypothesis, level);
+                if hypothesis.baseline.family == Family::Weibull {
+                    log_weight += self.prior.stretch * level.clamp(-LN_2 / 2.0, LN_2);
                 }
+                if let Some([log, variance]) = lowest.filter(|_| index == 0) {
+                    log_weight += self.low_factor(log - level, variance + bias.variance);
+                }
+                *best = best.max(log_weight);
+                let anchor_noise = anchors[row] + covariance * totals[row];
+                candidates.push(Candidate { hypothesis: first + row, bias: index, log_weight, level, anchor_noise });
             }
         }
         candidates
+    }
+
+    /// The log of how much likelier the lowest slope's `miss` is if the law may hold there, than if
+    /// that slope is free. It is bounded, since a body that fits is weak evidence about the tail.
+    fn low_factor(&self, miss: f64, variance: f64) -> f64 {
+        let (variance, chance) = (variance + LOW_DOUBT * LOW_DOUBT, self.prior.holds_low);
+        (1.0 - chance + chance * (-miss * miss / (2.0 * variance)).exp() * LOW_FREEDOM / variance.sqrt()).ln()
     }
 
     /// The log chance of a range of cuts, given the gap between the largest value and a known
@@ -148,5 +157,4 @@ impl Weigher<'_> {
         let share = (1.0 + rate * low).recip() - (1.0 + rate * high).recip();
         (share * if cut > 0.0 { 1.0 / width } else { 1.0 }).ln()
     }
-
 }

@@ -5,15 +5,23 @@ use super::prior::Prior;
 use crate::summary::curve::Curve;
 use std::f64::consts::LN_2;
 
-/// The rates of the Burr laws. One that equals `H` gives the generalised Pareto law, and one of a
-/// half is close to Student's t with 4 degrees of freedom.
-const BURR_RATES: [f64; 4] = [0.25, 0.5, 1.0, 2.0];
+/// The usual laws whose power tail sets in slowly. A Burr law whose rate is `H` is the generalised
+/// Pareto.
+const SMOOTH_LAWS: [Law; 7] = [
+    Law::Burr(0.25),
+    Law::Burr(0.5),
+    Law::Burr(1.0),
+    Law::Burr(2.0),
+    Law::Student(1),
+    Law::Student(2),
+    Law::Student(3),
+];
 /// The chance of a shift rises to a half for data that start this many times their spread from zero.
 const FAR: f64 = 5.0;
 /// A shifted origin lies between these multiples of the spread below the data.
 const SHALLOWEST: f64 = 0.02;
-const DEEPEST: f64 = 5.0;
-const DEPTHS: usize = 7;
+const DEEPEST: f64 = 11.0;
+const DEPTHS: usize = 8;
 /// The hazard at which the data are taken to start.
 const START: f64 = 0.02;
 /// The hazard from which a light law is seen, if it is not seen whole.
@@ -142,25 +150,33 @@ fn truncations(curve: &Curve, ceiling: Ceiling) -> Vec<(f64, f64, f64)> {
 }
 
 /// The list of hypotheses.
-pub fn hypotheses(curve: &Curve, has_values: bool, ceiling: Ceiling, prior: &Prior) -> Vec<Hypothesis> {
+pub fn hypotheses(
+    curve: &Curve,
+    has_values: bool,
+    ceiling: Ceiling,
+    prior: &Prior,
+) -> Vec<Hypothesis> {
     let mut all = Vec::new();
-    let mut add = |family, law, (bend, bent, depth_range), (cut, was_cut, cut_range), chance: f64| {
-        let (baseline, probability) = (Baseline { family, law, bend, cut }, chance * bent * was_cut);
-        all.push(Hypothesis { baseline, probability, depth_range, cut_range });
-    };
+    let mut add =
+        |family, law, (bend, bent, depth_range), (cut, was_cut, cut_range), chance: f64| {
+            let (baseline, probability) =
+                (Baseline { family, law, bend, cut }, chance * bent * was_cut);
+            all.push(Hypothesis { baseline, probability, depth_range, cut_range });
+        };
     let (bends, unbent) = (bends(curve, has_values, prior.shift_chance), (Bend::None, 1.0, 0.0));
-    let exact = (1.0 + prior.burr_odds).recip();
+    let exact = (1.0 + prior.smooth_odds).recip();
     let lognormal_share = 1.0 - prior.weibull_share - prior.cut_off_share;
     for cut in truncations(curve, ceiling) {
         for &bend in &bends {
             // With both a shift and a cut to choose, the Pareto law stands for the Frechet too.
-            let laws = &[Law::Pareto, Law::Frechet][..if cut.0 > 0.0 && bend.2 > 0.0 { 1 } else { 2 }];
+            let laws =
+                &[Law::Pareto, Law::Frechet][..if cut.0 > 0.0 && bend.2 > 0.0 { 1 } else { 2 }];
             for &law in laws {
                 add(Family::Power, law, bend, cut, exact / laws.len() as f64);
             }
         }
-        for rate in BURR_RATES {
-            add(Family::Power, Law::Burr(rate), unbent, cut, (1.0 - exact) / BURR_RATES.len() as f64);
+        for law in SMOOTH_LAWS {
+            add(Family::Power, law, unbent, cut, (1.0 - exact) / SMOOTH_LAWS.len() as f64);
         }
         for (start, seen) in [(0.0, 1.0 - prior.part_seen), (THRESHOLD, prior.part_seen)] {
             let chance = prior.light_odds * seen;

@@ -11,6 +11,8 @@ pub const OFFSET: f64 = 1.33;
 const FEWEST_EVENTS: f64 = 8.0;
 /// In a small sample, this share of its events will do.
 const SMALL_SAMPLE: f64 = 0.2;
+/// The lowest values end at this hazard.
+const LOWEST: f64 = 0.4;
 /// A curve with no more stretches than this is very coarse.
 const FEW_STRETCHES: usize = 4;
 /// The law may start anywhere within the lowest cell, so the log of its slope may be off by this
@@ -82,6 +84,11 @@ impl<'a> Stretches<'a> {
         }
     }
 
+    /// The number of events in all, were they of equal weight.
+    pub fn events(&self) -> f64 {
+        (0..self.widths.len()).map(|index| self.curve.events_and_risk(index)[0]).sum()
+    }
+
     /// How a weighted sum of the rises loads on each curve of the shared error.
     pub fn loadings(&self, weights: &DVector<f64>) -> DVector<f64> {
         let (shared, len) = (&self.curve.shared, weights.len());
@@ -92,6 +99,17 @@ impl<'a> Stretches<'a> {
     pub fn first_cell_error(&self, weights: &DVector<f64>) -> f64 {
         let is_doubtful = self.widths.len() <= FEW_STRETCHES && self.curve.points[0].hazard == 0.0;
         f64::from(is_doubtful) * FIRST_CELL_DOUBT * weights[0] * self.cells[0]
+    }
+
+    /// The weights in the slope of the lowest values, which the others hardly see, and the variance
+    /// of its log. Bins and cells do not show it.
+    pub fn lowest(&self) -> Option<(DVector<f64>, f64)> {
+        let is_low = |middle: f64, cell: f64| f64::from(middle < LOWEST && cell == 0.0);
+        let weights = self.middles.zip_map(&self.cells, is_low);
+        let weights = &weights / weights.dot(&self.widths);
+        let own = weights.component_mul(&weights).dot(&self.noises);
+        let variance = own + self.loadings(&weights).norm_squared();
+        (variance < 1.0).then_some((weights, variance))
     }
 
     /// The weights in the slopes from scales 1, 2, ...
@@ -123,7 +141,7 @@ impl<'a> Stretches<'a> {
     /// The kernels of the slopes that the data support. Blocks cannot tell a very few cells apart,
     /// so there each run of cells gives a slope.
     pub fn kernels(&self, fewest_slopes: usize) -> Vec<Kernel> {
-        let events = self.widths.dot(&self.widths.component_div(&self.noises));
+        let events = self.events();
         let fewest = (SMALL_SAMPLE * events).clamp(2.0, FEWEST_EVENTS);
         // The lowest of some wide bins holds most of the rows, and blocks would blur it with the next.
         let has_wide_bins = self.curve.points[0].hazard == 0.0

@@ -62,10 +62,12 @@ impl Model {
         let closeness = closeness(&slopes.positions, &prior);
         let last = &slopes.positions[slopes.len() - 2..];
         let biases = biases(last[0] + slopes.last_share * (last[1] - last[0]), &prior).into_iter();
-        let biases: Vec<_> = biases.map(|bias| Factored::new(bias, &slopes, &closeness)).collect::<Result<_>>()?;
+        let biases: Vec<_> =
+            biases.map(|bias| Factored::new(bias, &slopes, &closeness)).collect::<Result<_>>()?;
         let mut hypotheses = hypotheses(&curve, slopes.has_values(), ceiling, &prior);
         let reader = Reader::new(&slopes, &curve);
-        let mut weigher = Weigher { reader, curve: &curve, biases: &biases, ceiling };
+        let mut weigher =
+            Weigher { reader, curve: &curve, biases: &biases, ceiling, prior: &prior };
         let candidates = refine::candidates(&mut weigher, &mut hypotheses);
         let model = Self { curve, slopes, biases, hypotheses, candidates, ceiling, prior };
         let has_power = model.candidates.iter().any(|candidate| model.is_power(candidate));
@@ -82,19 +84,20 @@ impl Model {
 
     /// The posterior probabilities of the candidates, given a power tail or not.
     pub fn posterior(&self, given_power: bool) -> Vec<(f64, &Candidate)> {
-        let kept = self.candidates.iter().filter(|candidate| !given_power || self.is_power(candidate));
+        let kept =
+            self.candidates.iter().filter(|candidate| !given_power || self.is_power(candidate));
         normalised(kept.map(|candidate| (candidate.log_weight, candidate)))
     }
 
-    /// The chance that the top follows a candidate's law, in a sample of so many events. Below a
+    /// The chance that the top follows a candidate's law. Below a
     /// ceiling that cuts the law there is no top to see, and so it must.
-    pub fn follows(&self, candidate: &Candidate, events: f64) -> f64 {
+    pub fn follows(&self, candidate: &Candidate) -> f64 {
         let odds = match self.biases[candidate.bias].bias.kind {
             _ if self.ceiling != Ceiling::None && self.baseline(candidate).cut > 0.0 => return 1.0,
             _ if !self.is_power(candidate) => 0.0,
             Kind::Knee(_) => self.prior.knee_follow_odds,
             _ => self.prior.follow_odds,
         };
-        odds / (1.0 + odds) * events / (events + self.prior.few_events)
+        odds / (1.0 + odds) * self.slopes.events / (self.slopes.events + self.prior.few_events)
     }
 }

@@ -42,6 +42,12 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The log of the lowest slope and its variance, for the baseline that was last read.
+    pub fn lowest(&self) -> Option<[f64; 2]> {
+        let (weights, variance) = self.slopes.lowest.as_ref()?;
+        Some([weights.dot(&self.scratch).ln(), *variance]).filter(|pair| pair[0].is_finite())
+    }
+
     /// If the baseline is right, each log has the mean `log H` and the covariance `noise`.
     pub fn logs(&mut self, baseline: &Baseline) -> DVector<f64> {
         let (slopes, points, widths) = (self.slopes, &self.curve.points, &self.widths);

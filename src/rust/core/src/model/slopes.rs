@@ -28,6 +28,8 @@ pub struct Slopes {
     pub positions: Vec<f64>,
     /// The hazard at which the positions start.
     pub origin: f64,
+    /// The number of events behind them.
+    pub events: f64,
     /// How fully the last slope counts, from 0 to 1.
     pub last_share: f64,
     /// The covariance of their logs.
@@ -40,6 +42,8 @@ pub struct Slopes {
     pub(super) corrections: Vec<f64>,
     /// A column for each slope, with the weight of each stretch between points.
     pub(super) kernels: DMatrix<f64>,
+    /// The same for the slope of the lowest values, with the variance of its log.
+    pub(super) lowest: Option<(DVector<f64>, f64)>,
     anchor_weights: DVector<f64>,
     /// The logs of the slopes and the anchor, if they came from a spectrum without a curve.
     pub(super) given: Option<(Vec<f64>, [f64; 2])>,
@@ -93,6 +97,7 @@ impl Slopes {
             scales: kernels.iter().map(|kernel| kernel.scale).collect(),
             positions: kernels.iter().map(|kernel| (kernel.hazard - origin) / LN_2).collect(),
             origin,
+            events: stretches.events(),
             last_share: kernels[len - 1].share,
             noise: covariance.view((0, 0), (len, len)) + &errors * errors.transpose(),
             with_anchor: covariance.column(len).rows(0, len).into(),
@@ -106,6 +111,7 @@ impl Slopes {
                 .collect(),
             kernels: DMatrix::from_fn(anchor_weights.len(), len, |i, j| kernels[j].weights[i]),
             anchor_weights,
+            lowest: stretches.lowest(),
             given: None,
         };
         slopes.blur(prior.nugget);
@@ -145,6 +151,7 @@ impl Slopes {
             positions: (0..len).map(|i| i as f64).collect(),
             origin: (scales[0] + OFFSET) * LN_2,
             scales,
+            events: n,
             last_share: 1.0,
             noise: DMatrix::from_fn(len, len, between),
             with_anchor: DVector::from_fn(len, |i, _| LN_2 * with_scale(i, anchor)),
@@ -153,6 +160,7 @@ impl Slopes {
             std_errors: (0..len).map(|i| between(i, i).sqrt()).collect(),
             kernels: DMatrix::from_columns(&kernels) / LN_2,
             anchor_weights: DVector::zeros(0),
+            lowest: None,
             given: Some((logs, [y[anchor] * LN_2, hazard])),
         };
         slopes.blur(prior.nugget);

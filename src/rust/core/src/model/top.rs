@@ -46,14 +46,6 @@ struct Stretch {
     at_risk: f64,
 }
 
-/// The events and the rows at risk from a point to the next, were all of equal weight.
-fn events_and_risk(curve: &Curve, index: usize) -> [f64; 2] {
-    let (low, high) = (curve.points[index], curve.points[index + 1]);
-    let shared = (curve.shared.row(index + 1) - curve.shared.row(index)).norm_squared();
-    let at_risk = (high.hazard - low.hazard) / (high.variance - low.variance + shared);
-    [at_risk * (high.hazard - low.hazard), at_risk]
-}
-
 /// For one `theta`: the best `sigma`, and the log likelihood there.
 fn profile(stretches: &[Stretch], theta: f64, events: f64) -> [f64; 2] {
     let (mut exposure, mut log_rates) = (0.0, 0.0);
@@ -77,7 +69,7 @@ fn log_prior(xi: f64, sigma: f64, prior: &Prior) -> f64 {
 fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
     let (points, threshold) = (&curve.points, curve.points[first].log);
     let stretch = |index: usize| {
-        let [events, at_risk] = events_and_risk(curve, index);
+        let [events, at_risk] = curve.events_and_risk(index);
         let ends = [index, index + 1].map(|i| (points[i].log - threshold).exp_m1());
         Stretch { ends, events, at_risk }
     };
@@ -121,8 +113,6 @@ fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
 
 /// The posterior, with each threshold equally likely.
 pub struct Top {
-    /// The number of events in the whole curve.
-    pub events: f64,
     /// From the lightest to the heaviest, with their cumulative probabilities.
     laws: Vec<(f64, Pareto)>,
 }
@@ -132,7 +122,7 @@ impl Top {
     pub fn of(curve: &Curve, prior: &Prior, growth: impl Fn(Pareto) -> f64) -> Option<Self> {
         let (last, mut events) = (curve.points.len() - 1, 0.0);
         let add = |index| {
-            events += events_and_risk(curve, index)[0];
+            events += curve.events_and_risk(index)[0];
             events
         };
         let counts: Vec<f64> = (0..last).rev().map(add).collect();
@@ -149,7 +139,7 @@ impl Top {
             sum += weight / total;
             (sum, law)
         };
-        (total > 0.0).then(|| Self { events, laws: all.into_iter().map(cumulate).collect() })
+        (total > 0.0).then(|| Self { laws: all.into_iter().map(cumulate).collect() })
     }
 
     pub fn quantile(&self, probability: f64) -> Pareto {

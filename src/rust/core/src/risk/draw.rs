@@ -21,7 +21,7 @@ use std::sync::OnceLock;
 /// A prime, for the lattice, and odd, so that one path is the median.
 const PATHS: usize = 601;
 /// Between these distances past the data, in hazard, a heavy tail turns to a slope from the
-/// posterior of `H`. So a mean is infinite just as often as `alpha` is at most 1.
+/// posterior of `H`. So a mean is infinite as often as `alpha` is at most 1.
 const TURN: [f64; 2] = [6.0, 14.0];
 /// The most that the errors of a slope and of the body go together.
 const MOST_CORRELATION: f64 = 0.7;
@@ -42,12 +42,22 @@ fn design() -> &'static [[f64; 3]] {
     })
 }
 
+/// What the posterior of `log H` has to say far beyond the data.
+pub struct Index {
+    pub posterior: Mixture,
+    /// Whether every heavy tail turns to it. If not, a top that is on its own keeps its shape.
+    pub binds: bool,
+}
+
 /// A candidate for each path, in proportion to their weights, and whether the top follows it.
-fn choose<'a>(model: &'a Model, top: Option<&Top>) -> Vec<(&'a Candidate, bool)> {
+fn choose(model: &Model, has_top: bool) -> Vec<(&Candidate, bool)> {
     let mut parts = Vec::new();
     for (weight, candidate) in model.posterior(false) {
-        let follows = top.map_or(1.0, |top| model.follows(candidate, top.events));
-        parts.extend([(weight * follows, candidate, true), (weight * (1.0 - follows), candidate, false)]);
+        let follows = if has_top { model.follows(candidate) } else { 1.0 };
+        parts.extend([
+            (weight * follows, candidate, true),
+            (weight * (1.0 - follows), candidate, false),
+        ]);
     }
     parts.sort_by_key(|(_, candidate, follows)| (!follows, candidate.hypothesis, candidate.bias));
     let (mut chosen, mut total) = (Vec::new(), 0.0);
@@ -76,7 +86,10 @@ fn log_slopes(model: &Model, hazard: f64) -> impl FnMut(&Candidate) -> (f64, f64
             let white = own.factor.whiten(DVector::from_fn(len, |i, _| covariance(len, i)));
             let free = 1.0 - white.dot(&own.ones);
             let variance = covariance(len, len) - white.norm_squared() + own.variance * free * free;
-            (own.factor.solve_back(white + &own.ones * (own.variance * free)), variance.max(0.0).sqrt())
+            (
+                own.factor.solve_back(white + &own.ones * (own.variance * free)),
+                variance.max(0.0).sqrt(),
+            )
         });
         (weights.dot(&logs), *sd)
     }
@@ -92,9 +105,8 @@ fn offsets(reach: f64) -> Rc<[f64]> {
     offsets.into()
 }
 
-/// The paths, and the hazard at which the data end. `index` is the posterior of `log H`, and `end`
-/// is that of the step at which the body hands over.
-pub fn draw(model: &Model, index: &Mixture, body: &Body, end: End) -> (Vec<Path>, f64) {
+/// The paths, and the hazard at which the data end. `end` is that of the step at which the body hands over.
+pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, f64) {
     let curve = &model.curve;
     let edge = (curve.start + curve.points[curve.points.len() - 1].hazard).max(body.top);
     let (reach, base) = (edge - body.top, end.value.ln() - curve.log_unit);
@@ -103,21 +115,26 @@ pub fn draw(model: &Model, index: &Mixture, body: &Body, end: End) -> (Vec<Path>
     let mut log_slope = log_slopes(model, body.top + reach / 2.0);
 
     let mut drawn = Vec::with_capacity(PATHS);
-    for ((candidate, follows), &[error, score, inside]) in choose(model, top.as_ref()).into_iter().zip(design()) {
+    for ((candidate, follows), &[error, score, inside]) in
+        choose(model, top.is_some()).into_iter().zip(design())
+    {
         let hypothesis = &model.hypotheses[candidate.hypothesis];
         let (law, bend) = (hypothesis.baseline.law, hypothesis.baseline.bend);
         // Below a ceiling, the law goes on where the data stop.
-        let cut = (model.ceiling != Ceiling::None).then(|| hypothesis.cut_at(normal_cdf(inside) - 0.5));
+        let cut =
+            (model.ceiling != Ceiling::None).then(|| hypothesis.cut_at(normal_cdf(inside) - 0.5));
         let (lost, first) = (curve.lost(cut.unwrap_or(0.0)), bend.offset(end.share()));
         let (logs, is_heavy) = if let Some(top) = top.as_ref().filter(|_| !follows) {
             let own = top.quantile(normal_cdf(score));
-            (offsets.iter().map(|&rise| first + own.growth(base, rise)).collect(), own.xi > 0.0)
+            (offsets.iter().map(|&rise| first + own.growth(base, rise)).collect(), index.binds && own.xi > 0.0)
         } else {
             let (mean, sd) = log_slope(candidate);
             // A slope with no bias rests on the body too, so the errors of the two go together.
             let is_exact = f64::from(model.biases[candidate.bias].bias.kind == Kind::None);
-            let shared = is_exact * ((body.top - curve.start) * sd / body.top_error).min(MOST_CORRELATION);
-            let slope = (mean + sd * (shared * error + (1.0 - shared * shared).sqrt() * score)).exp();
+            let shared =
+                is_exact * ((body.top - curve.start) * sd / body.top_error).min(MOST_CORRELATION);
+            let slope =
+                (mean + sd * (shared * error + (1.0 - shared * shared).sqrt() * score)).exp();
             let from = uncut(body.top, lost) - uncut(curve.start, lost);
             let level = |rise: f64| slope * law.level((from + rise).max(1e-3));
             let start = bend.straighten(base + first) - level(0.0);
@@ -134,7 +151,9 @@ pub fn draw(model: &Model, index: &Mixture, body: &Body, end: End) -> (Vec<Path>
     // The higher a heavy tail is where the turn starts, the larger the `H` that it gets.
     let first = offsets.partition_point(|&offset| offset < reach + TURN[0]).min(offsets.len() - 1);
     drawn.sort_by(|a, b| a.2.cmp(&b.2).then(a.1.logs[first].total_cmp(&b.1.logs[first])));
-    let paths = drawn.into_iter().zip(index.even_quantiles(PATHS));
+    let heavy = drawn.iter().filter(|path| path.2).count();
+    let logs = index.posterior.even_quantiles(if index.binds { PATHS } else { heavy });
+    let paths = drawn.into_iter().rev().zip(logs.into_iter().rev().chain(std::iter::repeat(f64::MAX)));
     let finish = |((departure, mut tail, is_heavy), log): ((Departure, Tail, bool), f64)| {
         if is_heavy {
             tail.turn(log.exp(), first, TURN.map(|distance| reach + distance));

@@ -15,22 +15,24 @@ mod tail;
 use crate::model::Model;
 use crate::summary::survival::Survival;
 use crate::support::memory::collect;
-use crate::support::mixture::Mixture;
 use crate::support::special::rough_normal;
 use crate::{Error, Result};
 use body::Body;
+pub use draw::Index;
 use path::Path;
 use tail::Tail;
 
 pub struct Posterior {
     /// Values are measured from here.
- origin: f64,
+    origin: f64,
     body: Body,
     paths: Vec<Path>,
     /// The hazard at the largest value that was seen.
     pub edge: f64,
     /// The value at which the data hand over to the model.
     pub threshold: f64,
+    /// See [`Index`].
+    pub index_binds: bool,
 }
 
 /// The estimate, the lower limit and the upper limit.
@@ -77,13 +79,18 @@ fn checked(figures: impl ExactSizeIterator<Item = Figure>) -> Result<Vec<Figure>
 }
 
 impl Posterior {
-    /// `index` is the posterior of `log H`.
-    pub fn new(survival: &Survival, model: &Model, index: &Mixture) -> Result<Self> {
+    pub fn new(survival: &Survival, model: &Model, index: &Index) -> Result<Self> {
         let body = Body::of(survival)?;
         let end = survival.ends().nth(body.handover).ok_or(Error::TooFewScales)?;
         let (paths, edge) = draw::draw(model, index, &body, end);
         let origin = survival.origin;
-Ok(Self { origin, threshold: origin + survival.steps[body.handover].high, body, paths, edge })
+        Ok(Self { index_binds: index.binds,
+            origin,
+            threshold: origin + survival.steps[body.handover].high,
+            body,
+            paths,
+            edge,
+        })
     }
 
     /// The paths of the estimate and of the two limits.
@@ -145,12 +152,18 @@ Ok(Self { origin, threshold: origin + survival.steps[body.handover].high, body, 
 
     pub fn quantiles(&self, exceedances: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
-        checked(exceedances.iter().map(|&p| bands.each_ref().map(|band| self.origin + self.value(band, p))))
+        checked(
+            exceedances
+                .iter()
+                .map(|&p| bands.each_ref().map(|band| self.origin + self.value(band, p))),
+        )
     }
 
     pub fn probabilities(&self, values: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
-        checked(values.iter().map(|&x| bands.each_ref().map(|band| self.chance(band, x - self.origin))))
+        checked(
+            values.iter().map(|&x| bands.each_ref().map(|band| self.chance(band, x - self.origin))),
+        )
     }
 
     pub fn shortfalls(&self, exceedances: &[f64], level: f64) -> Result<Vec<Figure>> {
@@ -165,8 +178,11 @@ Ok(Self { origin, threshold: origin + survival.steps[body.handover].high, body, 
     /// The mean of `min(max(X - attachment, 0), limit)`.
     pub fn layers(&self, attachments: &[f64], limits: &[f64], level: f64) -> Result<Vec<Figure>> {
         checked(attachments.iter().zip(limits).map(|(&attachment, &limit)| {
-            self.over_paths(level, self.area(attachment - self.origin, attachment - self.origin + limit))
-                .map(|x| x.clamp(0.0, limit))
+            self.over_paths(
+                level,
+                self.area(attachment - self.origin, attachment - self.origin + limit),
+            )
+            .map(|x| x.clamp(0.0, limit))
         }))
     }
 }

@@ -66,4 +66,3 @@ impl Departure {
         Path { chances: hazards.into_iter().map(|hazard| (-hazard).exp()).collect(), tail }
     }
 }
-

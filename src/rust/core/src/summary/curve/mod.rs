@@ -113,6 +113,16 @@ impl Curve {
         cut * positive / (1.0 - cut + cut * positive)
     }
 
+    /// The events and the rows at risk from a point to the next, were all of equal weight.
+    pub fn events_and_risk(&self, index: usize) -> [f64; 2] {
+        let (low, high) = (self.points[index], self.points[index + 1]);
+        let shared =
+            self.shared.column_iter().map(|curve| (curve[index + 1] - curve[index]).powi(2));
+        let at_risk =
+            (high.hazard - low.hazard) / (high.variance - low.variance + shared.sum::<f64>());
+        [at_risk * (high.hazard - low.hazard), at_risk]
+    }
+
     /// The slope over the last stretch that holds about 30 events, or NaN.
     pub fn top_slope(&self) -> f64 {
         let Some(last) = self.points.last() else {

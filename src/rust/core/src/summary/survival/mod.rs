@@ -174,7 +174,8 @@ impl Survival {
     /// Where fewer than `fewest` values are positive and some are negative, measures the values from
     /// their median, or from as far below it as leaves that many above.
     pub fn move_origin(&mut self, fewest: f64) {
-        let Some(least) = self.steps.first().map(|step| step.high).filter(|&least| least < 0.0) else {
+        let Some(least) = self.steps.first().map(|step| step.high).filter(|&least| least < 0.0)
+        else {
             return;
         };
         if self.positive_count() >= fewest {
@@ -189,7 +190,8 @@ impl Survival {
             };
             self.steps.iter().rev().find(has_enough).map(|step| step.high)
         };
-        let below_all = || 2.0 * least - under(total / 2.0 - 1.0).filter(|&x| x > least).unwrap_or(0.0);
+        let below_all =
+            || 2.0 * least - under(total / 2.0 - 1.0).filter(|&x| x > least).unwrap_or(0.0);
         let origin = under(fewest.max(total / 2.0)).unwrap_or_else(below_all);
         let ends = self.steps.iter_mut().flat_map(|step| [&mut step.low, &mut step.high]);
         ends.chain(&mut self.ceiling).chain(&mut self.censored_above).for_each(|x| *x -= origin);
