@@ -65,8 +65,8 @@ bench: setup install out/venv
 
 results: setup install
 	sh tools/dev/setup.sh bench
-	for script in accuracy incomplete calibration random-cases risk power-tail compare warnings \
-		time-series simulations paper-figures; do Rscript bench/$$script.R || exit; done
+	for script in accuracy incomplete calibration random-cases risk spliced stations power-tail \
+		prior compare warnings time-series simulations paper-figures; do Rscript bench/$$script.R || exit; done
 
 out/venv:
 	sh tools/dev/setup.sh bench

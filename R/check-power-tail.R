@@ -10,7 +10,7 @@
 #' the least favourable of many such laws, with alpha up to 5, and is conservative for
 #' the others. It is never below 0.01, as smaller levels have not been checked.
 #' `vignette("model")` has the method and `vignette("adaptive")` the rates. The adaptive
-#' fit gives its curvature warning exactly when the p-value is at most 0.05.
+#' fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
 #'
 #' The data are said to support a power tail if they make it at least ten times as
 #' likely as a lighter one, and alpha is at most 10: a steeper power looks exponential

@@ -87,6 +87,11 @@ adaptive_flags <- function(fit, is_ordered) {
       " favour a lighter tail than a power law, most of all ", best_light_tail(fit$evidence),
       " (", format_p(p_value), ")."
     ))
+  } else if (fit$H < least_heavy_slope) {
+    c(curvature = sprintf(
+      "The data show no heavy tail: alpha is %s, and so steep a power looks exponential.",
+      format_number(1 / fit$H)
+    ))
   }
 }
 

@@ -50,7 +50,7 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   )
   found <- cbind(
     outliers = fits$outliers, ties = !fits$outliers & fits$n_largest >= least_ties,
-    curvature = fits$p_value <= light_level
+    curvature = fits$p_value <= light_level | fits$H < least_heavy_slope
   )
   kinds <- split(
     colnames(found)[col(found)[which(found)]], factor(row(found)[which(found)], seq_along(fits$H))

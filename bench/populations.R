@@ -16,8 +16,11 @@ real_values <- function() {
   )
 }
 
-# These played no part in choosing the constants of the risk figures.
-held_out_data <- c("norwegian_fire", "french_motor", "rain", "bmw", "cities", "words")
+# These played no part in choosing the settings of the model.
+held_out_values <- function() {
+  files <- c("baseball_salaries", "comic_appearances", "film_votes", "retweets")
+  sapply(files, reference_column, 1, simplify = FALSE)
+}
 
 as_population <- function(x) {
   list(

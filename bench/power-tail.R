@@ -4,23 +4,45 @@ source("bench/common.R")
 source("bench/laws.R")
 
 powers <- lapply(benchmark_laws, function(law) law$sample)
-samplers <- c(powers, list(
-  pareto_rounded = function(n) round(powers$pareto(n), 1),
+zeta_chances <- (1:1e5)^-2.5
+power_tails <- c(powers, list(
+  lomax4 = burr(1 / 4, -1 / 4)$sample,
+  lognormal_body = function(n) {
+    p <- runif(n)
+    z <- qnorm(0.9)
+    exp(ifelse(p > 0.1, qnorm(p, lower.tail = FALSE), z + log(0.1 / p) * 0.1 / dnorm(z)))
+  },
   pareto_discrete = function(n) floor(powers$pareto(n)),
-  frechet_discrete = function(n) ceiling(3 * powers$frechet(n)),
-  lognormal = rlnorm, exponential = rexp, weibull = function(n) rweibull(n, 0.5),
-  lognormal_top = function(n) qlnorm(runif(n, 0.8, 1), 0, 2),
-  cut_off = function(n) pmin(1 / runif(n), 1 + 100 * rexp(n)),
-  lognormal_discrete = function(n) ceiling(rlnorm(n, 1)), geometric = function(n) 1 + rgeom(n, 0.1)
+  zeta = function(n) sample.int(1e5, n, replace = TRUE, prob = zeta_chances),
+  frechet_discrete = function(n) ceiling(3 * powers$frechet(n))
 ))
+# Power tails that are harder to tell from light ones.
+hard_tails <- list(
+  t5 = student(5)$sample, t6 = student(6)$sample, t8 = student(8)$sample,
+  lomax6 = burr(1 / 6, -1 / 6)$sample,
+  lomax_discrete = function(n) floor(5 * burr(0.3, -0.3)$sample(n))
+)
+light_tails <- list(
+  lognormal = rlnorm, exponential = rexp, weibull = function(n) rweibull(n, 0.5),
+  normal = function(n) abs(rnorm(n)), lognormal_top = function(n) qlnorm(runif(n, 0.8, 1), 0, 2),
+  cut_off = function(n) pmin(1 / runif(n), 1 + 100 * rexp(n)),
+  geometric = function(n) 1 + rgeom(n, 0.1)
+)
+kinds <- list(power = power_tails, hard = hard_tails, light = light_tails)
+samplers <- do.call(c, unname(kinds))
 
-rates <- over_grid(crossing(law = names(samplers), n = c(300, 2000, 20000)), 19000, function(cell) {
-  verdicts <- replicate(if (cell$n == 2000) 1000 else 300, {
-    quietly(tail_test(samplers[[cell$law]](cell$n)))$verdict
+grid <- crossing(law = names(samplers), n = c(300, 1000, 2000, 20000))
+rates <- over_grid(grid, 19000, function(cell) {
+  tests <- replicate(if (cell$n < 20000) 2000 else 400, {
+    test <- quietly(tail_test(samplers[[cell$law]](cell$n)))
+    c(test$p.value <= c(0.01, 0.05, 0.2, 0.5), test$verdict == "power")
   })
-  list(lighter = mean(verdicts == "lighter"), power = mean(verdicts == "power"))
+  c(
+    kind = rep(names(kinds), lengths(kinds))[names(samplers) == cell$law],
+    as.list(stats::setNames(rowMeans(tests), c("at_1", "at_5", "at_20", "at_50", "power")))
+  )
 })
-store(rates, "power-tail", "1,000 samples a cell at 2,000 values, and 300 at the other sizes.")
+store(rates, "power-tail", "2,000 samples a cell, and 400 at 20,000 values.")
 
 # Its bootstrap finds its own functions only if it is attached.
 library(poweRlaw)

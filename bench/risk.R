@@ -72,11 +72,10 @@ if (!has_reference_data) {
   quit()
 }
 real <- run(lapply(real_values(), as_population), c(500, 2000), 200, 15000)
-print(real[real$method == "adaptive", ], digits = 2, row.names = FALSE)
-is_held_out <- real$population %in% held_out_data
+held_out <- run(lapply(held_out_values(), as_population), c(500, 2000), 200, 15500)
+print(subset(rbind(real, held_out), method == "adaptive"), digits = 2, row.names = FALSE)
 store(name = "risk", method = "200 samples a cell, and 100 at a million values.", rbind(
-  overall(real, "real"), overall(real[!is_held_out, ], "real_seen"),
-  overall(real[is_held_out, ], "real_held_out"),
+  overall(real, "real"), overall(held_out, "real_held_out"),
   overall(run(benchmark_laws, 2000, 200, 16000), "laws"),
   overall(run(bending_laws, c(500, 2000), 200, 17000), "bending"),
   overall(run(benchmark_laws[c("pareto", "frechet")], 1e6, 100, 18000, "adaptive"), "exact_million")

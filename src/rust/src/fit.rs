@@ -16,6 +16,7 @@ use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;
 use maxspectrum_core::fit::hill;
 use maxspectrum_core::fit::selection::{select, Selection};
+use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::model::Model;
 use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::support::error::require;
@@ -204,6 +205,15 @@ fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
     })
 }
 
+/// The prior settings, by name.
+#[extendr]
+fn rs_prior() -> Robj {
+    let mut prior = Prior::DEFAULT;
+    answer(|| {
+        Ok(Value::List(Prior::NAMES, prior.settings().map(|value| (*value).into()).collect()))
+    })
+}
+
 #[extendr]
 fn rs_mixture_quantiles(mixture: Robj, probabilities: Robj) -> Robj {
     answer(|| {
@@ -255,6 +265,7 @@ extendr_module! {
     mod fit;
     fn rs_gls;
     fn rs_adaptive;
+    fn rs_prior;
     fn rs_mixture_quantiles;
     fn rs_hill;
     fn rs_compare;

@@ -47,7 +47,8 @@ impl<'a> Saved<'a> {
         let (bins, trim) = (tally.get("bins"), spectrum.get("trim"));
         // Only the study of the prior's effect gives a spectrum settings of its own.
         let (mut prior, given) = (Prior::DEFAULT, spectrum.get("prior"));
-        for (name, value) in prior.settings().filter(|_| !given.is_null()) {
+        for (name, value) in Prior::NAMES.iter().zip(prior.settings()).filter(|_| !given.is_null())
+        {
             *value = given.get(name).number().unwrap_or(*value);
         }
         let options = Options {

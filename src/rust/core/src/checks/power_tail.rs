@@ -5,7 +5,7 @@ use crate::model::Model;
 /// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
 /// can give a large one, so these are upper quantiles under the least favourable of many such laws.
 /// Smaller levels have not been checked, and so no p-value is smaller.
-const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (2.8, 0.5), (4.1, 0.05), (5.2, 0.01)];
+const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (2.9, 0.5), (4.15, 0.05), (5.2, 0.01)];
 /// With fewer events than this, a rare heavy tail can hide in a light body, so each is higher by this.
 const FEW_EVENTS: f64 = 1800.0;
 const HIDDEN: f64 = 0.7;

@@ -104,7 +104,8 @@ impl Weigher<'_> {
             let covariance = bias.anchor_moments().0;
             for (row, &(hypothesis, prior, centre, lowest)) in rows.iter().enumerate() {
                 let offset = totals[row] * bias.variance;
-                let mut log_weight = prior + bias.log_weight - (squares[row] - offset * totals[row]) / 2.0;
+                let mut log_weight =
+                    prior + bias.log_weight - (squares[row] - offset * totals[row]) / 2.0;
                 let best = &mut best[usize::from(hypothesis.baseline.family == Family::Power)];
                 let level = centre + offset;
                 if !(log_weight > *best - HOPELESS && level.is_finite()) {
@@ -119,7 +120,13 @@ impl Weigher<'_> {
                 }
                 *best = best.max(log_weight);
                 let anchor_noise = anchors[row] + covariance * totals[row];
-                candidates.push(Candidate { hypothesis: first + row, bias: index, log_weight, level, anchor_noise });
+                candidates.push(Candidate {
+                    hypothesis: first + row,
+                    bias: index,
+                    log_weight,
+                    level,
+                    anchor_noise,
+                });
             }
         }
         candidates
@@ -129,7 +136,9 @@ impl Weigher<'_> {
     /// that slope is free. It is bounded, since a body that fits is weak evidence about the tail.
     fn low_factor(&self, miss: f64, variance: f64) -> f64 {
         let (variance, chance) = (variance + LOW_DOUBT * LOW_DOUBT, self.prior.holds_low);
-        (1.0 - chance + chance * (-miss * miss / (2.0 * variance)).exp() * LOW_FREEDOM / variance.sqrt()).ln()
+        (1.0 - chance
+            + chance * (-miss * miss / (2.0 * variance)).exp() * LOW_FREEDOM / variance.sqrt())
+        .ln()
     }
 
     /// The log chance of a range of cuts, given the gap between the largest value and a known

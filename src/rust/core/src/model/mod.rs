@@ -28,6 +28,9 @@ use prior::Prior;
 use reader::Reader;
 use slopes::Slopes;
 
+/// In a record no longer than this, a few ties that leave too few slopes are taken as they stand.
+const SHORT_RECORD: f64 = 32.0;
+
 pub struct Model {
     pub curve: Curve,
     pub slopes: Slopes,
@@ -43,10 +46,14 @@ impl Model {
     /// With `seeks_ceiling`, the data may stop at a value that is not known.
     pub fn of_survival(survival: &Survival, seeks_ceiling: bool, prior: Prior) -> Result<Self> {
         let mut curve = Curve::of(survival);
-        let slopes = match Slopes::of_curve(&curve, &prior) {
-            Err(_) if curve.take_first_cell() => Slopes::of_curve(&curve, &prior),
-            other => other,
-        };
+        let mut slopes = Slopes::of_curve(&curve, &prior);
+        if slopes.is_err() && curve.take_first_cell() {
+            slopes = Slopes::of_curve(&curve, &prior);
+        }
+        if slopes.is_err() && survival.positive_count() <= SHORT_RECORD {
+            curve = Curve::with_exact_ties(survival);
+            slopes = Slopes::of_curve(&curve, &prior);
+        }
         let known = survival.ceiling.map_or(Ceiling::None, Ceiling::At);
         Self::new(curve, slopes?, if seeks_ceiling { Ceiling::Unknown } else { known }, prior)
     }

@@ -10,9 +10,11 @@ macro_rules! settings {
         impl Prior {
             pub const DEFAULT: Self = Self { $($name: $value,)* };
 
-            /// Each setting by name, so that its effect can be measured.
-            pub fn settings(&mut self) -> impl Iterator<Item = (&'static str, &mut f64)> {
-                [$((stringify!($name), &mut self.$name),)*].into_iter()
+            pub const NAMES: &'static [&'static str] = &[$(stringify!($name),)*];
+
+            /// Each setting, in the order of its names, so that its effect can be measured.
+            pub fn settings(&mut self) -> impl Iterator<Item = &mut f64> {
+                [$(&mut self.$name,)*].into_iter()
             }
         }
     };
@@ -24,7 +26,7 @@ settings! {
     /// The chance that the origin is not zero, for data that start near it.
     shift_chance = 0.015,
     /// The odds of a lighter tail, against a power.
-    light_odds = 0.1,
+    light_odds = 0.15,
     /// The shares of the lighter tails that are Weibull, and that are cut off. The rest are lognormal.
     weibull_share = 0.35,
     cut_off_share = 0.1,
@@ -57,7 +59,7 @@ settings! {
     nugget = 0.008,
 
     /// The odds that the top follows the law below it, if that has no knee, and if it has one.
-    follow_odds = 2.0,
+    follow_odds = 1.5,
     knee_follow_odds = 0.33,
     /// With this many events a law has been tried too little, and those chances are halved.
     few_events = 50.0,
@@ -65,7 +67,7 @@ settings! {
     top_size = 2.0,
     /// The mean of its `xi` is this times its `sigma`. The variance has a fixed part, and one that
     /// goes with `sigma`; these are their roots.
-    xi_lean = 0.3,
-    xi_spread = 0.26,
+    xi_lean = 0.22,
+    xi_spread = 0.25,
     xi_widening = 0.2,
 }

@@ -126,7 +126,10 @@ pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, 
         let (lost, first) = (curve.lost(cut.unwrap_or(0.0)), bend.offset(end.share()));
         let (logs, is_heavy) = if let Some(top) = top.as_ref().filter(|_| !follows) {
             let own = top.quantile(normal_cdf(score));
-            (offsets.iter().map(|&rise| first + own.growth(base, rise)).collect(), index.binds && own.xi > 0.0)
+            (
+                offsets.iter().map(|&rise| first + own.growth(base, rise)).collect(),
+                index.binds && own.xi > 0.0,
+            )
         } else {
             let (mean, sd) = log_slope(candidate);
             // A slope with no bias rests on the body too, so the errors of the two go together.
@@ -153,7 +156,8 @@ pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, 
     drawn.sort_by(|a, b| a.2.cmp(&b.2).then(a.1.logs[first].total_cmp(&b.1.logs[first])));
     let heavy = drawn.iter().filter(|path| path.2).count();
     let logs = index.posterior.even_quantiles(if index.binds { PATHS } else { heavy });
-    let paths = drawn.into_iter().rev().zip(logs.into_iter().rev().chain(std::iter::repeat(f64::MAX)));
+    let paths =
+        drawn.into_iter().rev().zip(logs.into_iter().rev().chain(std::iter::repeat(f64::MAX)));
     let finish = |((departure, mut tail, is_heavy), log): ((Departure, Tail, bool), f64)| {
         if is_heavy {
             tail.turn(log.exp(), first, TURN.map(|distance| reach + distance));

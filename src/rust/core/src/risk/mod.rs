@@ -84,7 +84,8 @@ impl Posterior {
         let end = survival.ends().nth(body.handover).ok_or(Error::TooFewScales)?;
         let (paths, edge) = draw::draw(model, index, &body, end);
         let origin = survival.origin;
-        Ok(Self { index_binds: index.binds,
+        Ok(Self {
+            index_binds: index.binds,
             origin,
             threshold: origin + survival.steps[body.handover].high,
             body,

@@ -8,7 +8,7 @@ mod averager;
 use super::disjoint::scale_count;
 use super::order_free::TOLERANCE;
 use super::survival::rounding::End;
-use super::survival::Survival;
+use super::survival::{Step, Survival};
 use averager::Averager;
 use nalgebra::DMatrix;
 use std::f64::consts::LN_2;
@@ -45,6 +45,16 @@ pub struct Curve {
 
 impl Curve {
     pub fn of(survival: &Survival) -> Self {
+        Self::with_ends(survival, survival.ends())
+    }
+
+    /// Takes tied values as they stand, and not as rounded.
+    pub fn with_exact_ties(survival: &Survival) -> Self {
+        let end = |step: &Step| End { value: step.high, slack: 0.0, is_cell: step.is_interval() };
+        Self::with_ends(survival, survival.steps.iter().map(end))
+    }
+
+    fn with_ends(survival: &Survival, ends: impl Iterator<Item = End>) -> Self {
         let first = survival.first_positive();
         let (rest, steps) = survival.steps.split_at(first);
         let start = rest.iter().map(|step| step.hazard).sum();
@@ -59,9 +69,9 @@ impl Curve {
         if let Some(log) = least_log.filter(|_| steps[0].is_interval()) {
             points.done.push(Point { log, is_cell: true, ..Point::default() });
         }
-        let mut ends = survival.ends().skip(first);
+        let mut ends = ends.skip(first).peekable();
         let mut first_cell = None;
-        if let Some((lowest, end)) = steps.first().zip(survival.ends().nth(first)) {
+        if let Some((lowest, end)) = steps.first().zip(ends.peek().copied()) {
             let start = End { value: lowest.high - end.slack, ..end };
             if end.is_cell && !lowest.is_interval() && start.value > 0.0 {
                 let (log, slack) = (points.log(start.value), start.share());
