@@ -20,7 +20,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [maxspectrum, claims, adaptive, large-data, time-series, performance]
+    contents: [maxspectrum, claims, adaptive, model, large-data, time-series, performance]
   - title: The paper
     navbar: The paper
     contents: [paper, gas-provinces, methods]

@@ -56,7 +56,7 @@ adaptive_lead <- function(fit) {
   finding <- if (tail_verdict(fit) == "lighter") {
     "This tail is lighter than a power law, so alpha describes the range of the data only."
   } else if (fit$H < least_heavy_slope || fit$evidence$log_factor > log(10) * (fit$H > 1 / 4)) {
-    "These data do not show that the tail is heavy, and alpha assumes that it is."
+    "These data do not show a heavy power tail, and alpha assumes one."
   }
   if (!is.null(finding) && !is_line(fit)) {
     return(paste(

@@ -31,9 +31,9 @@
 #' The warnings of a fit are repeated with its figures. If `alpha` is at most 1 the
 #' tail has no mean, so a shortfall or an unlimited layer is `Inf`, with a warning.
 #' Its upper limit is `Inf` whenever `confint()`, of the same `type`, does not rule out
-#' such an `alpha`. The exception is where the data lean to a lighter tail than a power
-#' (see [tail_test()]) and `alpha` is above 2: that interval assumes a power, and the
-#' figures do not.
+#' such an `alpha`. The default `type` has one exception, where the data lean to a
+#' lighter tail than a power (see [tail_test()]) and `alpha` is above 2: that interval
+#' assumes a power, and the figures do not.
 #' The print-out says how far a request lies beyond the data, and beyond a
 #' hundredfold that is also a warning. So is a request below `observed_above`.
 #'
@@ -197,8 +197,7 @@ risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "as
     figures$lower <- pmin(figures$lower, wider$lower)
     figures$upper <- pmax(figures$upper, wider$upper)
     is_mean <- figure == "shortfall" | is.infinite(limit %||% 0)
-    is_open <- !isFALSE(figures$index_binds) && any(is_mean & is.finite(figures$upper))
-    if (is_open && may_lack_mean(fit, level, size)) {
+    if (any(is_mean & is.finite(figures$upper)) && may_lack_mean(fit, level, size)) {
       figures$upper[is_mean] <- Inf
     }
   }

@@ -33,7 +33,7 @@ samplers <- do.call(c, unname(kinds))
 
 grid <- crossing(law = names(samplers), n = c(300, 1000, 2000, 20000))
 rates <- over_grid(grid, 19000, function(cell) {
-  tests <- replicate(if (cell$n < 20000) 2000 else 400, {
+  tests <- replicate(switch(format(cell$n), "2000" = 2000, "20000" = 400, 1000), {
     test <- quietly(tail_test(samplers[[cell$law]](cell$n)))
     c(test$p.value <= c(0.01, 0.05, 0.2, 0.5), test$verdict == "power")
   })
@@ -42,7 +42,7 @@ rates <- over_grid(grid, 19000, function(cell) {
     as.list(stats::setNames(rowMeans(tests), c("at_1", "at_5", "at_20", "at_50", "power")))
   )
 })
-store(rates, "power-tail", "2,000 samples a cell, and 400 at 20,000 values.")
+store(rates, "power-tail", "1,000 samples a cell; 2,000 at 2,000 values, and 400 at 20,000.")
 
 # Its bootstrap finds its own functions only if it is attached.
 library(poweRlaw)

@@ -34,8 +34,10 @@ labels <- c(
   burr_2 = "Burr, rho -2", t2 = "Student's t, 2 df", t4 = "Student's t, 4 df", t = "Student's t",
   loggamma = "Log-gamma", frechet_discrete = "Fr\u00e9chet, discrete", cut_off = "Cut-off",
   lognormal_top = "Lognormal, top fifth", capped = "Capped at 99%", iid = "Independent",
-  real = "Real data, all twelve", real_seen = "Real data, six seen",
-  real_held_out = "Real data, six held out", laws = "Twelve laws", bending = "Ten bending tails",
+  real = "Twelve real data sets", l_moments = "L-moments", t5 = "Student's t, 5 df",
+  t6 = "Student's t, 6 df", t8 = "Student's t, 8 df", lomax4 = "Lomax, alpha 4",
+  lomax6 = "Lomax, alpha 6", lomax_discrete = "Lomax, rounded down", low = "Low extremes",
+  real_held_out = "Four held-out data sets", laws = "Twelve laws", bending = "Ten bending tails",
   exact_million = "Pareto and Fr\u00e9chet, a million values", garch_0.5_0.3 = "GARCH (0.5, 0.3)",
   garch_0.15_0.8 = "GARCH (0.15, 0.8)", "t2 and Cauchy" = "t2 and Cauchy"
 )

@@ -39,8 +39,8 @@ skip_unless_installed <- function() {
   skip_if_not(dir.exists(file.path(getNamespaceInfo("maxspectrum", "path"), "Meta")))
 }
 
-expect_covers <- function(fit, H) {
-  limits <- confint(fit, "H")
+expect_covers <- function(fit, H, level = 0.95) {
+  limits <- confint(fit, "H", level)
   expect_true(limits[1] <= H && H <= limits[2], label = paste(H, "within", toString(limits)))
 }
 

@@ -69,60 +69,6 @@ plain_hazards <- function(x, censored = FALSE, entry = -Inf, weights = 1) {
   data.frame(value = x[events], hazard = cumsum(share), variance = cumsum(variance))
 }
 
-# The laws of the bias at positions `i` that reach `top`.
-plain_shapes <- function(i, top) {
-  smooth <- exp(-outer(i, i, "-")^2 / (2 * 2.93^2))
-  shape <- function(odds, envelope, link) list(odds = odds, bias = tcrossprod(envelope) * link)
-  shapes <- list(shape(1, 0 * i, 1), shape(0.1, 0.23 / (1 + i / 4), 1 + 0.04 * smooth))
-  for (size in c(0.1, 0.4)) for (rate in 0.42 * (1.33 / 0.42)^(0:4 / 4)) {
-    shapes <- c(shapes, list(shape(0.135, size * 2^(-rate * i), 1 + 0.04 * smooth)))
-  }
-  knees <- 1 + (top + 3.5) / 2
-  for (size in c(0.125, 1)) for (knee in seq_len(ceiling(knees)) - 1) {
-    odds <- min(knees - knee, 1) / (2 * knees)
-    shapes <- c(shapes, list(shape(odds, size / (1 + 2^(i - 2 * knee)), smooth)))
-  }
-  shapes
-}
-
-# The posterior of log H as vignette("adaptive") states it, with every event as a point of its own:
-# a row for each normal component.
-plain_posterior <- function(x, ...) {
-  curve <- plain_hazards(x, ...)
-  u <- curve$hazard
-  middle <- u[-1] - diff(u) / 2
-  kernels <- sapply(2^(1:20), function(m) (1 - exp(-middle))^m - (1 - exp(-middle))^(2 * m))
-  kernels <- t(kernels) / colSums(kernels * diff(u))
-  events <- 1 / drop(kernels^2 %*% diff(curve$variance))
-  k <- sum(cumprod((events > 8) %in% TRUE))
-  kernels <- kernels[1:k, ]
-  noise <- kernels %*% (t(kernels) * diff(curve$variance))
-  correction <- diag(noise) / 2
-  fade <- min(events[k] / 8 - 1, 1)
-  diag(noise) <- diag(noise) * 1.015 * c(rep(1, k - 1), 1 + (1 - fade)^2 / fade)
-  i <- drop(kernels %*% (middle * diff(u))) / log(2)
-  i <- i - i[1]
-
-  shapes <- plain_shapes(i, i[k - 1] + fade * (i[k] - i[k - 1]))
-  ends <- exp(approx(u, log(curve$value), 0.02 + c(0, log(2)), rule = 2)$y)
-  shifted <- 0.008 + 0.492 / (1 + (5 * diff(ends) / ends[1])^2)
-  depths <- diff(ends) * 0.02 * 250^((1:7 - 0.5) / 7)
-  logs <- c(list(log(curve$value)), lapply(depths, function(depth) {
-    log(pmax(curve$value - ends[1] + depth, depth / 10))
-  }))
-  chances <- c(1 - shifted, rep(shifted / 7, 7))
-  rows <- NULL
-  for (origin in 1:8) for (law in list(u, -log(-log1p(-exp(-u))))) for (one in shapes) {
-    y <- log(drop(kernels %*% (diff(logs[[origin]]) * diff(u) / diff(law)))) + correction
-    precision <- solve(noise + one$bias)
-    level <- sum(precision %*% y) / sum(precision)
-    evidence <- sqrt(det(precision) / sum(precision)) *
-      exp(-drop((y - level) %*% precision %*% (y - level)) / 2)
-    rows <- rbind(rows, c(evidence * one$odds * chances[origin], level, sqrt(1 / sum(precision))))
-  }
-  data.frame(weight = rows[, 1] / sum(rows[, 1]), mean = rows[, 2], sd = rows[, 3])
-}
-
 # The rearrangement that ?c.maxspectrum documents.
 plain_pooling <- function(parts) {
   held <- list()

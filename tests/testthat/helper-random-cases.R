@@ -180,11 +180,28 @@ way_chances <- c(
   trim = 0.1, stream = 0.15
 )
 
+# The lowest of some positive values, which lie below a level by amounts that follow the law.
+low_case <- function(law, n) {
+  depths <- law$value(runif(n))
+  surface <- max(depths) * log_uniform(1.1, 100)
+  p <- log_uniform(1 / (2 * n), 0.3)
+  ask <- function(fit, level) pmax(surface + risk_request(tail_quantile, p)(fit, level), 0)
+  list(
+    about = paste(law$name, signif(law$H, 2), "low"), n = n, trim = 0, chunks = 1,
+    arguments = list(x = surface - depths, tail = "left"),
+    figure = list(kind = "quantile", ask = ask, truth = law$value(p))
+  )
+}
+
 random_case <- function(seed, largest) {
   withr::local_seed(seed)
   law <- random_law()
   # Large samples are fewer, as they take the time.
   n <- round(100 * (largest / 100)^(runif(1)^2))
+  if (runif(1) < 0.1) n <- round(log_uniform(10, 100))
+  if (runif(1) < 0.03) {
+    return(low_case(law, n))
+  }
   ways <- c(
     one_of(list(NULL, NULL, "rounding", "rounding", "bins", "overlap")),
     names(way_chances)[runif(length(way_chances)) < way_chances]

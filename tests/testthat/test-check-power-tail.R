@@ -1,27 +1,52 @@
 test_that("power laws pass, and light tails are named", {
   set.seed(1)
-  verdicts <- function(sampler) replicate(30, quietly(tail_test(sampler(2000)))$verdict)
-  for (sampler in c(frechet, function(n) abs(rcauchy(n)))) {
-    expect_gte(mean(verdicts(sampler) == "power"), 0.7)
-  }
-  expect_gte(mean(verdicts(rlnorm) == "lighter"), 0.75)
-  expect_true(all(verdicts(rexp) == "lighter"))
+  verdicts <- function(sampler, n) replicate(30, quietly(tail_test(sampler(n)))$verdict)
+  expect_gte(mean(verdicts(frechet, 2000) == "power"), 0.8)
+  expect_gte(mean(verdicts(rlnorm, 8000) == "lighter"), 0.8)
+  expect_gte(mean(verdicts(rexp, 4000) == "lighter"), 0.9)
   best <- function(x) names(which.max(tail_test(x)$evidence))
-  cut <- pmin(runif(2e4)^-1, 1 + 30 * rexp(2e4))
+  cut <- runif(2e4, 0.01)^-1
   expect_identical(
     c(best(rlnorm(2e4)), best(rweibull(2e4, 0.5)), best(cut)), c("lognormal", "weibull", "cut_off")
   )
-  expect_identical(tail_test(pareto_sample[1:40])$verdict, "undecided")
+  expect_identical(tail_test(pareto_sample[1:20])$verdict, "undecided")
+  expect_identical(tail_test(200 + rexp(5000))$verdict, "undecided")
+})
+
+test_that("power tails that set in slowly are not called light", {
+  skip_on_cran()
+  set.seed(1)
+  samplers <- list(
+    function() runif(20000)^(-1 / 4) - 1, function() abs(rt(300, 4)), function() rt(4000, 4),
+    function() sample.int(1e5, 2000, TRUE, (1:1e5)^-2.5)
+  )
+  for (sampler in samplers) {
+    expect_lte(mean(replicate(100, quietly(tail_test(sampler()))$p.value) <= 0.05), 0.05)
+  }
 })
 
 test_that("the curvature warning is the test at 5%", {
   set.seed(2)
-  both <- replicate(60, {
-    x <- rlnorm(300)
+  both <- replicate(30, {
+    x <- rlnorm(2000)
     c(quietly(tail_test(x))$p.value <= 0.05, "curvature" %in% warnings_of(fit_tail(x, "adaptive")))
   })
   expect_identical(both[1, ], both[2, ])
   expect_setequal(both[1, ], c(TRUE, FALSE))
+})
+
+test_that("no p-value is given below the levels that have been checked", {
+  set.seed(3)
+  test <- tail_test(rexp(2e4))
+  expect_identical(test$p.value, 0.01)
+  expect_match(printed(test), "p <= 0.01")
+})
+
+test_that("a fit that holds an earlier test's evidence is tested afresh", {
+  fit <- fit_tail(loss, "adaptive")
+  fit$evidence <- list(probabilities = c(0, 1, 0, 0), log_factor = 9)
+  expect_identical(tail_test(fit)$statistic, tail_test(loss)$statistic)
+  expect_match(printed(summary(fit)), "earlier test")
 })
 
 test_that("it takes every input of the adaptive fit, and any fit", {

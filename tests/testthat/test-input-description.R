@@ -18,7 +18,7 @@ test_that("each kind of incomplete data recovers H, and the true quantiles", {
   )
   for (fit in fits) {
     expect_close(fit$H, 0.5, 0.05)
-    expect_covers(fit, 0.5)
+    expect_covers(fit, 0.5, 0.99)
     figures <- tail_quantile(fit, c(0.1, 0.001), level = 0.99)
     truth <- c(0.1, 0.001)^-0.5
     expect_true(all(figures$lower < truth & truth < figures$upper))

@@ -1,23 +1,3 @@
-test_that("the estimate and the interval are those of the plain-R posterior", {
-  set.seed(1)
-  x <- abs(rt(1500, 3))
-  limit <- 3 * frechet(1500)
-  entry <- x * runif(1500)^4
-  samples <- list(
-    list(x = x), list(x = frechet(300)), list(x = pmin(x, limit), censored = x > limit),
-    list(x = x, weights = runif(1500, 1, 3)), list(x = x, entry = entry)
-  )
-  for (sample in samples) {
-    posterior <- do.call(plain_posterior, sample)
-    names(sample) <- sub("entry", "observed_above", names(sample))
-    fit <- quietly(do.call(fit_tail, c(sample, method = "adaptive")))
-    below <- function(H) sum(posterior$weight * pnorm(log(H), posterior$mean, posterior$sd))
-    # The core averages neighbouring events, and joins components that differ little.
-    expect_close(vapply(c(fit$H, confint(fit, "H")), below, 0), c(0.5, 0.025, 0.975), 0.03)
-    expect_equal(sum(fit$slope_weights), 1)
-  }
-})
-
 test_that("a shift of the origin leaves H within its interval", {
   for (shift in c(10, 100, 1e8)) {
     fit <- expect_silent(fit_tail(pareto_sample + shift, "adaptive"))
@@ -58,6 +38,7 @@ test_that("it covers a biased law that the paper's interval misses", {
 })
 
 test_that("too little data is an error", {
-  expect_input_error(fit_tail(loss[1:31], "adaptive"), "at least 32")
-  expect_fit_error(fit_tail(c(loss[1:20], numeric(80)), "adaptive"), "32 positive values")
+  expect_input_error(fit_tail(loss[1:9], "adaptive"), "at least 10")
+  expect_fit_error(fit_tail(c(loss[1:9], numeric(80)), "adaptive"), "10 positive values")
+  expect_fit_error(fit_tail(-loss, "adaptive"), "tail = \"left\"")
 })

@@ -47,7 +47,7 @@ test_that("windows that fail or warn are reported", {
 
 test_that("impossible windows are refused", {
   expect_input_error(rolling_tail(loss), "`width` is missing")
-  expect_input_error(rolling_tail(loss, 10), "from 32 to 2,167")
+  expect_input_error(rolling_tail(loss, 9), "from 10 to 2,167")
   expect_input_error(rolling_tail(loss, 100, 0), "step")
   expect_input_error(rolling_tail(loss, "year"), "no dates")
   expect_input_error(rolling_tail(ts(loss), "fortnight"), "span of time")

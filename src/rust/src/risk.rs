@@ -26,7 +26,6 @@ fn rs_risk(spectrum: Robj, request: Robj, inflation: Robj) -> Robj {
             estimate: column(&figures, |figure| figure[0]),
             lower: column(&figures, |figure| figure[1]),
             upper: column(&figures, |figure| figure[2]),
-            index_binds: posterior.index_binds,
             edge: posterior.edge,
             threshold: posterior.threshold,
         })

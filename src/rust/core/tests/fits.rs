@@ -3,17 +3,17 @@
 mod common;
 
 use common::{close, heavy, order_free, seeded, tally};
-use maxspectrum_core::analysis::analyse;
+use maxspectrum_core::analysis::{analyse, risk, Options};
 use maxspectrum_core::checks::curvature;
 use maxspectrum_core::checks::order;
 use maxspectrum_core::fit::adaptive;
 use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;
 use maxspectrum_core::fit::selection::select;
+use maxspectrum_core::model::Model;
 use maxspectrum_core::resample::block_bootstrap::{BlockResamples, Statistic};
 use maxspectrum_core::resample::permutation::Permutations;
 use maxspectrum_core::resample::replicates::replicate;
-use maxspectrum_core::risk::Posterior;
 use maxspectrum_core::series::extremal;
 use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
 use maxspectrum_core::summary::kernel::Kernel;
@@ -39,7 +39,7 @@ fn paper_slope(values: &[f64]) -> Result<f64> {
 }
 
 fn adaptive_fit(values: &[f64]) -> Result<adaptive::Adaptive> {
-    Ok(analyse(&tally(values, Side::Right)?, adaptive::Options::PLAIN)?.fit)
+    Ok(analyse(&tally(values, Side::Right)?, Options::PLAIN)?.fit)
 }
 
 fn slopes(values: impl Iterator<Item = f64>) -> [f64; 2] {
@@ -65,7 +65,7 @@ proptest! {
     #[test]
     fn risk_figures_are_monotone_and_agree(values in heavy(64..2000), power in 0.1..1.5) {
         let values: Vec<f64> = values.iter().map(|x| x.powf(power)).collect();
-        let posterior = Posterior::new(&tally(&values, Side::Right).unwrap(), adaptive::Options::PLAIN, 1.0).unwrap();
+        let posterior = risk(&tally(&values, Side::Right).unwrap(), Options::PLAIN, 1.0).unwrap();
         let exceedances: Vec<f64> = (1..60).map(|i| 0.8_f64.powi(i)).collect();
         let quantiles = posterior.quantiles(&exceedances, 0.95).unwrap();
         prop_assert!(quantiles.windows(2).all(|pair| (0..3).all(|i| pair[0][i] <= pair[1][i])));
@@ -126,7 +126,7 @@ proptest! {
             paper_slope(&values).err(),
             adaptive_fit(&values).err(),
             tally(&values, Side::Both)
-                .and_then(|tally| Posterior::new(&tally, adaptive::Options { trim: None, seeks_ceiling: size % 2 == 0 }, 1.0))
+                .and_then(|tally| risk(&tally, Options { trim: None, seeks_ceiling: size % 2 == 0, is_left: size % 3 == 0, ..Options::PLAIN }, 1.0))
                 .and_then(|posterior| posterior.layers(&[0.0, 2.0], &[1.0, f64::INFINITY], 0.999))
                 .err(),
             order::gather(&values, Side::Both, None).err(),
@@ -155,7 +155,7 @@ proptest! {
         if let Ok(selection) = select(&regression, j2, 2.0, back_start) {
             prop_assert!((regression.lowest_defined()..j2).contains(&selection.j1));
         }
-        let model = adaptive::model_of_spectrum(&regression, f64::from(1 << means.len()), 1.0);
+        let model = Model::of_spectrum(&means, regression.noise(), f64::from(1 << means.len()), 1.0);
         if let Ok(fit) = model.and_then(|model| adaptive::fit(&model)) {
             prop_assert!(fit.slope > 0.0 && fit.j1 < fit.j2);
         }

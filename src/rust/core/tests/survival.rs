@@ -4,9 +4,8 @@
 mod common;
 
 use common::seeded;
-use maxspectrum_core::analysis::analyse;
-use maxspectrum_core::fit::adaptive::Options;
-use maxspectrum_core::risk::Posterior;
+use maxspectrum_core::analysis::{analyse, risk, Options};
+
 use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::summary::survival::Survival;
@@ -98,9 +97,14 @@ fn figures(draws: &Draws, ways: u16, power: f64, unit: f64) -> Result<Vec<[f64; 
     let tally = Tally::of(&rows, &Serial)?;
     tally.check()?;
     order_free(&tally)?;
-    let options = Options { trim: Some(f64::from(ways % 3)), seeks_ceiling: ways % 7 == 0 };
+    let options = Options {
+        trim: Some(f64::from(ways % 3)),
+        seeks_ceiling: ways % 7 == 0,
+        is_left: ways % 5 == 0,
+        ..Options::PLAIN
+    };
     let fit = analyse(&tally, options)?.fit;
-    let posterior = Posterior::new(&tally, options, 1.0)?;
+    let posterior = risk(&tally, options, 1.0)?;
     let mut figures = posterior.quantiles(&[0.9, 0.3, 1e-3, 1e-9], 0.95)?;
     figures.extend(posterior.probabilities(&[-unit, 0.0, 2.0 * unit, 1e9 * unit], 0.999)?);
     figures.extend(posterior.layers(&[0.0, 3.0 * unit], &[unit, f64::INFINITY], 0.999)?);

@@ -3,8 +3,8 @@
 mod common;
 
 use common::{close, heavy, order_free, seeded, tally};
-use maxspectrum_core::analysis::analyse;
-use maxspectrum_core::fit::adaptive::Options;
+use maxspectrum_core::analysis::{analyse, Options};
+
 use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::summary::largest::RUNNERS_UP;
 use maxspectrum_core::summary::side::Side;

@@ -44,7 +44,7 @@ settings! {
     holds_low = 0.5,
     /// The standard deviation of each at the first slope.
     decay_size = 0.5,
-    mild_knee = 0.12,
+    mild_knee = 0.15,
     strong_knee = 1.5,
     slow_size = 0.3,
     /// The middle rate of decay. Second-order theory gives a bias like `2^(-rate * j)`, with a rate

@@ -31,8 +31,6 @@ pub struct Posterior {
     pub edge: f64,
     /// The value at which the data hand over to the model.
     pub threshold: f64,
-    /// See [`Index`].
-    pub index_binds: bool,
 }
 
 /// The estimate, the lower limit and the upper limit.
@@ -85,7 +83,6 @@ impl Posterior {
         let (paths, edge) = draw::draw(model, index, &body, end);
         let origin = survival.origin;
         Ok(Self {
-            index_binds: index.binds,
             origin,
             threshold: origin + survival.steps[body.handover].high,
             body,
