@@ -3,13 +3,14 @@
 #' Tests whether independent samples have the same tail index, or whether it changes
 #' along a numeric or date key. The test is this package's own.
 #'
-#' Each fit enters by its estimate and by its 50% interval, which sets a separate
-#' standard error on either side. The statistic is the least sum of squared
+#' Each fit enters by its estimate and by an interval, which sets a separate standard
+#' error on either side. For an adaptive fit that is the 50% interval if one law holds
+#' over 40% of its posterior, and otherwise the 95% one. The statistic is the least sum of squared
 #' standardised distances to a common alpha, and it is referred to the chi-squared
 #' law. With `trend = TRUE` it is what a straight line in the key saves of that sum.
 #' The intervals of adaptive fits allow for bias, so the samples may differ in their
 #' bodies, units and sizes. The test rejects too often if one tail nears its limit
-#' very slowly, as the log-gamma's does, and for fits by the paper's method.
+#' very slowly, as log-gamma and stable ones can, and for fits by the paper's method.
 #'
 #' A group that could not be fitted is left out, and named in a warning and in the
 #' print-out. The intervals of the pairs are not adjusted for their number.
@@ -41,8 +42,7 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
   }
   key <- if (trend) trend_key(sample$keys, fitted) else list(values = numeric(length(fits)))
   alpha <- vapply(fits, function(fit) 1 / fit$H, 0)
-  limits <- vapply(fits, confint, numeric(2), "alpha", compared_level)
-  errors <- abs(limits - rep(alpha, each = 2)) / critical_value(compared_level)
+  errors <- vapply(fits, compared_errors, numeric(2))
   found <- from_core(rs_compare(z = critical_value(level), list(
     value = alpha, below = errors[1, ], above = errors[2, ], key = key$values - mean(key$values)
   )))
@@ -69,9 +69,14 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
   )))
 }
 
-# A posterior has long tails, which two samples seldom call on at once. So its standard errors come
-# from an inner interval.
-compared_level <- 0.5
+# The standard errors of alpha below and above it. A posterior that one law dominates has long
+# tails, which two samples seldom call on at once, so they come from an inner interval. One that is
+# spread over several biases is seldom centred on the truth, and needs an outer one.
+compared_errors <- function(fit) {
+  weights <- fit$posterior$weight
+  level <- if (is.null(weights)) 0.75 else if (max(weights) > 0.4) 0.5 else 0.95
+  abs(confint(fit, "alpha", level)[1, ] - 1 / fit$H) / critical_value(level)
+}
 
 compared_fits <- function(fit, others, expressions) {
   if (missing(fit)) {

@@ -15,8 +15,8 @@
 #' The data are said to support a power tail if they make it at least ten times as
 #' likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
 #' over any range that data reach. Otherwise, unless the test rejects, they cannot
-#' tell. That is the usual answer with under 1,000 values. No test can exclude a change
-#' beyond the largest value.
+#' tell. That is the usual answer with under 1,000 values. The test assumes independent
+#' values, and no test can exclude a change beyond the largest value.
 #'
 #' @param x Anything that [fit_tail()] takes for one fit, or a fit. The data of a fit
 #'   by the paper's method, or by a version before 0.3.0, are fitted again. For the

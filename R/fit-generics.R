@@ -125,11 +125,12 @@ refit <- function(fit, changes) {
 held_rows <- function(fit) {
   rows <- fit$description
   values <- fit_values(fit, "to fit again")
-  if (is.null(rows$lower_ends)) {
+  if (is.null(rows$lower_ends) && !identical(fit$spectrum$recording, "survival")) {
     return(c(list(x = values), rows))
   }
-  # Bins travel as a Surv object of intervals, whose status is 0 for a censored row.
-  status <- ifelse(rows$lower_ends < values, 3, 1) * !(rows$censored %||% FALSE)
-  bins <- structure(cbind(rows$lower_ends, values, status), class = "Surv", type = "interval")
+  # These travel as a Surv object of intervals, whose status is 0 for a censored row.
+  lower <- rows$lower_ends %||% values
+  status <- ifelse(lower < values, 3, 1) * !(rows$censored %||% FALSE)
+  bins <- structure(cbind(lower, values, status), class = "Surv", type = "interval")
   c(list(x = bins), rows[setdiff(names(rows), c("lower_ends", "censored"))])
 }

@@ -161,10 +161,10 @@ adaptive_method <- list(
     fit$H * (exp(quantiles) / fit$H)^stretch
   },
   gradient = function(fit) {
-    slopes <- spectrum_slopes(fit, fit$slope_weights)
-    rates <- numeric(length(fitted_spectrum(fit)$mean_log2_max))
-    rates[slopes$from] <- fit$H * slopes$weight / pmax(slopes$slope, least_slope)
-    -diff(c(0, rates))
+    slopes <- diff(fitted_spectrum(fit)$mean_log2_max)
+    # A short record has slopes beyond the scales that its spectrum defines.
+    rates <- fit$H * fit$slope_weights[seq_along(slopes)] / pmax(slopes, least_slope)
+    -diff(c(0, replace(rates, is.na(rates), 0), 0))
   },
   risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
   describe = function(fit) {

@@ -49,7 +49,8 @@ tail_curve <- function(fit, largest = NULL) {
   rarest <- if (!is.null(largest)) risk_figures(fit, "probability", largest)$estimate
   fitted <- fitted_quantiles(fit, 4, rarest)
   curve <- function(x, ...) {
-    new_layer("line", x = replace(x, x <= fit_origin(fit), NA), y = fitted$exceedance, col = ink[["fit"]], ...)
+    x <- replace(x, x <= fit_origin(fit), NA)
+    new_layer("line", x = x, y = fitted$exceedance, col = ink[["fit"]], ...)
   }
   list(
     curve(fitted$lower, lty = 2, label = "95% limits", is_guide = TRUE),

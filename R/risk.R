@@ -17,8 +17,8 @@
 #' straight line that `coef()` describes. Every estimate is the median, and every
 #' limit a quantile, of one posterior, so the figures agree with each other. No
 #' random numbers are used. `vignette("model")` has the formulas, and
-#' `vignette("adaptive")` measures their accuracy. Figures of rounded data are about the values as recorded, and those of bins are about the
-#' values within them.
+#' `vignette("adaptive")` measures their accuracy. Figures of rounded data are about
+#' the values as recorded, and those of bins are about the values within them.
 #'
 #' @section The paper's fit:
 #' Figures come from the line `P(X > x) = (sigma / x)^alpha`, and their intervals
@@ -192,7 +192,10 @@ risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "as
   if (type == "block") {
     values <- series_values(fit)
     size <- check_block_length(block_length, length(values))
-    inflation <- from_core(rs_inflation(values, fit$spectrum$tail, figures$threshold, size))
+    origin <- fit_origin(fit)
+    inflation <- from_core(
+      rs_inflation(values + origin, fit$spectrum$tail, figures$threshold - origin, size)
+    )
     wider <- compute(fit, request, inflation)
     figures$lower <- pmin(figures$lower, wider$lower)
     figures$upper <- pmax(figures$upper, wider$upper)

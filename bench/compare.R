@@ -13,11 +13,13 @@ designs <- list(
   "Log-gamma and Pareto 2" = list(
     list(benchmark_laws$loggamma, 2000, 1), list(pareto(1 / 2), 2000, 1)
   ),
+  "Stable 1.5 and Pareto 1.5" = list(list(stable(1.5), 2000, 1), list(pareto(2 / 3), 2000, 1)),
   "Five laws with alpha 2" = Map(
     list, list(pareto(1 / 2), frechet(1 / 2), student(2), burr(1 / 2, -1), burr(1 / 2, -0.5)),
     c(300, 1000, 2000, 5000, 2000), 10^(0:4)
   ),
   "Pareto 2 and 1.5" = list(list(pareto(1 / 2), 2000, 1), list(pareto(2 / 3), 2000, 1)),
+  "Pareto 2 and 1.5, 300 values" = list(list(pareto(1 / 2), 300, 1), list(pareto(2 / 3), 300, 1)),
   "t2 and Cauchy" = list(list(student(2), 2000, 1), list(student(1), 2000, 1))
 )
 

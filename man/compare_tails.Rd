@@ -33,7 +33,7 @@ Tests whether independent samples have the same tail index, or whether it change
 along a numeric or date key. The test is this package's own.
 }
 \details{
-Each fit enters by its estimate and by its 75\% interval, which sets a separate
+Each fit enters by its estimate and by its 50\% interval, which sets a separate
 standard error on either side. The statistic is the least sum of squared
 standardised distances to a common alpha, and it is referred to the chi-squared
 law. With \code{trend = TRUE} it is what a straight line in the key saves of that sum.

@@ -96,11 +96,14 @@ the variances of the order-free spectrum. It needs at least 4 values.
 \code{"adaptive"} is this package's own and is unpublished. It averages over many
 ways in which the spectrum may bend towards its final slope, among them a shift
 of the origin. It is deterministic and has nothing to tune, so it takes none of
-\code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 32 positive values, and takes
-its slope from those alone; \code{sigma} still refers to all the values.
+\code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 10 positive values, and takes
+its slope from those alone; \code{sigma} still refers to all the values. If under 32
+values are negative, \code{tail = "left"} measures them down from their median, or from
+above it in a short record. So low extremes fit in any unit.
 
 Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, or a database. Such an input selects it if \code{method}
-is not given. \code{vignette("adaptive")} describes the model and measures it.
+is not given. \code{vignette("model")} states the model, and
+\code{vignette("adaptive")} measures it.
 }
 
 \section{Databases}{

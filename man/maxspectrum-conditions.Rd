@@ -65,9 +65,8 @@ class \code{maxspectrum_warning_leftover}.
 \section{Light tails, \code{maxspectrum_warning_curvature}}{
 
 The tail looks lighter than a power law, so alpha describes the range of the
-data but should not be carried beyond it. A power tail that sets in late, such as
-Student's t with 4 degrees of freedom, can look the same. The adaptive fit warns
-when \code{\link[=tail_test]{tail_test()}} rejects at 5\%, and its risk figures allow for the bend.
+data but should not be carried beyond it. The adaptive fit warns when
+\code{\link[=tail_test]{tail_test()}} rejects at 5\%, or if alpha is above 10. Its risk figures still hold.
 
 The paper's fit warns if alpha is above 10. It also compares the slope from a
 third of the way up the scales with that from half way, and warns if that falls

@@ -72,7 +72,7 @@ exceedances in blocks of neighbours. The estimates stay as they are.}
 \item{block_length}{The length of a resampled block. By default the power of two
 at or above the square root of the sample size.}
 
-\item{q}{Positive values, in the units of the data.}
+\item{q}{Values in the units of the data: positive ones, but for low extremes.}
 
 \item{period}{Return periods, in years.}
 
@@ -104,11 +104,12 @@ which is the expected cost of a layer of insurance for each claim.
 \section{The adaptive fit}{
 
 Figures come from the whole distribution: the data themselves in the body, joined
-without a jump to a tail that may still be bending. So they are not those of the
+without a jump to a tail that may follow the body's law, or be a heavy, exponential
+or bounded one that owes nothing to it. So they are not those of the
 straight line that \code{coef()} describes. Every estimate is the median, and every
 limit a quantile, of one posterior, so the figures agree with each other. No
-random numbers are used. \code{vignette("adaptive")} measures their accuracy. Figures
-of rounded data are about the values as recorded, and those of bins are about the
+random numbers are used. \code{vignette("model")} has the formulas, and
+\code{vignette("adaptive")} measures their accuracy. Figures of rounded data are about the values as recorded, and those of bins are about the
 values within them.
 }
 
@@ -125,12 +126,16 @@ blocks, or was saved by version 0.1.0.
 
 The warnings of a fit are repeated with its figures. If \code{alpha} is at most 1 the
 tail has no mean, so a shortfall or an unlimited layer is \code{Inf}, with a warning.
-Its upper limit is \code{Inf} whenever \code{confint()} does not rule out such an \code{alpha}.
+Its upper limit is \code{Inf} whenever \code{confint()}, of the same \code{type}, does not rule out
+such an \code{alpha}. The default \code{type} has one exception, where the data lean to a
+lighter tail than a power (see \code{\link[=tail_test]{tail_test()}}) and \code{alpha} is above 2: that interval
+assumes a power, and the figures do not.
 The print-out says how far a request lies beyond the data, and beyond a
 hundredfold that is also a warning. So is a request below \code{observed_above}.
 
 For \code{tail = "left"} all figures are of \code{-x}, so a loss is positive. For \code{"both"}
-they are of \code{abs(x)}.
+they are of \code{abs(x)}. That holds for the low extremes of positive data too: a lowest
+temperature of 250 kelvin is given, and asked for, as -250.
 }
 
 \examples{

@@ -11,8 +11,8 @@ tail_test(x, ...)
 }
 \arguments{
 \item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes for one fit, or a fit. The data of a fit
-by the paper's method are fitted again by the adaptive one. For the methods, a
-result of \code{tail_test()}.}
+by the paper's method, or by a version before 0.3.0, are fitted again. For the
+methods, a result of \code{tail_test()}.}
 
 \item{...}{Further arguments of \code{\link[=fit_tail]{fit_tail()}}, such as \code{data}, \code{tail} or \code{censored}.}
 }
@@ -20,6 +20,7 @@ result of \code{tail_test()}.}
 An \code{htest} with the \code{statistic}, the \code{p.value} and the \code{estimate} of alpha.
 Its \code{verdict} is \code{"power"}, \code{"lighter"} or \code{"undecided"}, and its \code{evidence} has
 the probability of each kind of tail, from even prior odds of power and lighter.
+Those compare the model's own laws, and are not calibrated as the p-value is.
 \code{tidy()} gives these in one row.
 }
 \description{
@@ -28,17 +29,19 @@ includes the exponential and the normal's tail) and a power law that is cut off.
 The test is this package's own. It is deterministic and needs no threshold.
 }
 \details{
-Each kind of tail is given the same freedom to bend in the body as the adaptive
-fit gives a power tail, and the statistic is the Bayes factor for a lighter tail.
-The p-value is calibrated from it by simulation, at the 5\% level. It is
-conservative for exact power laws, but it rejects too often for power tails that
-set in slowly, as those of returns do. \code{vignette("adaptive")} has the rates.
-The adaptive fit gives its curvature warning exactly when the p-value is at most 0.05.
+Each kind of tail is given the same freedom to bend in the body, and the statistic
+is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
+returns does, can give a factor of 50. So the p-value is calibrated by simulation on
+the least favourable of many such laws, with alpha up to 5, and is conservative for
+the others. It is never below 0.01, as smaller levels have not been checked.
+\code{vignette("model")} has the method and \code{vignette("adaptive")} the rates. The adaptive
+fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
 
-The data are said to support a power tail if they make it at least three times as
-likely as a lighter one. Otherwise, unless the test rejects, they cannot tell. No
-test can exclude a change beyond the largest value, and one with alpha above 10
-counts against a power, as it looks exponential over any range that data reach.
+The data are said to support a power tail if they make it at least ten times as
+likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
+over any range that data reach. Otherwise, unless the test rejects, they cannot
+tell. That is the usual answer with under 1,000 values. No test can exclude a change
+beyond the largest value.
 }
 \examples{
 tail_test(danish_fire$loss)

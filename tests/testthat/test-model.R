@@ -106,9 +106,17 @@ test_that("a light tail has a finite shortfall, and its print-out leads with tha
 })
 
 test_that("a record of ten values fits, with ties too", {
-  for (x in list(30 - 5 * log(-log(ppoints(10))), c(94, 95, 96, 98, 101, 102, 102, 102, 102, 107))) {
+  for (x in list(30 - 5 * log(-log(ppoints(10))), c(94:96, 98, 101, rep(102, 4), 107))) {
     level <- quietly(return_level(fit_tail(x, "adaptive"), 100, 1))
     expect_true(quantile(x, 0.9) < level$estimate && max(x) < level$upper && level$upper < 200)
+  }
+})
+
+test_that("a short series has a block interval", {
+  set.seed(1)
+  for (i in 1:10) {
+    fit <- quietly(fit_tail(c(rcauchy(14)^2, -runif(20))[sample(34)], "adaptive"))
+    expect_lt(quietly(confint(fit, "H", type = "block", n_boot = 50))[1], fit$H)
   }
 })
 
@@ -127,6 +135,7 @@ test_that("low extremes fit in any unit", {
   expect_close(mean(residuals(kelvin)), 1, 0.05)
   expect_match(printed(kelvin), "sigma are of 273.\\d+ - x")
   expect_length(rolling_tail(celsius + 273.15, 500, 500, tail = "left")$alpha |> na.omit(), 4)
+  expect_gte(tail_quantile(kelvin, 0.01, type = "block")$upper, tail_quantile(kelvin, 0.01)$upper)
   withr::local_pdf(NULL)
   expect_silent(plot(kelvin, which = "all"))
 

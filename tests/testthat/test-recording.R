@@ -223,3 +223,12 @@ test_that("values that are censored before they show their scale allow for a coa
   expect_equal(figure$estimate, 11^-3, tolerance = 0.15)
   expect_lt(figure$lower, 20^-3 * 1.05)
 })
+
+test_that("a fit of a Surv object is still one after update()", {
+  skip_if_not_installed("survival")
+  set.seed(1)
+  x <- floor(runif(5000)^-0.7)
+  limit <- sample(c(3, 50), 5000, TRUE)
+  fit <- expect_silent(fit_tail(survival::Surv(pmin(x, limit), x <= limit)))
+  expect_identical(coef(expect_silent(update(fit, na.rm = TRUE))), coef(fit))
+})

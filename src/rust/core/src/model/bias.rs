@@ -3,14 +3,7 @@
 //! The bias at a scale is the log of its expected slope over the baseline's. Its prior is a mixture
 //! of Gaussian laws with mean zero.
 
-use super::prior::Prior;
-
-/// The rates of decay, over the middle one.
-const RATES: [f64; 5] = [1.0 / 1.69, 1.0 / 1.3, 1.0, 1.3, 1.69];
-/// A slow bias halves within this many scales.
-const SLOW_HALVING: f64 = 4.0;
-/// Knees lie this many scales apart.
-const KNEE_STEP: f64 = 3.0;
+use super::prior::{Prior, KNEE_STEP, RATES, SLOW_HALVING};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {

@@ -5,7 +5,7 @@
 use super::baseline::{uncut, Baseline, Family};
 use super::bias::Bias;
 use super::hypotheses::{least_odds, Ceiling, Hypothesis};
-use super::prior::Prior;
+use super::prior::{Prior, LOW_DOUBT, LOW_FREEDOM};
 use super::reader::Reader;
 use super::slopes::Slopes;
 use crate::summary::curve::Curve;
@@ -14,11 +14,6 @@ use crate::support::special::HOPELESS;
 use crate::Result;
 use nalgebra::{DMatrix, DVector};
 use std::f64::consts::LN_2;
-
-/// The standard deviation of the log of the lowest slope round a law that holds there, beyond its
-/// noise, and round one that does not.
-const LOW_DOUBT: f64 = 0.1;
-const LOW_FREEDOM: f64 = 2.0;
 
 /// A bias, with the factor of the covariance that it gives the slopes.
 pub struct Factored {

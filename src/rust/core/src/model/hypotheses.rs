@@ -1,38 +1,14 @@
 //! Which baselines are considered, and how likely each is before the data are seen.
 
 use super::baseline::{Baseline, Bend, Family, Law};
-use super::prior::Prior;
+use super::prior::{
+    Prior, DEEPEST, DEPTHS, FAR, MOST_ODDS, ROUNDED, SEEN_FROM, SHALLOWEST, SMOOTH_LAWS, START,
+};
 use crate::summary::curve::Curve;
 use std::f64::consts::LN_2;
 
-/// The usual laws whose power tail sets in slowly. A Burr law whose rate is `H` is the generalised
-/// Pareto.
-const SMOOTH_LAWS: [Law; 7] = [
-    Law::Burr(0.25),
-    Law::Burr(0.5),
-    Law::Burr(1.0),
-    Law::Burr(2.0),
-    Law::Student(1),
-    Law::Student(2),
-    Law::Student(3),
-];
-/// The chance of a shift rises to a half for data that start this many times their spread from zero.
-const FAR: f64 = 5.0;
-/// A shifted origin lies between these multiples of the spread below the data.
-const SHALLOWEST: f64 = 0.02;
-const DEEPEST: f64 = 11.0;
-const DEPTHS: usize = 8;
-/// The hazard at which the data are taken to start.
-const START: f64 = 0.02;
-/// The hazard from which a light law is seen, if it is not seen whole.
-const THRESHOLD: f64 = 1.5;
-
-/// The chances that rounded values were rounded down, and up.
-const ROUNDED: [(f64, f64); 2] = [(1.0, 0.3), (-1.0, 0.05)];
 /// Rounding matters if its direction moves some value by this share of the rise of the whole curve.
 const LEAST_SLACK: f64 = 1e-3;
-/// Below a ceiling, the odds of the share that is lost go up to this. Past 1 the share is uniform.
-const MOST_ODDS: f64 = 150.0;
 
 /// What is known about an upper end to what could be seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -178,7 +154,7 @@ pub fn hypotheses(
         for law in SMOOTH_LAWS {
             add(Family::Power, law, unbent, cut, (1.0 - exact) / SMOOTH_LAWS.len() as f64);
         }
-        for (start, seen) in [(0.0, 1.0 - prior.part_seen), (THRESHOLD, prior.part_seen)] {
+        for (start, seen) in [(0.0, 1.0 - prior.part_seen), (SEEN_FROM, prior.part_seen)] {
             let chance = prior.light_odds * seen;
             add(Family::Lognormal, Law::Lognormal(start), unbent, cut, chance * lognormal_share);
             add(Family::Weibull, Law::Weibull(start), unbent, cut, chance * prior.weibull_share);

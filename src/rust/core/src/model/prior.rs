@@ -1,5 +1,7 @@
 //! The table of prior settings. `vignette("model")` has the same table, under the same names.
 
+use super::baseline::Law;
+
 macro_rules! settings {
     ($($(#[$about:meta])* $name:ident = $value:expr,)*) => {
         #[derive(Clone, Copy, Debug)]
@@ -71,3 +73,44 @@ settings! {
     xi_spread = 0.25,
     xi_widening = 0.2,
 }
+
+// The grids over which those chances are spread.
+
+/// The usual laws whose power tail sets in slowly. A Burr law whose rate is `H` is the generalised
+/// Pareto.
+pub const SMOOTH_LAWS: [Law; 7] = [
+    Law::Burr(0.25),
+    Law::Burr(0.5),
+    Law::Burr(1.0),
+    Law::Burr(2.0),
+    Law::Student(1),
+    Law::Student(2),
+    Law::Student(3),
+];
+/// The chance of a shift rises to a half for data that start this many times their spread from zero.
+pub const FAR: f64 = 5.0;
+/// A shifted origin lies between these multiples of the spread below the data.
+pub const SHALLOWEST: f64 = 0.02;
+pub const DEEPEST: f64 = 11.0;
+pub const DEPTHS: usize = 8;
+/// The hazard at which the data are taken to start.
+pub const START: f64 = 0.02;
+/// The hazard from which a light law is seen, if it is not seen whole.
+pub const SEEN_FROM: f64 = 1.5;
+/// The chances that rounded values were rounded down, and up.
+pub const ROUNDED: [(f64, f64); 2] = [(1.0, 0.3), (-1.0, 0.05)];
+/// Below a ceiling, the odds of the share that is lost go up to this. Past 1 the share is uniform.
+pub const MOST_ODDS: f64 = 150.0;
+/// The rates of decay, over the middle one.
+pub const RATES: [f64; 5] = [1.0 / 1.69, 1.0 / 1.3, 1.0, 1.3, 1.69];
+/// A slow bias halves within this many scales.
+pub const SLOW_HALVING: f64 = 4.0;
+/// Knees lie this many scales apart.
+pub const KNEE_STEP: f64 = 3.0;
+/// The standard deviation of the log of the lowest slope round a law that holds there, beyond its
+/// noise, and round one that does not.
+pub const LOW_DOUBT: f64 = 0.1;
+pub const LOW_FREEDOM: f64 = 2.0;
+/// The events above each threshold, over those above the middle one, and their greatest share of all.
+pub const TOP_SIZES: [f64; 3] = [0.5, 1.0, 2.0];
+pub const LARGEST_TOP: f64 = 0.6;

@@ -4,7 +4,7 @@
 //! Above a threshold, the excess `y` over it, as a share of it, has the hazard
 //! `ln(1 + theta y) / xi`, where `theta = xi / sigma`. The posterior is had on a grid.
 
-use super::prior::Prior;
+use super::prior::{Prior, LARGEST_TOP, TOP_SIZES};
 use crate::summary::curve::Curve;
 use crate::support::special::{growth_integral, normalised};
 
@@ -13,9 +13,6 @@ const THETAS: usize = 32;
 const MOST_PASSES: usize = 6;
 /// For each, `ln sigma` takes these values, in standard errors from its best.
 const SIGMAS: [f64; 9] = [-2.8, -2.1, -1.4, -0.7, 0.0, 0.7, 1.4, 2.1, 2.8];
-/// The events above each threshold, over those above the middle one, and their greatest share of all.
-const THRESHOLDS: [f64; 3] = [0.5, 1.0, 2.0];
-const MOST_SHARE: f64 = 0.6;
 /// A log weight this far below the best is negligible.
 const NEGLIGIBLE: f64 = 8.0;
 
@@ -127,8 +124,8 @@ impl Top {
         };
         let counts: Vec<f64> = (0..last).rev().map(add).collect();
         let mut all = Vec::new();
-        for factor in THRESHOLDS {
-            let wanted = (factor * prior.top_size * events.sqrt()).min(MOST_SHARE * events);
+        for factor in TOP_SIZES {
+            let wanted = (factor * prior.top_size * events.sqrt()).min(LARGEST_TOP * events);
             let stretches = (counts.partition_point(|&count| count < wanted) + 1).clamp(2, last);
             let laws = above(curve, last - stretches, prior).into_iter();
             all.extend(laws.map(|(weight, law)| (growth(law), weight, law)));

@@ -105,7 +105,8 @@ fn offsets(reach: f64) -> Rc<[f64]> {
     offsets.into()
 }
 
-/// The paths, and the hazard at which the data end. `end` is that of the step at which the body hands over.
+/// The paths, and the hazard at which the data end. `end` is that of the step at which the body
+/// hands over.
 pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, f64) {
     let curve = &model.curve;
     let edge = (curve.start + curve.points[curve.points.len() - 1].hazard).max(body.top);
