@@ -8,7 +8,8 @@
 #' is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
 #' returns does, can give a factor of 50. So the p-value is calibrated by simulation on
 #' the least favourable of many such laws, with alpha up to 5, and is conservative for
-#' the others. It is never below 0.01, as smaller levels have not been checked.
+#' the others. It can be too small for a steeper tail that sets in slowly, or a coarsely
+#' rounded one. It is never below 0.01, as smaller levels have not been checked.
 #' `vignette("model")` has the method and `vignette("adaptive")` the rates. The adaptive
 #' fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
 #'

@@ -43,7 +43,7 @@ benchmark_laws <- list(
   )
 )
 
-# Laws that played no part in choosing the constants of the adaptive fit.
+# Laws that are kept out of the search for the model's settings.
 held_out_laws <- list(
   exponential_ratio = law(1 / 2, function(n) rexp(n) / rgamma(n, 2)),
   skewed_t = law(1 / 2.5, function(n) abs(rt(n, 2.5, ncp = 2))),

@@ -33,13 +33,14 @@ Tests whether independent samples have the same tail index, or whether it change
 along a numeric or date key. The test is this package's own.
 }
 \details{
-Each fit enters by its estimate and by its 50\% interval, which sets a separate
-standard error on either side. The statistic is the least sum of squared
+Each fit enters by its estimate and by an interval, which sets a separate standard
+error on either side. For an adaptive fit that is the 50\% interval if one law holds
+over 40\% of its posterior, and otherwise the 95\% one. The statistic is the least sum of squared
 standardised distances to a common alpha, and it is referred to the chi-squared
 law. With \code{trend = TRUE} it is what a straight line in the key saves of that sum.
 The intervals of adaptive fits allow for bias, so the samples may differ in their
 bodies, units and sizes. The test rejects too often if one tail nears its limit
-very slowly, as the log-gamma's does, and for fits by the paper's method.
+very slowly, as log-gamma and stable ones can, and for fits by the paper's method.
 
 A group that could not be fitted is left out, and named in a warning and in the
 print-out. The intervals of the pairs are not adjusted for their number.

@@ -109,8 +109,8 @@ or bounded one that owes nothing to it. So they are not those of the
 straight line that \code{coef()} describes. Every estimate is the median, and every
 limit a quantile, of one posterior, so the figures agree with each other. No
 random numbers are used. \code{vignette("model")} has the formulas, and
-\code{vignette("adaptive")} measures their accuracy. Figures of rounded data are about the values as recorded, and those of bins are about the
-values within them.
+\code{vignette("adaptive")} measures their accuracy. Figures of rounded data are about
+the values as recorded, and those of bins are about the values within them.
 }
 
 \section{The paper's fit}{

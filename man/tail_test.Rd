@@ -33,15 +33,16 @@ Each kind of tail is given the same freedom to bend in the body, and the statist
 is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
 returns does, can give a factor of 50. So the p-value is calibrated by simulation on
 the least favourable of many such laws, with alpha up to 5, and is conservative for
-the others. It is never below 0.01, as smaller levels have not been checked.
+the others. It can be too small for a steeper tail that sets in slowly, or a coarsely
+rounded one. It is never below 0.01, as smaller levels have not been checked.
 \code{vignette("model")} has the method and \code{vignette("adaptive")} the rates. The adaptive
 fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
 
 The data are said to support a power tail if they make it at least ten times as
 likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
 over any range that data reach. Otherwise, unless the test rejects, they cannot
-tell. That is the usual answer with under 1,000 values. No test can exclude a change
-beyond the largest value.
+tell. That is the usual answer with under 1,000 values. The test assumes independent
+values, and no test can exclude a change beyond the largest value.
 }
 \examples{
 tail_test(danish_fire$loss)
