@@ -232,3 +232,12 @@ test_that("a fit of a Surv object is still one after update()", {
   fit <- expect_silent(fit_tail(survival::Surv(pmin(x, limit), x <= limit)))
   expect_identical(coef(expect_silent(update(fit, na.rm = TRUE))), coef(fit))
 })
+
+test_that("the last cell ends where its scale says, if rows are censored in it", {
+  skip_if_not_installed("survival")
+  set.seed(1)
+  x <- runif(2e5)^-0.5
+  recorded <- ifelse(x < 10, floor(x), 10)
+  fit <- fit_tail(survival::Surv(c(recorded, 1:9 / 10), c(x < 20, rep(TRUE, 9))))
+  expect_close(fit$H, 0.5, 0.05)
+})

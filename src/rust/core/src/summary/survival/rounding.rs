@@ -40,6 +40,14 @@ fn is_heavy(step: &Step) -> bool {
         && step.events >= LEAST_SHARE * step.at_risk
 }
 
+fn is_cell(step: &Step) -> bool {
+    is_heavy(step) && !step.is_final()
+}
+
+fn are_next(pair: &[Step]) -> bool {
+    pair.iter().all(is_heavy) && pair[1].count >= SURELY_NEXT
+}
+
 impl Survival {
     /// The distance from the value of a step to the next that could have been recorded.
     fn spacing(&self, index: usize) -> f64 {
@@ -49,7 +57,13 @@ impl Survival {
         // The last value may lie far below the rows that are censored.
         let to_censored = self.censored_above.map(|x| x - value);
         let to_censored = to_censored.filter(|&x| last.map_or(true, |last| x <= 10.0 * last));
-        next.or(to_censored).or(last).filter(|x| x.is_finite()).unwrap_or(0.0)
+        // Rows that are censored at the last value do not show where its cell ends.
+        let by_rule = || {
+            let rule =
+                (!self.steps[index].is_final()).then(|| self.patterns(self.first_positive()).0)?;
+            rule.first().map(|pattern| pattern.next(value) - value)
+        };
+        next.or(to_censored).or_else(by_rule).or(last).filter(|x| x.is_finite()).unwrap_or(0.0)
     }
 
     /// The end of each step.
@@ -94,26 +108,32 @@ impl Survival {
         top.last().is_some_and(Step::is_final) && !top.iter().any(is_coarse)
     }
 
-    /// What could be recorded from the value of step `from` on, if it is coarse enough to matter.
-    pub fn recordable(&self, from: usize) -> Recordable {
-        let steps = &self.steps[self.first_positive().min(from)..];
-        let is_cell = |step: &Step| is_heavy(step) && !step.is_final();
-        let last = self.steps.iter().rposition(is_cell).filter(|&last| last >= from);
-        let has_bins = || steps.iter().any(|step| step.is_interval() && step.count > 0.0);
-        let Some(last) = last.filter(|_| !has_bins()) else {
-            return Recordable::default();
-        };
+    /// The rules that the values from step `from` on may follow, and the highest pairs of them that
+    /// have no cell in between.
+    fn patterns(&self, from: usize) -> (Vec<Pattern>, Vec<[f64; 2]>) {
+        let steps = &self.steps[from..];
         let seen = || steps.iter().filter(|step| step.count > 0.0).rev();
         let cells: Vec<f64> = seen().filter(|s| is_cell(s)).take(CHECKED).map(|s| s.high).collect();
         let largest: Vec<f64> = seen().take(CHECKED).map(|step| step.high).collect();
-        let is_next = |pair: &&[Step]| pair.iter().all(is_heavy) && pair[1].count >= SURELY_NEXT;
-        let pairs = steps.windows(2).rev().filter(is_next).take(CHECKED);
-        let neighbours: Vec<[f64; 2]> = pairs.map(|pair| [pair[0].high, pair[1].high]).collect();
         let smallest: Vec<f64> = seen().rev().take(CHECKED).map(|step| step.high).collect();
-        let patterns = Pattern::find(&cells, &neighbours, &largest, &smallest);
+        let pairs = steps.windows(2).rev().filter(|pair| are_next(pair)).take(CHECKED);
+        let neighbours: Vec<[f64; 2]> = pairs.map(|pair| [pair[0].high, pair[1].high]).collect();
+        (Pattern::find(&cells, &neighbours, &largest, &smallest), neighbours)
+    }
+
+    /// What could be recorded from the value of step `from` on, if it is coarse enough to matter.
+    pub fn recordable(&self, from: usize) -> Recordable {
+        let first = self.first_positive().min(from);
+        let last = self.steps.iter().rposition(is_cell).filter(|&last| last >= from);
+        let has_bins =
+            || self.steps[first..].iter().any(|step| step.is_interval() && step.count > 0.0);
+        let Some(last) = last.filter(|_| !has_bins()) else {
+            return Recordable::default();
+        };
+        let (patterns, neighbours) = self.patterns(first);
         let Some(&pattern) = patterns.first() else {
             // Only well-filled neighbours show where a cell ends.
-            let known = self.steps[from..].windows(2).take_while(|pair| is_next(pair)).count();
+            let known = self.steps[from..].windows(2).take_while(|pair| are_next(pair)).count();
             let values = self.steps[from..=from + known].iter().take(MOST_VALUES);
             let ratios = neighbours.iter().take(2).map(|pair| (pair[1] / pair[0]).ln());
             let cell = ratios
