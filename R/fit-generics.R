@@ -44,6 +44,12 @@ quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...)
   estimate
 }
 
+# The generator's state, which it is given first if it has none.
+random_state <- function() {
+  if (is.null(globalenv()$.Random.seed)) stats::runif(1)
+  globalenv()$.Random.seed
+}
+
 # Whether the fit's figures come from its straight line.
 is_line <- function(fit) identical(method_of(fit)$risk(fit), line_risk)
 
@@ -54,8 +60,7 @@ simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(objec
   check_fit(object, "object")
   nsim <- check_whole(nsim, "nsim", 1, 2^31 - 1)
   n <- check_whole(n, "n", 1, (2^31 - 1) %/% nsim)
-  if (is.null(globalenv()$.Random.seed)) stats::runif(1)
-  state <- globalenv()$.Random.seed
+  state <- random_state()
   if (!is.null(seed)) {
     before <- state
     on.exit(restore_random(before))

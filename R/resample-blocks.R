@@ -17,7 +17,7 @@ dependence_stretch <- function(fit, n_boot, block_length) {
   sqrt(inflation + clustering_bias(fit, values, weights)^2 / fit$covariance[["H", "H"]])
 }
 
-# The values of a fit in time order, where a row is nothing but its value.
+# The values of a fit in time order, from its origin, where a row is nothing but its value.
 series_values <- function(fit) {
   inputs <- fit$spectrum$inputs
   if (length(inputs) > 0) {
@@ -26,7 +26,8 @@ series_values <- function(fit) {
       i = "Leave {.arg type} out, for the interval that assumes independent values."
     ))
   }
-  fit_values(fit, "to resample")
+  values <- fit_values(fit, "to resample")
+  if (fit_origin(fit) < 0) values + fit_origin(fit) else values
 }
 
 check_block_length <- function(block_length, n) {
@@ -37,7 +38,6 @@ check_block_length <- function(block_length, n) {
 # The weighted spectra of resamples, with a column for each block length.
 resampled_slopes <- function(fit, values, weights, n_boot, block_lengths) {
   spectrum <- fit$spectrum
-  if (fit_origin(fit) < 0) values <- values + fit_origin(fit)
   statistic <- if (fitted_spectrum(fit)$share < 1) "positive" else spectrum$blocks
   # A sort costs about as much as 16 passes.
   cost <- length(values) * if (statistic == "disjoint") 1 else 16

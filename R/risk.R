@@ -175,8 +175,7 @@ posterior_risk <- function(fit, request, inflation = 1) {
 # so a risk figure neither depends on the caller's nor changes it. The limit is a little under 1,
 # as other resamples give a slightly different interval.
 may_lack_mean <- function(fit, level, block_length) {
-  if (is.null(globalenv()$.Random.seed)) stats::runif(1)
-  before <- globalenv()$.Random.seed
+  before <- random_state()
   on.exit(restore_random(before))
   set.seed(1, "Mersenne-Twister")
   confint(fit, "H", level, "block", block_length = block_length)[2] >= 0.9
@@ -192,10 +191,8 @@ risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "as
   if (type == "block") {
     values <- series_values(fit)
     size <- check_block_length(block_length, length(values))
-    origin <- fit_origin(fit)
-    inflation <- from_core(
-      rs_inflation(values + origin, fit$spectrum$tail, figures$threshold - origin, size)
-    )
+    threshold <- figures$threshold - fit_origin(fit)
+    inflation <- from_core(rs_inflation(values, fit$spectrum$tail, threshold, size))
     wider <- compute(fit, request, inflation)
     figures$lower <- pmin(figures$lower, wider$lower)
     figures$upper <- pmax(figures$upper, wider$upper)

@@ -1,6 +1,7 @@
 //! The model's answer to the question of the test: is the tail a power, or lighter?
 
 use crate::model::Model;
+use crate::support::special::HOPELESS;
 
 /// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
 /// can give a large one, so these are upper quantiles under the least favourable of many such laws.
@@ -31,7 +32,7 @@ fn p_value(log_factor: f64) -> f64 {
 fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     let top = logs.clone().fold(f64::MIN, f64::max);
     top + logs
-        .filter(|&log| log > top - 12.0)
+        .filter(|&log| log > top - HOPELESS)
         .map(|log| (log - top).exp())
         .sum::<f64>()
         .max(1.0)

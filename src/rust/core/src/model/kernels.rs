@@ -51,6 +51,8 @@ pub struct Kernel {
 /// What lies between neighbouring points.
 pub struct Stretches<'a> {
     curve: &'a Curve,
+    /// The number of events in all, were they of equal weight.
+    pub events: f64,
     /// The rises of the hazard and of its variance.
     pub widths: DVector<f64>,
     pub noises: DVector<f64>,
@@ -76,6 +78,7 @@ impl<'a> Stretches<'a> {
         }
         Self {
             curve,
+            events: (0..widths.len()).map(|index| curve.events_and_risk(index)[0]).sum(),
             middles: by_end(|end, width| end.hazard - width / 2.0),
             cells: by_end(|end, width| if end.is_cell { width } else { 0.0 }),
             widths,
@@ -84,9 +87,11 @@ impl<'a> Stretches<'a> {
         }
     }
 
-    /// The number of events in all, were they of equal weight.
-    pub fn events(&self) -> f64 {
-        (0..self.widths.len()).map(|index| self.curve.events_and_risk(index)[0]).sum()
+    /// The variance of a weighted sum of the rises.
+    fn variance(&self, weights: &DVector<f64>) -> f64 {
+        let own =
+            weights.zip_fold(&self.noises, 0.0, |sum, weight, noise| sum + weight * weight * noise);
+        own + self.loadings(weights).norm_squared()
     }
 
     /// How a weighted sum of the rises loads on each curve of the shared error.
@@ -107,8 +112,7 @@ impl<'a> Stretches<'a> {
         let is_low = |middle: f64, cell: f64| f64::from(middle < LOWEST && cell == 0.0);
         let weights = self.middles.zip_map(&self.cells, is_low);
         let weights = &weights / weights.dot(&self.widths);
-        let own = weights.component_mul(&weights).dot(&self.noises);
-        let variance = own + self.loadings(&weights).norm_squared();
+        let variance = self.variance(&weights);
         (variance < 1.0).then_some((weights, variance))
     }
 
@@ -141,8 +145,7 @@ impl<'a> Stretches<'a> {
     /// The kernels of the slopes that the data support. Blocks cannot tell a very few cells apart,
     /// so there each run of cells gives a slope.
     pub fn kernels(&self, fewest_slopes: usize) -> Vec<Kernel> {
-        let events = self.events();
-        let fewest = (SMALL_SAMPLE * events).clamp(2.0, FEWEST_EVENTS);
+        let fewest = (SMALL_SAMPLE * self.events).clamp(2.0, FEWEST_EVENTS);
         // The lowest of some wide bins holds most of the rows, and blocks would blur it with the next.
         let has_wide_bins = self.curve.points[0].hazard == 0.0
             && self.cells.iter().take(4).any(|&width| width > WIDE_BIN);
@@ -172,9 +175,7 @@ impl<'a> Stretches<'a> {
             weights.component_mul_assign(&self.trusts);
             weights /= weights.dot(&self.widths);
             let shares = weights.component_mul(&self.widths);
-            let own = weights
-                .zip_fold(&self.noises, 0.0, |sum, weight, noise| sum + weight * weight * noise);
-            let events = (own + self.loadings(&weights).norm_squared()).recip();
+            let events = self.variance(&weights).recip();
             let hazard = shares.dot(&self.middles);
             // Past a cap, slopes crowd against it and add nothing.
             let least_advance = f64::max(0.05, advance * shares.dot(&self.cells));

@@ -97,7 +97,7 @@ impl Slopes {
             scales: kernels.iter().map(|kernel| kernel.scale).collect(),
             positions: kernels.iter().map(|kernel| (kernel.hazard - origin) / LN_2).collect(),
             origin,
-            events: stretches.events(),
+            events: stretches.events,
             last_share: kernels[len - 1].share,
             noise: covariance.view((0, 0), (len, len)) + &errors * errors.transpose(),
             with_anchor: covariance.column(len).rows(0, len).into(),
