@@ -19,4 +19,5 @@ rs_inflation <- function(x, tail, threshold, block_length) .Call(wrap__rs_inflat
 rs_rolling <- function(x, starts, ends, is_left, level, threads) .Call(wrap__rs_rolling, x, starts, ends, is_left, level, threads)
 rs_tally <- function(columns, tail, threads) .Call(wrap__rs_tally, columns, tail, threads)
 rs_pool_tallies <- function(spectra) .Call(wrap__rs_pool_tallies, spectra)
+rs_crowded <- function(cells, spectrum) .Call(wrap__rs_crowded, cells, spectrum)
 rs_survival <- function(spectrum) .Call(wrap__rs_survival, spectrum)

@@ -1,12 +1,12 @@
 //! The R binding: conversions and threads, and no statistics.
 //!
 //! Nothing here raises an R error. extendr passes a message to `Rf_error` as a format, where a
-//! `%` can crash R, so a failure goes back as data and R words it. No call polls for Ctrl-C
-//! either: R asks for long jobs in short batches and sees the interrupt between them.
+//! `%` can crash R, so a failure goes back as data and R words it. So does Ctrl-C.
 
 mod convert;
 mod disjoint;
 mod fit;
+mod interrupt;
 mod pool;
 mod resample;
 mod risk;

@@ -2,6 +2,7 @@
 //! had used it.
 
 use crate::value::Value;
+use maxspectrum_core::support::stop;
 use maxspectrum_core::support::workers::{Serial, Workers};
 use maxspectrum_core::Result;
 use rayon::prelude::*;
@@ -50,6 +51,7 @@ pub fn each<I: Sync>(
     let by_input = inputs.len() >= MANY;
     let inner = Pool::new(threads, !by_input && largest >= PARALLEL_FROM);
     Pool::new(threads, by_input).map(inputs.len(), |index| {
-        inputs[index].as_ref().map_err(|error| *error).and_then(|input| job(input, &inner)).into()
+        let input = stop::check().and(inputs[index].as_ref().map_err(|error| *error));
+        input.and_then(|input| job(input, &inner)).into()
     })
 }

@@ -30,7 +30,7 @@ fn rs_descending(x: Robj, tail: Robj) -> Robj {
         let mut sorted = Robj::from(Doubles::new(values.len()));
         let slots = sorted.as_real_slice_mut().ok_or(Error::Invalid)?;
         slots.copy_from_slice(values);
-        sort_descending(slots, side(&tail)?);
+        sort_descending(slots, side(&tail)?)?;
         Ok(sorted)
     };
     sort().unwrap_or_else(|error: Error| answer(|| Ok(error)))

@@ -9,6 +9,7 @@ use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::survival::Survival;
 use maxspectrum_core::summary::tally::atoms::{gathered, Atom};
+use maxspectrum_core::summary::tally::cells::{crowded, Cell};
 use maxspectrum_core::summary::tally::intervals::Interval;
 use maxspectrum_core::summary::tally::rows::Rows;
 use maxspectrum_core::summary::tally::{needs, Tally};
@@ -186,6 +187,17 @@ fn rs_pool_tallies(spectra: Robj) -> Robj {
     })
 }
 
+/// Which of the `cells` of one list are too full, given the tally that all the lists make.
+#[extendr]
+fn rs_crowded(cells: Robj, spectrum: Robj) -> Robj {
+    answer(|| {
+        let [low, high, rows] = ["low", "high", "n"].map(|name| Input::from(&cells).get(name));
+        let cells = low.doubles()?.iter().zip(high.doubles()?).zip(rows.doubles()?);
+        let cells = collect(cells.map(|((&low, &high), &rows)| Cell { low, high, rows }))?;
+        crowded(&cells, &Saved::of((&spectrum).into())?.unchecked()?.sorted()?)
+    })
+}
+
 /// The survival curve that is fitted, at the end of each step: Nelson and Aalen's cumulative hazard
 /// with its variance, the same halfway through any ties, and Kaplan and Meier's chance of exceeding.
 #[extendr]
@@ -227,5 +239,6 @@ extendr_module! {
     mod tally;
     fn rs_tally;
     fn rs_pool_tallies;
+    fn rs_crowded;
     fn rs_survival;
 }

@@ -5,6 +5,7 @@
 
 use extendr_api::prelude::*;
 use extendr_api::SEXP;
+use maxspectrum_core::support::stop;
 use maxspectrum_core::{Error, Result};
 use std::ffi::c_char;
 
@@ -75,6 +76,7 @@ convert! {
         Error::TooManyValues => "too_many_values",
         Error::TooFewScales => "too_few_scales",
         Error::NoEstimate => "no_estimate",
+        Error::Interrupted => "interrupted",
         Error::Invalid => "invalid",
     });
 }
@@ -101,8 +103,12 @@ where
 }
 
 pub fn answer<T: Into<Value>>(work: impl FnOnce() -> Result<T>) -> Robj {
+    stop::watch(crate::interrupt::is_pending);
+    let result = work();
+    // A job of many parts gives the failure of each, so a stop must be made the failure of all.
+    let value = stop::check().and(result).into();
     // SAFETY: this is R's own thread, and the object is protected before anything else is made.
-    unsafe { Robj::from_sexp(build(work().into(), &mut Vec::new())) }
+    unsafe { Robj::from_sexp(build(value, &mut Vec::new())) }
 }
 
 unsafe fn strings(texts: &[&str]) -> SEXP {

@@ -26,7 +26,7 @@ use std::collections::BTreeMap;
 
 fn descending_logs(values: &[f64]) -> Vec<f64> {
     let mut sorted = values.to_vec();
-    sort_descending(&mut sorted, Side::Right);
+    sort_descending(&mut sorted, Side::Right).unwrap();
     sorted.into_iter().map(|x| if x > 0.0 { x.log2() } else { f64::NAN }).collect()
 }
 

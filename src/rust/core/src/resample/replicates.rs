@@ -2,6 +2,7 @@
 //! on the seed and its number alone, however the work is batched or shared between threads.
 
 use crate::support::memory::{filled, reserve};
+use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
 use rand::SeedableRng;
@@ -39,6 +40,7 @@ pub fn replicate<R: Resampler>(
         let count = share.min(draws.end - start);
         let (mut scratch, mut spectra) = (Vec::new(), filled(f64::NAN, count * width)?);
         for i in 0..count {
+            stop::check()?;
             let generator = Generator::seed_from_u64(seed.wrapping_add((start + i) as u64));
             resampler.draw(generator, &mut scratch, &mut spectra[i * width..][..width])?;
         }

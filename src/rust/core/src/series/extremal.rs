@@ -12,6 +12,7 @@ use crate::summary::order_free::mean_maxima;
 use crate::summary::ranks::Scores;
 use crate::summary::side::Side;
 use crate::support::memory::{collect, filled};
+use crate::support::stop;
 use crate::{Error, Result};
 use std::f64::consts::LN_2;
 
@@ -49,7 +50,7 @@ pub fn by_scale(values: &[f64], side: Side) -> Result<Vec<Estimate>> {
     }
     let gaps_of = |half: &[f64]| -> Result<Vec<f64>> {
         let mut blocks = SlidingBlocks::new(half, side)?;
-        Ok((0..scales).map(|_| blocks.double()).collect())
+        (0..scales).map(|_| blocks.double()).collect()
     };
     let (first, second) = (gaps_of(&values[..n / 2])?, gaps_of(&values[n / 2..])?);
 
@@ -60,7 +61,7 @@ pub fn by_scale(values: &[f64], side: Side) -> Result<Vec<Estimate>> {
     for scale in 1..=scales {
         let size = (1_u64 << scale) as f64;
         // Ranks within clusters bias the gap by about 1 / n, and so each half's by twice that.
-        let gap = 2.0 * blocks.double() - (first[scale - 1] + second[scale - 1]) / 2.0;
+        let gap = 2.0 * blocks.double()? - (first[scale - 1] + second[scale - 1]) / 2.0;
         let worth = size * gap.exp2();
         let added = (worth - worth_below).max(1.0 / n as f64);
         let errors = blocks.influence().zip(&mut errors_below).map(|(influence, below)| {
@@ -109,14 +110,15 @@ impl SlidingBlocks {
     }
 
     /// Goes up a scale, and returns the ordered spectrum less the order-free one there.
-    fn double(&mut self) -> f64 {
+    fn double(&mut self) -> Result<f64> {
+        stop::check()?;
         let (start, rest) = self.maxima.split_at(1 << self.scale);
         let pairs = self.maxima.iter().zip(rest.iter().chain(start));
         self.spare.iter_mut().zip(pairs).for_each(|(max, (a, b))| *max = *a.max(b));
         std::mem::swap(&mut self.maxima, &mut self.spare);
         self.scale += 1;
         let sum: f64 = self.maxima.iter().map(|&place| self.scores.ascending[place]).sum();
-        sum / self.maxima.len() as f64 - self.order_free[self.scale - 1]
+        Ok(sum / self.maxima.len() as f64 - self.order_free[self.scale - 1])
     }
 
     /// Up to a constant, the part of each time in the error of the gap, in natural logs.

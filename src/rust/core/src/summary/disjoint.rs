@@ -8,6 +8,7 @@ use crate::summary::largest::{Largest, Top};
 use crate::summary::log_sum::LogSum;
 use crate::summary::side::Side;
 use crate::support::error::require;
+use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 
@@ -97,6 +98,7 @@ impl Spectrum {
         let mut tiles = self.feed(head, side, &mut Kernel::detect())?;
         // Pooling at a multiple of the segment length rearranges nothing.
         let segments = workers.map(body.len().div_ceil(SEGMENT), |i| {
+            stop::check()?;
             let segment = &body[i * SEGMENT..body.len().min((i + 1) * SEGMENT)];
             let mut state = Self::default();
             state.feed(segment, side, &mut Kernel::detect()).map(|tiles| (state, tiles))

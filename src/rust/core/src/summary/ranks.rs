@@ -2,13 +2,14 @@
 
 use crate::summary::side::Side;
 use crate::support::memory::{collect, filled};
+use crate::support::stop;
 use crate::{Error, Result};
 use std::sync::OnceLock;
 
 /// Orients the values and puts the largest first.
-pub fn sort_descending(values: &mut [f64], side: Side) {
+pub fn sort_descending(values: &mut [f64], side: Side) -> Result<()> {
     values.iter_mut().for_each(|x| *x = side.orient(*x));
-    values.sort_unstable_by_key(|&x| !sort_key(x));
+    stop::sort_by_key(values, |&x| !sort_key(x))
 }
 
 /// `log2` Frechet quantiles at the ranks. Tied values share the score of their middle rank.
@@ -37,7 +38,7 @@ impl Scores {
     pub fn of(values: impl ExactSizeIterator<Item = f64>) -> Result<Self> {
         let mut keyed = collect(values.enumerate().map(|(index, x)| (sort_key(x), index)))?;
         let n = keyed.len();
-        keyed.sort_unstable_by_key(|pair| pair.0);
+        stop::sort_by_key(&mut keyed, |pair| pair.0)?;
         let finite = sort_key(f64::MIN)..=sort_key(f64::MAX);
         if keyed.first().into_iter().chain(keyed.last()).any(|pair| !finite.contains(&pair.0)) {
             return Err(Error::NotFinite);
@@ -50,6 +51,7 @@ impl Scores {
                 (1, Some(untied)) => untied[below],
                 (len, _) => score(below, len, n),
             };
+            stop::check()?;
             scores.ascending[below..below + tied.len()].fill(score);
             for &(_, index) in tied {
                 scores.in_order[index] = score;

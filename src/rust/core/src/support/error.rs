@@ -16,6 +16,8 @@ pub enum Error {
     TooFewScales,
     /// The data are valid, but what they give is not a finite number.
     NoEstimate,
+    /// The user asked for the job to stop.
+    Interrupted,
     /// The arguments contradict each other, as those from a damaged object do.
     Invalid,
 }

@@ -5,6 +5,7 @@ use crate::{Error, Result};
 
 /// An empty vector with room for `capacity` items.
 pub fn reserve<T>(capacity: usize) -> Result<Vec<T>> {
+    super::stop::check()?;
     let mut items = Vec::new();
     items.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory)?;
     Ok(items)
@@ -16,8 +17,14 @@ pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-pub fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+pub fn collect<T>(mut source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    /// The dearest items, which are risk figures, take a tenth of a second for so many.
+    const STRETCH: usize = 1 << 10;
     let mut items = reserve(source.len())?;
+    while source.len() > STRETCH {
+        items.extend(source.by_ref().take(STRETCH));
+        super::stop::check()?;
+    }
     items.extend(source);
     Ok(items)
 }

@@ -5,4 +5,5 @@ pub mod gaussian;
 pub mod memory;
 pub mod mixture;
 pub mod special;
+pub mod stop;
 pub mod workers;

@@ -6,6 +6,7 @@
 
 pub mod atoms;
 mod bucket;
+pub mod cells;
 mod grid;
 pub mod intervals;
 mod resolution;
@@ -120,11 +121,16 @@ impl Tally {
     }
 
     /// From atoms in any order, such as a database's.
-    pub fn from_parts(mut self) -> Result<Self> {
+    pub fn from_parts(self) -> Result<Self> {
+        self.sorted()?.settled()
+    }
+
+    /// The same, but never thinned.
+    pub fn sorted(mut self) -> Result<Self> {
         self.lists().into_iter().for_each(atoms::settle);
         intervals::settle(&mut self.intervals);
         self.check()?;
-        self.settled()
+        Ok(self)
     }
 
     /// Reads the layout of format 2, in which the rows of a bin are events at its upper end.

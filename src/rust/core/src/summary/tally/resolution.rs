@@ -16,6 +16,8 @@ const AMPLE: f64 = 0.25;
 const FEWEST: f64 = 1.0 / 16.0;
 /// Among the top rows, which are kept apart anyway, a share would be noise.
 const TOP_ROWS: f64 = 32.0;
+/// A bucket of unequal values is read again if it holds more than this share of the rows above it.
+const TOO_FULL: f64 = 1.0 / 80.0;
 
 #[derive(Clone, Default)]
 pub struct Resolution {
@@ -89,6 +91,15 @@ impl Resolution {
             ..Tally::default()
         };
         Ok(Self { jumps: Vec::new(), ..Self::of(&sample)? })
+    }
+
+    /// Whether a bucket with these `ends` holds too many rows for one atom.
+    #[inline]
+    pub fn is_crowded(&self, rows: f64, above: f64, ends: impl Fn() -> (f64, f64)) -> bool {
+        rows > 1.0 && {
+            let (low, high) = ends();
+            rows > TOO_FULL * above * self.share(low, high)
+        }
     }
 
     /// The least share that holds anywhere from just below `low` to `high`.

@@ -4,6 +4,7 @@ use super::atoms::Atom;
 use crate::summary::side::Side;
 use crate::support::error::require;
 use crate::support::memory::prefetch;
+use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use std::ops::Range;
@@ -206,6 +207,7 @@ impl<'a> Rows<'a> {
     }
 
     fn check_cells(&self) -> Result<f64> {
+        stop::check()?;
         // Folds that never leave early can be vectorised. Adding 2^52 rounds to a whole number.
         const ROUNDER: f64 = (1_u64 << 52) as f64;
         let is_count = |c: f64| {

@@ -19,8 +19,6 @@ const TILE: usize = 64;
 const STREAMS: usize = 4;
 /// Tasks whose buckets are in memory at once.
 const WAVE: usize = 4;
-/// A bucket of unequal values is reread if it holds more than this share of the rows above it.
-const TOO_FULL: f64 = 1.0 / 80.0;
 
 /// The events, and the censored rows.
 pub type Lists = [Vec<Atom>; 2];
@@ -102,8 +100,9 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     let mut found: Lists = [reserve(grid.buckets)?, reserve(grid.buckets * (kinds - 1))?];
     for (index, both) in buckets.chunks(kinds).enumerate().take(grid.buckets).rev() {
         let end = |offset| grid.value_at(index, offset as f64);
-        let room = || TOO_FULL * above * job.resolution.share(end(0), end(OFFSET_MASK));
-        let crowded = |b: &Weighted| b.atom.rows > 1.0 && b.atom.rows > room() && !b.is_tied(&grid);
+        let ends = || (end(0), end(OFFSET_MASK));
+        let crowded =
+            |b: &Weighted| job.resolution.is_crowded(b.atom.rows, above, ends) && !b.is_tied(&grid);
         reread[index] = both.iter().any(crowded);
         for (bucket, list) in both.iter().zip(&mut found).filter(|(b, _)| b.atom.rows > 0.0) {
             above += bucket.atom.rows;

@@ -5,6 +5,7 @@ use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::intervals::Interval;
 use crate::summary::tally::Tally;
 use crate::support::memory::reserve;
+use crate::support::stop;
 use crate::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
@@ -141,6 +142,7 @@ impl Likelihood {
         weights: &DVector<f64>,
     ) -> Result<(DVector<f64>, DMatrix<f64>)> {
         for _ in 0..MOST_ROUNDS {
+            stop::check()?;
             let (gradient, mut information) = self.derivatives(&h);
             let scales = information.diagonal();
             information.set_diagonal(&(&scales * (1.0 + 1e-12)));
