@@ -76,7 +76,8 @@ out/venv:
 test-engines: setup install
 	sh tools/dev/setup.sh engines
 	python3 -m venv out/engines
-	out/engines/bin/pip install --quiet duckdb pyspark
+	out/engines/bin/pip install --quiet duckdb pyspark sqlglot
+	Rscript tools/dev/dialects.R out/engines/bin/python
 	Rscript tools/dev/engines.R out/engines/bin/python
 
 torture: install

@@ -9,7 +9,7 @@ reference:
   - title: Use the fit
     contents: [tail_quantile, tail_fit-generics, tail_test, compare_tails]
   - title: Examine the fit
-    contents: [maxspectrum, scale_path, tail_path, permutation_bootstrap, maxspectrum-plots]
+    contents: [maxspectrum, scale_path, tail_path, permutation_bootstrap, tail_by_group, maxspectrum-plots]
   - title: Large data and time series
     contents: [update.maxspectrum, maxspectrum_partitions, extremal_index, rolling_tail]
   - title: Data

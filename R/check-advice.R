@@ -15,18 +15,24 @@ flag_kinds <- list(
   curvature = list(finding = "The tail looks lighter than a power law")
 )
 
-# A call in backticks that adds `arguments` to the user's. With a formula, the arguments alone.
-# `about` has the `name` of the values and their `spectrum`, as far as they are known.
+# A call in backticks that adds `arguments` to the user's. Where that call is not known in full,
+# the arguments alone. `about` has the `name` of the values and their `spectrum`, as far as they are
+# known.
 way_out <- function(about, arguments, values = "x") {
-  if (!identical(about$name, "x")) {
+  if (!shows_call(about)) {
     return(paste0("`", arguments, "`"))
   }
   tail <- about$spectrum$tail %||% "right"
   sprintf("`fit_tail(%s)`", toString(c(
     values, arguments,
-    if (startsWith(values, "x") && tail != "right") sprintf("tail = \"%s\"", tail),
-    if (isTRUE(about$spectrum$n_dropped > 0)) "na.rm = TRUE"
+    if (startsWith(values, "x") && tail != "right" && !isTRUE(about$is_spectrum)) sprintf("tail = \"%s\"", tail),
+    if (isTRUE(about$spectrum$na.rm) && !isTRUE(about$is_spectrum)) "na.rm = TRUE"
   )))
+}
+
+shows_call <- function(about) {
+  identical(about$name, "x") && !isTRUE(about$is_formula) &&
+    length(setdiff(about$spectrum$inputs, "trim")) == 0
 }
 
 use_adaptive <- function(about, why) {
@@ -50,7 +56,10 @@ removal_advice <- function(about) {
   if (isTRUE(about$is_spectrum)) {
     return(sprintf("Compute the spectrum again from the values with `%s`.", keep))
   }
-  call <- if (identical(about$name, "x")) {
+  if (!shows_call(about) && !isTRUE(about$is_formula) || !is.null(about$spectrum$recording)) {
+    return("If they are codes for a missing value, leave those rows out.")
+  }
+  call <- if (shows_call(about)) {
     way_out(about, "method = \"adaptive\"", sprintf("x[%s]", keep))
   } else {
     way_out(about, paste("subset =", keep))
@@ -61,15 +70,22 @@ removal_advice <- function(about) {
 censor_advice <- function(about) {
   name <- about$name %||% "x"
   values <- oriented_name(about)
-  largest <- if (!is.null(about$spectrum)) fitted_top(about)$largest
-  cap <- if (is.null(largest)) "cap" else exact_number(largest)
-  condition <- sprintf("censored = %s >= %s", values, cap)
+  caps <- about$caps %||% fitted_top(about)$largest
+  if (!length(caps) %in% 1:6 || any(c("censored", "lower_ends") %in% about$spectrum$inputs)) {
+    return("If that is a cap, mark those rows as censored.")
+  }
+  # Groups without a cap may have larger values.
+  condition <- if (is.null(about$caps)) {
+    sprintf("censored = %s >= %s", values, exact_number(caps))
+  } else {
+    sprintf("censored = %s", paste(values, "==", vapply(caps, equal_number, ""), collapse = " | "))
+  }
   if (isTRUE(about$is_spectrum)) {
     return(sprintf("If that is a cap, compute the spectrum with `%s`.", condition))
   }
   paste0(
     "If that is a cap, use ", way_out(about, condition, values), ".",
-    if (name != "x" && values != name) paste0(" Put `", values, "` on the left in place of `tail`.")
+    if (!shows_call(about) && values != name) paste0(" Fit `", values, "` in place of using `tail`.")
   )
 }
 
@@ -84,9 +100,13 @@ trim_advice <- function(about) {
 flag_advice <- function(kind, about) {
   switch(kind,
     order = c(
-      i = use_adaptive(about, "which ignores order. So does `blocks = \"all\"`."),
+      i = use_adaptive(about, paste0(
+        "which ignores order.", if (!isTRUE(about$is_spectrum)) " So does `blocks = \"all\"`."
+      )),
       x = "Block maxima depend on row order, so this estimate may be far off.",
-      i = "For a time series, take the interval from `confint(fit, type = \"block\")`."
+      i = if (!isTRUE(about$is_spectrum)) {
+        "For a time series, take the interval from `confint(fit, type = \"block\")`."
+      }
     ),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     outliers = if (isTRUE(about$outliers$are_extra)) {

@@ -16,7 +16,7 @@
 #' print-out. The intervals of the pairs are not adjusted for their number.
 #'
 #' @param fit Fits by group, or the first of several fits.
-#' @param ... Further fits, whose names label them. For `tidy()`, unused.
+#' @param ... Further fits, or fits by group, whose names label them. For `tidy()`, unused.
 #' @param trend Whether to test for a slope. The fits must be by one numeric or date
 #'   variable. The slope is the change in alpha for one unit of it, or for a year.
 #' @param level The confidence level.
@@ -81,7 +81,7 @@ compared_errors <- function(fit) {
 compared_fits <- function(fit, others, expressions) {
   if (missing(fit)) {
     expressions <- expressions[-1]
-  } else if (inherits(fit, "tail_fit_groups") && length(others) == 0) {
+  } else if (is_grouped(fit) && length(others) == 0) {
     warn_failed_groups(fit, c(i = "They are left out of the comparison."))
     name <- paste(fit$response, "by", toString(names(fit$groups)))
     return(list(fits = fit$fits, keys = fit$groups, name = name))
@@ -90,7 +90,14 @@ compared_fits <- function(fit, others, expressions) {
   labels <- rlang::names2(fits)
   labels[labels == ""] <- vapply(expressions[labels == ""], short_name, "")
   names(fits) <- make.unique(labels, " ")
-  list(fits = Map(check_fit, fits, names(fits)), name = list_some(names(fits), sep = ", "))
+  each <- Map(fits, names(fits), f = function(fit, label) {
+    if (!is_grouped(fit)) {
+      return(stats::setNames(list(check_fit(fit, label)), label))
+    }
+    warn_failed_groups(fit, c(i = "They are left out of the comparison."))
+    stats::setNames(fit$fits, paste0(label, ": ", names(fit$fits)))
+  })
+  list(fits = do.call(c, unname(each)), name = list_some(names(fits), sep = ", "))
 }
 
 trend_key <- function(keys, fitted) {

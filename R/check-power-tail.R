@@ -19,7 +19,7 @@
 #' tell. That is the usual answer with under 1,000 values. The test assumes independent
 #' values, and no test can exclude a change beyond the largest value.
 #'
-#' @param x Anything that [fit_tail()] takes for one fit, or a fit. The data of a fit
+#' @param x Anything that [fit_tail()] takes, or its result. The data of a fit
 #'   by the paper's method, or by a version before 0.3.0, are fitted again. For the
 #'   methods, a result of `tail_test()`.
 #' @param ... Further arguments of [fit_tail()], such as `data`, `tail` or `censored`.
@@ -27,7 +27,8 @@
 #'   Its `verdict` is `"power"`, `"lighter"` or `"undecided"`, and its `evidence` has
 #'   the probability of each kind of tail, from even prior odds of power and lighter.
 #'   Those compare the model's own laws, and are not calibrated as the p-value is.
-#'   `tidy()` gives these in one row.
+#'   `tidy()` gives these in one row. Groups give a data frame of such rows, whose
+#'   p-values are not adjusted for their number.
 #' @seealso `plot(fit, which = "qq")` in [maxspectrum-plots]
 #' @export
 #' @examples
@@ -37,19 +38,30 @@
 #' tail_test(rlnorm(2000))
 tail_test <- function(x, ...) {
   name <- if (!missing(x)) short_name(substitute(x))
-  hush <- function(code) suppressWarnings(code, classes = "maxspectrum_warning")
   if (missing(x) || !inherits(x, c("tail_fit", "tail_fit_groups"))) {
-    fit <- hush(fit_tail(x, method = "adaptive", ...))
+    x <- hush_warnings(fit_tail(x, method = "adaptive", ...))
   } else {
     check_dots(list(...))
-    fit <- check_fit(x, "x")
-    if (is.null(fit$evidence$p_value)) {
-      fit <- hush(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
-    }
   }
+  if (!is_grouped(x)) {
+    return(test_fit(x, name))
+  }
+  tests <- each_fit(x, function(fit) {
+    table <- tidy(test_fit(fit, name, advise = FALSE))
+    table[!names(table) %in% c("method", "alternative")]
+  })
+  stack_tables(tests, x$groups)
+}
+
+hush_warnings <- function(code) suppressWarnings(code, classes = "maxspectrum_warning")
+
+test_fit <- function(fit, name, advise = TRUE) {
   check_fit(fit, "x")
+  if (is.null(fit$evidence$p_value)) {
+    fit <- hush_warnings(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
+  }
   flags <- fit$flags[names(fit$flags) != "curvature"]
-  warn_flags(flags, c(fit, name = "x"))
+  warn_flags(flags, c(fit, name = fit_name(fit), is_formula = !is.null(fit$call)), advise)
   new_result(class = c("tail_test", "htest"), list(
     statistic = c("log Bayes factor" = fit$evidence$log_factor),
     p.value = fit$evidence$p_value,
@@ -58,6 +70,8 @@ tail_test <- function(x, ...) {
     evidence = stats::setNames(fit$evidence$probabilities, names(tail_kinds)), flags = flags
   ))
 }
+
+fit_name <- function(fit) if (is.null(fit$call)) "x" else deparse1(fit$call$x[[2]])
 
 tail_kinds <- c(
   power = "a power law", lognormal = "a lognormal", weibull = "a Weibull", cut_off = "a cut-off"

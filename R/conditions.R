@@ -80,6 +80,9 @@
 #' * `maxspectrum_warning_infinite`: a mean is infinite, as alpha is at most 1.
 #' * `maxspectrum_warning_undefined`: some resamples gave no estimate.
 #' * `maxspectrum_warning_groups`: some groups or windows could not be fitted.
+#' * `maxspectrum_warning_subset`: `subset` is `NA` in some rows, which are left out.
+#' * `maxspectrum_warning_units`: an argument has a unit, and the data have none.
+#' * `maxspectrum_warning_table`: a database computed part of the call by its own rules.
 #'
 #' @name maxspectrum-conditions
 #' @examples

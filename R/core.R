@@ -13,6 +13,11 @@ from_core <- function(result) {
       "{.arg observed_below} differs between rows, so it needs values that are otherwise complete.",
       i = "Leave out censoring, trimming, bins and late entry, or fit each ceiling as a group."
     )),
+    interrupted = {
+      # R raises the interrupt whenever it sleeps.
+      Sys.sleep(0)
+      stop_fit("The computation was interrupted.")
+    },
     too_few_scales = stop_fit("There are too few independent values in the tail for this request."),
     no_estimate = stop_fit(c(
       "The data give no finite estimate.",

@@ -38,10 +38,26 @@ NULL
 #' @export
 quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
   check_dots(list(...))
-  probs <- check_numbers(probs, "probs", "probabilities between 0 and 1", function(p) p > 0 & p < 1)
+  probs <- check_probs(probs)
   estimate <- tail_quantile(x, 1 - probs)$estimate
-  if (check_flag(names, "names")) names(estimate) <- sprintf("%.7g%%", 100 * probs)
+  if (check_flag(names, "names")) names(estimate) <- quantile_names(probs)
   estimate
+}
+
+check_probs <- function(probs) check_exceedance(probs, "probs")
+
+quantile_names <- function(probs) sprintf("%.7g%%", 100 * probs)
+
+# The value of `code`, with the attribute that stats::simulate() describes.
+with_simulation_seed <- function(seed, code) {
+  state <- random_state()
+  if (!is.null(seed)) {
+    before <- state
+    on.exit(restore_random(before))
+    set.seed(check_whole(seed, "seed", -2^31 + 1, 2^31 - 1))
+    state <- structure(seed, kind = as.list(RNGkind()))
+  }
+  structure(code, seed = state)
 }
 
 # The generator's state, which it is given first if it has none.
@@ -60,22 +76,21 @@ simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(objec
   check_fit(object, "object")
   nsim <- check_whole(nsim, "nsim", 1, 2^31 - 1)
   n <- check_whole(n, "n", 1, (2^31 - 1) %/% nsim)
-  state <- random_state()
-  if (!is.null(seed)) {
-    before <- state
-    on.exit(restore_random(before))
-    set.seed(check_whole(seed, "seed", -2^31 + 1, 2^31 - 1))
-    state <- structure(seed, kind = as.list(RNGkind()))
-  }
   warn_flags(object$flags, advise = FALSE)
-  chances <- stats::runif(n * nsim)
-  values <- if (is_line(object)) {
+  with_simulation_seed(seed, as_samples(simulated_values(object, n * nsim), nsim))
+}
+
+as_samples <- function(values, nsim) {
+  as.data.frame(matrix(values, ncol = nsim, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
+}
+
+simulated_values <- function(object, n) {
+  chances <- stats::runif(n)
+  if (is_line(object)) {
     coef(object)[["sigma"]] * (-log1p(-chances))^-object$H
   } else {
     risk_figures(object, "quantile", chances)$estimate
   }
-  samples <- as.data.frame(matrix(values, n, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
-  structure(samples, seed = state)
 }
 
 #' @rdname tail_fit-generics
@@ -83,8 +98,8 @@ simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(objec
 update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   check_result(object, c("tail_fit", "tail_fit_groups"), "object", "fit_tail")
   call <- object[["call"]]
-  if (is.null(call)) {
-    if (!missing(formula.) || !evaluate || inherits(object, "tail_fit_groups")) {
+  if (is.null(call) || !missing(formula.) && !rlang::is_call(call$x, "~")) {
+    if (!missing(formula.) || !evaluate || is_grouped(object)) {
       stop_input(c(
         "{.arg object} holds no formula, so only its settings can be changed, by name.",
         i = "Call {.fn fit_tail} for other data."
@@ -94,9 +109,11 @@ update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
   }
   changes <- as.list(match.call(expand.dots = FALSE)$...)
   check_dots(changes, c(names(formals(fit_tail)), "blocks", "tail", "na.rm"))
-  if (!missing(formula.)) call$x <- stats::update.formula(stats::as.formula(call$x), formula.)
-  attributes(call$x) <- NULL
-  for (name in names(changes)) call[[name]] <- changes[[name]]
+  if (!missing(formula.)) {
+    call$x <- stats::update.formula(stats::as.formula(call$x), formula.)
+    attributes(call$x) <- NULL
+  }
+  call <- as.call(utils::modifyList(as.list(call), changes))
   if (evaluate) eval(call, parent.frame()) else call
 }
 
@@ -131,6 +148,7 @@ held_rows <- function(fit) {
   rows <- fit$description
   values <- fit_values(fit, "to fit again")
   if (is.null(rows$lower_ends) && !identical(fit$spectrum$recording, "survival")) {
+    attr(values, "maxspectrum_unit") <- fit$spectrum$unit
     return(c(list(x = values), rows))
   }
   # These travel as a Surv object of intervals, whose status is 0 for a censored row.

@@ -2,7 +2,8 @@
 #'
 #' `fit_tail(loss ~ group, data = d)` fits each combination of the grouping
 #' variables that occurs, with its rows in their order in `d`. A missing value in a
-#' grouping variable makes a group of its own.
+#' grouping variable makes a group of its own. The columns of a matrix are the groups of a
+#' variable `column`. Every function that takes one fit takes these too.
 #'
 #' A group that cannot be fitted has `NA` estimates, and one warning reports all
 #' such groups; it is an error if none can be. Other warnings are gathered, one of
@@ -20,7 +21,9 @@
 #'   in `error`. All begin with the grouping columns under their own names; a
 #'   column of results whose name a group has taken gets a leading dot. `coef()` is
 #'   a matrix with a row for each group, and `confint()` one with a row for each
-#'   group and parameter.
+#'   group and parameter. `quantile()` is a matrix too, and `vcov()` a list.
+#'   `residuals()` are in the order of the rows that were used. `simulate()` has the
+#'   grouping columns and then the samples, each group's of its own size or of size `n`.
 #' @name tail_fit_groups-methods
 #' @examples
 #' fires <- transform(danish_fire, year = format(date, "%Y"))
@@ -49,9 +52,7 @@ stack_groups <- function(x, describe, keep = character()) {
 
 with_keys <- function(x, columns) {
   each <- length(columns[[1]]) / length(x$fits)
-  taken <- names(columns) %in% names(x$groups)
-  names(columns)[taken] <- paste0(".", names(columns)[taken])
-  list2DF(c(lapply(x$groups, function(key) key[rep(seq_along(key), each = each)]), columns))
+  keyed_table(x$groups, columns, rep(seq_along(x$fits), each = each))
 }
 
 #' @rdname tail_fit_groups-methods

@@ -12,9 +12,10 @@ fit_groups <- function(input, options, settings) {
   errors[failed] <- gsub("`x`", paste0("`", input$name, "`"), causes, fixed = TRUE)
   result <- new_result(class = "tail_fit_groups", list(
     groups = groups$keys, fits = fits, errors = errors, n_rows = groups$n_rows,
-    method = settings$method, chosen_for = settings$chosen_for, response = input$name
+    method = settings$method, chosen_for = settings$chosen_for, response = input$name,
+    row_groups = groups$row_groups
   ))
-  report_groups(result)
+  report_groups(result, list(name = input$name, is_formula = input$is_formula, spectrum = options))
   result
 }
 
@@ -29,16 +30,21 @@ failure_cause <- function(source, settings) {
 }
 
 # One warning for each kind of trouble, however many groups have it.
-report_groups <- function(result) {
+report_groups <- function(result, about) {
   errors <- result$errors
-  advice <- method_of(result)$fallback(list(name = result$response))
+  advice <- method_of(result)$fallback(about)
   if (!anyNA(errors)) {
     stop_fit(c("No group could be fitted.", i = advice, x = "{names(errors)[1]}: {errors[[1]]}"))
   }
   warn_failed_groups(result, c(
     i = advice, i = "Their estimates are NA, and `glance()` gives each cause."
   ))
-  warn_flags(group_flags(result), list(name = result$response, method = result$method))
+  flags <- group_flags(result)
+  if ("ties" %in% names(flags)) {
+    capped <- Filter(function(fit) "ties" %in% names(fit$flags), result$fits)
+    about$caps <- sort(unique(vapply(capped, function(fit) fitted_top(fit)$largest, 0)))
+  }
+  warn_flags(flags, c(about, method = result$method))
 }
 
 warn_failed_groups <- function(result, advice) {

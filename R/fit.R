@@ -31,20 +31,22 @@
 #' `vignette("adaptive")` measures it.
 #'
 #' @section Databases:
-#' If `data` is a \pkg{dbplyr} table, the database summarises the rows and only the
-#' summary is fetched. Nothing is written. See `vignette("large-data")`.
+#' If `data` is a \pkg{dbplyr} table, the result is the adaptive fit of
+#' `dplyr::collect(data)`, or the same error. A large table is summarised where it is,
+#' and nothing is written. See `vignette("large-data")`.
 #'
-#' @param x Values, as for [maxspectrum()]; a `Surv` object or a histogram; a
-#'   spectrum; or a formula, such as `loss ~ line + year` for fits by group or
+#' @param x Values, as for [maxspectrum()]; a matrix or a series of several columns,
+#'   for a fit of each; a `Surv` object or a histogram; a spectrum; or a formula, such as `loss ~ line + year` for fits by group or
 #'   `loss ~ 1` for one fit. The data may come before the formula, as in a pipe.
 #' @param method `"gls"`, the paper's method, or `"adaptive"`.
 #' @param j1,j2 The lowest and the highest scale to fit. By default `j1` is chosen
 #'   from the data and `j2` is the top scale.
 #' @param p,back_start The significance level and the start of the choice of `j1`.
 #' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()].
-#' @param data The data frame or database table in which a formula is evaluated.
+#' @param data The data frame or database table in which a formula is evaluated. A matrix,
+#'   a series and anything with a method for `dplyr::collect()` also work.
 #' @inheritParams maxspectrum-data
-#' @return A `tail_fit` (see [tail_fit-methods]) or, for a formula with groups, a
+#' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a
 #'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
 #'   * `j1`, `j2`: the scales used. The adaptive fit uses every scale up to `j2`,
 #'     and its `j1` is the one from which its line describes the spectrum.
@@ -73,12 +75,13 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
     method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
   )
   call <- NULL
-  if (!missing(x) && (is.list(x) || inherits(x, "formula"))) {
+  if (!missing(x) && (is_data_like(x) || inherits(x, "formula"))) {
     placed <- place_arguments(x, data, given)
     x <- placed$x
     data <- placed$data
     given <- placed$given
     if (inherits(x, "formula")) call <- formula_call(match.call(), placed)
+    if (has_columns(x)) call <- match.call()
   }
   input <- read_input(x, data, capture_description(environment()))
   fit <- fit_input(input, given, list(...))
@@ -95,7 +98,9 @@ fit_input <- function(input, given, dots) {
     return(fit_groups(input, options, settings))
   }
   source <- read_source(input, options)
-  about <- list(name = input$name, is_spectrum = !is.null(input$spectrum))
+  about <- list(
+    name = input$name, is_spectrum = !is.null(input$spectrum), is_formula = input$is_formula
+  )
   fit <- fit_sources(list(source), settings)[[1]]
   if (is.null(fit)) refuse_fit(c(source, about), settings)
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))

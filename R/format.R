@@ -10,6 +10,12 @@ exact_number <- function(x) {
   texts[as.double(texts) <= x & as.double(texts) >= x - abs(x) * 1e-15][1]
 }
 
+# As short as it can be, and yet equal to `x`.
+equal_number <- function(x, format = "%.*g", digits = 15:17) {
+  texts <- sprintf(format, digits, x)
+  texts[c(which(as.double(texts) == x), length(texts))[1]]
+}
+
 list_some <- function(labels, most = 5, sep = "; ") {
   shown <- paste(labels[seq_len(min(most, length(labels)))], collapse = sep)
   if (length(labels) > most) paste(shown, "and", length(labels) - most, "more") else shown

@@ -12,7 +12,7 @@ describe <- function(x) {
   }
 }
 
-is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
+is_number <- function(x) is.numeric(x) && is.null(unit_of(x)) && length(x) == 1 && !is.na(x)
 
 check_choice <- function(x, choices, arg) {
   if (identical(x, choices)) {
@@ -53,14 +53,15 @@ check_fraction <- function(x, arg) {
 }
 
 # A vector of numbers that all pass `valid`; `what` describes such numbers.
-check_numbers <- function(x, arg, what, valid) {
+check_numbers <- function(x, arg, what, valid, unit = "1") {
   if (missing(x)) {
     stop_input("{.arg {arg}} is missing; it must hold {what}.")
   }
+  x <- in_unit(x, unit, arg)
   if (!is.numeric(x)) {
     stop_input("{.arg {arg}} must hold {what}, not {describe(x)}.")
   }
-  x <- as.double(x)
+  x <- as.double(if (is.object(x)) class_values(x, arg) else x)
   bad <- which(is.na(x) | !valid(x))
   if (length(bad) > 0) {
     stop_input("{.arg {arg}} must hold {what}, but element {bad[1]} is {x[bad[1]]}.")

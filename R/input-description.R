@@ -35,7 +35,8 @@
 #' describe `-x`. [maxspectrum-conditions] lists the warnings for what such data
 #' cannot say.
 #'
-#' @param subset With a formula, the rows to use, as in [lm()].
+#' @param subset With a formula, the rows to use: a condition, a column of 0 and 1, or row
+#'   numbers. Rows for which the condition is `NA` are left out with a warning.
 #' @param counts How often each value occurs. The result is that of
 #'   `rep(x, counts)`, which is never built. The total may be up to `2^53`.
 #' @param weights Sampling weights. Their scale does not matter, and intervals
@@ -101,10 +102,11 @@ evaluate_description <- function(quosures, data = NULL) {
 
 # A list of `rows`, the columns for the core, and of `rules`, which hold for the whole sample.
 # `original` is `x` with its attributes, if the core can read that in place of `rows$x`.
-describe_rows <- function(x, description = list(), arg = "x") {
+describe_rows <- function(x, description = list(), arg = "x", unit = unit_of(x)) {
   rows <- value_columns(x, arg)
   original <- if (length(rows) == 1 && holds_its_values(x)) x
   recording <- if (length(rows) > 1) list(recording = recording_of(x))
+  recording$unit <- unit
   if (length(description) == 0) {
     rules <- c(list(inputs = names(rows)[-1]), recording)
     return(list(rows = rows, rules = rules, original = original))
@@ -121,7 +123,7 @@ describe_rows <- function(x, description = list(), arg = "x") {
     if (!is.null(rows[[name]])) {
       stop_input("{.arg {name}} cannot be given, as {.arg {arg}} already says that.")
     }
-    rows[[name]] <- as_row_column(description[[name]], name, length(rows$x))
+    rows[[name]] <- as_row_column(description[[name]], name, length(rows$x), unit)
   }
   rules$inputs <- union(names(rows)[-1], rules$inputs)
   list(rows = rows, rules = c(rules, recording), original = original)
@@ -138,7 +140,7 @@ description_rules <- function(description) {
   )
 }
 
-as_row_column <- function(column, name, n) {
+as_row_column <- function(column, name, n, unit) {
   if (!length(column) %in% c(1, n)) {
     stop_input(
       "{.arg {name}} must have one value, or one for each of the {n} rows, not {length(column)}."
@@ -146,21 +148,29 @@ as_row_column <- function(column, name, n) {
   }
   if (is.table(column)) column <- as.vector(column)
   if (name == "censored") {
-    if (!is.logical(column)) column <- as_flags(column)
+    column <- as_flags(column)
   } else if (is.character(column) && name == "observed_below") {
     stop_input("{.arg observed_below} must be numbers or {.val estimate}, not {describe(column)}.")
   } else {
+    if (startsWith(name, "observed")) column <- in_unit(column, unit, name)
     column <- as_values(column, name)
   }
   if (length(column) == n || startsWith(name, "observed")) column else rep_len(column, n)
 }
 
+# Numbers stay as they are, for check_rows() to name any that is not 0 or 1.
 as_flags <- function(column) {
-  if (!is.numeric(column)) {
-    stop_input("{.arg censored} must be TRUE or FALSE, not {describe(column)}.")
+  if (is.logical(column)) {
+    return(if (is.object(column)) as.vector(as.logical(column)) else column)
   }
-  refuse_rows(!column %in% c(0, 1, NA), "censored", "be TRUE or FALSE, or 1 or 0", column)
-  column == 1
+  if (!is.numeric(column)) {
+    kind <- if (is.character(column)) "text" else describe(column)
+    stop_input(c(
+      "{.arg censored} must be TRUE or FALSE, not {kind}.",
+      i = if (is.character(column) || is.factor(column)) "Compare it with the label that means censored."
+    ))
+  }
+  as_values(column, "censored")
 }
 
 take_rows <- function(rows, index) {

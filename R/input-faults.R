@@ -1,43 +1,50 @@
 # The core says only that some row is impossible. These slower checks find it and name it.
 
-# `numbers` are those of the rows in the user's data.
+# `numbers` are those of the rows in the user's data, or NA in a database.
 refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint = NULL) {
   force(numbers)
   bad <- which(bad)
   if (length(bad) > 0) {
+    row <- if (is.na(numbers[bad[1]])) "one row" else paste("row", format_count(numbers[bad[1]]))
     stop_input(c(
-      paste(
-        "{.arg {arg}} must {rule}, but in row",
-        "{format_count(numbers[bad[1]])} it is {values[bad[1]]}."
-      ),
+      "{.arg {arg}} must {rule}, but in {row} it is {values[bad[1]]}.",
       x = if (length(bad) > 1) "{format_count(length(bad))} rows are like that.",
       i = hint
     ))
   }
 }
 
+# What must hold in each row that has a value `x`. R evaluates these tests, and a database their
+# translation. `lowest` is the lower end of a row's interval, and an empty bin may lie anywhere.
 row_rules <- list(
-  counts = "be whole numbers of zero or more", weights = "be finite numbers of zero or more",
-  censored = "be TRUE or FALSE", observed_above = "lie below the value",
-  observed_below = "be at least the value"
+  counts = list(
+    words = "be whole numbers of zero or more",
+    test = quote(counts >= 0 & counts <= 2^53 & counts == floor(counts))
+  ),
+  weights = list(
+    words = "be finite numbers of zero or more", test = quote(weights >= 0 & weights < Inf)
+  ),
+  censored = list(words = "be TRUE or FALSE, or 1 or 0", test = quote(censored %in% 0:1)),
+  observed_above = list(
+    words = "lie below the value",
+    test = quote(x > observed_above | counts == 0 & !is.na(observed_above))
+  ),
+  observed_below = list(
+    words = "be at least the value",
+    test = quote(
+      x <= observed_below | lowest < observed_below | counts == 0 & !is.na(observed_below)
+    )
+  )
 )
 
 check_rows <- function(rows, numbers = seq_along(rows$x)) {
   x <- rows$x
-  is_empty <- (rows$counts %||% 1) %in% 0
+  columns <- c(rows, list(counts = 1, lowest = pmin(x, rows$lower_ends %||% x)))
   for (name in intersect(row_arguments, names(rows))) {
     column <- rep_len(rows[[name]], length(x))
-    good <- switch(name,
-      counts = column >= 0 & column <= 2^53 & column == round(column),
-      weights = column >= 0 & is.finite(column),
-      censored = !is.na(column),
-      observed_above = x > column | is_empty & !is.na(column),
-      observed_below = x <= column | pmin(x, rows$lower_ends %||% x) < column |
-        is_empty & !is.na(column)
-    )
-    bad <- !is.na(x) & (is.na(good) | !good)
+    bad <- !is.na(x) & !eval(row_rules[[name]]$test, columns, baseenv()) %in% TRUE
     first <- which.max(bad)
-    refuse_rows(bad, name, row_rules[[name]], column, numbers, hint = if (any(bad)) {
+    refuse_rows(bad, name, row_rules[[name]]$words, column, numbers, hint = if (any(bad)) {
       limit_hint(name, x[first], column[first])
     })
   }
@@ -59,6 +66,7 @@ limit_hint <- function(name, value, limit) {
 # Refuses a description that the options cannot carry, and gives the options to use.
 reconcile <- function(options, rules) {
   inputs <- rules$inputs
+  options$unit <- rules$unit
   if (length(inputs) == 0) {
     options$blocks <- options$blocks %||% "disjoint"
     return(options)
@@ -77,7 +85,7 @@ reconcile <- function(options, rules) {
     ))
   }
   options$blocks <- "all"
-  c(options, rules[!vapply(rules, is.null, NA)])
+  c(options, rules[!vapply(rules, is.null, NA) & names(rules) != "unit"])
 }
 
 name_inputs <- function(inputs) {

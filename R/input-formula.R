@@ -1,5 +1,5 @@
 # What fit_tail() and maxspectrum() were given, as `rows` and `rules` (see describe_rows()), or
-# as a `spectrum`, or as a database `table`. A formula adds the `name` of its response and `keys`.
+# as a `spectrum`, or as a database `table`. It has the `name` of its values, and may have `keys`.
 
 read_input <- function(x, data, quosures) {
   if (!missing(x) && inherits(x, "formula")) {
@@ -12,26 +12,45 @@ read_input <- function(x, data, quosures) {
   if (!missing(x) && inherits(x, "maxspectrum")) {
     return(spectrum_input(x, description))
   }
-  c(describe_rows(x, description), name = "x")
+  c(describe_values(x, description, "x"), name = "x")
+}
+
+describe_values <- function(x, description, arg) {
+  (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
 }
 
 formula_input <- function(x, data, quosures) {
-  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
-    stop_input("{.arg data} must be a data frame or a database table, not {describe(data)}.")
+  if (length(x) != 3) {
+    stop_input("The formula {.arg x} needs the values on its left, as in {.code loss ~ group}.")
   }
-  if (inherits(data, "tbl_lazy")) {
-    return(database_input(x, data, quosures))
-  }
-  variables <- formula_variables(x, data)
-  columns <- in_formula(lapply(variables, eval, data, environment(x)))
+  data <- readable_data(data, x, quosures)
+  is_table <- inherits(data, "tbl_lazy")
+  columns <- if (is_table) list2DF(lapply(stats::setNames(nm = colnames(data)), is.na)) else data
+  variables <- formula_variables(x, columns)
   note_ignored_groups(data, variables)
+  variables <- lapply(variables, rlang::new_quosure, environment(x) %||% globalenv())
+  c((if (is_table) table_input else frame_input)(data, variables, quosures), is_formula = TRUE)
+}
+
+# `variables` has a quosure for the response and for each key.
+frame_input <- function(data, variables, quosures) {
+  evaluate <- function(quosure) {
+    if (is.environment(data)) eval(rlang::quo_get_expr(quosure), data) else {
+      rlang::eval_tidy(quosure, if (length(data) > 0) data)
+    }
+  }
+  columns <- in_formula(lapply(variables, evaluate))
   description <- evaluate_description(quosures, data)
   name <- names(variables)[1]
-  input <- describe_rows(columns[[1]], description[names(description) != "subset"], name)
+  input <- describe_values(columns[[1]], description[names(description) != "subset"], name)
   input$name <- name
-  input$keys <- Map(check_key, columns[-1], names(columns)[-1], length(input$rows$x))
+  times <- input$n_columns %||% 1
+  n <- length(input$rows$x) / times
+  keys <- Map(check_key, columns[-1], names(columns)[-1], n)
+  input$keys <- c(if (times > 1) lapply(keys, rep, times) else keys, input$keys)
   if (!is.null(description$subset)) {
-    input$numbers <- subset_rows(description$subset, length(input$rows$x))
+    input$numbers <- subset_rows(description$subset, n)
+    if (times > 1) input$numbers <- as.vector(outer(input$numbers, n * (seq_len(times) - 1), "+"))
     input$original <- NULL
     input$rows <- take_rows(input$rows, input$numbers)
     input$keys <- lapply(input$keys, `[`, input$numbers)
@@ -65,10 +84,7 @@ in_formula <- function(code) {
 
 # The expressions for the response and the groups, by name.
 formula_variables <- function(formula, data) {
-  if (length(formula) != 3) {
-    stop_input("The formula {.arg x} needs the values on its left, as in {.code loss ~ group}.")
-  }
-  terms <- in_formula(stats::terms(formula, data = data))
+  terms <- in_formula(stats::terms(formula, data = if ("." %in% all.vars(formula)) data))
   variables <- as.list(attr(terms, "variables"))[-1]
   if (!is.null(attr(terms, "offset"))) {
     stop_input(c(
@@ -99,11 +115,15 @@ note_ignored_groups <- function(data, variables) {
 }
 
 subset_rows <- function(subset, n) {
+  if (is.numeric(subset) && is.object(subset)) subset <- as_values(subset, "subset")
+  # That is how most databases keep a flag.
+  if (is.numeric(subset) && length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) {
+    subset <- subset == 1
+  }
   if (is.logical(subset) && length(subset) %in% c(1, n)) {
-    refuse_rows(is.na(subset), "subset", "be TRUE or FALSE", subset, hint = paste(
-      "Wrap the condition in `which()` to leave such rows out."
-    ))
-    return(which(rep_len(subset, n)))
+    subset <- rep_len(subset, n)
+    warn_unknown_subset(sum(is.na(subset)))
+    return(which(subset))
   }
   is_index <- is.numeric(subset) && !anyNA(subset) && all(abs(subset) <= n) &&
     (all(subset >= 0) || all(subset <= 0))
@@ -113,11 +133,20 @@ subset_rows <- function(subset, n) {
   seq_len(n)[subset]
 }
 
+warn_unknown_subset <- function(count) {
+  if (count > 0) {
+    warn_classed("subset", c(
+      sprintf("`subset` is missing in %s of the rows, which are left out.", format_count(count)),
+      i = "If that is meant, wrap the condition in `which()`."
+    ))
+  }
+}
+
 # A formula and its data may come in either order, as in `lm(y ~ x, d)` and in a pipe. The second
 # lands among the settings, and pushes a method that follows it into `j1`.
 place_arguments <- function(x, data, given) {
   is_formula <- inherits(x, "formula")
-  slot <- Position(if (is_formula) is.list else function(item) inherits(item, "formula"), given)
+  slot <- Position(if (is_formula) is_data_like else rlang::is_formula, given)
   if (!is.null(data) || is.na(slot)) {
     return(list(x = x, data = data, given = given))
   }

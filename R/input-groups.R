@@ -2,6 +2,7 @@
 
 check_key <- function(column, name, n) {
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
+  if (isS4(column) && is_time_span(column)) column <- as.difftime(as.double(column), units = "secs")
   is_atomic <- typeof(column) %in% c("logical", "integer", "double", "character")
   if (!is_atomic || !is.null(dim(column)) || length(column) != n) {
     stop_input("The group {.arg {name}} must be a vector of length {n}, not {describe(column)}.")

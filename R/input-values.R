@@ -20,14 +20,7 @@ bare_numbers <- function(x, arg) {
   hidden <- attr(x, "oclass", exact = TRUE)
   if (!is.null(hidden)) x <- structure(as.vector(unclass(x)), class = hidden)
   check_type(x, arg)
-  if (inherits(x, "integer64")) {
-    check_installed("bit64", "to read integer64 values")
-    # Its only warning is that digits past the 16th are lost, which no estimate feels.
-    x <- suppressWarnings(as.double(x))
-  } else if (inherits(x, "haven_labelled_spss")) {
-    check_installed("haven", "to read the missing-value codes of SPSS data")
-    x <- haven::zap_missing(x)
-  }
+  if (!has_plain_numbers(x)) x <- class_values(x, arg)
   x <- unclass(x)
   for (name in names(attributes(x))) attr(x, name) <- NULL
   x
@@ -35,10 +28,7 @@ bare_numbers <- function(x, arg) {
 
 # R strips a long vector by wrapping it, and R 4.6 copies a wrapped vector once it is read. The core
 # ignores attributes, so it is better given the vector as it came.
-holds_its_values <- function(x) {
-  classes <- c(oldClass(x), attr(x, "oclass", exact = TRUE))
-  is.double(x) && !any(c("integer64", "haven_labelled_spss") %in% classes)
-}
+holds_its_values <- function(x) is.double(x) && has_plain_numbers(x)
 
 check_shape <- function(x, arg) {
   if (!is.null(bin_labels(x))) {
@@ -60,14 +50,14 @@ check_shape <- function(x, arg) {
   if (inherits(x, c("Surv", "histogram", "tbl_lazy"))) {
     stop_input(c(
       "{.arg {arg}} must be plain values here, not {describe(x)}.",
-      i = "{.fn fit_tail} takes such data; for a database, as {.code fit_tail(loss ~ 1, data = x)}."
+      i = "{.fn fit_tail} takes such data; a database table goes in {.arg data}, with a formula."
     ))
   }
   columns <- prod(dim(x)[-1])
   if (columns != 1) {
     stop_input(c(
       "{.arg {arg}} must have one column, not {columns} columns.",
-      i = "Pick a column, or use a formula: {.code fit_tail(loss ~ group, data = d)}.",
+      i = "Pick a column. For a fit of each, use {.code fit_tail(as.matrix({arg}))}.",
       i = if (columns == 2) {
         paste(
           "For a table of values and their counts, use",
@@ -89,7 +79,7 @@ check_type <- function(x, arg) {
       i = "If its labels are numbers, use {.code as.numeric(as.character({arg}))}."
     ))
   }
-  if (any(c("Date", "POSIXt", "difftime") %in% class)) {
+  if (any(c("Date", "POSIXt", "difftime", "times", "ITime", "nanotime") %in% class)) {
     stop_input(c(
       "{.arg {arg}} must be numeric, but it holds dates or times.",
       i = "For durations, choose a unit: {.code as.numeric(end - start, units = \"days\")}."
@@ -125,21 +115,28 @@ text_advice <- function(x) {
 # in the user's data.
 check_finite <- function(x, na.rm, numbers = seq_along(x)) {
   infinite <- which(is.infinite(x))
-  if (length(infinite) > 0) {
-    stop_input(c(
-      "{.arg x} has {length(infinite)} infinite value{?s} (Inf or -Inf).",
-      i = "The first is at position {format_count(numbers[infinite[1]])}. Correct or remove them."
-    ))
-  }
   missing <- if (anyNA(x)) which(is.na(x))
-  if (length(missing) > 0 && !na.rm) {
+  refuse_not_finite(length(infinite), length(missing), na.rm, numbers[c(infinite, missing)[1]])
+  missing
+}
+
+# `first` is the position of the first such value, if that is known.
+refuse_not_finite <- function(n_infinite, n_missing, na.rm, first = NULL) {
+  where <- if (n_infinite + n_missing > 0 && !is.null(first)) {
+    "The first is at position {format_count(first)}."
+  }
+  if (n_infinite > 0) {
     stop_input(c(
-      "{.arg x} has {length(missing)} missing value{?s} (NA or NaN).",
-      i = "The first is at position {format_count(numbers[missing[1]])}.",
-      i = "Use {.code na.rm = TRUE} to drop them."
+      "{.arg x} has {n_infinite} infinite value{?s} (Inf or -Inf).",
+      i = where, i = "Correct or remove them."
     ))
   }
-  missing
+  if (n_missing > 0 && !na.rm) {
+    stop_input(c(
+      "{.arg x} has {n_missing} missing value{?s} (NA or NaN).",
+      i = where, i = "Use {.code na.rm = TRUE} to drop them."
+    ))
+  }
 }
 
 check_enough <- function(n, least, purpose, n_dropped = 0, noun = "value") {

@@ -25,6 +25,9 @@
 #' `options(maxspectrum.threads = )` sets the number of threads, 2 by default.
 #' No result depends on it, and [set.seed()] fixes every random one.
 #'
+#' `options(maxspectrum.fetch = c(65536, 4e6))` sets how many rows of a database table
+#' are fetched: always, and if the call needs R. See `vignette("large-data")`.
+#'
 #' @section Saved results:
 #' Results are plain R values that [saveRDS()] and parallel workers can carry.
 #' Each has a format version, and later releases will open it.

@@ -142,12 +142,17 @@ adaptive_method <- list(
   fallback = function(about) NULL,
   flags = adaptive_flags,
   light_advice = function(about) {
+    is_cut <- identical(which.max(about$evidence$probabilities), 4L) &&
+      length(setdiff(about$spectrum$inputs, c("counts", "weights", "database"))) == 0
     c(
       i = "alpha then describes the range of the data only. Risk figures allow for the bend.",
-      i = "`tail_test(fit)` gives the evidence, and `plot(fit, which = \"qq\")` shows it.",
-      i = if (identical(
-        which.max(about$evidence$probabilities), 4L
-      ) && !is.null(about$spectrum$tally)) {
+      i = paste0(
+        "`tail_test(fit)` gives the evidence",
+        if (!isTRUE(about$is_spectrum) || !is.null(about$spectrum$tally)) {
+          ", and `plot(fit, which = \"qq\")` shows it"
+        }, "."
+      ),
+      i = if (is_cut && !is.null(about$spectrum$tally) && about$spectrum$tail == "right") {
         paste0(
           "If large values could not be observed, use ",
           way_out(about, "observed_below = \"estimate\""), "."

@@ -32,6 +32,10 @@
 #' path[c("j1", "alpha", "alpha_lower", "alpha_upper")]
 #' plot(path, parm = "H")
 scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
+  if (has_columns(x) || !missing(x) && is_grouped(x)) {
+    path <- function(x) scale_path(x, ..., j2 = j2, level = level, n_perm = n_perm)
+    return(if (is_grouped(x)) each_fit(x, path) else by_column(x, path))
+  }
   level <- check_fraction(level, "level")
   n_perm <- check_whole(n_perm, "n_perm", 0, most_replicates)
   source <- path_source(x, list(...))
@@ -66,10 +70,8 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
 }
 
 path_source <- function(x, dots) {
-  is_fit <- !missing(x) && inherits(x, c("tail_fit", "tail_fit_groups"))
-  input <- if (is_fit) spectrum_input(
-    check_fit(x, "x")$spectrum, NULL
-  ) else read_input(x, NULL, NULL)
+  is_fit <- !missing(x) && inherits(x, "tail_fit")
+  input <- if (is_fit) spectrum_input(check_fit(x, "x")$spectrum, NULL) else read_input(x, NULL, NULL)
   check_plain(NULL, input)
   if (!is.null(input$spectrum)) check_no_options(dots)
   source <- read_source(input, spectrum_options(dots, "disjoint"))

@@ -62,6 +62,10 @@ tail_path <- function(x, estimator = c("hill", "moment", "pickands", "kernel"), 
   kernel <- check_choice(kernel, names(kernel_polynomials), "kernel")
   level <- check_fraction(level, "level")
   description <- evaluate_description(capture_description(environment(), c(row_arguments, "trim")))
+  if (has_columns(x)) {
+    path <- function(x, ...) tail_path(x, estimator, k, level, kernel, tail, na.rm, ...)
+    return(do.call(by_column, c(list(x, path), description)))
+  }
   input <- describe_rows(x, description)
   path <- if (length(input$rules$inputs) > 0) {
     described_path(input, estimator, k, spectrum_options(list(tail = tail, na.rm = na.rm)))

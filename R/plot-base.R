@@ -47,9 +47,11 @@ graphical_arguments <- function(...) {
   Filter(Negate(is.null), given)
 }
 
+panel_margins <- list(mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+
 draw_scenes <- function(scenes, object, ...) {
   if (length(scenes) > 1) {
-    old <- graphics::par(mfrow = c(2, 2), mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+    old <- graphics::par(c(list(mfrow = c(2, 2)), panel_margins))
     on.exit(graphics::par(old))
   }
   for (scene in scenes) draw_scene(scene, object, ...)

@@ -36,7 +36,7 @@ check_which <- function(which, choices = fit_plots) {
 fit_scenes <- function(fit, which, view) {
   check_fit(fit, "x")
   which <- check_which(which)
-  if (!is.null(view$per_year)) check_rate(view$per_year, 1, 1)
+  if (!is.null(view$per_year)) view$per_year <- check_rate(view$per_year)
   builders <- list(
     spectrum = line_scene, tail = tail_scene, return_level = return_scene, qq = qq_scene,
     slopes = slopes_scene, weights = weights_scene

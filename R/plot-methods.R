@@ -7,7 +7,8 @@
 #'
 #' * A **spectrum** is drawn with 95% bars, which assume Frechet data with the
 #'   slope of the paper's fit.
-#' * **Fits by group** have their 95% intervals side by side.
+#' * **Fits by group** have their 95% intervals side by side. With `which`, each has
+#'   a panel, as each [result for a group][tail_by_group] does.
 #' * A **bootstrap** is a histogram of `H` with the estimate and the 95% limits.
 #' * A **scale path** has both kinds of interval for each `j1`.
 #' * A **tail path** is a Hill plot or its like, with a band.
@@ -34,6 +35,7 @@
 #' @param which The plot of a fit. For `lines()` it is `"spectrum"`, `"tail"` or
 #'   `"return_level"`; by default the axes and `per_year` decide.
 #' @param per_year The number of values in a year, for return periods in years.
+#' @param col For `lines()` of fits by group, a colour for each.
 #' @param parm `"alpha"` or `"H"`.
 #' @param centre Where to centre the asymptotic intervals: on the `"estimate"`, or
 #'   on the mean of the `"permutation"` replicates as the paper's figures do.
@@ -80,7 +82,7 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
   layer <- switch(check_which(which %||% guess, fit_plots[1:3]),
     spectrum = fitted_line(x, ends, lwd = 2),
     tail = tail_curve(x, max(ends))[[3]],
-    return_level = return_curve(x, check_rate(per_year %||% 1, 1, 1), max(ends))[[2]]
+    return_level = return_curve(x, check_rate(per_year %||% 1), max(ends))[[2]]
   )
   layer$style <- utils::modifyList(layer$style, graphical_arguments(...))
   draw_layer(layer)
@@ -95,8 +97,30 @@ plot.rolling_tail <- function(x, parm = c("alpha", "H"), ...) {
 
 #' @rdname maxspectrum-plots
 #' @export
-plot.tail_fit_groups <- function(x, parm = c("alpha", "H"), ...) {
-  draw_scene(groups_scene(x, parm), x, ...)
+plot.tail_fit_groups <- function(x, parm = c("alpha", "H"), ..., which = NULL, per_year = NULL) {
+  which <- which %||% which_in(parm)
+  if (is.null(which)) {
+    return(draw_scene(groups_scene(x, parm), x, ...))
+  }
+  draw_groups(grouped_fit_scenes(x, which, ..., per_year = per_year), x, ...)
+}
+
+# `plot(fits, "qq")` means what it does for one fit.
+which_in <- function(parm) if (rlang::is_string(parm, fit_plots)) parm
+
+#' @rdname maxspectrum-plots
+#' @export
+lines.tail_fit_groups <- function(x, which = NULL, ..., per_year = NULL, col = NULL) {
+  rates <- if (!is.null(per_year)) rep_len(check_rate(per_year, 1, names(x$fits)), length(x$fits))
+  col <- rep_len(col %||% grDevices::palette.colors()[-1], length(x$fits))
+  for (i in which(is.na(x$errors))) lines(x$fits[[i]], which, ..., per_year = rates[i], col = col[[i]])
+  invisible(x)
+}
+
+#' @rdname maxspectrum-plots
+#' @export
+plot.tail_by_group <- function(x, parm = c("alpha", "H"), ..., centre = "estimate") {
+  draw_groups(group_scenes(x, function(result) list(result_scene(result, parm, centre))), x, ...)
 }
 
 #' @rdname maxspectrum-plots
@@ -140,8 +164,20 @@ autoplot.rolling_tail <- function(object, parm = c("alpha", "H"), ...) {
 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ...) {
-  ggplot_scene(groups_scene(object, parm), ...)
+autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ..., which = NULL,
+                                     per_year = NULL) {
+  which <- which %||% which_in(parm)
+  if (is.null(which)) {
+    return(ggplot_scene(groups_scene(object, parm), ...))
+  }
+  ggplot_groups(grouped_fit_scenes(object, which, ..., per_year = per_year), group_flags(object), ...)
+}
+
+#' @rdname maxspectrum-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tail_by_group <- function(object, parm = c("alpha", "H"), ..., centre = "estimate") {
+  scenes <- group_scenes(object, function(result) list(result_scene(result, parm, centre)))
+  ggplot_groups(scenes, NULL, ...)
 }
 
 #' @rdname maxspectrum-plots

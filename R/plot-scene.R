@@ -66,7 +66,9 @@ clip_marks <- function(layer, scene) {
   d <- layer$data
   if (layer$kind == "band") d <- d[unique(round(seq(1, nrow(d), length.out = 40))), ]
   mark <- function(x, y, pch) {
-    new_layer("points", x = x, y = y, pch = pch, cex = 0.7, col = ink[["data"]], is_guide = TRUE)
+    marks <- new_layer("points", x = x, y = y, pch = pch, cex = 0.7, is_guide = TRUE)
+    marks$data$panel <- rep(d$panel[1], nrow(marks$data))
+    marks
   }
   ends <- range(scene$ylim)
   marks <- if (!is.null(d$x2) && all(d$y == d$y2)) {

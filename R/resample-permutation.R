@@ -30,6 +30,9 @@
 #' bootstrap
 #' plot(bootstrap)
 permutation_bootstrap <- function(fit, n_perm = 10000) {
+  if (!missing(fit) && is_grouped(fit)) {
+    return(each_fit(fit, function(fit) permutation_bootstrap(fit, n_perm)))
+  }
   check_fit(fit)
   n_perm <- check_whole(n_perm, "n_perm", 1, most_replicates)
   if (!method_of(fit)$permutable || fit$spectrum$blocks != "disjoint") {

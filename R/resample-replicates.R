@@ -1,5 +1,5 @@
-# Runs resampling in the core, in batches short enough for a progress bar and for
-# Ctrl-C. Results depend on neither the batches nor the threads.
+# Runs resampling in the core, in batches short enough for a progress bar. Results
+# depend on neither the batches nor the threads.
 
 most_replicates <- 1e6
 # Values touched in a batch: a few tenths of a second at most.
@@ -25,8 +25,6 @@ weigh_replicates <- function(draw, n, cost, weights, label, together = 1) {
       estimates[(from + 1):to, row] <- weigh_spectra(spectra, weights[row, ])
     }
     cli::cli_progress_update(set = to)
-    # R looks for an interrupt whenever it sleeps.
-    Sys.sleep(0)
   }
   estimates
 }

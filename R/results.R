@@ -33,8 +33,13 @@ check_result <- function(x, class, arg, maker) {
 
 check_spectrum <- function(x, arg) check_result(x, "maxspectrum", arg, "maxspectrum")
 
+is_grouped <- function(x) inherits(x, "tail_fit_groups")
+
+# The fits of one fit or of fits by group, with NULL for a failure.
+fit_list <- function(fit) if (is_grouped(fit)) fit$fits else list(fit)
+
 check_fit <- function(x, arg = "fit") {
-  if (inherits(x, "tail_fit_groups")) {
+  if (is_grouped(x)) {
     stop_input(c(
       "{.arg {arg}} must be one fit, not fits by group.",
       i = "Take one from {.code {arg}$fits}, or loop over that list."

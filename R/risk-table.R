@@ -5,8 +5,7 @@ far_beyond <- 100
 
 # `at` is a vector, or a list with a vector for each fit.
 risk_table <- function(fit, request, options, figure, at, limit = NULL) {
-  is_grouped <- inherits(fit, "tail_fit_groups")
-  fits <- if (is_grouped) fit$fits else list(fit)
+  fits <- fit_list(fit)
   fitted <- !vapply(fits, is.null, NA)
   at <- rep_len(if (is.list(at)) at else list(at), length(fits))
   parts <- Map(fits[fitted], at[fitted], f = function(fit, at) {
@@ -27,8 +26,8 @@ risk_table <- function(fit, request, options, figure, at, limit = NULL) {
     lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), stack)
   )
 
-  flags <- if (is_grouped) group_flags(fit) else fit$flags
-  if (is_grouped) warn_failed_groups(fit, c(i = "Their figures are NA."))
+  flags <- if (is_grouped(fit)) group_flags(fit) else fit$flags
+  if (is_grouped(fit)) warn_failed_groups(fit, c(i = "Their figures are NA."))
   warn_flags(flags, advise = FALSE)
   warn_if_body(parts, names(request)[1])
   notes <- c(
@@ -36,7 +35,7 @@ risk_table <- function(fit, request, options, figure, at, limit = NULL) {
     note_unseen(fits[fitted], figure, at[fitted]), note_reach(parts)
   )
   new_table(
-    if (is_grouped) as.list(with_keys(fit, columns)) else columns, "tail_risk",
+    if (is_grouped(fit)) as.list(with_keys(fit, columns)) else columns, "tail_risk",
     about = list(
       title = risk_titles[[if (names(request)[1] == "period") "period" else figure]],
       level = options$level, type = options$type, notes = notes, flags = flags

@@ -43,9 +43,11 @@
 #'
 #' @param fit A result of [fit_tail()], with or without groups.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
-#' @param q Values in the units of the data: positive ones, but for low extremes.
+#' @param q Values in the units of the data: positive ones, but for low extremes. A
+#'   \pkg{units} vector is converted, here and in layers.
 #' @param period Return periods, in years.
 #' @param per_year The number of values in a year: one number, or one for each group.
+#'   Names are matched to those of the groups.
 #' @param theta The extremal index, as a number or a result of [extremal_index()].
 #'   Below 1, a cluster of exceedances counts as one event, which lowers the level.
 #' @param attachment,limit Where each layer starts, and how wide it is.
@@ -80,9 +82,9 @@ tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "
                              block_length = NULL) {
   options <- risk_options(fit, level, type, block_length, ...)
   q <- if (has_origin(fit)) {
-    check_numbers(q, "q", "finite numbers", is.finite)
+    check_numbers(q, "q", "finite numbers", is.finite, fit_unit(fit))
   } else {
-    check_numbers(q, "q", "finite positive numbers", is_positive)
+    check_numbers(q, "q", "finite positive numbers", is_positive, fit_unit(fit))
   }
   risk_table(fit, list(q = q), options, figure = "probability", at = q)
 }
@@ -101,8 +103,8 @@ tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asympto
 return_level <- function(fit, period, per_year, level = 0.95, ..., theta = 1,
                          type = c("asymptotic", "block"), block_length = NULL) {
   options <- risk_options(fit, level, type, block_length, ...)
-  period <- check_numbers(period, "period", "finite positive numbers of years", is_positive)
-  rate <- check_rate(per_year, theta, max(1, length(fit$fits)))
+  period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
+  rate <- check_rate(per_year, theta, names(fit$fits))
   if (any(period * min(rate) <= 1)) {
     stop_input(c(
       "{.arg period} must be longer than the time between values, or between their clusters.",
@@ -120,9 +122,9 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
   options <- risk_options(fit, level, type, block_length, ...)
   attachment <- check_numbers(
     attachment, "attachment", "finite numbers of zero or more",
-    function(x) is.finite(x) & (x >= 0 | has_origin(fit))
+    function(x) is.finite(x) & (x >= 0 | has_origin(fit)), fit_unit(fit)
   )
-  limit <- check_numbers(limit, "limit", "positive numbers", function(x) x > 0)
+  limit <- check_numbers(limit, "limit", "positive numbers", function(x) x > 0, fit_unit(fit))
   sizes <- c(length(attachment), length(limit))
   if (sizes[1] != sizes[2] && !any(sizes == 1)) {
     stop_input("{.arg attachment} and {.arg limit} must be equally long, or one a single number.")
@@ -135,25 +137,37 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
 is_positive <- function(x) is.finite(x) & x > 0
 
 # Whether the tail of any fit starts below zero.
-has_origin <- function(fit) {
-  any(vapply(if (inherits(fit, "tail_fit_groups")) fit$fits else list(fit), fit_origin, 0) < 0)
+has_origin <- function(fit) any(vapply(fit_list(fit), fit_origin, 0) < 0)
+
+check_exceedance <- function(exceedance, arg = "exceedance") {
+  check_numbers(exceedance, arg, "probabilities between 0 and 1", function(p) p > 0 & p < 1)
 }
 
-check_exceedance <- function(exceedance) {
-  check_numbers(
-    exceedance, "exceedance", "probabilities between 0 and 1", function(p) p > 0 & p < 1
-  )
+# The number of separate events a year: one, or one for each of the `groups` that are named.
+check_rate <- function(per_year, theta = 1, groups = NULL) {
+  if (inherits(theta, "extremal_index")) theta <- unname(coef(theta))
+  if (inherits(theta, "tail_by_group")) theta <- coef(theta)[, 1]
+  rate <- check_numbers(per_year, "per_year", "the number of values in a year", is_positive, "1/year")
+  share <- check_numbers(theta, "theta", "a number above 0 and up to 1", function(x) x > 0 & x <= 1)
+  for_groups(rate, names(per_year), groups, "per_year") * for_groups(share, names(theta), groups, "theta")
 }
 
-# The number of separate events a year, for each fit.
-check_rate <- function(per_year, theta, n_fits) {
-  per_year <- check_numbers(per_year, "per_year", "the number of values in a year", is_positive)
-  if (inherits(theta, "extremal_index")) theta <- coef(theta)
-  theta <- check_numbers(theta, "theta", "a number above 0 and up to 1", function(x) x > 0 & x <= 1)
-  if (!all(c(length(per_year), length(theta)) %in% c(1, n_fits))) {
-    stop_input("{.arg per_year} and {.arg theta} must each be one number, or one for each group.")
+for_groups <- function(values, names, groups, arg) {
+  if (length(groups) > 0 && !is.null(names) && (length(values) > 1 || names %in% groups)) {
+    lacking <- setdiff(groups, names)
+    if (length(lacking) > 0 || anyDuplicated(names)) {
+      stop_input(c(
+        "{.arg {arg}} has names, so it must name each group once.",
+        x = if (length(lacking) > 0) "It lacks {list_some(lacking)}.",
+        i = "The groups are {.code names(fit$fits)}. Without names, values are taken in that order."
+      ))
+    }
+    return(values[match(groups, names)])
   }
-  per_year * theta
+  if (!length(values) %in% c(1, max(1, length(groups)))) {
+    stop_input("{.arg {arg}} must be one number, or one for each group.")
+  }
+  values
 }
 
 risk_options <- function(fit, level, type, block_length, ...) {

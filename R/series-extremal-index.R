@@ -43,6 +43,9 @@
 extremal_index <- function(x, ..., tail = c("right", "left", "both"), na.rm = FALSE,
                            scale = NULL) {
   check_dots(list(...))
+  if (has_columns(x)) {
+    return(by_column(x, function(x) extremal_index(x, tail = tail, na.rm = na.rm, scale = scale)))
+  }
   sample <- read_sample(x, tail, na.rm, 128, "the extremal index")
   index <- from_core(rs_extremal_index(sample$with_gaps, "right"))
   if (!is.null(scale)) {

@@ -9,11 +9,15 @@
 #' reports each kind of caution. A run of more than two seconds shows a progress bar.
 #'
 #' @param x A series in time order, as for [maxspectrum()]. A `ts`, `zoo` or `xts`
-#'   series brings its dates. For `tidy()`, a result of `rolling_tail()`.
+#'   series brings its dates, and bare numbers there count as years. Several columns
+#'   give a [result for each][tail_by_group]. For `tidy()`, a result of `rolling_tail()`.
 #' @param width,step The length of a window, and the distance from one to the next.
 #'   A number counts rows. For a dated series each may instead be a span of time: a
-#'   `difftime`, or text such as `"2 years"` or `"month"`. By default `step` is a tenth
-#'   of a width in rows, or a month.
+#'   `difftime`, a \pkg{lubridate} period or duration, or text such as `"2 years"` or
+#'   `"60 minutes"`. Whole days and months follow the calendar and the series' time
+#'   zone, and a day that a month lacks becomes its last. By default `step` is a tenth
+#'   of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
+#'   refused.
 #' @param level The confidence level.
 #' @param ... Must be empty.
 #' @inheritParams maxspectrum
@@ -30,11 +34,17 @@
 rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
                          tail = c("right", "left", "both"), na.rm = FALSE) {
   check_dots(list(...))
+  if (has_columns(x) && !missing(width)) {
+    return(by_column(x, function(x) {
+      rolling_tail(x, width, step, level = level, tail = tail, na.rm = na.rm)
+    }))
+  }
   level <- check_fraction(level, "level")
   sample <- read_sample(x, tail, na.rm, adaptive_least_values, "a rolling fit")
   if (missing(width)) stop_input("{.arg width} is missing; it is the length of a window.")
-  times <- series_times(x)
-  windows <- if (is.numeric(width)) {
+  times <- series_index(x)
+  if (inherits(times, "POSIXlt")) times <- as.POSIXct(times)
+  windows <- if (is.numeric(width) && is.null(unit_of(width))) {
     row_windows(length(sample$with_gaps), width, step)
   } else {
     time_windows(times, width, step %||% "month")
@@ -64,15 +74,6 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   new_table(columns, "rolling_tail", level = level, sample = sample_facts(sample), flags = flags)
 }
 
-series_times <- function(x) {
-  if (inherits(x, "zoo")) {
-    check_installed(if (inherits(x, "xts")) "xts" else "zoo", "to read the dates")
-    zoo::index(x)
-  } else if (stats::is.ts(x)) {
-    as.vector(stats::time(x))
-  }
-}
-
 row_windows <- function(n, width, step) {
   width <- check_whole(width, "width", adaptive_least_values, n)
   first <- seq(1, n - width + 1, by = check_whole(step %||% ceiling(width / 10), "step", 1))
@@ -87,54 +88,39 @@ time_windows <- function(times, width, step) {
       i = "For windows by date, pass a {.cls ts}, {.cls zoo} or {.cls xts} series."
     ))
   }
-  if (!inherits(times, c("Date", "POSIXct"))) times <- as.double(times)
+  times <- as_times(times, "x")
   at <- as.double(times)
-  end <- at[length(at)] + stats::median(diff(unique(at)))
-  starts <- advance(times[1], check_span(step, "step"), to = times[length(times)])
+  refuse_rows(!is.finite(at), "x", "have a time for each value", at)
   width <- check_span(width, "width")
-  ends <- vapply(
-    seq_along(starts), function(i) as.double(advance(starts[i], width, length.out = 2)[2]), 0
-  )
-  slack <- if (is.object(times)) 0 else 1e-8
-  whole <- ends <= end + slack
+  step <- check_span(step, "step")
+  end <- at[length(at)] + stats::median(diff(unique(at)))
+  count <- count_windows((at[length(at)] - at[1]) * time_unit(times), step, length(at), times)
+  steps <- lapply(step, `*`, seq(0, count))
+  starts <- do.call(advance, c(list(times[1]), steps))
+  # From the first time, so that a start on a short month's last day does not pull the end back.
+  is_too_long <- span_seconds(width) > 2 * (end - at[1]) * time_unit(times)
+  ends <- if (isFALSE(is_too_long)) do.call(advance, c(list(times[1]), Map(`+`, steps, width)))
+  slack <- if (inherits(times, c("Date", "POSIXct"))) 0 else 1e-8
+  whole <- starts <= at[length(at)] + slack & ends <= end + slack
   if (!any(whole)) stop_input("{.arg width} is longer than the series.")
   before <- function(time) findInterval(time[whole] - slack, at, left.open = TRUE)
-  list(first = before(as.double(starts)) + 1, last = before(ends))
+  list(first = before(starts) + 1, last = before(ends))
 }
 
-days_in <- c(
-  sec = 1 / 86400, min = 1 / 1440, hour = 1 / 24, day = 1, week = 7, month = 365.25 / 12,
-  quarter = 365.25 / 4, year = 365.25
-)
-
-check_span <- function(span, arg) {
-  text <- if (inherits(span, "difftime")) paste(as.double(span), units(span)) else span
-  pattern <- paste0("^([0-9.e+]*) ?(", paste(names(days_in), collapse = "|"), ")s?$")
-  parts <- if (rlang::is_string(text)) regmatches(text, regexec(pattern, text))[[1]]
-  count <- suppressWarnings(as.double(sub("^$", "1", parts[2])))
-  if (!isTRUE(count > 0)) {
+# An upper bound on the number of steps in a series that lasts so many `seconds`.
+count_windows <- function(seconds, step, n, times) {
+  count <- ceiling(seconds / span_seconds(step)) + 1
+  if (count > max(1e5, 10 * n)) {
     stop_input(c(
-      "{.arg {arg}} must be a span of time such as {.val 2 years}, not {describe(span)}.",
-      i = "Give both {.arg width} and {.arg step} as spans, or both as numbers of rows."
+      "{.arg step} would make about {format_count(count)} windows of {format_count(n)} values.",
+      i = "Use a longer {.arg step}.",
+      i = if (!is.object(times)) "The times of {.arg x} are bare numbers, so they count as years."
     ))
   }
-  list(count = count, unit = parts[3])
+  count
 }
 
-# Whole months and years follow the calendar. The times of a ts are in years.
-advance <- function(from, span, ...) {
-  days <- span$count * days_in[[span$unit]]
-  by <- if (!is.object(from)) {
-    days / 365.25
-  } else if (days_in[[span$unit]] > 7 && span$count == round(span$count)) {
-    paste(span$count, span$unit)
-  } else {
-    days * if (inherits(from, "Date")) 1 else 86400
-  }
-  seq(from, by = by, ...)
-}
-
-# In batches, for the progress bar and for Ctrl-C.
+# In batches, for the progress bar.
 fit_windows <- function(sample, starts, ends, level) {
   batches <- split(seq_along(starts), cumsum(ends - starts + 2000) %/% 2^23)
   cli::cli_progress_bar("Fitting windows", total = length(starts))
@@ -144,7 +130,6 @@ fit_windows <- function(sample, starts, ends, level) {
       sample$values, starts[rows], ends[rows], sample$tail == "left", level, thread_count()
     ))
     cli::cli_progress_update(set = max(rows))
-    Sys.sleep(0)
   }
   do.call(Map, c(f = c, unname(batches)))
 }

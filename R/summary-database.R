@@ -1,114 +1,89 @@
-# The tally of a database table, computed where the rows are. Only SELECT statements are sent.
+# The tally of a large table, from the cells that its database counts.
 
-database_input <- function(formula, table, quosures) {
-  for (package in c("DBI", "dbplyr", "dplyr")) check_installed(package, "to read a database")
-  columns <- colnames(table)
-  variables <- formula_variables(formula, list2DF(lapply(stats::setNames(nm = columns), is.na)))
-  note_ignored_groups(table, variables)
-  is_column <- vapply(quosures, function(quosure) any(all.vars(quosure) %in% columns), NA)
-  is_column[names(quosures) == "subset"] <- TRUE
-  constants <- evaluate_description(quosures[!is_column])
-  # The constants are checked as those of one row would be.
-  described <- describe_rows(1, constants)
-  keys <- sprintf("key_%d", seq_along(variables[-1]))
-  expressions <- c(
-    stats::setNames(lapply(variables, rlang::new_quosure, environment(formula)), c("x", keys)),
-    quosures[is_column & names(quosures) %in% row_arguments], described$rows[-1]
-  )
-  names(expressions) <- paste0("tail_", names(expressions))
-  in_formula({
-    table <- dplyr::ungroup(table)
-    if (!is.null(quosures$subset)) table <- dplyr::filter(table, !!quosures$subset)
-    table <- dplyr::transmute(table, !!!expressions)
-  })
-  given <- intersect(row_arguments, sub("tail_", "", names(expressions)))
-  described$rules$inputs <- union(c("database", given), described$rules$inputs)
-  list(
-    table = table, rules = described$rules, name = names(variables)[1], given = given,
-    constants = described$rows[-1], keys = stats::setNames(keys, names(variables)[-1])
-  )
-}
-
+# As read_groups() gives them.
 database_sources <- function(input, options) {
-  database <- open_database(input)
-  limits <- setdiff(intersect(input$given, row_arguments[4:5]), names(input$constants))
-  tables <- lapply(stats::setNames(nm = c(limits, "x")), function(column) {
-    fetch_cells(database, column, if (column == "x") options$tail else "right", buckets_per_log)
-  })[c("x", limits)]
+  tails <- c(x = options$tail, observed_above = "right", observed_below = "right")
+  tails <- tails[varying_columns(input)]
+  tables <- list(x = fetch_cells(input, "x", options$tail, buckets_per_log))
   if (nrow(tables$x) == 0) check_enough(0, 1, "a fit")
-  check_cells(tables$x, input$given)
-  tables <- refine_tables(database, tables, options$tail)
-
-  groups <- cell_groups(do.call(rbind, lapply(tables, `[`, c(database$keys, "low"))), input$keys)
-  numbers <- split(groups$number, rep(seq_along(tables), vapply(tables, nrow, 0L)))
-  parts <- .mapply(list, Map(split, tables, numbers), NULL)
+  if (sum(tables$x$n_doubted) > 0) {
+    return(doubted_sources(input, options))
+  }
+  if (sum(tables$x$n_faulty) > 0) refuse_faulty_row(input)
+  for (column in names(tails)[-1]) {
+    tables[[column]] <- fetch_cells(input, column, "right", buckets_per_log)
+    check_unchanged(tables$x, tables[[column]], c("records", "mass", "check"))
+  }
+  groups <- cell_groups(refine_tables(input, tables, tails), input)
   read <- function(part) list(spectrum = spectrum_of_cells(part, input$constants, options))
-  sources <- if (length(input$keys) == 0) {
-    lapply(parts, read)
-  } else {
-    lapply(parts, function(part) with_brief_errors(read(part), identity))
-  }
-  names(sources) <- levels(groups$number)
-  list(
-    keys = groups$keys, sources = sources, n_rows = vapply(parts, function(part) sum(part$x$n), 0)
-  )
+  sources <- lapply(groups$parts, function(part) {
+    if (length(input$keys) == 0) read(part) else with_brief_errors(read(part), identity)
+  })
+  n_rows <- vapply(groups$parts, function(part) sum(part$x$records), 0, USE.NAMES = FALSE)
+  list(keys = groups$keys, sources = sources, n_rows = n_rows)
 }
 
-cell_groups <- function(cells, keys) {
-  if (length(keys) == 0) {
-    return(list(number = factor(rep(1, nrow(cells)))))
+doubted_sources <- function(input, options) {
+  fetched <- suppressWarnings(fetched_input(input$job), classes = "maxspectrum_warning_subset")
+  if (is.null(fetched)) refuse_large("the call meets numbers too large for SQL, or infinite ones")
+  if (length(input$keys) > 0) read_groups(fetched, options) else {
+    list(sources = list(read_source(fetched, options)))
   }
-  find_groups(stats::setNames(as.list(cells[keys]), names(keys)))
 }
 
-check_cells <- function(cells, given) {
-  for (name in c("x", given)) {
-    count <- sum(cells[[paste0("bad_", name)]])
-    if (count > 0) {
-      rule <- row_rules[[name]] %||% "be numbers"
-      stop_input(c(
-        "{.arg {name}} must {rule}, and not NULL, but in {format_count(count)} rows it does not.",
-        i = "One has a value near {cells$low[cells[[paste0('bad_', name)]] > 0][1]}.",
-        i = "Mend those rows, or leave them out with {.arg subset}."
-      ))
-    }
+refuse_faulty_row <- function(input) {
+  faulty <- dplyr::filter(input$table, !!sql_op("==", faulty_sql(input), 1L))
+  row <- ask_database(utils::head(faulty, 1))
+  check_rows(lapply(row[c("x", input$given)], from_sql_number), numbers = NA)
+  refuse_change()
+}
+
+# The `keys` of the groups, and for each its `parts` of the tables of cells. `number` has the group
+# of every cell.
+cell_groups <- function(tables, input) {
+  owner <- factor(rep(names(tables), vapply(tables, nrow, 0L)), names(tables))
+  groups <- list(number = factor(rep(1, length(owner))))
+  if (length(input$keys) > 0) {
+    keys <- do.call(rbind, unname(lapply(tables, `[`, sprintf("key_%d", seq_along(input$keys)))))
+    groups <- find_groups(Map(input$keys, keys, f = function(term, values) term$finish(values)))
   }
+  number <- split(groups$number, owner)
+  parts <- stats::setNames(.mapply(list, Map(split, tables, number), NULL), levels(groups$number))
+  list(keys = groups$keys, parts = parts, number = number)
 }
 
 spectrum_of_cells <- function(tables, constants, options) {
   cells <- tables$x
-  if (any(is.infinite(cells$low))) {
-    stop_input("{.arg x} has infinite values. Leave them out with {.arg subset}.")
-  }
-  n_dropped <- sum(cells$n[is.na(cells$low)])
-  if (n_dropped > 0 && !options$na.rm) {
-    stop_input(c(
-      "{.arg x} has {n_dropped} missing value{?s} (NULL or NaN).",
-      i = "Use {.code na.rm = TRUE} to drop them."
-    ))
-  }
-  cells <- cells[!is.na(cells$low), ]
-  unit <- 2^floor(log2(max(cells$mass / cells$n, 2^-1000)))
-  limits <- function(name) {
-    if (is.null(constants[[name]])) {
-      return(if (!is.null(tables[[name]])) cell_atoms(tables[[name]], unit))
-    }
-    all <- as.list(colSums(cells[c("records", "n", "mass", "squares", "moment")]))
-    cell_atoms(list2DF(c(all, low = constants[[name]], high = constants[[name]])), unit)
-  }
-  tally <- list(
-    events = cell_atoms(cells[cells$kind == 0, ], unit),
-    censored = cell_atoms(cells[cells$kind == 1, ], unit),
-    entries = limits("observed_above"), ceilings = limits("observed_below"), unit = unit
+  is_missing <- is.na(cells$low)
+  refuse_not_finite(
+    sum(cells$records[is.infinite(cells$low)]), sum(cells$records[is_missing]), options$na.rm
   )
-  new_spectrum(from_core(rs_pool_tallies(list(list(tally = tally)))), options, n_dropped)
+  fields <- from_core(rs_pool_tallies(list(list(tally = tally_of_cells(tables, constants)))))
+  new_spectrum(fields, options, sum(cells$n[is_missing], na.rm = TRUE))
+}
+
+tally_of_cells <- function(tables, constants) {
+  tables <- lapply(tables, function(cells) cells[is.finite(cells$low) & cells$kind < 2, ])
+  cells <- tables$x
+  unit <- 2^floor(log2(max(cells$mass / cells$n, 2^-1000)))
+  for (name in names(Filter(is.finite, constants))) {
+    all <- as.list(colSums(cells[c("records", "n", "mass", "squares", "moment")]))
+    tables[[name]] <- list2DF(c(all, low = constants[[name]], high = constants[[name]]))
+  }
+  lists <- list(
+    events = cells[cells$kind == 0, ], censored = cells[cells$kind == 1, ],
+    entries = tables$observed_above, ceilings = tables$observed_below
+  )
+  c(lapply(Filter(length, lists), cell_atoms, unit), unit = unit)
 }
 
 # Where rows count once, the ends of a cell are rows of their own, so a cell of three is exact.
+count_once <- function(cells) {
+  cells$n == cells$records & cells$mass == cells$n & cells$squares == cells$n
+}
+
 cell_atoms <- function(cells, unit) {
-  cells <- cells[is.finite(cells$low) & cells$n > 0, ]
-  ends <- cells$low < cells$high & cells$n == cells$records & cells$mass == cells$n &
-    cells$squares == cells$n
+  ends <- cells$low < cells$high & count_once(cells)
   inner <- function(sums, both = 2) sums - ifelse(ends, both, 0)
   mean <- inner(cells$moment, cells$low + cells$high) / inner(cells$mass)
   with_ends <- function(sums) c(inner(sums), rep(1, 2 * sum(ends)))

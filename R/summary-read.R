@@ -26,9 +26,10 @@ scan_parts <- function(columns, options, before = NULL) {
   })
 }
 
-# Only the tally reads integers as they are.
+# The rows in the types that the core reads. Only the tally takes integers as they are.
 scannable <- function(rows, options) {
   if (options$blocks == "disjoint") rows$x <- as.double(rows$x)
+  if (is.double(rows$censored)) rows$censored <- c(FALSE, TRUE)[match(rows$censored, 0:1)]
   rows
 }
 
@@ -39,6 +40,7 @@ new_spectrum <- function(fields, options, n_dropped = 0) {
 # The source for some rows. Disjoint blocks follow those of `before`, if that is given.
 # `numbers` are those of the rows in the user's data, and `original` is as in describe_rows().
 read_rows <- function(rows, options, before = NULL, numbers = NULL, original = NULL) {
+  given <- rows
   rows <- scannable(rows, options)
   scan <- function(x = rows$x) {
     scan_parts(lapply(c(list(x = x), rows[-1]), list), options, before)[[1]]
@@ -48,7 +50,7 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
   if (is.character(fields)) {
     numbers <- numbers %||% seq_along(rows$x)
     missing <- check_finite(rows$x, options$na.rm, numbers)
-    check_rows(rows, numbers)
+    check_rows(given, numbers)
     if (length(missing) > 0) {
       n_dropped <- if (is.null(rows$counts)) length(missing) else sum(
         rows$counts[missing], na.rm = TRUE
@@ -78,7 +80,7 @@ read_source <- function(input, options) {
 }
 
 # The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its
-# failure.
+# failure. `row_groups` has the group of each row that is kept.
 read_groups <- function(input, options) {
   if (!is.null(input$table)) {
     return(database_sources(input, options))
@@ -97,7 +99,7 @@ read_groups <- function(input, options) {
   numbers <- NULL
   if (any(failed)) {
     # An impossible description is a fault of the data, and not of one group.
-    check_rows(rows, input$numbers %||% seq_len(n))
+    check_rows(input$rows, input$numbers %||% seq_len(n))
     numbers <- split(input$numbers %||% seq_len(n), groups$number)
   }
   parts <- .mapply(list, lapply(columns, unname), NULL)
@@ -111,5 +113,9 @@ read_groups <- function(input, options) {
     with_brief_errors(read_rows(parts[[i]], options, numbers = numbers[[i]]), identity)
   })
   names(sources) <- levels(groups$number)
-  list(keys = groups$keys, sources = sources, n_rows = unname(lengths(columns$x)))
+  number <- as.integer(groups$number)
+  list(
+    keys = groups$keys, sources = sources, n_rows = unname(lengths(columns$x)),
+    row_groups = if (any(failed) && options$na.rm) number[!is.na(rows$x)] else number
+  )
 }

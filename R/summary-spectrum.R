@@ -25,9 +25,11 @@
 #' Data that are [described][maxspectrum-data] as censored, weighted or the like
 #' always get `blocks = "all"`, and their spectrum is that of the estimated law.
 #'
-#' @param x A numeric vector. Integer, `integer64`, `ts`, `zoo`, labelled and
-#'   one-column input also work. So do a formula such as `loss ~ 1`, a `Surv`
-#'   object and a histogram. For the methods, `x` is a spectrum.
+#' @param x A numeric vector. Integer, `ts`, `zoo` and one-column input also work, and
+#'   any numeric class that `as.numeric()` converts. A \pkg{lubridate} period counts in
+#'   seconds. The unit of a \pkg{units} vector is kept, and later values and limits
+#'   are converted to it. A formula such as `loss ~ 1`, a `Surv` object and a
+#'   histogram work too. For the methods, `x` is a spectrum.
 #' @param blocks `"disjoint"` or `"all"`; see Details.
 #' @param tail `"right"` for `x`, `"left"` for `-x` or `"both"` for `abs(x)`.
 #' @param na.rm Whether to drop `NA` and `NaN`. The result reports how many.
@@ -64,8 +66,8 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
   input <- read_input(x, data, capture_description(environment()))
   if (!is.null(input$spectrum) || length(input$keys) > 0) {
     stop_input(c(
-      "{.arg x} must be values, or a formula without groups such as {.code loss ~ 1}.",
-      i = "{.fn fit_tail} takes spectra and groups."
+      "{.arg x} must be one column of values, or a formula without groups.",
+      i = "{.fn fit_tail} takes spectra, groups and several columns."
     ))
   }
   spectrum <- read_source(input, reconcile(options, input$rules))$spectrum
@@ -74,7 +76,9 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
   if (length(input$rows$x) != 1 && any(lengths(limits) == 1)) {
     spectrum$limits <- limits[lengths(limits) == 1]
   }
-  warn_flags(order_flag(spectrum), list(name = input$name, spectrum = spectrum))
+  warn_flags(order_flag(spectrum), list(
+    name = input$name, is_formula = input$is_formula, spectrum = spectrum
+  ))
   spectrum
 }
 

@@ -50,7 +50,9 @@ update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NU
   check_dots(list(...))
   check_streamable(object, "object")
   description <- evaluate_description(capture_description(environment(), row_arguments))
-  input <- describe_rows(x, utils::modifyList(as.list(object$limits), description))
+  unit <- object$unit %||% if (object$n == 0 && !missing(x)) unit_of(x)
+  if (!missing(x)) x <- in_unit(x, unit, "x")
+  input <- describe_rows(x, utils::modifyList(as.list(object$limits), description), unit = unit)
   options <- spectrum_options(list(tail = object$tail, na.rm = na.rm), object$blocks)
   if (object$blocks == "disjoint" && length(input$rules$inputs) > 0) {
     stop_input(c(
@@ -97,7 +99,8 @@ c.maxspectrum <- function(..., recursive = FALSE, use.names = TRUE) {
 pool_two <- function(first, second) {
   fields <- from_core(rs_pool(first, second))
   fields$order <- add_order_evidence(first$order, second$order)
-  new_spectrum(fields, first[c("blocks", "tail", "na.rm")], first$n_dropped + second$n_dropped)
+  options <- c(first[c("blocks", "tail", "na.rm")], unit = shared_unit(list(first, second)))
+  new_spectrum(fields, options, first$n_dropped + second$n_dropped)
 }
 
 pool_tallies <- function(spectra) {
@@ -117,7 +120,7 @@ pool_tallies <- function(spectra) {
   options <- c(spectra[[1]][c("blocks", "tail")], Filter(length, c(
     list(
       na.rm = all(all_of("na.rm")), trim = unlist(trims), seeks_ceiling = all_of("seeks_ceiling"),
-      inputs = all_of("inputs"), recording = all_of("recording")
+      inputs = all_of("inputs"), recording = all_of("recording"), unit = shared_unit(spectra)
     ),
     pooled_limits(spectra)
   )))

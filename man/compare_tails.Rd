@@ -12,7 +12,7 @@ compare_tails(fit, ..., trend = FALSE, level = 0.95)
 \arguments{
 \item{fit}{Fits by group, or the first of several fits.}
 
-\item{...}{Further fits, whose names label them. For \code{tidy()}, unused.}
+\item{...}{Further fits, or fits by group, whose names label them. For \code{tidy()}, unused.}
 
 \item{trend}{Whether to test for a slope. The fits must be by one numeric or date
 variable. The slope is the change in alpha for one unit of it, or for a year.}

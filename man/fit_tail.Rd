@@ -23,8 +23,8 @@ fit_tail(
 )
 }
 \arguments{
-\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a \code{Surv} object or a histogram; a
-spectrum; or a formula, such as \code{loss ~ line + year} for fits by group or
+\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a matrix or a series of several columns,
+for a fit of each; a \code{Surv} object or a histogram; a spectrum; or a formula, such as \code{loss ~ line + year} for fits by group or
 \code{loss ~ 1} for one fit. The data may come before the formula, as in a pipe.}
 
 \item{method}{\code{"gls"}, the paper's method, or \code{"adaptive"}.}
@@ -36,9 +36,11 @@ from the data and \code{j2} is the top scale.}
 
 \item{...}{\code{blocks}, \code{tail} and \code{na.rm}, for \code{\link[=maxspectrum]{maxspectrum()}}.}
 
-\item{data}{The data frame or database table in which a formula is evaluated.}
+\item{data}{The data frame or database table in which a formula is evaluated. A matrix,
+a series and anything with a method for \code{dplyr::collect()} also work.}
 
-\item{subset}{With a formula, the rows to use, as in \code{\link[=lm]{lm()}}.}
+\item{subset}{With a formula, the rows to use: a condition, a column of 0 and 1, or row
+numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 
 \item{counts}{How often each value occurs. The result is that of
 \code{rep(x, counts)}, which is never built. The total may be up to \code{2^53}.}
@@ -61,7 +63,7 @@ size is not trusted. Those that tie with the next value stay as they are. \code{
 trims the values that the outlier check finds.}
 }
 \value{
-A \code{tail_fit} (see \link{tail_fit-methods}) or, for a formula with groups, a
+A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a
 \code{tail_fit_groups} (see \link{tail_fit_groups-methods}). A \code{tail_fit} has:
 \itemize{
 \item \code{j1}, \code{j2}: the scales used. The adaptive fit uses every scale up to \code{j2},
@@ -108,8 +110,9 @@ is not given. \code{vignette("model")} states the model, and
 
 \section{Databases}{
 
-If \code{data} is a \pkg{dbplyr} table, the database summarises the rows and only the
-summary is fetched. Nothing is written. See \code{vignette("large-data")}.
+If \code{data} is a \pkg{dbplyr} table, the result is the adaptive fit of
+\code{dplyr::collect(data)}, or the same error. A large table is summarised where it is,
+and nothing is written. See \code{vignette("large-data")}.
 }
 
 \examples{

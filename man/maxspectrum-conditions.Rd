@@ -102,6 +102,9 @@ rarer than anything in the data.
 \item \code{maxspectrum_warning_infinite}: a mean is infinite, as alpha is at most 1.
 \item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
 \item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted.
+\item \code{maxspectrum_warning_subset}: \code{subset} is \code{NA} in some rows, which are left out.
+\item \code{maxspectrum_warning_units}: an argument has a unit, and the data have none.
+\item \code{maxspectrum_warning_table}: a database computed part of the call by its own rules.
 }
 }
 

@@ -4,7 +4,8 @@
 \alias{maxspectrum-data}
 \title{Describing censored, truncated, weighted and binned data}
 \arguments{
-\item{subset}{With a formula, the rows to use, as in \code{\link[=lm]{lm()}}.}
+\item{subset}{With a formula, the rows to use: a condition, a column of 0 and 1, or row
+numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 
 \item{counts}{How often each value occurs. The result is that of
 \code{rep(x, counts)}, which is never built. The total may be up to \code{2^53}.}

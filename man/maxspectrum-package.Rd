@@ -37,6 +37,9 @@ the statistic of Wager (2014); see \code{\link[=maxspectrum]{maxspectrum()}}.
 
 \code{options(maxspectrum.threads = )} sets the number of threads, 2 by default.
 No result depends on it, and \code{\link[=set.seed]{set.seed()}} fixes every random one.
+
+\code{options(maxspectrum.fetch = c(65536, 4e6))} sets how many rows of a database table
+are fetched: always, and if the call needs R. See \code{vignette("large-data")}.
 }
 
 \section{Saved results}{

@@ -7,6 +7,8 @@
 \alias{lines.tail_fit}
 \alias{plot.rolling_tail}
 \alias{plot.tail_fit_groups}
+\alias{lines.tail_fit_groups}
+\alias{plot.tail_by_group}
 \alias{plot.tail_bootstrap}
 \alias{plot.scale_path}
 \alias{plot.tail_path}
@@ -15,6 +17,7 @@
 \alias{autoplot.tail_fit}
 \alias{autoplot.rolling_tail}
 \alias{autoplot.tail_fit_groups}
+\alias{autoplot.tail_by_group}
 \alias{autoplot.tail_bootstrap}
 \alias{autoplot.scale_path}
 \alias{autoplot.tail_path}
@@ -29,7 +32,11 @@
 
 \method{plot}{rolling_tail}(x, parm = c("alpha", "H"), ...)
 
-\method{plot}{tail_fit_groups}(x, parm = c("alpha", "H"), ...)
+\method{plot}{tail_fit_groups}(x, parm = c("alpha", "H"), ..., which = NULL, per_year = NULL)
+
+\method{lines}{tail_fit_groups}(x, which = NULL, ..., per_year = NULL, col = NULL)
+
+\method{plot}{tail_by_group}(x, parm = c("alpha", "H"), ..., centre = "estimate")
 
 \method{plot}{tail_bootstrap}(x, ...)
 
@@ -45,7 +52,20 @@ autoplot.tail_fit(object, which = "spectrum", ..., per_year = NULL)
 
 autoplot.rolling_tail(object, parm = c("alpha", "H"), ...)
 
-autoplot.tail_fit_groups(object, parm = c("alpha", "H"), ...)
+autoplot.tail_fit_groups(
+  object,
+  parm = c("alpha", "H"),
+  ...,
+  which = NULL,
+  per_year = NULL
+)
+
+autoplot.tail_by_group(
+  object,
+  parm = c("alpha", "H"),
+  ...,
+  centre = "estimate"
+)
 
 autoplot.tail_bootstrap(object, ...)
 
@@ -74,6 +94,8 @@ and \code{pch}; and \code{legend}, a position such as \code{"top"}, or \code{FAL
 
 \item{parm}{\code{"alpha"} or \code{"H"}.}
 
+\item{col}{For \code{lines()} of fits by group, a colour for each.}
+
 \item{centre}{Where to centre the asymptotic intervals: on the \code{"estimate"}, or
 on the mean of the \code{"permutation"} replicates as the paper's figures do.}
 }
@@ -90,7 +112,8 @@ goes on past the edge.
 \itemize{
 \item A \strong{spectrum} is drawn with 95\% bars, which assume Frechet data with the
 slope of the paper's fit.
-\item \strong{Fits by group} have their 95\% intervals side by side.
+\item \strong{Fits by group} have their 95\% intervals side by side. With \code{which}, each has
+a panel, as each \link[=tail_by_group]{result for a group} does.
 \item A \strong{bootstrap} is a histogram of \code{H} with the estimate and the 95\% limits.
 \item A \strong{scale path} has both kinds of interval for each \code{j1}.
 \item A \strong{tail path} is a Hill plot or its like, with a band.

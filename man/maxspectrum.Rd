@@ -36,9 +36,11 @@ maxspectrum(
 \method{glance}{maxspectrum}(x, ...)
 }
 \arguments{
-\item{x}{A numeric vector. Integer, \code{integer64}, \code{ts}, \code{zoo}, labelled and
-one-column input also work. So do a formula such as \code{loss ~ 1}, a \code{Surv}
-object and a histogram. For the methods, \code{x} is a spectrum.}
+\item{x}{A numeric vector. Integer, \code{ts}, \code{zoo} and one-column input also work, and
+any numeric class that \code{as.numeric()} converts. A \pkg{lubridate} period counts in
+seconds. The unit of a \pkg{units} vector is kept, and later values and limits
+are converted to it. A formula such as \code{loss ~ 1}, a \code{Surv} object and a
+histogram work too. For the methods, \code{x} is a spectrum.}
 
 \item{blocks}{\code{"disjoint"} or \code{"all"}; see Details.}
 
@@ -48,7 +50,8 @@ object and a histogram. For the methods, \code{x} is a spectrum.}
 
 \item{data}{The data frame or database table in which a formula is evaluated.}
 
-\item{subset}{With a formula, the rows to use, as in \code{\link[=lm]{lm()}}.}
+\item{subset}{With a formula, the rows to use: a condition, a column of 0 and 1, or row
+numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 
 \item{counts}{How often each value occurs. The result is that of
 \code{rep(x, counts)}, which is never built. The total may be up to \code{2^53}.}

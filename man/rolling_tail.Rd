@@ -19,12 +19,16 @@ rolling_tail(
 }
 \arguments{
 \item{x}{A series in time order, as for \code{\link[=maxspectrum]{maxspectrum()}}. A \code{ts}, \code{zoo} or \code{xts}
-series brings its dates. For \code{tidy()}, a result of \code{rolling_tail()}.}
+series brings its dates, and bare numbers there count as years. Several columns
+give a \link[=tail_by_group]{result for each}. For \code{tidy()}, a result of \code{rolling_tail()}.}
 
 \item{width, step}{The length of a window, and the distance from one to the next.
 A number counts rows. For a dated series each may instead be a span of time: a
-\code{difftime}, or text such as \code{"2 years"} or \code{"month"}. By default \code{step} is a tenth
-of a width in rows, or a month.}
+\code{difftime}, a \pkg{lubridate} period or duration, or text such as \code{"2 years"} or
+\code{"60 minutes"}. Whole days and months follow the calendar and the series' time
+zone, and a day that a month lacks becomes its last. By default \code{step} is a tenth
+of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
+refused.}
 
 \item{...}{Must be empty.}
 

@@ -72,11 +72,13 @@ exceedances in blocks of neighbours. The estimates stay as they are.}
 \item{block_length}{The length of a resampled block. By default the power of two
 at or above the square root of the sample size.}
 
-\item{q}{Values in the units of the data: positive ones, but for low extremes.}
+\item{q}{Values in the units of the data: positive ones, but for low extremes. A
+\pkg{units} vector is converted, here and in layers.}
 
 \item{period}{Return periods, in years.}
 
-\item{per_year}{The number of values in a year: one number, or one for each group.}
+\item{per_year}{The number of values in a year: one number, or one for each group.
+Names are matched to those of the groups.}
 
 \item{theta}{The extremal index, as a number or a result of \code{\link[=extremal_index]{extremal_index()}}.
 Below 1, a cluster of exceedances counts as one event, which lowers the level.}

@@ -10,7 +10,7 @@ tail_test(x, ...)
 \method{tidy}{tail_test}(x, ...)
 }
 \arguments{
-\item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes for one fit, or a fit. The data of a fit
+\item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes, or its result. The data of a fit
 by the paper's method, or by a version before 0.3.0, are fitted again. For the
 methods, a result of \code{tail_test()}.}
 
@@ -21,7 +21,8 @@ An \code{htest} with the \code{statistic}, the \code{p.value} and the \code{esti
 Its \code{verdict} is \code{"power"}, \code{"lighter"} or \code{"undecided"}, and its \code{evidence} has
 the probability of each kind of tail, from even prior odds of power and lighter.
 Those compare the model's own laws, and are not calibrated as the p-value is.
-\code{tidy()} gives these in one row.
+\code{tidy()} gives these in one row. Groups give a data frame of such rows, whose
+p-values are not adjusted for their number.
 }
 \description{
 Weighs a power tail against three lighter ones: a lognormal, a Weibull (which

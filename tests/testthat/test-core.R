@@ -48,3 +48,21 @@ test_that("so is a damaged tally", {
     expect_input_error(update(spectrum, 1), "damaged")
   }
 })
+
+test_that("one long call into the core stops at Ctrl-C, and leaves R usable", {
+  skip_unless_installed()
+  skip_on_os("windows")
+  process <- callr::r_bg(function() {
+    fit <- maxspectrum::fit_tail(ppoints(1000)^-0.5, "adaptive")
+    # Left alone, these would take many minutes.
+    request <- list(figure = "shortfall", at = runif(2e7), level = 0.95)
+    system(sprintf("(sleep 1; kill -INT %d) &", Sys.getpid()))
+    outcome <- tryCatch(
+      maxspectrum:::posterior_risk(fit, request), interrupt = function(interrupt) "interrupted"
+    )
+    list(outcome, nrow(maxspectrum::tail_shortfall(fit, 0.1)))
+  })
+  withr::defer(process$kill())
+  process$wait(60000)
+  expect_identical(process$get_result(), list("interrupted", 1L))
+})

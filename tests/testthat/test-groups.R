@@ -103,7 +103,12 @@ test_that("the data may come first, second or in a pipe, and be subset", {
     fit_tail(loss ~ 1, fires, subset = year > 1985), fit_tail(loss[fires$year > 1985])
   )
   expect_same_fit(fit_tail(loss ~ 1, fires, subset = -(1:9)), fit_tail(loss[-(1:9)]))
-  expect_input_error(fit_tail(loss ~ 1, fires, subset = c(NA, odd[-1])), "row 1")
+  odd <- seq_len(nrow(fires)) %% 2 == 1
+  expect_warning(
+    unsure <- fit_tail(loss ~ 1, fires, subset = c(NA, odd[-1])), "missing in 1 of the rows"
+  )
+  expect_identical(unsure$values, fires$loss[c(FALSE, odd[-1])])
+  expect_identical(fit_tail(loss ~ 1, fires, subset = as.integer(odd))$values, fires$loss[odd])
   expect_input_error(fit_tail(loss, subset = loss > 2), "needs a formula")
 })
 

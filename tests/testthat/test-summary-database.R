@@ -2,10 +2,9 @@ for (package in c("DBI", "dbplyr", "dplyr", "RSQLite")) skip_if_not_installed(pa
 # dbplyr remarks on the age of RPostgreSQL's interface.
 withr::local_options(rlib_warning_verbosity = "quiet")
 
-engines <- list(SQLite = function() DBI::dbConnect(RSQLite::SQLite(), ":memory:"))
-if (identical(Sys.getenv("NOT_CRAN"), "true") && requireNamespace("RPostgreSQL", quietly = TRUE)) {
-  engines$PostgreSQL <- local_postgres(environment())
-}
+engines <- local_engines(environment())
+# Every table here is summarised by its database, however small.
+withr::local_options(maxspectrum.fetch = c(0, 0))
 
 claims <- withr::with_seed(1, data.frame(
   line = sample(c("fire", "motor", NA), 6000, TRUE), loss = round(1000 * rt(6000, 2)),
@@ -15,39 +14,27 @@ claims$floor <- ifelse(claims$loss > 500 & claims$times == 1, 500, -1e9)
 
 for (engine in names(engines)) {
   connection <- engines[[engine]]()
-  upload <- function(data, name = basename(tempfile())) {
-    DBI::dbWriteTable(connection, name, data, row.names = FALSE)
-    dplyr::tbl(connection, name)
-  }
+  upload <- function(data) upload_table(connection, data)
   table <- upload(claims)
 
   test_that(paste("a small table gives the fit of its rows:", engine), {
     tables <- DBI::dbListTables(connection)
     for (tail in c("right", "left", "both")) {
-      expect_equal(
-        tidy(quietly(fit_tail(loss ~ line, table, tail = tail))),
-        tidy(quietly(fit_tail(loss ~ line, claims, "adaptive", tail = tail)))
-      )
+      expect_as_collected(table, fit_tail(loss ~ line, data, tail = tail))
     }
     fit <- quietly(fit_tail(loss / 2 ~ 1, table, subset = line == "fire"))
-    expect_equal(
-      coef(fit), coef(quietly(fit_tail(claims$loss[claims$line %in% "fire"] / 2, "adaptive")))
-    )
+    fire <- claims$loss[claims$line %in% "fire"]
+    expect_lt(distance(fit, quietly(fit_tail(fire / 2, "adaptive"))), 0.01)
     expect_match(printed(fit), "only it can take a database table")
     expect_identical(DBI::dbListTables(connection), tables)
   })
 
   test_that(paste("descriptions are computed in the database:", engine), {
-    fit <- function(data) {
-      quietly(fit_tail(
-        loss ~ line, data,
-        weights = weight, counts = times, censored = open, observed_above = floor, trim = 2
-      ))
-    }
-    expect_equal(tidy(fit(table)), tidy(fit(claims)), tolerance = 1e-6)
-    ceiling <- max(claims$loss)
-    below <- function(data) coef(quietly(fit_tail(loss ~ 1, data, observed_below = ceiling)))
-    expect_equal(below(table), below(claims))
+    expect_as_collected(table, fit_tail(
+      loss ~ line, data,
+      weights = weight, counts = times, censored = open, observed_above = floor, trim = 2
+    ))
+    expect_as_collected(table, fit_tail(loss ~ 1, data, observed_below = max(claims$loss)))
     expect_input_error(fit_tail(loss ~ 1, table, weights = loss), "`weights` must be finite")
     expect_input_error(fit_tail(loss ~ 1, table, observed_above = 0), "must lie below")
     expect_input_error(fit_tail(loss ~ 1, table, method = "gls"), "database")
@@ -81,18 +68,19 @@ for (engine in names(engines)) {
   })
 
   test_that(paste("NULLs, decimals and awkward names work:", engine), {
-    DBI::dbExecute(
-      connection, 'CREATE TABLE "my ""claims""; --" ("select" DECIMAL(12, 2), "a b" TEXT)'
-    )
+    names <- DBI::dbQuoteIdentifier(connection, c('my "claims"; --', "select", "a b"))
+    DBI::dbExecute(connection, sprintf(
+      "CREATE TABLE %s (%s DECIMAL(12, 2), %s TEXT)", names[1], names[2], names[3]
+    ))
     rows <- toString(sprintf("(%s, 'it''s')", c("NULL", "NULL", sprintf("%.2f", loss))))
-    DBI::dbExecute(connection, paste('INSERT INTO "my ""claims""; --" VALUES', rows))
-    table <- dplyr::tbl(connection, dbplyr::sql('SELECT * FROM "my ""claims""; --"'))
+    DBI::dbExecute(connection, paste("INSERT INTO", names[1], "VALUES", rows))
+    table <- without_remarks(dplyr::tbl(connection, dbplyr::sql(paste("SELECT * FROM", names[1]))))
     expect_input_error(fit_tail(select ~ 1, table), "2 missing values")
     fits <- fit_tail(select ~ `a b`, table, na.rm = TRUE)
-    expect_equal(coef(fits)["it's", ], coef(fit_tail(as.double(sprintf("%.2f", loss)), "adaptive")))
+    expect_lt(distance(fits$fits[["it's"]], fit_tail(round(loss, 2), "adaptive")), 0.01)
     expect_equal(fits$fits[[1]]$n_dropped, 2)
     expect_input_error(fit_tail(`a b` ~ 1, table), "text")
-    expect_input_error(fit_tail(select ~ 1, table, subset = select < 0), "too few")
+    expect_input_error(fit_tail(select ~ 1, table, subset = which(select < 0)), "too few")
   })
 
   test_that(paste("a dropped connection is a classed error:", engine), {

@@ -5,13 +5,15 @@ library(DBI)
 library(maxspectrum)
 library(methods)
 
+# The engines must do all the work.
+options(maxspectrum.fetch = c(0, 0))
 set.seed(1)
 n <- 2e5
 x <- runif(n)^-0.5
 claims <- data.frame(
-  line = sample(c("fire", "motor"), n, TRUE), loss = replace(x, 1:9, NA), shifted = x + 1e7,
+  line = sample(c("fire", "Fire", "motor"), n, TRUE), loss = replace(x, 1:9, NA), shifted = x + 1e7,
   whole = as.integer(x), signed = rt(n, 3), weight = runif(n),
-  lowest = ifelse(x > 2 & 1:n %% 2, 2, 0)
+  days = sample(30:60, n, TRUE), lowest = ifelse(x > 2 & 1:n %% 2, 2, 0)
 )
 files <- c(table = tempfile(fileext = ".csv"), answer = tempfile())
 write.csv(claims, files[["table"]], row.names = FALSE, na = "")
@@ -20,6 +22,8 @@ claims <- read.csv(files[["table"]])
 fits <- alist(
   fit_tail(loss ~ line, data, na.rm = TRUE), fit_tail(shifted ~ 1, data), fit_tail(whole ~ 1, data),
   fit_tail(signed ~ 1, data, tail = "left"), fit_tail(signed ~ 1, data, subset = weight < 0.01),
+  fit_tail(whole / days ~ 1, data, subset = line == "fire"),
+  fit_tail(pmin(loss, 50) ~ I(days > 45), data, censored = loss >= 50, na.rm = TRUE),
   fit_tail(
     loss ~ 1, data,
     weights = weight, censored = weight < 0.1, observed_above = lowest, na.rm = TRUE

@@ -6,7 +6,7 @@ set -e
 
 wanted=$build_packages
 case $1 in
-  test) wanted="$check_packages git postgresql $(r bench jsonlite lintr roxygen2)" ;;
+  test) wanted="$check_packages git mariadb-server postgresql $(r bench jsonlite lintr roxygen2)" ;;
   site) wanted=$(r pkgdown) ;;
   bench) wanted="python3-venv $(r powerlaw)" ;;
   engines) wanted="python3-venv default-jre-headless" ;;

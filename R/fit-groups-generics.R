@@ -1,0 +1,41 @@
+# quantile(), simulate(), residuals() and vcov() of fits by group.
+
+#' @rdname tail_fit_groups-methods
+#' @export
+vcov.tail_fit_groups <- function(object, ...) of_results(object$fits, vcov)
+
+#' @rdname tail_fit_groups-methods
+#' @inheritParams tail_fit-generics
+#' @export
+quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
+  check_dots(list(...))
+  probs <- check_probs(probs)
+  estimates <- rev(tail_quantile(x, 1 - probs))[[3]]
+  columns <- if (check_flag(names, "names")) quantile_names(probs)
+  matrix(estimates, length(x$fits), byrow = TRUE, dimnames = list(names(x$fits), columns))
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+simulate.tail_fit_groups <- function(object, nsim = 1, seed = NULL, ..., n = NULL) {
+  check_dots(list(...))
+  with_simulation_seed(seed, {
+    samples <- each_fit(object, function(fit) simulate(fit, nsim, n = n %||% nobs(fit)))
+    stack_tables(samples, object$groups)
+  })
+}
+
+#' @rdname tail_fit_groups-methods
+#' @export
+residuals.tail_fit_groups <- function(object, ...) {
+  check_dots(list(...))
+  parts <- unclass(each_fit(object, residuals))
+  group <- object[["row_groups"]]
+  if (is.null(group)) {
+    return(stats::setNames(unlist(parts, use.names = FALSE), rep(names(parts), lengths(parts))))
+  }
+  found <- rep(NA_real_, length(group))
+  rows <- order(group)
+  found[rows[lengths(parts)[group[rows]] > 0]] <- unlist(parts, use.names = FALSE)
+  found
+}

@@ -1,0 +1,131 @@
+# Pieces of SQL, as calls that dbplyr turns into each engine's dialect, and the asking itself.
+
+ask_database <- function(query) {
+  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error.
+  hush <- function(warning) {
+    if (grepl("mixed type", conditionMessage(warning))) invokeRestart("muffleWarning")
+  }
+  withCallingHandlers(
+    as.data.frame(dplyr::collect(query)),
+    warning = hush,
+    error = function(error) {
+      if (inherits(error, "maxspectrum_error")) return()
+      stop_input("The database did not answer a query for {.arg data}.", parent = error)
+    }
+  )
+}
+
+# The first element of `choices` whose name matches the class of the table's connection.
+for_engine <- function(table, choices) {
+  engine <- toString(class(dbplyr::remote_con(table)))
+  choices[[Position(function(pattern) grepl(pattern, engine, TRUE), names(choices))]]
+}
+
+is_sqlite <- function(table) inherits(dbplyr::remote_con(table), "SQLiteConnection")
+
+# Older builds of SQLite keep their mathematics in an extension.
+load_mathematics <- function(table) {
+  asks <- function() DBI::dbGetQuery(dbplyr::remote_con(table), "SELECT EXP(0)")
+  if (is_sqlite(table) && inherits(try(asks(), TRUE), "try-error")) {
+    RSQLite::initExtension(dbplyr::remote_con(table))
+  }
+}
+
+# Text that differs whenever the bytes of `text` do, whatever its collation. dbplyr has no word
+# for that.
+sql_fingerprint <- function(table, text) {
+  sql <- dbplyr::sql
+  for_engine(table, list(
+    "sqlite|mysql|maria" = call("HEX", text),
+    redshift = call("MD5", text),
+    "postgres|PqConn" = call("%COLLATE%", call("as.character", text), sql("\"C\"")),
+    "sql server" = call(
+      "CONVERT", sql("VARCHAR(MAX)"), call("CONVERT", sql("VARBINARY(MAX)"), text), 2L
+    ),
+    "oracle|OraConn" = call("RAWTOHEX", call("STANDARD_HASH", text)),
+    bigquery = call("TO_HEX", call("MD5", text)),
+    "." = call("MD5", text)
+  ))
+}
+
+# dbplyr takes milliseconds for each call, so a piece that will be repeated is written once.
+sql_written <- function(table, piece) {
+  if (!is.call(piece)) {
+    return(piece)
+  }
+  dbplyr::translate_sql(!!piece, con = dbplyr::remote_con(table), window = FALSE)
+}
+
+# dbplyr cannot see the columns within written SQL, and might use them before they are named. A
+# filter on a new column makes it name them first.
+as_subquery <- function(table) {
+  fenced <- dplyr::filter(dplyr::mutate(table, fence = 1L), !!quote(fence == 1L))
+  dplyr::select(fenced, -"fence")
+}
+
+# No literal for infinity is portable, so this size stands for it. Oracle's numbers end at 1e126.
+sql_infinity <- 1e100
+
+from_sql_number <- function(x) {
+  x <- as.double(x)
+  ifelse(abs(x) >= sql_infinity * (1 - 1e-9), x * Inf, x)
+}
+
+# dbplyr keeps 15 digits of a number. The exponent makes most engines read a double.
+sql_number <- function(x) {
+  if (is.na(x)) {
+    return(dbplyr::sql("NULL"))
+  }
+  x <- max(-sql_infinity, min(x, sql_infinity))
+  dbplyr::sql(sprintf(if (x < 0) "(%s)" else "%s", equal_number(x, "%.*e", 0:16)))
+}
+
+# dbplyr adds no brackets of its own. Plain numbers among the operands become literals.
+sql_op <- function(name, ...) {
+  operands <- lapply(list(...), function(x) {
+    if (is.double(x) && !is.object(x)) sql_number(x) else x
+  })
+  if (grepl("^[[:alpha:]]", name)) {
+    return(as.call(c(as.name(name), operands)))
+  }
+  if (length(operands) == 1) {
+    return(call("(", call(name, operands[[1]])))
+  }
+  Reduce(function(a, b) call("(", call(name, a, b)), operands)
+}
+
+sql_join <- function(name, parts) {
+  if (length(parts) <= 1) parts[[1]] else do.call(sql_op, c(name, unname(parts)), quote = TRUE)
+}
+
+# Conditions and values by turns. A last value without a condition is for all other rows.
+sql_case <- function(...) {
+  parts <- lapply(list(...), function(x) if (is.double(x) && !is.object(x)) sql_number(x) else x)
+  if (length(parts) %% 2 == 1) parts <- append(parts, TRUE, length(parts) - 1)
+  pairs <- .mapply(call, list("~", parts[c(TRUE, FALSE)], parts[c(FALSE, TRUE)]), NULL)
+  as.call(c(as.name("case_when"), pairs))
+}
+
+# Oracle takes 1,000 items in a list.
+sql_in <- function(value, items) {
+  if (length(items) == 0) {
+    return(sql_op("==", 0L, 1L))
+  }
+  sql_join("|", lapply(split(items, seq_along(items) %/% 1000), function(items) {
+    if (is.double(items) && !is.object(items)) {
+      items <- dbplyr::sql(sprintf("(%s)", toString(vapply(items, sql_number, ""))))
+    }
+    sql_op("%in%", value, items)
+  }))
+}
+
+# EXP(0) is a double everywhere. The type of a cast has many names, and dbplyr's is often a decimal.
+sql_double <- function(value) sql_op("*", value, quote(exp(0L)))
+
+# LOG has the base 10 in some builds of SQLite.
+sql_log <- function(value) sql_op("/", sql_op("log", value), quote(log(exp(1L))))
+
+sql_sum <- function(value) call("sum", value, na.rm = TRUE)
+
+# The number of rows for which a condition holds.
+sql_count <- function(condition) sql_sum(sql_double(sql_case(condition, 1L, 0L)))

@@ -1,0 +1,122 @@
+# R expressions as SQL with R's meaning. Engines differ from R in dividing integers, in NaN, in
+# what NULL does to a minimum and in comparing text, so only what sql_functions lists is translated.
+#
+# A `term` has a `type`, and its SQL as a `value` and as a `test`. A `scope` is an environment with
+# the `table`, a term for each of its `columns`, and `doubts`: conditions that mark the rows which
+# the SQL would get wrong.
+
+new_scope <- function(table, columns) list2env(list(table = table, columns = columns))
+
+number_term <- function(value, type = "number") {
+  list(type = type, value = value, test = sql_op("!=", value, 0L))
+}
+
+test_term <- function(test) {
+  list(type = "logical", test = test, value = sql_case(test, 1L, sql_op("!", test), 0L))
+}
+
+# `example` is the column as R receives it.
+column_term <- function(name, example, table) {
+  column <- as.name(name)
+  term <- if (is.numeric(example)) {
+    number_column(column, example, table)
+  } else if (is.logical(example) && !all(is.na(example))) {
+    test_term(sql_op("==", column, TRUE))
+  } else if (is.character(example) || is.factor(example)) {
+    list(type = "text", value = column)
+  } else {
+    list(type = if (inherits(example, "Date")) "date" else "other", value = column)
+  }
+  c(term, list(column = column))
+}
+
+# NaN is neither above nor below its negative in any engine, and so becomes NULL. A whole column is
+# compared as it is, which lets the engine use an index.
+number_column <- function(column, example, table) {
+  if (is.integer(example) || inherits(example, "integer64")) {
+    return(c(number_term(sql_written(table, sql_double(column))), compared = column))
+  }
+  size <- sql_op("abs", column)
+  negative <- sql_op("-", column)
+  value <- sql_case(
+    sql_op("<", size, sql_infinity), sql_double(column), sql_op(">", column, negative), sql_infinity,
+    sql_op("<", column, negative), -sql_infinity
+  )
+  is_huge <- sql_case(sql_op("<", size, sql_infinity), 0L, sql_op("<", sql_op("/", size, 2L), size), 1L)
+  c(number_term(sql_written(table, value)), doubt = sql_op("==", sql_written(table, is_huge), 1L))
+}
+
+constant_term <- function(value) {
+  if (inherits(value, "AsIs")) value <- unclass(value)
+  is_plain <- is.atomic(value) && (!is.object(value) || inherits(value, "Date"))
+  is_number <- is.numeric(value) || is.logical(value)
+  if (!is_plain || is_number && any(is.finite(value) & abs(value) >= sql_infinity)) {
+    return(NULL)
+  }
+  value <- unname(value)
+  term <- if (length(value) != 1) {
+    list(type = "set")
+  } else if (is_number) {
+    number_term(sql_number(as.double(value)), if (is.logical(value)) "logical" else "number")
+  } else {
+    list(type = if (is.character(value)) "text" else "date", value = value)
+  }
+  c(term, list(constant = value))
+}
+
+doubt <- function(scope, condition) scope$doubts <- unique(c(scope$doubts, condition))
+
+# Leaves the translation. The database could still compute `call` in its own way, if there is one.
+untranslatable <- function(call = NULL) {
+  stop(errorCondition("untranslatable", part = call, class = "maxspectrum_untranslatable"))
+}
+
+translate <- function(expression, env, scope) {
+  if (rlang::is_quosure(expression)) {
+    return(translate(rlang::quo_get_expr(expression), rlang::quo_get_env(expression), scope))
+  }
+  name <- column_name(expression)
+  if (isTRUE(name %in% names(scope$columns))) {
+    doubt(scope, scope$columns[[name]]$doubt)
+    return(scope$columns[[name]])
+  }
+  if (length(columns_in(expression, names(scope$columns))) == 0) {
+    value <- tryCatch(rlang::eval_tidy(expression, list(), env), error = function(e) identity)
+    return(constant_term(value) %||% untranslatable())
+  }
+  translator <- if (rlang::is_call_simple(expression)) sql_functions[[rlang::call_name(expression)]]
+  if (is.null(translator)) untranslatable(expression)
+  terms <- lapply(as.list(expression)[-1], translate, env, scope)
+  fits <- length(setdiff(names(terms), c("", names(formals(translator))))) == 0 &&
+    (length(terms) < length(formals(translator)) || "..." %in% names(formals(translator)))
+  term <- if (fits) do.call(translator, c(list(scope), terms), quote = TRUE)
+  if (is.null(term)) untranslatable(expression)
+  if (term$type == "number") {
+    term[c("type", "value", "test")] <- number_term(sql_written(scope$table, term$value))
+  }
+  term
+}
+
+# The name in `loss`, `.data$loss` or `.data[["loss"]]`.
+column_name <- function(expression) {
+  if (rlang::is_call(expression, c("$", "[[")) && identical(expression[[2]], quote(.data))) {
+    expression <- expression[[3]]
+  } else if (!is.name(expression)) {
+    return(NULL)
+  }
+  if (!is.call(expression)) as.character(expression)
+}
+
+# Those of `columns` that an expression may use. The `lim` of `settings$lim` is not a variable.
+columns_in <- function(expression, columns) {
+  if (rlang::is_quosure(expression)) expression <- rlang::quo_get_expr(expression)
+  name <- column_name(expression)
+  if (identical(name, ".data") || rlang::is_call(expression, c("get", "get0", "mget", "eval"))) {
+    return(columns)
+  }
+  if (!is.null(name) || !is.call(expression) || rlang::is_call(expression, c("::", ":::"))) {
+    return(intersect(name, columns))
+  }
+  parts <- as.list(expression)[if (rlang::is_call(expression, c("$", "@"))) 2 else -1]
+  unique(unlist(lapply(parts, columns_in, columns)))
+}
