@@ -22,11 +22,13 @@ way_out <- function(about, arguments, values = "x") {
   if (!shows_call(about)) {
     return(paste0("`", arguments, "`"))
   }
+  # A spectrum holds its own options.
+  if (isTRUE(about$is_spectrum)) about$spectrum <- NULL
   tail <- about$spectrum$tail %||% "right"
   sprintf("`fit_tail(%s)`", toString(c(
     values, arguments,
-    if (startsWith(values, "x") && tail != "right" && !isTRUE(about$is_spectrum)) sprintf("tail = \"%s\"", tail),
-    if (isTRUE(about$spectrum$na.rm) && !isTRUE(about$is_spectrum)) "na.rm = TRUE"
+    if (startsWith(values, "x") && tail != "right") sprintf("tail = \"%s\"", tail),
+    if (isTRUE(about$spectrum$na.rm)) "na.rm = TRUE"
   )))
 }
 
@@ -85,7 +87,7 @@ censor_advice <- function(about) {
   }
   paste0(
     "If that is a cap, use ", way_out(about, condition, values), ".",
-    if (!shows_call(about) && values != name) paste0(" Fit `", values, "` in place of using `tail`.")
+    if (!shows_call(about) && values != name) paste0(" Fit `", values, "` in place of `tail`.")
   )
 }
 

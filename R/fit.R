@@ -36,8 +36,9 @@
 #' and nothing is written. See `vignette("large-data")`.
 #'
 #' @param x Values, as for [maxspectrum()]; a matrix or a series of several columns,
-#'   for a fit of each; a `Surv` object or a histogram; a spectrum; or a formula, such as `loss ~ line + year` for fits by group or
-#'   `loss ~ 1` for one fit. The data may come before the formula, as in a pipe.
+#'   for a fit of each; a `Surv` object or a histogram; a spectrum; or a formula, such as
+#'   `loss ~ line + year` for fits by group or `loss ~ 1` for one fit.
+#'   The data may come before the formula, as in a pipe.
 #' @param method `"gls"`, the paper's method, or `"adaptive"`.
 #' @param j1,j2 The lowest and the highest scale to fit. By default `j1` is chosen
 #'   from the data and `j2` is the top scale.

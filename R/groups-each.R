@@ -46,7 +46,10 @@ each_group <- function(items, keys, compute) {
   }
   if (any(failed)) {
     warn_classed("groups", c(
-      sprintf("%d of %d groups have no result: %s.", sum(failed), length(failed), list_some(names(items)[failed])),
+      sprintf(
+        "%d of %d groups have no result: %s.",
+        sum(failed), length(failed), list_some(names(items)[failed])
+      ),
       x = if (length(errors) > 0) paste0(names(errors)[1], ": ", errors[[1]]$message[[1]])
     ))
   }
@@ -60,8 +63,8 @@ each_fit <- function(fits, compute) {
 
 # The data frames in `tables` end to end, after their rows of `keys`. NULL gives a row of NA.
 stack_tables <- function(tables, keys) {
-  example <- Find(Negate(is.null), tables)
-  tables <- lapply(unname(tables), function(table) plain_table(table %||% example[NA_integer_, , drop = FALSE]))
+  blank <- Find(Negate(is.null), tables)[NA_integer_, , drop = FALSE]
+  tables <- lapply(unname(tables), function(table) plain_table(table %||% blank))
   columns <- do.call(Map, c(f = c, tables))
   keyed_table(keys, columns, rep(seq_along(tables), vapply(tables, nrow, 0L)))
 }

@@ -56,7 +56,7 @@ in_unit <- function(x, unit, arg) {
   values <- if (inherits(x, "difftime")) as.double(x, units = "secs") else as_values(x, arg)
   if (is.null(unit)) {
     warn_classed("units", c(
-      sprintf("`%s` is in %s, but the data have no unit. They are taken to be in it too.", arg, own),
+      sprintf("`%s` is in %s, but the data have no unit. That one is assumed.", arg, own),
       i = "Give both with units, or both as bare numbers."
     ))
   }

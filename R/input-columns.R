@@ -23,7 +23,8 @@ describe_columns <- function(x, description, arg) {
     if (identical(dim(column), dim(x))) {
       description[[name]] <- if (is.logical(column)) as.vector(column) else stack(column, name)
     } else if (NROW(column) == nrow(x) && NCOL(column) == 1) {
-      description[[name]] <- rep(if (inherits(column, "zoo")) as.vector(column) else column, ncol(x))
+      if (inherits(column, "zoo")) column <- as.vector(column)
+      description[[name]] <- rep(column, ncol(x))
     } else if (length(column) != 1) {
       stop_input(paste(
         "{.arg {name}} must have one value, one for each of the {nrow(x)} rows, or the shape of",
@@ -38,7 +39,9 @@ describe_columns <- function(x, description, arg) {
 # The results of `compute` for each column of `x`. A matrix among `...` is cut in the same way.
 by_column <- function(x, compute, ...) {
   labels <- column_labels(x)
-  each_group(stats::setNames(seq_along(labels), labels), list2DF(list(column = labels)), function(j) {
-    do.call(compute, lapply(list(x, ...), function(item) if (has_columns(item)) item[, j] else item))
-  })
+  items <- list(x, ...)
+  of_column <- function(j) {
+    do.call(compute, lapply(items, function(item) if (has_columns(item)) item[, j] else item))
+  }
+  each_group(stats::setNames(seq_along(labels), labels), list2DF(list(column = labels)), of_column)
 }

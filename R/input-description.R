@@ -167,7 +167,7 @@ as_flags <- function(column) {
     kind <- if (is.character(column)) "text" else describe(column)
     stop_input(c(
       "{.arg censored} must be TRUE or FALSE, not {kind}.",
-      i = if (is.character(column) || is.factor(column)) "Compare it with the label that means censored."
+      i = if (inherits(column, c("character", "factor"))) "Compare it with the right label."
     ))
   }
   as_values(column, "censored")

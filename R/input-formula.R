@@ -35,9 +35,10 @@ formula_input <- function(x, data, quosures) {
 # `variables` has a quosure for the response and for each key.
 frame_input <- function(data, variables, quosures) {
   evaluate <- function(quosure) {
-    if (is.environment(data)) eval(rlang::quo_get_expr(quosure), data) else {
-      rlang::eval_tidy(quosure, if (length(data) > 0) data)
+    if (is.environment(data)) {
+      return(eval(rlang::quo_get_expr(quosure), data))
     }
+    rlang::eval_tidy(quosure, if (length(data) > 0) data)
   }
   columns <- in_formula(lapply(variables, evaluate))
   description <- evaluate_description(quosures, data)
@@ -114,19 +115,24 @@ note_ignored_groups <- function(data, variables) {
   }
 }
 
-subset_rows <- function(subset, n) {
-  if (is.numeric(subset) && is.object(subset)) subset <- as_values(subset, "subset")
-  # That is how most databases keep a flag.
-  if (is.numeric(subset) && length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) {
-    subset <- subset == 1
+# Most databases keep a condition as 0 and 1.
+as_condition <- function(subset, n) {
+  if (!is.numeric(subset)) {
+    return(subset)
   }
+  subset <- as_values(subset, "subset")
+  if (length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) subset == 1 else subset
+}
+
+subset_rows <- function(subset, n) {
+  subset <- as_condition(subset, n)
   if (is.logical(subset) && length(subset) %in% c(1, n)) {
     subset <- rep_len(subset, n)
     warn_unknown_subset(sum(is.na(subset)))
     return(which(subset))
   }
-  is_index <- is.numeric(subset) && !anyNA(subset) && all(abs(subset) <= n) &&
-    (all(subset >= 0) || all(subset <= 0))
+  is_index <- is.numeric(subset) &&
+    isTRUE(all(abs(subset) <= n) & (all(subset >= 0) | all(subset <= 0)))
   if (!is_index) {
     stop_input("{.arg subset} must be a condition or row numbers, not {describe(subset)}.")
   }

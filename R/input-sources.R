@@ -6,8 +6,8 @@ is_data_like <- function(x) {
 
 # `data` as something in which R can look up variables. A lazy source of another package is fetched.
 readable_data <- function(data, formula, quosures) {
-  is_plain <- (is.list(data) || is.environment(data)) && !is.object(data)
-  if (is.null(data) || is_plain || is.data.frame(data) || inherits(data, "tbl_lazy")) {
+  is_plain <- class(data)[1] %in% c("NULL", "list", "environment")
+  if (is_plain || inherits(data, c("data.frame", "tbl_lazy"))) {
     return(data)
   }
   if (inherits(data, c("zoo", "ts", "matrix", "timeSeries")) && !is.null(colnames(data))) {
@@ -16,17 +16,20 @@ readable_data <- function(data, formula, quosures) {
   if (has_collect(data)) {
     return(collect_columns(data, formula, quosures))
   }
-  # A list with a class may keep its rows anywhere, and the workspace must not stand in for them.
-  variables <- setdiff(all.vars(formula), ".")
-  outside <- lapply(setdiff(variables, names(data)), get0, environment(formula))
-  holds_them <- any(all.vars(formula[[2]]) %in% names(data)) && all(lengths(outside) <= 1)
-  if (!(is.list(data) || is.environment(data)) || !holds_them) {
+  if (!holds_variables(data, formula)) {
     stop_input(c(
       "{.arg data} must be a data frame or a database table, not {describe(data)}.",
       i = if (is.object(data)) "If it holds the rows, try {.code as.data.frame(data)}."
     ))
   }
   data
+}
+
+# A list with a class may keep its rows anywhere, and the workspace must not stand in for them.
+holds_variables <- function(data, formula) {
+  outside <- lapply(setdiff(all.vars(formula), c(".", names(data))), get0, environment(formula))
+  typeof(data) %in% c("list", "environment") && any(all.vars(formula[[2]]) %in% names(data)) &&
+    all(lengths(outside) <= 1)
 }
 
 has_collect <- function(data) {

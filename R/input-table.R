@@ -25,7 +25,8 @@ table_input <- function(table, variables, quosures) {
 
 read_table <- function(job) {
   limits <- fetch_limits()
-  job$used <- unique(unlist(lapply(c(job$variables, job$quosures), columns_in, colnames(job$table))))
+  used <- lapply(c(job$variables, job$quosures), columns_in, colnames(job$table))
+  job$used <- unique(unlist(used))
   if (length(columns_in(job$variables[[1]], job$used)) == 0) {
     stop_input(c(
       "{.arg {names(job$variables)[1]}} uses no column of the table {.arg data}.",

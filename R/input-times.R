@@ -71,7 +71,8 @@ check_span <- function(span, arg) {
 
 span_parts <- function(span, arg) {
   if (inherits(span, "Period")) {
-    return(c(12 * span@year + span@month, span@day, 3600 * span@hour + 60 * span@minute + span@.Data))
+    seconds <- 3600 * span@hour + 60 * span@minute + span@.Data
+    return(c(12 * span@year + span@month, span@day, seconds))
   }
   if (inherits(span, "difftime")) {
     span <- paste(format(as.double(span), digits = 15), units(span))
@@ -81,7 +82,8 @@ span_parts <- function(span, arg) {
   pattern <- "^ *([0-9.]*(?:e[-+]?[0-9]+)?) *(?:dst)?([a-z]{3,}?)s? *$"
   text <- if (rlang::is_string(span)) tolower(span) else ""
   words <- regmatches(text, regexec(pattern, text, perl = TRUE))[[1]]
-  suppressWarnings(as.double(sub("^$", "1", words[2]))) * span_units[[pmatch(words[3], names(span_units))]]
+  count <- suppressWarnings(as.double(sub("^$", "1", words[2])))
+  count * span_units[[pmatch(words[3], names(span_units))]]
 }
 
 # The times that lie these numbers of months, days and seconds after `from`, as as.double() gives

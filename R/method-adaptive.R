@@ -95,6 +95,26 @@ adaptive_flags <- function(fit, is_ordered) {
   }
 }
 
+adaptive_light_advice <- function(about) {
+  is_cut <- identical(which.max(about$evidence$probabilities), 4L) &&
+    length(setdiff(about$spectrum$inputs, c("counts", "weights", "database"))) == 0
+  c(
+    i = "alpha then describes the range of the data only. Risk figures allow for the bend.",
+    i = paste0(
+      "`tail_test(fit)` gives the evidence",
+      if (!isTRUE(about$is_spectrum) || !is.null(about$spectrum$tally)) {
+        ", and `plot(fit, which = \"qq\")` shows it"
+      }, "."
+    ),
+    i = if (is_cut && !is.null(about$spectrum$tally) && about$spectrum$tail == "right") {
+      paste0(
+        "If large values could not be observed, use ",
+        way_out(about, "observed_below = \"estimate\""), "."
+      )
+    }
+  )
+}
+
 adaptive_notes <- function(fit) {
   cut <- fit$cut %||% c(0, 0)
   c(
@@ -141,25 +161,7 @@ adaptive_method <- list(
   refuse = refuse_adaptive,
   fallback = function(about) NULL,
   flags = adaptive_flags,
-  light_advice = function(about) {
-    is_cut <- identical(which.max(about$evidence$probabilities), 4L) &&
-      length(setdiff(about$spectrum$inputs, c("counts", "weights", "database"))) == 0
-    c(
-      i = "alpha then describes the range of the data only. Risk figures allow for the bend.",
-      i = paste0(
-        "`tail_test(fit)` gives the evidence",
-        if (!isTRUE(about$is_spectrum) || !is.null(about$spectrum$tally)) {
-          ", and `plot(fit, which = \"qq\")` shows it"
-        }, "."
-      ),
-      i = if (is_cut && !is.null(about$spectrum$tally) && about$spectrum$tail == "right") {
-        paste0(
-          "If large values could not be observed, use ",
-          way_out(about, "observed_below = \"estimate\""), "."
-        )
-      }
-    )
-  },
+  light_advice = adaptive_light_advice,
   spectrum = adaptive_spectrum,
   limits = function(fit, level, stretch) {
     quantiles <- from_core(rs_mixture_quantiles(fit$posterior, limit_probabilities(level)))

@@ -9,14 +9,19 @@ group_scenes <- function(results, build) {
     scenes <- build(result)
     for (i in seq_along(scenes)) {
       is_plain <- length(scenes) == 1 && !startsWith(scenes[[i]]$main, "alpha")
-      scenes[[i]]$main <- if (is_plain) label else paste0(label, ": ", sub(" \\(.*", "", scenes[[i]]$main))
+      title <- sub(" \\(.*", "", scenes[[i]]$main)
+      scenes[[i]]$main <- if (is_plain) label else paste0(label, ": ", title)
     }
     scenes
   })
 }
 
+group_rates <- function(fits, per_year) {
+  if (!is.null(per_year)) rep_len(check_rate(per_year, 1, names(fits$fits)), length(fits$fits))
+}
+
 grouped_fit_scenes <- function(fits, which, ..., per_year) {
-  if (!is.null(per_year)) per_year <- rep_len(check_rate(per_year, 1, names(fits$fits)), length(fits$fits))
+  per_year <- group_rates(fits, per_year)
   group_scenes(stats::setNames(
     Map(function(fit, i) if (!is.null(fit)) i, fits$fits, seq_along(fits$fits)), names(fits$fits)
   ), function(i) fit_scenes(fits$fits[[i]], which, fit_view(..., per_year = per_year[i])))
@@ -40,7 +45,8 @@ draw_groups <- function(groups, object, ..., legend = NULL) {
   old <- graphics::par(c(list(mfrow = shape), panel_margins))
   on.exit(graphics::par(old))
   for (i in seq_along(groups)) {
-    draw_scene(groups[[i]][[1]], object, ..., legend = if (i %% panels_a_page == 1) legend else FALSE)
+    is_first <- i %% panels_a_page == 1
+    draw_scene(groups[[i]][[1]], object, ..., legend = if (is_first) legend else FALSE)
   }
   invisible(object)
 }

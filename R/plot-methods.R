@@ -111,9 +111,11 @@ which_in <- function(parm) if (rlang::is_string(parm, fit_plots)) parm
 #' @rdname maxspectrum-plots
 #' @export
 lines.tail_fit_groups <- function(x, which = NULL, ..., per_year = NULL, col = NULL) {
-  rates <- if (!is.null(per_year)) rep_len(check_rate(per_year, 1, names(x$fits)), length(x$fits))
+  rates <- group_rates(x, per_year)
   col <- rep_len(col %||% grDevices::palette.colors()[-1], length(x$fits))
-  for (i in which(is.na(x$errors))) lines(x$fits[[i]], which, ..., per_year = rates[i], col = col[[i]])
+  for (i in which(is.na(x$errors))) {
+    lines(x$fits[[i]], which, ..., per_year = rates[i], col = col[[i]])
+  }
   invisible(x)
 }
 
@@ -170,7 +172,8 @@ autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ..., which 
   if (is.null(which)) {
     return(ggplot_scene(groups_scene(object, parm), ...))
   }
-  ggplot_groups(grouped_fit_scenes(object, which, ..., per_year = per_year), group_flags(object), ...)
+  scenes <- grouped_fit_scenes(object, which, ..., per_year = per_year)
+  ggplot_groups(scenes, group_flags(object), ...)
 }
 
 #' @rdname maxspectrum-plots

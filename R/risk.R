@@ -147,9 +147,10 @@ check_exceedance <- function(exceedance, arg = "exceedance") {
 check_rate <- function(per_year, theta = 1, groups = NULL) {
   if (inherits(theta, "extremal_index")) theta <- unname(coef(theta))
   if (inherits(theta, "tail_by_group")) theta <- coef(theta)[, 1]
-  rate <- check_numbers(per_year, "per_year", "the number of values in a year", is_positive, "1/year")
+  rate <- check_numbers(per_year, "per_year", "counts of values in a year", is_positive, "1/year")
   share <- check_numbers(theta, "theta", "a number above 0 and up to 1", function(x) x > 0 & x <= 1)
-  for_groups(rate, names(per_year), groups, "per_year") * for_groups(share, names(theta), groups, "theta")
+  for_groups(rate, names(per_year), groups, "per_year") *
+    for_groups(share, names(theta), groups, "theta")
 }
 
 for_groups <- function(values, names, groups, arg) {

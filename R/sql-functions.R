@@ -13,17 +13,14 @@ doubt_size <- function(scope, value, size = sql_infinity) {
 arithmetic <- function(compute, largest = sql_infinity) {
   function(scope, ...) {
     terms <- unname(list(...))
-    if (!are_numbers(...) || any(names(list(...)) != "") || length(terms) > length(formals(compute))) {
+    constants <- unlist(lapply(terms, `[[`, "constant"))
+    is_plain <- is.null(names(list(...))) && length(terms) <= length(formals(compute))
+    if (!is_plain || !are_numbers(...) || any(abs(c(0, constants)) >= largest, na.rm = TRUE)) {
       return(NULL)
     }
-    for (term in terms) {
-      if (isTRUE(abs(term$constant %||% 0) >= largest)) {
-        return(NULL)
-      }
-      if (is.null(term$constant) && (is.null(term$compared) || largest < 2^63)) {
-        doubt_size(scope, term$value, largest)
-      }
-    }
+    # A whole column has 63 bits at most.
+    is_safe <- function(term) !is.null(term$constant) | !is.null(term$compared) & largest > 2^63
+    for (term in Filter(Negate(is_safe), terms)) doubt_size(scope, term$value, largest)
     value <- sql_written(scope$table, do.call(compute, lapply(terms, `[[`, "value"), quote = TRUE))
     doubt(scope, sql_op(">", sql_op("abs", value), sql_infinity))
     number_term(value)
@@ -70,29 +67,42 @@ whole_division <- function(compute) {
 
 comparison <- function(name) {
   function(scope, x, y) {
-    types <- c(x$type, y$type)
     if (are_numbers(x, y)) {
-      return(test_term(sql_op(name, x$compared %||% x$value, y$compared %||% y$value)))
+      test_term(sql_op(name, x$compared %||% x$value, y$compared %||% y$value))
+    } else if (x$type == "text" && y$type == "text") {
+      compare_texts(scope, name, x, y)
+    } else {
+      compare_dates(name, x, y)
     }
-    if (all(types == "text") && name %in% c("==", "!=") && !is.null(c(x$constant, y$constant))) {
-      items <- c(x$constant, y$constant)
-      equal <- if (!is.na(items)) text_in(scope, if (is.null(x$constant)) x else y, items)
-      return(if (!is.null(equal)) test_term(if (name == "==") equal else sql_op("!", equal)))
-    }
-    dates <- lapply(list(x, y), function(term) {
-      if (term$type == "date") term$value else if (is.character(term$constant)) {
-        tryCatch(as.Date(term$constant), error = function(error) NULL)
-      }
-    })
-    if ("date" %in% types && all(lengths(dates) > 0)) test_term(sql_op(name, dates[[1]], dates[[2]]))
   }
+}
+
+# The order of text is a matter of locale, so only equality with a constant is translated.
+compare_texts <- function(scope, name, x, y) {
+  item <- c(x$constant, y$constant)
+  if (name %in% c("==", "!=") && isFALSE(is.na(item))) {
+    equal <- text_in(scope, if (is.null(x$constant)) x else y, item)
+    test_term(if (name == "==") equal else sql_op("!", equal))
+  }
+}
+
+compare_dates <- function(name, x, y) {
+  dates <- lapply(list(x, y), function(term) {
+    if (term$type == "date") {
+      term$value
+    } else if (term$type == "text" && !is.null(term$constant)) {
+      tryCatch(as.Date(term$constant), error = function(error) NULL)
+    }
+  })
+  if (all(lengths(dates) > 0)) test_term(sql_op(name, dates[[1]], dates[[2]]))
 }
 
 # A collation may take "Fire" for "fire". The database is asked which such values it has.
 text_in <- function(scope, term, items) {
   test <- sql_in(term$value, items)
   print <- sql_fingerprint(scope$table, term$value)
-  found <- dplyr::transmute(dplyr::filter(scope$table, !!test), text = !!term$value, bytes = !!print)
+  alike <- dplyr::filter(scope$table, !!test)
+  found <- dplyr::transmute(alike, text = !!term$value, bytes = !!print)
   found <- ask_database(dplyr::distinct(found))
   others <- found$bytes[!found$text %in% items]
   if (length(others) == 0) test else sql_op("&", test, sql_op("!", sql_in(print, others)))
@@ -177,10 +187,13 @@ sql_functions <- c(
     floor = arithmetic(function(x) sql_op("floor", x), 2^62),
     ceiling = arithmetic(function(x) sql_op("-", sql_op("floor", sql_op("-", x))), 2^62),
     sqrt = function(scope, x) sql_power(scope, x, constant_term(0.5)),
-    exp = arithmetic(function(x) sql_case(sql_op("<", sql_op("abs", x), 230), sql_op("exp", x)), 230),
+    exp = arithmetic(largest = 230, function(x) {
+      sql_case(sql_op("<", sql_op("abs", x), 230), sql_op("exp", x))
+    }),
     log = logarithm(exp(1)), log2 = logarithm(2), log10 = logarithm(10),
     pmin = extreme("<"), pmax = extreme(">"), ifelse = sql_ifelse, if_else = sql_ifelse,
-    coalesce = sql_coalesce, is.na = sql_is_na, as.numeric = sql_as_number, as.double = sql_as_number,
+    coalesce = sql_coalesce, is.na = sql_is_na,
+    as.numeric = sql_as_number, as.double = sql_as_number,
     as.logical = function(scope, x) if (are_numbers(x)) test_term(x$test),
     is.finite = function(scope, x) {
       if (are_numbers(x)) {

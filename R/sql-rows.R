@@ -12,8 +12,10 @@ summarised_input <- function(job, first) {
   survey_table(job, plan)
   limits <- lapply(plan$terms[intersect(names(plan$terms), row_arguments[4:5])], `[[`, "constant")
   c(input[c("rules", "name")], list(
-    table = rows, given = names(plan$terms)[-1], constants = lapply(Filter(length, limits), as.double),
-    keys = Map(typed_key, plan$keys, list(first)), job = job, by = grep("^(key|bytes)_", colnames(rows), value = TRUE)
+    table = rows, given = names(plan$terms)[-1], job = job,
+    constants = lapply(Filter(length, limits), as.double),
+    keys = Map(typed_key, plan$keys, list(first)),
+    by = grep("^(key|bytes)_", colnames(rows), value = TRUE)
   ))
 }
 
@@ -46,7 +48,8 @@ is_constant <- function(quosure, value, scope) {
 subset_term <- function(quosure, scope) {
   expression <- rlang::quo_get_expr(quosure)
   is_which <- rlang::is_call(expression, "which", 1)
-  term <- translate(if (is_which) expression[[2]] else expression, rlang::quo_get_env(quosure), scope)
+  if (is_which) expression <- expression[[2]]
+  term <- translate(expression, rlang::quo_get_env(quosure), scope)
   if (!are_numbers(term) || term$type == "number" && (is_which || !is.null(term$constant))) {
     untranslatable()
   }
@@ -123,7 +126,8 @@ plan_columns <- function(plan, scope) {
     lapply(plan$terms, function(term) sql_written(scope$table, sql_double(term$value))),
     stats::setNames(keys, sprintf("key_%d", seq_along(keys))),
     stats::setNames(
-      lapply(keys[is_text], sql_fingerprint, table = scope$table), sprintf("bytes_%d", which(is_text))
+      lapply(keys[is_text], sql_fingerprint, table = scope$table),
+      sprintf("bytes_%d", which(is_text))
     )
   )
 }
@@ -133,7 +137,8 @@ plan_columns <- function(plan, scope) {
 checked_example <- function(job, plan, scope) {
   read <- function(rows) {
     quosures <- job$quosures[names(job$quosures) != "subset"]
-    suppressWarnings(frame_input(stats::setNames(rows[names(job$plain)], job$used), job$variables, quosures))
+    rows <- stats::setNames(rows[names(job$plain)], job$used)
+    suppressWarnings(frame_input(rows, job$variables, quosures))
   }
   input <- read(ask_database(utils::head(job$columns, 1000)))
   if (!do.call(are_numbers, unname(plan$terms))) untranslatable()
@@ -146,7 +151,7 @@ checked_example <- function(job, plan, scope) {
     # A driver rounds single precision to the digits that it shows.
     agree <- ifelse(is.na(ours), is.na(theirs), ours == theirs | abs(ours / theirs - 1) < 1e-6)
     if (!any(both$doubted == 1) && !all(agree %in% TRUE | is.na(rows$x) & name != "x")) {
-      call <- rlang::quo_get_expr(if (name == "x") job$variables[[1]] else job$quosures[[name]] %||% rlang::quo())
+      call <- rlang::quo_get_expr(job$quosures[[name]] %||% job$variables[[1]])
       untranslatable(if (is.call(call) && !rlang::is_call(call, "Surv")) call)
     }
   }

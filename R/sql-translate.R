@@ -39,10 +39,12 @@ number_column <- function(column, example, table) {
   size <- sql_op("abs", column)
   negative <- sql_op("-", column)
   value <- sql_case(
-    sql_op("<", size, sql_infinity), sql_double(column), sql_op(">", column, negative), sql_infinity,
+    sql_op("<", size, sql_infinity), sql_double(column),
+    sql_op(">", column, negative), sql_infinity,
     sql_op("<", column, negative), -sql_infinity
   )
-  is_huge <- sql_case(sql_op("<", size, sql_infinity), 0L, sql_op("<", sql_op("/", size, 2L), size), 1L)
+  is_finite <- sql_op("<", sql_op("/", size, 2L), size)
+  is_huge <- sql_case(sql_op("<", size, sql_infinity), 0L, is_finite, 1L)
   c(number_term(sql_written(table, value)), doubt = sql_op("==", sql_written(table, is_huge), 1L))
 }
 

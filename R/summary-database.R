@@ -26,9 +26,10 @@ database_sources <- function(input, options) {
 doubted_sources <- function(input, options) {
   fetched <- suppressWarnings(fetched_input(input$job), classes = "maxspectrum_warning_subset")
   if (is.null(fetched)) refuse_large("the call meets numbers too large for SQL, or infinite ones")
-  if (length(input$keys) > 0) read_groups(fetched, options) else {
-    list(sources = list(read_source(fetched, options)))
+  if (length(input$keys) > 0) {
+    return(read_groups(fetched, options))
   }
+  list(sources = list(read_source(fetched, options)))
 }
 
 refuse_faulty_row <- function(input) {

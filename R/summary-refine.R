@@ -11,7 +11,9 @@ refine_tables <- function(input, tables, tails) {
       return(tables)
     }
     for (column in names(Filter(any, full))) {
-      tables[[column]] <- refine_cells(input, tables[[column]], full[[column]], column, tails[[column]])
+      tables[[column]] <- refine_cells(
+        input, tables[[column]], full[[column]], column, tails[[column]]
+      )
     }
   }
 }

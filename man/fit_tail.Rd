@@ -24,8 +24,9 @@ fit_tail(
 }
 \arguments{
 \item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a matrix or a series of several columns,
-for a fit of each; a \code{Surv} object or a histogram; a spectrum; or a formula, such as \code{loss ~ line + year} for fits by group or
-\code{loss ~ 1} for one fit. The data may come before the formula, as in a pipe.}
+for a fit of each; a \code{Surv} object or a histogram; a spectrum; or a formula, such as
+\code{loss ~ line + year} for fits by group or \code{loss ~ 1} for one fit.
+The data may come before the formula, as in a pipe.}
 
 \item{method}{\code{"gls"}, the paper's method, or \code{"adaptive"}.}
 

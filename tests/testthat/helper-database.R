@@ -37,7 +37,8 @@ local_mariadb <- function(envir = parent.frame()) {
   }
   folder <- withr::local_tempdir(.local_envir = envir)
   options <- c(
-    "--no-defaults", paste0("--datadir=", folder), paste0("--user=", Sys.info()[["effective_user"]]),
+    "--no-defaults", paste0("--datadir=", folder),
+    paste0("--user=", Sys.info()[["effective_user"]]),
     "--innodb-log-file-size=8M", "--innodb-flush-log-at-trx-commit=0"
   )
   stopifnot(system2("mariadb-install-db", options, stdout = FALSE, stderr = FALSE) == 0)
@@ -48,7 +49,7 @@ local_mariadb <- function(envir = parent.frame()) {
   ))
   withr::defer(process$kill(), envir)
   connect <- function() {
-    DBI::dbConnect(RMySQL::MySQL(), host = "127.0.0.1", port = port, user = "tester", dbname = "test")
+    DBI::dbConnect(RMySQL::MySQL(), "test", user = "tester", host = "127.0.0.1", port = port)
   }
   while (!file.exists(file.path(folder, "socket")) && process$is_alive()) Sys.sleep(0.1)
   connect
@@ -86,7 +87,7 @@ upload_table <- function(connection, data, types = character()) {
   columns <- paste(DBI::dbQuoteIdentifier(connection, names(data)), declared)
   DBI::dbExecute(connection, sprintf("CREATE TABLE %s (%s)", name, toString(columns)))
   texts <- lapply(data, function(x) {
-    text <- switch(typeof(x), double = sprintf("%.17g", x), character = sprintf("'%s'", x), paste(x))
+    text <- sprintf(switch(typeof(x), double = "%.17g", character = "'%s'", "%s"), x)
     text[is.na(x)] <- "NULL"
     if (is.double(x)) {
       odd <- is.nan(x) | is.infinite(x)
@@ -114,7 +115,8 @@ table_outcome <- function(call, data, env) {
   each <- function(of) vapply(fits, function(fit) if (is.null(fit)) NA else of(fit) %||% 0, 0)
   list(
     facts = list(
-      groups = fit$groups, n = nobs(fit), dropped = each(function(fit) fit$n_dropped),
+      groups = lapply(fit$groups, function(key) if (is.factor(key)) droplevels(key) else key),
+      n = nobs(fit), dropped = each(function(fit) fit$n_dropped),
       censored = each(function(fit) fit$spectrum$described$n_censored)
     ),
     H = each(function(fit) fit$H), error = each(function(fit) sqrt(vcov(fit)["H", "H"]))

@@ -21,10 +21,10 @@ table_settings <- list(lim = 2, cap = 20 / 3)
 table_choices <- list(
   response = alist(
     loss, loss, cents, price, signed, cents / exposure, I(cents / 100L), pmin(loss, 8), status,
-    pmax(loss, price, na.rm = TRUE), pmin(cents, exposure * 20L), ifelse(open, loss, price), -signed,
+    pmax(loss, price, na.rm = TRUE), pmin(cents, exposure * 20L), ifelse(open, loss, price),
     cents %/% 7L, abs(signed)^1.5, exp(signed / 9), sqrt(cents), log(loss) + 1, ceiling(loss * 3),
     survival::Surv(loss, flag), survival::Surv(lim, loss, !open), .data$loss * table_settings$cap,
-    dplyr::coalesce(loss, price), log10(signed), pmin(cents / exposure, table_settings$cap)
+    -signed, dplyr::coalesce(loss, price), log10(signed), pmin(cents / exposure, table_settings$cap)
   ),
   keys = alist(
     1, 1, 1, line, line + open, factor(year), I(year > 2002), toupper(line), year %% 2L,

@@ -1,4 +1,5 @@
-rows <- data.frame(loss = pareto_sample[1:1803], line = c(rep(c("motor", "fire"), 900), rep("few", 3)))
+rows <- data.frame(loss = pareto_sample[1:1803], line = "few")
+rows$line[1:1800] <- c("motor", "fire")
 rows$loss[5] <- NA
 fits <- quietly(fit_tail(loss ~ line, rows, "adaptive", na.rm = TRUE))
 fire <- fits$fits$fire
@@ -52,14 +53,18 @@ test_that("each column gets its own result", {
   columns <- quietly(fit_tail(returns, "adaptive", tail = "left"))
   expect_identical(rownames(coef(columns)), colnames(returns))
   expect_identical(coef(columns)["DAX", ], coef(fit_tail(dax, "adaptive", tail = "left")))
-  expect_identical(coef(quietly(update(columns, tail = "right")))["DAX", ], coef(quietly(fit_tail(dax, "adaptive"))))
+  right <- quietly(update(columns, tail = "right"))
+  expect_identical(coef(right)["DAX", ], coef(quietly(fit_tail(dax, "adaptive"))))
   weight <- rep(1:2, length.out = length(dax))
-  described <- quietly(fit_tail(pmin(unclass(returns), 0.03), censored = returns >= 0.03, weights = weight))
+  capped <- pmin(unclass(returns), 0.03)
+  described <- quietly(fit_tail(capped, censored = returns >= 0.03, weights = weight))
   expect_identical(coef(described)["DAX", ], coef(quietly(
     fit_tail(pmin(dax, 0.03), censored = dax >= 0.03, weights = weight)
   )))
   expect_input_error(fit_tail(returns, weights = 1:3), "shape of `x`")
-  both <- quietly(fit_tail(cbind(a = loss, b = 2 * loss) ~ line, rows, subset = line != "few", na.rm = TRUE))
+  both <- quietly(
+    fit_tail(cbind(a = loss, b = 2 * loss) ~ line, rows, subset = line != "few", na.rm = TRUE)
+  )
   expect_named(both$fits, c("fire, a", "fire, b", "motor, a", "motor, b"))
   indices <- extremal_index(returns, tail = "left")
   expect_identical(indices$DAX, extremal_index(dax, tail = "left"))
@@ -67,7 +72,8 @@ test_that("each column gets its own result", {
     quietly(return_level(columns, 10, 260, theta = indices))$estimate[1],
     return_level(columns$fits$DAX, 10, 260, theta = indices$DAX)$estimate
   )
-  expect_identical(quietly(rolling_tail(returns, "3 years"))$DAX, quietly(rolling_tail(dax, "3 years")))
+  rolling <- quietly(rolling_tail(returns, "3 years"))
+  expect_identical(rolling$DAX, quietly(rolling_tail(dax, "3 years")))
   expect_identical(tail_path(returns, weights = weight)$DAX, tail_path(dax, weights = weight))
 })
 

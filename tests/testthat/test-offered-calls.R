@@ -1,10 +1,11 @@
-# Every kind of trouble in every kind of input. Each call or argument that the message offers is run.
+# Every kind of trouble in every kind of input. Each call or argument on offer is run.
 
 troubles <- withr::with_seed(1, {
   x <- pareto(3000)
   list(
     sorted = sort(x), capped = pmin(x, 20 / 3), outlier = c(x[-1], 1e7), light = rexp(3000),
-    codes = c(x[-(1:20)], rep(9999, 20)), cut = pareto(6000)[1:3000] %% 9 + 1, short = c(x[1:2048], 9 * x[1:952])
+    codes = c(x[-(1:20)], rep(9999, 20)), cut = pareto(6000)[1:3000] %% 9 + 1,
+    short = c(x[1:2048], 9 * x[1:952])
   )
 })
 
@@ -54,6 +55,33 @@ offered_calls <- function(message, call) {
   }))
 }
 
+# The messages of `call`, whose result becomes the `fit` of the scene.
+messages_of <- function(call, scene) {
+  messages <- character()
+  keep <- function(condition) messages <<- c(messages, conditionMessage(condition))
+  scene$fit <- tryCatch(
+    quietly(withCallingHandlers(eval(call, scene), maxspectrum_warning = keep)),
+    maxspectrum_error = keep
+  )
+  messages
+}
+
+expect_offers_run <- function(kind, x, method, connection) {
+  scene <- scene_for(kind, x, connection)
+  call <- match.call(fit_tail, kinds[[kind]])
+  if (identical(call$method, quote(d))) names(call)[names(call) == "method"] <- "data"
+  call$method <- method
+  offers <- unlist(lapply(messages_of(call, scene), offered_calls, call))
+  for (offered in offers) {
+    if (rlang::is_call(offered, "maxspectrum")) {
+      offered <- do.call(substitute, list(offered, list(x = quote(values))))
+    }
+    failure <- tryCatch(is.null(quietly(eval(offered, scene))), error = conditionMessage)
+    expect_identical(failure, FALSE, label = deparse1(offered))
+  }
+  length(offers)
+}
+
 for (kind in names(kinds)) test_that(paste("the calls that messages offer run on:", kind), {
   skip_on_cran()
   connection <- NULL
@@ -62,26 +90,9 @@ for (kind in names(kinds)) test_that(paste("the calls that messages offer run on
     connection <- withr::local_db_connection(DBI::dbConnect(RSQLite::SQLite(), ":memory:"))
   }
   withr::local_pdf(NULL)
-  count <- 0
-  for (x in troubles) for (method in c(if (!kind %in% c("weighted", "table")) "gls", "adaptive")) {
-    scene <- scene_for(kind, x, connection)
-    call <- match.call(fit_tail, kinds[[kind]])
-    if (identical(call$method, quote(d))) names(call)[names(call) == "method"] <- "data"
-    call$method <- method
-    messages <- character()
-    keep <- function(condition) messages <<- c(messages, conditionMessage(condition))
-    scene$fit <- tryCatch(
-      quietly(withCallingHandlers(eval(call, scene), maxspectrum_warning = keep)),
-      maxspectrum_error = keep
-    )
-    for (offered in unlist(lapply(messages, offered_calls, call))) {
-      if (rlang::is_call(offered, "maxspectrum")) {
-        offered <- do.call(substitute, list(offered, list(x = quote(values))))
-      }
-      failure <- tryCatch(is.null(quietly(eval(offered, scene))), error = conditionMessage)
-      expect_identical(failure, FALSE, label = deparse1(offered))
-      count <- count + 1
-    }
-  }
-  expect_gte(count, 6)
+  methods <- c(if (!kind %in% c("weighted", "table")) "gls", "adaptive")
+  counts <- Map(
+    expect_offers_run, kind, troubles, rep(methods, each = length(troubles)), list(connection)
+  )
+  expect_gte(sum(unlist(counts)), 6)
 })

@@ -63,7 +63,7 @@ for (engine in names(engines)) {
     )
     expect_named(fits$fits, c("F", "f", "m"))
     expect_named(fit_tail(loss ~ UPPER(line), table)$fits, c("FIRE", "MOTOR"))
-    expect_input_error(fit_tail(NO_SUCH_THING(loss) ~ 1, table), "(?i)did not answer.*no_such_thing")
+    expect_input_error(fit_tail(NO_SUCH(loss) ~ 1, table), "(?i)did not answer.*no_such")
     amount <- policies$loss
     expect_input_error(fit_tail(amount ~ 1, table), "no column of the table")
   })
@@ -101,7 +101,8 @@ test_that("another source is read, or refused by name", {
   remote <- structure(list(rows = policies), class = "remote_rows")
   expect_input_error(fit_tail(loss ~ 1, remote), "<remote_rows>")
   expect_input_error(fit_tail(loss ~ 1, structure(new.env(), class = "Query")), "<Query>")
-  expect_identical(coef(fit_tail(loss ~ line, structure(as.list(policies), class = "bag"), "adaptive")), wanted)
+  bag <- structure(as.list(policies), class = "bag")
+  expect_identical(coef(fit_tail(loss ~ line, bag, "adaptive")), wanted)
   expect_equal(nobs(fit_tail(DAX ~ 1, EuStockMarkets, "adaptive") |> quietly()), 1860)
   skip_if_not_installed("dtplyr")
   expect_identical(coef(fit_tail(loss ~ line, dtplyr::lazy_dt(policies), "adaptive")), wanted)

@@ -66,4 +66,5 @@ for (name in names(dialects)) {
   if (name == "bigquery") statements <- chartr("\"", "`", statements)
   writeLines(statements, file.path("out/dialects", paste0(name, ".sql")))
 }
-quit(status = system2(commandArgs(TRUE)[1], c("tools/dev/dialects.py", Sys.glob("out/dialects/*.sql"))))
+files <- Sys.glob("out/dialects/*.sql")
+quit(status = system2(commandArgs(TRUE)[1], c("tools/dev/dialects.py", files)))
