@@ -12,7 +12,9 @@ flag_kinds <- list(
   ceiling = list(finding = "Nearly all of the law may lie above the ceiling"),
   censoring = list(finding = "Censored rows that tie with others are taken to be larger"),
   labels = list(finding = "The ends of the bins may have been rounded"),
-  curvature = list(finding = "The tail looks lighter than a power law")
+  curvature = list(finding = "The tail looks lighter than a power law"),
+  collinear = list(finding = "Some terms repeat others"),
+  unsettled = list(finding = "The estimates had not settled")
 )
 
 # A call in backticks that adds `arguments` to the user's. Where that call is not known in full,

@@ -19,7 +19,7 @@
 #' tell. That is the usual answer with under 1,000 values. The test assumes independent
 #' values, and no test can exclude a change beyond the largest value.
 #'
-#' @param x Anything that [fit_tail()] takes, or its result. The data of a fit
+#' @param x Anything that [fit_tail()] takes, or its result, or a regression. The data of a fit
 #'   by the paper's method, or by a version before 0.3.0, are fitted again. For the
 #'   methods, a result of `tail_test()`.
 #' @param ... Further arguments of [fit_tail()], such as `data`, `tail` or `censored`.
@@ -38,6 +38,7 @@
 #' tail_test(rlnorm(2000))
 tail_test <- function(x, ...) {
   name <- if (!missing(x)) short_name(substitute(x))
+  if (!missing(x) && is_regression(x)) x <- replace(x$usual, "flags", list(character()))
   if (missing(x) || !inherits(x, c("tail_fit", "tail_fit_groups"))) {
     x <- hush_warnings(fit_tail(x, method = "adaptive", ...))
   } else {

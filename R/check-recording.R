@@ -48,9 +48,9 @@ recording_advice <- list(
 )
 
 # A figure that reaches down to where no value could be seen is about the others alone.
-note_unseen <- function(fits, figure, at) {
-  floors <- vapply(fits, function(fit) fit$spectrum$described$floor %||% -Inf, 0)
-  is_below <- mapply(function(floor, at) any(at < floor), floors, at)
+note_unseen <- function(samples, figure, at) {
+  floors <- vapply(samples, function(sample) sample$described$floor %||% -Inf, 0)
+  is_below <- min(Inf, at) < floors
   if (!figure %in% c("probability", "layer") || !any(is_below)) {
     return(NULL)
   }

@@ -1,11 +1,18 @@
 # Fits by group. The core does them all in one call; only a failure is looked at singly.
 
-fit_groups <- function(input, options, settings) {
+fit_groups <- function(input, options, settings, pool) {
   groups <- read_groups(input, options)
   sources <- groups$sources
   readable <- !vapply(sources, is.character, NA)
   fits <- stats::setNames(vector("list", length(sources)), names(sources))
   fits[readable] <- fit_sources(sources[readable], settings)
+  if (pool) {
+    refusal <- function(source) with_brief_errors(refuse_pooled(source), identity)
+    causes <- vapply(sources[readable], refusal, "")
+    sources[readable][!is.na(causes)] <- causes[!is.na(causes)]
+    readable[readable] <- is.na(causes)
+    fits[readable] <- pool_fits(sources[readable], fits[readable], settings)
+  }
   failed <- vapply(fits, is.null, NA)
   causes <- vapply(sources[failed], failure_cause, "", settings)
   errors <- stats::setNames(rep(NA_character_, length(fits)), names(fits))
@@ -15,8 +22,30 @@ fit_groups <- function(input, options, settings) {
     method = settings$method, chosen_for = settings$chosen_for, response = input$name,
     row_groups = groups$row_groups
   ))
+  if (pool) result$pooled <- TRUE else note_continuous_key(result)
   report_groups(result, list(name = input$name, is_formula = input$is_formula, spectrum = options))
   result
+}
+
+# Groups by a measurement are seldom meant.
+continuous_advice <- function(result) {
+  is_number <- vapply(result$groups, function(key) is.numeric(unclass(key)) && !is.factor(key), NA)
+  distinct <- vapply(result$groups, function(key) length(unique(key)), 0L)
+  name <- names(which(is_number & distinct > 20))[1]
+  is_fraction <- !is.na(name) && any(as.double(result$groups[[name]]) %% 1 != 0, na.rm = TRUE)
+  if (!is.na(name) && (is_fraction || mean(result$n_rows < adaptive_least_values) > 0.1)) {
+    sprintf(
+      "`%s` makes a group of each of its %s values. For a tail that changes with it, use %s.", name,
+      format_count(distinct[[name]]), sprintf("`tail_regression(%s ~ s(%s), data)`", result$response, name)
+    )
+  }
+}
+
+note_continuous_key <- function(result) {
+  advice <- continuous_advice(result)
+  if (!is.null(advice) && all(is.na(result$errors))) {
+    cli::cli_inform(as_template(advice), class = "maxspectrum_message_groups")
+  }
 }
 
 # On one line.
@@ -32,9 +61,11 @@ failure_cause <- function(source, settings) {
 # One warning for each kind of trouble, however many groups have it.
 report_groups <- function(result, about) {
   errors <- result$errors
-  advice <- method_of(result)$fallback(about)
+  advice <- continuous_advice(result) %||% method_of(result)$fallback(about)
   if (!anyNA(errors)) {
-    stop_fit(c("No group could be fitted.", i = advice, x = "{names(errors)[1]}: {errors[[1]]}"))
+    stop_fit(c(
+      "No group could be fitted.", i = as_template(advice), x = "{names(errors)[1]}: {errors[[1]]}"
+    ))
   }
   warn_failed_groups(result, c(
     i = advice, i = "Their estimates are NA, and `glance()` gives each cause."

@@ -20,12 +20,14 @@ residuals.tail_fit <- function(object, ...) {
   )
   chances <- risk_figures(object, "probability", unlist(ends, use.names = FALSE))$estimate
   chances <- split(chances, rep(names(ends), lengths(ends)))
-  # Golden-ratio steps spread the rows of an interval evenly over it, with no trend and no random
-  # numbers.
-  share <- (seq_along(values) * (sqrt(5) - 1) / 2) %% 1
+  share <- golden_shares(length(values))
   upper <- pmax(chances$upper, chances$ceiling)
   chance <- upper + share * (pmin(chances$lower, chances$entry) - upper)
   beyond <- (chance - chances$ceiling) / (chances$entry - chances$ceiling)
   # A value at its own ceiling would have no chance left at all.
   -log(pmin(ifelse(is.finite(beyond) & beyond > 0, beyond, 0.5 / nobs(object)), 1))
 }
+
+# Golden-ratio steps spread the rows of an interval evenly over it, with no trend and no random
+# numbers.
+golden_shares <- function(n) (seq_len(n) * (sqrt(5) - 1) / 2) %% 1

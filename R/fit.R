@@ -30,6 +30,13 @@
 #' is not given. `vignette("model")` states the model, and
 #' `vignette("adaptive")` measures it.
 #'
+#' @section Pooling:
+#' With `pool = TRUE`, fits by group borrow the shape of the tail from each other, so a
+#' group needs only 5 values. Each has its own size, and its own heaviness as far as the
+#' groups are seen to differ; one that is plainly different stands apart. A group of 500
+#' values takes half of its answer from its own fit, and one of 5,000 all of it. This is the
+#' model of [tail_regression()], and takes counts, weights, censoring and `observed_above`.
+#'
 #' @section Databases:
 #' If `data` is a \pkg{dbplyr} table, the result is the adaptive fit of
 #' `dplyr::collect(data)`, or the same error. A large table is summarised where it is,
@@ -47,6 +54,7 @@
 #' @param data The data frame or database table in which a formula is evaluated. A matrix,
 #'   a series and anything with a method for `dplyr::collect()` also work.
 #' @inheritParams maxspectrum-data
+#' @param pool Whether fits by group borrow strength from each other; see Pooling.
 #' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a
 #'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
 #'   * `j1`, `j2`: the scales used. The adaptive fit uses every scale up to `j2`,
@@ -71,7 +79,8 @@
 #' fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive")
 fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
                      back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
-                     censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0) {
+                     censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0,
+                     pool = FALSE) {
   given <- list(
     method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
   )
@@ -85,18 +94,20 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
     if (has_columns(x)) call <- match.call()
   }
   input <- read_input(x, data, capture_description(environment()))
-  fit <- fit_input(input, given, list(...))
+  fit <- fit_input(input, given, list(...), check_flag(pool, "pool"))
   fit$call <- call
   fit
 }
 
 # `given` holds the arguments for fit_settings(), and `dots` those for spectrum_options().
-fit_input <- function(input, given, dots) {
-  settings <- do.call(fit_settings, c(given, list(input = input)), quote = TRUE)
+fit_input <- function(input, given, dots, pool = FALSE) {
+  if (pool) input <- check_poolable(input)
+  about <- list(spectrum = input$spectrum, rules = list(inputs = c(input$rules$inputs, "pool"[pool])))
+  settings <- do.call(fit_settings, c(given, list(input = about)), quote = TRUE)
   if (!is.null(input$spectrum)) check_no_options(dots)
   options <- reconcile(spectrum_options(dots, settings$blocks), input$rules)
   if (length(input$keys) > 0) {
-    return(fit_groups(input, options, settings))
+    return(fit_groups(input, options, settings, pool))
   }
   source <- read_source(input, options)
   about <- list(
@@ -145,24 +156,24 @@ fit_sources <- function(sources, settings) {
   method <- method_of(settings)
   fits <- method$fit(lapply(sources, `[[`, "spectrum"), settings)
   shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
-  shared <- list(
-    method = settings$method, chosen_for = settings$chosen_for, format_version = format_version
-  )
   .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
     if (is.character(fit)) {
       return(NULL)
     }
     attributes(fit$covariance) <- shape
-    rows <- source$rows
-    # `$` is slow on a list that has a class.
-    spectrum <- unclass(source$spectrum)
-    fit <- c(fit, shared, list(
-      spectrum = source$spectrum, n_dropped = spectrum$n_dropped, values = rows$x,
-      description = if (length(rows) > 1) rows[-1], flags = fit_flags(fit, spectrum, method)
-    ))
-    class(fit) <- "tail_fit"
+    fit <- new_fit(fit, source, settings)
+    fit$flags <- fit_flags(unclass(fit), unclass(source$spectrum), method)
     fit
   })
+}
+
+new_fit <- function(estimates, source, settings) {
+  rows <- source$rows
+  `class<-`(c(estimates, list(
+    method = settings$method, chosen_for = settings$chosen_for, format_version = format_version,
+    spectrum = source$spectrum, n_dropped = .subset2(source$spectrum, "n_dropped"), values = rows$x,
+    description = if (length(rows) > 1) rows[-1], flags = character()
+  )), "tail_fit")
 }
 
 # Raises the error that says why there is no fit. `about` has the `spectrum`; see way_out().

@@ -73,8 +73,11 @@ stack_tables <- function(tables, keys) {
 keyed_table <- function(keys, columns, group) {
   taken <- names(columns) %in% names(keys)
   names(columns)[taken] <- paste0(".", names(columns)[taken])
-  list2DF(c(lapply(keys, `[`, group), columns))
+  list2DF(c(lapply(keys, take_key, group), columns), length(group))
 }
+
+# A covariate may be a matrix.
+take_key <- function(key, rows) if (is.matrix(key)) asplit(key, 1)[rows] else key[rows]
 
 of_results <- function(x, describe, ...) {
   lapply(unclass(x), function(result) if (!is.null(result)) describe(result, ...))

@@ -86,4 +86,4 @@ shared_unit <- function(spectra) {
 }
 
 # The unit of the data behind a fit or fits by group.
-fit_unit <- function(fit) shared_unit(lapply(fit_list(fit), `[[`, "spectrum"))
+fit_unit <- function(fit) shared_unit(fit_samples(fit))

@@ -47,6 +47,7 @@ frame_input <- function(data, variables, quosures) {
   input$name <- name
   times <- input$n_columns %||% 1
   n <- length(input$rows$x) / times
+  input$n_rows <- as.integer(n)
   keys <- Map(check_key, columns[-1], names(columns)[-1], n)
   input$keys <- c(if (times > 1) lapply(keys, rep, times) else keys, input$keys)
   if (!is.null(description$subset)) {
@@ -79,7 +80,7 @@ spectrum_input <- function(spectrum, description) {
 
 in_formula <- function(code) {
   withCallingHandlers(code, error = function(error) {
-    stop_input("The formula {.arg x} cannot be evaluated in {.arg data}.", parent = error)
+    stop_input("The formula cannot be evaluated in {.arg data}.", parent = error)
   })
 }
 

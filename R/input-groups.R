@@ -13,16 +13,22 @@ check_key <- function(column, name, n) {
 # The combinations that occur, in sorted order, and the `number` of each row's.
 # A missing key is a group too.
 find_groups <- function(columns) {
-  number <- Reduce(
-    function(outer, inner) dense_ranks((outer - 1) * max(inner) + inner),
-    lapply(columns, group_codes)
-  )
-  example <- integer(max(number))
-  example[number] <- seq_along(number)
+  number <- group_numbers(columns)
+  example <- examples_of(number)
   keys <- list2DF(lapply(columns, function(column) unname(column[example])))
   labels <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = ", ")))
   list(keys = keys, number = structure(number, levels = labels, class = "factor"))
 }
+
+group_numbers <- function(columns) {
+  Reduce(
+    function(outer, inner) dense_ranks((outer - 1) * max(inner) + inner),
+    lapply(columns, group_codes)
+  )
+}
+
+# A row of each group.
+examples_of <- function(number) replace(integer(max(number)), number, seq_along(number))
 
 dense_ranks <- function(x) {
   # Counting is much faster than hashing, for the codes that most keys are.

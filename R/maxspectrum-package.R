@@ -37,7 +37,7 @@
 #'   Information Theory* 57(3). \doi{10.1109/TIT.2010.2103751}. These pages call
 #'   it "the paper".
 #' @name maxspectrum-package
-#' @importFrom stats coef confint nobs quantile residuals simulate update vcov
+#' @importFrom stats formula predict coef confint nobs quantile residuals simulate update vcov
 #' @importFrom graphics lines
 #' @importFrom rlang %||% .data
 #' @useDynLib maxspectrum, .registration = TRUE

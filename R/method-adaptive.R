@@ -115,15 +115,21 @@ adaptive_light_advice <- function(about) {
   )
 }
 
+origin_note <- function(fit) {
+  if (fit_origin(fit) < 0 && fit$spectrum$tail == "left") {
+    sprintf(
+      "Few values are negative, so alpha and sigma are of %s - x. Risk figures are of -x.",
+      format_number(-fit_origin(fit), 6)
+    )
+  } else if (fit_origin(fit) < 0) {
+    sprintf("Many values are negative, so sigma is of x + %s.", format_number(-fit_origin(fit), 6))
+  }
+}
+
 adaptive_notes <- function(fit) {
   cut <- fit$cut %||% c(0, 0)
   c(
-    if (fit_origin(fit) < 0) {
-      sprintf(
-        "Few values are negative, so alpha and sigma are of %s - x. Risk figures are of -x.",
-        format_number(-fit_origin(fit), 6)
-      )
-    },
+    origin_note(fit),
     if (isTRUE(fit$shift[1] > 0.9) && fit_origin(fit) == 0) {
       paste0(
         "The values look shifted: the power law is one in x - s, with s about ",

@@ -21,7 +21,7 @@
 tail_methods <- function() list(gls = gls_method, adaptive = adaptive_method)
 
 # The method of a fit, of fits by group or of their settings.
-method_of <- function(x) tail_methods()[[x$method]]
+method_of <- function(x) if (is.null(x[["pooled"]])) tail_methods()[[x$method]] else pooled_method
 
 # The first method that can take these inputs.
 default_method <- function(inputs) {

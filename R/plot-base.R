@@ -47,11 +47,16 @@ graphical_arguments <- function(...) {
   Filter(Negate(is.null), given)
 }
 
-panel_margins <- list(mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+panels_a_page <- 12
+
+panel_layout <- function(count) {
+  shape <- rev(grDevices::n2mfrow(min(count, panels_a_page)))
+  list(mfrow = shape, mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+}
 
 draw_scenes <- function(scenes, object, ...) {
   if (length(scenes) > 1) {
-    old <- graphics::par(c(list(mfrow = c(2, 2)), panel_margins))
+    old <- graphics::par(panel_layout(length(scenes)))
     on.exit(graphics::par(old))
   }
   for (scene in scenes) draw_scene(scene, object, ...)
@@ -61,6 +66,8 @@ draw_scenes <- function(scenes, object, ...) {
 own_ticks <- function(scene) {
   if (!is.null(scene$x_time)) {
     time_ticks(scene)
+  } else if (!is.null(scene$x_labels)) {
+    stats::setNames(seq_along(scene$x_labels), scene$x_labels)
   } else if (!is.null(scene$x_breaks)) {
     stats::setNames(nm = scale_breaks(max(1, scene$xlim)))
   }

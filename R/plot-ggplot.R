@@ -16,8 +16,8 @@ ggplot_single <- function(scene) {
   is_log <- function(axis) grepl(axis, scene$log, fixed = TRUE)
   x_scale <- if (is_log("x")) {
     ggplot2::scale_x_log10()
-  } else if (!is.null(scene$x_time)) {
-    ticks <- time_ticks(scene)
+  } else if (length(scene$x_time) + length(scene$x_labels) > 0) {
+    ticks <- own_ticks(scene)
     ggplot2::scale_x_continuous(breaks = ticks, labels = names(ticks))
   } else if (!is.null(scene$x_breaks)) {
     ggplot2::scale_x_continuous(breaks = scale_breaks(max(scene$xlim)), minor_breaks = NULL)

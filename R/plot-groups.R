@@ -1,7 +1,5 @@
 # A plot for each group, as panels.
 
-panels_a_page <- 12
-
 # The scenes of each result that is not NULL, titled by its name.
 group_scenes <- function(results, build) {
   results <- Filter(Negate(is.null), unclass(results))
@@ -41,8 +39,7 @@ draw_groups <- function(groups, object, ..., legend = NULL) {
     for (scenes in groups) draw_scenes(scenes, object, ..., legend = legend)
     return(invisible(object))
   }
-  shape <- rev(grDevices::n2mfrow(min(length(groups), panels_a_page)))
-  old <- graphics::par(c(list(mfrow = shape), panel_margins))
+  old <- graphics::par(panel_layout(length(groups)))
   on.exit(graphics::par(old))
   for (i in seq_along(groups)) {
     is_first <- i %% panels_a_page == 1

@@ -31,12 +31,21 @@
 #' points estimate the true law, and censored values are not drawn. A wider `xlim`
 #' extends the fit. `lines()` adds a fit to a plot that is already there.
 #'
+#' @section Plots of a regression:
+#' * `"effects"` shows each term as a factor, with a 95% band: by default on the value that
+#'   is exceeded with the chance `exceedance`, and with `parm = "size"` or `"heaviness"` on
+#'   those. If the fit has an origin, the factor is on the distance from it.
+#' * `"calibration"` shows how often each quantile is breached, over how often it should be,
+#'   in the rows with the lowest, the middle and the highest quantiles.
+#' * `"all"` is both.
+#'
+#' @param exceedance For a regression, the quantile on which effects are shown.
 #' @param x,object A result from this package.
 #' @param which The plot of a fit. For `lines()` it is `"spectrum"`, `"tail"` or
 #'   `"return_level"`; by default the axes and `per_year` decide.
 #' @param per_year The number of values in a year, for return periods in years.
 #' @param col For `lines()` of fits by group, a colour for each.
-#' @param parm `"alpha"` or `"H"`.
+#' @param parm `"alpha"` or `"H"`. For a regression, see its section.
 #' @param centre Where to centre the asymptotic intervals: on the `"estimate"`, or
 #'   on the mean of the `"permutation"` replicates as the paper's figures do.
 #' @param ... For `plot()`, graphical arguments such as `main`, `xlim`, `log`, `col`
@@ -145,6 +154,12 @@ plot.tail_path <- function(x, parm = c("alpha", "H"), ...) {
 #' @export
 plot.extremal_index <- function(x, ...) draw_scene(extremal_scene(x), x, ...)
 
+#' @rdname maxspectrum-plots
+#' @export
+plot.tail_regression <- function(x, which = "all", parm = "quantile", ..., exceedance = 0.01) {
+  draw_scenes(regression_scenes(x, which, parm, exceedance), x, ...)
+}
+
 # ggplot2 is optional, so lintr cannot know its generic.
 # nolint start: object_name_linter.
 
@@ -203,5 +218,12 @@ autoplot.tail_path <- function(object, parm = c("alpha", "H"), ...) {
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.extremal_index <- function(object, ...) ggplot_scene(extremal_scene(object), ...)
+
+#' @rdname maxspectrum-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tail_regression <- function(object, which = "all", parm = "quantile", ...,
+                                     exceedance = 0.01) {
+  ggplot_scenes(regression_scenes(object, which, parm, exceedance), ...)
+}
 
 # nolint end

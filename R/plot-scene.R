@@ -3,15 +3,15 @@
 # From Okabe and Ito's palette for colour-blind readers. No two layers differ by colour alone.
 ink <- c(data = "grey15", faint = "grey60", fit = "#D55E00", other = "#0072B2", band = "#C9DEEE")
 
-# `y_labels` names the positions 1, 2, ... of a categorical axis, `x_breaks` places the ticks of
-# an axis of scales, and `x_time` is an example of the dates that the x axis counts.
+# `x_labels` and `y_labels` name the positions 1, 2, ... of a categorical axis, `x_breaks` places
+# the ticks of an axis of scales, and `x_time` is an example of the dates that the x axis counts.
 new_scene <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, log = "",
                       legend = "topleft", y_labels = NULL, x_breaks = NULL, x_time = NULL,
-                      flags = NULL) {
+                      flags = NULL, x_labels = NULL) {
   list(
     layers = Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers),
     main = main, xlab = xlab, ylab = ylab, log = log, legend = legend, xlim = xlim, ylim = ylim,
-    y_labels = y_labels, x_breaks = x_breaks, x_time = x_time, flags = flags
+    y_labels = y_labels, x_breaks = x_breaks, x_time = x_time, flags = flags, x_labels = x_labels
   )
 }
 

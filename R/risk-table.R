@@ -5,42 +5,50 @@ far_beyond <- 100
 
 # `at` is a vector, or a list with a vector for each fit.
 risk_table <- function(fit, request, options, figure, at, limit = NULL) {
-  fits <- fit_list(fit)
-  fitted <- !vapply(fits, is.null, NA)
-  at <- rep_len(if (is.list(at)) at else list(at), length(fits))
-  parts <- Map(fits[fitted], at[fitted], f = function(fit, at) {
-    figures <- do.call(risk_figures, c(list(fit, figure, at, limit = limit), options))
-    figures$exceedance <- switch(figure,
-      probability = figures$estimate,
-      layer = risk_figures(fit, "probability", at + .Machine$double.xmin)$estimate,
-      at
-    )
-    figures
-  })
-  rows <- rep(fitted, each = length(request[[1]]))
+  found <- (if (is_regression(fit)) regression_parts else fit_parts)(fit, options, figure, at, limit)
+  each <- length(request[[1]])
+  count <- if (is.null(found$keys)) 1 else nrow(found$keys)
+  rows <- rep(found$fitted %||% rep(TRUE, count), each = each)
   stack <- function(name) {
-    replace(rep(NA_real_, length(rows)), rows, unlist(lapply(parts, `[[`, name)))
+    replace(rep(NA_real_, length(rows)), rows, unlist(lapply(found$parts, `[[`, name)))
   }
   columns <- c(
-    lapply(request, rep, length(fits)),
+    lapply(request, rep, count),
     lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), stack)
   )
-
   flags <- if (is_grouped(fit)) group_flags(fit) else fit$flags
   if (is_grouped(fit)) warn_failed_groups(fit, c(i = "Their figures are NA."))
   warn_flags(flags, advise = FALSE)
-  warn_if_body(parts, names(request)[1])
+  warn_if_body(found$parts, names(request)[1], is_regression(fit))
+  samples <- fit_samples(fit)
   notes <- c(
-    sign_note(fits[fitted][[1]]$spectrum$tail), note_infinite(parts, fits[fitted], figure),
-    note_unseen(fits[fitted], figure, at[fitted]), note_reach(parts)
+    sign_note(samples[[1]]$tail), note_infinite(found$parts, figure),
+    note_unseen(samples, figure, unlist(at)), note_reach(found$parts)
   )
   new_table(
-    if (is_grouped(fit)) as.list(with_keys(fit, columns)) else columns, "tail_risk",
+    as.list(keyed_table(found$keys, columns, rep(seq_len(count), each = each))), "tail_risk",
     about = list(
       title = risk_titles[[if (names(request)[1] == "period") "period" else figure]],
       level = options$level, type = options$type, notes = notes, flags = flags
     )
   )
+}
+
+# The figures of each fit that is `fitted`, as `parts`, and the `keys` of all.
+fit_parts <- function(fit, options, figure, at, limit) {
+  fits <- fit_list(fit)
+  fitted <- !vapply(fits, is.null, NA)
+  at <- rep_len(if (is.list(at)) at else list(at), length(fits))
+  parts <- Map(fits[fitted], at[fitted], f = function(fit, at) {
+    figures <- risk_figures(fit, figure, at, options$level, limit, options$type, options$block_length)
+    figures$exceedance <- switch(figure,
+      probability = figures$estimate,
+      layer = risk_figures(fit, "probability", at + .Machine$double.xmin)$estimate,
+      at
+    )
+    c(figures, H = fit$H)
+  })
+  list(parts = parts, fitted = fitted, keys = fit[["groups"]])
 }
 
 risk_titles <- c(
@@ -56,7 +64,7 @@ sign_note <- function(tail) {
   )
 }
 
-warn_if_body <- function(parts, arg) {
+warn_if_body <- function(parts, arg, is_regression) {
   in_body <- lapply(parts, function(part) part$exceedance[part$exceedance > part$start])
   count <- max(lengths(in_body))
   if (count > 0) {
@@ -66,9 +74,12 @@ warn_if_body <- function(parts, arg) {
         "%d %s of `%s` %s in the body of the distribution.",
         count, ngettext(count, "value", "values"), arg, ngettext(count, "lies", "lie")
       ),
-      i = "An adaptive fit of the values describes the body too: use `method = \"adaptive\"`.",
+      i = if (!is_regression) {
+        "An adaptive fit of the values describes the body too: use `method = \"adaptive\"`."
+      },
       x = paste0(
-        "This line describes exceedance probabilities up to ", format_number(start, 2), "."
+        "This ", if (is_regression) "regression" else "line",
+        " describes exceedance probabilities up to ", format_number(start, 2), "."
       ),
       i = if (arg == "exceedance" && any(unlist(in_body) >= 0.5)) {
         "The 99% quantile has an exceedance of 0.01."
@@ -77,7 +88,7 @@ warn_if_body <- function(parts, arg) {
   }
 }
 
-note_infinite <- function(parts, fits, figure) {
+note_infinite <- function(parts, figure) {
   has <- function(name) vapply(parts, function(part) any(is.infinite(part[[name]])), NA)
   if (!figure %in% c("shortfall", "layer") || !any(has("upper"))) {
     return(NULL)
@@ -85,7 +96,8 @@ note_infinite <- function(parts, fits, figure) {
   if (!any(has("estimate"))) {
     return("An upper limit is Inf because alpha may be 1 or less, and then the tail has no mean.")
   }
-  alphas <- format_number(vapply(fits[has("estimate")], function(fit) 1 / fit$H, 0))
+  H <- unlist(lapply(parts[has("estimate")], `[[`, "H"))
+  alphas <- if (is.null(H)) "at most 1 in some rows" else format_number(1 / H)
   note <- c(
     sprintf("The %s is infinite: alpha is %s.", figure, list_some(alphas, sep = ", ")),
     i = "With alpha <= 1 the tail has no mean. Quantiles, and layers with a limit, stay finite."

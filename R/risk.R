@@ -41,7 +41,9 @@
 #' they are of `abs(x)`. That holds for the low extremes of positive data too: a lowest
 #' temperature of 250 kelvin is given, and asked for, as -250.
 #'
-#' @param fit A result of [fit_tail()], with or without groups.
+#' @param fit A result of [fit_tail()], with or without groups, or of [tail_regression()].
+#' @param newdata For a regression, a data frame of covariates. By default, the rows that
+#'   were fitted. The limits allow for the uncertainty of the effects.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
 #' @param q Values in the units of the data: positive ones, but for low extremes. A
 #'   \pkg{units} vector is converted, here and in layers.
@@ -59,7 +61,8 @@
 #' @inheritParams confint.tail_fit
 #' @return A data frame with the request, `estimate`, `lower` and `upper`. For fits
 #'   by group it begins with the grouping columns, and a group that could not be
-#'   fitted has `NA`.
+#'   fitted has `NA`. For a regression it begins with the covariates, and has a row for
+#'   each of their rows and each request.
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, method = "adaptive")
@@ -70,8 +73,8 @@
 #' tail_layer(fit, attachment = 50, limit = 150)
 #' plot(fit, which = "return_level", per_year = 197)
 tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
-                          block_length = NULL) {
-  options <- risk_options(fit, level, type, block_length, ...)
+                          block_length = NULL, newdata = NULL) {
+  options <- risk_options(fit, level, type, block_length, newdata, ...)
   exceedance <- check_exceedance(exceedance)
   risk_table(fit, list(exceedance = exceedance), options, figure = "quantile", at = exceedance)
 }
@@ -79,8 +82,8 @@ tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptot
 #' @rdname tail_quantile
 #' @export
 tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "block"),
-                             block_length = NULL) {
-  options <- risk_options(fit, level, type, block_length, ...)
+                             block_length = NULL, newdata = NULL) {
+  options <- risk_options(fit, level, type, block_length, newdata, ...)
   q <- if (has_origin(fit)) {
     check_numbers(q, "q", "finite numbers", is.finite, fit_unit(fit))
   } else {
@@ -92,8 +95,8 @@ tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "
 #' @rdname tail_quantile
 #' @export
 tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
-                           block_length = NULL) {
-  options <- risk_options(fit, level, type, block_length, ...)
+                           block_length = NULL, newdata = NULL) {
+  options <- risk_options(fit, level, type, block_length, newdata, ...)
   exceedance <- check_exceedance(exceedance)
   risk_table(fit, list(exceedance = exceedance), options, figure = "shortfall", at = exceedance)
 }
@@ -101,8 +104,8 @@ tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asympto
 #' @rdname tail_quantile
 #' @export
 return_level <- function(fit, period, per_year, level = 0.95, ..., theta = 1,
-                         type = c("asymptotic", "block"), block_length = NULL) {
-  options <- risk_options(fit, level, type, block_length, ...)
+                         type = c("asymptotic", "block"), block_length = NULL, newdata = NULL) {
+  options <- risk_options(fit, level, type, block_length, newdata, ...)
   period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
   rate <- check_rate(per_year, theta, names(fit$fits))
   if (any(period * min(rate) <= 1)) {
@@ -118,8 +121,8 @@ return_level <- function(fit, period, per_year, level = 0.95, ..., theta = 1,
 #' @rdname tail_quantile
 #' @export
 tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
-                       type = c("asymptotic", "block"), block_length = NULL) {
-  options <- risk_options(fit, level, type, block_length, ...)
+                       type = c("asymptotic", "block"), block_length = NULL, newdata = NULL) {
+  options <- risk_options(fit, level, type, block_length, newdata, ...)
   attachment <- check_numbers(
     attachment, "attachment", "finite numbers of zero or more",
     function(x) is.finite(x) & (x >= 0 | has_origin(fit)), fit_unit(fit)
@@ -137,7 +140,9 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
 is_positive <- function(x) is.finite(x) & x > 0
 
 # Whether the tail of any fit starts below zero.
-has_origin <- function(fit) any(vapply(fit_list(fit), fit_origin, 0) < 0)
+has_origin <- function(fit) {
+  if (is_regression(fit)) fit$law$origin < 0 else any(vapply(fit_list(fit), fit_origin, 0) < 0)
+}
 
 check_exceedance <- function(exceedance, arg = "exceedance") {
   check_numbers(exceedance, arg, "probabilities between 0 and 1", function(p) p > 0 & p < 1)
@@ -171,10 +176,14 @@ for_groups <- function(values, names, groups, arg) {
   values
 }
 
-risk_options <- function(fit, level, type, block_length, ...) {
+risk_options <- function(fit, level, type, block_length, newdata, ...) {
   check_dots(list(...))
-  check_result(fit, c("tail_fit", "tail_fit_groups"), "fit", "fit_tail")
+  check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
+  if (!is.null(newdata) && !is_regression(fit)) {
+    stop_input("{.arg newdata} is for a result of {.fn tail_regression}.")
+  }
   list(
+    newdata = newdata,
     level = check_fraction(level, "level"), block_length = block_length,
     type = check_choice(type, c("asymptotic", "block"), "type")
   )

@@ -1,9 +1,11 @@
 # Pieces of SQL, as calls that dbplyr turns into each engine's dialect, and the asking itself.
 
 ask_database <- function(query) {
-  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error.
+  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks on
+  # every decimal.
   hush <- function(warning) {
-    if (grepl("mixed type", conditionMessage(warning))) invokeRestart("muffleWarning")
+    is_idle <- grepl("mixed type|imported as numeric", conditionMessage(warning))
+    if (is_idle) invokeRestart("muffleWarning")
   }
   withCallingHandlers(
     as.data.frame(dplyr::collect(query)),

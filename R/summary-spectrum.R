@@ -66,7 +66,11 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
   input <- read_input(x, data, capture_description(environment()))
   if (!is.null(input$spectrum) || length(input$keys) > 0) {
     stop_input(c(
-      "{.arg x} must be one column of values, or a formula without groups.",
+      if (is.null(input$n_columns)) {
+        "{.arg x} must be values, or a formula without groups."
+      } else {
+        "{.arg x} must have one column, not {input$n_columns} columns."
+      },
       i = "{.fn fit_tail} takes spectra, groups and several columns."
     ))
   }

@@ -50,7 +50,7 @@ update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NU
   check_dots(list(...))
   check_streamable(object, "object")
   description <- evaluate_description(capture_description(environment(), row_arguments))
-  unit <- object$unit %||% if (object$n == 0 && !missing(x)) unit_of(x)
+  unit <- object$unit %||% if (isTRUE(object$n == 0) && !missing(x)) unit_of(x)
   if (!missing(x)) x <- in_unit(x, unit, "x")
   input <- describe_rows(x, utils::modifyList(as.list(object$limits), description), unit = unit)
   options <- spectrum_options(list(tail = object$tail, na.rm = na.rm), object$blocks)

@@ -19,7 +19,8 @@ fit_tail(
   censored = NULL,
   observed_above = NULL,
   observed_below = NULL,
-  trim = 0
+  trim = 0,
+  pool = FALSE
 )
 }
 \arguments{
@@ -62,6 +63,8 @@ a deductible or a reporting threshold.}
 \item{trim}{The number of largest values that count by rank only, because their
 size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
 trims the values that the outlier check finds.}
+
+\item{pool}{Whether fits by group borrow strength from each other; see Pooling.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a
@@ -107,6 +110,15 @@ above it in a short record. So low extremes fit in any unit.
 Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, or a database. Such an input selects it if \code{method}
 is not given. \code{vignette("model")} states the model, and
 \code{vignette("adaptive")} measures it.
+}
+
+\section{Pooling}{
+
+With \code{pool = TRUE}, fits by group borrow the shape of the tail from each other, so a
+group needs only 5 values. Each has its own size, and its own heaviness as far as the
+groups are seen to differ; one that is plainly different stands apart. A group of 500
+values takes half of its answer from its own fit, and one of 5,000 all of it. This is the
+model of \code{\link[=tail_regression]{tail_regression()}}, and takes counts, weights, censoring and \code{observed_above}.
 }
 
 \section{Databases}{

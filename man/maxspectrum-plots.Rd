@@ -13,6 +13,7 @@
 \alias{plot.scale_path}
 \alias{plot.tail_path}
 \alias{plot.extremal_index}
+\alias{plot.tail_regression}
 \alias{autoplot.maxspectrum}
 \alias{autoplot.tail_fit}
 \alias{autoplot.rolling_tail}
@@ -22,6 +23,7 @@
 \alias{autoplot.scale_path}
 \alias{autoplot.tail_path}
 \alias{autoplot.extremal_index}
+\alias{autoplot.tail_regression}
 \title{Plots}
 \usage{
 \method{plot}{maxspectrum}(x, ...)
@@ -45,6 +47,8 @@
 \method{plot}{tail_path}(x, parm = c("alpha", "H"), ...)
 
 \method{plot}{extremal_index}(x, ...)
+
+\method{plot}{tail_regression}(x, which = "all", parm = "quantile", ..., exceedance = 0.01)
 
 autoplot.maxspectrum(object, ...)
 
@@ -79,6 +83,14 @@ autoplot.scale_path(
 autoplot.tail_path(object, parm = c("alpha", "H"), ...)
 
 autoplot.extremal_index(object, ...)
+
+autoplot.tail_regression(
+  object,
+  which = "all",
+  parm = "quantile",
+  ...,
+  exceedance = 0.01
+)
 }
 \arguments{
 \item{x, object}{A result from this package.}
@@ -92,12 +104,14 @@ and \code{pch}; and \code{legend}, a position such as \code{"top"}, or \code{FAL
 
 \item{per_year}{The number of values in a year, for return periods in years.}
 
-\item{parm}{\code{"alpha"} or \code{"H"}.}
+\item{parm}{\code{"alpha"} or \code{"H"}. For a regression, see its section.}
 
 \item{col}{For \code{lines()} of fits by group, a colour for each.}
 
 \item{centre}{Where to centre the asymptotic intervals: on the \code{"estimate"}, or
 on the mean of the \code{"permutation"} replicates as the paper's figures do.}
+
+\item{exceedance}{For a regression, the quantile on which effects are shown.}
 }
 \value{
 \code{plot()} returns \code{x} invisibly. \code{autoplot()} returns a ggplot.
@@ -139,6 +153,18 @@ is pointwise. Points that curve away below it show a lighter tail.
 Each different value is drawn once. For censored, weighted or truncated data the
 points estimate the true law, and censored values are not drawn. A wider \code{xlim}
 extends the fit. \code{lines()} adds a fit to a plot that is already there.
+}
+
+\section{Plots of a regression}{
+
+\itemize{
+\item \code{"effects"} shows each term as a factor, with a 95\% band: by default on the value that
+is exceeded with the chance \code{exceedance}, and with \code{parm = "size"} or \code{"heaviness"} on
+those. If the fit has an origin, the factor is on the distance from it.
+\item \code{"calibration"} shows how often each quantile is breached, over how often it should be,
+in the rows with the lowest, the middle and the highest quantiles.
+\item \code{"all"} is both.
+}
 }
 
 \examples{

@@ -14,7 +14,8 @@ tail_quantile(
   level = 0.95,
   ...,
   type = c("asymptotic", "block"),
-  block_length = NULL
+  block_length = NULL,
+  newdata = NULL
 )
 
 tail_probability(
@@ -23,7 +24,8 @@ tail_probability(
   level = 0.95,
   ...,
   type = c("asymptotic", "block"),
-  block_length = NULL
+  block_length = NULL,
+  newdata = NULL
 )
 
 tail_shortfall(
@@ -32,7 +34,8 @@ tail_shortfall(
   level = 0.95,
   ...,
   type = c("asymptotic", "block"),
-  block_length = NULL
+  block_length = NULL,
+  newdata = NULL
 )
 
 return_level(
@@ -43,7 +46,8 @@ return_level(
   ...,
   theta = 1,
   type = c("asymptotic", "block"),
-  block_length = NULL
+  block_length = NULL,
+  newdata = NULL
 )
 
 tail_layer(
@@ -53,11 +57,12 @@ tail_layer(
   level = 0.95,
   ...,
   type = c("asymptotic", "block"),
-  block_length = NULL
+  block_length = NULL,
+  newdata = NULL
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, or of \code{\link[=tail_regression]{tail_regression()}}.}
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
 
@@ -71,6 +76,9 @@ exceedances in blocks of neighbours. The estimates stay as they are.}
 
 \item{block_length}{The length of a resampled block. By default the power of two
 at or above the square root of the sample size.}
+
+\item{newdata}{For a regression, a data frame of covariates. By default, the rows that
+were fitted. The limits allow for the uncertainty of the effects.}
 
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
 \pkg{units} vector is converted, here and in layers.}
@@ -88,7 +96,8 @@ Below 1, a cluster of exceedances counts as one event, which lowers the level.}
 \value{
 A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. For fits
 by group it begins with the grouping columns, and a group that could not be
-fitted has \code{NA}.
+fitted has \code{NA}. For a regression it begins with the covariates, and has a row for
+each of their rows and each request.
 }
 \description{
 These functions turn a fit into the numbers that a report needs, each with an

@@ -10,7 +10,7 @@ tail_test(x, ...)
 \method{tidy}{tail_test}(x, ...)
 }
 \arguments{
-\item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes, or its result. The data of a fit
+\item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes, or its result, or a regression. The data of a fit
 by the paper's method, or by a version before 0.3.0, are fitted again. For the
 methods, a result of \code{tail_test()}.}
 

@@ -62,7 +62,7 @@ test_that("it takes every input of the adaptive fit, and any fit", {
   )
   for (test in others) expect_gt(test$p.value, 0.05)
   expect_true("outliers" %in% warnings_of(tail_test(c(x, 1e9))))
-  expect_input_error(tail_test(loss ~ (date > "1985-01-01"), data = danish_fire), "one fit")
+  expect_length(tail_test(loss ~ (date > "1985-01-01"), data = danish_fire)$p.value, 2)
 })
 
 test_that("it prints and tidies", {

@@ -56,10 +56,10 @@ test_that("each column gets its own result", {
   right <- quietly(update(columns, tail = "right"))
   expect_identical(coef(right)["DAX", ], coef(quietly(fit_tail(dax, "adaptive"))))
   weight <- rep(1:2, length.out = length(dax))
-  capped <- pmin(unclass(returns), 0.03)
+  capped <- apply(returns, 2, pmin, 0.03)
   described <- quietly(fit_tail(capped, censored = returns >= 0.03, weights = weight))
   expect_identical(coef(described)["DAX", ], coef(quietly(
-    fit_tail(pmin(dax, 0.03), censored = dax >= 0.03, weights = weight)
+    fit_tail(capped[, "DAX"], censored = dax >= 0.03, weights = weight)
   )))
   expect_input_error(fit_tail(returns, weights = 1:3), "shape of `x`")
   both <- quietly(

@@ -37,7 +37,7 @@ test_that("every entry point names what is wrong with the data", {
     list(c("1", "n/a"), "n/a.*not a number"), list(c("1", "2"), "as.numeric"),
     list("100%s {x}", "100%s \\{x\\}"),
     list(factor(loss), "factor"), list(danish_fire$date, "dates"), list(Sys.time() + 1:9, "dates"),
-    list(table(round(loss)), "table"), list(cbind(loss, loss), "2 columns"),
+    list(table(round(loss)), "table"),
     list(danish_fire, "2 columns"), list(NULL, "NULL"), list(list(1, 2), "list"),
     list(loss > 2, "logical"), list(1i * loss, "complex"), list(mean, "function")
   )

@@ -105,5 +105,7 @@ test_that("another source is read, or refused by name", {
   expect_identical(coef(fit_tail(loss ~ line, bag, "adaptive")), wanted)
   expect_equal(nobs(fit_tail(DAX ~ 1, EuStockMarkets, "adaptive") |> quietly()), 1860)
   skip_if_not_installed("dtplyr")
-  expect_identical(coef(fit_tail(loss ~ line, dtplyr::lazy_dt(policies), "adaptive")), wanted)
+  # data.table serves only code that is run from outside a package.
+  lazy <- eval(quote(dtplyr::lazy_dt(rows)), list(rows = policies), globalenv())
+  expect_identical(coef(fit_tail(loss ~ line, lazy, "adaptive")), wanted)
 })

@@ -8,6 +8,7 @@ mod disjoint;
 mod fit;
 mod interrupt;
 mod pool;
+mod regression;
 mod resample;
 mod risk;
 mod series;
@@ -20,6 +21,7 @@ extendr_module! {
     mod maxspectrum;
     use disjoint;
     use fit;
+    use regression;
     use resample;
     use risk;
     use series;

@@ -7,6 +7,7 @@ use extendr_api::prelude::*;
 use maxspectrum_core::analysis::{prepare, Options};
 use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::summary::order_free::order_free;
+use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::summary::survival::Survival;
 use maxspectrum_core::summary::tally::atoms::{gathered, Atom};
 use maxspectrum_core::summary::tally::cells::{crowded, Cell};
@@ -146,26 +147,25 @@ fn to_r(tally: &Tally) -> Result<Value> {
 }
 
 /// `columns` has, under the name of each column, a list with a vector for each part.
+pub fn rows_of(columns: Input<'_>, part: usize, side: Side) -> Result<Rows<'_>> {
+    let of = |name: &str| columns.get(name).item(part);
+    Ok(Rows {
+        counts: of("counts").doubles()?,
+        weights: of("weights").doubles()?,
+        censored: of("censored").integers()?,
+        observed_above: of("observed_above").doubles()?,
+        observed_below: of("observed_below").doubles()?,
+        lower_ends: of("lower_ends").doubles()?,
+        ..Rows::plain(of("x").numbers()?, side)
+    })
+}
+
 #[extendr]
 fn rs_tally(columns: Robj, tail: Robj, threads: i32) -> Robj {
     answer(|| {
         let (columns, side) = (Input::from(&columns), side(&tail)?);
-        let names =
-            ["counts", "weights", "observed_above", "observed_below", "lower_ends", "censored"];
-        let [counts, weights, above, below, lower_ends, censored] =
-            names.map(|name| columns.get(name));
-        let rows = |(part, values): (usize, _)| {
-            Ok(Rows {
-                counts: counts.item(part).doubles()?,
-                weights: weights.item(part).doubles()?,
-                censored: censored.item(part).integers()?,
-                observed_above: above.item(part).doubles()?,
-                observed_below: below.item(part).doubles()?,
-                lower_ends: lower_ends.item(part).doubles()?,
-                ..Rows::plain(Input::numbers(values)?, side)
-            })
-        };
-        let parts: Vec<_> = columns.get("x").items().enumerate().map(rows).collect();
+        let parts: Vec<_> =
+            (0..columns.get("x").items().len()).map(|part| rows_of(columns, part, side)).collect();
         Ok(each(
             &parts,
             threads,

@@ -10,6 +10,7 @@ pub mod analysis;
 pub mod checks;
 pub mod fit;
 pub mod model;
+pub mod regression;
 pub mod resample;
 pub mod risk;
 pub mod series;

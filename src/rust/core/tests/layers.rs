@@ -3,8 +3,18 @@
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 9] =
-    ["support", "summary", "model", "fit", "checks", "risk", "analysis", "resample", "series"];
+const LAYERS: [&str; 10] = [
+    "support",
+    "summary",
+    "model",
+    "fit",
+    "checks",
+    "risk",
+    "analysis",
+    "regression",
+    "resample",
+    "series",
+];
 
 fn check(path: &Path, layer: usize) {
     if path.is_dir() {

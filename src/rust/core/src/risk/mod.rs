@@ -65,7 +65,7 @@ fn summarise(values: &mut [f64], level: f64, in_logs: bool) -> Figure {
 }
 
 /// No figure that is not a number leaves the core.
-fn checked(figures: impl ExactSizeIterator<Item = Figure>) -> Result<Vec<Figure>> {
+pub fn checked(figures: impl ExactSizeIterator<Item = Figure>) -> Result<Vec<Figure>> {
     // Rounding may put a limit a hair on the wrong side.
     let figures = collect(figures.map(|[x, lower, upper]| {
         [x, if lower > x { x } else { lower }, if upper < x { x } else { upper }]

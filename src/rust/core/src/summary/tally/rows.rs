@@ -135,7 +135,7 @@ impl<'a> Rows<'a> {
         (lower < upper).then_some((lower.max(above), upper.min(below)))
     }
 
-    fn limits(&self, index: usize) -> (f64, f64) {
+    pub fn limits(&self, index: usize) -> (f64, f64) {
         let of = |column: &[f64], none| column.get(index).or(column.first()).map_or(none, |&x| x);
         (of(self.observed_above, f64::NEG_INFINITY), of(self.observed_below, f64::INFINITY))
     }

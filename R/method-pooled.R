@@ -1,0 +1,37 @@
+# What differs for an adaptive fit that borrows from other groups.
+
+refuse_pooled_blocks <- function(...) {
+  stop_input(c(
+    "{.code type = \"block\"} is not for a pooled fit, whose rows must be independent.",
+    i = "Leave out {.arg type}, or {.arg pool}."
+  ))
+}
+
+pooled_risk <- function(fit, request, inflation = 1) {
+  if (inflation != 1) refuse_pooled_blocks()
+  pooled <- fit$pooled
+  if (pooled$share > 0) pooled$own <- from_core(rs_reference(fit$spectrum, 1))$table
+  figures <- conditional_figures(pooled$law, pooled, request, rep(1, length(request$at)))
+  figures[c("start", "threshold")] <- list(1, pooled$law$threshold)
+  figures
+}
+
+pooled_method <- utils::modifyList(adaptive_method, list(
+  title = "the adaptive max-spectrum, pooled over groups (this package's own method)",
+  assumption = "Intervals assume independent values, within groups and between them.",
+  risk = function(fit) pooled_risk,
+  gradient = refuse_pooled_blocks,
+  describe = function(fit) {
+    sprintf(
+      "The shape is pooled over %s groups; %.0f%% of the answer is this group's fit alone",
+      format_count(fit$pooled$n_groups), 100 * fit$pooled$share
+    )
+  },
+  notes = function(fit) origin_note(fit),
+  explain = function(fit, digits) {
+    say(
+      "Between groups, log(alpha) has a standard deviation of ", format_number(fit$pooled$spread, 2),
+      ". This group's alpha is ", format_number(exp(-fit$pooled$effects[2]), digits), " times the usual one."
+    )
+  }
+))

@@ -1,0 +1,115 @@
+# The columns that the core fits. Each term becomes a `block` of its distinct rows, in columns that
+# are centred and free of units. `map` takes their coefficients to those of the model matrix.
+
+regression_design <- function(model, frame, knots) {
+  for (name in names(Filter(function(column) identical(nlevels(column), 1L), frame))) {
+    stop_input(c("{.field {name}} has one level only in these rows.", i = "Leave it out of {.arg formula}."))
+  }
+  first <- linear_matrix(model, frame[1, , drop = FALSE])
+  model$contrasts <- attr(first, "contrasts")
+  owner <- attr(first, "assign")
+  parts <- lapply(seq_len(max(owner)), linear_part, model, frame)
+  names <- colnames(first)
+  model$labels <- attr(model$linear, "term.labels")
+  specs <- model$smooths
+  model$smooths <- list()
+  for (built in unlist(lapply(specs, build_smooths, frame, knots), FALSE)) {
+    columns <- length(names) + seq_len(ncol(built$X))
+    parts <- c(parts, list(smooth_part(built, columns)))
+    names <- c(names, paste0(built$smooth$label, ".", seq_along(columns)))
+    model$labels <- c(model$labels, built$smooth$label)
+    owner <- c(owner, rep(length(parts), length(columns)))
+    model$smooths <- c(model$smooths, list(built$smooth))
+  }
+  model$owner <- owner
+  model$deficient <- which(vapply(parts, function(part) isTRUE(part$is_deficient), NA))
+  c(model, joined_parts(parts, names, nrow(frame)))
+}
+
+# A part has the `values` of its distinct rows, their `index`, the `map` to its `columns` of the model
+# matrix, and the `count` of its columns in each set.
+joined_parts <- function(parts, names, n) {
+  terms <- which(vapply(parts, function(part) sum(part$count) > 0, NA))
+  # The core needs a column, if only one of zeros.
+  nothing <- list(values = matrix(0), index = rep(1L, n), map = matrix(0), columns = 1, count = 1L)
+  if (length(terms) == 0) terms <- length(parts <- c(parts, list(nothing)))
+  parts <- lapply(parts[terms], function(part) {
+    centre <- drop(tabulate(part$index, nrow(part$values)) %*% part$values) / n
+    map <- matrix(0, length(names), length(centre))
+    map[part$columns, ] <- part$map
+    map[1, ] <- map[1, ] - centre
+    part[c("values", "map", "width")] <- list(part$values - rep(centre, each = nrow(part$values)), map, length(centre))
+    part
+  })
+  each <- function(name) lapply(parts, `[[`, name)
+  sizes <- lengths(each("count"))
+  sets <- list(
+    count = as.integer(unlist(each("count"))), term = rep(terms, sizes), is_curve = sequence(sizes) == 2,
+    is_random = rep(vapply(each("is_random"), isTRUE, NA), sizes)
+  )
+  list(
+    blocks = lapply(parts, `[`, c("values", "width", "index")), sets = lapply(sets, `[`, sets$count > 0),
+    map = `rownames<-`(do.call(cbind, each("map")), names)
+  )
+}
+
+linear_matrix <- function(model, frame) {
+  attr(frame, "terms") <- model$linear
+  stats::model.matrix(model$linear, frame, contrasts.arg = model$contrasts)
+}
+
+# The `index` of each row among the distinct ones, and an `example` of each of those.
+distinct_rows <- function(columns) {
+  is_varied <- function(x) is.matrix(x) || is.double(x) && anyDuplicated(utils::head(x, 500)) == 0
+  index <- if (any(vapply(columns, is_varied, NA))) seq_len(NROW(columns[[1]])) else group_numbers(columns)
+  list(index = index, example = examples_of(index))
+}
+
+# The map that makes the columns of `x` uncorrelated, with mean squares that sum to 1. A direction
+# that rounding alone gives is left out; `sizes` are those of the numbers that were rounded.
+whitening <- function(x, weights, sizes = sqrt(drop(weights %*% x^2))) {
+  if (ncol(x) == 0) {
+    return(matrix(0, 0, 0))
+  }
+  sizes <- pmax(sizes, .Machine$double.xmin)
+  parts <- svd(sqrt(weights) * x / rep(sizes, each = nrow(x)), 0)
+  kept <- which(parts$d > 1e-9)
+  parts$v[, kept, drop = FALSE] / sizes / rep(parts$d[kept] * sqrt(length(kept)), each = ncol(x))
+}
+
+# The weighted least-squares coefficients of `x` on `on`.
+projection <- function(x, on, weights) {
+  found <- qr.coef(qr(sqrt(weights) * on, 1e-10), sqrt(weights) * x)
+  replace(found, is.na(found), 0)
+}
+
+# The terms whose variables are among this one's are taken out of it, so that neither an origin nor
+# the choice of contrasts matters. The levels of a factor are treated alike, however rare.
+linear_part <- function(term, model, frame) {
+  uses <- attr(model$linear, "factors") > 0
+  variables <- frame[match(rownames(uses)[uses[, term]], rownames(attr(model$frame_terms, "factors")))]
+  rows <- distinct_rows(variables)
+  x <- linear_matrix(model, frame[rows$example, , drop = FALSE])
+  own <- which(attr(x, "assign") == term)
+  before <- which(attr(x, "assign") %in% c(0, parent_terms(model, term)))
+  weights <- if (all(vapply(variables, is.factor, NA))) rep(1, nrow(x)) else tabulate(rows$index)
+  weights <- weights / sum(weights)
+  taken <- projection(x[, own, drop = FALSE], x[, before, drop = FALSE], weights)
+  rest <- x[, own, drop = FALSE] - x[, before, drop = FALSE] %*% taken
+  map <- whitening(rest, weights, sqrt(drop(weights %*% x[, own, drop = FALSE]^2)))
+  list(
+    values = unname(rest %*% map), index = rows$index, map = rbind(-taken %*% map, map),
+    columns = c(before, own), count = ncol(map), is_deficient = ncol(map) < length(own)
+  )
+}
+
+parent_terms <- function(model, term) {
+  uses <- attr(model$linear, "factors") > 0
+  setdiff(which(colSums(uses & !uses[, term]) == 0), term)
+}
+
+# The model matrix of some rows.
+model_matrix <- function(model, frame) {
+  smooth_columns <- function(smooth) mgcv::PredictMat(smooth, smooth_data(smooth, frame))
+  do.call(cbind, c(list(linear_matrix(model, frame)), lapply(model$smooths, smooth_columns)))
+}

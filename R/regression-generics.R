@@ -1,0 +1,104 @@
+#' Predictions, residuals, simulation and refitting for a regression
+#'
+#' @param object,x A result of [tail_regression()].
+#' @param newdata A data frame of covariates. By default, the rows that were fitted.
+#' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
+#' @param type `"quantile"`, or `"alpha"` for each row's tail index.
+#' @param level The confidence level.
+#' @inheritParams tail_fit-generics
+#' @param ... For `update()`, the arguments of [tail_regression()] to change. Otherwise empty.
+#' @return
+#' * `predict()` gives the table of [tail_quantile()], or one like it of alpha.
+#' * `residuals()` gives minus the log of each row's fitted chance of exceeding its value,
+#'   within its own limit. If the fit is right these are standard exponential, or censored
+#'   like their rows, whatever the covariates. That is claimed only for those above about 1.
+#' * `simulate()` gives a column of complete values for each sample, with a row for each
+#'   row of covariates.
+#' * `augment()` gives the covariates with each row's `.alpha`, its quantile as `.fitted`,
+#'   `.lower` and `.upper`, and for the fitted rows their values and `.resid`.
+#' @export
+#' @examples
+#' fit <- tail_regression(loss ~ date, danish_fire)
+#' later <- data.frame(date = as.Date(c("1985-01-01", "1990-01-01")))
+#' predict(fit, later, exceedance = 0.001)
+#' predict(fit, later, type = "alpha")
+#' head(augment(fit))
+predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
+                                    type = c("quantile", "alpha"), level = 0.95, ...) {
+  check_dots(list(...))
+  if (check_choice(type, c("quantile", "alpha"), "type") == "quantile") {
+    return(tail_quantile(object, exceedance, level, newdata = newdata))
+  }
+  level <- check_fraction(level, "level")
+  asked <- asked_rows(check_regression(object), newdata)
+  usual <- c(object$usual$H, confint(object$usual, "H", level))
+  H <- regression_figures(object, asked, list(figure = "index", at = 0, usual = usual, level = level))
+  warn_flags(object$flags, advise = FALSE)
+  alpha <- list(estimate = 1 / H$estimate, lower = 1 / H$upper, upper = 1 / H$lower)
+  new_table(
+    as.list(keyed_table(asked$keys, alpha, seq_along(H$estimate))), "tail_risk",
+    about = list(title = "Tail index alpha", level = level, type = "asymptotic", flags = object$flags)
+  )
+}
+
+#' @rdname predict.tail_regression
+#' @export
+residuals.tail_regression <- function(object, ...) {
+  check_dots(list(...))
+  law <- check_regression(object)$law
+  hazards <- from_core(rs_reference_hazards(law, object$moved$values))
+  chance <- exp(-hazards$high) + golden_shares(length(hazards$low)) * (exp(-hazards$low) - exp(-hazards$high))
+  entered <- if (!is.null(object$moved$entries)) from_core(rs_reference_hazards(law, object$moved$entries))$high
+  pmax(-log(chance) - (entered %||% 0), 0)
+}
+
+#' @rdname predict.tail_regression
+#' @export
+simulate.tail_regression <- function(object, nsim = 1, seed = NULL, ..., newdata = NULL) {
+  check_dots(list(...))
+  asked <- asked_rows(check_regression(object), newdata)
+  n <- nrow(asked$keys)
+  nsim <- check_whole(nsim, "nsim", 1, (2^31 - 1) %/% max(n, 1))
+  warn_flags(object$flags, advise = FALSE)
+  with_simulation_seed(seed, {
+    request <- list(figure = "quantile", at = matrix(stats::runif(n * nsim), nsim, byrow = TRUE), level = 0.5)
+    as_samples(t(matrix(regression_figures(object, asked, request)$estimate, nsim)), nsim)
+  })
+}
+
+#' @rdname predict.tail_regression
+#' @export
+update.tail_regression <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+  changes <- check_dots(as.list(match.call(expand.dots = FALSE)$...), names(formals(tail_regression)))
+  call <- check_regression(object)$call
+  if (!missing(formula.)) {
+    call$formula <- `attributes<-`(stats::update.formula(stats::formula(object), formula.), NULL)
+  }
+  call <- as.call(utils::modifyList(as.list(call), changes))
+  if (evaluate) eval(call, parent.frame()) else call
+}
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' @rdname predict.tail_regression
+#' @param data The data of the fit, if their other columns are wanted too.
+#' @export
+augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance = 0.01, level = 0.95, ...) {
+  exceedance <- check_fraction(exceedance, "exceedance")
+  figures <- rev(plain_table(predict(x, newdata, exceedance, level = level)))
+  alpha <- rev(hush_warnings(predict(x, newdata, type = "alpha")))[[3]]
+  table <- if (!is.null(newdata)) {
+    as.data.frame(newdata, optional = TRUE)
+  } else if (is.null(data)) {
+    cbind(stats::setNames(data.frame(x$rows$x), x$response), x$covariates)
+  } else if (is.data.frame(data) && nrow(data) >= max(x$row_numbers)) {
+    data[x$row_numbers, , drop = FALSE]
+  } else {
+    stop_input("{.arg data} must be the data frame that was fitted.")
+  }
+  table[c(".alpha", ".fitted", ".lower", ".upper")] <- c(list(alpha), figures[3:1])
+  if (is.null(newdata)) table$.resid <- residuals(x)
+  table
+}

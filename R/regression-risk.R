@@ -1,0 +1,78 @@
+# Risk figures of a regression, for each row of `newdata`.
+
+is_regression <- function(x) inherits(x, "tail_regression")
+
+# The model `frame` of the rows that are asked about, and the `keys` that name them.
+asked_rows <- function(fit, newdata) {
+  if (is.null(newdata)) {
+    return(list(frame = fit$frame, keys = fit$covariates))
+  }
+  frame <- new_frame(fit, newdata)
+  warn_far_rows(fit, frame)
+  list(frame = frame, keys = as.data.frame(newdata, optional = TRUE)[names(fit$covariates)])
+}
+
+# The `effects` of the rows that are `known` in full, and their `covariances`, as the core reads them.
+row_effects <- function(fit, frame, n) {
+  is_known <- function(column) if (is.numeric(column)) is.finite(rowSums(cbind(column))) else !is.na(column)
+  known <- which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
+  if (length(known) < n) {
+    warn_classed("missing", sprintf(
+      "A covariate is missing or infinite in row %s of `newdata`, so its figures are NA.",
+      list_some(setdiff(seq_len(n), known), sep = ", ")
+    ))
+  }
+  size <- seq_along(fit$model$owner)
+  heaviness <- length(size) + size
+  covariance <- fit$shrunk$covariance
+  parts <- lapply(split(known, as.integer(seq_along(known) %/% 20000)), function(rows) {
+    part <- frame[rows, , drop = FALSE]
+    x <- if (length(frame) > 0) model_matrix(fit$model, part) else matrix(1, length(rows))
+    effects <- x %*% matrix(fit$shrunk$mean, ncol = 2)
+    form <- function(a, b) rowSums((x %*% covariance[a, b]) * x)
+    list(
+      effects = t(effects), offsets = frame_offset(fit$model, part) %||% numeric(length(rows)),
+      covariances = rbind(form(size, size), form(size, heaviness), form(heaviness, heaviness))
+    )
+  })
+  joined <- function(name) as.double(unlist(lapply(parts, `[[`, name), use.names = FALSE))
+  c(lapply(stats::setNames(nm = c("effects", "offsets", "covariances")), joined), list(known = known))
+}
+
+frame_offset <- function(model, frame) Reduce(`+`, frame[attr(model$frame_terms, "offset")])
+
+# The figures for each of the `asked` rows and, within it, for each element of `request$at`. That
+# may instead be a matrix with a column for each row.
+regression_figures <- function(fit, asked, request) {
+  n <- nrow(asked$keys)
+  rows <- row_effects(fit, asked$frame, n)
+  each <- NROW(request$at)
+  request$at <- as.double(matrix(request$at, each, n)[, rows$known])
+  if (!is.null(request$limit)) request$limit <- rep(request$limit, length(rows$known))
+  figures <- conditional_figures(fit$law, rows, request, rep(seq_along(rows$known), each = each))
+  places <- rep(seq_len(n) %in% rows$known, each = each)
+  for (name in c("estimate", "lower", "upper")) {
+    figures[[name]] <- replace(rep(NA_real_, length(places)), places, figures[[name]])
+  }
+  figures
+}
+
+# As the parts of risk_table().
+regression_parts <- function(fit, options, figure, at, limit) {
+  if (options$type == "block") {
+    stop_input("{.code type = \"block\"} is not for a regression, whose rows must be independent.")
+  }
+  asked <- asked_rows(fit, options$newdata)
+  if (is.list(at)) at <- at[[1]]
+  ask <- function(figure, at) {
+    regression_figures(fit, asked, list(figure = figure, at = at, limit = limit, level = options$level))
+  }
+  figures <- ask(figure, at)
+  figures$exceedance <- switch(figure,
+    probability = figures$estimate,
+    layer = hush_warnings(ask("probability", at))$estimate,
+    as.vector(at)
+  )
+  figures$exceedance <- figures$exceedance[!is.na(figures$exceedance)]
+  list(parts = list(figures), keys = asked$keys)
+}

@@ -1,0 +1,180 @@
+#' A tail that depends on covariates
+#'
+#' Lets covariates move both the size of a tail and its heaviness. There is nothing to
+#' choose: no threshold, no smoothing parameter and no formula for each parameter. The
+#' method is this package's own. It uses no random numbers, and its answer does not
+#' depend on the units of the values or of the covariates.
+#'
+#' Each term may add to the *size*, which is the log of a high quantile, and to the
+#' *heaviness*, which is `log(H)`. The data decide how far: an effect that they do not
+#' support is shrunk to almost nothing. Once the effects are taken out, all rows share
+#' one law, and the adaptive fit of [fit_tail()] gives its tail. Effects multiply the
+#' values, unless they plainly add to them or most values are negative; the logs are
+#' then taken from a lower origin. `vignette("covariates")` has the method and its accuracy.
+#'
+#' The model is for the upper part of the law, and the lower values count only as being
+#' low. Rows must be independent. Heavy ties are read as rounding to the nearest, and
+#' figures are about the values before it.
+#'
+#' @section Terms:
+#' Terms are those of [lm()], with an intercept always, and the smooths of \pkg{mgcv}:
+#' `s(age)`, `s(day, bs = "cc")` for a cycle, `s(x, by = group)`, `s(lat, lon)` and `te()`.
+#' A smooth of one variable is a cubic regression spline unless `bs` says otherwise.
+#' `offset(log(exposure))` multiplies the values by `exposure`.
+#'
+#' @param formula The values and their terms, as in `loss ~ s(age) + region`. The left
+#'   side may be a right-censored `Surv` object, with or without entry times.
+#' @param data A data frame, or anything else that [fit_tail()] takes. The columns in
+#'   use are fetched from a database. The data may come first, as in a pipe.
+#' @param ... Must be empty.
+#' @inheritParams maxspectrum-data
+#' @inheritParams maxspectrum
+#' @param na.rm Whether to drop rows with a missing value or covariate. The result
+#'   reports how many.
+#' @param knots As for [mgcv::gam()]. For a cycle, its two ends, as in
+#'   `list(day = c(0, 365))`; by default the ends of the data meet.
+#' @return A `tail_regression`. See [tail_regression-methods], and [tail_quantile()] for
+#'   risk figures at `newdata`.
+#' @seealso `fit_tail(pool = TRUE)` for many small groups.
+#' @export
+#' @examples
+#' set.seed(1)
+#' claims <- data.frame(age = runif(2000, 20, 80), region = gl(2, 1000, labels = c("east", "west")))
+#' claims$loss <- exp(claims$age / 40) * runif(2000)^-ifelse(claims$region == "east", 0.3, 0.6)
+#'
+#' fit <- tail_regression(loss ~ age + region, claims)
+#' summary(fit)
+#' tail_quantile(fit, 0.001, newdata = data.frame(age = 50, region = c("east", "west")))
+#' plot(fit)
+tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = NULL,
+                            censored = NULL, observed_above = NULL,
+                            tail = c("right", "left", "both"), na.rm = FALSE, knots = NULL) {
+  check_dots(list(...))
+  call <- match.call()
+  if (!missing(formula) && inherits(data, "formula")) {
+    call[c("formula", "data")] <- call[c("data", "formula")]
+    rlang::env_bind(environment(), formula = data, data = formula)
+  }
+  if (missing(formula) || !inherits(formula, "formula") || length(formula) != 3) {
+    stop_input("{.arg formula} must have values and terms, as in {.code loss ~ s(age) + region}.")
+  }
+  quosures <- capture_description(environment(), c("weights", "censored", "observed_above", "subset"))
+  options <- spectrum_options(list(tail = tail, na.rm = na.rm))
+  input <- regression_input(formula, data, quosures, options)
+  model <- regression_design(input$model, input$frame, knots)
+  check_enough_rows(input$spectrum, model)
+  fit <- fit_regression(input, model)
+  fit$call <- call
+  fit$call$formula <- `attributes<-`(formula, NULL)
+  warn_regression_flags(fit)
+  fit
+}
+
+# The checked `rows` and their `spectrum`, the parsed `model`, its `frame`, and the `covariates`
+# from which that was computed.
+regression_input <- function(formula, data, quosures, options) {
+  data <- readable_data(data, formula, quosures)
+  if (inherits(data, "tbl_lazy")) data <- collect_columns(data, formula, quosures)
+  model <- parse_terms(formula, data)
+  response <- stats::setNames(list(rlang::new_quosure(formula[[2]], model$env)), deparse1(formula[[2]]))
+  input <- frame_input(data, response, quosures)
+  if (length(input$keys) > 0 || !all(input$rules$inputs %in% c(names(quosures), "censored", "observed_above"))) {
+    stop_input("The left of {.arg formula} must be one column of values, exact or right-censored.")
+  }
+  options <- reconcile(replace(options, "blocks", "all"), input$rules)
+  found <- in_formula(covariate_frame(model, data, input$n_rows))
+  numbers <- input$numbers %||% seq_len(input$n_rows)
+  is_missing <- missing_covariates(found$frame, numbers, options$na.rm)
+  if (any(is_missing)) input$rows$x[is_missing] <- NA
+  source <- read_rows(input$rows, options, numbers = numbers)
+  check_fittable(source$spectrum)
+  if (source$spectrum$n_dropped > 0) numbers <- numbers[!is.na(input$rows$x)]
+  keep <- function(frame) if (identical(numbers, seq_len(input$n_rows))) frame else frame[numbers, , drop = FALSE]
+  frame <- droplevels(keep(found$frame))
+  model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
+  c(source, list(
+    model = model, frame = frame, covariates = keep(found$covariates), name = input$name,
+    numbers = numbers
+  ))
+}
+
+# Which of the rows with these `numbers` lack a covariate, if it is right to drop them.
+missing_covariates <- function(frame, numbers, na.rm) {
+  is_missing <- FALSE
+  for (name in names(frame)) {
+    column <- frame[[name]]
+    in_rows <- function(found) (if (is.matrix(found)) rowSums(found) > 0 else found)[numbers]
+    if (is.numeric(column) && !is.finite(sum(column, na.rm = TRUE))) {
+      refuse_rows(in_rows(is.infinite(column)), name, "be finite", rep("infinite", length(numbers)), numbers)
+    }
+    if (!anyNA(column)) next
+    lacks <- in_rows(is.na(column))
+    refuse_rows(
+      lacks & !na.rm, name, "be known", rep("missing", length(numbers)), numbers,
+      "Use {.code na.rm = TRUE} to drop such rows."
+    )
+    is_missing <- is_missing | lacks
+  }
+  is_missing
+}
+
+# Rows for each coefficient that is not a bend of a smooth.
+rows_a_coefficient <- 10
+
+check_enough_rows <- function(spectrum, model) {
+  count <- 1 + sum(model$sets$count[!model$sets$is_curve & !model$sets$is_random])
+  known <- spectrum$n - (spectrum$described$n_censored %||% 0)
+  if (known < rows_a_coefficient * count) {
+    stop_input(c(
+      paste(
+        "There are too few rows for these terms: {count} coefficient{?s} need{?s/}",
+        "{rows_a_coefficient * count} values that are known in full, and there are {known}."
+      ),
+      i = "Use fewer terms. For many small groups, use {.fn fit_tail} with {.code pool = TRUE}."
+    ))
+  }
+}
+
+fit_regression <- function(input, model) {
+  offset <- frame_offset(model, input$frame)
+  rows <- input$rows
+  if (!is.null(offset)) {
+    for (name in intersect(c("x", "observed_above"), names(rows))) rows[[name]] <- rows[[name]] / exp(offset)
+  }
+  tail <- input$spectrum$tail
+  design <- list(blocks = model$blocks, may_move = is.null(offset), sets = .mapply(list, model$sets, NULL))
+  found <- common_result(rs_regression(lapply(rows, list), tail, design, thread_count()))
+  usual <- usual_law(found$common, rows, input$spectrum)
+  usual$law$floor <- input$spectrum$described$floor %||% -Inf
+  estimates <- model_estimates(found, model)
+  model[c("blocks", "sets", "map")] <- NULL
+  new_result(class = "tail_regression", c(estimates, usual[c("law", "usual")], list(
+    model = model, frame = input$frame, covariates = input$covariates, rows = input$rows,
+    row_numbers = input$numbers, response = input$name,
+    sample = input$spectrum[setdiff(names(input$spectrum), c("tally", "positive"))],
+    moved = found$common[c("values", "entries")],
+    flags = regression_flags(input, usual, found, estimates$collinear)
+  )))
+}
+
+# The core's estimates in the columns of the model matrix: those of the size, then of the heaviness.
+model_estimates <- function(found, model) {
+  map <- kronecker(diag(2), cbind(0, model$map))
+  names <- paste0(rep(c("size:", "heaviness:"), each = nrow(model$map)), rownames(model$map))
+  mapped <- function(mean, covariance) {
+    covariance <- map %*% matrix(covariance, length(mean)) %*% t(map)
+    dimnames(covariance) <- list(names, names)
+    list(mean = stats::setNames(drop(map %*% mean), names), covariance = covariance)
+  }
+  terms <- seq_along(model$labels)
+  # A term that adds no column has no test.
+  by_term <- function(values, width) {
+    t(matrix(c(values, rep(NA, width * length(terms))), width))[terms, , drop = FALSE]
+  }
+  list(
+    shrunk = mapped(found$coefficients, found$covariance),
+    free = mapped(found$free_coefficients, found$free_covariance),
+    tests = by_term(found$tests, 4), worth = by_term(found$worth, 2),
+    collinear = model$labels[terms %in% c(model$deficient, which(found$is_collinear))]
+  )
+}

@@ -1,0 +1,142 @@
+//! The columns of a regression. A term keeps only its distinct rows, which spares the memory of a
+//! whole model matrix.
+
+use super::scoring::{in_tasks, Effect, Scored};
+use crate::support::error::require;
+use crate::support::stop;
+use crate::support::workers::Workers;
+use crate::Result;
+use nalgebra::{DMatrix, DMatrixView, DVector};
+use std::ops::Range;
+
+/// Rows that are multiplied together.
+const TILE: usize = 256;
+
+pub struct Block<'a> {
+    values: DMatrixView<'a, f64>,
+    /// For each row of the data, the row of `values`, from 1.
+    index: &'a [i32],
+}
+
+impl<'a> Block<'a> {
+    /// `values` has `columns` columns, one after another.
+    pub fn new(values: &'a [f64], columns: usize, index: &'a [i32]) -> Result<Self> {
+        let rows = values.len() / columns.max(1);
+        require(rows * columns == values.len() && values.iter().all(|x| x.is_finite()))?;
+        require(index.iter().all(|&row| row >= 1 && row as usize <= rows))?;
+        Ok(Self { values: DMatrixView::from_slice(values, rows, columns), index })
+    }
+}
+
+/// A column of ones comes before those of the blocks.
+pub struct Design<'a> {
+    blocks: Vec<Block<'a>>,
+    n: usize,
+}
+
+impl<'a> Design<'a> {
+    pub fn new(blocks: Vec<Block<'a>>, n: usize) -> Result<Self> {
+        require(blocks.iter().all(|block| block.index.len() == n))?;
+        Ok(Self { blocks, n })
+    }
+
+    pub fn width(&self) -> usize {
+        1 + self.blocks.iter().map(|block| block.values.ncols()).sum::<usize>()
+    }
+
+    /// Each block with its first column.
+    fn placed(&self) -> impl Iterator<Item = (usize, &Block<'a>)> {
+        self.blocks.iter().scan(1, |next, block| {
+            *next += block.values.ncols();
+            Some((*next - block.values.ncols(), block))
+        })
+    }
+
+    /// For each block, the effects of its distinct rows. `coefficients` has a column for each effect.
+    pub fn tables(&self, coefficients: &DMatrix<f64>) -> Vec<Vec<Effect>> {
+        let table = |(first, block): (usize, &Block)| {
+            let effects = block.values * coefficients.rows(first, block.values.ncols());
+            effects.row_iter().map(|row| [row[0], row[1]]).collect()
+        };
+        self.placed().map(table).collect()
+    }
+
+    pub fn effects(&self, tables: &[Vec<Effect>], rows: Range<usize>) -> Vec<Effect> {
+        let mut effects = vec![[0.0; 2]; rows.len()];
+        for (block, table) in self.blocks.iter().zip(tables) {
+            for (effect, &row) in effects.iter_mut().zip(&block.index[rows.clone()]) {
+                let own = table[row as usize - 1];
+                *effect = [effect[0] + own[0], effect[1] + own[1]];
+            }
+        }
+        effects
+    }
+
+    /// The gradient in the coefficients of the size, and then in those of the heaviness.
+    pub fn gradient(&self, scores: &[Scored]) -> DVector<f64> {
+        let mut gradient = DMatrix::zeros(self.width(), 2);
+        (0..2).for_each(|j| gradient[(0, j)] = scores.iter().map(|score| score[j]).sum());
+        for (first, block) in self.placed() {
+            let mut sums = DMatrix::zeros(2, block.values.nrows());
+            for (score, &row) in scores.iter().zip(block.index) {
+                sums[(0, row as usize - 1)] += score[0];
+                sums[(1, row as usize - 1)] += score[1];
+            }
+            gradient
+                .rows_mut(first, block.values.ncols())
+                .copy_from(&(sums * block.values).transpose());
+        }
+        DVector::from_column_slice(gradient.as_slice())
+    }
+
+    /// The information in the same coefficients.
+    pub fn information(&self, scores: &[Scored], workers: &impl Workers) -> Result<DMatrix<f64>> {
+        let width = self.width();
+        let transposed: Vec<_> = self
+            .placed()
+            .map(|(first, block)| (first, block.values.transpose(), block.index))
+            .collect();
+        let part = |range: Range<usize>| -> Result<_> {
+            let mut sums = DMatrix::zeros(3 * width, width);
+            let (mut plain, mut weighted) =
+                (DMatrix::zeros(width, TILE), DMatrix::zeros(3 * width, TILE));
+            for start in range.clone().step_by(TILE) {
+                stop::check()?;
+                let rows = start..range.end.min(start + TILE);
+                let count = rows.len();
+                let columns = plain
+                    .as_mut_slice()
+                    .chunks_mut(width)
+                    .zip(weighted.as_mut_slice().chunks_mut(3 * width));
+                for (row, (own, products)) in rows.zip(columns) {
+                    own[0] = 1.0;
+                    for (first, values, index) in &transposed {
+                        let from = (index[row] as usize - 1) * values.nrows();
+                        own[*first..][..values.nrows()]
+                            .copy_from_slice(&values.as_slice()[from..][..values.nrows()]);
+                    }
+                    for (products, weight) in products.chunks_mut(width).zip(&scores[row][2..]) {
+                        products
+                            .iter_mut()
+                            .zip(&*own)
+                            .for_each(|(product, x)| *product = weight * x);
+                    }
+                }
+                sums.gemm(
+                    1.0,
+                    &weighted.columns(0, count),
+                    &plain.columns(0, count).transpose(),
+                    1.0,
+                );
+            }
+            Ok(sums)
+        };
+        let mut sums = DMatrix::zeros(3 * width, width);
+        for part in in_tasks(self.n, workers, part) {
+            sums += part?;
+        }
+        let entry =
+            |i: usize, j: usize| sums[((i / width + j / width) * width + i % width, j % width)];
+        Ok(DMatrix::from_fn(2 * width, 2 * width, entry))
+    }
+}

@@ -1,0 +1,51 @@
+//! The table of settings. `vignette("covariates")` says what they do.
+
+// The thresholds, in hazard. For `n` rows the lowest is at `ln(1 + sqrt(n / THRESHOLD_ROWS))`.
+
+pub const THRESHOLD_ROWS: f64 = 3000.0;
+/// It lies this far above the values at or under the origin, unless it is itself lower.
+pub const CLEARANCE: f64 = 0.4;
+/// The thresholds span this multiple of the lowest, up to a greatest span.
+pub const SPAN_RATIO: f64 = 3.0;
+pub const GREATEST_SPAN: f64 = 1.3;
+
+/// The prior of a part: the odds that it has an effect, the typical root mean square of that effect,
+/// and the spread of its log. For the size, the unit is the scale of the residuals.
+pub type PartPrior = (f64, f64, f64);
+
+pub const SIZE: PartPrior = (0.5, 0.3, 1.2);
+pub const SIZE_CURVE: PartPrior = (0.2, 0.2, 1.0);
+pub const HEAVINESS: PartPrior = (0.1, 0.15, 0.7);
+pub const HEAVINESS_CURVE: PartPrior = (0.03, 0.15, 0.7);
+/// Of the part of the heaviness that goes with the size.
+pub const LINK: PartPrior = (0.3, 0.1, 0.7);
+/// If a term surely moves the size, the odds that it bends, and that it moves the heaviness, are
+/// greater by these multiples of themselves.
+pub const KIN_OF_CURVE: f64 = 2.0;
+pub const KIN_OF_HEAVINESS: f64 = 6.0;
+/// The link fades out for effects on the size that are smaller than this.
+pub const LINK_FLOOR: f64 = 0.3;
+
+/// An origin of zero is given up if the chance of a positive value varies by this share of itself,
+/// or if the link is plainly below this. A link of -1 means that effects add.
+pub const SIGN_SPREAD: f64 = 0.2;
+pub const ADDITIVE_LINK: f64 = -0.35;
+
+/// No real effect has quite the model's form. Intervals allow for errors of these shares of the two
+/// effects, and for this much heaviness going unseen beside a large effect on the size.
+pub const SIZE_MISFIT: f64 = 0.04;
+pub const HEAVINESS_MISFIT: f64 = 0.3;
+pub const UNSEEN_HEAVINESS: f64 = 0.05;
+
+// Groups.
+
+/// The typical standard deviation of the heaviness between groups, and that of its link to the size.
+pub const GROUP_SPREAD: f64 = 0.1;
+pub const GROUP_LINK: f64 = 0.12;
+/// The chance that a group stands apart, and the further spread of its heaviness if so.
+pub const APART_CHANCE: f64 = 0.03;
+pub const APART_SPREAD: f64 = 0.8;
+/// The thresholds are as for groups of at least so many rows. Lower ones would align the minima.
+pub const LEAST_GROUP_ROWS: f64 = 60.0;
+/// The most that one row is taken to decide of its group's effect.
+pub const MOST_LEVERAGE: f64 = 0.5;
