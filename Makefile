@@ -62,11 +62,12 @@ site: setup install
 # Timings. Both this and `results` rewrite tables in inst/results, which the vignettes show.
 bench: setup install out/venv
 	for script in speed database peers scaling stream; do Rscript bench/$$script.R || exit; done
+	Rscript bench/regression.R time
 
 results: setup install
 	sh tools/dev/setup.sh bench
 	for script in accuracy incomplete calibration random-cases risk spliced stations power-tail \
-		prior compare warnings time-series simulations paper-figures; do Rscript bench/$$script.R || exit; done
+		prior compare regression warnings time-series simulations paper-figures; do Rscript bench/$$script.R || exit; done
 
 out/venv:
 	sh tools/dev/setup.sh bench

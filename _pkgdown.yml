@@ -6,6 +6,8 @@ template:
 reference:
   - title: Fit a tail
     contents: [fit_tail, maxspectrum-data, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
+  - title: Covariates
+    contents: [tail_regression, tail_regression-methods, predict.tail_regression]
   - title: Use the fit
     contents: [tail_quantile, tail_fit-generics, tail_test, compare_tails]
   - title: Examine the fit
@@ -20,7 +22,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [maxspectrum, claims, adaptive, model, large-data, time-series, performance]
+    contents: [maxspectrum, claims, covariates, adaptive, model, large-data, time-series, performance]
   - title: The paper
     navbar: The paper
     contents: [paper, gas-provinces, methods]

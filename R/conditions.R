@@ -76,10 +76,14 @@
 #' * `maxspectrum_warning_body`: a risk figure was asked of a straight line where it
 #'   does not describe the data.
 #' * `maxspectrum_warning_extrapolation`: a risk figure is at least a hundred times
-#'   rarer than anything in the data.
+#'   rarer than anything in the data, or a covariate lies beyond them by a quarter of
+#'   their range.
 #' * `maxspectrum_warning_infinite`: a mean is infinite, as alpha is at most 1.
 #' * `maxspectrum_warning_undefined`: some resamples gave no estimate.
 #' * `maxspectrum_warning_groups`: some groups or windows could not be fitted.
+#' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
+#' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
+#' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`.
 #' * `maxspectrum_warning_subset`: `subset` is `NA` in some rows, which are left out.
 #' * `maxspectrum_warning_units`: an argument has a unit, and the data have none.
 #' * `maxspectrum_warning_table`: a database computed part of the call by its own rules.

@@ -2,6 +2,7 @@
 
 source("bench/common.R")
 source("tests/testthat/helper-random-cases.R")
+source("tests/testthat/helper-random-regressions.R")
 
 count <- 20000
 largest <- 1e6

@@ -21,30 +21,41 @@ by_moments <- function(x) {
   b[1] + scale / k * (gamma(1 + k) - (-log(1 - chances))^k)
 }
 
+# Each takes a list of records, and gives a column of levels for each.
+each_site <- function(method) function(records) vapply(records, method, chances)
+
 methods <- list(
-  adaptive = function(x) quietly(tail_quantile(fit_tail(x, "adaptive"), chances))$estimate,
-  l_moments = by_moments
+  adaptive = each_site(function(x) quietly(tail_quantile(fit_tail(x, "adaptive"), chances))$estimate),
+  pooled = function(records) {
+    fits <- quietly(fit_tail(values ~ ind, stack(records), pool = TRUE))
+    matrix(quietly(tail_quantile(fits, chances))$estimate, length(chances))
+  },
+  l_moments = each_site(by_moments)
 )
 
 # For each year that was left out: its quantile loss, over the chance and the site's standard
 # deviation, and whether it breaks the 100-year level, over the chance of that.
-score_site <- function(x, years, method) {
-  seen <- sample.int(length(x), years)
-  excess <- outer(method(x[seen]), x[-seen], function(level, value) (value - level) / sd(x))
-  loss <- pmax(excess * (1 - chances), -excess * chances) / chances
-  cbind(loss = colMeans(loss), breaches = (excess[3, ] > 0) / chances[3])
+score_sites <- function(sites, years, method) {
+  seen <- lapply(lengths(sites), sample.int, years)
+  levels <- method(Map(`[`, sites, seen))
+  do.call(rbind, Map(sites, seen, asplit(levels, 2), f = function(x, seen, levels) {
+    excess <- outer(c(levels), x[-seen], function(level, value) (value - level) / sd(x))
+    loss <- pmax(excess * (1 - chances), -excess * chances) / chances
+    cbind(loss = colMeans(loss), breaches = (excess[3, ] > 0) / chances[3])
+  }))
 }
 
-grid <- crossing(years = c(15, 32), network = unique(maxima$network), method = names(methods))
+grid <- crossing(years = c(5, 15, 32), network = unique(maxima$network), method = names(methods))
+grid <- grid[grid$years > 5 | grid$method == "pooled", ]
 cells <- over_grid(grid, 0, function(cell) {
   # Every method sees the same years.
   set.seed(23000 + cell$years)
   sites <- with(maxima[maxima$network == cell$network, ], split(value, site))
-  scores <- lapply(rep(sites, 20), score_site, cell$years, methods[[cell$method]])
+  scores <- replicate(20, score_sites(sites, cell$years, methods[[cell$method]]), FALSE)
   as.list(colMeans(do.call(rbind, scores)))
 })
 print(cells, digits = 3, row.names = FALSE)
-rows <- lapply(split(cells, cells[c("method", "years")]), function(cell) {
+rows <- lapply(split(cells, cells[c("method", "years")], drop = TRUE), function(cell) {
   cbind(
     cell[1, c("years", "method")], loss = geometric_mean(cell$loss), breaches = mean(cell$breaches)
   )

@@ -136,9 +136,9 @@ case_arguments <- function(rows, ways, scale) {
 
 # The function to call, its request, and the truth. `floor` is the lowest threshold, and `scale`
 # that on which the values are written.
-random_figure <- function(law, n, floor, scale) {
+random_figure <- function(law, n, floor, scale, commonest = 0.7) {
   share <- law$chance(floor)
-  p <- log_uniform(0.5 / n, 0.7)
+  p <- log_uniform(0.5 / n, commonest)
   value <- function(p) law$value(p * share)
   chance <- function(x) pmin(law$chance(x) / share, 1)
   # The integral of the chance of exceeding.
@@ -162,7 +162,7 @@ random_figure <- function(law, n, floor, scale) {
   if (kind == "shortfall" && law$H > 0.6) kind <- "quantile"
   limit <- at * log_uniform(0.3, 10)
   c(kind = kind, switch(kind,
-    H = list(ask = function(fit, level) c(fit$H, confint(fit, "H", level)), truth = law$H),
+    H = list(ask = ask_index, truth = law$H),
     quantile = list(ask = risk_request(tail_quantile, p), truth = at),
     probability = list(ask = risk_request(tail_probability, at), truth = chance(at)),
     layer = list(ask = risk_request(tail_layer, at, limit), truth = area(at, at + limit)),
@@ -170,8 +170,19 @@ random_figure <- function(law, n, floor, scale) {
   ))
 }
 
+# A regression carries the row that is `asked` about.
 risk_request <- function(figure, ...) {
-  function(fit, level) unlist(figure(fit, ..., level = level)[c("estimate", "lower", "upper")])
+  function(fit, level) {
+    found <- figure(fit, ..., level = level, newdata = attr(fit, "asked"))
+    unlist(found[c("estimate", "lower", "upper")])
+  }
+}
+
+ask_index <- function(fit, level) {
+  if (is.null(attr(fit, "asked"))) {
+    return(c(fit$H, confint(fit, "H", level)))
+  }
+  1 / risk_request(predict, type = "alpha")(fit, level)[c(1, 3, 2)]
 }
 
 # Any of these may come with exact, rounded, binned or overlapping values.
@@ -199,6 +210,9 @@ random_case <- function(seed, largest) {
   # Large samples are fewer, as they take the time.
   n <- round(100 * (largest / 100)^(runif(1)^2))
   if (runif(1) < 0.1) n <- round(log_uniform(10, 100))
+  if (seed %% 20 < 2) {
+    return((if (seed %% 20 == 0) regression_case else pooled_case)(law, n))
+  }
   if (runif(1) < 0.03) {
     return(low_case(law, n))
   }
@@ -217,6 +231,9 @@ random_case <- function(seed, largest) {
 }
 
 fit_case <- function(case) {
+  if (!is.null(case[["fit"]])) {
+    return(case$fit())
+  }
   if (case$chunks == 1) {
     return(do.call(fit_tail, c(case$arguments, method = "adaptive", trim = case$trim)))
   }

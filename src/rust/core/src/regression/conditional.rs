@@ -191,8 +191,11 @@ impl<'a> Conditional<'a> {
 
     /// The extreme value index, from the usual row's estimate and limits of it.
     pub fn index(&self, usual: Figure) -> Figure {
-        let margin =
-            |band: usize| ((usual[band] / usual[0]).ln().powi(2) + self.covariance[2]).sqrt();
+        let margin = |band: usize| {
+            ((usual[band] / usual[0]).ln().powi(2)
+                + settings::INDEX_DOUBT.powi(2) * self.covariance[2])
+                .sqrt()
+        };
         [0.0, -margin(1), margin(2)].map(|margin| usual[0] * (self.heaviness + margin).exp())
     }
 }

@@ -337,3 +337,31 @@ fn nodes(empirical: &Empirical, rate: &Rate, slope: f64) -> Vec<Node> {
     }
     nodes
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Logistic residuals at even chances, moved by `shift`, with some late and some censored.
+    fn residuals(shift: f64) -> impl Iterator<Item = Residual> {
+        (0..40_000).map(move |i| {
+            let (entry, limit) =
+                ([f64::NEG_INFINITY, -1.0, 1.5, 0.5][i % 4], [9e9, 9e9, 3.0][i % 3]);
+            let chance = (i as f64 + 0.5) / 40_000.0 / (1.0 + f64::exp(entry - shift));
+            let t = shift + (1.0 / chance - 1.0).ln();
+            Residual { exit: t.min(limit), entry, is_event: t < limit }
+        })
+    }
+
+    #[test]
+    fn scores_have_mean_zero_and_grow_as_their_information_says() {
+        let mut histogram = Histogram::default();
+        residuals(0.0).for_each(|residual| histogram.add(residual, 1.0));
+        let law = ResidualLaw::of(&histogram, 1.0, 3000.0, 0.0).unwrap();
+        let sum = |shift| residuals(shift).map(|row| law.score(row).gradient).sum::<Vector2<f64>>();
+        let information: Matrix2<f64> = residuals(0.0).map(|row| law.score(row).information).sum();
+        assert!(sum(0.0).component_div(&information.diagonal()).amax() < 0.02);
+        let growth = (sum(0.1) - sum(-0.1)) / 0.2;
+        assert!((growth[0] / information[0] - 1.0).abs() < 0.15);
+    }
+}

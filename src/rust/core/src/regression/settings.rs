@@ -34,8 +34,11 @@ pub const ADDITIVE_LINK: f64 = -0.35;
 /// No real effect has quite the model's form. Intervals allow for errors of these shares of the two
 /// effects, and for this much heaviness going unseen beside a large effect on the size.
 pub const SIZE_MISFIT: f64 = 0.04;
-pub const HEAVINESS_MISFIT: f64 = 0.3;
-pub const UNSEEN_HEAVINESS: f64 = 0.05;
+pub const HEAVINESS_MISFIT: f64 = 0.35;
+pub const UNSEEN_HEAVINESS: f64 = 0.06;
+/// Where a power tail sets in slowly, the data show about half of an effect on `log(H)`. So the error
+/// of the heaviness counts so many times in the index.
+pub const INDEX_DOUBT: f64 = 2.0;
 
 // Groups.
 

@@ -148,3 +148,24 @@ impl Normal {
 pub fn variance_of(part: &Part) -> f64 {
     part.variance.max(part.least_variance())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn revising_a_part_gives_the_posterior_for_its_new_variance() {
+        let information = DMatrix::from_fn(4, 4, |i, j| 50.0 / (1.0 + i.abs_diff(j) as f64));
+        for (pull, is_kept) in [(1.0, false), (60.0, true)] {
+            let gradient = DVector::from_vec(vec![0.0, pull, -pull, 0.0]);
+            let mut part = Part { odds: 0.5, variance: 0.3, ..Part::new(1..3) };
+            let prior = |own: f64| DVector::from_vec(vec![1.0, own, own, 1.0]);
+            let mut revised = Normal::of(&information, &gradient, &prior(0.3)).unwrap();
+            revised.revise(&mut part).unwrap();
+            let fresh = Normal::of(&information, &gradient, &prior(part.variance)).unwrap();
+            assert!((revised.mean - fresh.mean).norm() < 1e-7);
+            assert!((revised.covariance - fresh.covariance).norm() < 1e-9);
+            assert_eq!(part.chance > 0.5, is_kept);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+# Tails that depend on covariates: made-up designs, real files and timings. With the argument
+# `time`, the timings alone, which take six minutes.
+
+source("bench/common.R")
+
+smooths <- y ~ s(x1) + s(x2) + s(x3) + s(x4)
+degrees <- function(d) 6 + 3 * tanh(-2 * d$x1)
+
+# The value that is exceeded with the chance p. The first three are after Gnecco, Terefe and Engelke
+# (2024).
+designs <- list(
+  step = function(d, p) ifelse(d$x1 > 0, 2, 1) * qt(p, 4, lower.tail = FALSE),
+  tanh = function(d, p) (2 + tanh(2 * d$x1)) * (1 + d$x2 / 2) * qt(p, degrees(d), lower.tail = FALSE),
+  quadratic = function(d, p) (4 - d$x1^2 - 2 * d$x2^2) * qt(p, degrees(d), lower.tail = FALSE),
+  claims = function(d, p) exp(0.6 * d$x1 + sinpi(d$x2) / 2) * expm1(-0.6 * log(p)),
+  index = function(d, p) ((1 - p) / p)^exp(d$x1 / 2 - 0.9),
+  nothing = function(d, p) 0 * d$x1 + qt(p, 3, lower.tail = FALSE)
+)
+
+# Effects of other forms than the model's own.
+further <- list(
+  additive = function(d, p) 3 * d$x1 + qt(p, 3, lower.tail = FALSE),
+  lognormal = function(d, p) qlnorm(p, d$x1, exp(0.3 * d$x2), lower.tail = FALSE),
+  shape = function(d, p) exp(0.4 * d$x2) * (p^-(0.3 + 0.2 * d$x1) - 1) / (0.3 + 0.2 * d$x1),
+  faint = function(d, p) exp(0.1 * d$x1) * p^-(0.5 + 0.07 * d$x2)
+)
+
+draw_rows <- function(n, design) {
+  d <- as.data.frame(replicate(4, runif(n, -1, 1), simplify = FALSE), col.names = paste0("x", 1:4))
+  transform(d, y = design(d, runif(n)))
+}
+
+measure_design <- function(design) {
+  rowMeans(replicate(200, {
+    fit <- quietly(tail_regression(smooths, draw_rows(2000, design)))
+    fresh <- draw_rows(500, design)
+    found <- quietly(predict(fit, fresh, 0.001))
+    truth <- design(fresh, 0.001)
+    c(
+      error = rms(log(found$estimate / truth)), coverage = mean(found$lower <= truth & truth <= found$upper),
+      width = median(log(found$upper / found$lower)),
+      false_alarms = mean(tidy(fit, coefficients = FALSE)$p.value[3:4] < 0.05)
+    )
+  }))
+}
+
+files <- list(
+  belgian_motor = claim ~ s(age) + s(bonus_malus) + s(power) + s(car_age) + coverage + fuel,
+  australian_injury = claim ~ s(op_time) + s(accident_month) + n_injured + legal,
+  rand_medical = expense ~ s(age) + s(diseases) + coinsurance + female + phys_limit,
+  king_county_houses = price ~ s(sqft_living) + s(lat) + s(lon) + grade + view,
+  census80_wages = wage ~ s(educ) + age + black
+)
+
+# The quantile loss of the logs in the rows left out, over that of the whole file's own quantile.
+measure_file <- function(name) {
+  columns <- all.vars(files[[name]])
+  d <- na.omit(data.frame(sapply(columns, reference_column, file = paste0("covariates_", name), simplify = FALSE)))
+  loss <- function(y, q, p) mean(pmax((1 - p) * log(y / q), -p * log(y / q)))
+  rowMeans(replicate(20, {
+    seen <- sample.int(nrow(d), 2000)
+    fit <- quietly(tail_regression(files[[name]], d[seen, ]))
+    y <- d[-seen, 1]
+    scores <- vapply(c(0.01, 0.001), FUN.VALUE = numeric(2), function(p) {
+      q <- quietly(predict(fit, d[-seen, ], p))$estimate
+      c(loss(y, q, p) / loss(y, quantile(d[[1]], 1 - p), p), mean(y > q) / p)
+    })
+    c(loss = mean(scores[1, ]), breaches_100 = scores[2, 1], breaches_1000 = scores[2, 2])
+  }))
+}
+
+if (identical(commandArgs(TRUE), "time")) {
+  set.seed(1)
+  d <- draw_rows(2000, designs$tanh)
+  ours <- function() quietly(tail_regression(smooths, d))
+  small <- race(ours, function() mgcv::gam(smooths, data = d, method = "REML"), rounds = 5)
+  d <- draw_rows(1e6, designs$tanh)
+  megabytes <- peak_megabytes(ours())
+  large <- race(ours, function() mgcv::bam(smooths, data = d, discrete = TRUE), rounds = 3)
+  plain <- race(function() mgcv::bam(smooths, data = d), rounds = 1)
+  store(name = "regression-time", timed = TRUE, data.frame(
+    rows = c(2000, 1e6, 1e6), peer = c("gam(method = \"REML\")", "bam()", "bam(discrete = TRUE)"),
+    peer_seconds = c(small[2], plain, large[2]), seconds = c(small[1], large[1], large[1]),
+    megabytes = c(NA, megabytes, megabytes)
+  ), "Four smooths. mgcv fits the mean of a normal law.")
+  quit()
+}
+
+cells <- over_grid(crossing(design = names(c(designs, further))), 31000, function(cell) {
+  as.list(measure_design(c(designs, further)[[cell$design]]))
+})
+six <- cells[seq_along(designs), ]
+mean <- data.frame(design = "these six", error = geometric_mean(six$error), t(colMeans(six[-1:-2])))
+store(
+  rbind(six, mean, cells[-seq_along(designs), ]), "regression",
+  "200 samples of 2,000 rows each; the 1 in 1,000 value at 500 new rows."
+)
+
+if (has_reference_data) {
+  cells <- over_grid(crossing(file = names(files)), 32000, function(cell) as.list(measure_file(cell$file)))
+  all <- data.frame(file = "all", as.list(colMeans(cells[-1])))
+  store(rbind(cells, all), "regression-real", "20 samples of 2,000 rows, scored on the rest of each file.")
+}
