@@ -5,11 +5,11 @@ template:
 
 reference:
   - title: Fit a tail
-    contents: [fit_tail, maxspectrum-data, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
+    contents: [fit_tail, maxspectrum-data, maxspectrum-time, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
   - title: Covariates
     contents: [tail_regression, tail_regression-methods, predict.tail_regression]
   - title: Use the fit
-    contents: [tail_quantile, tail_fit-generics, tail_test, compare_tails]
+    contents: [tail_quantile, return_level, tail_fit-generics, tail_test, compare_tails]
   - title: Examine the fit
     contents: [maxspectrum, scale_path, tail_path, permutation_bootstrap, tail_by_group, maxspectrum-plots]
   - title: Large data and time series

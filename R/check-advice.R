@@ -13,6 +13,7 @@ flag_kinds <- list(
   censoring = list(finding = "Censored rows that tie with others are taken to be larger"),
   labels = list(finding = "The ends of the bins may have been rounded"),
   curvature = list(finding = "The tail looks lighter than a power law"),
+  dependence = list(finding = "The values are dependent"),
   collinear = list(finding = "Some terms repeat others"),
   unsettled = list(finding = "The estimates had not settled")
 )
@@ -111,6 +112,12 @@ flag_advice <- function(kind, about) {
       i = if (!isTRUE(about$is_spectrum)) {
         "For a time series, take the interval from `confint(fit, type = \"block\")`."
       }
+    ),
+    dependence = c(
+      i = if (length(about$spectrum$inputs) == 0 && is.null(about$pooled)) {
+        "If the rows are in time order, use `confint(fit, type = \"block\")`; risk functions take that `type` too."
+      },
+      i = "With dates, return levels and periods allow for it. If the order means nothing, all is well."
     ),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     outliers = if (isTRUE(about$outliers$are_extra)) {

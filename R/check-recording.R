@@ -48,16 +48,15 @@ recording_advice <- list(
 )
 
 # A figure that reaches down to where no value could be seen is about the others alone.
-note_unseen <- function(samples, figure, at) {
-  floors <- vapply(samples, function(sample) sample$described$floor %||% -Inf, 0)
-  is_below <- min(Inf, at) < floors
-  if (!figure %in% c("probability", "layer") || !any(is_below)) {
+note_unseen <- function(parts) {
+  floors <- unlist(lapply(parts, `[[`, "floor"))
+  if (length(floors) == 0) {
     return(NULL)
   }
   note <- c(
     sprintf(
       "The request reaches below %s, where `observed_above` says that no value could be seen.",
-      format_value(max(floors[is_below]))
+      format_value(max(floors))
     ),
     x = "The figure is for values above that threshold, and says nothing of smaller ones."
   )

@@ -48,6 +48,12 @@
 #' move `H` by a quarter and by 1.5 standard errors, the warning has the further
 #' class `maxspectrum_warning_leftover`.
 #'
+#' @section Dependence, `maxspectrum_warning_dependence`:
+#' In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
+#' each other at least 1.5 times as often as by chance, and five standard errors more often.
+#' The estimate ignores order, but its intervals are then too short: use `type = "block"`.
+#' Sorted rows get no such warning.
+#'
 #' @section Light tails, `maxspectrum_warning_curvature`:
 #' The tail looks lighter than a power law, so alpha describes the range of the
 #' data but should not be carried beyond it. The adaptive fit warns when
@@ -84,6 +90,7 @@
 #' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
 #' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
 #' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`.
+#' * `maxspectrum_warning_side`: a left tail was asked about the highest values.
 #' * `maxspectrum_warning_subset`: `subset` is `NA` in some rows, which are left out.
 #' * `maxspectrum_warning_units`: an argument has a unit, and the data have none.
 #' * `maxspectrum_warning_table`: a database computed part of the call by its own rules.

@@ -22,6 +22,8 @@ rs_block_resamples <- function(x, tail, block_length, statistic, batch) .Call(wr
 rs_risk <- function(spectrum, request, inflation) .Call(wrap__rs_risk, spectrum, request, inflation)
 rs_extremal_index <- function(x, tail) .Call(wrap__rs_extremal_index, x, tail)
 rs_inflation <- function(x, tail, threshold, block_length) .Call(wrap__rs_inflation, x, tail, threshold, block_length)
+rs_closeness <- function(series, tail, threads) .Call(wrap__rs_closeness, series, tail, threads)
+rs_peaks <- function(x, times, reach) .Call(wrap__rs_peaks, x, times, reach)
 rs_rolling <- function(x, starts, ends, is_left, level, threads) .Call(wrap__rs_rolling, x, starts, ends, is_left, level, threads)
 rs_tally <- function(columns, tail, threads) .Call(wrap__rs_tally, columns, tail, threads)
 rs_pool_tallies <- function(spectra) .Call(wrap__rs_pool_tallies, spectra)

@@ -8,14 +8,17 @@
 #'
 #' @param x,object A result of [fit_tail()].
 #' @param probs Probabilities of not exceeding, strictly between 0 and 1.
+#' @inheritParams tail_quantile
 #' @param names Whether to name the quantiles.
 #' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
 #' @param n The size of each sample; by default that of the data.
 #' @param formula. For a fit made from a formula, changes to it, as in `. ~ . + year`.
 #' @param evaluate For a fit made from a formula, whether to fit or to return the call.
-#' @param ... For `update()`, the arguments of [fit_tail()] to change. Otherwise empty.
+#' @param ... For `update()`, the arguments of [fit_tail()] to change, and for
+#'   `predict()` those of [tail_quantile()]. Otherwise empty.
 #' @return
-#' * `quantile()` gives the estimates of [tail_quantile()] as a named vector.
+#' * `predict()` gives the table of [tail_quantile()], and `quantile()` its estimates as a
+#'   named vector.
 #' * `simulate()` gives a data frame with a column for each sample. The samples are
 #'   complete, whatever censoring or weights the data had.
 #' * `residuals()` gives minus the log of the fitted chance of exceeding each value.
@@ -39,10 +42,29 @@ NULL
 quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
   check_dots(list(...))
   probs <- check_probs(probs)
-  estimate <- tail_quantile(x, 1 - probs)$estimate
+  estimate <- quantile_estimates(x, probs)
   if (check_flag(names, "names")) names(estimate) <- quantile_names(probs)
   estimate
 }
+
+quantile_estimates <- function(fit, probs) {
+  warn_wrong_side(fit, 1 - probs, "-quantile(fit, %s)", probs)
+  rev(suppressWarnings(tail_quantile(fit, 1 - probs), classes = "maxspectrum_warning_side"))[[3]]
+}
+
+#' @rdname tail_fit-generics
+#' @export
+predict.tail_fit <- function(object, exceedance = 0.01, level = 0.95, ...) {
+  tail_quantile(object, exceedance, level, ...)
+}
+
+#' @rdname tail_fit-generics
+#' @export
+predict.tail_fit_groups <- predict.tail_fit
+
+#' @rdname tail_fit-generics
+#' @export
+predict.rolling_tail <- predict.tail_fit
 
 check_probs <- function(probs) check_exceedance(probs, "probs")
 
@@ -124,7 +146,7 @@ update.tail_fit_groups <- update.tail_fit
 refit <- function(fit, changes) {
   options <- c("blocks", "tail", "na.rm")
   tuning <- c("j1", "j2", "p", "back_start")
-  check_dots(changes, c("x", "method", tuning, options, row_arguments, "trim"))
+  check_dots(changes, c("x", "method", tuning, options, row_arguments, "trim", "time", "years"))
   spectrum <- fit$spectrum
   keeps_method <- is.null(changes$method) && !any(names(changes) %in% c(row_arguments, "trim"))
   arguments <- if (keeps_method || !method_of(fit)$plain_only) list(method = fit$method)
@@ -138,9 +160,12 @@ refit <- function(fit, changes) {
     arguments <- c(arguments, spectrum[if (keeps_method) options else options[-1]])
     if (is.null(changes$x)) arguments <- c(arguments, held_rows(fit))
     arguments$trim <- spectrum$trim
+    if (!is.null(changes$years)) changes$time <- changes$time %||% all_times(fit$record$times)
     if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
   }
-  do.call("fit_tail", utils::modifyList(arguments, changes, keep.null = TRUE))
+  refitted <- do.call("fit_tail", utils::modifyList(arguments, changes, keep.null = TRUE))
+  if (!any(c("x", "time") %in% names(changes))) refitted$record <- fit[["record"]]
+  refitted
 }
 
 # The arguments of fit_tail() that give a fit's rows again.

@@ -10,7 +10,7 @@ vcov.tail_fit_groups <- function(object, ...) of_results(object$fits, vcov)
 quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
   check_dots(list(...))
   probs <- check_probs(probs)
-  estimates <- rev(tail_quantile(x, 1 - probs))[[3]]
+  estimates <- quantile_estimates(x, probs)
   columns <- if (check_flag(names, "names")) quantile_names(probs)
   matrix(estimates, length(x$fits), byrow = TRUE, dimnames = list(names(x$fits), columns))
 }

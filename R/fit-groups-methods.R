@@ -113,6 +113,8 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   }, numeric(4))
   rownames(rows) <- c("alpha", limit_names(0.95), "H")
   table <- cbind(x$groups[shown, , drop = FALSE], n = nobs(x)[shown], t(rows), row.names = NULL)
+  is_dated <- !is.null(x$fits[[which(is.na(x$errors))[1]]][["record"]])
+  if (is_dated) table <- cbind(table, do.call(rbind, lapply(x$fits[shown], record_columns)))
   dropped <- sum(unlist(lapply(x$fits, function(fit) fit$n_dropped)))
   errors <- x$errors[!is.na(x$errors)]
 
@@ -130,6 +132,7 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
     if (rows > 0) say("Rows ", sub("n_", "", count), ": ", format_count(rows), ".")
   }
   if ("weights" %in% x$fits[[which(is.na(x$errors))[1]]]$spectrum$inputs) say("Rows are weighted.")
+  if (is_dated) say("If a record is misread, give `years`.")
   if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
   say_convention()
   say(method_of(x)$assumption)

@@ -13,6 +13,9 @@ fit_groups <- function(input, options, settings, pool) {
     readable[readable] <- is.na(causes)
     fits[readable] <- pool_fits(sources[readable], fits[readable], settings)
   }
+  fits <- with_records(
+    fits, input, if (!is.null(input$times)) split(seq_along(groups$number), groups$number)
+  )
   failed <- vapply(fits, is.null, NA)
   causes <- vapply(sources[failed], failure_cause, "", settings)
   errors <- stats::setNames(rep(NA_character_, length(fits)), names(fits))
@@ -23,7 +26,12 @@ fit_groups <- function(input, options, settings, pool) {
     row_groups = groups$row_groups
   ))
   if (pool) result$pooled <- TRUE else note_continuous_key(result)
-  report_groups(result, list(name = input$name, is_formula = input$is_formula, spectrum = options))
+  report_groups(
+    result,
+    list(
+      name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled
+    )
+  )
   result
 }
 
@@ -36,7 +44,8 @@ continuous_advice <- function(result) {
   if (!is.na(name) && (is_fraction || mean(result$n_rows < adaptive_least_values) > 0.1)) {
     sprintf(
       "`%s` makes a group of each of its %s values. For a tail that changes with it, use %s.", name,
-      format_count(distinct[[name]]), sprintf("`tail_regression(%s ~ s(%s), data)`", result$response, name)
+      format_count(distinct[[name]]),
+      sprintf("`tail_regression(%s ~ s(%s), data)`", result$response, name)
     )
   }
 }

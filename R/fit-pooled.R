@@ -14,7 +14,7 @@ check_poolable <- function(input) {
     return(input)
   }
   fetched <- fetched_input(input$job) %||% refuse_large("pooling needs its rows")
-  utils::modifyList(fetched, input[c("rules", "is_formula")])
+  utils::modifyList(fetched, input[intersect(names(input), c("rules", "is_formula", "years"))])
 }
 
 refuse_pooled <- function(source) {
@@ -33,7 +33,9 @@ pool_fits <- function(sources, fits, settings) {
   shares <- from_core(rs_own_shares(unname(sizes)))
   rows <- stacked_rows(lapply(sources, `[[`, "rows"))
   index <- rep(seq_along(sources), vapply(sources, function(source) length(source$rows$x), 0L))
-  found <- common_result(rs_pool_groups(lapply(rows, list), spectra[[1]]$tail, index, length(sources), thread_count()))
+  found <- common_result(
+    rs_pool_groups(lapply(rows, list), spectra[[1]]$tail, index, length(sources), thread_count())
+  )
   if (any(shares$weight < 1)) rows$weights <- (rows$weights %||% 1) * shares$weight[index]
   usual <- usual_law(found$common, rows, spectra[[1]])
   about <- list(n_groups = length(sources), spread = found$spread)
@@ -43,7 +45,8 @@ pool_fits <- function(sources, fits, settings) {
       return(fits[[i]])
     }
     pooled <- c(about, list(
-      law = c(usual$law, floor = spectra[[i]]$described$floor %||% -Inf), share = if (share > 0.02) share else 0,
+      law = c(usual$law, floor = spectra[[i]]$described$floor %||% -Inf),
+      share = if (share > 0.02) share else 0,
       effects = found$effects[2 * i - 1:0], covariances = found$covariances[3 * i - 2:0]
     ))
     pooled_fit(sources[[i]], fits[[i]], usual$usual, pooled, settings)
@@ -67,13 +70,17 @@ pooled_fit <- function(source, own, usual, pooled, settings) {
   origin <- pooled$law$origin
   if (origin < 0 && fit_origin(fit) == 0) {
     shifted <- order_free_spectrum(orient(source$rows$x, spectrum$tail) - origin)
-    fit$used[c("origin", "n_above", "mean_log2_max")] <- list(origin, shifted$n, shifted$mean_log2_max)
+    fit$used[c("origin", "n_above", "mean_log2_max")] <- list(
+      origin, shifted$n, shifted$mean_log2_max
+    )
   }
   fit[c("C", "covariance")] <- pooled_line(fit)
   if (pooled$share < 0.5) {
     fit$evidence <- usual$evidence
     kept <- if (is.null(own)) ties_flag(spectrum)[is.null(spectrum$described)] else own$flags
-    fit$flags <- c(character(), kept[names(kept) != "curvature"], usual$flags[names(usual$flags) == "curvature"])
+    fit$flags <- c(
+      character(), kept[names(kept) != "curvature"], usual$flags[names(usual$flags) == "curvature"]
+    )
   }
   fit
 }
@@ -95,8 +102,12 @@ pooled_posterior <- function(usual, own, pooled) {
 pooled_line <- function(fit) {
   chance <- min(0.1, 1 / sqrt(nobs(fit))) * fitted_spectrum(fit)$share
   anchor <- pooled_risk(fit, list(figure = "quantile", at = max(chance, 1e-6), level = 0.5))
-  logs <- log2(pmax(unlist(anchor[c("estimate", "lower", "upper")]) - fit_origin(fit), .Machine$double.xmin))
-  errors <- c(diff(method_of(fit)$limits(fit, 0.5, 1)), logs[[3]] - logs[[2]]) / 2 / critical_value(0.5)
+  logs <- log2(
+    pmax(unlist(anchor[c("estimate", "lower", "upper")]) - fit_origin(fit), .Machine$double.xmin)
+  )
+  errors <- c(
+    diff(method_of(fit)$limits(fit, 0.5, 1)), logs[[3]] - logs[[2]]
+  ) / 2 / critical_value(0.5)
   scale <- exceedance_scale(max(chance, 1e-6))
   map <- rbind(H = c(1, 0), C = c(-scale, 1))
   list(logs[[1]] - fit$H * scale, map %*% diag(errors^2) %*% t(map))

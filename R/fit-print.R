@@ -10,6 +10,7 @@ print.tail_fit <- function(x, digits = 3, ...) {
   say("Tail fit by ", method_of(x)$title)
   say(describe_sample(x$spectrum), ", ", describe_blocks(x$spectrum$blocks))
   say_description(x$spectrum, x$used$n_trimmed)
+  say_record(x)
   say_choice(x)
   say(describe_scales(x))
   writeLines("")

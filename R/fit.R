@@ -54,6 +54,7 @@
 #' @param data The data frame or database table in which a formula is evaluated. A matrix,
 #'   a series and anything with a method for `dplyr::collect()` also work.
 #' @inheritParams maxspectrum-data
+#' @inheritParams maxspectrum-time
 #' @param pool Whether fits by group borrow strength from each other; see Pooling.
 #' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a
 #'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
@@ -65,7 +66,7 @@
 #'     a fit without them, fit the spectrum.
 #' @references Sections 2.2 and 5.2 of the paper; see [maxspectrum-package].
 #' @seealso [confint.tail_fit()], [tail_quantile()], [tail_test()], [maxspectrum-plots],
-#'   [maxspectrum-conditions]
+#'   [maxspectrum-time], [maxspectrum-conditions]
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss)
@@ -80,7 +81,7 @@
 fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
                      back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
                      censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0,
-                     pool = FALSE) {
+                     pool = FALSE, time = NULL, years = NULL) {
   given <- list(
     method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
   )
@@ -93,7 +94,11 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
     if (inherits(x, "formula")) call <- formula_call(match.call(), placed)
     if (has_columns(x)) call <- match.call()
   }
-  input <- read_input(x, data, capture_description(environment()))
+  quosures <- capture_description(environment(), description_arguments)
+  input <- read_input(x, data, quosures)
+  input$years <- years
+  if (is.null(input$times)) check_years(years, NULL)
+  if (!is.null(quosures$time) && !is.null(input$times)) given$method <- given$method %||% "adaptive"
   fit <- fit_input(input, given, list(...), check_flag(pool, "pool"))
   fit$call <- call
   fit
@@ -102,7 +107,9 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
 # `given` holds the arguments for fit_settings(), and `dots` those for spectrum_options().
 fit_input <- function(input, given, dots, pool = FALSE) {
   if (pool) input <- check_poolable(input)
-  about <- list(spectrum = input$spectrum, rules = list(inputs = c(input$rules$inputs, "pool"[pool])))
+  about <- list(
+    spectrum = input$spectrum, rules = list(inputs = c(input$rules$inputs, "pool"[pool]))
+  )
   settings <- do.call(fit_settings, c(given, list(input = about)), quote = TRUE)
   if (!is.null(input$spectrum)) check_no_options(dots)
   options <- reconcile(spectrum_options(dots, settings$blocks), input$rules)
@@ -115,6 +122,7 @@ fit_input <- function(input, given, dots, pool = FALSE) {
   )
   fit <- fit_sources(list(source), settings)[[1]]
   if (is.null(fit)) refuse_fit(c(source, about), settings)
+  fit <- with_records(list(fit), input)[[1]]
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
   fit
 }

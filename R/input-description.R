@@ -74,10 +74,10 @@
 NULL
 
 row_arguments <- c("counts", "weights", "censored", "observed_above", "observed_below")
-description_arguments <- c(row_arguments, "trim", "subset")
+description_arguments <- c(row_arguments, "trim", "subset", "time")
 
 # The describing arguments that the function running in `frame` was given, unevaluated.
-capture_description <- function(frame, names = description_arguments) {
+capture_description <- function(frame, names = setdiff(description_arguments, "time")) {
   given <- names[!eval(missing_arguments[c(TRUE, description_arguments %in% names)], frame)]
   if (length(given) == 0) {
     return(list())

@@ -16,13 +16,20 @@ read_input <- function(x, data, quosures) {
 }
 
 describe_values <- function(x, description, arg) {
-  (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
+  time <- description$time
+  description$time <- NULL
+  input <- (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
+  columns <- input$n_columns %||% 1
+  input$times <- row_times(time, x, length(input$rows$x) / columns)
+  if (columns > 1) input$times <- rep(input$times, columns)
+  input
 }
 
 formula_input <- function(x, data, quosures) {
   if (length(x) != 3) {
     stop_input("The formula {.arg x} needs the values on its left, as in {.code loss ~ group}.")
   }
+  quosures$time <- quosures$time %||% index_quosure(data)
   data <- readable_data(data, x, quosures)
   is_table <- inherits(data, "tbl_lazy")
   columns <- if (is_table) list2DF(lapply(stats::setNames(nm = colnames(data)), is.na)) else data
@@ -30,6 +37,12 @@ formula_input <- function(x, data, quosures) {
   note_ignored_groups(data, variables)
   variables <- lapply(variables, rlang::new_quosure, environment(x) %||% globalenv())
   c((if (is_table) table_input else frame_input)(data, variables, quosures), is_formula = TRUE)
+}
+
+# A series that serves as `data` brings its dates.
+index_quosure <- function(data) {
+  times <- all_times(row_times(NULL, data, 0))
+  if (!is.null(times)) rlang::new_quosure(times, emptyenv())
 }
 
 # `variables` has a quosure for the response and for each key.
@@ -56,6 +69,7 @@ frame_input <- function(data, variables, quosures) {
     input$original <- NULL
     input$rows <- take_rows(input$rows, input$numbers)
     input$keys <- lapply(input$keys, `[`, input$numbers)
+    input$times <- all_times(input$times)[input$numbers]
   }
   input
 }

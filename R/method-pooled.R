@@ -30,8 +30,10 @@ pooled_method <- utils::modifyList(adaptive_method, list(
   notes = function(fit) origin_note(fit),
   explain = function(fit, digits) {
     say(
-      "Between groups, log(alpha) has a standard deviation of ", format_number(fit$pooled$spread, 2),
-      ". This group's alpha is ", format_number(exp(-fit$pooled$effects[2]), digits), " times the usual one."
+      "Between groups, log(alpha) has a standard deviation of ",
+      format_number(fit$pooled$spread, 2),
+      ". This group's alpha is ", format_number(exp(-fit$pooled$effects[2]), digits),
+      " times the usual one."
     )
   }
 ))

@@ -13,6 +13,7 @@
 #' * A **scale path** has both kinds of interval for each `j1`.
 #' * A **tail path** is a Hill plot or its like, with a band.
 #' * **Rolling fits** are drawn at the end of each window, with a band.
+#' * **Risk figures** are drawn against the request, or else the window, group or covariate.
 #' * An **extremal index** is drawn by scale, with the scale used marked.
 #'
 #' @section Plots of a fit:
@@ -43,7 +44,8 @@
 #' @param x,object A result from this package.
 #' @param which The plot of a fit. For `lines()` it is `"spectrum"`, `"tail"` or
 #'   `"return_level"`; by default the axes and `per_year` decide.
-#' @param per_year The number of values in a year, for return periods in years.
+#' @param per_year The number of values in a year, for return periods in years. A dated fit
+#'   needs none.
 #' @param col For `lines()` of fits by group, a colour for each.
 #' @param parm `"alpha"` or `"H"`. For a regression, see its section.
 #' @param centre Where to centre the asymptotic intervals: on the `"estimate"`, or
@@ -91,7 +93,10 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
   layer <- switch(check_which(which %||% guess, fit_plots[1:3]),
     spectrum = fitted_line(x, ends, lwd = 2),
     tail = tail_curve(x, max(ends))[[3]],
-    return_level = return_curve(x, check_rate(per_year %||% 1), max(ends))[[2]]
+    return_level = {
+      events <- plotted_events(x, per_year)
+      return_curve(events$fit, check_rate(events$rate %||% 1), max(ends))[[2]]
+    }
   )
   layer$style <- utils::modifyList(layer$style, graphical_arguments(...))
   draw_layer(layer)
@@ -160,6 +165,10 @@ plot.tail_regression <- function(x, which = "all", parm = "quantile", ..., excee
   draw_scenes(regression_scenes(x, which, parm, exceedance), x, ...)
 }
 
+#' @rdname maxspectrum-plots
+#' @export
+plot.tail_risk <- function(x, ...) draw_scene(risk_scene(x), x, ...)
+
 # ggplot2 is optional, so lintr cannot know its generic.
 # nolint start: object_name_linter.
 
@@ -225,5 +234,9 @@ autoplot.tail_regression <- function(object, which = "all", parm = "quantile", .
                                      exceedance = 0.01) {
   ggplot_scenes(regression_scenes(object, which, parm, exceedance), ...)
 }
+
+#' @rdname maxspectrum-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tail_risk <- function(object, ...) ggplot_scene(risk_scene(object), ...)
 
 # nolint end

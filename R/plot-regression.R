@@ -15,14 +15,20 @@ regression_scenes <- function(fit, which, parm, exceedance) {
 # The covariates that a term uses, with a continuous one first.
 term_covariates <- function(fit, term) {
   linear <- length(attr(fit$model$linear, "term.labels"))
-  texts <- if (term <= linear) fit$model$labels[term] else unlist(fit$model$smooths[[term - linear]][c("term", "by")])
-  names <- intersect(unlist(lapply(lapply(texts, str2lang), all.vars)), names(Filter(Negate(is.matrix), fit$covariates)))
+  texts <- if (term <= linear) fit$model$labels[term] else unlist(
+    fit$model$smooths[[term - linear]][c("term", "by")]
+  )
+  names <- intersect(
+    unlist(lapply(lapply(texts, str2lang), all.vars)),
+    names(Filter(Negate(is.matrix), fit$covariates))
+  )
   names[order(!vapply(fit$covariates[names], is_continuous, NA))]
 }
 
 is_continuous <- function(x) covariate_kind(x)$kind != "labels" && length(unique(x)) > 6
 
-# Values that the covariate has: all of a few, or else `count` from `shares[1]` to `shares[2]` of its rows.
+# Values that the covariate has: all of a few, or else `count` from `shares[1]` to `shares[2]` of
+# its rows.
 shown_values <- function(x, count, shares = 0:1) {
   distinct <- sort(unique(x))
   if (!is_continuous(x) || length(distinct) <= count) {
@@ -38,13 +44,20 @@ effect_grid <- function(fit, term, names) {
   values <- list(shown_values(fit$covariates[[names[1]]], 80))
   if (length(names) > 1) {
     second <- shown_values(fit$covariates[[names[2]]], 3, c(0.1, 0.9))
-    smooth <- c(vector("list", length(fit$model$labels) - length(fit$model$smooths)), fit$model$smooths)[[term]]
-    values[[2]] <- utils::head(if (is.null(smooth$by.level)) second else second[second == smooth$by.level], 4)
+    smooth <- c(
+      vector("list", length(fit$model$labels) - length(fit$model$smooths)), fit$model$smooths
+    )[[term]]
+    values[[2]] <- utils::head(
+      if (is.null(smooth$by.level)) second else second[second == smooth$by.level], 4
+    )
   }
   places <- expand.grid(lapply(values, seq_along))
   grid <- fit$covariates[rep(1, nrow(places)), , drop = FALSE]
   for (i in seq_along(values)) grid[[names[i]]] <- values[[i]][places[[i]]]
-  list(rows = grid, x = values[[1]], curves = if (length(values) > 1) paste(names[2], "=", format(values[[2]], digits = 3)))
+  list(
+    rows = grid, x = values[[1]],
+    curves = if (length(values) > 1) paste(names[2], "=", format(values[[2]], digits = 3))
+  )
 }
 
 # The term's effect at some rows, over its mean in the data, as factors with 95% limits. An
@@ -52,7 +65,9 @@ effect_grid <- function(fit, term, names) {
 term_effect <- function(fit, term, rows, parm, exceedance) {
   is_linear <- term <= length(attr(fit$model$linear, "term.labels"))
   is_own <- fit$model$owner %in% c(term, if (is_linear) parent_terms(fit$model, term))
-  sample <- fit$frame[round(seq(1, nrow(fit$frame), length.out = min(nrow(fit$frame), 5000))), , drop = FALSE]
+  sample <- fit$frame[round(
+    seq(1, nrow(fit$frame), length.out = min(nrow(fit$frame), 5000))
+  ), , drop = FALSE]
   x <- model_matrix(fit$model, new_frame(fit, rows))
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
   lever <- log(usual_quantile(fit, exceedance)[["estimate"]]) - fit$law$pivot
@@ -62,54 +77,74 @@ term_effect <- function(fit, term, rows, parm, exceedance) {
   list2DF(list(estimate = exp(effect), lower = exp(effect - margin), upper = exp(effect + margin)))
 }
 
-curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]
-
 effect_scene <- function(term, fit, parm, exceedance) {
   names <- term_covariates(fit, term)
   if (length(names) == 0) {
     return(NULL)
   }
   grid <- effect_grid(fit, term, names)
-  effects <- split(term_effect(fit, term, grid$rows, parm, exceedance), gl(max(1, length(grid$curves)), length(grid$x)))
+  effects <- split(
+    term_effect(fit, term, grid$rows, parm, exceedance),
+    gl(max(1, length(grid$curves)), length(grid$x))
+  )
   is_labels <- covariate_kind(grid$x)$kind == "labels"
   x <- if (is_labels) seq_along(grid$x) else as.double(grid$x)
-  layers <- Map(effects, seq_along(effects), f = function(effect, i) {
-    style <- list(y = effect$estimate, col = curve_ink(i), label = grid$curves[i], primary = i == 1)
-    if (is_continuous(grid$x)) {
-      return(list(band(x, effect$lower, effect$upper, NULL), do.call(new_layer, c(list("line", x = x, lwd = 2, lty = i), style))))
-    }
-    at <- x + 0.1 * min(diff(x), 1) * (i - mean(seq_along(effects)))
-    list(bars(at, effect$lower, effect$upper), do.call(new_layer, c(list("points", x = at, pch = 14 + i), style)))
-  })
+  layers <- curve_layers(lapply(effects, c, list(x = x)), grid$curves, is_continuous(grid$x))
   new_scene(
-    c(lapply(layers, `[[`, 1), list(new_layer("hline", y = 1, col = ink[["faint"]], lty = 3)), lapply(layers, `[[`, 2)),
+    c(layers, list(new_layer("hline", y = 1, col = ink[["faint"]], lty = 3))),
     fit$model$labels[term], names[1],
-    paste("Factor on", switch(parm, quantile = paste("the 1 in", format_count(1 / exceedance), "value"), size = "the size", heaviness = "H")),
-    xlim = if (is_labels) range(x) + c(-0.5, 0.5), log = "y", x_labels = if (is_labels) as.character(grid$x),
+    paste(
+      "Factor on",
+      switch(
+        parm, quantile = paste("the 1 in", format_count(1 / exceedance), "value"),
+        size = "the size", heaviness = "H"
+      )
+    ),
+    xlim = if (is_labels) range(x) + c(-0.5, 0.5), log = "y",
+    x_labels = if (is_labels) as.character(grid$x),
     x_time = if (inherits(grid$x, c("Date", "POSIXct"))) grid$x[1]
   )
 }
 
-# The rows are cut into thirds by their fitted quantile, as a wrong effect would not show in the whole.
+# The rows are cut into thirds by their fitted quantile, as a wrong effect would not show in the
+# whole.
 calibration_scene <- function(fit) {
   residuals <- residuals(fit)
   asked <- asked_rows(fit, NULL)
-  level <- regression_figures(fit, asked, list(figure = "quantile", at = 0.01, level = 0.5))$estimate
+  level <- regression_figures(
+    fit, asked, list(figure = "quantile", at = 0.01, level = 0.5)
+  )$estimate
   third <- ceiling(3 * rank(level, ties.method = "first") / length(level))
   effective <- (fit$sample$described$n_effective %||% nobs(fit)) / 3
   chance <- exp(-seq(-log(0.4), max(log(effective / 2), 1.5), length.out = 60))
   lines <- lapply(1:3, function(i) {
-    rows <- take_rows(c(list(x = residuals), fit$rows[intersect(c("weights", "censored"), names(fit$rows))]), third == i)
-    steps <- from_core(rs_survival(read_rows(rows, list(blocks = "all", tail = "right", na.rm = FALSE))$spectrum))
+    rows <- take_rows(
+      c(list(x = residuals), fit$rows[intersect(c("weights", "censored"), names(fit$rows))]),
+      third == i
+    )
+    steps <- from_core(
+      rs_survival(read_rows(rows, list(blocks = "all", tail = "right", na.rm = FALSE))$spectrum)
+    )
     seen <- c(1, steps$chance)[findInterval(-log(chance), steps$value) + 1]
     is_known <- -log(chance) < max(steps$value) | seen == 0
     label <- paste(c("Low", "Middle", "High")[i], "third")
-    new_layer("line", x = 1 / chance, y = ifelse(is_known, seen / chance, NA), col = curve_ink(i), lty = i, lwd = 2, label = label, primary = i == 1)
+    new_layer(
+      "line", x = 1 / chance, y = ifelse(is_known, seen / chance, NA), col = curve_ink(i), lty = i,
+      lwd = 2, label = label, primary = i == 1
+    )
   })
-  limits <- lapply(c(0.025, 0.975), function(p) stats::qgamma(p, effective * chance + 0.5) / (effective * chance))
+  limits <- lapply(
+    c(0.025, 0.975), function(p) stats::qgamma(p, effective * chance + 0.5) / (effective * chance)
+  )
   spread <- lapply(limits, function(limit) 1 + (limit - 1) * sqrt(1 - chance))
   new_scene(
-    c(list(band(1 / chance, spread[[1]], spread[[2]]), new_layer("hline", y = 1, col = ink[["faint"]])), lines),
-    "Breaches", "Quantile, as 1 in so many", "Breaches over those expected", ylim = c(0, 3), log = "x"
+    c(
+      list(
+        band(1 / chance, spread[[1]], spread[[2]]), new_layer("hline", y = 1, col = ink[["faint"]])
+      ),
+      lines
+    ),
+    "Breaches", "Quantile, as 1 in so many", "Breaches over those expected", ylim = c(0, 3),
+    log = "x"
   )
 }

@@ -82,7 +82,18 @@ return_curve <- function(fit, per_year, longest = NULL) {
   )
 }
 
+# A dated fit gives its events and their rate, unless the user gives `per_year`.
+plotted_events <- function(fit, per_year) {
+  if (!is.null(per_year) || !isTRUE(is.finite(fit$record$rate))) {
+    return(list(fit = fit, rate = per_year))
+  }
+  yearly_events(fit, NULL, NULL, list(level = 0.95), !is_line(fit))(fit, 1)
+}
+
 return_scene <- function(fit, view) {
+  events <- plotted_events(fit, view$per_year)
+  fit <- events$fit
+  view$per_year <- events$rate
   per_year <- view$per_year %||% 1
   curve <- return_curve(fit, per_year, view$xlim[which.max(view$xlim)])
   points <- tail_points(fit)

@@ -3,7 +3,9 @@
 
 regression_design <- function(model, frame, knots) {
   for (name in names(Filter(function(column) identical(nlevels(column), 1L), frame))) {
-    stop_input(c("{.field {name}} has one level only in these rows.", i = "Leave it out of {.arg formula}."))
+    stop_input(
+      c("{.field {name}} has one level only in these rows.", i = "Leave it out of {.arg formula}.")
+    )
   }
   first <- linear_matrix(model, frame[1, , drop = FALSE])
   model$contrasts <- attr(first, "contrasts")
@@ -26,7 +28,8 @@ regression_design <- function(model, frame, knots) {
   c(model, joined_parts(parts, names, nrow(frame)))
 }
 
-# A part has the `values` of its distinct rows, their `index`, the `map` to its `columns` of the model
+# A part has the `values` of its distinct rows, their `index`, the `map` to its `columns` of the
+# model
 # matrix, and the `count` of its columns in each set.
 joined_parts <- function(parts, names, n) {
   terms <- which(vapply(parts, function(part) sum(part$count) > 0, NA))
@@ -38,17 +41,21 @@ joined_parts <- function(parts, names, n) {
     map <- matrix(0, length(names), length(centre))
     map[part$columns, ] <- part$map
     map[1, ] <- map[1, ] - centre
-    part[c("values", "map", "width")] <- list(part$values - rep(centre, each = nrow(part$values)), map, length(centre))
+    part[c("values", "map", "width")] <- list(
+      part$values - rep(centre, each = nrow(part$values)), map, length(centre)
+    )
     part
   })
   each <- function(name) lapply(parts, `[[`, name)
   sizes <- lengths(each("count"))
   sets <- list(
-    count = as.integer(unlist(each("count"))), term = rep(terms, sizes), is_curve = sequence(sizes) == 2,
+    count = as.integer(unlist(each("count"))), term = rep(terms, sizes),
+    is_curve = sequence(sizes) == 2,
     is_random = rep(vapply(each("is_random"), isTRUE, NA), sizes)
   )
   list(
-    blocks = lapply(parts, `[`, c("values", "width", "index")), sets = lapply(sets, `[`, sets$count > 0),
+    blocks = lapply(parts, `[`, c("values", "width", "index")),
+    sets = lapply(sets, `[`, sets$count > 0),
     map = `rownames<-`(do.call(cbind, each("map")), names)
   )
 }
@@ -61,7 +68,9 @@ linear_matrix <- function(model, frame) {
 # The `index` of each row among the distinct ones, and an `example` of each of those.
 distinct_rows <- function(columns) {
   is_varied <- function(x) is.matrix(x) || is.double(x) && anyDuplicated(utils::head(x, 500)) == 0
-  index <- if (any(vapply(columns, is_varied, NA))) seq_len(NROW(columns[[1]])) else group_numbers(columns)
+  index <- if (any(
+    vapply(columns, is_varied, NA)
+  )) seq_len(NROW(columns[[1]])) else group_numbers(columns)
   list(index = index, example = examples_of(index))
 }
 
@@ -87,7 +96,9 @@ projection <- function(x, on, weights) {
 # the choice of contrasts matters. The levels of a factor are treated alike, however rare.
 linear_part <- function(term, model, frame) {
   uses <- attr(model$linear, "factors") > 0
-  variables <- frame[match(rownames(uses)[uses[, term]], rownames(attr(model$frame_terms, "factors")))]
+  variables <- frame[match(
+    rownames(uses)[uses[, term]], rownames(attr(model$frame_terms, "factors"))
+  )]
   rows <- distinct_rows(variables)
   x <- linear_matrix(model, frame[rows$example, , drop = FALSE])
   own <- which(attr(x, "assign") == term)

@@ -11,7 +11,11 @@ parse_terms <- function(formula, data) {
   is_smooth <- vapply(calls, rlang::is_call, NA, smooth_makers)
   variables <- as.list(attr(terms, "variables"))[-1]
   in_smooth <- vapply(variables, rlang::is_call, NA, smooth_makers)
-  if (any(attr(terms, "factors")[rep(in_smooth, length(labels)) & rep(!is_smooth, each = length(variables))] > 0)) {
+  if (any(
+    attr(terms, "factors")[rep(in_smooth, length(labels)) & rep(
+      !is_smooth, each = length(variables)
+    )] > 0
+  )) {
     stop_input(c(
       "{.arg formula} has a smooth within an interaction.",
       i = "Use {.code s(x, by = group)} for a smooth in each group, or {.code te(x, z)}."
@@ -42,7 +46,9 @@ smooth_spec <- function(call, env) {
 covariate_frame <- function(model, data, n) {
   names <- all.vars(model$formula)
   values <- lapply(stats::setNames(nm = names), function(name) {
-    if (name %in% names(data)) data[[name]] else get0(name, if (is.environment(data)) data else model$env)
+    if (name %in% names(data)) data[[name]] else get0(
+      name, if (is.environment(data)) data else model$env
+    )
   })
   has_rows <- function(value) !is.data.frame(value) && !is.function(value) && NROW(value) == n
   covariates <- structure(Filter(has_rows, values), row.names = c(NA, -n), class = "data.frame")
@@ -55,8 +61,12 @@ covariate_frame <- function(model, data, n) {
 }
 
 raw_frame <- function(formula, covariates, values, n) {
-  values <- lapply(values, function(value) if (inherits(value, "POSIXlt")) as.POSIXct(value) else value)
-  frame <- stats::model.frame(formula, if (length(values) > 0) values else covariates, na.action = stats::na.pass)
+  values <- lapply(
+    values, function(value) if (inherits(value, "POSIXlt")) as.POSIXct(value) else value
+  )
+  frame <- stats::model.frame(
+    formula, if (length(values) > 0) values else covariates, na.action = stats::na.pass
+  )
   if (length(frame) > 0 && nrow(frame) != n) {
     stop("The covariates have ", nrow(frame), " rows, where ", n, " are needed.", call. = FALSE)
   }
@@ -79,8 +89,12 @@ plain_covariates <- function(frame, kinds) {
   for (name in names(frame)) {
     column <- frame[[name]]
     frame[[name]] <- switch(kinds[[name]]$kind,
-      labels = if (is.factor(column)) column else factor(column, sort(unique(column), method = "radix")),
-      numbers = if (is.matrix(column)) column else as_values(in_unit(column, kinds[[name]]$unit, name), name),
+      labels = if (is.factor(column)) column else factor(
+        column, sort(unique(column), method = "radix")
+      ),
+      numbers = if (is.matrix(column)) column else as_values(
+        in_unit(column, kinds[[name]]$unit, name), name
+      ),
       as.double(column)
     )
   }
@@ -100,9 +114,13 @@ new_frame <- function(fit, newdata) {
       newdata <- as.data.frame(newdata, optional = TRUE)
       raw_frame(model$frame_terms, newdata, as.list(newdata)[names(fit$covariates)], nrow(newdata))
     },
-    error = function(error) stop_input("The terms cannot be evaluated in {.arg newdata}.", parent = error)
+    error = function(error) {
+      stop_input("The terms cannot be evaluated in {.arg newdata}.", parent = error)
+    }
   )
-  for (name in names(frame)) frame[[name]] <- as_fitted(frame[[name]], fit$frame[[name]], model$kinds[[name]]$kind, name)
+  for (name in names(frame)) {
+    frame[[name]] <- as_fitted(frame[[name]], fit$frame[[name]], model$kinds[[name]]$kind, name)
+  }
   plain_covariates(frame, model$kinds)
 }
 
@@ -111,7 +129,7 @@ as_fitted <- function(column, fitted, kind, name) {
     unseen <- setdiff(as.character(column[!is.na(column)]), levels(fitted))
     if (length(unseen) > 0) {
       stop_input(c(
-        "{.field {name}} in {.arg newdata} has levels that the fit has not seen: {list_some(unseen)}.",
+        "{.field {name}} in {.arg newdata} has levels that were not seen: {list_some(unseen)}.",
         i = "Its levels are {list_some(levels(fitted), 10)}."
       ))
     }
@@ -121,7 +139,9 @@ as_fitted <- function(column, fitted, kind, name) {
     return(as.double(column))
   }
   if (covariate_kind(column)$kind != kind) {
-    stop_input("{.field {name}} in {.arg newdata} must hold {kind}, as in the fit, not {describe(column)}.")
+    stop_input(
+      "{.field {name}} in {.arg newdata} must hold {kind}, as in the fit, not {describe(column)}."
+    )
   }
   column
 }
@@ -130,15 +150,24 @@ as_fitted <- function(column, fitted, kind, name) {
 far_outside_share <- 0.25
 
 warn_far_rows <- function(fit, frame) {
-  used <- setdiff(names(Filter(is.numeric, frame)), names(frame)[attr(fit$model$frame_terms, "offset")])
-  cycles <- Filter(function(smooth) inherits(smooth, c("cyclic.smooth", "cpspline.smooth")), fit$model$smooths)
+  used <- setdiff(
+    names(Filter(is.numeric, frame)), names(frame)[attr(fit$model$frame_terms, "offset")]
+  )
+  cycles <- Filter(
+    function(smooth) inherits(smooth, c("cyclic.smooth", "cpspline.smooth")), fit$model$smooths
+  )
   for (name in setdiff(used, unlist(lapply(cycles, `[[`, "term")))) {
     ends <- range(fit$frame[[name]])
-    is_far <- abs(frame[[name]] - mean(ends)) > (0.5 + far_outside_share) * diff(ends) + 1e-9 * abs(ends[1])
+    is_far <- abs(
+      frame[[name]] - mean(ends)
+    ) > (0.5 + far_outside_share) * diff(ends) + 1e-9 * abs(ends[1])
     rows <- unique((which(is_far) - 1) %% nrow(frame) + 1)
     if (length(rows) > 0) {
       warn_classed("extrapolation", c(
-        sprintf("`%s` lies far outside the data in row %s of `newdata`.", name, list_some(rows, sep = ", ")),
+        sprintf(
+          "`%s` lies far outside the data in row %s of `newdata`.", name,
+          list_some(rows, sep = ", ")
+        ),
         x = "There the form of the terms decides, and the limits do not allow for another."
       ))
     }

@@ -32,12 +32,16 @@ predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
   level <- check_fraction(level, "level")
   asked <- asked_rows(check_regression(object), newdata)
   usual <- c(object$usual$H, confint(object$usual, "H", level))
-  H <- regression_figures(object, asked, list(figure = "index", at = 0, usual = usual, level = level))
+  H <- regression_figures(
+    object, asked, list(figure = "index", at = 0, usual = usual, level = level)
+  )
   warn_flags(object$flags, advise = FALSE)
   alpha <- list(estimate = 1 / H$estimate, lower = 1 / H$upper, upper = 1 / H$lower)
   new_table(
     as.list(keyed_table(asked$keys, alpha, seq_along(H$estimate))), "tail_risk",
-    about = list(title = "Tail index alpha", level = level, type = "asymptotic", flags = object$flags)
+    about = list(
+      title = "Tail index alpha", level = level, type = "asymptotic", flags = object$flags
+    )
   )
 }
 
@@ -47,8 +51,11 @@ residuals.tail_regression <- function(object, ...) {
   check_dots(list(...))
   law <- check_regression(object)$law
   hazards <- from_core(rs_reference_hazards(law, object$moved$values))
-  chance <- exp(-hazards$high) + golden_shares(length(hazards$low)) * (exp(-hazards$low) - exp(-hazards$high))
-  entered <- if (!is.null(object$moved$entries)) from_core(rs_reference_hazards(law, object$moved$entries))$high
+  least <- exp(-hazards$high)
+  chance <- least + golden_shares(length(least)) * (exp(-hazards$low) - least)
+  entered <- if (!is.null(object$moved$entries)) from_core(
+    rs_reference_hazards(law, object$moved$entries)
+  )$high
   pmax(-log(chance) - (entered %||% 0), 0)
 }
 
@@ -61,15 +68,20 @@ simulate.tail_regression <- function(object, nsim = 1, seed = NULL, ..., newdata
   nsim <- check_whole(nsim, "nsim", 1, (2^31 - 1) %/% max(n, 1))
   warn_flags(object$flags, advise = FALSE)
   with_simulation_seed(seed, {
-    request <- list(figure = "quantile", at = matrix(stats::runif(n * nsim), nsim, byrow = TRUE), level = 0.5)
+    request <- list(
+      figure = "quantile", at = matrix(stats::runif(n * nsim), nsim, byrow = TRUE), level = 0.5
+    )
     as_samples(t(matrix(regression_figures(object, asked, request)$estimate, nsim)), nsim)
   })
 }
 
 #' @rdname predict.tail_regression
 #' @export
-update.tail_regression <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
-  changes <- check_dots(as.list(match.call(expand.dots = FALSE)$...), names(formals(tail_regression)))
+update.tail_regression <- function(object, formula., # nolint: object_name_linter.
+                                   ..., evaluate = TRUE) {
+  changes <- check_dots(
+    as.list(match.call(expand.dots = FALSE)$...), names(formals(tail_regression))
+  )
   call <- check_regression(object)$call
   if (!missing(formula.)) {
     call$formula <- `attributes<-`(stats::update.formula(stats::formula(object), formula.), NULL)
@@ -85,7 +97,8 @@ generics::augment
 #' @rdname predict.tail_regression
 #' @param data The data of the fit, if their other columns are wanted too.
 #' @export
-augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance = 0.01, level = 0.95, ...) {
+augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance = 0.01,
+                                    level = 0.95, ...) {
   exceedance <- check_fraction(exceedance, "exceedance")
   figures <- rev(plain_table(predict(x, newdata, exceedance, level = level)))
   alpha <- rev(hush_warnings(predict(x, newdata, type = "alpha")))[[3]]

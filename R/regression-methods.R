@@ -31,7 +31,9 @@
 #' glance(fit)
 NULL
 
-check_regression <- function(x, arg = "object") check_result(x, "tail_regression", arg, "tail_regression")
+check_regression <- function(x, arg = "object") {
+  check_result(x, "tail_regression", arg, "tail_regression")
+}
 
 # The usual row's quantile and its limits, over the origin.
 usual_quantile <- function(fit, exceedance) {
@@ -53,11 +55,15 @@ with_intercepts <- function(fit, estimates) {
 
 #' @rdname tail_regression-methods
 #' @export
-coef.tail_regression <- function(object, ...) with_intercepts(check_regression(object), object$shrunk)$mean
+coef.tail_regression <- function(object, ...) {
+  with_intercepts(check_regression(object), object$shrunk)$mean
+}
 
 #' @rdname tail_regression-methods
 #' @export
-vcov.tail_regression <- function(object, ...) with_intercepts(check_regression(object), object$free)$covariance
+vcov.tail_regression <- function(object, ...) {
+  with_intercepts(check_regression(object), object$free)$covariance
+}
 
 #' @rdname tail_regression-methods
 #' @export
@@ -80,7 +86,9 @@ formula.tail_regression <- function(x, ...) x$model$whole
 
 term_tests <- function(fit) {
   df <- fit$tests[, 4]
-  p <- function(column, df) ifelse(df > 0, stats::pchisq(fit$tests[, column], df, lower.tail = FALSE), NA)
+  p <- function(column, df) {
+    ifelse(df > 0, stats::pchisq(fit$tests[, column], df, lower.tail = FALSE), NA)
+  }
   list2DF(lapply(FUN = as.vector, list(
     term = fit$model$labels, edf_size = fit$worth[, 1], edf_heaviness = fit$worth[, 2],
     p_size = p(1, df), p_heaviness = p(2, df), statistic = fit$tests[, 3], df = 2 * df,
@@ -129,13 +137,15 @@ say_regression <- function(fit, body) {
   say("Tail regression (this package's own method): ", deparse1(stats::formula(fit)), exdent = 2)
   say(describe_sample(fit$sample))
   say_description(fit$sample)
+  say_record(fit)
   writeLines("")
   body()
   writeLines("")
   limits <- format_number(confint(fit$usual, "alpha"))
   origin <- fit$law$origin
   say(
-    "The size is the log of the value exceeded with chance ", format_number(exp(-fit$law$pivot_hazard), 2),
+    "The size is the log of the value exceeded with chance ",
+    format_number(exp(-fit$law$pivot_hazard), 2),
     if (origin != 0) paste(", measured from", format_number(origin, 4)),
     ", and the heaviness is log(1 / alpha). A row with average effects has alpha = ",
     format_number(1 / fit$usual$H), " (95%: ", limits[1], " to ", limits[2], ")."
@@ -149,11 +159,21 @@ print.tail_regression <- function(x, digits = 3, ...) {
     say("Coefficients, as shrunk:")
     linear <- matrix(coef(x)[is_linear(x)], ncol = 2)
     names <- sub("^size:", "", names(x$shrunk$mean)[seq_len(nrow(linear))])
-    print(array(formatC(linear, digits, format = "g"), dim(linear), list(names, c("size", "heaviness"))), quote = FALSE, right = TRUE)
+    print(
+      array(
+        formatC(linear, digits, format = "g"), dim(linear), list(names, c("size", "heaviness"))
+      ),
+      quote = FALSE, right = TRUE
+    )
     smooths <- nrow(x$worth) - length(x$model$smooths) + seq_along(x$model$smooths)
     if (length(smooths) > 0) {
       say("Smooths, by the coefficients that they are worth:")
-      print(array(round(x$worth[smooths, ], 1), c(length(smooths), 2), list(x$model$labels[smooths], c("size", "heaviness"))))
+      print(
+        array(
+          round(x$worth[smooths, ], 1), c(length(smooths), 2),
+          list(x$model$labels[smooths], c("size", "heaviness"))
+        )
+      )
     }
   })
   invisible(x)
@@ -165,14 +185,17 @@ print.summary.tail_regression <- function(x, digits = 3, ...) {
   say_regression(x$fit, function() {
     say("Coefficients as shrunk, with errors and 95% limits from the free terms:")
     shown <- as.matrix(x$coefficients[c("estimate", "std.error", "conf.low", "conf.high")])
-    shown <- array(formatC(shown, digits, format = "g"), dim(shown), list(x$coefficients$term, colnames(shown)))
+    shown <- array(
+      formatC(shown, digits, format = "g"), dim(shown), list(x$coefficients$term, colnames(shown))
+    )
     print(shown, quote = FALSE, right = TRUE)
     if (nrow(x$terms) > 0) {
       writeLines("")
       say("Terms, with the coefficients that each effect is worth (edf) and tests of no effect:")
       print(with(x$terms, data.frame(
         "size edf" = round(edf_size, 1), "p" = p(p_size), "heaviness edf" = round(edf_heaviness, 1),
-        "p" = p(p_heaviness), "p of both" = p(p.value), row.names = make.unique(term), check.names = FALSE
+        "p" = p(p_heaviness), "p of both" = p(p.value), row.names = make.unique(term),
+        check.names = FALSE
       )))
     }
   })

@@ -9,19 +9,25 @@ asked_rows <- function(fit, newdata) {
   }
   frame <- new_frame(fit, newdata)
   warn_far_rows(fit, frame)
+  unknown <- setdiff(seq_len(nrow(frame)), known_rows(frame, nrow(frame)))
+  if (length(unknown) > 0) {
+    warn_classed("missing", sprintf(
+      "A covariate is missing or infinite in row %s of `newdata`, so its figures are NA.",
+      list_some(unknown, sep = ", ")
+    ))
+  }
   list(frame = frame, keys = as.data.frame(newdata, optional = TRUE)[names(fit$covariates)])
 }
 
-# The `effects` of the rows that are `known` in full, and their `covariances`, as the core reads them.
+known_rows <- function(frame, n) {
+  is_known <- function(x) if (is.numeric(x)) is.finite(rowSums(cbind(x))) else !is.na(x)
+  which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
+}
+
+# The `effects` of the rows that are `known` in full, and their `covariances`, as the core reads
+# them.
 row_effects <- function(fit, frame, n) {
-  is_known <- function(column) if (is.numeric(column)) is.finite(rowSums(cbind(column))) else !is.na(column)
-  known <- which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
-  if (length(known) < n) {
-    warn_classed("missing", sprintf(
-      "A covariate is missing or infinite in row %s of `newdata`, so its figures are NA.",
-      list_some(setdiff(seq_len(n), known), sep = ", ")
-    ))
-  }
+  known <- known_rows(frame, n)
   size <- seq_along(fit$model$owner)
   heaviness <- length(size) + size
   covariance <- fit$shrunk$covariance
@@ -36,7 +42,10 @@ row_effects <- function(fit, frame, n) {
     )
   })
   joined <- function(name) as.double(unlist(lapply(parts, `[[`, name), use.names = FALSE))
-  c(lapply(stats::setNames(nm = c("effects", "offsets", "covariances")), joined), list(known = known))
+  c(
+    lapply(stats::setNames(nm = c("effects", "offsets", "covariances")), joined),
+    list(known = known)
+  )
 }
 
 frame_offset <- function(model, frame) Reduce(`+`, frame[attr(model$frame_terms, "offset")])
@@ -57,22 +66,14 @@ regression_figures <- function(fit, asked, request) {
   figures
 }
 
-# As the parts of risk_table().
-regression_parts <- function(fit, options, figure, at, limit) {
-  if (options$type == "block") {
-    stop_input("{.code type = \"block\"} is not for a regression, whose rows must be independent.")
-  }
-  asked <- asked_rows(fit, options$newdata)
-  if (is.list(at)) at <- at[[1]]
-  ask <- function(figure, at) {
-    regression_figures(fit, asked, list(figure = figure, at = at, limit = limit, level = options$level))
-  }
-  figures <- ask(figure, at)
-  figures$exceedance <- switch(figure,
-    probability = figures$estimate,
-    layer = hush_warnings(ask("probability", at))$estimate,
-    as.vector(at)
-  )
-  figures$exceedance <- figures$exceedance[!is.na(figures$exceedance)]
-  list(parts = list(figures), keys = asked$keys)
+# The fit with the errors that dependence between its rows gives it.
+with_dependence <- function(fit, block_length) {
+  inflation <- regression_inflation(fit, block_length)
+  fit$shrunk$covariance <- inflation * fit$shrunk$covariance
+  # The estimate stays as it is.
+  estimate <- seq_len(length(fit$law$table) / 7)
+  fit$law$table[-estimate] <- from_core(
+    rs_reference(fit$usual$spectrum, inflation)
+  )$table[-estimate]
+  fit
 }

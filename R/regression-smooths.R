@@ -10,7 +10,9 @@ build_smooths <- function(spec, frame, knots) {
   if (spec$dim > 1 && inherits(spec, paste0(c("tp", "ts", "ds", "gp"), ".smooth.spec"))) {
     spec$units <- vapply(smooth_data(spec, frame)[spec$term], stats::sd, 0)
     spec$xt <- spec$xt %||% list(max.knots = 500)
-    knots[spec$term] <- Map(function(at, unit) if (!is.null(at)) at / unit, knots[spec$term], spec$units)
+    knots[spec$term] <- Map(
+      function(at, unit) if (!is.null(at)) at / unit, knots[spec$term], spec$units
+    )
   }
   data <- smooth_data(spec, frame)
   if (spec$dim == 1 && nrow(data) > most_exact_rows && is.double(data[[1]])) {
@@ -22,13 +24,15 @@ build_smooths <- function(spec, frame, knots) {
   }
   data <- data[rows$example, , drop = FALSE]
   distinct <- length(unique(data[[1]]))
-  if (inherits(spec, c("cr.smooth.spec", "cc.smooth.spec")) && spec$bs.dim < 0) spec$bs.dim <- min(10, distinct)
+  if (inherits(spec, c("cr.smooth.spec", "cc.smooth.spec")) && spec$bs.dim < 0) {
+    spec$bs.dim <- min(10, distinct)
+  }
   smooths <- withCallingHandlers(
     mgcv::smoothCon(spec, data, knots = Filter(length, knots), absorb.cons = TRUE),
     error = function(error) {
       stop_input(parent = error, c(
         "The smooth {.code {spec$label}} cannot be built.",
-        i = if (distinct < 10) "Its variable has {distinct} value{?s}. Use a linear term or a factor."
+        i = if (distinct < 10) "Its variable has {distinct} value{?s}. Use a linear term."
       ))
     }
   )
@@ -66,7 +70,9 @@ smooth_part <- function(built, columns) {
   is_free <- parts$values <= 1e-11 * max(parts$values)
   plain <- parts$vectors[, is_free, drop = FALSE]
   plain <- plain %*% whitening(x %*% plain, weights)
-  bends <- parts$vectors[, !is_free, drop = FALSE] / rep(sqrt(parts$values[!is_free]), each = ncol(x))
+  bends <- parts$vectors[, !is_free, drop = FALSE] / rep(
+    sqrt(parts$values[!is_free]), each = ncol(x)
+  )
   if (ncol(bends) > 0) {
     if (ncol(plain) > 0) bends <- bends - plain %*% projection(x %*% bends, x %*% plain, weights)
     spread <- eigen(crossprod(sqrt(weights) * x %*% bends), TRUE)

@@ -19,7 +19,9 @@ usual_law <- function(common, rows, spectrum) {
   )
   used <- which(moved$x > (moved$observed_above %||% -Inf))
   if (length(used) < length(moved$x)) moved <- take_rows(moved, used)
-  options <- list(blocks = "all", tail = "right", na.rm = FALSE, inputs = if (length(moved) > 1) names(moved)[-1])
+  options <- list(
+    blocks = "all", tail = "right", na.rm = FALSE, inputs = if (length(moved) > 1) names(moved)[-1]
+  )
   source <- read_rows(moved, options)["spectrum"]
   # Only a left tail may be measured from below zero.
   if (spectrum$tail == "left" || common$origin != 0) source$spectrum$tail <- "left"
@@ -30,9 +32,12 @@ usual_law <- function(common, rows, spectrum) {
   list(usual = fit, law = law, rows = used)
 }
 
-# As risk_figures(). `rows` is for rs_conditional(), and `row` says which each element of `at` is for.
+# As risk_figures(). `rows` is for rs_conditional(), and `row` says which each element of `at` is
+# for.
 conditional_figures <- function(law, rows, request, row) {
-  figures <- from_core(rs_conditional(law, rows, c(request, list(row = as.integer(row))), thread_count()))
+  figures <- from_core(
+    rs_conditional(law, rows, c(request, list(row = as.integer(row))), thread_count())
+  )
   c(figures, list(
     start = min(1, max(0.5, 3 * exp(-law$pivot_hazard))), reach = exp(law$edge + digamma(1))
   ))
@@ -61,17 +66,27 @@ regression_flags <- function(input, usual, found, collinear) {
 
 regression_advice <- list(
   outliers = c(i = "If they are codes for a missing value, leave them out. Nothing was dropped."),
-  ties = c(i = "If that is a cap, mark those rows as censored.", x = "A cap makes the tail look lighter than it is."),
-  curvature = c(i = "alpha then describes the range of the data only. Risk figures allow for the bend."),
+  ties = c(
+    i = "If that is a cap, mark those rows as censored.",
+    x = "A cap makes the tail look lighter than it is."
+  ),
+  curvature = c(
+    i = "alpha then describes the range of the data only. Risk figures allow for the bend."
+  ),
   collinear = c(
     i = "Risk figures hold for rows like those of the data, but the effects cannot be told apart.",
     i = "Leave out a term that repeats another."
+  ),
+  dependence = c(
+    i = "The tests of terms are then too bold. Risk functions take `type = \"block\"`."
   ),
   unsettled = c(i = "Use fewer terms, and look for heavy ties or for levels with no large value.")
 )
 
 warn_regression_flags <- function(fit) {
   for (kind in names(fit$flags)) {
-    warn_classed(flag_kinds[[kind]]$class %||% kind, c(fit$flags[[kind]], regression_advice[[kind]]))
+    warn_classed(
+      flag_kinds[[kind]]$class %||% kind, c(fit$flags[[kind]], regression_advice[[kind]])
+    )
   }
 }

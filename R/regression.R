@@ -13,7 +13,8 @@
 #' then taken from a lower origin. `vignette("covariates")` has the method and its accuracy.
 #'
 #' The model is for the upper part of the law, and the lower values count only as being
-#' low. Rows must be independent. Heavy ties are read as rounding to the nearest, and
+#' low. Tests assume independent rows, and so do risk figures without `type = "block"`.
+#' Heavy ties are read as rounding to the nearest, and
 #' figures are about the values before it.
 #'
 #' @section Terms:
@@ -31,6 +32,7 @@
 #' @inheritParams maxspectrum
 #' @param na.rm Whether to drop rows with a missing value or covariate. The result
 #'   reports how many.
+#' @inheritParams maxspectrum-time
 #' @param knots As for [mgcv::gam()]. For a cycle, its two ends, as in
 #'   `list(day = c(0, 365))`; by default the ends of the data meet.
 #' @return A `tail_regression`. See [tail_regression-methods], and [tail_quantile()] for
@@ -48,7 +50,8 @@
 #' plot(fit)
 tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = NULL,
                             censored = NULL, observed_above = NULL,
-                            tail = c("right", "left", "both"), na.rm = FALSE, knots = NULL) {
+                            tail = c("right", "left", "both"), na.rm = FALSE, knots = NULL,
+                            time = NULL, years = NULL) {
   check_dots(list(...))
   call <- match.call()
   if (!missing(formula) && inherits(data, "formula")) {
@@ -58,12 +61,15 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   if (missing(formula) || !inherits(formula, "formula") || length(formula) != 3) {
     stop_input("{.arg formula} must have values and terms, as in {.code loss ~ s(age) + region}.")
   }
-  quosures <- capture_description(environment(), c("weights", "censored", "observed_above", "subset"))
+  quosures <- capture_description(
+    environment(), c("weights", "censored", "observed_above", "subset", "time")
+  )
   options <- spectrum_options(list(tail = tail, na.rm = na.rm))
   input <- regression_input(formula, data, quosures, options)
   model <- regression_design(input$model, input$frame, knots)
   check_enough_rows(input$spectrum, model)
   fit <- fit_regression(input, model)
+  fit <- with_regression_record(fit, input, years)
   fit$call <- call
   fit$call$formula <- `attributes<-`(formula, NULL)
   warn_regression_flags(fit)
@@ -73,29 +79,47 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
 # The checked `rows` and their `spectrum`, the parsed `model`, its `frame`, and the `covariates`
 # from which that was computed.
 regression_input <- function(formula, data, quosures, options) {
+  quosures$time <- quosures$time %||% index_quosure(data)
   data <- readable_data(data, formula, quosures)
   if (inherits(data, "tbl_lazy")) data <- collect_columns(data, formula, quosures)
   model <- parse_terms(formula, data)
-  response <- stats::setNames(list(rlang::new_quosure(formula[[2]], model$env)), deparse1(formula[[2]]))
+  response <- stats::setNames(
+    list(rlang::new_quosure(formula[[2]], model$env)), deparse1(formula[[2]])
+  )
   input <- frame_input(data, response, quosures)
-  if (length(input$keys) > 0 || !all(input$rules$inputs %in% c(names(quosures), "censored", "observed_above"))) {
+  if (length(input$keys) > 0 || !all(
+    input$rules$inputs %in% c(names(quosures), "censored", "observed_above")
+  )) {
     stop_input("The left of {.arg formula} must be one column of values, exact or right-censored.")
   }
   options <- reconcile(replace(options, "blocks", "all"), input$rules)
   found <- in_formula(covariate_frame(model, data, input$n_rows))
   numbers <- input$numbers %||% seq_len(input$n_rows)
   is_missing <- missing_covariates(found$frame, numbers, options$na.rm)
+  check_known_times(input)
   if (any(is_missing)) input$rows$x[is_missing] <- NA
   source <- read_rows(input$rows, options, numbers = numbers)
   check_fittable(source$spectrum)
   if (source$spectrum$n_dropped > 0) numbers <- numbers[!is.na(input$rows$x)]
-  keep <- function(frame) if (identical(numbers, seq_len(input$n_rows))) frame else frame[numbers, , drop = FALSE]
+  keep <- function(frame) {
+    if (identical(numbers, seq_len(input$n_rows))) frame else frame[numbers, , drop = FALSE]
+  }
   frame <- droplevels(keep(found$frame))
   model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
   c(source, list(
     model = model, frame = frame, covariates = keep(found$covariates), name = input$name,
-    numbers = numbers
+    numbers = numbers, times = input$times, is_kept = !is.na(input$rows$x)
   ))
+}
+
+with_regression_record <- function(fit, input, years) {
+  years <- check_years(years, input$times)
+  if (!is.null(input$times)) fit$record <- time_record(input$times, input$is_kept, years)
+  residuals <- in_time_order(fit$moved$values, fit$record)
+  if (is_dependent(list(residuals), "right", plain_dependence)) {
+    fit$flags <- c(fit$flags, dependence_flag)
+  }
+  fit
 }
 
 # Which of the rows with these `numbers` lack a covariate, if it is right to drop them.
@@ -105,7 +129,9 @@ missing_covariates <- function(frame, numbers, na.rm) {
     column <- frame[[name]]
     in_rows <- function(found) (if (is.matrix(found)) rowSums(found) > 0 else found)[numbers]
     if (is.numeric(column) && !is.finite(sum(column, na.rm = TRUE))) {
-      refuse_rows(in_rows(is.infinite(column)), name, "be finite", rep("infinite", length(numbers)), numbers)
+      refuse_rows(
+        in_rows(is.infinite(column)), name, "be finite", rep("infinite", length(numbers)), numbers
+      )
     }
     if (!anyNA(column)) next
     lacks <- in_rows(is.na(column))
@@ -139,10 +165,14 @@ fit_regression <- function(input, model) {
   offset <- frame_offset(model, input$frame)
   rows <- input$rows
   if (!is.null(offset)) {
-    for (name in intersect(c("x", "observed_above"), names(rows))) rows[[name]] <- rows[[name]] / exp(offset)
+    for (name in intersect(c("x", "observed_above"), names(rows))) {
+      rows[[name]] <- rows[[name]] / exp(offset)
+    }
   }
   tail <- input$spectrum$tail
-  design <- list(blocks = model$blocks, may_move = is.null(offset), sets = .mapply(list, model$sets, NULL))
+  design <- list(
+    blocks = model$blocks, may_move = is.null(offset), sets = .mapply(list, model$sets, NULL)
+  )
   found <- common_result(rs_regression(lapply(rows, list), tail, design, thread_count()))
   usual <- usual_law(found$common, rows, input$spectrum)
   usual$law$floor <- input$spectrum$described$floor %||% -Inf

@@ -26,7 +26,7 @@ series_values <- function(fit) {
       i = "Leave {.arg type} out, for the interval that assumes independent values."
     ))
   }
-  values <- fit_values(fit, "to resample")
+  values <- in_time_order(fit_values(fit, "to resample"), fit[["record"]])
   if (fit_origin(fit) < 0) values + fit_origin(fit) else values
 }
 

@@ -38,9 +38,16 @@ is_grouped <- function(x) inherits(x, "tail_fit_groups")
 # The fits of one fit or of fits by group, with NULL for a failure.
 fit_list <- function(fit) if (is_grouped(fit)) fit$fits else list(fit)
 
-# What is known of the sample behind each fit: its spectrum, or as much of one as a regression keeps.
+# What is known of the sample behind each fit: its spectrum, or as much of one as a regression
+# keeps.
 fit_samples <- function(fit) {
-  if (is_regression(fit)) list(fit$sample) else lapply(Filter(length, fit_list(fit)), `[[`, "spectrum")
+  if (is_rolling(fit)) {
+    list(attr(fit, "sample"))
+  } else if (is_regression(fit)) {
+    list(fit$sample)
+  } else {
+    lapply(Filter(length, fit_list(fit)), `[[`, "spectrum")
+  }
 }
 
 check_fit <- function(x, arg = "fit") {

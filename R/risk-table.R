@@ -3,58 +3,56 @@
 # A request this many times rarer than anything seen gets a warning.
 far_beyond <- 100
 
-# `at` is a vector, or a list with a vector for each fit.
-risk_table <- function(fit, request, options, figure, at, limit = NULL) {
-  found <- (if (is_regression(fit)) regression_parts else fit_parts)(fit, options, figure, at, limit)
+# `figures_of(fit, number)` gives those of one fit, window or regression, as ask_figure() does. It
+# may
+# add a `note`, and say that it `allows` for dependence. `kind` names a title.
+risk_table <- function(fit, request, options, kind, figures_of) {
+  units <- fit_units(fit, options)
+  parts <- lapply(which(units$fitted), function(i) figures_of(units$get(i), i))
+  if (length(parts) == 0) stop_fit("No window of {.arg fit} has a fit.")
   each <- length(request[[1]])
-  count <- if (is.null(found$keys)) 1 else nrow(found$keys)
-  rows <- rep(found$fitted %||% rep(TRUE, count), each = each)
+  count <- if (is.null(units$keys)) 1 else nrow(units$keys)
+  rows <- rep(rep_len(units$fitted, count), each = each)
   stack <- function(name) {
-    replace(rep(NA_real_, length(rows)), rows, unlist(lapply(found$parts, `[[`, name)))
+    replace(rep(NA_real_, length(rows)), rows, unlist(lapply(parts, `[[`, name)))
   }
-  columns <- c(
-    lapply(request, rep, count),
-    lapply(c(estimate = "estimate", lower = "lower", upper = "upper"), stack)
-  )
-  flags <- if (is_grouped(fit)) group_flags(fit) else fit$flags
+  columns <- c(lapply(request, rep, count), lapply(stats::setNames(nm = figure_columns), stack))
+
+  flags <- if (is_grouped(fit)) group_flags(fit) else attr(fit, "flags") %||% fit[["flags"]]
+  if (options$type == "block" || any(unlist(lapply(parts, `[[`, "allows")))) {
+    flags <- flags[names(flags) != "dependence"]
+  }
   if (is_grouped(fit)) warn_failed_groups(fit, c(i = "Their figures are NA."))
   warn_flags(flags, advise = FALSE)
-  warn_if_body(found$parts, names(request)[1], is_regression(fit))
-  samples <- fit_samples(fit)
+  warn_if_body(parts, names(request)[1], is_regression(fit))
   notes <- c(
-    sign_note(samples[[1]]$tail), note_infinite(found$parts, figure),
-    note_unseen(samples, figure, unlist(at)), note_reach(found$parts)
+    sign_note(fit_samples(fit)[[1]]$tail), Find(length, lapply(parts, `[[`, "note")),
+    note_infinite(parts, sub("yearly_", "", kind)), note_unseen(parts), note_reach(parts)
   )
   new_table(
-    as.list(keyed_table(found$keys, columns, rep(seq_len(count), each = each))), "tail_risk",
+    as.list(keyed_table(units$keys, columns, rep(seq_len(count), each = each))), "tail_risk",
     about = list(
-      title = risk_titles[[if (names(request)[1] == "period") "period" else figure]],
-      level = options$level, type = options$type, notes = notes, flags = flags
+      title = risk_titles[[kind]], level = options$level, type = options$type, notes = notes,
+      flags = flags
     )
   )
 }
 
-# The figures of each fit that is `fitted`, as `parts`, and the `keys` of all.
-fit_parts <- function(fit, options, figure, at, limit) {
+# The `keys` of the rows of a table, which fits are `fitted`, and a function to `get` each.
+fit_units <- function(fit, options) {
+  if (is_rolling(fit)) {
+    return(rolling_units(fit))
+  }
   fits <- fit_list(fit)
-  fitted <- !vapply(fits, is.null, NA)
-  at <- rep_len(if (is.list(at)) at else list(at), length(fits))
-  parts <- Map(fits[fitted], at[fitted], f = function(fit, at) {
-    figures <- risk_figures(fit, figure, at, options$level, limit, options$type, options$block_length)
-    figures$exceedance <- switch(figure,
-      probability = figures$estimate,
-      layer = risk_figures(fit, "probability", at + .Machine$double.xmin)$estimate,
-      at
-    )
-    c(figures, H = fit$H)
-  })
-  list(parts = parts, fitted = fitted, keys = fit[["groups"]])
+  keys <- options$asked$keys %||% fit[["groups"]]
+  list(keys = keys, fitted = lengths(fits) > 0, get = function(i) fits[[i]])
 }
 
 risk_titles <- c(
   quantile = "Values exceeded with a given probability", probability = "Probabilities of exceeding",
   shortfall = "Means beyond a quantile", period = "Return levels, by period in years",
-  layer = "Mean cost of a layer, for each value"
+  layer = "Mean cost of a layer, for each value", yearly_layer = "Mean cost of a layer in a year",
+  recurrence = "Return periods, in years", chance = "Chances of at least one such event"
 )
 
 sign_note <- function(tail) {

@@ -6,9 +6,10 @@
 #'   also known as the value at risk.
 #' * `tail_probability()` is the probability of exceeding `q`.
 #' * `tail_shortfall()` is the mean of the values beyond that quantile.
-#' * `return_level()` is the value that is exceeded once in `period` years on average.
 #' * `tail_layer()` is the mean of `min(max(X - attachment, 0), limit)` for one value,
-#'   which is the expected cost of a layer of insurance for each claim.
+#'   which is the expected cost of a layer of insurance for each claim, or for a year.
+#'
+#' [return_level()] and [return_period()] give figures in years.
 #'
 #' @section The adaptive fit:
 #' Figures come from the whole distribution: the data themselves in the body, joined
@@ -39,20 +40,22 @@
 #'
 #' For `tail = "left"` all figures are of `-x`, so a loss is positive. For `"both"`
 #' they are of `abs(x)`. That holds for the low extremes of positive data too: a lowest
-#' temperature of 250 kelvin is given, and asked for, as -250.
+#' temperature of 250 kelvin is given, and asked for, as -250. The loss that is passed on
+#' 1% of days has `exceedance = 0.01`; a request from the other side gets a warning.
 #'
-#' @param fit A result of [fit_tail()], with or without groups, or of [tail_regression()].
+#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()]
+#'   or of [rolling_tail()].
 #' @param newdata For a regression, a data frame of covariates. By default, the rows that
 #'   were fitted. The limits allow for the uncertainty of the effects.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
 #' @param q Values in the units of the data: positive ones, but for low extremes. A
 #'   \pkg{units} vector is converted, here and in layers.
-#' @param period Return periods, in years.
 #' @param per_year The number of values in a year: one number, or one for each group.
-#'   Names are matched to those of the groups.
-#' @param theta The extremal index, as a number or a result of [extremal_index()].
-#'   Below 1, a cluster of exceedances counts as one event, which lowers the level.
+#'   Names are matched to those of the groups. A [dated fit][maxspectrum-time] needs none.
 #' @param attachment,limit Where each layer starts, and how wide it is.
+#' @param per Whether the cost is for each `"value"`, or for a `"year"`.
+#' @param policy_limits The limit of each policy in the book, or of each in a fair sample
+#'   of its claims. No claim costs more than its policy's limit.
 #' @param level The confidence level.
 #' @param type `"asymptotic"` assumes independent values. `"block"`, for a time
 #'   series, widens the intervals by the variance that dependence adds to the
@@ -62,21 +65,23 @@
 #' @return A data frame with the request, `estimate`, `lower` and `upper`. For fits
 #'   by group it begins with the grouping columns, and a group that could not be
 #'   fitted has `NA`. For a regression it begins with the covariates, and has a row for
-#'   each of their rows and each request.
+#'   each of their rows and each request. A rolling fit has one for each window and request.
+#'   Every such table has a `plot()` method.
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, method = "adaptive")
 #' tail_quantile(fit, c(0.01, 0.001))
 #' tail_probability(fit, q = 500)
 #' tail_shortfall(fit, 0.001)
-#' return_level(fit, period = c(10, 200), per_year = 197)
 #' tail_layer(fit, attachment = 50, limit = 150)
-#' plot(fit, which = "return_level", per_year = 197)
+#' tail_layer(fit, 50, 150, per_year = 197, policy_limits = c(100, 100, Inf))
+#' plot(tail_quantile(fit, 10^-(1:4)))
 tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
                           block_length = NULL, newdata = NULL) {
   options <- risk_options(fit, level, type, block_length, newdata, ...)
   exceedance <- check_exceedance(exceedance)
-  risk_table(fit, list(exceedance = exceedance), options, figure = "quantile", at = exceedance)
+  warn_wrong_side(fit, exceedance, "tail_quantile(fit, %s)")
+  plain_risk(fit, list(exceedance = exceedance), options, "quantile")
 }
 
 #' @rdname tail_quantile
@@ -84,12 +89,7 @@ tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptot
 tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "block"),
                              block_length = NULL, newdata = NULL) {
   options <- risk_options(fit, level, type, block_length, newdata, ...)
-  q <- if (has_origin(fit)) {
-    check_numbers(q, "q", "finite numbers", is.finite, fit_unit(fit))
-  } else {
-    check_numbers(q, "q", "finite positive numbers", is_positive, fit_unit(fit))
-  }
-  risk_table(fit, list(q = q), options, figure = "probability", at = q)
+  plain_risk(fit, list(q = check_values(q, fit)), options, "probability")
 }
 
 #' @rdname tail_quantile
@@ -98,49 +98,51 @@ tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asympto
                            block_length = NULL, newdata = NULL) {
   options <- risk_options(fit, level, type, block_length, newdata, ...)
   exceedance <- check_exceedance(exceedance)
-  risk_table(fit, list(exceedance = exceedance), options, figure = "shortfall", at = exceedance)
+  warn_wrong_side(fit, exceedance, "tail_shortfall(fit, %s)")
+  plain_risk(fit, list(exceedance = exceedance), options, "shortfall")
 }
 
-#' @rdname tail_quantile
-#' @export
-return_level <- function(fit, period, per_year, level = 0.95, ..., theta = 1,
-                         type = c("asymptotic", "block"), block_length = NULL, newdata = NULL) {
-  options <- risk_options(fit, level, type, block_length, newdata, ...)
-  period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
-  rate <- check_rate(per_year, theta, names(fit$fits))
-  if (any(period * min(rate) <= 1)) {
-    stop_input(c(
-      "{.arg period} must be longer than the time between values, or between their clusters.",
-      x = "It is {min(period)} years, and that time is {format_number(1 / min(rate))} years."
+plain_risk <- function(fit, request, options, figure) {
+  risk_table(fit, request, options, figure, function(unit, i) {
+    ask_figure(unit, options, figure, request[[1]])
+  })
+}
+
+check_values <- function(q, fit) {
+  if (has_origin(fit)) {
+    check_numbers(q, "q", "finite numbers", is.finite, fit_unit(fit))
+  } else {
+    check_numbers(q, "q", "finite positive numbers", is_positive, fit_unit(fit))
+  }
+}
+
+# Two parts of a request, at one length.
+recycled <- function(request) {
+  sizes <- lengths(request)
+  if (sizes[1] != sizes[2] && !any(sizes == 1)) {
+    stop_input("{.arg {names(request)}} must be equally long, or one a single number.")
+  }
+  lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
+}
+
+# Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
+# is the call for those, with a place for the complement of what was `given`.
+warn_wrong_side <- function(fit, exceedance, meant, given = exceedance) {
+  if (length(exceedance) > 0 && all(exceedance >= 0.8) && fit_samples(fit)[[1]]$tail == "left") {
+    warn_classed("side", c(
+      "This fit is of the left tail, as -x, so the request is about the highest values of x.",
+      i = sprintf(paste0("For the lowest, use `", meant, "`."), deparse1(signif(1 - given, 10)))
     ))
   }
-  at <- lapply(rate, function(rate) 1 / (period * rate))
-  risk_table(fit, list(period = period), options, figure = "quantile", at = at)
-}
-
-#' @rdname tail_quantile
-#' @export
-tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ...,
-                       type = c("asymptotic", "block"), block_length = NULL, newdata = NULL) {
-  options <- risk_options(fit, level, type, block_length, newdata, ...)
-  attachment <- check_numbers(
-    attachment, "attachment", "finite numbers of zero or more",
-    function(x) is.finite(x) & (x >= 0 | has_origin(fit)), fit_unit(fit)
-  )
-  limit <- check_numbers(limit, "limit", "positive numbers", function(x) x > 0, fit_unit(fit))
-  sizes <- c(length(attachment), length(limit))
-  if (sizes[1] != sizes[2] && !any(sizes == 1)) {
-    stop_input("{.arg attachment} and {.arg limit} must be equally long, or one a single number.")
-  }
-  n <- if (min(sizes) == 0) 0 else max(sizes)
-  layers <- list(attachment = rep_len(attachment, n), limit = rep_len(limit, n))
-  risk_table(fit, layers, options, figure = "layer", at = layers$attachment, limit = layers$limit)
 }
 
 is_positive <- function(x) is.finite(x) & x > 0
 
 # Whether the tail of any fit starts below zero.
 has_origin <- function(fit) {
+  if (is_rolling(fit)) {
+    return(attr(fit, "sample")$tail == "left")
+  }
   if (is_regression(fit)) fit$law$origin < 0 else any(vapply(fit_list(fit), fit_origin, 0) < 0)
 }
 
@@ -178,12 +180,16 @@ for_groups <- function(values, names, groups, arg) {
 
 risk_options <- function(fit, level, type, block_length, newdata, ...) {
   check_dots(list(...))
-  check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
+  if (is_rolling(fit)) {
+    rolling_series(fit)
+  } else {
+    check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
+  }
   if (!is.null(newdata) && !is_regression(fit)) {
     stop_input("{.arg newdata} is for a result of {.fn tail_regression}.")
   }
   list(
-    newdata = newdata,
+    asked = if (is_regression(fit)) asked_rows(fit, newdata),
     level = check_fraction(level, "level"), block_length = block_length,
     type = check_choice(type, c("asymptotic", "block"), "type")
   )
@@ -203,6 +209,34 @@ may_lack_mean <- function(fit, level, block_length) {
   on.exit(restore_random(before))
   set.seed(1, "Mersenne-Twister")
   confint(fit, "H", level, "block", block_length = block_length)[2] >= 0.9
+}
+
+figure_columns <- c("estimate", "lower", "upper")
+
+# The figures of a fit or a regression, with the `exceedance` that each is at. The `floor` is the
+# threshold that the request reaches below, if it does.
+ask_figure <- function(fit, options, figure, at, limit = NULL) {
+  ask <- function(figure, at, type = "asymptotic") {
+    if (!is_regression(fit)) {
+      return(risk_figures(fit, figure, at, options$level, limit, type, options$block_length))
+    }
+    if (type == "block") fit <- with_dependence(fit, options$block_length)
+    regression_figures(
+      fit, options$asked, list(figure = figure, at = at, limit = limit, level = options$level)
+    )
+  }
+  figures <- ask(figure, at, options$type)
+  exceedance <- switch(figure,
+    probability = figures$estimate,
+    layer = ask("probability", at + .Machine$double.xmin)$estimate,
+    at
+  )
+  floor <- fit_samples(fit)[[1]]$described$floor
+  is_below <- figure %in% c("probability", "layer") && any(at < floor)
+  c(
+    figures,
+    list(exceedance = exceedance[!is.na(exceedance)], H = fit[["H"]], floor = if (is_below) floor)
+  )
 }
 
 # The `estimate`, `lower` and `upper` of one fit, without warnings. It describes exceedances up to

@@ -25,12 +25,19 @@
 #'   `end` are the rows, or the dates, of the first and last value in each window, and
 #'   `n` is the number of its values. Then come `alpha`, `H`, their limits, and the
 #'   `warnings` that its fit would give. `tidy()` has a row for each window and term.
+#'   Risk functions such as [tail_quantile()] take it, and give a row for each window.
+#'
+#'   `summary()` is a backtest. Each value is set against the quantile of the last window
+#'   that ends before it. It gives the number of `breaches`, their `rows`, and exact
+#'   p-values for their rate (Kupiec) and for one following another (Christoffersen).
 #' @export
 #' @examples
 #' returns <- diff(log(EuStockMarkets[, "DAX"]))
 #' rolling <- rolling_tail(returns, width = "2 years", step = "month", tail = "left")
 #' head(rolling, 3)
 #' plot(rolling)
+#' plot(tail_quantile(rolling, 0.01))
+#' summary(rolling, 0.01)
 rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
                          tail = c("right", "left", "both"), na.rm = FALSE) {
   check_dots(list(...))
@@ -71,7 +78,17 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
     )
   ))
   flags <- report_windows(columns, kinds)
-  new_table(columns, "rolling_tail", level = level, sample = sample_facts(sample), flags = flags)
+  series <- c(windows, columns[c("start", "end")], list(values = as_values(x)))
+  series$times <- all_times(row_times(NULL, x, 0))
+  if (!is.null(series$times) && !anyNA(series$times)) {
+    series$record <- time_record(series$times, !is.na(series$values))
+    series$record$times <- NULL
+  }
+  new_table(
+    columns, "rolling_tail",
+    level = level, sample = c(sample_facts(sample), unit = unit_of(x)), flags = flags,
+    series = series
+  )
 }
 
 row_windows <- function(n, width, step) {

@@ -1,7 +1,8 @@
 # Pieces of SQL, as calls that dbplyr turns into each engine's dialect, and the asking itself.
 
 ask_database <- function(query) {
-  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks on
+  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
+  # on
   # every decimal.
   hush <- function(warning) {
     is_idle <- grepl("mixed type|imported as numeric", conditionMessage(warning))

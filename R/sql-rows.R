@@ -26,7 +26,7 @@ any_of <- function(conditions) sql_join("|", conditions %||% list(sql_op("==", 0
 plan_rows <- function(job, scope) {
   quosures <- Filter(function(quosure) !is_constant(quosure, NULL, scope), job$quosures)
   if (is_constant(quosures$observed_below, "estimate", scope)) quosures$observed_below <- NULL
-  if (length(columns_in(quosures$trim, job$used)) > 0) untranslatable()
+  if (length(columns_in(quosures$trim, job$used)) > 0 || !is.null(quosures$time)) untranslatable()
   plan <- list(subset = if (!is.null(quosures$subset)) subset_term(quosures$subset, scope))
   values <- value_expressions(job$variables[[1]])
   if (!is.null(values$status)) doubt(scope, translate(values$status, NULL, scope)$test)

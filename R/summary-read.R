@@ -80,7 +80,7 @@ read_source <- function(input, options) {
 }
 
 # The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its
-# failure. `row_groups` has the group of each row that is kept.
+# failure. `number` has the group of each row, and `row_groups` of each that is kept.
 read_groups <- function(input, options) {
   if (!is.null(input$table)) {
     return(database_sources(input, options))
@@ -115,7 +115,7 @@ read_groups <- function(input, options) {
   names(sources) <- levels(groups$number)
   number <- as.integer(groups$number)
   list(
-    keys = groups$keys, sources = sources, n_rows = unname(lengths(columns$x)),
+    keys = groups$keys, sources = sources, n_rows = unname(lengths(columns$x)), number = number,
     row_groups = if (any(failed) && options$na.rm) number[!is.na(rows$x)] else number
   )
 }

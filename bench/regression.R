@@ -10,7 +10,7 @@ degrees <- function(d) 6 + 3 * tanh(-2 * d$x1)
 # (2024).
 designs <- list(
   step = function(d, p) ifelse(d$x1 > 0, 2, 1) * qt(p, 4, lower.tail = FALSE),
-  tanh = function(d, p) (2 + tanh(2 * d$x1)) * (1 + d$x2 / 2) * qt(p, degrees(d), lower.tail = FALSE),
+  tanh = function(d, p) (2 + tanh(2 * d$x1)) * (1 + d$x2 / 2) * -qt(p, degrees(d)),
   quadratic = function(d, p) (4 - d$x1^2 - 2 * d$x2^2) * qt(p, degrees(d), lower.tail = FALSE),
   claims = function(d, p) exp(0.6 * d$x1 + sinpi(d$x2) / 2) * expm1(-0.6 * log(p)),
   index = function(d, p) ((1 - p) / p)^exp(d$x1 / 2 - 0.9),
@@ -37,7 +37,8 @@ measure_design <- function(design) {
     found <- quietly(predict(fit, fresh, 0.001))
     truth <- design(fresh, 0.001)
     c(
-      error = rms(log(found$estimate / truth)), coverage = mean(found$lower <= truth & truth <= found$upper),
+      error = rms(log(found$estimate / truth)),
+      coverage = mean(found$lower <= truth & truth <= found$upper),
       width = median(log(found$upper / found$lower)),
       false_alarms = mean(tidy(fit, coefficients = FALSE)$p.value[3:4] < 0.05)
     )
@@ -55,7 +56,11 @@ files <- list(
 # The quantile loss of the logs in the rows left out, over that of the whole file's own quantile.
 measure_file <- function(name) {
   columns <- all.vars(files[[name]])
-  d <- na.omit(data.frame(sapply(columns, reference_column, file = paste0("covariates_", name), simplify = FALSE)))
+  d <- na.omit(
+    data.frame(
+      sapply(columns, reference_column, file = paste0("covariates_", name), simplify = FALSE)
+    )
+  )
   loss <- function(y, q, p) mean(pmax((1 - p) * log(y / q), -p * log(y / q)))
   rowMeans(replicate(20, {
     seen <- sample.int(nrow(d), 2000)
@@ -97,7 +102,12 @@ store(
 )
 
 if (has_reference_data) {
-  cells <- over_grid(crossing(file = names(files)), 32000, function(cell) as.list(measure_file(cell$file)))
+  cells <- over_grid(
+    crossing(file = names(files)), 32000, function(cell) as.list(measure_file(cell$file))
+  )
   all <- data.frame(file = "all", as.list(colMeans(cells[-1])))
-  store(rbind(cells, all), "regression-real", "20 samples of 2,000 rows, scored on the rest of each file.")
+  store(
+    rbind(cells, all), "regression-real",
+    "20 samples of 2,000 rows, scored on the rest of each file."
+  )
 }

@@ -1,6 +1,7 @@
 # Return levels from short records of annual maxima, scored on each site's other years.
 
 source("bench/common.R")
+source("bench/annual-maxima.R")
 
 if (!has_reference_data) {
   message("The real data are not at hand, so the stored results stay.")
@@ -9,23 +10,14 @@ if (!has_reference_data) {
 maxima <- data.frame(sapply(
   c("network", "site", "value"), reference_column, file = "annual_maxima", simplify = FALSE
 ))
-chances <- 1 / c(20, 50, 100)
-
-# The generalised extreme value law of Hosking, Wallis and Wood (1985), from three weighted moments.
-by_moments <- function(x) {
-  n <- length(x)
-  b <- vapply(0:2, function(r) mean(sort(x) * choose(seq_len(n) - 1, r) / choose(n - 1, r)), 0)
-  ratio <- (2 * b[2] - b[1]) / (3 * b[3] - b[1]) - log(2) / log(3)
-  k <- 7.859 * ratio + 2.9554 * ratio^2
-  scale <- (2 * b[2] - b[1]) * k / gamma(1 + k) / (1 - 2^-k)
-  b[1] + scale / k * (gamma(1 + k) - (-log(1 - chances))^k)
-}
 
 # Each takes a list of records, and gives a column of levels for each.
 each_site <- function(method) function(records) vapply(records, method, chances)
 
 methods <- list(
-  adaptive = each_site(function(x) quietly(tail_quantile(fit_tail(x, "adaptive"), chances))$estimate),
+  adaptive = each_site(
+    function(x) quietly(tail_quantile(fit_tail(x, "adaptive"), chances))$estimate
+  ),
   pooled = function(records) {
     fits <- quietly(fit_tail(values ~ ind, stack(records), pool = TRUE))
     matrix(quietly(tail_quantile(fits, chances))$estimate, length(chances))
@@ -33,16 +25,10 @@ methods <- list(
   l_moments = each_site(by_moments)
 )
 
-# For each year that was left out: its quantile loss, over the chance and the site's standard
-# deviation, and whether it breaks the 100-year level, over the chance of that.
 score_sites <- function(sites, years, method) {
   seen <- lapply(lengths(sites), sample.int, years)
   levels <- method(Map(`[`, sites, seen))
-  do.call(rbind, Map(sites, seen, asplit(levels, 2), f = function(x, seen, levels) {
-    excess <- outer(c(levels), x[-seen], function(level, value) (value - level) / sd(x))
-    loss <- pmax(excess * (1 - chances), -excess * chances) / chances
-    cbind(loss = colMeans(loss), breaches = (excess[3, ] > 0) / chances[3])
-  }))
+  do.call(rbind, Map(score_levels, asplit(levels, 2), sites, seen))
 }
 
 grid <- crossing(years = c(5, 15, 32), network = unique(maxima$network), method = names(methods))

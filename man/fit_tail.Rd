@@ -20,7 +20,9 @@ fit_tail(
   observed_above = NULL,
   observed_below = NULL,
   trim = 0,
-  pool = FALSE
+  pool = FALSE,
+  time = NULL,
+  years = NULL
 )
 }
 \arguments{
@@ -65,6 +67,12 @@ size is not trusted. Those that tie with the next value stay as they are. \code{
 trims the values that the outlier check finds.}
 
 \item{pool}{Whether fits by group borrow strength from each other; see Pooling.}
+
+\item{time}{When each row happened: dates, times, ISO 8601 text, or numbers of years. They
+may be in any order and may repeat, but none may be missing. With a formula it is looked
+up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
+
+\item{years}{The length of the record: one number, or one for each group.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a
@@ -144,5 +152,5 @@ Sections 2.2 and 5.2 of the paper; see \link{maxspectrum-package}.
 }
 \seealso{
 \code{\link[=confint.tail_fit]{confint.tail_fit()}}, \code{\link[=tail_quantile]{tail_quantile()}}, \code{\link[=tail_test]{tail_test()}}, \link{maxspectrum-plots},
-\link{maxspectrum-conditions}
+\link{maxspectrum-time}, \link{maxspectrum-conditions}
 }

@@ -62,6 +62,14 @@ move \code{H} by a quarter and by 1.5 standard errors, the warning has the furth
 class \code{maxspectrum_warning_leftover}.
 }
 
+\section{Dependence, \code{maxspectrum_warning_dependence}}{
+
+In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
+each other at least 1.5 times as often as by chance, and five standard errors more often.
+The estimate ignores order, but its intervals are then too short: use \code{type = "block"}.
+Sorted rows get no such warning.
+}
+
 \section{Light tails, \code{maxspectrum_warning_curvature}}{
 
 The tail looks lighter than a power law, so alpha describes the range of the
@@ -98,10 +106,15 @@ that \code{\link[=cut]{cut()}} may have rounded.
 \item \code{maxspectrum_warning_body}: a risk figure was asked of a straight line where it
 does not describe the data.
 \item \code{maxspectrum_warning_extrapolation}: a risk figure is at least a hundred times
-rarer than anything in the data.
+rarer than anything in the data, or a covariate lies beyond them by a quarter of
+their range.
 \item \code{maxspectrum_warning_infinite}: a mean is infinite, as alpha is at most 1.
 \item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
 \item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted.
+\item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
+\item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
+\item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}.
+\item \code{maxspectrum_warning_side}: a left tail was asked about the highest values.
 \item \code{maxspectrum_warning_subset}: \code{subset} is \code{NA} in some rows, which are left out.
 \item \code{maxspectrum_warning_units}: an argument has a unit, and the data have none.
 \item \code{maxspectrum_warning_table}: a database computed part of the call by its own rules.

@@ -14,6 +14,7 @@
 \alias{plot.tail_path}
 \alias{plot.extremal_index}
 \alias{plot.tail_regression}
+\alias{plot.tail_risk}
 \alias{autoplot.maxspectrum}
 \alias{autoplot.tail_fit}
 \alias{autoplot.rolling_tail}
@@ -24,6 +25,7 @@
 \alias{autoplot.tail_path}
 \alias{autoplot.extremal_index}
 \alias{autoplot.tail_regression}
+\alias{autoplot.tail_risk}
 \title{Plots}
 \usage{
 \method{plot}{maxspectrum}(x, ...)
@@ -49,6 +51,8 @@
 \method{plot}{extremal_index}(x, ...)
 
 \method{plot}{tail_regression}(x, which = "all", parm = "quantile", ..., exceedance = 0.01)
+
+\method{plot}{tail_risk}(x, ...)
 
 autoplot.maxspectrum(object, ...)
 
@@ -91,6 +95,8 @@ autoplot.tail_regression(
   ...,
   exceedance = 0.01
 )
+
+autoplot.tail_risk(object, ...)
 }
 \arguments{
 \item{x, object}{A result from this package.}
@@ -102,7 +108,8 @@ and \code{pch}; and \code{legend}, a position such as \code{"top"}, or \code{FAL
 \item{which}{The plot of a fit. For \code{lines()} it is \code{"spectrum"}, \code{"tail"} or
 \code{"return_level"}; by default the axes and \code{per_year} decide.}
 
-\item{per_year}{The number of values in a year, for return periods in years.}
+\item{per_year}{The number of values in a year, for return periods in years. A dated fit
+needs none.}
 
 \item{parm}{\code{"alpha"} or \code{"H"}. For a regression, see its section.}
 
@@ -132,6 +139,7 @@ a panel, as each \link[=tail_by_group]{result for a group} does.
 \item A \strong{scale path} has both kinds of interval for each \code{j1}.
 \item A \strong{tail path} is a Hill plot or its like, with a band.
 \item \strong{Rolling fits} are drawn at the end of each window, with a band.
+\item \strong{Risk figures} are drawn against the request, or else the window, group or covariate.
 \item An \strong{extremal index} is drawn by scale, with the scale used marked.
 }
 }

@@ -3,6 +3,9 @@
 \name{tail_fit-generics}
 \alias{tail_fit-generics}
 \alias{quantile.tail_fit}
+\alias{predict.tail_fit}
+\alias{predict.tail_fit_groups}
+\alias{predict.rolling_tail}
 \alias{simulate.tail_fit}
 \alias{update.tail_fit}
 \alias{update.tail_fit_groups}
@@ -10,6 +13,12 @@
 \title{Quantiles, simulation, residuals and refitting}
 \usage{
 \method{quantile}{tail_fit}(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...)
+
+\method{predict}{tail_fit}(object, exceedance = 0.01, level = 0.95, ...)
+
+\method{predict}{tail_fit_groups}(object, exceedance = 0.01, level = 0.95, ...)
+
+\method{predict}{rolling_tail}(object, exceedance = 0.01, level = 0.95, ...)
 
 \method{simulate}{tail_fit}(object, nsim = 1, seed = NULL, ..., n = nobs(object))
 
@@ -26,7 +35,12 @@
 
 \item{names}{Whether to name the quantiles.}
 
-\item{...}{For \code{update()}, the arguments of \code{\link[=fit_tail]{fit_tail()}} to change. Otherwise empty.}
+\item{...}{For \code{update()}, the arguments of \code{\link[=fit_tail]{fit_tail()}} to change, and for
+\code{predict()} those of \code{\link[=tail_quantile]{tail_quantile()}}. Otherwise empty.}
+
+\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
+
+\item{level}{The confidence level.}
 
 \item{nsim, seed}{The number of samples, and a seed as for \code{\link[stats:simulate]{stats::simulate()}}.}
 
@@ -38,7 +52,8 @@
 }
 \value{
 \itemize{
-\item \code{quantile()} gives the estimates of \code{\link[=tail_quantile]{tail_quantile()}} as a named vector.
+\item \code{predict()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}}, and \code{quantile()} its estimates as a
+named vector.
 \item \code{simulate()} gives a data frame with a column for each sample. The samples are
 complete, whatever censoring or weights the data had.
 \item \code{residuals()} gives minus the log of the fitted chance of exceeding each value.

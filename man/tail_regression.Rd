@@ -14,7 +14,9 @@ tail_regression(
   observed_above = NULL,
   tail = c("right", "left", "both"),
   na.rm = FALSE,
-  knots = NULL
+  knots = NULL,
+  time = NULL,
+  years = NULL
 )
 }
 \arguments{
@@ -46,6 +48,12 @@ reports how many.}
 
 \item{knots}{As for \code{\link[mgcv:gam]{mgcv::gam()}}. For a cycle, its two ends, as in
 \code{list(day = c(0, 365))}; by default the ends of the data meet.}
+
+\item{time}{When each row happened: dates, times, ISO 8601 text, or numbers of years. They
+may be in any order and may repeat, but none may be missing. With a formula it is looked
+up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
+
+\item{years}{The length of the record: one number, or one for each group.}
 }
 \value{
 A \code{tail_regression}. See \link{tail_regression-methods}, and \code{\link[=tail_quantile]{tail_quantile()}} for
@@ -66,7 +74,8 @@ values, unless they plainly add to them or most values are negative; the logs ar
 then taken from a lower origin. \code{vignette("covariates")} has the method and its accuracy.
 
 The model is for the upper part of the law, and the lower values count only as being
-low. Rows must be independent. Heavy ties are read as rounding to the nearest, and
+low. Tests assume independent rows, and so do risk figures without \code{type = "block"}.
+Heavy ties are read as rounding to the nearest, and
 figures are about the values before it.
 }
 \section{Terms}{

@@ -204,6 +204,25 @@ low_case <- function(law, n) {
   )
 }
 
+# A list of events at random times, whose threshold may fall from year to year.
+dated_case <- function(law, n) {
+  years <- sample(5:40, 1)
+  time <- runif(rpois(1, max(n, 30)), 0, years)
+  x <- law$value(runif(length(time)))
+  above <- law$value(one_of(c(1, 0.8, 0.4))^(years - ceiling(time) > years / 2))
+  period <- log_uniform(years / 5, 3 * years)
+  level <- law$value(years / max(n, 30) / period)
+  figure <- one_of(list(
+    list(kind = "return_level", ask = risk_request(return_level, period), truth = level),
+    list(kind = "return_period", ask = risk_request(return_period, level), truth = period)
+  ))
+  list(
+    about = paste(law$name, signif(law$H, 2), "dated"), n = sum(x > above), trim = 0, chunks = 1,
+    arguments = lapply(list(x = x, time = time, observed_above = above), `[`, x > above),
+    figure = figure
+  )
+}
+
 random_case <- function(seed, largest) {
   withr::local_seed(seed)
   law <- random_law()
@@ -212,6 +231,9 @@ random_case <- function(seed, largest) {
   if (runif(1) < 0.1) n <- round(log_uniform(10, 100))
   if (seed %% 20 < 2) {
     return((if (seed %% 20 == 0) regression_case else pooled_case)(law, n))
+  }
+  if (seed %% 40 == 2) {
+    return(dated_case(law, n))
   }
   if (runif(1) < 0.03) {
     return(low_case(law, n))

@@ -1,6 +1,7 @@
 # Random cases in which the law differs between rows, by covariates or by group.
 
-# The law of rows whose logs are moved by `size`, and stretched round the median by `exp(heaviness)`.
+# The law of rows whose logs are moved by `size`, and stretched round the median by
+# `exp(heaviness)`.
 moved_law <- function(law, size, heaviness) {
   middle <- law$value(0.5)
   list(
@@ -15,7 +16,9 @@ record_rows <- function(law, rows, n) {
   ways <- c("entry", "censoring", "weights")[runif(3) < 0.25]
   above <- if ("entry" %in% ways) law$value(random_limits(n, 0.1, 1)) else -Inf
   y <- rows$value(runif(n) * rows$chance(above))
-  limit <- if ("censoring" %in% ways) law$value(law$chance(max(above)) * random_limits(n, 0.002, 0.1)) else Inf
+  limit <- if ("censoring" %in% ways) law$value(
+    law$chance(max(above)) * random_limits(n, 0.002, 0.1)
+  ) else Inf
   weight <- if ("weights" %in% ways) exp(runif(1, 0.2, 1) * rnorm(n)) else 1
   structure(data.frame(y = pmin(y, limit), open = y > limit, above, weight), ways = ways)
 }
@@ -31,7 +34,9 @@ varying_case <- function(law, rows, name, n, own, floor, fit) {
 
 regression_case <- function(law, n) {
   n <- max(n, 100)
-  covariates <- function(n) data.frame(x = runif(n, -1, 1), z = rnorm(n), g = sample(c("a", "b"), n, TRUE))
+  covariates <- function(n) {
+    data.frame(x = runif(n, -1, 1), z = rnorm(n), g = sample(c("a", "b"), n, TRUE))
+  }
   slopes <- rnorm(4, 0, c(law$H * c(1, 0.5, 0.5), 0.15)) * (runif(4) < 0.6)
   law_of <- function(d) {
     size <- slopes[1] * d$x + slopes[2] * (d$g == "b") + slopes[3] * cos(2 * d$x)
@@ -40,9 +45,13 @@ regression_case <- function(law, n) {
   d <- covariates(n)
   rows <- record_rows(law, law_of(d), n)
   asked <- transform(covariates(1), z = z / 2)
-  formula <- if (requireNamespace("mgcv", quietly = TRUE)) y ~ s(x) + z + g else y ~ poly(x, 4) + z + g
+  formula <- if (requireNamespace(
+    "mgcv", quietly = TRUE
+  )) y ~ s(x) + z + g else y ~ poly(x, 4) + z + g
   fit <- function() {
-    fit <- tail_regression(formula, cbind(d, rows), weights = weight, censored = open, observed_above = above)
+    fit <- tail_regression(
+      formula, cbind(d, rows), weights = weight, censored = open, observed_above = above
+    )
     structure(fit, asked = asked)
   }
   varying_case(law, rows, "regression", n, law_of(asked), min(rows$above), fit)
@@ -57,7 +66,8 @@ pooled_case <- function(law, n) {
   rows <- record_rows(law, moved_law(law, sizes[site], heaviness[site]), length(site))
   fit <- function() {
     fits <- fit_tail(
-      y ~ site, cbind(site, rows), weights = weight, censored = open, observed_above = above, pool = TRUE
+      y ~ site, cbind(site, rows), weights = weight, censored = open, observed_above = above,
+      pool = TRUE
     )
     # A group that is refused alone says why.
     if (!is.na(fits$errors[1])) fit_tail(y ~ 1, rows[site == 1, ], censored = open)

@@ -12,7 +12,9 @@ test_that("short records gain from each other", {
   expect_gte(mean(figures$lower < truth & truth < figures$upper), 0.9)
   expect_match(printed(pooled), "pooled over groups")
   other <- quietly(fit_tail(1e6 * value ~ site, sites[600:1, ], pool = TRUE))
-  expect_equal(log_error(other), sqrt(mean(log(1e6 * figures$estimate / truth)^2)), tolerance = 1e-6)
+  expect_equal(
+    log_error(other), sqrt(mean(log(1e6 * figures$estimate / truth)^2)), tolerance = 1e-6
+  )
 })
 
 test_that("five values are enough, and fewer are named", {
@@ -29,7 +31,8 @@ test_that("five values are enough, and fewer are named", {
 test_that("a large group keeps its answer, and a different one stands apart", {
   set.seed(2)
   more <- rbind(
-    sites, data.frame(site = 41, value = rlnorm(6000)), data.frame(site = 42, value = frechet(100, 0.8))
+    sites, data.frame(site = 41, value = rlnorm(6000)),
+    data.frame(site = 42, value = frechet(100, 0.8))
   )
   fits <- quietly(fit_tail(value ~ site, more, pool = TRUE))
   own <- quietly(fit_tail(more$value[more$site == 41], "adaptive"))
@@ -48,7 +51,9 @@ test_that("a pooled fit answers like any other", {
   lows <- quietly(fit_tail(300 - value / exp(site / 10) ~ site, sites, pool = TRUE, tail = "left"))
   expect_close(quietly(tail_quantile(lows, 0.05))$estimate, rep(0.0513^(-1 / 3) - 300, 40), 1)
   expect_true(all(is.finite(coef(lows))))
-  capped <- quietly(update(pooled, pmin(value, 2 * exp(site / 10)) ~ ., censored = value > 2 * exp(site / 10)))
+  capped <- quietly(
+    update(pooled, pmin(value, 2 * exp(site / 10)) ~ ., censored = value > 2 * exp(site / 10))
+  )
   expect_lt(log_error(capped), 0.45)
 })
 

@@ -1,9 +1,13 @@
 skip_if_not_installed("mgcv")
 
-true_quantile <- function(d, p) exp(0.6 * d$x + 0.5 * (d$g == "b")) * (1 / p - 1)^(0.4 * exp(0.4 * d$z))
+true_quantile <- function(d, p) {
+  exp(0.6 * d$x + 0.5 * (d$g == "b")) * (1 / p - 1)^(0.4 * exp(0.4 * d$z))
+}
 
 rows <- withr::with_seed(1, {
-  d <- data.frame(x = runif(6000, -1, 1), z = runif(6000, -1, 1), idle = rnorm(6000), g = c("a", "b", "c"))
+  d <- data.frame(
+    x = runif(6000, -1, 1), z = runif(6000, -1, 1), idle = rnorm(6000), g = c("a", "b", "c")
+  )
   transform(d, y = true_quantile(d, runif(6000)))
 })
 few <- rows[1:1500, ]
@@ -33,13 +37,17 @@ test_that("the answer owes nothing to units, contrasts, row order, threads or th
   before <- .Random.seed
   base <- figures(quietly(tail_regression(formula, few)))
   expect_identical(.Random.seed, before)
-  change <- function(d) transform(d, x = 1e6 * x + 3e7, z = z / 1000 - 5, g = factor(g, c("c", "b", "a")))
+  change <- function(d) {
+    transform(d, x = 1e6 * x + 3e7, z = z / 1000 - 5, g = factor(g, c("c", "b", "a")))
+  }
   other <- quietly(tail_regression(formula, transform(change(few), y = 1e9 * y)[1500:1, ]))
   expect_equal(figures(other, change(asked)) / 1e9, base, tolerance = 1e-4)
   long <- rows[rep(1:6000, 6), ]
   long$y <- long$y * (1 + seq_along(long$y) / 1e6)
   fits <- lapply(1:2, function(threads) {
-    withr::with_options(list(maxspectrum.threads = threads), coef(quietly(tail_regression(y ~ s(x) + g, long))))
+    withr::with_options(
+      list(maxspectrum.threads = threads), coef(quietly(tail_regression(y ~ s(x) + g, long)))
+    )
   })
   expect_identical(fits[[1]], fits[[2]])
 })
@@ -53,7 +61,9 @@ test_that("the model matrix and the coefficients give the core's effects", {
 
 test_that("every figure is read from the row's quantile function", {
   row <- asked[2, ]
-  ask <- function(figure, ...) unlist(quietly(figure(fit, ..., newdata = row))[c("estimate", "lower", "upper")])
+  ask <- function(figure, ...) {
+    unlist(quietly(figure(fit, ..., newdata = row))[c("estimate", "lower", "upper")])
+  }
   hazards <- seq(0.0005, 60, by = 0.001)
   curve <- figures(fit, row, exp(-hazards))
   mean_of <- function(values) colSums(values * exp(-hazards)) * 0.001
@@ -61,10 +71,14 @@ test_that("every figure is read from the row's quantile function", {
   expect_equal(ask(tail_probability, q[1])[[1]], 0.01, tolerance = 1e-6)
   expect_equal(ask(tail_probability, q[3])[[3]], 0.01, tolerance = 1e-6)
   expect_equal(ask(tail_layer, 5, 20), mean_of(pmin(pmax(curve - 5, 0), 20)), tolerance = 0.005)
-  expect_equal(ask(tail_shortfall, 0.01), mean_of(curve * (hazards > -log(0.01))) / 0.01, tolerance = 0.005)
+  expect_equal(
+    ask(tail_shortfall, 0.01), mean_of(curve * (hazards > -log(0.01))) / 0.01, tolerance = 0.005
+  )
   expect_identical(ask(return_level, 10, 10), q)
   table <- quietly(tail_quantile(fit, c(0.1, 0.01), newdata = asked))
-  expect_named(table, c("x", "z", "idle", "g", "exceedance", "estimate", "lower", "upper")[c(2:4, 1, 5:8)])
+  expect_named(
+    table, c("x", "z", "idle", "g", "exceedance", "estimate", "lower", "upper")[c(2:4, 1, 5:8)]
+  )
   expect_identical(table$exceedance, c(0.1, 0.01, 0.1, 0.01))
   expect_identical(nrow(quietly(predict(fit, asked[0, ]))), 0L)
   expect_true("body" %in% warnings_of(tail_quantile(fit, 0.9, newdata = row)))
@@ -91,7 +105,10 @@ test_that("censoring, thresholds, weights and subsets describe the true law", {
   formula <- y ~ x + z + g
   capped <- quietly(tail_regression(pmin(y, 5) ~ x + z + g, rows, censored = y > 5))
   expect_truth(capped)
-  expect_identical(coef(quietly(tail_regression(survival::Surv(pmin(y, 5), y <= 5) ~ x + z + g, rows))), coef(capped))
+  expect_identical(
+    coef(quietly(tail_regression(survival::Surv(pmin(y, 5), y <= 5) ~ x + z + g, rows))),
+    coef(capped)
+  )
   expect_true("ties" %in% warnings_of(tail_regression(pmin(y, 5) ~ x, rows)))
   rows$floor <- ifelse(rows$idle > 0 & rows$x > 0, 1, -Inf)
   expect_truth(quietly(tail_regression(formula, rows, observed_above = floor, subset = y > floor)))
@@ -101,11 +118,15 @@ test_that("censoring, thresholds, weights and subsets describe the true law", {
   H <- 0.4 * exp(0.4 * asked$z)
   above <- 1 / (1 + (1.3 / true_quantile(asked, 0.5))^(1 / H))
   seen <- quietly(tail_regression(formula, rows, observed_above = 1.3, subset = y > 1.3))
-  expect_holds(quietly(tail_quantile(seen, 0.001, newdata = asked)), true_quantile(asked, 0.001 * above))
+  expect_holds(
+    quietly(tail_quantile(seen, 0.001, newdata = asked)), true_quantile(asked, 0.001 * above)
+  )
   left <- quietly(tail_regression(-y ~ x + z + g, few, tail = "left"))
   expect_equal(figures(left), figures(quietly(tail_regression(formula, few))))
   scaled <- quietly(tail_regression(y * exp(idle) ~ x + z + g + offset(idle), few))
-  expect_equal(figures(scaled, transform(asked, idle = 1)), exp(1) * figures(left), tolerance = 1e-6)
+  expect_equal(
+    figures(scaled, transform(asked, idle = 1)), exp(1) * figures(left), tolerance = 1e-6
+  )
 })
 
 test_that("effects that add, and low extremes, move the origin", {
@@ -118,7 +139,9 @@ test_that("effects that add, and low extremes, move the origin", {
   highs <- quietly(tail_regression(celsius ~ s(day, bs = "cc"), d, knots = knots))
   expect_close(figures(highs, days, 0.01)[, 1], wanted, 1)
   expect_equal(figures(highs, days)[1, ], figures(highs, days)[4, ])
-  lows <- quietly(tail_regression(273 - celsius ~ s(day, bs = "cc"), d, knots = knots, tail = "left"))
+  lows <- quietly(
+    tail_regression(273 - celsius ~ s(day, bs = "cc"), d, knots = knots, tail = "left")
+  )
   expect_close(figures(lows, days, 0.01)[, 1], wanted - 273, 1)
 })
 
@@ -150,7 +173,10 @@ test_that("it feels like lm()", {
 })
 
 test_that("bad covariates are named", {
-  expect_warning(tail_regression(y ~ x + I(2 * x), few), "in x; I\\(2 \\* x\\)", class = "maxspectrum_warning_collinear")
+  expect_warning(
+    tail_regression(y ~ x + I(2 * x), few), "in x; I\\(2 \\* x\\)",
+    class = "maxspectrum_warning_collinear"
+  )
   expect_true("collinear" %in% warnings_of(tail_regression(y ~ x + I(0 * z + 3), few)))
   expect_input_error(predict(fit, transform(asked, g = "d")), "not seen: d")
   expect_input_error(predict(fit, asked[-1]), "lacks the column x")

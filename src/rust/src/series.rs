@@ -1,10 +1,12 @@
 //! The extremal index, the cost of dependence and rolling fits, as R lists.
 
-use crate::convert::{doubles, index, side};
+use crate::convert::{doubles, index, side, Input};
 use crate::pool::Pool;
 use crate::value::{answer, column, record};
 use extendr_api::prelude::*;
-use maxspectrum_core::series::{extremal, inflation, rolling};
+use maxspectrum_core::series::{clusters, extremal, inflation, rolling};
+use maxspectrum_core::support::workers::Workers;
+use maxspectrum_core::Result;
 
 #[extendr]
 fn rs_extremal_index(x: Robj, tail: Robj) -> Robj {
@@ -24,13 +26,30 @@ fn rs_inflation(x: Robj, tail: Robj, threshold: f64, block_length: f64) -> Robj 
     answer(|| inflation::inflation(doubles(&x)?, side(&tail)?, threshold, index(block_length)?))
 }
 
+/// For each of a list of series, the two numbers of its closeness.
+#[extendr]
+fn rs_closeness(series: Robj, tail: Robj, threads: i32) -> Robj {
+    answer(|| {
+        let (side, series) = (side(&tail)?, Input::from(&series).items().map(Input::numbers));
+        let series: Vec<_> = series.collect::<Result<_>>()?;
+        let pool = Pool::new(threads, series.len() > 100);
+        let found = pool.map(series.len(), |i| clusters::closeness(series[i], side));
+        Ok(found.into_iter().collect::<Result<Vec<_>>>()?.concat())
+    })
+}
+
+#[extendr]
+fn rs_peaks(x: Robj, times: Robj, reach: f64) -> Robj {
+    answer(|| clusters::peaks(doubles(&x)?, doubles(&times)?, reach))
+}
+
 /// A window is the values after the first `start`, up to the `end`-th.
 #[extendr]
 fn rs_rolling(x: Robj, starts: Robj, ends: Robj, is_left: bool, level: f64, threads: i32) -> Robj {
     answer(|| {
         let windows = doubles(&starts)?.iter().zip(doubles(&ends)?);
         let windows = windows.map(|(&start, &end)| Ok(index(start)?..index(end)?));
-        let windows: Vec<_> = windows.collect::<maxspectrum_core::Result<_>>()?;
+        let windows: Vec<_> = windows.collect::<Result<_>>()?;
         let fits =
             rolling::fits(doubles(&x)?, &windows, is_left, level, &Pool::new(threads, true))?;
         Ok(record! {
@@ -48,5 +67,7 @@ extendr_module! {
     mod series;
     fn rs_extremal_index;
     fn rs_inflation;
+    fn rs_closeness;
+    fn rs_peaks;
     fn rs_rolling;
 }

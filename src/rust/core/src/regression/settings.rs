@@ -35,7 +35,7 @@ pub const ADDITIVE_LINK: f64 = -0.35;
 /// effects, and for this much heaviness going unseen beside a large effect on the size.
 pub const SIZE_MISFIT: f64 = 0.04;
 pub const HEAVINESS_MISFIT: f64 = 0.35;
-pub const UNSEEN_HEAVINESS: f64 = 0.06;
+pub const UNSEEN_HEAVINESS: f64 = 0.1;
 /// Where a power tail sets in slowly, the data show about half of an effect on `log(H)`. So the error
 /// of the heaviness counts so many times in the index.
 pub const INDEX_DOUBT: f64 = 2.0;

@@ -1,0 +1,99 @@
+# Risk figures of each window of a rolling fit, and their backtest.
+
+is_rolling <- function(x) inherits(x, "rolling_tail")
+
+# The `series` behind a rolling fit, with the `first` and `last` rows of the windows that it still
+# has.
+rolling_series <- function(rolling) {
+  series <- attr(rolling, "series")
+  if (is.null(series)) {
+    stop_input(c(
+      "This rolling fit holds no values: it is from an earlier version, or has lost its attributes.",
+      i = "Call {.fn rolling_tail} again."
+    ))
+  }
+  check_columns(rolling, c("start", "end", "H"))
+  key <- function(table) paste(as.double(xtfrm(table$start)), as.double(xtfrm(table$end)))
+  windows <- match(key(rolling), key(series))
+  if (anyNA(windows)) stop_input("The windows of this rolling fit have been changed.")
+  series[c("first", "last")] <- list(series$first[windows], series$last[windows])
+  series
+}
+
+# As fit_units() gives them.
+rolling_units <- function(rolling) {
+  series <- rolling_series(rolling)
+  options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
+  settings <- fit_settings("adaptive")
+  window_fit <- function(i) {
+    rows <- seq(series$first[i], series$last[i])
+    fit <- fit_sources(list(read_rows(list(x = series$values[rows]), options)), settings)[[1]]
+    if (!is.null(series$record)) {
+      fit$record <- replace(
+        series$record, "times", list(series$times[rows[!is.na(series$values[rows])]])
+      )
+    }
+    fit
+  }
+  list(keys = plain_table(rolling)[c("start", "end")], fitted = !is.na(rolling$H), get = window_fit)
+}
+
+#' @rdname rolling_tail
+#' @param object A result of `rolling_tail()`.
+#' @param exceedance The chance with which each window's quantile should be passed.
+#' @export
+summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
+  check_dots(list(...))
+  exceedance <- check_fraction(exceedance, "exceedance")
+  series <- rolling_series(object)
+  quantiles <- hush_warnings(tail_quantile(object, exceedance))$estimate
+  # A value is judged by the last window that ends before it, for as long as a step lasts.
+  windows <- order(series$last)
+  ends <- series$last[windows]
+  last <- min(length(series$values), max(ends) + max(diff(ends), if (length(ends) == 1) Inf))
+  rows <- seq_len(last)[-seq_len(ends[1])]
+  limits <- quantiles[windows[findInterval(rows - 1, ends)]]
+  is_breach <- orient(series$values[rows], attr(object, "sample")$tail) > limits
+  if (all(is.na(is_breach))) {
+    stop_input("No value follows a fitted window, so there is nothing to test.")
+  }
+  n <- sum(!is.na(is_breach))
+  breaches <- sum(is_breach, na.rm = TRUE)
+  outcome <- factor(is_breach, c(FALSE, TRUE))
+  pairs <- table(utils::head(outcome, -1), outcome[-1])
+  new_result(class = "summary.rolling_tail", list(
+    exceedance = exceedance, n = n, n_untested = length(rows) - n, breaches = breaches,
+    expected = n * exceedance, in_a_row = pairs[2, 2], rows = rows[which(is_breach)],
+    p_rate = stats::binom.test(breaches, n, exceedance)$p.value,
+    p_clustering = stats::fisher.test(pairs, alternative = "greater", conf.int = FALSE)$p.value
+  ))
+}
+
+#' @export
+print.summary.rolling_tail <- function(x, ...) {
+  say(
+    "Backtest of each window's 1 in ", format_count(1 / x$exceedance),
+    " value on the values that follow it"
+  )
+  say(
+    format_count(x$breaches), " breaches in ", format_count(x$n), " values, where ",
+    format(signif(x$expected, 3)), " are expected",
+    if (x$n_untested > 0) {
+      paste0(" (", format_count(x$n_untested), " more are missing or follow no fit)")
+    }
+  )
+  writeLines("")
+  say("Rate, by the exact form of Kupiec's test: p = ", format.pval(x$p_rate, 2))
+  say(
+    "Clustering, by the exact form of Christoffersen's test: ", x$in_a_row,
+    " straight after another, p = ",
+    format.pval(x$p_clustering, 2), exdent = 2
+  )
+  invisible(x)
+}
+
+#' @rdname rolling_tail
+#' @export
+tidy.summary.rolling_tail <- function(x, ...) {
+  list2DF(unclass(x)[c("exceedance", "n", "breaches", "expected", "p_rate", "p_clustering")])
+}

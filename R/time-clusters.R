@@ -1,0 +1,109 @@
+# Dependence between the values of a series, and fits to the peaks of its clusters.
+
+# The least ratio and normal score of rs_closeness() for a warning, and for counting clusters.
+plain_dependence <- c(1.5, 5)
+some_dependence <- c(1.15, 2.5)
+
+is_dependent <- function(series, tail, least) {
+  found <- matrix(from_core(rs_closeness(series, tail, thread_count())), 2)
+  found[1, ] >= least[1] & found[2, ] >= least[2]
+}
+
+dependence_flag <- c(
+  dependence = "Large values come together in the order of the rows, but the intervals assume independence."
+)
+
+# A fit that ignores order has no other check of it. Counts and bins are no series.
+flag_dependence <- function(fits) {
+  has_series <- function(fit) {
+    length(.subset2(fit, "values")) >= 100 && .subset2(fit, "method") == "adaptive" &&
+      !any(
+        .subset2(fit, "spectrum")[["inputs"]] %in% c(
+          "counts", "lower_ends", "database"[is.null(fit$record)]
+        )
+      )
+  }
+  tried <- which(vapply(fits, has_series, NA))
+  if (length(tried) > 0) {
+    series <- lapply(
+      fits[tried], function(fit) in_time_order(.subset2(fit, "values"), .subset2(fit, "record"))
+    )
+    for (i in tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail, plain_dependence)]) {
+      if (!"order" %in% names(fits[[i]]$flags)) {
+        fits[[i]]$flags <- c(fits[[i]]$flags, dependence_flag)
+      }
+    }
+  }
+  fits
+}
+
+least_peaks <- 20
+
+# The rows that are peaks, in time order, or NULL if clusters do not matter. `values` have their
+# tail
+# on the right.
+peak_rows <- function(values, record) {
+  order <- time_order(record) %||% seq_along(values)
+  if (record$kind == "maxima" || !is_dependent(list(values[order]), "right", some_dependence)) {
+    return(NULL)
+  }
+  reach <- min(sqrt(length(values)) / 3 / record$rate * (record$season %||% 1), 1 / 8)
+  at <- in_years(all_times(record$times))[order]
+  # Times that say only the year say nothing of clusters.
+  if (min(diff(unique(at)), Inf) > reach) {
+    return(NULL)
+  }
+  rows <- order[from_core(rs_peaks(values[order], at, reach))]
+  if (length(rows) >= least_peaks) structure(rows, reach = reach)
+}
+
+# A `fit` to the peaks, the `share` of the rows that they are, their `count` and a `note`; or NULL.
+peaks_fit <- function(fit) {
+  is_plain <- !any(fit_samples(fit)[[1]]$inputs %in% c("counts", "lower_ends"))
+  values <- if (is_regression(fit)) fit$moved$values else orient(
+    fit_values(fit, "to look for clusters in"), fit$spectrum$tail
+  )
+  rows <- if (is_plain) peak_rows(values, fit$record)
+  peaks <- if (!is.null(rows)) (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, rows)
+  if (is.null(peaks)) {
+    return(NULL)
+  }
+  days <- 365.25 * attr(rows, "reach")
+  list(fit = peaks, share = length(rows) / length(values), count = length(rows), note = sprintf(
+    "Large values come in clusters, so each counts once, by its peak within %s days. The limits allow for dependence.",
+    format(signif(days, 2))
+  ))
+}
+
+fit_of_peaks <- function(fit, rows) {
+  spectrum <- fit$spectrum
+  options <- spectrum[intersect(
+    c("tail", "na.rm", "trim", "seeks_ceiling", "inputs"), names(spectrum)
+  )]
+  options$inputs <- setdiff(options$inputs, "database")
+  source <- read_rows(
+    take_rows(c(list(x = fit$values), fit$description), rows), c(options, blocks = "all")
+  )
+  fit_sources(list(source), fit_settings("adaptive"))[[1]]
+}
+
+# The effects stay, with the errors that dependence gives them.
+regression_of_peaks <- function(fit, rows) {
+  common <- c(fit$law[c("origin", "pivot", "pivot_hazard")], lapply(fit$moved, `[`, rows))
+  law <- with_brief_errors(
+    usual_law(common, take_rows(fit$rows, rows), fit$sample)$law, function(cause) NULL
+  )
+  if (is.null(law)) {
+    return(NULL)
+  }
+  fit$shrunk$covariance <- regression_inflation(fit) * fit$shrunk$covariance
+  # Every peak is in the upper part of its law.
+  fit$law[names(law)] <- replace(law, "pivot_hazard", 0)
+  fit
+}
+
+regression_inflation <- function(fit, block_length = NULL) {
+  values <- in_time_order(fit$moved$values, fit$record) - fit$law$origin
+  size <- check_block_length(block_length, length(values))
+  from_core(rs_inflation(values, "right", exp(fit$law$pivot), size))
+}

@@ -1,0 +1,269 @@
+#' Dates, and figures in years
+#'
+#' A fit knows when its values happened if they are a `ts`, `zoo` or `xts` series, or if
+#' `time` is given. It then works out how many there are in a year, and [return_level()],
+#' [return_period()] and a yearly [tail_layer()] need no `per_year`. The print-out says how
+#' the record was read. All of this is the package's own.
+#'
+#' @section Kinds of record:
+#' * **A regular series** has a usual step between its times. Gaps and missing values are
+#'   time that was not watched, and do not lower the rate. Days of the week, hours or seasons
+#'   that never occur are taken to have no events, so trading days give about 252 a year, and
+#'   April to October 214.
+#' * **Annual maxima** have at most one value in each year. A missing year is a gap.
+#' * **A list of events** is anything else, such as claims. It is taken to be complete from
+#'   just before its first event to just after its last, or over whole years if its times are
+#'   years or it has a season. Rows whose value is missing count. So do the values that
+#'   `observed_above` and `observed_below` hid, as far as the fitted law says. `weights`
+#'   count as if their mean were 1. The chance variation of the count enters the intervals.
+#'
+#' Where that reading is wrong, give `years`: the rate is then the count over it.
+#'
+#' @section Clusters:
+#' A flood lasts for days, and is one event. If the large values of a dated fit come
+#' together, return levels and periods are from an adaptive fit to the peaks alone, and
+#' their limits allow for what dependence is left. A peak is the largest value within a
+#' third of the root of `n` rows on either side, and at most an eighth of a year. A call
+#' with `per_year` or `theta` does none of this.
+#'
+#' @section Periods and annual maxima:
+#' The `T`-year level is passed by one event in `T` years on average. The largest value of a
+#' year passes it with the chance `1 - exp(-1 / T)`: 0.39 for 2 years, and nearly `1 / T`
+#' from 10 on. For a record of annual maxima that chance is `1 / T` itself, as is the custom.
+#' In a regression the level is that for covariates held as they are in `newdata`.
+#'
+#' @param time When each row happened: dates, times, ISO 8601 text, or numbers of years. They
+#'   may be in any order and may repeat, but none may be missing. With a formula it is looked
+#'   up in `data`. It selects the adaptive fit if `method` is not given.
+#' @param years The length of the record: one number, or one for each group.
+#' @name maxspectrum-time
+#' @usage NULL
+#' @examples
+#' fit <- fit_tail(loss ~ 1, danish_fire, time = date)
+#' fit
+#' return_level(fit, c(10, 100))
+#' return_period(fit, 300, within = 5)
+#' tail_layer(fit, 50, 50, per = "year")
+NULL
+
+# The times of `n` rows, from the argument `time` or else from the series `x`. A plain `ts` gives
+# only its `tsp`. An index that is no time leaves the series undated.
+row_times <- function(time, x, n) {
+  if (is.null(time)) {
+    if (missing(x) || !inherits(x, c("ts", "zoo", "timeSeries"))) {
+      return(NULL)
+    }
+    if (stats::is.ts(x) && !anyNA(x) && NCOL(x) == 1) {
+      return(structure(stats::tsp(x), class = "ts_times"))
+    }
+    return(with_brief_errors(as_times(series_index(x), "x"), function(cause) NULL))
+  }
+  if (NROW(time) != n) {
+    stop_input("{.arg time} must have one value for each of the {n} rows, not {NROW(time)}.")
+  }
+  as_times(if (inherits(time, c("character", "factor"))) text_times(time) else time, "time")
+}
+
+text_times <- function(text) {
+  text <- sub("T", " ", sub("Z$", "", as.character(text)))
+  has_clock <- any(nchar(text) > 10, na.rm = TRUE)
+  whole <- substr(paste0(text, substring(" 00:00:00", nchar(text) - 9)), 1, 30)
+  times <- as.POSIXct(whole, "UTC", "%Y-%m-%d %H:%M:%OS")
+  is_iso <- grepl("^\\d{4}-\\d\\d-\\d\\d( \\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?)?$", text)
+  refuse_rows(
+    !is.na(text) & (is.na(times) | !is_iso), "time", "be written as 2001-12-31", text,
+    hint = "Convert other text with {.fn as.Date} and its {.arg format}."
+  )
+  if (has_clock) times else as.Date(times)
+}
+
+all_times <- function(times) {
+  if (inherits(times, "ts_times")) seq(times[[1]], times[[2]], by = 1 / times[[3]]) else times
+}
+
+in_years <- function(times) as.double(times) * (time_unit(times) / seconds_in[["year"]])
+
+# The record of rows with these `times`, of which some are `kept`. It has its `kind`, its `ends` and
+# `years`, the `rate` of rows a year, and the `times` of the kept rows.
+time_record <- function(times, kept = TRUE, years = NULL) {
+  if (inherits(times, "ts_times") && is.null(years)) {
+    n <- round((times[[2]] - times[[1]]) * times[[3]]) + 1
+    kind <- if (times[[3]] == 1) "maxima" else "series"
+    return(list(
+      kind = kind, rate = times[[3]], years = n / times[[3]], season = 1, ends = times[1:2],
+      times = times
+    ))
+  }
+  times <- all_times(times)
+  seen <- sort(times[kept])
+  record <- if (!is.null(years)) {
+    list(kind = "stated", years = years)
+  } else if (length(seen) > 1) {
+    annual_record(seen) %||% series_record(seen) %||% event_record(sort(times))
+  }
+  record$rate <- record$rate %||% (length(times) / (record$years %||% NA))
+  c(record, list(ends = seen[c(1, length(seen))], times = times[kept], n_rows = length(times)))
+}
+
+# At most one value in each year, which may start in any month.
+annual_record <- function(times) {
+  at <- in_years(times)
+  if (length(at) > 2 + diff(range(at))) {
+    return(NULL)
+  }
+  is_alone <- function(start) anyDuplicated(floor(at - start + 0.004)) == 0
+  is_yearly <- all(abs((diff(at) + 0.5) %% 1 - 0.5) < 0.01) && is_alone(at[1])
+  is_dense <- length(at) >= max(8, 0.7 * diff(range(at)))
+  if (is_yearly || is_dense && any(vapply(0:11 / 12, is_alone, NA))) {
+    list(kind = "maxima", years = length(at), rate = 1)
+  }
+}
+
+series_record <- function(times) {
+  at <- in_years(times)
+  steps <- diff(at)
+  step <- stats::median(steps)
+  # Months differ by a tenth.
+  is_usual <- abs(steps - step) <= 0.11 * step
+  if (step == 0 || mean(is_usual) < 0.75 || mean(steps == 0) > 0.01) {
+    return(NULL)
+  }
+  is_gap <- steps > max(1.5 * step, 4.5 / 365.25)
+  density <- 1 / mean(steps[if (has_pauses(times, step)) !is_gap else is_usual])
+  season <- season_share(at, step)
+  # The days above some level also come in runs, but in short ones that cover little.
+  runs <- diff(c(0, which(is_gap), length(at))) / density
+  is_covered <- sum(runs) >= 0.75 * season * diff(range(at))
+  if (is_covered || sum(runs^2) / sum(runs) >= 0.2) {
+    list(kind = "series", rate = density * season, years = sum(runs) / season, season = season)
+  }
+}
+
+# Whether some days of the week, or some hours, are never watched.
+has_pauses <- function(times, step) {
+  if (!inherits(times, c("Date", "POSIXct")) || step > 1.5 / 365.25) {
+    return(FALSE)
+  }
+  clock <- as.POSIXlt(
+    times[unique(round(seq(1, length(times), length.out = min(length(times), 20011))))]
+  )
+  is_uneven <- function(codes, count) min(tabulate(codes + 1, count)) < 0.25 * length(codes) / count
+  days <- 365.25 * diff(range(in_years(times)))
+  days > 14 && is_uneven(clock$wday, 7) || days > 2 && step < 1.1 / 8766 && is_uneven(clock$hour, 24)
+}
+
+# The share of the year in which a series is watched.
+season_share <- function(at, step) {
+  if (diff(range(at)) < 1) {
+    return(1)
+  }
+  phases <- sort(at %% 1)
+  pauses <- diff(c(phases, phases[1] + 1))
+  1 - sum(pauses[pauses > max(1.6 * step, 14 / 365.25)] - step)
+}
+
+event_record <- function(times) {
+  at <- in_years(times)
+  n <- length(at)
+  span <- at[n] - at[1]
+  if (!is.object(times) && all(at %% 1 == 0)) {
+    return(list(kind = "events", years = span + 1))
+  }
+  # If no year has an event in the part that would round the span up, that part is the off-season.
+  spare <- ceiling(span) - span
+  is_season <- span > 1 && n * spare > 5 && all(
+    (at - at[1]) %% 1 <= 1 - spare + 0.15 * spare + 1 / 12
+  )
+  list(kind = "events", years = if (is_season) ceiling(span) else span * (n + 1) / (n - 1))
+}
+
+check_years <- function(years, times, groups = NULL) {
+  if (is.null(years)) {
+    return(NULL)
+  }
+  if (is.null(times)) {
+    stop_input(
+      c(
+        "{.arg years} needs {.arg time}.",
+        i = "Without dates, give {.arg per_year} to the risk functions."
+      )
+    )
+  }
+  values <- check_numbers(years, "years", "positive numbers of years", is_positive, "year")
+  rep_len(for_groups(values, names(years), groups, "years"), max(1, length(groups)))
+}
+
+check_known_times <- function(input) {
+  if (!inherits(input$times, "ts_times") && !is.null(input$times)) {
+    at <- as.double(input$times)
+    refuse_rows(!is.finite(at), "time", "be known", at, input$numbers %||% seq_along(at))
+  }
+}
+
+# The fits of an input, with their records and with a flag if their values are dependent. `rows` has
+# the rows of each.
+with_records <- function(fits, input, rows = NULL) {
+  if (!is.null(input$times)) {
+    check_known_times(input)
+    years <- check_years(input$years, input$times, names(fits))
+    kept <- if (anyNA(input$rows$x)) !is.na(input$rows$x) else TRUE
+    part <- function(column, i) {
+      if (is.null(rows) || length(column) == 1) column else column[rows[[i]]]
+    }
+    times <- if (is.null(rows)) input$times else all_times(input$times)
+    for (i in which(lengths(fits) > 0)) {
+      fits[[i]]$record <- time_record(part(times, i), part(kept, i), years[i])
+    }
+  }
+  flag_dependence(fits)
+}
+
+# The rows of a fit in time order, or NULL if they are so already.
+time_order <- function(record) {
+  at <- if (!inherits(record$times, "ts_times")) as.double(record$times)
+  if (is.unsorted(at)) order(at)
+}
+
+in_time_order <- function(values, record) {
+  order <- time_order(record)
+  if (is.null(order)) values else values[order]
+}
+
+say_record <- function(fit) {
+  record <- fit[["record"]]
+  if (is.null(record)) {
+    return()
+  }
+  ends <- format(if (is.object(record$ends)) record$ends else signif(record$ends, 6), trim = TRUE)
+  say(
+    "Time: ", ends[1], " to ", ends[2], if (!is.object(record$ends)) " in years", ", read as ",
+    describe_record(record, yearly_rate(fit)$rate), exdent = 2
+  )
+}
+
+describe_record <- function(record, rate) {
+  if (!is.finite(rate)) {
+    return("an instant. Give `years` for the length of the record.")
+  }
+  years <- paste(format(signif(record$years, 3)), "years")
+  rate <- paste(format(signif(rate, 4), big.mark = ","), "a year")
+  paste(switch(record$kind,
+    stated = paste0(years, " as given: ", rate, "."),
+    maxima = paste0("the annual maxima of ", years, "."),
+    series = paste0(
+      "a regular series of ", years, " without its gaps",
+      if (record$season < 0.97) paste0(", in a season of ", round(365.25 * record$season), " days"),
+      ": ", rate, "."
+    ),
+    events = paste0("all the events of ", years, ": ", rate, ".")
+  ), if (record$kind != "stated") "If that is wrong, give `years`.")
+}
+
+record_columns <- function(fit) {
+  if (is.null(fit)) {
+    return(data.frame(record = NA, years = NA, per_year = NA))
+  }
+  data.frame(
+    record = fit$record$kind, years = fit$record$years %||% NA, per_year = yearly_rate(fit)$rate
+  )
+}
