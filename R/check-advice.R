@@ -115,9 +115,10 @@ flag_advice <- function(kind, about) {
     ),
     dependence = c(
       i = if (length(about$spectrum$inputs) == 0 && is.null(about$pooled)) {
-        "If the rows are in time order, use `confint(fit, type = \"block\")`; risk functions take that `type` too."
+        "For a time series, use `confint(fit, type = \"block\")`. Risk functions take that too."
       },
-      i = "With dates, return levels and periods allow for it. If the order means nothing, all is well."
+      i = "With dates, return levels and periods allow for it.",
+      i = "If the order of the rows means nothing, there is nothing to do."
     ),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     outliers = if (isTRUE(about$outliers$are_extra)) {

@@ -52,7 +52,7 @@
 #' In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
 #' each other at least 1.5 times as often as by chance, and five standard errors more often.
 #' The estimate ignores order, but its intervals are then too short: use `type = "block"`.
-#' Sorted rows get no such warning.
+#' Sorted rows get no such warning, nor do samples that were put end to end.
 #'
 #' @section Light tails, `maxspectrum_warning_curvature`:
 #' The tail looks lighter than a power law, so alpha describes the range of the

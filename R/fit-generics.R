@@ -149,10 +149,10 @@ refit <- function(fit, changes) {
   check_dots(changes, c("x", "method", tuning, options, row_arguments, "trim", "time", "years"))
   spectrum <- fit$spectrum
   keeps_method <- is.null(changes$method) && !any(names(changes) %in% c(row_arguments, "trim"))
-  arguments <- if (keeps_method || !method_of(fit)$plain_only) list(method = fit$method)
-  if (keeps_method && !is.null(fit$steps)) {
-    arguments <- c(arguments, fit$selection %||% fit["j1"])
-    if (fit$j2 < length(spectrum$mean_log2_max)) arguments$j2 <- fit$j2
+  arguments <- if (keeps_method) {
+    held_settings(fit)
+  } else if (!method_of(fit)$plain_only) {
+    list(method = fit$method)
   }
   if (is.null(changes$x) && is.null(fit$values)) {
     arguments$x <- spectrum
@@ -166,6 +166,15 @@ refit <- function(fit, changes) {
   refitted <- do.call("fit_tail", utils::modifyList(arguments, changes, keep.null = TRUE))
   if (!any(c("x", "time") %in% names(changes))) refitted$record <- fit[["record"]]
   refitted
+}
+
+held_settings <- function(fit) {
+  settings <- list(method = fit$method)
+  if (!is.null(fit$steps)) {
+    settings <- c(settings, fit$selection %||% fit["j1"])
+    if (fit$j2 < length(fit$spectrum$mean_log2_max)) settings$j2 <- fit$j2
+  }
+  settings
 }
 
 # The arguments of fit_tail() that give a fit's rows again.

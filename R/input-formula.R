@@ -20,8 +20,9 @@ describe_values <- function(x, description, arg) {
   description$time <- NULL
   input <- (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
   columns <- input$n_columns %||% 1
-  input$times <- row_times(time, x, length(input$rows$x) / columns)
-  if (columns > 1) input$times <- rep(input$times, columns)
+  n <- length(input$rows$x) / columns
+  input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x, n)
+  if (columns > 1) input$times <- rep(all_times(input$times), columns)
   input
 }
 
@@ -41,7 +42,7 @@ formula_input <- function(x, data, quosures) {
 
 # A series that serves as `data` brings its dates.
 index_quosure <- function(data) {
-  times <- all_times(row_times(NULL, data, 0))
+  times <- if (!is.list(data) && !is.environment(data)) all_times(series_times(data, NROW(data)))
   if (!is.null(times)) rlang::new_quosure(times, emptyenv())
 }
 

@@ -6,57 +6,59 @@ request_labels <- c(
   attachment = "Attachment", limit = "Limit"
 )
 
-# What varies most goes along the axis, and the rest tells the curves apart.
-risk_scene <- function(table) {
-  about <- attr(table, "about")
+# The `figures`, and the `keys` that tell the rows apart.
+risk_columns <- function(table) {
   table <- plain_table(table)
-  figures <- rev(table)[3:1]
+  figures <- rev(table)[seq(min(3, ncol(table)), 1)]
   if (!identical(sub("^[.]", "", names(figures)), figure_columns) || nrow(table) == 0) {
     stop_input("{.arg x} has lost its figures. Plot the whole table.")
   }
-  keys <- table[seq_len(ncol(table) - 3)]
+  keys <- Filter(Negate(is.list), table[seq_len(ncol(table) - 3)])
   if (all(c("start", "end") %in% names(keys))) keys$start <- NULL
-  keys <- Filter(Negate(is.list), keys)
   if (length(keys) == 0) keys <- list(row = seq_len(nrow(table)))
-  distinct <- vapply(keys, function(key) length(unique(key)), 0L)
-  is_request <- names(keys) %in% names(request_labels)
-  along <- names(keys)[which.max(ifelse(is_request & distinct > 2, Inf, distinct))]
-  others <- keys[names(keys) != along & distinct > 1]
-  curve <- if (length(others) > 0) find_groups(others)$number else gl(1, nrow(table))
-  x <- keys[[along]]
-  labels <- if (covariate_kind(x)$kind == "labels" || distinct[[along]] == 1) unique(as.character(x))
-  at <- if (is.null(labels)) as.double(x) else match(as.character(x), labels)
-  is_many <- nlevels(curve) > 4
-  curves <- lapply(if (is_many) list(seq_along(at)) else split(
-    seq_along(at), curve
-  ), function(rows) {
-    rows <- rows[order(at[rows])]
-    c(list(x = at[rows]), stats::setNames(lapply(figures, `[`, rows), figure_columns))
-  })
-  is_log <- function(values) {
-    isTRUE(
-      min(Inf, values, na.rm = TRUE) > 0 && max(
-        0, values[is.finite(values)]
-      ) > 20 * min(Inf, values, na.rm = TRUE)
-    )
+  list(figures = stats::setNames(figures, figure_columns), keys = keys)
+}
+
+spans_decades <- function(values) {
+  values <- values[is.finite(values)]
+  length(values) > 0 && min(values) > 0 && max(values) > 20 * min(values)
+}
+
+# The places of a key's values on the x axis, and what new_scene() must know of that.
+key_axis <- function(x, name) {
+  is_request <- name %in% names(request_labels)
+  xlab <- if (is_request) request_labels[[name]] else name
+  if (covariate_kind(x)$kind == "labels" || length(unique(x)) == 1) {
+    labels <- unique(as.character(x))
+    frame <- list(xlab = xlab, xlim = c(0.5, length(labels) + 0.5), x_labels = labels)
+    return(list(at = match(as.character(x), labels), frame = frame))
   }
-  names <- if (length(others) > 0 && !is_many) paste(toString(names(others)), "=", levels(curve))
-  new_scene(
-    curve_layers(curves, names, is.null(labels) && !is_many && min(table(curve)) > 2),
-    about$title %||% "Risk figures",
-    if (along %in% names(request_labels)) request_labels[[along]] else along,
-    paste0(
-      "Estimate", if (!is.null(about)) paste0(", with ", format_level(about$level), " limits")
-    ),
-    xlim = if (!is.null(labels)) range(at) + c(-0.5, 0.5),
-    log = paste0(
-      "", if (along %in% names(request_labels) && is.null(labels) && is_log(at)) "x",
-      if (is_log(unlist(figures))) "y"
-    ),
-    x_labels = labels,
-    x_time = if (inherits(x, c("Date", "POSIXct")) && is.null(labels)) stats::na.omit(x)[1],
-    flags = about$flags
-  )
+  time <- if (inherits(x, c("Date", "POSIXct"))) x[!is.na(x)][1]
+  log <- if (is_request && spans_decades(x)) "x"
+  list(at = as.double(x), frame = list(xlab = xlab, x_time = time), log = log)
+}
+
+# The request goes along the axis, or else the key that varies most. The rest tell curves apart.
+risk_scene <- function(table) {
+  about <- attr(table, "about")
+  columns <- risk_columns(table)
+  keys <- columns$keys
+  distinct <- vapply(keys, function(key) length(unique(key)), 0L)
+  along <- which.max(ifelse(names(keys) %in% names(request_labels) & distinct > 2, Inf, distinct))
+  axis <- key_axis(keys[[along]], names(keys)[along])
+  others <- keys[seq_along(keys) != along & distinct > 1]
+  curve <- if (length(others) > 0) find_groups(others)$number
+  is_few <- nlevels(curve) %in% 1:4
+  curves <- lapply(split(seq_along(axis$at), if (is_few) curve else 1), function(rows) {
+    lapply(c(list(x = axis$at), columns$figures), `[`, rows[order(axis$at[rows])])
+  })
+  as_lines <- is.null(axis$frame$x_labels) & nlevels(curve) <= 4 & distinct[[along]] > 2
+  labels <- if (is_few) paste(toString(names(others)), "=", levels(curve))
+  do.call(new_scene, c(axis$frame, list(
+    layers = curve_layers(curves, labels, as_lines), main = about$title %||% "Risk figures",
+    ylab = "Estimate, with its limits", flags = about$flags,
+    log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")
+  )))
 }
 
 curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]

@@ -25,7 +25,7 @@ build_smooths <- function(spec, frame, knots) {
   data <- data[rows$example, , drop = FALSE]
   distinct <- length(unique(data[[1]]))
   if (inherits(spec, c("cr.smooth.spec", "cc.smooth.spec")) && spec$bs.dim < 0) {
-    spec$bs.dim <- min(10, distinct)
+    spec$bs.dim <- min(10, max(3, distinct))
   }
   smooths <- withCallingHandlers(
     mgcv::smoothCon(spec, data, knots = Filter(length, knots), absorb.cons = TRUE),

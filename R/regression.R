@@ -116,7 +116,7 @@ with_regression_record <- function(fit, input, years) {
   years <- check_years(years, input$times)
   if (!is.null(input$times)) fit$record <- time_record(input$times, input$is_kept, years)
   residuals <- in_time_order(fit$moved$values, fit$record)
-  if (is_dependent(list(residuals), "right", plain_dependence)) {
+  if (is_dependent(list(residuals), "right")) {
     fit$flags <- c(fit$flags, dependence_flag)
   }
   fit

@@ -8,7 +8,7 @@ rolling_series <- function(rolling) {
   series <- attr(rolling, "series")
   if (is.null(series)) {
     stop_input(c(
-      "This rolling fit holds no values: it is from an earlier version, or has lost its attributes.",
+      "This rolling fit holds no values: it is from an earlier version, or has lost them.",
       i = "Call {.fn rolling_tail} again."
     ))
   }

@@ -57,7 +57,8 @@ return_period <- function(fit, q, per_year = NULL, level = 0.95, ..., within = N
     request <- recycled(request)
   }
   events_of <- yearly_events(fit, per_year, theta, options)
-  risk_table(fit, request, options, if (is.null(within)) "recurrence" else "chance", function(unit, i) {
+  kind <- if (is.null(within)) "recurrence" else "chance"
+  risk_table(fit, request, options, kind, function(unit, i) {
     events <- events_of(unit, i)
     figures <- scale_figures(
       ask_figure(events$fit, events$options, "probability", request$q), 1, events$margin

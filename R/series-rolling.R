@@ -79,7 +79,7 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   ))
   flags <- report_windows(columns, kinds)
   series <- c(windows, columns[c("start", "end")], list(values = as_values(x)))
-  series$times <- all_times(row_times(NULL, x, 0))
+  series$times <- all_times(series_times(x, NROW(x)))
   if (!is.null(series$times) && !anyNA(series$times)) {
     series$record <- time_record(series$times, !is.na(series$values))
     series$record$times <- NULL

@@ -1,16 +1,9 @@
 # Dependence between the values of a series, and fits to the peaks of its clusters.
 
-# The least ratio and normal score of rs_closeness() for a warning, and for counting clusters.
-plain_dependence <- c(1.5, 5)
-some_dependence <- c(1.15, 2.5)
-
-is_dependent <- function(series, tail, least) {
-  found <- matrix(from_core(rs_closeness(series, tail, thread_count())), 2)
-  found[1, ] >= least[1] & found[2, ] >= least[2]
-}
+is_dependent <- function(series, tail) from_core(rs_is_dependent(series, tail, thread_count()))
 
 dependence_flag <- c(
-  dependence = "Large values come together in the order of the rows, but the intervals assume independence."
+  dependence = "Large values come together in the series, but the intervals assume independence."
 )
 
 # A fit that ignores order has no other check of it. Counts and bins are no series.
@@ -28,7 +21,7 @@ flag_dependence <- function(fits) {
     series <- lapply(
       fits[tried], function(fit) in_time_order(.subset2(fit, "values"), .subset2(fit, "record"))
     )
-    for (i in tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail, plain_dependence)]) {
+    for (i in tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]) {
       if (!"order" %in% names(fits[[i]]$flags)) {
         fits[[i]]$flags <- c(fits[[i]]$flags, dependence_flag)
       }
@@ -44,17 +37,17 @@ least_peaks <- 20
 # on the right.
 peak_rows <- function(values, record) {
   order <- time_order(record) %||% seq_along(values)
-  if (record$kind == "maxima" || !is_dependent(list(values[order]), "right", some_dependence)) {
-    return(NULL)
-  }
-  reach <- min(sqrt(length(values)) / 3 / record$rate * (record$season %||% 1), 1 / 8)
+  in_a_year <- record$rate / (record$season %||% 1)
+  most <- floor(min(sqrt(length(values)) / 3, in_a_year / 8))
+  lag <- from_core(rs_cluster_reach(values[order], most))
   at <- in_years(all_times(record$times))[order]
+  reach <- (lag + 0.5) / in_a_year
   # Times that say only the year say nothing of clusters.
-  if (min(diff(unique(at)), Inf) > reach) {
+  if (lag == 0 || min(diff(unique(at)), Inf) > reach) {
     return(NULL)
   }
   rows <- order[from_core(rs_peaks(values[order], at, reach))]
-  if (length(rows) >= least_peaks) structure(rows, reach = reach)
+  if (length(rows) >= least_peaks) structure(rows, reach = lag / in_a_year)
 }
 
 # A `fit` to the peaks, the `share` of the rows that they are, their `count` and a `note`; or NULL.
@@ -64,14 +57,15 @@ peaks_fit <- function(fit) {
     fit_values(fit, "to look for clusters in"), fit$spectrum$tail
   )
   rows <- if (is_plain) peak_rows(values, fit$record)
-  peaks <- if (!is.null(rows)) (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, rows)
+  of_peaks <- if (is_regression(fit)) regression_of_peaks else fit_of_peaks
+  peaks <- if (!is.null(rows)) of_peaks(fit, rows)
   if (is.null(peaks)) {
     return(NULL)
   }
   days <- 365.25 * attr(rows, "reach")
   list(fit = peaks, share = length(rows) / length(values), count = length(rows), note = sprintf(
-    "Large values come in clusters, so each counts once, by its peak within %s days. The limits allow for dependence.",
-    format(signif(days, 2))
+    "Large values come in clusters, so each counts once, by its peak within %s days. %s",
+    format(signif(days, 2)), "The limits allow for dependence."
   ))
 }
 

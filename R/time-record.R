@@ -1,7 +1,8 @@
 #' Dates, and figures in years
 #'
-#' A fit knows when its values happened if they are a `ts`, `zoo` or `xts` series, or if
-#' `time` is given. It then works out how many there are in a year, and [return_level()],
+#' A fit knows when its values happened if they are a `ts`, `zoo` or `xts` series
+#' whose index is not just 1, 2, 3 and so on, or if `time` is given.
+#' It then works out how many there are in a year, and [return_level()],
 #' [return_period()] and a yearly [tail_layer()] need no `per_year`. The print-out says how
 #' the record was read. All of this is the package's own.
 #'
@@ -22,8 +23,9 @@
 #' @section Clusters:
 #' A flood lasts for days, and is one event. If the large values of a dated fit come
 #' together, return levels and periods are from an adaptive fit to the peaks alone, and
-#' their limits allow for what dependence is left. A peak is the largest value within a
-#' third of the root of `n` rows on either side, and at most an eighth of a year. A call
+#' their limits allow for what dependence is left. A peak is the largest value within
+#' the distance over which large values are seen to come together. That is at most a third
+#' of the root of `n` rows, and an eighth of a year. A call
 #' with `per_year` or `theta` does none of this.
 #'
 #' @section Periods and annual maxima:
@@ -46,18 +48,19 @@
 #' tail_layer(fit, 50, 50, per = "year")
 NULL
 
-# The times of `n` rows, from the argument `time` or else from the series `x`. A plain `ts` gives
-# only its `tsp`. An index that is no time leaves the series undated.
-row_times <- function(time, x, n) {
-  if (is.null(time)) {
-    if (missing(x) || !inherits(x, c("ts", "zoo", "timeSeries"))) {
-      return(NULL)
-    }
-    if (stats::is.ts(x) && !anyNA(x) && NCOL(x) == 1) {
-      return(structure(stats::tsp(x), class = "ts_times"))
-    }
-    return(with_brief_errors(as_times(series_index(x), "x"), function(cause) NULL))
+# The times of a series of `n` rows, or NULL if it has no index that is one. A `ts` gives only its
+# `tsp`.
+series_times <- function(x, n) {
+  index <- if (stats::is.ts(x)) structure(stats::tsp(x), class = "ts_times") else series_index(x)
+  ends <- if (stats::is.ts(x)) index[1:2] else if (!is.object(index)) index[c(1, n)]
+  # A series that was given no index counts its rows.
+  if (is.null(index) || is.numeric(ends) && isTRUE(all(ends == c(1, n)))) {
+    return(NULL)
   }
+  if (stats::is.ts(x)) index else with_brief_errors(as_times(index, "x"), function(cause) NULL)
+}
+
+given_times <- function(time, n) {
   if (NROW(time) != n) {
     stop_input("{.arg time} must have one value for each of the {n} rows, not {NROW(time)}.")
   }
@@ -86,7 +89,7 @@ in_years <- function(times) as.double(times) * (time_unit(times) / seconds_in[["
 # The record of rows with these `times`, of which some are `kept`. It has its `kind`, its `ends` and
 # `years`, the `rate` of rows a year, and the `times` of the kept rows.
 time_record <- function(times, kept = TRUE, years = NULL) {
-  if (inherits(times, "ts_times") && is.null(years)) {
+  if (inherits(times, "ts_times") && isTRUE(kept) && is.null(years)) {
     n <- round((times[[2]] - times[[1]]) * times[[3]]) + 1
     kind <- if (times[[3]] == 1) "maxima" else "series"
     return(list(
@@ -149,7 +152,14 @@ has_pauses <- function(times, step) {
   )
   is_uneven <- function(codes, count) min(tabulate(codes + 1, count)) < 0.25 * length(codes) / count
   days <- 365.25 * diff(range(in_years(times)))
-  days > 14 && is_uneven(clock$wday, 7) || days > 2 && step < 1.1 / 8766 && is_uneven(clock$hour, 24)
+  days > 14 && is_uneven(clock$wday, 7) ||
+    days > 2 && step < 1.1 / 8766 && is_uneven(clock$hour, 24)
+}
+
+# The stretches of the year in which no year has a value.
+yearly_pauses <- function(at) {
+  phases <- sort(at %% 1)
+  diff(c(phases, phases[1] + 1))
 }
 
 # The share of the year in which a series is watched.
@@ -157,8 +167,7 @@ season_share <- function(at, step) {
   if (diff(range(at)) < 1) {
     return(1)
   }
-  phases <- sort(at %% 1)
-  pauses <- diff(c(phases, phases[1] + 1))
+  pauses <- yearly_pauses(at)
   1 - sum(pauses[pauses > max(1.6 * step, 14 / 365.25)] - step)
 }
 
@@ -169,11 +178,9 @@ event_record <- function(times) {
   if (!is.object(times) && all(at %% 1 == 0)) {
     return(list(kind = "events", years = span + 1))
   }
-  # If no year has an event in the part that would round the span up, that part is the off-season.
-  spare <- ceiling(span) - span
-  is_season <- span > 1 && n * spare > 5 && all(
-    (at - at[1]) %% 1 <= 1 - spare + 0.15 * spare + 1 / 12
-  )
+  # A pause that chance would not leave in every year is the off-season.
+  pause <- max(yearly_pauses(at))
+  is_season <- span > 1 && n * pause > log(n) + 6 && pause > (ceiling(span) - span) / 2
   list(kind = "events", years = if (is_season) ceiling(span) else span * (n + 1) / (n - 1))
 }
 
@@ -206,7 +213,8 @@ with_records <- function(fits, input, rows = NULL) {
   if (!is.null(input$times)) {
     check_known_times(input)
     years <- check_years(input$years, input$times, names(fits))
-    kept <- if (anyNA(input$rows$x)) !is.na(input$rows$x) else TRUE
+    has_dropped <- any(unlist(lapply(fits, `[[`, "n_dropped")) > 0)
+    kept <- if (has_dropped) !is.na(input$rows$x) else TRUE
     part <- function(column, i) {
       if (is.null(rows) || length(column) == 1) column else column[rows[[i]]]
     }

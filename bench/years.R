@@ -48,7 +48,10 @@ cells <- over_grid(records, 9500, function(cell) {
   columns <- c("loss", "rival_loss", "breaches", "rival_breaches")
   as.list(stats::setNames(c(apply(scores, 1:2, mean)), columns))
 })
+cells$file <- sub("_daily", "", cells$file)
+cells <- rbind(cells, cbind(site = "mean", aggregate(cells[-1:-2], cells["file"], mean)))
+cells <- cells[order(cells$file), ]
 store(
-  data.frame(record = paste(sub("_daily", "", cells$file), cells$site), cells[-1:-2]), "years-real",
+  data.frame(record = paste0(cells$file, ", ", cells$site), cells[-1:-2]), "years-real",
   "200 random choices of 15 years from each record."
 )

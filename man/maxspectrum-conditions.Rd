@@ -67,7 +67,7 @@ class \code{maxspectrum_warning_leftover}.
 In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
 each other at least 1.5 times as often as by chance, and five standard errors more often.
 The estimate ignores order, but its intervals are then too short: use \code{type = "block"}.
-Sorted rows get no such warning.
+Sorted rows get no such warning, nor do samples that were put end to end.
 }
 
 \section{Light tails, \code{maxspectrum_warning_curvature}}{

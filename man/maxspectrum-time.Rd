@@ -11,8 +11,9 @@ up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 \item{years}{The length of the record: one number, or one for each group.}
 }
 \description{
-A fit knows when its values happened if they are a \code{ts}, \code{zoo} or \code{xts} series, or if
-\code{time} is given. It then works out how many there are in a year, and \code{\link[=return_level]{return_level()}},
+A fit knows when its values happened if they are a \code{ts}, \code{zoo} or \code{xts} series
+whose index is not just 1, 2, 3 and so on, or if \code{time} is given.
+It then works out how many there are in a year, and \code{\link[=return_level]{return_level()}},
 \code{\link[=return_period]{return_period()}} and a yearly \code{\link[=tail_layer]{tail_layer()}} need no \code{per_year}. The print-out says how
 the record was read. All of this is the package's own.
 }
@@ -38,8 +39,9 @@ Where that reading is wrong, give \code{years}: the rate is then the count over 
 
 A flood lasts for days, and is one event. If the large values of a dated fit come
 together, return levels and periods are from an adaptive fit to the peaks alone, and
-their limits allow for what dependence is left. A peak is the largest value within a
-third of the root of \code{n} rows on either side, and at most an eighth of a year. A call
+their limits allow for what dependence is left. A peak is the largest value within
+the distance over which large values are seen to come together. That is at most a third
+of the root of \code{n} rows, and an eighth of a year. A call
 with \code{per_year} or \code{theta} does none of this.
 }
 

@@ -52,7 +52,7 @@ test_that("each column gets its own result", {
   dax <- returns[, "DAX"]
   columns <- quietly(fit_tail(returns, "adaptive", tail = "left"))
   expect_identical(rownames(coef(columns)), colnames(returns))
-  expect_identical(coef(columns)["DAX", ], coef(fit_tail(dax, "adaptive", tail = "left")))
+  expect_identical(coef(columns)["DAX", ], coef(quietly(fit_tail(dax, "adaptive", tail = "left"))))
   right <- quietly(update(columns, tail = "right"))
   expect_identical(coef(right)["DAX", ], coef(quietly(fit_tail(dax, "adaptive"))))
   weight <- rep(1:2, length.out = length(dax))
@@ -70,7 +70,7 @@ test_that("each column gets its own result", {
   expect_identical(indices$DAX, extremal_index(dax, tail = "left"))
   expect_identical(
     quietly(return_level(columns, 10, 260, theta = indices))$estimate[1],
-    return_level(columns$fits$DAX, 10, 260, theta = indices$DAX)$estimate
+    quietly(return_level(columns$fits$DAX, 10, 260, theta = indices$DAX))$estimate
   )
   rolling <- quietly(rolling_tail(returns, "3 years"))
   expect_identical(rolling$DAX, quietly(rolling_tail(dax, "3 years")))

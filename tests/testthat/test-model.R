@@ -69,7 +69,7 @@ test_that("drizzle has little say in the 100-year rainfall", {
 
 test_that("one crash does not decide alpha, and a shortfall agrees with it", {
   returns <- reference_data("sp500_log_returns")$log_return
-  fit <- fit_tail(returns, "adaptive", tail = "left")
+  fit <- quietly(fit_tail(returns, "adaptive", tail = "left"))
   expect_gt(confint(fit, "alpha")[1], 1.75)
   set.seed(1)
   expect_identical(

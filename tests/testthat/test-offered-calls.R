@@ -5,7 +5,7 @@ troubles <- withr::with_seed(1, {
   list(
     sorted = sort(x), capped = pmin(x, 20 / 3), outlier = c(x[-1], 1e7), light = rexp(3000),
     codes = c(x[-(1:20)], rep(9999, 20)), cut = pareto(6000)[1:3000] %% 9 + 1,
-    short = c(x[1:2048], 9 * x[1:952])
+    dependent = rep(x[1:1000], each = 3) * runif(3000, 0.9, 1), short = c(x[1:2048], 9 * x[1:952])
   )
 })
 

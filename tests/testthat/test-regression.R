@@ -166,7 +166,7 @@ test_that("it feels like lm()", {
   withr::local_pdf(NULL)
   for (parm in c("quantile", "heaviness")) expect_identical(plot(fit, parm = parm), fit)
   scene <- regression_scenes(fit, "effects", "size", 0.01)[[3]]
-  points <- scene$layers[[3]]$data$y
+  points <- scene$layers[[2]]$data$y
   expect_equal(log(points[2] / points[1]), coef(fit)[["size:gb"]])
   skip_if_not_installed("ggplot2")
   expect_s3_class(ggplot2::ggplot_build(ggplot2::autoplot(fit, "calibration")), "ggplot_built")

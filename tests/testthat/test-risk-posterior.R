@@ -106,7 +106,7 @@ test_that("requests that make no sense are refused", {
 
 test_that("the S&P's 99% value at risk is breached about as often as is due", {
   returns <- reference_data("sp500_log_returns")$log_return
-  at_risk <- tail_quantile(fit_tail(returns, "adaptive", tail = "left"), 0.01)$estimate
+  at_risk <- quietly(tail_quantile(fit_tail(returns, "adaptive", tail = "left"), 0.01))$estimate
   expect_close(sum(-returns > at_risk), 84, 17)
 })
 

@@ -20,7 +20,7 @@ test_that("levels, periods and chances agree, and the rate's error widens them",
 test_that("a cluster counts once, in any row order", {
   set.seed(1)
   days <- as.Date("2000-01-01") + 0:10956
-  x <- rep(frechet(2740), each = 4)[1:10957] * runif(10957, 0.99, 1)
+  x <- rep(frechet(2740, 2), each = 4)[1:10957] * runif(10957, 0.99, 1)
   expect_true("dependence" %in% warnings_of(dated <- fit_tail(x, time = days)))
   expect_false("dependence" %in% warnings_of(level <- return_level(dated, 1)))
   expect_holds(level, sqrt(365.25 / 4))
@@ -51,7 +51,7 @@ test_that("a layer is cut short by each policy's limit", {
   cost <- function(...) as.matrix(tail_layer(fit, ...)[c("estimate", "lower", "upper")])
   book <- c(10, 40, 40, Inf)
   expect_equal(cost(20, 30, policy_limits = book), (2 * cost(20, 20) + cost(20, 30)) / 4)
-  expect_equal(cost(c(50, 20), 30, policy_limits = 40)[, 1], c(0, cost(20, 20)[[1]]))
+  expect_equal(unname(cost(c(50, 20), 30, policy_limits = 40)[, 1]), c(0, cost(20, 20)[[1]]))
   expect_equal(cost(20, 30, per_year = 100), 100 * cost(20, 30))
   expect_equal(cost(20, 30, per = "year")[[1]], fit$record$rate * cost(20, 30)[[1]])
   expect_input_error(cost(20, policy_limits = NA_real_), "Inf for no limit")
@@ -64,7 +64,7 @@ test_that("a request from the wrong side of a left tail shows the call meant", {
     message <- conditionMessage(expect_warning(code, class = "maxspectrum_warning_side"))
     expect_silent(eval(str2lang(sub(".*use `([^`]*)`.*", "\\1", message))))
   }
-  expect_equal(unname(meant(quantile(fit, 0.01))), unname(quantile(-loss, 0.01)), tolerance = 0.05)
+  expect_identical(meant(quantile(fit, 0.01)), -quantile(fit, 0.99))
   expect_identical(meant(tail_shortfall(fit, 0.975)), tail_shortfall(fit, 0.025))
 })
 

@@ -50,7 +50,9 @@ test_that("counts give the result of repeats, up to a total of 2^53", {
   }
   expect_input_error(fit_tail(loss, counts = 1:2), "one for each")
   expect_input_error(fit_tail(counts), "counts = as.vector")
-  expect_input_error(fit_tail(data.frame(values, counts)), "counts = x\\[, 2\\]")
+  expect_input_error(
+    fit_tail(data.frame(values, n = c(counts))), "counts = x\\[, 2\\]"
+  )
 })
 
 test_that("a stream carries its descriptions", {

@@ -1,6 +1,6 @@
-record_of <- function(time, x = frechet(length(time)), ...) quietly(
-  fit_tail(x, time = time, ...)
-)$record
+record_of <- function(time, x = frechet(length(time)), ...) {
+  quietly(fit_tail(x, time = time, ...))$record
+}
 
 expect_record <- function(record, kind, rate, tolerance = 0.01) {
   expect_identical(record$kind, kind)
@@ -52,6 +52,7 @@ test_that("bad times are named", {
   expect_input_error(record_of(days[-1], frechet(length(days))), "one value for each")
   expect_input_error(record_of(format(days, "%d/%m/%Y")), "written as 2001-12-31")
   expect_input_error(record_of(days > days[9]), "no known kind of time")
+  expect_input_error(return_level(fit_tail(ts(loss)), 10), "has no dates")
   expect_input_error(fit_tail(loss, years = 11), "needs `time`")
   expect_input_error(return_level(fit_tail(loss, time = rep(days[1], 2167)), 10), "with `years`")
   expect_input_error(return_level(fit_tail(loss), 10), "`per_year` is missing")

@@ -26,16 +26,21 @@ fn rs_inflation(x: Robj, tail: Robj, threshold: f64, block_length: f64) -> Robj 
     answer(|| inflation::inflation(doubles(&x)?, side(&tail)?, threshold, index(block_length)?))
 }
 
-/// For each of a list of series, the two numbers of its closeness.
+/// For each of a list of series.
 #[extendr]
-fn rs_closeness(series: Robj, tail: Robj, threads: i32) -> Robj {
+fn rs_is_dependent(series: Robj, tail: Robj, threads: i32) -> Robj {
     answer(|| {
         let (side, series) = (side(&tail)?, Input::from(&series).items().map(Input::numbers));
         let series: Vec<_> = series.collect::<Result<_>>()?;
         let pool = Pool::new(threads, series.len() > 100);
-        let found = pool.map(series.len(), |i| clusters::closeness(series[i], side));
-        Ok(found.into_iter().collect::<Result<Vec<_>>>()?.concat())
+        let found = pool.map(series.len(), |i| clusters::is_dependent(series[i], side));
+        found.into_iter().collect::<Result<Vec<_>>>()
     })
+}
+
+#[extendr]
+fn rs_cluster_reach(x: Robj, most: f64) -> Robj {
+    answer(|| clusters::cluster_reach(doubles(&x)?, index(most)?))
 }
 
 #[extendr]
@@ -67,7 +72,8 @@ extendr_module! {
     mod series;
     fn rs_extremal_index;
     fn rs_inflation;
-    fn rs_closeness;
+    fn rs_is_dependent;
+    fn rs_cluster_reach;
     fn rs_peaks;
     fn rs_rolling;
 }

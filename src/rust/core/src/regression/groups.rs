@@ -22,6 +22,9 @@ pub fn own_share(rows: f64) -> f64 {
     rows * rows / (rows * rows + OWN_ROWS * OWN_ROWS)
 }
 
+/// A mean and a covariance.
+type Moments = (Vector2<f64>, Matrix2<f64>);
+
 /// A group's information, and its gradient at zero.
 type Evidence = (Matrix2<f64>, Vector2<f64>);
 
@@ -66,7 +69,7 @@ impl Spread {
         &self,
         kinds: &[(f64, Matrix2<f64>); 2],
         (information, gradient): &Evidence,
-    ) -> [(f64, (Vector2<f64>, Matrix2<f64>)); 2] {
+    ) -> [(f64, Moments); 2] {
         let pull = gradient - information * self.centre;
         kinds.map(|(chance, prior)| {
             let widened = Matrix2::identity() + information * prior;
@@ -190,9 +193,7 @@ impl Effects for Groups<'_> {
         for (index, group) in groups.iter().enumerate() {
             let kinds = normalised(self.spread.given(&kinds, group).into_iter());
             let mean: Vector2<f64> = kinds.iter().map(|(chance, own)| own.0 * *chance).sum();
-            let about = |own: &(Vector2<f64>, Matrix2<f64>)| {
-                own.1 + (own.0 - mean) * (own.0 - mean).transpose()
-            };
+            let about = |own: &Moments| own.1 + (own.0 - mean) * (own.0 - mean).transpose();
             self.covariances[index] = kinds.iter().map(|(chance, own)| about(own) * *chance).sum();
             let step = mean - Vector2::from(self.effects[index]);
             let scale = round.scale * self.effects[index][1].exp();
