@@ -40,6 +40,12 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
   if (length(fits) < 2) {
     stop_input("A comparison needs at least two fits, and there {?is/are} {length(fits)}.")
   }
+  if (any(lengths(lapply(fits, `[[`, "pooled")) > 0)) {
+    stop_input(c(
+      "Pooled fits have been drawn together, so they cannot be compared.",
+      i = "Fit again without {.arg pool}."
+    ))
+  }
   key <- if (trend) trend_key(sample$keys, fitted) else list(values = numeric(length(fits)))
   alpha <- vapply(fits, function(fit) 1 / fit$H, 0)
   errors <- vapply(fits, compared_errors, numeric(2))

@@ -20,7 +20,8 @@
 #' values, and no test can exclude a change beyond the largest value.
 #'
 #' @param x Anything that [fit_tail()] takes, or its result, or a regression. The data of a fit
-#'   by the paper's method, or by a version before 0.3.0, are fitted again. For the
+#'   by the paper's method, a pooled one, or one by a version before 0.3.0, are fitted again. For
+#'   the
 #'   methods, a result of `tail_test()`.
 #' @param ... Further arguments of [fit_tail()], such as `data`, `tail` or `censored`.
 #' @return An `htest` with the `statistic`, the `p.value` and the `estimate` of alpha.
@@ -58,7 +59,7 @@ hush_warnings <- function(code) suppressWarnings(code, classes = "maxspectrum_wa
 
 test_fit <- function(fit, name, advise = TRUE) {
   check_fit(fit, "x")
-  if (is.null(fit$evidence$p_value)) {
+  if (is.null(fit$evidence$p_value) || !is.null(fit$pooled)) {
     fit <- hush_warnings(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
   }
   flags <- fit$flags[names(fit$flags) != "curvature"]

@@ -105,9 +105,8 @@ pooled_line <- function(fit) {
   logs <- log2(
     pmax(unlist(anchor[c("estimate", "lower", "upper")]) - fit_origin(fit), .Machine$double.xmin)
   )
-  errors <- c(
-    diff(method_of(fit)$limits(fit, 0.5, 1)), logs[[3]] - logs[[2]]
-  ) / 2 / critical_value(0.5)
+  widths <- c(diff(method_of(fit)$limits(fit, 0.5, 1)), logs[[3]] - logs[[2]])
+  errors <- widths / 2 / critical_value(0.5)
   scale <- exceedance_scale(max(chance, 1e-6))
   map <- rbind(H = c(1, 0), C = c(-scale, 1))
   list(logs[[1]] - fit$H * scale, map %*% diag(errors^2) %*% t(map))

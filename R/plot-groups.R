@@ -20,9 +20,10 @@ group_rates <- function(fits, per_year) {
 
 grouped_fit_scenes <- function(fits, which, ..., per_year) {
   per_year <- group_rates(fits, per_year)
-  group_scenes(stats::setNames(
-    Map(function(fit, i) if (!is.null(fit)) i, fits$fits, seq_along(fits$fits)), names(fits$fits)
-  ), function(i) fit_scenes(fits$fits[[i]], which, fit_view(..., per_year = per_year[i])))
+  numbers <- Map(function(fit, i) if (!is.null(fit)) i, fits$fits, seq_along(fits$fits))
+  group_scenes(numbers, function(i) {
+    fit_scenes(fits$fits[[i]], which, fit_view(..., per_year = per_year[i]))
+  })
 }
 
 result_scene <- function(x, parm = "alpha", centre = "estimate") {

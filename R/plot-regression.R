@@ -65,10 +65,11 @@ effect_grid <- function(fit, term, names) {
 term_effect <- function(fit, term, rows, parm, exceedance) {
   is_linear <- term <= length(attr(fit$model$linear, "term.labels"))
   is_own <- fit$model$owner %in% c(term, if (is_linear) parent_terms(fit$model, term))
-  sample <- fit$frame[round(
-    seq(1, nrow(fit$frame), length.out = min(nrow(fit$frame), 5000))
-  ), , drop = FALSE]
-  x <- model_matrix(fit$model, new_frame(fit, rows))
+  spaced <- round(seq(1, nrow(fit$frame), length.out = min(nrow(fit$frame), 5000)))
+  sample <- fit$frame[spaced, , drop = FALSE]
+  # A term such as cut(x, 3) depends on all the values beside it.
+  frame <- new_frame(fit, rbind(rows, fit$covariates))
+  x <- model_matrix(fit$model, frame[seq_len(nrow(rows)), , drop = FALSE])
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
   lever <- log(usual_quantile(fit, exceedance)[["estimate"]]) - fit$law$pivot
   x <- kronecker(t(switch(parm, quantile = c(1, lever), size = c(1, 0), heaviness = c(0, 1))), x)

@@ -71,9 +71,8 @@ curve_layers <- function(curves, labels, as_lines) {
       line <- do.call(new_layer, c(list("line", x = curve$x, lwd = 2, lty = i), style))
       return(list(band(curve$x, curve$lower, curve$upper, NULL), line))
     }
-    at <- curve$x + 0.1 * min(
-      diff(unique(curve$x)), 1, abs(curve$x[curve$x != 0])
-    ) * (i - mean(seq_along(curves)))
+    room <- min(diff(unique(curve$x)), 1, abs(curve$x[curve$x != 0]))
+    at <- curve$x + 0.1 * room * (i - mean(seq_along(curves)))
     points <- do.call(new_layer, c(list("points", x = at, pch = c(19, 15, 17, 18)[i]), style))
     list(bars(at, curve$lower, curve$upper), points)
   })

@@ -68,9 +68,8 @@ linear_matrix <- function(model, frame) {
 # The `index` of each row among the distinct ones, and an `example` of each of those.
 distinct_rows <- function(columns) {
   is_varied <- function(x) is.matrix(x) || is.double(x) && anyDuplicated(utils::head(x, 500)) == 0
-  index <- if (any(
-    vapply(columns, is_varied, NA)
-  )) seq_len(NROW(columns[[1]])) else group_numbers(columns)
+  are_distinct <- any(vapply(columns, is_varied, NA))
+  index <- if (are_distinct) seq_len(NROW(columns[[1]])) else group_numbers(columns)
   list(index = index, example = examples_of(index))
 }
 

@@ -158,9 +158,8 @@ warn_far_rows <- function(fit, frame) {
   )
   for (name in setdiff(used, unlist(lapply(cycles, `[[`, "term")))) {
     ends <- range(fit$frame[[name]])
-    is_far <- abs(
-      frame[[name]] - mean(ends)
-    ) > (0.5 + far_outside_share) * diff(ends) + 1e-9 * abs(ends[1])
+    reach <- (0.5 + far_outside_share) * diff(ends) + 1e-9 * abs(ends[1])
+    is_far <- abs(frame[[name]] - mean(ends)) > reach
     rows <- unique((which(is_far) - 1) %% nrow(frame) + 1)
     if (length(rows) > 0) {
       warn_classed("extrapolation", c(

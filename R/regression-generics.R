@@ -115,3 +115,11 @@ augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance =
   if (is.null(newdata)) table$.resid <- residuals(x)
   table
 }
+
+#' @export
+quantile.tail_regression <- function(x, ...) {
+  stop_input(c(
+    "The quantiles of a regression differ from row to row.",
+    i = "Use {.code predict(x, exceedance = 0.01)}, with any {.arg newdata}."
+  ))
+}

@@ -72,8 +72,7 @@ with_dependence <- function(fit, block_length) {
   fit$shrunk$covariance <- inflation * fit$shrunk$covariance
   # The estimate stays as it is.
   estimate <- seq_len(length(fit$law$table) / 7)
-  fit$law$table[-estimate] <- from_core(
-    rs_reference(fit$usual$spectrum, inflation)
-  )$table[-estimate]
+  wider <- from_core(rs_reference(fit$usual$spectrum, inflation))$table
+  fit$law$table[-estimate] <- wider[-estimate]
   fit
 }

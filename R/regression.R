@@ -68,6 +68,7 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   input <- regression_input(formula, data, quosures, options)
   model <- regression_design(input$model, input$frame, knots)
   check_enough_rows(input$spectrum, model)
+  check_known_levels(input$frame, input$rows$censored)
   fit <- fit_regression(input, model)
   fit <- with_regression_record(fit, input, years)
   fit$call <- call
@@ -158,6 +159,19 @@ check_enough_rows <- function(spectrum, model) {
       ),
       i = "Use fewer terms. For many small groups, use {.fn fit_tail} with {.code pool = TRUE}."
     ))
+  }
+}
+
+# Nothing bounds the effect of a level whose rows are all censored.
+check_known_levels <- function(frame, censored) {
+  for (name in names(Filter(is.factor, frame))[any(censored)]) {
+    lacking <- setdiff(levels(frame[[name]]), frame[[name]][!censored])
+    if (length(lacking) > 0) {
+      stop_input(c(
+        "Every row is censored where {.field {name}} is {list_some(lacking)}.",
+        i = "Join such a level to another, or leave its rows out."
+      ))
+    }
   }
 }
 

@@ -120,22 +120,20 @@ yearly_events <- function(fits, per_year, theta, options, by_cluster = TRUE) {
     }
     found <- yearly_rate(check_dated(fit))
     peaks <- if (by_cluster && is.null(theta)) peaks_fit(fit)
+    reading <- if (is.null(groups) && !is_rolling(fits)) {
+      paste("The record is read as", describe_record(fit$record, found$rate))
+    }
     if (!is.null(peaks)) {
       events$fit <- peaks$fit
-      found <- yearly_rate(fit, peaks)
       if (has_blocks(peaks$fit)) events$options$type <- "block"
     }
-    events[c("rate", "margin", "is_yearly", "note", "allows")] <- list(
-      factor * found$rate, critical_value(options$level) * found$error, fit$record$kind == "maxima",
-      c(
-        paste(
-          "The record is read as", describe_record(fit$record, yearly_rate(fit)$rate)
-        )[is.null(groups) && !is_rolling(fits)],
-        peaks$note
-      ),
-      !is.null(peaks)
-    )
-    events
+    share <- peaks$share %||% 1
+    utils::modifyList(events, list(
+      rate = factor * found$rate * share,
+      margin = critical_value(options$level) * found$error / sqrt(share),
+      is_yearly = fit$record$kind == "maxima", note = c(character(), reading, peaks$note),
+      allows = !is.null(peaks)
+    ))
   }
 }
 
@@ -161,23 +159,20 @@ check_dated <- function(fit) {
   fit
 }
 
-# The `rate` a year of the values that a fit's law describes, or of their `peaks`, and the standard
+# The `rate` a year of the values that a fit's law describes, and the standard
 # `error` of its log. A row that could be seen only with some chance stands for those that were not.
-yearly_rate <- function(fit, peaks = NULL) {
+yearly_rate <- function(fit) {
   record <- fit$record
   rows <- if (is_regression(fit)) fit$rows else c(list(x = fit$values), fit$description)
   is_listed <- record$kind %in% c("events", "stated")
   if (!is_listed) {
-    return(list(rate = record$rate * (peaks$share %||% 1), error = 0))
+    return(list(rate = record$rate, error = 0))
   }
   counts <- rep_len(rows$counts %||% 1, length(rows$x))
   weights <- rows$weights %||% 1
   each <- weights / (sum(counts * weights) / sum(counts)) / seen_chances(fit, rows)
   total <- sum(counts * each)
-  list(
-    rate = record$rate * total / length(rows$x) * (peaks$share %||% 1),
-    error = sqrt(sum(counts * each^2) / total^2 / (peaks$share %||% 1))
-  )
+  list(rate = record$rate * total / length(rows$x), error = sqrt(sum(counts * each^2)) / total)
 }
 
 seen_chances <- function(fit, rows) {

@@ -6,21 +6,19 @@ dependence_flag <- c(
   dependence = "Large values come together in the series, but the intervals assume independence."
 )
 
-# A fit that ignores order has no other check of it. Counts and bins are no series.
+# A fit that ignores order has no other check of it. Counts and bins are no series, and
+# thresholds that differ would make neighbours alike.
 flag_dependence <- function(fits) {
   has_series <- function(fit) {
-    length(.subset2(fit, "values")) >= 100 && .subset2(fit, "method") == "adaptive" &&
-      !any(
-        .subset2(fit, "spectrum")[["inputs"]] %in% c(
-          "counts", "lower_ends", "database"[is.null(fit$record)]
-        )
-      )
+    fit <- unclass(fit)
+    unordered <- c("counts", "lower_ends", if (is.null(fit$record)) "database")
+    length(fit$values) >= 100 && fit$method == "adaptive" &&
+      !any(.subset2(fit$spectrum, "inputs") %in% unordered) &&
+      length(fit$description$observed_above) <= 1
   }
   tried <- which(vapply(fits, has_series, NA))
   if (length(tried) > 0) {
-    series <- lapply(
-      fits[tried], function(fit) in_time_order(.subset2(fit, "values"), .subset2(fit, "record"))
-    )
+    series <- lapply(fits[tried], function(fit) in_time_order(fit$values, fit[["record"]]))
     for (i in tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]) {
       if (!"order" %in% names(fits[[i]]$flags)) {
         fits[[i]]$flags <- c(fits[[i]]$flags, dependence_flag)
@@ -50,7 +48,7 @@ peak_rows <- function(values, record) {
   if (length(rows) >= least_peaks) structure(rows, reach = lag / in_a_year)
 }
 
-# A `fit` to the peaks, the `share` of the rows that they are, their `count` and a `note`; or NULL.
+# A `fit` to the peaks, the `share` of the rows that they are, and a `note`; or NULL.
 peaks_fit <- function(fit) {
   is_plain <- !any(fit_samples(fit)[[1]]$inputs %in% c("counts", "lower_ends"))
   values <- if (is_regression(fit)) fit$moved$values else orient(
@@ -63,7 +61,7 @@ peaks_fit <- function(fit) {
     return(NULL)
   }
   days <- 365.25 * attr(rows, "reach")
-  list(fit = peaks, share = length(rows) / length(values), count = length(rows), note = sprintf(
+  list(fit = peaks, share = length(rows) / length(values), note = sprintf(
     "Large values come in clusters, so each counts once, by its peak within %s days. %s",
     format(signif(days, 2)), "The limits allow for dependence."
   ))

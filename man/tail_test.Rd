@@ -11,7 +11,8 @@ tail_test(x, ...)
 }
 \arguments{
 \item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes, or its result, or a regression. The data of a fit
-by the paper's method, or by a version before 0.3.0, are fitted again. For the
+by the paper's method, a pooled one, or one by a version before 0.3.0, are fitted again. For
+the
 methods, a result of \code{tail_test()}.}
 
 \item{...}{Further arguments of \code{\link[=fit_tail]{fit_tail()}}, such as \code{data}, \code{tail} or \code{censored}.}

@@ -1,3 +1,4 @@
+withr::local_envvar(TZ = "UTC")
 x <- pareto_sample[1:1500]
 
 test_that("a class gives its values, and not its storage", {

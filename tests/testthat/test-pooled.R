@@ -58,6 +58,7 @@ test_that("a pooled fit answers like any other", {
 })
 
 test_that("what cannot be pooled is refused", {
+  expect_input_error(compare_tails(pooled), "without `pool`")
   expect_input_error(fit_tail(sites$value, pool = TRUE), "needs groups")
   expect_input_error(fit_tail(value ~ site, sites, "gls", pool = TRUE), "`pool`")
   expect_input_error(fit_tail(value ~ site, sites, pool = TRUE, trim = 1), "cannot take `trim`")

@@ -165,6 +165,7 @@ test_that("it feels like lm()", {
   expect_s3_class(tail_test(fit), "tail_test")
   withr::local_pdf(NULL)
   for (parm in c("quantile", "heaviness")) expect_identical(plot(fit, parm = parm), fit)
+  expect_s3_class(plot(quietly(tail_regression(y ~ cut(x, 3) + z * g, few))), "tail_regression")
   scene <- regression_scenes(fit, "effects", "size", 0.01)[[3]]
   points <- scene$layers[[2]]$data$y
   expect_equal(log(points[2] / points[1]), coef(fit)[["size:gb"]])
@@ -196,6 +197,8 @@ test_that("bad covariates are named", {
   expect_input_error(tail_regression(y ~ s(z):g, few), "by = group")
   expect_input_error(tail_regression(y ~ s(as.numeric(g == "a")), few), "2 values")
   expect_input_error(tail_regression(y ~ nothing, few), "nothing")
+  expect_input_error(tail_regression(y ~ g, few, censored = g == "a"), "censored where g is a")
+  expect_input_error(quantile(fit), "predict")
   expect_input_error(tail_regression(few$y), "values and terms")
   expect_input_error(tail_quantile(fit_tail(loss), 0.001, newdata = asked), "tail_regression")
 })
