@@ -43,7 +43,10 @@ rolling_units <- function(rolling) {
 #' @param exceedance The chance with which each window's quantile should be passed.
 #' @export
 summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
-  check_dots(list(...))
+  # What has lost its values, or never had them, is only a table.
+  if (is.null(attr(object, "series"))) {
+    return(NextMethod())
+  }
   exceedance <- check_fraction(exceedance, "exceedance")
   series <- rolling_series(object)
   quantiles <- hush_warnings(tail_quantile(object, exceedance))$estimate
@@ -54,9 +57,6 @@ summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
   rows <- seq_len(last)[-seq_len(ends[1])]
   limits <- quantiles[windows[findInterval(rows - 1, ends)]]
   is_breach <- orient(series$values[rows], attr(object, "sample")$tail) > limits
-  if (all(is.na(is_breach))) {
-    stop_input("No value follows a fitted window, so there is nothing to test.")
-  }
   n <- sum(!is.na(is_breach))
   breaches <- sum(is_breach, na.rm = TRUE)
   outcome <- factor(is_breach, c(FALSE, TRUE))
@@ -64,7 +64,7 @@ summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
   new_result(class = "summary.rolling_tail", list(
     exceedance = exceedance, n = n, n_untested = length(rows) - n, breaches = breaches,
     expected = n * exceedance, in_a_row = pairs[2, 2], rows = rows[which(is_breach)],
-    p_rate = stats::binom.test(breaches, n, exceedance)$p.value,
+    p_rate = if (n > 0) stats::binom.test(breaches, n, exceedance)$p.value else NA_real_,
     p_clustering = stats::fisher.test(pairs, alternative = "greater", conf.int = FALSE)$p.value
   ))
 }

@@ -85,7 +85,9 @@ test_that("a rolling fit gives each window's figures, and backtests them", {
   expect_match(printed(backtest), "in 899 values.*1 more")
   clustered <- quietly(rolling_tail(rep(frechet(600), each = 2), 300, 100))
   expect_lt(summary(clustered, 0.05)$p_clustering, 1e-6)
+  expect_identical(summary(quietly(rolling_tail(x, 1200, na.rm = TRUE)))$p_rate, NA_real_)
   attr(rolling, "series") <- NULL
+  expect_s3_class(summary(rolling), "table")
   expect_input_error(tail_quantile(rolling, 0.05), "holds no values")
 })
 
