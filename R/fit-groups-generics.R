@@ -20,7 +20,7 @@ quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRU
 simulate.tail_fit_groups <- function(object, nsim = 1, seed = NULL, ..., n = NULL) {
   check_dots(list(...))
   with_simulation_seed(seed, {
-    samples <- each_fit(object, function(fit) simulate(fit, nsim, n = n %||% nobs(fit)))
+    samples <- each_fit(object, function(fit) simulate(fit, nsim = nsim, n = n %||% nobs(fit)))
     stack_tables(samples, object$groups)
   })
 }

@@ -35,8 +35,11 @@ shown_values <- function(x, count, shares = 0:1) {
     return(distinct)
   }
   ends <- stats::quantile(as.double(x), shares, names = FALSE)
-  wanted <- seq(ends[1], ends[2], length.out = count)
-  distinct[unique(pmax(findInterval(wanted, as.double(distinct)), 1))]
+  wanted <- c(
+    seq(ends[1], ends[2], length.out = count),
+    if (count > 3) stats::quantile(as.double(x), seq(0, 1, length.out = count), names = FALSE)
+  )
+  distinct[sort(unique(pmax(findInterval(wanted, as.double(distinct)), 1)))]
 }
 
 # Rows like the first, but for the term's covariates. A second one gives a `curve` for a few values.
@@ -90,6 +93,7 @@ effect_scene <- function(term, fit, parm, exceedance) {
   )
   is_labels <- covariate_kind(grid$x)$kind == "labels"
   x <- if (is_labels) seq_along(grid$x) else as.double(grid$x)
+  is_logged <- grepl("\\blog(2|10)?\\(", fit$model$labels[term]) && min(x) > 0 && !is_labels
   layers <- curve_layers(lapply(effects, c, list(x = x)), grid$curves, is_continuous(grid$x))
   new_scene(
     c(layers, list(new_layer("hline", y = 1, col = ink[["faint"]], lty = 3))),
@@ -101,7 +105,7 @@ effect_scene <- function(term, fit, parm, exceedance) {
         size = "the size", heaviness = "H"
       )
     ),
-    xlim = if (is_labels) range(x) + c(-0.5, 0.5), log = "y",
+    xlim = if (is_labels) range(x) + c(-0.5, 0.5), log = if (is_logged) "xy" else "y",
     x_labels = if (is_labels) as.character(grid$x),
     x_time = if (inherits(grid$x, c("Date", "POSIXct"))) grid$x[1]
   )

@@ -73,9 +73,9 @@ value_expressions <- function(quosure) {
     rlang::quo_set_expr(quosure, do.call(substitute, list(template, parts)))
   }
   columns <- if (length(parts) == 2) {
-    alist(x = ifelse(is.na(event), NA, exit), censored = event == 0)
+    expression(x = ifelse(is.na(event), NA, exit), censored = event == 0)
   } else {
-    alist(
+    expression(
       x = ifelse(entry < exit & !is.na(event), exit, NA), censored = event == 0,
       observed_above = entry
     )

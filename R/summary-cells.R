@@ -56,7 +56,7 @@ cells_query <- function(input, column, tail, density, where = NULL) {
     sql_op("coalesce", sql_op("/", as.name(name), sql_op("+", sql_op("abs", as.name(name)), 1)), 0)
   })
   dplyr::summarise(rows, .groups = "drop", !!!Filter(length, list(
-    records = quote(n()), n = total(has("counts")), mass = total(factors),
+    records = quote(n()), counted = total(has("counts")), mass = total(factors),
     squares = total(c(factors, has("weights"))), moment = total(c(factors, quote(v))),
     low = quote(min(v, na.rm = TRUE)), high = quote(max(v, na.rm = TRUE)),
     check = if (length(checks) > 1 && is.null(where)) sql_sum(sql_join("+", checks)),
@@ -72,6 +72,8 @@ varying_columns <- function(input) {
 
 fetch_cells <- function(input, ...) {
   cells <- ask_database(cells_query(input, ...))
+  # In a query, a column of that name would hide the function n().
+  names(cells)[names(cells) == "counted"] <- "n"
   numbers <- setdiff(names(cells), input$by)
   cells[numbers] <- lapply(cells[numbers], as.double)
   cells[c("low", "high")] <- lapply(cells[c("low", "high")], from_sql_number)

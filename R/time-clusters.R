@@ -7,8 +7,8 @@ dependence_flag <- c(
 )
 
 # A fit that ignores order has no other check of it. Counts and bins are no series, and
-# thresholds that differ would make neighbours alike.
-flag_dependence <- function(fits) {
+# thresholds that differ would make neighbours alike. `original` is as in describe_rows().
+flag_dependence <- function(fits, original = NULL) {
   has_series <- function(fit) {
     fit <- unclass(fit)
     unordered <- c("counts", "lower_ends", if (is.null(fit$record)) "database")
@@ -18,7 +18,9 @@ flag_dependence <- function(fits) {
   }
   tried <- which(vapply(fits, has_series, NA))
   if (length(tried) > 0) {
-    series <- lapply(fits[tried], function(fit) in_time_order(fit$values, fit[["record"]]))
+    series <- lapply(fits[tried], function(fit) {
+      in_time_order(original %||% fit$values, fit[["record"]])
+    })
     for (i in tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]) {
       if (!"order" %in% names(fits[[i]]$flags)) {
         fits[[i]]$flags <- c(fits[[i]]$flags, dependence_flag)
@@ -38,6 +40,8 @@ peak_rows <- function(values, record) {
   in_a_year <- record$rate / (record$season %||% 1)
   most <- floor(min(sqrt(length(values)) / 3, in_a_year / 8))
   lag <- from_core(rs_cluster_reach(values[order], most))
+  # Dependence that fades more slowly than that hides its own reach.
+  if (lag == 0 && is_dependent(list(values[order]), "right")) lag <- most
   at <- in_years(all_times(record$times))[order]
   reach <- (lag + 0.5) / in_a_year
   # Times that say only the year say nothing of clusters.

@@ -125,7 +125,7 @@ with_records <- function(fits, input, rows = NULL) {
       fits[[i]]$record <- time_record(part(times, i), part(kept, i), years[i])
     }
   }
-  flag_dependence(fits)
+  flag_dependence(fits, if (length(fits) == 1 && identical(fits[[1]]$n_dropped, 0)) input$original)
 }
 
 # The rows of a fit in time order, or NULL if they are so already.
@@ -136,7 +136,7 @@ time_order <- function(record) {
 
 in_time_order <- function(values, record) {
   order <- time_order(record)
-  if (is.null(order)) values else values[order]
+  if (is.null(order)) values else as.vector(unclass(values))[order]
 }
 
 say_record <- function(fit) {
