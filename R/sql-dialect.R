@@ -115,9 +115,10 @@ sql_in <- function(value, items) {
     return(sql_op("==", 0L, 1L))
   }
   sql_join("|", lapply(split(items, seq_along(items) %/% 1000), function(items) {
-    if (is.double(items) && !is.object(items)) {
-      items <- dbplyr::sql(sprintf("(%s)", toString(vapply(items, sql_number, ""))))
+    if (length(items) == 1) {
+      return(sql_op("==", value, items))
     }
+    if (is.double(items) && !is.object(items)) items <- dbplyr::sql(vapply(items, sql_number, ""))
     sql_op("%in%", value, items)
   }))
 }

@@ -1,7 +1,7 @@
 # What the vignettes share.
 
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.2, dpi = 90, out.width = "96%"
+  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.2, dpi = 80, out.width = "96%"
 )
 options(knitr.kable.NA = "", width = 80, cli.unicode = FALSE)
 set.seed(1)
