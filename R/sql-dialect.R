@@ -118,8 +118,11 @@ sql_in <- function(value, items) {
     if (length(items) == 1) {
       return(sql_op("==", value, items))
     }
-    if (is.double(items) && !is.object(items)) items <- dbplyr::sql(vapply(items, sql_number, ""))
-    sql_op("%in%", value, items)
+    if (!is.double(items) || is.object(items)) {
+      return(sql_op("%in%", value, items))
+    }
+    # Versions of dbplyr bracket written SQL differently after %in%, and not at all after this.
+    sql_op("%IN%", value, dbplyr::sql(sprintf("(%s)", toString(vapply(items, sql_number, "")))))
   }))
 }
 
