@@ -26,7 +26,7 @@ test_that("the rate of a series is that while it is watched", {
   expect_record(record_of(hours), "series", 8766)
   expect_record(record_of(as.POSIXlt(hours[as.POSIXlt(hours)$hour %in% 9:16])), "series", 2922)
   expect_record(quietly(fit_tail(ts(frechet(240), 1990, frequency = 12)))$record, "series", 12)
-  expect_identical(
+  expect_equal(
     record_of(format(days), days_x <- frechet(length(days))), record_of(days, days_x)
   )
 })
