@@ -18,6 +18,9 @@ use maxspectrum_core::support::memory::collect;
 use maxspectrum_core::support::workers::Workers;
 use maxspectrum_core::{Error, Result};
 
+/// Gives a row's figure for the request with this number.
+type Compute<'a> = Box<dyn Fn(&Conditional, usize) -> Figure + Sync + 'a>;
+
 /// Fewer rows are scored in less time than threads take to start.
 const PARALLEL_FROM: usize = 1 << 15;
 
@@ -170,12 +173,14 @@ fn rs_conditional(law: Robj, rows: Robj, request: Robj, threads: i32) -> Robj {
         let (figure, count) = (request.get("figure").text(), effects.len() / 2);
         require(which.len() == at.len() && covariances.len() == 3 * count)?;
         require(which.iter().all(|&row| row >= 1 && row as usize <= count))?;
-        let compute: &(dyn Fn(&Conditional, usize) -> Figure + Sync) = match figure {
-            b"quantile" => &|row, i| row.quantile(at[i]),
-            b"probability" => &|row, i| row.probability(at[i]),
-            b"shortfall" => &|row, i| row.shortfall(at[i]),
-            b"layer" if limits.len() == at.len() => &|row, i| row.layer(at[i], limits[i]),
-            b"index" if usual.len() == 3 => &|row, _| row.index([usual[0], usual[1], usual[2]]),
+        let compute: Compute = match figure {
+            b"quantile" => Box::new(|row, i| row.quantile(at[i])),
+            b"probability" => Box::new(|row, i| row.probability(at[i])),
+            b"shortfall" => Box::new(|row, i| row.shortfall(at[i])),
+            b"layer" if limits.len() == at.len() => Box::new(|row, i| row.layer(at[i], limits[i])),
+            b"index" if usual.len() == 3 => {
+                Box::new(|row, _| row.index([usual[0], usual[1], usual[2]]))
+            }
             _ => return Err(Error::Invalid),
         };
         let offsets = rows.get("offsets").doubles()?;
