@@ -19,8 +19,7 @@ flag_kinds <- list(
 )
 
 # A call in backticks that adds `arguments` to the user's. Where that call is not known in full,
-# the arguments alone. `about` has the `name` of the values and their `spectrum`, as far as they are
-# known.
+# the arguments alone. `about` may have the `name` of the values and their `spectrum`.
 way_out <- function(about, arguments, values = "x") {
   if (!shows_call(about)) {
     return(paste0("`", arguments, "`"))
@@ -103,7 +102,7 @@ trim_advice <- function(about) {
 }
 
 flag_advice <- function(kind, about) {
-  switch(kind,
+  about[["advice"]][[kind]] %||% switch(kind,
     order = c(
       i = use_adaptive(about, paste0(
         "which ignores order.", if (!isTRUE(about$is_spectrum)) " So does `blocks = \"all\"`."
@@ -135,7 +134,7 @@ flag_advice <- function(kind, about) {
   )
 }
 
-# `about` is a fit, or a list with as many of its parts as apply.
+# `about` is a fit, or a list with as many of its parts as apply and any `advice` of its own.
 warn_flags <- function(flags, about = list(name = "x"), advise = TRUE) {
   for (kind in names(flags)) {
     warn_classed(

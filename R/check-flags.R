@@ -58,9 +58,8 @@ outliers_flag <- function(found) {
     format_value(found$values), ifelse(found$counts > 1, sprintf(" (%.0f times)", found$counts), "")
   )
   c(outliers = paste0(
-    if (count == 1) "The largest value does" else paste(
-      "The", format_count(count), "largest values do"
-    ),
+    "The ",
+    if (count == 1) "largest value does" else paste(format_count(count), "largest values do"),
     " not belong with the rest: ", list_some(shown, sep = ", "),
     ", where the next is ", format_value(found$next_value), ".",
     if (found$is_total) " The largest equals the sum of the rest, as a row of totals would.",

@@ -1,5 +1,9 @@
 # The data that a fit holds.
 
+fit_rows <- function(fit) {
+  if (is_regression(fit)) fit$rows else c(list(x = fit$values), fit$description)
+}
+
 # The values behind a fit, which `purpose` needs.
 fit_values <- function(fit, purpose) {
   if (is.null(fit$values)) {
@@ -9,8 +13,7 @@ fit_values <- function(fit, purpose) {
     ))
   }
   # data.table changes vectors in place, and the fit shares its vector.
-  rows <- c(list(x = fit$values), fit$description)
-  now <- read_rows(rows, fit$spectrum[c("blocks", "tail", "na.rm")])$spectrum
+  now <- read_rows(fit_rows(fit), fit$spectrum[c("blocks", "tail", "na.rm")])$spectrum
   if (!is_same_sample(now, fit$spectrum)) {
     stop_input(c(
       "The data of {.arg fit} have been changed in place since it was made.",

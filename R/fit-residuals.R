@@ -28,6 +28,5 @@ residuals.tail_fit <- function(object, ...) {
   -log(pmin(ifelse(is.finite(beyond) & beyond > 0, beyond, 0.5 / nobs(object)), 1))
 }
 
-# Golden-ratio steps spread the rows of an interval evenly over it, with no trend and no random
-# numbers.
+# Golden-ratio steps spread the rows of an interval evenly over it, with no trend and no chance.
 golden_shares <- function(n) (seq_len(n) * (sqrt(5) - 1) / 2) %% 1

@@ -174,11 +174,10 @@ gls_method <- list(
   },
   gradient = function(fit) fit$weights["H", ],
   describe = function(fit) {
+    p <- fit$selection$p
     paste0(
       "Scales ", fit$j1, " to ", fit$j2,
-      if (is.null(fit$selection)) ", as given" else paste(
-        ", chosen at p =", format(fit$selection$p)
-      )
+      if (is.null(fit$selection)) ", as given" else paste(", chosen at p =", format(p))
     )
   },
   explain = say_selection,

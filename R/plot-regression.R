@@ -15,9 +15,8 @@ regression_scenes <- function(fit, which, parm, exceedance) {
 # The covariates that a term uses, with a continuous one first.
 term_covariates <- function(fit, term) {
   linear <- length(attr(fit$model$linear, "term.labels"))
-  texts <- if (term <= linear) fit$model$labels[term] else unlist(
-    fit$model$smooths[[term - linear]][c("term", "by")]
-  )
+  smooth <- if (term > linear) fit$model$smooths[[term - linear]]
+  texts <- unlist(smooth[c("term", "by")]) %||% fit$model$labels[term]
   names <- intersect(
     unlist(lapply(lapply(texts, str2lang), all.vars)),
     names(Filter(Negate(is.matrix), fit$covariates))
@@ -27,8 +26,7 @@ term_covariates <- function(fit, term) {
 
 is_continuous <- function(x) covariate_kind(x)$kind != "labels" && length(unique(x)) > 6
 
-# Values that the covariate has: all of a few, or else `count` from `shares[1]` to `shares[2]` of
-# its rows.
+# Values that the covariate has: all of a few, or else `count` between two `shares` of its rows.
 shown_values <- function(x, count, shares = 0:1) {
   distinct <- sort(unique(x))
   if (!is_continuous(x) || length(distinct) <= count) {
@@ -111,8 +109,7 @@ effect_scene <- function(term, fit, parm, exceedance) {
   )
 }
 
-# The rows are cut into thirds by their fitted quantile, as a wrong effect would not show in the
-# whole.
+# The rows are cut into thirds by their fitted quantile, as the whole would hide a wrong effect.
 calibration_scene <- function(fit) {
   residuals <- residuals(fit)
   asked <- asked_rows(fit, NULL)

@@ -29,8 +29,7 @@ regression_design <- function(model, frame, knots) {
 }
 
 # A part has the `values` of its distinct rows, their `index`, the `map` to its `columns` of the
-# model
-# matrix, and the `count` of its columns in each set.
+# model matrix, and the `count` of its columns in each set.
 joined_parts <- function(parts, names, n) {
   terms <- which(vapply(parts, function(part) sum(part$count) > 0, NA))
   # The core needs a column, if only one of zeros.

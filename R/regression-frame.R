@@ -89,12 +89,16 @@ plain_covariates <- function(frame, kinds) {
   for (name in names(frame)) {
     column <- frame[[name]]
     frame[[name]] <- switch(kinds[[name]]$kind,
-      labels = if (is.factor(column)) column else factor(
-        column, sort(unique(column), method = "radix")
-      ),
-      numbers = if (is.matrix(column)) column else as_values(
-        in_unit(column, kinds[[name]]$unit, name), name
-      ),
+      labels = if (is.factor(column)) {
+        column
+      } else {
+        factor(column, sort(unique(column), method = "radix"))
+      },
+      numbers = if (is.matrix(column)) {
+        column
+      } else {
+        as_values(in_unit(column, kinds[[name]]$unit, name), name)
+      },
       as.double(column)
     )
   }

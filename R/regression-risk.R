@@ -24,8 +24,7 @@ known_rows <- function(frame, n) {
   which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
 }
 
-# The `effects` of the rows that are `known` in full, and their `covariances`, as the core reads
-# them.
+# For the core: the `effects` of the rows that are `known` in full, and their `covariances`.
 row_effects <- function(fit, frame, n) {
   known <- known_rows(frame, n)
   size <- seq_along(fit$model$owner)

@@ -10,7 +10,7 @@ common_result <- function(found) {
   from_core(found)
 }
 
-# The adaptive fit of the `usual` row, its `law` as a table, and the `rows` that went into it.
+# The adaptive fit of the `usual` row, and its `law` as a table.
 # `common` is from the core, and `spectrum` is that of `rows`, or one with the same options.
 usual_law <- function(common, rows, spectrum) {
   moved <- c(
@@ -29,18 +29,15 @@ usual_law <- function(common, rows, spectrum) {
   fit <- fit_sources(list(source), settings)[[1]]
   if (is.null(fit)) common_result("too_few_scales")
   law <- c(common[c("origin", "pivot", "pivot_hazard")], from_core(rs_reference(fit$spectrum, 1)))
-  list(usual = fit, law = law, rows = used)
+  list(usual = fit, law = law)
 }
 
-# As risk_figures(). `rows` is for rs_conditional(), and `row` says which each element of `at` is
-# for.
+# As risk_figures(). `rows` is for rs_conditional(), and `row` has the row of each element of `at`.
 conditional_figures <- function(law, rows, request, row) {
   figures <- from_core(
     rs_conditional(law, rows, c(request, list(row = as.integer(row))), thread_count())
   )
-  c(figures, list(
-    start = min(1, max(0.5, 3 * exp(-law$pivot_hazard))), reach = exp(law$edge + digamma(1))
-  ))
+  c(figures, list(start = min(1, max(0.5, 3 * exp(-law$pivot_hazard))), reach = reach_of(law)))
 }
 
 regression_flags <- function(input, usual, found, collinear) {
@@ -64,12 +61,9 @@ regression_flags <- function(input, usual, found, collinear) {
   )
 }
 
+# Where it differs from the advice for a fit.
 regression_advice <- list(
   outliers = c(i = "If they are codes for a missing value, leave them out. Nothing was dropped."),
-  ties = c(
-    i = "If that is a cap, mark those rows as censored.",
-    x = "A cap makes the tail look lighter than it is."
-  ),
   curvature = c(
     i = "alpha then describes the range of the data only. Risk figures allow for the bend."
   ),
@@ -82,11 +76,3 @@ regression_advice <- list(
   ),
   unsettled = c(i = "Use fewer terms, and look for heavy ties or for levels with no large value.")
 )
-
-warn_regression_flags <- function(fit) {
-  for (kind in names(fit$flags)) {
-    warn_classed(
-      flag_kinds[[kind]]$class %||% kind, c(fit$flags[[kind]], regression_advice[[kind]])
-    )
-  }
-}

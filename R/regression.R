@@ -73,7 +73,7 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   fit <- with_regression_record(fit, input, years)
   fit$call <- call
   fit$call$formula <- `attributes<-`(formula, NULL)
-  warn_regression_flags(fit)
+  warn_flags(fit$flags, list(advice = regression_advice))
   fit
 }
 

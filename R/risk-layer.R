@@ -15,9 +15,8 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
   what <- "positive numbers, with Inf for no limit"
   book <- check_numbers(policy_limits, "policy_limits", what, function(x) x > 0, unit)
   if (length(book) == 0) stop_input("{.arg policy_limits} is empty. Use Inf for no limit.")
-  is_yearly <- if (missing(per)) !is.null(per_year) else check_choice(
-    per, c("value", "year"), "per"
-  ) == "year"
+  if (missing(per) && !is.null(per_year)) per <- "year"
+  is_yearly <- check_choice(per, c("value", "year"), "per") == "year"
   if (!is_yearly && !is.null(per_year)) stop_input("{.arg per_year} needs {.code per = \"year\"}.")
   events_of <- if (is_yearly) yearly_events(fit, per_year, NULL, options, by_cluster = FALSE)
   risk_table(fit, layers, options, if (is_yearly) "yearly_layer" else "layer", function(unit, i) {

@@ -2,8 +2,7 @@
 
 is_rolling <- function(x) inherits(x, "rolling_tail")
 
-# The `series` behind a rolling fit, with the `first` and `last` rows of the windows that it still
-# has.
+# The `series` behind a rolling fit, with the `first` and `last` rows of its remaining windows.
 rolling_series <- function(rolling) {
   series <- attr(rolling, "series")
   if (is.null(series)) {

@@ -4,8 +4,7 @@
 far_beyond <- 100
 
 # `figures_of(fit, number)` gives those of one fit, window or regression, as ask_figure() does. It
-# may
-# add a `note`, and say that it `allows` for dependence. `kind` names a title.
+# may add a `note`, and say that it `allows` for dependence. `kind` names a title.
 risk_table <- function(fit, request, options, kind, figures_of) {
   units <- fit_units(fit, options)
   parts <- lapply(which(units$fitted), function(i) figures_of(units$get(i), i))

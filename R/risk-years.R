@@ -149,21 +149,19 @@ check_dated <- function(fit) {
     ))
   }
   if (!is.finite(fit$record$rate)) {
-    stop_input(
-      c(
-        "All the values have one time, so the length of the record is unknown.",
-        i = "Fit again with {.arg years}."
-      )
-    )
+    stop_input(c(
+      "All the values have one time, so the length of the record is unknown.",
+      i = "Fit again with {.arg years}."
+    ))
   }
   fit
 }
 
-# The `rate` a year of the values that a fit's law describes, and the standard
-# `error` of its log. A row that could be seen only with some chance stands for those that were not.
+# The `rate` a year of the values that a fit's law describes, and the standard `error` of its log.
+# A row that could be seen only with some chance stands for those that were not.
 yearly_rate <- function(fit) {
   record <- fit$record
-  rows <- if (is_regression(fit)) fit$rows else c(list(x = fit$values), fit$description)
+  rows <- fit_rows(fit)
   is_listed <- record$kind %in% c("events", "stated")
   if (!is_listed) {
     return(list(rate = record$rate, error = 0))

@@ -180,9 +180,7 @@ for_groups <- function(values, names, groups, arg) {
 
 risk_options <- function(fit, level, type, block_length, newdata, ...) {
   check_dots(list(...))
-  if (is_rolling(fit)) {
-    rolling_series(fit)
-  } else {
+  if (!is_rolling(fit)) {
     check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
   }
   if (!is.null(newdata) && !is_regression(fit)) {
@@ -197,9 +195,11 @@ risk_options <- function(fit, level, type, block_length, newdata, ...) {
 
 posterior_risk <- function(fit, request, inflation = 1) {
   figures <- from_core(rs_risk(fit$spectrum, request, inflation))
-  # The hazard at the largest of n values is log(n) plus Euler's constant.
-  c(figures, list(start = 1, reach = exp(figures$edge + digamma(1))))
+  c(figures, list(start = 1, reach = reach_of(figures)))
 }
+
+# The `edge` is the hazard at the largest of n values, which is log(n) plus Euler's constant.
+reach_of <- function(law) exp(law$edge + digamma(1))
 
 # Whether the block interval allows an alpha of 1 or less. The resamples have a seed of their own,
 # so a risk figure neither depends on the caller's nor changes it. The limit is a little under 1,

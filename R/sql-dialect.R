@@ -2,8 +2,7 @@
 
 ask_database <- function(query) {
   # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
-  # on
-  # every decimal.
+  # on every decimal.
   hush <- function(warning) {
     is_idle <- grepl("mixed type|imported as numeric", conditionMessage(warning))
     if (is_idle) invokeRestart("muffleWarning")

@@ -52,9 +52,7 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
     missing <- check_finite(rows$x, options$na.rm, numbers)
     check_rows(given, numbers)
     if (length(missing) > 0) {
-      n_dropped <- if (is.null(rows$counts)) length(missing) else sum(
-        rows$counts[missing], na.rm = TRUE
-      )
+      n_dropped <- sum(rows$counts[missing] %||% length(missing), na.rm = TRUE)
       rows <- take_rows(rows, -missing)
       numbers <- numbers[-missing]
       fields <- scan()

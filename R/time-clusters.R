@@ -33,8 +33,7 @@ flag_dependence <- function(fits, original = NULL) {
 least_peaks <- 20
 
 # The rows that are peaks, in time order, or NULL if clusters do not matter. `values` have their
-# tail
-# on the right.
+# tail on the right.
 peak_rows <- function(values, record) {
   order <- time_order(record) %||% seq_along(values)
   in_a_year <- record$rate / (record$season %||% 1)
@@ -55,9 +54,11 @@ peak_rows <- function(values, record) {
 # A `fit` to the peaks, the `share` of the rows that they are, and a `note`; or NULL.
 peaks_fit <- function(fit) {
   is_plain <- !any(fit_samples(fit)[[1]]$inputs %in% c("counts", "lower_ends"))
-  values <- if (is_regression(fit)) fit$moved$values else orient(
-    fit_values(fit, "to look for clusters in"), fit$spectrum$tail
-  )
+  values <- if (is_regression(fit)) {
+    fit$moved$values
+  } else {
+    orient(fit_values(fit, "to look for clusters in"), fit$spectrum$tail)
+  }
   rows <- if (is_plain) peak_rows(values, fit$record)
   of_peaks <- if (is_regression(fit)) regression_of_peaks else fit_of_peaks
   peaks <- if (!is.null(rows)) of_peaks(fit, rows)
@@ -77,9 +78,7 @@ fit_of_peaks <- function(fit, rows) {
     c("tail", "na.rm", "trim", "seeks_ceiling", "inputs"), names(spectrum)
   )]
   options$inputs <- setdiff(options$inputs, "database")
-  source <- read_rows(
-    take_rows(c(list(x = fit$values), fit$description), rows), c(options, blocks = "all")
-  )
+  source <- read_rows(take_rows(fit_rows(fit), rows), c(options, blocks = "all"))
   fit_sources(list(source), fit_settings("adaptive"))[[1]]
 }
 

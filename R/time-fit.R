@@ -48,8 +48,7 @@
 #' tail_layer(fit, 50, 50, per = "year")
 NULL
 
-# The times of a series of `n` rows, or NULL if it has no index that is one. A `ts` gives only its
-# `tsp`.
+# The times of a series of `n` rows, or NULL if its index is no time. A `ts` gives only its `tsp`.
 series_times <- function(x, n) {
   index <- if (stats::is.ts(x)) structure(stats::tsp(x), class = "ts_times") else series_index(x)
   ends <- if (stats::is.ts(x)) index[1:2] else if (!is.object(index)) index[c(1, n)]
@@ -91,12 +90,10 @@ check_years <- function(years, times, groups = NULL) {
     return(NULL)
   }
   if (is.null(times)) {
-    stop_input(
-      c(
-        "{.arg years} needs {.arg time}.",
-        i = "Without dates, give {.arg per_year} to the risk functions."
-      )
-    )
+    stop_input(c(
+      "{.arg years} needs {.arg time}.",
+      i = "Without dates, give {.arg per_year} to the risk functions."
+    ))
   }
   values <- check_numbers(years, "years", "positive numbers of years", is_positive, "year")
   rep_len(for_groups(values, names(years), groups, "years"), max(1, length(groups)))

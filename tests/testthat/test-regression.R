@@ -129,6 +129,21 @@ test_that("censoring, thresholds, weights and subsets describe the true law", {
   )
 })
 
+test_that("coarse rounding and fixed sums do not bend the effects", {
+  set.seed(4)
+  d <- data.frame(x = runif(20000, -1, 1), z = runif(20000))
+  d$y <- exp(d$x / 2) * (runif(20000)^-0.4 - 1)
+  limits <- confint(quietly(tail_regression(round(y) ~ x, d)), "size:x")
+  expect_true(limits[1] < 0.5 && 0.5 < limits[2])
+
+  # z decides only how many of the lower values are settled at a fixed sum.
+  d <- transform(d[1:4000, ], y = 1 / runif(4000))
+  d$y[d$y > 2.5 & d$y < 8 & runif(4000) < d$z] <- 8
+  fit <- quietly(tail_regression(y ~ z, d))
+  ends <- quietly(tail_quantile(fit, 0.001, newdata = data.frame(z = 0:1)))$estimate
+  expect_lt(abs(log(ends[2] / ends[1])), 0.5)
+})
+
 test_that("effects that add, and low extremes, move the origin", {
   set.seed(2)
   d <- data.frame(day = runif(3000, 0, 365))

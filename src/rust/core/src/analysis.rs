@@ -24,7 +24,7 @@ const FEWEST_FROM_ZERO: f64 = 32.0;
 const LEAST_GAP: f64 = 0.05;
 
 /// How a tally is to be read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Options {
     /// The number of largest rows that count by rank alone. `None` takes the outliers.
     pub trim: Option<f64>,

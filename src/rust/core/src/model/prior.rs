@@ -4,7 +4,7 @@ use super::baseline::Law;
 
 macro_rules! settings {
     ($($(#[$about:meta])* $name:ident = $value:expr,)*) => {
-        #[derive(Clone, Copy, Debug)]
+        #[derive(Clone, Copy, Debug, PartialEq)]
         pub struct Prior {
             $($(#[$about])* pub $name: f64,)*
         }

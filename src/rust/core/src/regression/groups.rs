@@ -31,7 +31,7 @@ type Evidence = (Matrix2<f64>, Vector2<f64>);
 /// That of one of the `count` values of a row.
 fn evidence_of(score: &Scored, round: &Round, count: f64) -> Evidence {
     let [size, heavy] =
-        [1.0, f64::from(round.moves_heaviness)].map(|x| x / (round.dispersion * count));
+        [1.0, f64::from(round.moves_heaviness)].map(|x| x / (round.dispersion[0] * count));
     let information =
         Matrix2::new(size * score[2], heavy * score[3], heavy * score[3], heavy * score[4]);
     (information, Vector2::new(size * score[0], heavy * score[1]))

@@ -209,8 +209,14 @@ pub struct ResidualLaw {
 
 impl ResidualLaw {
     /// `rows` is the number on which each effect rests. The more there are, the higher the thresholds.
-    /// `lift` raises them by that much hazard.
-    pub fn of(histogram: &Histogram, unit: f64, rows: f64, lift: f64) -> Result<Self> {
+    /// `lift` raises them by that much hazard, and `heaps` are hazards that they should clear.
+    pub fn of(
+        histogram: &Histogram,
+        unit: f64,
+        rows: f64,
+        lift: f64,
+        heaps: &[f64],
+    ) -> Result<Self> {
         let empirical = Empirical::of(histogram, unit);
         // The first bin has the values at or under the origin.
         let floor = empirical.hazards[1];
@@ -221,6 +227,9 @@ impl ResidualLaw {
         let wanted = (rows / settings::THRESHOLD_ROWS).sqrt().ln_1p();
         let first = (wanted - floor).max(wanted.min(settings::CLEARANCE)).min(room / 4.0)
             + lift.min(room / 4.0);
+        let within_reach =
+            heaps.iter().map(|heap| heap - floor).filter(|&to| to < first + room / 4.0);
+        let first = within_reach.fold(first, f64::max);
         let width = (settings::SPAN_RATIO * wanted).min(settings::GREATEST_SPAN).min(room / 3.0)
             / THRESHOLDS as f64;
         let rate = Rate::of(&empirical, floor, [first / 2.0, room], unit)?;
@@ -357,7 +366,7 @@ mod tests {
     fn scores_have_mean_zero_and_grow_as_their_information_says() {
         let mut histogram = Histogram::default();
         residuals(0.0).for_each(|residual| histogram.add(residual, 1.0));
-        let law = ResidualLaw::of(&histogram, 1.0, 3000.0, 0.0).unwrap();
+        let law = ResidualLaw::of(&histogram, 1.0, 3000.0, 0.0, &[]).unwrap();
         let sum = |shift| residuals(shift).map(|row| law.score(row).gradient).sum::<Vector2<f64>>();
         let information: Matrix2<f64> = residuals(0.0).map(|row| law.score(row).information).sum();
         assert!(sum(0.0).component_div(&information.diagonal()).amax() < 0.02);

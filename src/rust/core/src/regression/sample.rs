@@ -1,6 +1,7 @@
 //! The rows of a regression, as logs over an origin, and as a sample from the common law.
 
 use super::scoring::Effect;
+use super::settings;
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::rows::Rows;
 use crate::summary::tally::Tally;
@@ -38,6 +39,8 @@ pub struct Sample {
     pub origin: f64,
     /// How much more hazard some rows have at the origin than the usual one.
     pub lift: f64,
+    /// The hazard just above each heap.
+    pub heaps: Vec<f64>,
     /// The number of unweighted rows that these are worth.
     pub effective: f64,
     /// The values below which lie a half and nine tenths of the mass.
@@ -58,6 +61,22 @@ fn half_cell(events: &[Atom], above: &[f64], value: f64) -> f64 {
     }
     let gap = |other: Option<&Atom>| other.map_or(f64::INFINITY, |atom| (atom.value - value).abs());
     gap(events.get(at.wrapping_sub(1))).min(gap(events.get(at + 1))).min(value.abs()) / 2.0
+}
+
+/// A heap is a value with a large share of the rows that reach it, such as a fixed sum or a coarsely
+/// rounded value. No covariate moves it, so the rows round it give a false picture of the effects.
+fn heaps(tally: &Tally) -> Vec<f64> {
+    let (total, mut rows, mut mass) = (tally.total().mass, 0.0, 0.0);
+    let end = |atom: Atom| {
+        let hazard = (total / mass).ln();
+        (rows, mass) = (rows + atom.rows, mass + atom.mass);
+        let is_heap =
+            |atom: &Atom| !atom.is_joined && atom.rows > 2.0 + settings::HEAP_SHARE * rows;
+        // Censored rows may share a value, as they are not taken to lie there.
+        let of_events = || tally.events.binary_search_by(|own| own.value.total_cmp(&atom.value));
+        (is_heap(&atom) && of_events().is_ok_and(|at| is_heap(&tally.events[at]))).then_some(hazard)
+    };
+    tally.exits().filter_map(end).collect()
 }
 
 impl Sample {
@@ -112,6 +131,7 @@ impl Sample {
             rows: collect((0..rows.values.len()).map(row))?,
             origin: f64::NAN,
             lift: 0.0,
+            heaps: heaps(&tally),
             effective: total.mass * total.mass / total.squares,
             median,
             high: Some(top(0.1)).filter(|&high| high > median).unwrap_or(largest),

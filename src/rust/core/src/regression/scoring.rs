@@ -27,8 +27,9 @@ pub type Scored = [f64; 5];
 
 pub struct Round<'a> {
     pub scores: &'a [Scored],
-    /// The factor by which the gradients vary more than their information says.
-    pub dispersion: f64,
+    /// The factor by which the gradients vary more than their information says: on average, and in
+    /// the direction where it is greatest.
+    pub dispersion: [f64; 2],
     /// The scale of the usual row's residual, which is the unit of an effect on the size.
     pub scale: f64,
     pub moves_heaviness: bool,
@@ -56,9 +57,8 @@ pub struct Scoring {
     /// The lowest residual with enough rows at risk.
     pub start: f64,
     pub scores: Vec<Scored>,
-    pub dispersion: f64,
-    /// In the direction where it is greatest.
-    pub most_dispersion: f64,
+    /// As in a [`Round`].
+    pub dispersion: [f64; 2],
     pub has_settled: bool,
 }
 
@@ -107,7 +107,7 @@ fn start(sample: &Sample, effects: &mut impl Effects, workers: &impl Workers) ->
     }
     let scored = |row: &Row| [row.mass() * (log(row) - mean), 0.0, row.mass(), 0.0, 0.0];
     let scores = collect(sample.rows.iter().map(scored))?;
-    let dispersion = scale * scale * mass / sample.effective;
+    let dispersion = [scale * scale * mass / sample.effective; 2];
     let round =
         Round { scores: &scores, dispersion, scale, moves_heaviness: false, is_start: true };
     effects.step(&round, workers)?;
@@ -142,7 +142,7 @@ pub fn settle(
                 histogram
             });
             let histogram = counted.iter().fold(Histogram::default(), Histogram::merge);
-            ResidualLaw::of(&histogram, unit, rows, sample.lift)
+            ResidualLaw::of(&histogram, unit, rows, sample.lift, &sample.heaps)
         };
         let mut law = law_at(usual)?;
         // The residuals are kept with their pivot near zero and their slope near one.
@@ -169,21 +169,13 @@ pub fn settle(
         let sums = scored.into_iter().map(|part| (part.1, part.2));
         let (variance, expected) =
             sums.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).ok_or(Error::TooFewScales)?;
-        let [dispersion, most_dispersion] = dispersion(variance, expected, unit);
+        let dispersion = dispersion(variance, expected, unit);
         let (scale, moves_heaviness) = (usual[1].exp(), index >= SIZE_ROUNDS);
         let round = Round { scores: &scores, dispersion, scale, moves_heaviness, is_start: false };
         let length = effects.step(&round, workers)?;
         if index > SIZE_ROUNDS && length < TOLERANCE || index == MOST_ROUNDS {
             let (pivot_hazard, start, has_settled) = (law.pivot_hazard, law.start, length < 1.0);
-            return Ok(Scoring {
-                usual,
-                pivot_hazard,
-                start,
-                scores,
-                dispersion,
-                most_dispersion,
-                has_settled,
-            });
+            return Ok(Scoring { usual, pivot_hazard, start, scores, dispersion, has_settled });
         }
     }
     Err(Error::NoEstimate)

@@ -8,6 +8,8 @@ pub const CLEARANCE: f64 = 0.4;
 /// The thresholds span this multiple of the lowest, up to a greatest span.
 pub const SPAN_RATIO: f64 = 3.0;
 pub const GREATEST_SPAN: f64 = 1.3;
+/// They rise above a value that has this share of the rows that reach it, if there is room.
+pub const HEAP_SHARE: f64 = 0.15;
 
 /// The prior of a part: the odds that it has an effect, the typical root mean square of that effect,
 /// and the spread of its log. For the size, the unit is the scale of the residuals.

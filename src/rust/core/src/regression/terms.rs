@@ -169,7 +169,7 @@ impl<'a> Terms<'a> {
         let (mean, covariance) = (&map * &self.estimate, posterior.widened(&self.parts)?);
         let terms = 0..self.columns.iter().map(|own| own.term + 1).max().unwrap_or(0);
 
-        let doubt = scoring.most_dispersion;
+        let doubt = scoring.dispersion[1];
         let information = self.design.information(&scoring.scores, workers)? / doubt;
         let gradient = self.design.gradient(&scoring.scores) / doubt + &information * &mean;
         let shrinking = self.variances(scale);
@@ -252,8 +252,8 @@ impl Effects for Terms<'_> {
         let linked = self.link.clone() * self.estimate[2 * width];
         self.estimate.rows_mut(width, width).copy_from(&(before.rows(width, width) - linked));
 
-        let information = map.tr_mul(&self.information) * &map / round.dispersion;
-        let gradient = map.tr_mul(&self.design.gradient(round.scores)) / round.dispersion;
+        let information = map.tr_mul(&self.information) * &map / round.dispersion[1];
+        let gradient = map.tr_mul(&self.design.gradient(round.scores)) / round.dispersion[1];
         self.set_priors(round);
         let at_zero = gradient + &information * &self.estimate;
         let mut posterior = Normal::of(&information, &at_zero, &self.variances(round.scale))?;
