@@ -80,6 +80,23 @@ fit_flags <- function(fit, spectrum, method) {
   c(character(), order, top, recording_flags(fit, spectrum), method$flags(fit, !is.null(order)))
 }
 
+# Which fits of a batch of columns may get a flag from fit_flags(). It may say so of too many.
+may_be_flagged <- function(batch, method) {
+  of <- function(...) column_firsts(batch, "fit", ...)
+  is_ordered <- function(name) {
+    own <- column_at(batch, "order", name)
+    variances <- column_at(batch, "order", paste0(name, "_variance"))$values
+    seq_along(batch$sizes) %in% column_owners(own)[own$values^2 > order_z_limit^2 * variances]
+  }
+  n_largest <- of("used", "n_largest")
+  which(
+    is_ordered("gap") | is_ordered("trend") | !is.na(of("outliers", "is_total")) |
+      ifelse(is.na(n_largest), column_firsts(batch, "n_largest"), n_largest) >= least_ties |
+      !is.na(of("used", "gap")) | !is.na(of("used", "censored_tie")) |
+      of("mostly_cut") > least_mostly_cut | of("H") < least_heavy_slope | method$may_flag(of)
+  )
+}
+
 say_flags <- function(flags) {
   for (flag in flags) say("Caution: ", flag, exdent = 2)
 }

@@ -2,7 +2,7 @@
 
 #' @rdname tail_fit_groups-methods
 #' @export
-vcov.tail_fit_groups <- function(object, ...) of_results(object$fits, vcov)
+vcov.tail_fit_groups <- function(object, ...) map_fits(object, vcov)
 
 #' @rdname tail_fit_groups-methods
 #' @inheritParams tail_fit-generics
@@ -12,7 +12,7 @@ quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRU
   probs <- check_probs(probs)
   estimates <- quantile_estimates(x, probs)
   columns <- if (check_flag(names, "names")) quantile_names(probs)
-  matrix(estimates, length(x$fits), byrow = TRUE, dimnames = list(names(x$fits), columns))
+  matrix(estimates, length(x$errors), byrow = TRUE, dimnames = list(names(x$errors), columns))
 }
 
 #' @rdname tail_fit_groups-methods

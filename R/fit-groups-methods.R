@@ -10,7 +10,8 @@
 #' each class.
 #'
 #' The result has `$groups`, a data frame of the keys; `$fits`, a named list of
-#' `tail_fit` objects with `NULL` for a failure; and `$errors`.
+#' `tail_fit` objects with `NULL` for a failure; and `$errors`. Over 1,000 groups
+#' are kept in columns, and `$fits` builds that list when it is first asked for.
 #'
 #' @param object,x A result of [fit_tail()] with groups.
 #' @inheritParams tail_fit-methods
@@ -39,8 +40,8 @@ NULL
 stack_groups <- function(x, describe, keep = character()) {
   check_result(x, "tail_fit_groups", "x", "fit_tail")
   fitted <- is.na(x$errors)
-  tables <- lapply(x$fits[fitted], describe)
-  rows <- rep(fitted, each = nrow(tables[[1]]))
+  tables <- map_fits(x, function(fit) as.list(describe(fit)), which(fitted))
+  rows <- rep(fitted, each = length(tables[[1]][[1]]))
   index <- replace(cumsum(rows), !rows, NA)
   lapply(stats::setNames(nm = names(tables[[1]])), function(name) {
     if (name %in% keep) {
@@ -51,8 +52,8 @@ stack_groups <- function(x, describe, keep = character()) {
 }
 
 with_keys <- function(x, columns) {
-  each <- length(columns[[1]]) / length(x$fits)
-  keyed_table(x$groups, columns, rep(seq_along(x$fits), each = each))
+  each <- length(columns[[1]]) / length(x$errors)
+  keyed_table(x$groups, columns, rep(seq_along(x$errors), each = each))
 }
 
 #' @rdname tail_fit_groups-methods
@@ -81,7 +82,7 @@ summary.tail_fit_groups <- function(object, ...) glance(object)
 #' @export
 coef.tail_fit_groups <- function(object, ...) {
   estimates <- do.call(cbind, stack_groups(object, function(fit) list2DF(as.list(coef(fit)))))
-  rownames(estimates) <- names(object$fits)
+  rownames(estimates) <- names(object$errors)
   estimates
 }
 
@@ -93,7 +94,7 @@ confint.tail_fit_groups <- function(object, parm, level = 0.95, ...) {
     limits <- confint(fit, parm, level, ...)
     list2DF(list(lower = limits[, 1], upper = limits[, 2]))
   }))
-  groups <- rep(names(object$fits), each = length(parm))
+  groups <- rep(names(object$errors), each = length(parm))
   dimnames(limits) <- list(paste0(groups, ": ", parm), limit_names(level))
   limits
 }
@@ -101,21 +102,24 @@ confint.tail_fit_groups <- function(object, parm, level = 0.95, ...) {
 #' @rdname tail_fit_groups-methods
 #' @export
 nobs.tail_fit_groups <- function(object, ...) {
-  unlist(Map(function(fit, n_rows) fit$spectrum$n %||% n_rows, object$fits, object$n_rows))
+  n <- group_figure(object, function(fit) fit$spectrum$n, "n")
+  stats::setNames(ifelse(is.na(n), object$n_rows, n), names(object$errors))
 }
 
 #' @export
 print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
-  total <- length(x$fits)
+  total <- length(x$errors)
   shown <- seq_len(min(total, n))
-  rows <- vapply(x$fits[shown], function(fit) {
+  fits <- fits_at(x, shown)
+  first <- first_fit(x)
+  rows <- vapply(fits, function(fit) {
     if (is.null(fit)) rep(NA_real_, 4) else c(1 / fit$H, confint(fit, "alpha"), fit$H)
   }, numeric(4))
   rownames(rows) <- c("alpha", limit_names(0.95), "H")
   table <- cbind(x$groups[shown, , drop = FALSE], n = nobs(x)[shown], t(rows), row.names = NULL)
-  is_dated <- !is.null(x$fits[[which(is.na(x$errors))[1]]][["record"]])
-  if (is_dated) table <- cbind(table, do.call(rbind, lapply(x$fits[shown], record_columns)))
-  dropped <- sum(unlist(lapply(x$fits, function(fit) fit$n_dropped)))
+  is_dated <- !is.null(first[["record"]])
+  if (is_dated) table <- cbind(table, do.call(rbind, lapply(fits, record_columns)))
+  dropped <- sum(group_figure(x, function(fit) fit$n_dropped), na.rm = TRUE)
   errors <- x$errors[!is.na(x$errors)]
 
   say(
@@ -128,10 +132,11 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   if (total > n) say("... and ", format_count(total - n), " more groups; see tidy().")
   writeLines("")
   for (count in c("n_censored", "n_trimmed")) {
-    rows <- sum(unlist(lapply(x$fits, function(fit) c(fit$spectrum$described, fit$used)[[count]])))
+    of_fit <- function(fit) c(fit$spectrum$described, fit$used)[[count]]
+    rows <- sum(group_figure(x, of_fit, count), na.rm = TRUE)
     if (rows > 0) say("Rows ", sub("n_", "", count), ": ", format_count(rows), ".")
   }
-  if ("weights" %in% x$fits[[which(is.na(x$errors))[1]]]$spectrum$inputs) say("Rows are weighted.")
+  if ("weights" %in% first$spectrum$inputs) say("Rows are weighted.")
   if (is_dated) say("If a record is misread, give `years`.")
   if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
   say_convention()

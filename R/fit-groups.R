@@ -1,8 +1,35 @@
 # Fits by group. The core does them all in one call; only a failure is looked at singly.
 
 fit_groups <- function(input, options, settings, pool) {
-  groups <- read_groups(input, options)
-  sources <- groups$sources
+  in_memory <- is.null(input$table)
+  groups <- if (in_memory) split_groups(input, options) else database_sources(input, options)
+  fit_some <- function(sources) fit_labelled(sources, input, groups, settings, pool)
+  found <- if (!in_memory) {
+    fit_some(groups$sources)
+  } else if (length(groups$labels) <= most_listed_groups() || pool || !is.null(input$times)) {
+    fit_some(group_sources(input, groups, options))
+  } else {
+    fit_in_columns(groups, options, settings, function(index) {
+      fit_some(group_sources(input, groups, options, index))
+    })
+  }
+  result <- new_result(class = "tail_fit_groups", list(
+    groups = groups$keys, fits = found$fits, errors = found$errors, n_rows = groups$n_rows,
+    method = settings$method, chosen_for = settings$chosen_for, response = input$name,
+    row_groups = groups$row_groups
+  ))
+  if (pool) result$pooled <- TRUE else note_continuous_key(result)
+  report_groups(
+    result,
+    list(
+      name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled
+    )
+  )
+  result
+}
+
+# The `fits` of named sources, and the `errors` of those that have none.
+fit_labelled <- function(sources, input, groups, settings, pool) {
   readable <- !vapply(sources, is.character, NA)
   fits <- stats::setNames(vector("list", length(sources)), names(sources))
   fits[readable] <- fit_sources(sources[readable], settings)
@@ -20,19 +47,7 @@ fit_groups <- function(input, options, settings, pool) {
   causes <- vapply(sources[failed], failure_cause, "", settings)
   errors <- stats::setNames(rep(NA_character_, length(fits)), names(fits))
   errors[failed] <- gsub("`x`", paste0("`", input$name, "`"), causes, fixed = TRUE)
-  result <- new_result(class = "tail_fit_groups", list(
-    groups = groups$keys, fits = fits, errors = errors, n_rows = groups$n_rows,
-    method = settings$method, chosen_for = settings$chosen_for, response = input$name,
-    row_groups = groups$row_groups
-  ))
-  if (pool) result$pooled <- TRUE else note_continuous_key(result)
-  report_groups(
-    result,
-    list(
-      name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled
-    )
-  )
-  result
+  list(fits = fits, errors = errors)
 }
 
 # Groups by a measurement are seldom meant.
@@ -81,8 +96,9 @@ report_groups <- function(result, about) {
   ))
   flags <- group_flags(result)
   if ("ties" %in% names(flags)) {
-    capped <- Filter(function(fit) "ties" %in% names(fit$flags), result$fits)
-    about$caps <- sort(unique(vapply(capped, function(fit) fitted_top(fit)$largest, 0)))
+    capped <- which(vapply(flag_kinds_of(result), function(kinds) "ties" %in% kinds, NA))
+    caps <- map_fits(result, function(fit) fitted_top(fit)$largest, capped)
+    about$caps <- sort(unique(unlist(caps)))
   }
   warn_flags(flags, c(about, method = result$method))
 }
@@ -93,7 +109,7 @@ warn_failed_groups <- function(result, advice) {
     warn_classed("groups", c(
       sprintf(
         "%d of %d groups could not be fitted: %s.",
-        length(errors), length(result$fits), list_some(names(errors))
+        length(errors), length(result$errors), list_some(names(errors))
       ),
       advice,
       x = paste0(names(errors)[1], ": ", errors[[1]])
@@ -101,7 +117,4 @@ warn_failed_groups <- function(result, advice) {
   }
 }
 
-group_flags <- function(result) {
-  kinds <- lapply(result$fits, function(fit) names(.subset2(fit, "flags")))
-  gather_flags(kinds, names(result$fits), "groups")
-}
+group_flags <- function(result) gather_flags(flag_kinds_of(result), names(result$errors), "groups")

@@ -161,8 +161,12 @@ check_no_options <- function(dots) {
 
 # Fits quietly, with NULL for a failure. What deserves a warning is left in `$flags`.
 fit_sources <- function(sources, settings) {
+  spectra <- lapply(sources, `[[`, "spectrum")
+  finish_fits(method_of(settings)$fit(spectra, settings), sources, settings)
+}
+
+finish_fits <- function(fits, sources, settings) {
   method <- method_of(settings)
-  fits <- method$fit(lapply(sources, `[[`, "spectrum"), settings)
   shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
   .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
     if (is.character(fit)) {

@@ -86,4 +86,4 @@ shared_unit <- function(spectra) {
 }
 
 # The unit of the data behind a fit or fits by group.
-fit_unit <- function(fit) shared_unit(fit_samples(fit))
+fit_unit <- function(fit) fit_sample(fit)[["unit"]]

@@ -17,7 +17,17 @@ find_groups <- function(columns) {
   example <- examples_of(number)
   keys <- list2DF(lapply(columns, function(column) unname(column[example])))
   labels <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = ", ")))
-  list(keys = keys, number = structure(number, levels = labels, class = "factor"))
+  list(keys = keys, labels = labels, number = number)
+}
+
+group_factor <- function(groups) structure(groups$number, levels = groups$labels, class = "factor")
+
+# As split(), for groups that are numbered from 1 to `count`.
+split_by <- function(x, number, count) {
+  if (is.null(attributes(x)) && (is.numeric(x) || is.logical(x))) {
+    return(from_core(rs_split(x, number, count)))
+  }
+  unname(split(x, group_factor(list(number = number, labels = as.character(seq_len(count))))))
 }
 
 group_numbers <- function(columns) {

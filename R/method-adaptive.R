@@ -164,9 +164,12 @@ adaptive_method <- list(
   permutable = FALSE,
   check = refuse_tuning,
   fit = function(spectra, settings) from_core(rs_adaptive(spectra, thread_count())),
+  request = function(settings) NULL,
+  finish = function(fits, settings) fits,
   refuse = refuse_adaptive,
   fallback = function(about) NULL,
   flags = adaptive_flags,
+  may_flag = function(of) of("evidence", "p_value") <= light_level,
   light_advice = adaptive_light_advice,
   spectrum = adaptive_spectrum,
   limits = function(fit, level, stretch) {

@@ -8,12 +8,16 @@ least_heavy_slope <- 0.1
 leftover_share <- 0.25
 leftover_errors <- 1.5
 
-# A line whose slope is under `least` is a failure, named by its scales.
+gls_request <- function(settings) c(settings, z = stats::qnorm(settings$p / 2, lower.tail = FALSE))
+
 fit_gls <- function(spectra, settings, least = least_slope) {
-  settings$z <- stats::qnorm(settings$p / 2, lower.tail = FALSE)
+  finish_gls(from_core(rs_gls(spectra, gls_request(settings), thread_count())), settings, least)
+}
+
+# A line whose slope is under `least` is a failure, named by its scales.
+finish_gls <- function(lines, settings, least = least_slope) {
   selection <- if (is.null(settings$j1)) settings[c("p", "back_start")]
   rows <- list(c("H", "C"), NULL)
-  lines <- from_core(rs_gls(spectra, settings, thread_count()))
   # A loop changes each line in place, where lapply() would copy it.
   for (i in which(vapply(lines, is.list, NA))) {
     if (lines[[i]]$H < least) {
@@ -46,10 +50,7 @@ check_plain <- function(settings, input) {
   if (!is.null(input$spectrum)) inputs <- setdiff(inputs, c("counts", "database"))
   if (length(inputs) > 0) {
     stop_input(c(
-      paste(
-        "The paper's method needs a plain sample in row",
-        "order, so it cannot take {name_inputs(inputs)}."
-      ),
+      "The paper's method needs a plain sample in order, so it cannot take {name_inputs(inputs)}.",
       i = "Use {.code method = \"adaptive\"}, or leave {.arg method} out."
     ))
   }
@@ -60,17 +61,12 @@ gls_flags <- function(fit, is_ordered) {
   if (is_ordered) {
     return(NULL)
   }
-  change <- abs(sum(fit$leftover))
+  least <- max(leftover_share * fit$H, leftover_errors * sqrt(fit$covariance[1]))
   c(
-    leftover = if (change > max(
-      leftover_share * fit$H, leftover_errors * sqrt(fit$covariance[1])
-    )) {
-      sprintf(
-        paste(
-          "Large values in the last rows are in none of the",
-          "longest blocks. With them, alpha would be about %.3g."
-        ),
-        1 / max(fit$H + fit$leftover, 0)
+    leftover = if (abs(sum(fit$leftover)) > least) {
+      paste(
+        "Large values in the last rows are in none of the longest blocks.",
+        sprintf("With them, alpha would be about %.3g.", 1 / max(fit$H + fit$leftover, 0))
       )
     },
     curvature = if (fit$H < least_heavy_slope) {
@@ -153,9 +149,14 @@ gls_method <- list(
   permutable = TRUE,
   check = check_plain,
   fit = fit_gls,
+  request = gls_request,
+  finish = finish_gls,
   refuse = refuse_gls,
   fallback = gls_fallback,
   flags = gls_flags,
+  may_flag = function(of) {
+    abs(of("leftover")) > leftover_share * of("H") | of("curvature", "flagged")
+  },
   light_advice = function(about) {
     c(
       i = use_adaptive(about, "which allows for a bend and for a shifted origin."),

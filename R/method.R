@@ -6,9 +6,11 @@
 # plain_only, permutable   Whether it needs a plain sample, and whether that can be permuted.
 # check(settings, input)   Refuses settings and inputs that it has no use for.
 # fit(spectra, settings)   For each spectrum a list with H, C, covariance, j1 and j2, or a string.
+# request(settings), finish(fits, settings)  Its steps before and after the core's own.
 # refuse(about, settings, failure)  Raises the error for such a string.
 # fallback(about)          Advice for any failure, or NULL.
 # flags(fit, is_ordered)   Its own findings; light_advice(about) goes with "curvature".
+# may_flag(of)             Which of many fits may have one; see may_be_flagged().
 # spectrum(fit)            What j1 and j2 refer to: n, mean_log2_max and the share of the values.
 # limits(fit, level, stretch)  The limits for H, moved from the estimate by the factor `stretch`.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.

@@ -47,7 +47,7 @@ risk_scene <- function(table) {
   along <- which.max(ifelse(names(keys) %in% names(request_labels) & distinct > 2, Inf, distinct))
   axis <- key_axis(keys[[along]], names(keys)[along])
   others <- keys[seq_along(keys) != along & distinct > 1]
-  curve <- if (length(others) > 0) find_groups(others)$number
+  curve <- if (length(others) > 0) group_factor(find_groups(others))
   is_few <- nlevels(curve) %in% 1:4
   curves <- lapply(split(seq_along(axis$at), if (is_few) curve else 1), function(rows) {
     lapply(c(list(x = axis$at), columns$figures), `[`, rows[order(axis$at[rows])])

@@ -35,18 +35,14 @@ check_spectrum <- function(x, arg) check_result(x, "maxspectrum", arg, "maxspect
 
 is_grouped <- function(x) inherits(x, "tail_fit_groups")
 
-# The fits of one fit or of fits by group, with NULL for a failure.
-fit_list <- function(fit) if (is_grouped(fit)) fit$fits else list(fit)
-
-# What is known of the sample behind each fit: its spectrum, or as much of one as a regression
-# keeps.
-fit_samples <- function(fit) {
+# What is known of the sample behind a fit, or behind its first group: a spectrum, or a part of one.
+fit_sample <- function(fit) {
   if (is_rolling(fit)) {
-    list(attr(fit, "sample"))
+    attr(fit, "sample")
   } else if (is_regression(fit)) {
-    list(fit$sample)
+    fit$sample
   } else {
-    lapply(Filter(length, fit_list(fit)), `[[`, "spectrum")
+    (if (is_grouped(fit)) first_fit(fit) else fit)$spectrum
   }
 }
 

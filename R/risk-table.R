@@ -25,7 +25,7 @@ risk_table <- function(fit, request, options, kind, figures_of) {
   warn_flags(flags, advise = FALSE)
   warn_if_body(parts, names(request)[1], is_regression(fit))
   notes <- c(
-    sign_note(fit_samples(fit)[[1]]$tail), Find(length, lapply(parts, `[[`, "note")),
+    sign_note(fit_sample(fit)$tail), Find(length, lapply(parts, `[[`, "note")),
     note_infinite(parts, sub("yearly_", "", kind)), note_unseen(parts), note_reach(parts)
   )
   new_table(
@@ -42,9 +42,10 @@ fit_units <- function(fit, options) {
   if (is_rolling(fit)) {
     return(rolling_units(fit))
   }
-  fits <- fit_list(fit)
-  keys <- options$asked$keys %||% fit[["groups"]]
-  list(keys = keys, fitted = lengths(fits) > 0, get = function(i) fits[[i]])
+  if (is_grouped(fit)) {
+    return(list(keys = fit$groups, fitted = is.na(fit$errors), get = fit_reader(fit)))
+  }
+  list(keys = options$asked$keys, fitted = TRUE, get = function(i) fit)
 }
 
 risk_titles <- c(

@@ -107,7 +107,7 @@ scale_figures <- function(figures, factor, margin) {
 # events, their `rate` a year, and the `margin` of its log at the level. Without `by_cluster`, every
 # value is an event.
 yearly_events <- function(fits, per_year, theta, options, by_cluster = TRUE) {
-  groups <- if (is_grouped(fits)) names(fits$fits)
+  groups <- if (is_grouped(fits)) names(fits$errors)
   factors <- check_rate(per_year %||% 1, theta %||% 1, groups)
   function(fit, i) {
     factor <- factors[min(i, length(factors))]

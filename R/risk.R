@@ -128,7 +128,7 @@ recycled <- function(request) {
 # Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
 # is the call for those, with a place for the complement of what was `given`.
 warn_wrong_side <- function(fit, exceedance, meant, given = exceedance) {
-  if (length(exceedance) > 0 && all(exceedance >= 0.8) && fit_samples(fit)[[1]]$tail == "left") {
+  if (length(exceedance) > 0 && all(exceedance >= 0.8) && fit_sample(fit)$tail == "left") {
     warn_classed("side", c(
       "This fit is of the left tail, as -x, so the request is about the highest values of x.",
       i = sprintf(paste0("For the lowest, use `", meant, "`."), deparse1(signif(1 - given, 10)))
@@ -143,7 +143,10 @@ has_origin <- function(fit) {
   if (is_rolling(fit)) {
     return(attr(fit, "sample")$tail == "left")
   }
-  if (is_regression(fit)) fit$law$origin < 0 else any(vapply(fit_list(fit), fit_origin, 0) < 0)
+  if (is_grouped(fit)) {
+    return(any(group_figure(fit, fit_origin, "origin") < 0, na.rm = TRUE))
+  }
+  (if (is_regression(fit)) fit$law$origin else fit_origin(fit)) < 0
 }
 
 check_exceedance <- function(exceedance, arg = "exceedance") {
@@ -231,7 +234,7 @@ ask_figure <- function(fit, options, figure, at, limit = NULL) {
     layer = ask("probability", at + .Machine$double.xmin)$estimate,
     at
   )
-  floor <- fit_samples(fit)[[1]]$described$floor
+  floor <- fit_sample(fit)$described$floor
   is_below <- figure %in% c("probability", "layer") && any(at < floor)
   c(
     figures,

@@ -1,6 +1,6 @@
 # The tally of a large table, from the cells that its database counts.
 
-# As read_groups() gives them.
+# The `keys` of the groups, their `n_rows`, and for each a source or the cause of its failure.
 database_sources <- function(input, options) {
   tails <- c(x = options$tail, observed_above = "right", observed_below = "right")
   tails <- tails[varying_columns(input)]
@@ -27,7 +27,8 @@ doubted_sources <- function(input, options) {
   fetched <- suppressWarnings(fetched_input(input$job), classes = "maxspectrum_warning_subset")
   if (is.null(fetched)) refuse_large("the call meets numbers too large for SQL, or infinite ones")
   if (length(input$keys) > 0) {
-    return(read_groups(fetched, options))
+    groups <- split_groups(fetched, options)
+    return(c(groups, list(sources = group_sources(fetched, groups, options))))
   }
   list(sources = list(read_source(fetched, options)))
 }
@@ -43,13 +44,13 @@ refuse_faulty_row <- function(input) {
 # of every cell.
 cell_groups <- function(tables, input) {
   owner <- factor(rep(names(tables), vapply(tables, nrow, 0L)), names(tables))
-  groups <- list(number = factor(rep(1, length(owner))))
+  groups <- list(number = rep(1L, length(owner)), labels = "1")
   if (length(input$keys) > 0) {
     keys <- do.call(rbind, unname(lapply(tables, `[`, sprintf("key_%d", seq_along(input$keys)))))
     groups <- find_groups(Map(input$keys, keys, f = function(term, values) term$finish(values)))
   }
-  number <- split(groups$number, owner)
-  parts <- stats::setNames(.mapply(list, Map(split, tables, number), NULL), levels(groups$number))
+  number <- split(group_factor(groups), owner)
+  parts <- stats::setNames(.mapply(list, Map(split, tables, number), NULL), groups$labels)
   list(keys = groups$keys, parts = parts, number = number)
 }
 

@@ -77,43 +77,50 @@ read_source <- function(input, options) {
   read_rows(input$rows, options, numbers = input$numbers, original = input$original)
 }
 
-# The `keys` of an input's groups, their `n_rows`, and for each a source or the cause of its
-# failure. `number` has the group of each row, and `row_groups` of each that is kept.
-read_groups <- function(input, options) {
-  if (!is.null(input$table)) {
-    return(database_sources(input, options))
-  }
+# The `keys` of an input's groups, their `labels` and `n_rows`, and the `number` of each row's.
+# `row_groups` is the same for the rows that are kept. `parts` has each column, split by group.
+split_groups <- function(input, options) {
   rows <- scannable(input$rows, options)
   n <- length(rows$x)
   check_enough(n, 1, "a fit by group")
   groups <- find_groups(input$keys)
-  columns <- lapply(rows, function(column) {
-    if (length(column) == n) split(column, groups$number) else rep(
-      list(column), nlevels(groups$number)
-    )
+  count <- length(groups$labels)
+  parts <- lapply(rows, function(column) {
+    if (length(column) == n) split_by(column, groups$number, count) else rep(list(column), count)
   })
-  fields <- scan_parts(columns, options)
-  failed <- vapply(fields, is.character, NA)
-  numbers <- NULL
-  if (any(failed)) {
-    # An impossible description is a fault of the data, and not of one group.
-    check_rows(input$rows, input$numbers %||% seq_len(n))
-    numbers <- split(input$numbers %||% seq_len(n), groups$number)
-  }
-  parts <- .mapply(list, lapply(columns, unname), NULL)
+  has_dropped <- options$na.rm && anyNA(rows$x)
+  c(groups, list(
+    parts = parts, n_rows = lengths(parts$x),
+    row_groups = if (has_dropped) groups$number[!is.na(rows$x)] else groups$number
+  ))
+}
+
+# For each part a source, or the name of a failure.
+scan_sources <- function(parts, options) {
   shared <- c(options, n_dropped = 0, format_version = format_version)
-  sources <- lapply(seq_along(fields), function(i) {
-    if (!failed[i]) {
-      spectrum <- c(fields[[i]], shared)
-      class(spectrum) <- "maxspectrum"
-      return(list(spectrum = spectrum, rows = parts[[i]]))
+  source <- function(fields, rows) {
+    if (is.character(fields)) {
+      return(fields)
     }
-    with_brief_errors(read_rows(parts[[i]], options, numbers = numbers[[i]]), identity)
-  })
-  names(sources) <- levels(groups$number)
-  number <- as.integer(groups$number)
-  list(
-    keys = groups$keys, sources = sources, n_rows = unname(lengths(columns$x)), number = number,
-    row_groups = if (any(failed) && options$na.rm) number[!is.na(rows$x)] else number
-  )
+    list(spectrum = `class<-`(c(fields, shared), "maxspectrum"), rows = rows)
+  }
+  .mapply(source, list(scan_parts(parts, options), .mapply(list, parts, NULL)), NULL)
+}
+
+# For each of the groups `index` a source, or the cause of its failure.
+group_sources <- function(input, groups, options, index = seq_along(groups$labels)) {
+  parts <- lapply(groups$parts, `[`, index)
+  sources <- scan_sources(parts, options)
+  failed <- which(vapply(sources, is.character, NA))
+  if (length(failed) > 0) {
+    numbers <- input$numbers %||% seq_along(groups$number)
+    # An impossible description is a fault of the data, and not of one group.
+    check_rows(input$rows, numbers)
+    numbers <- split_by(numbers, groups$number, length(groups$labels))[index]
+    sources[failed] <- lapply(failed, function(i) {
+      rows <- lapply(parts, `[[`, i)
+      with_brief_errors(read_rows(rows, options, numbers = numbers[[i]]), identity)
+    })
+  }
+  stats::setNames(sources, groups$labels[index])
 }

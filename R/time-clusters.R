@@ -7,15 +7,17 @@ dependence_flag <- c(
 )
 
 # A fit that ignores order has no other check of it. Counts and bins are no series, and
-# thresholds that differ would make neighbours alike. `original` is as in describe_rows().
+# thresholds that differ would make neighbours alike.
+has_series <- function(fit) {
+  fit <- unclass(fit)
+  unordered <- c("counts", "lower_ends", if (is.null(fit$record)) "database")
+  length(fit$values) >= 100 && fit$method == "adaptive" &&
+    !any(.subset2(fit$spectrum, "inputs") %in% unordered) &&
+    length(fit$description$observed_above) <= 1
+}
+
+# `original` is as in describe_rows().
 flag_dependence <- function(fits, original = NULL) {
-  has_series <- function(fit) {
-    fit <- unclass(fit)
-    unordered <- c("counts", "lower_ends", if (is.null(fit$record)) "database")
-    length(fit$values) >= 100 && fit$method == "adaptive" &&
-      !any(.subset2(fit$spectrum, "inputs") %in% unordered) &&
-      length(fit$description$observed_above) <= 1
-  }
   tried <- which(vapply(fits, has_series, NA))
   if (length(tried) > 0) {
     series <- lapply(fits[tried], function(fit) {
@@ -53,7 +55,7 @@ peak_rows <- function(values, record) {
 
 # A `fit` to the peaks, the `share` of the rows that they are, and a `note`; or NULL.
 peaks_fit <- function(fit) {
-  is_plain <- !any(fit_samples(fit)[[1]]$inputs %in% c("counts", "lower_ends"))
+  is_plain <- !any(fit_sample(fit)$inputs %in% c("counts", "lower_ends"))
   values <- if (is_regression(fit)) {
     fit$moved$values
   } else {

@@ -80,7 +80,8 @@ such groups; it is an error if none can be. Other warnings are gathered, one of
 each class.
 
 The result has \verb{$groups}, a data frame of the keys; \verb{$fits}, a named list of
-\code{tail_fit} objects with \code{NULL} for a failure; and \verb{$errors}.
+\code{tail_fit} objects with \code{NULL} for a failure; and \verb{$errors}. Over 1,000 groups
+are kept in columns, and \verb{$fits} builds that list when it is first asked for.
 }
 \examples{
 fires <- transform(danish_fire, year = format(date, "\%Y"))

@@ -42,7 +42,7 @@ impl<'a> From<&'a Robj> for Input<'a> {
 // SAFETY, throughout: each call follows a check of the object's type and length, and the object
 // is kept alive by the argument that it is a part of.
 impl<'a> Input<'a> {
-    fn kind(self) -> u32 {
+    pub fn kind(self) -> u32 {
         unsafe { TYPEOF(self.0) }
     }
 

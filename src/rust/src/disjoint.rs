@@ -41,6 +41,16 @@ pub fn from_r(spectrum: Input) -> Result<Spectrum> {
     )
 }
 
+pub fn order_to_r(evidence: &order::Evidence) -> Value {
+    record! {
+        gap: evidence.gaps.as_slice(),
+        gap_variance: evidence.gap_variances.as_slice(),
+        range: evidence.range,
+        trend: evidence.trend,
+        trend_variance: evidence.trend_variance,
+    }
+}
+
 fn to_r(state: &Spectrum, order: Value, last: Option<f64>) -> Value {
     let largest = state.largest();
     record! {
@@ -72,14 +82,7 @@ fn rs_append(before: Robj, parts: Robj, tail: Robj, threads: i32) -> Robj {
             |values| values.len(),
             |values, pool| {
                 let state = start.clone().append(values, side, pool)?;
-                let evidence = order::gather(values, side, previous)?;
-                let order = record! {
-                    gap: evidence.gaps.as_slice(),
-                    gap_variance: evidence.gap_variances.as_slice(),
-                    range: evidence.range,
-                    trend: evidence.trend,
-                    trend_variance: evidence.trend_variance,
-                };
+                let order = order_to_r(&order::gather(values, side, previous)?);
                 Ok(to_r(&state, order, values.last().copied().or(previous)))
             },
         ))

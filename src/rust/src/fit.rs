@@ -6,7 +6,7 @@ use crate::pool::each;
 use crate::tally::Saved;
 use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
-use maxspectrum_core::analysis::{analyse, prepare};
+use maxspectrum_core::analysis::{analyse, prepare, Options};
 use maxspectrum_core::checks::outliers::{self, Outliers};
 use maxspectrum_core::checks::power_tail::{evidence, Evidence};
 use maxspectrum_core::checks::{curvature, leftover};
@@ -19,19 +19,26 @@ use maxspectrum_core::fit::selection::{select, Selection};
 use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::model::Model;
 use maxspectrum_core::summary::disjoint::Spectrum;
+use maxspectrum_core::summary::tally::Tally;
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::mixture::{Component, Mixture};
 use maxspectrum_core::Result;
+use std::borrow::Cow;
 
-/// An R spectrum, with whichever summary it has. One of format 1 may have neither.
-struct Source<'a> {
-    means: &'a [f64],
-    n: u64,
+pub enum Tallied<'a> {
+    Saved(Box<Saved<'a>>),
+    Built(Tally, Options),
+}
+
+/// A spectrum, with whichever summary it has. One of format 1 may have neither.
+pub struct Source<'a> {
+    pub means: &'a [f64],
+    pub n: u64,
     /// The share of all the values that `means` is of.
-    share: f64,
-    blocks: Blocks,
-    state: Option<Spectrum>,
-    saved: Option<Saved<'a>>,
+    pub share: f64,
+    pub blocks: Blocks,
+    pub state: Option<Spectrum>,
+    pub tally: Option<Tallied<'a>>,
 }
 
 impl<'a> Source<'a> {
@@ -49,8 +56,8 @@ impl<'a> Source<'a> {
                 state: (blocks == Blocks::Disjoint)
                     .then(|| disjoint::from_r(spectrum))
                     .transpose()?,
-                saved: (!spectrum.get("tally").is_null())
-                    .then(|| Saved::of(spectrum))
+                tally: (!spectrum.get("tally").is_null())
+                    .then(|| Saved::of(spectrum).map(|saved| Tallied::Saved(Box::new(saved))))
                     .transpose()?,
             })
         };
@@ -61,15 +68,100 @@ impl<'a> Source<'a> {
         Regression::new(self.means, self.n, self.blocks)
     }
 
+    fn tally(&self) -> Result<Option<(Cow<'_, Tally>, Options)>> {
+        Ok(match &self.tally {
+            Some(Tallied::Saved(saved)) => Some((Cow::Owned(saved.tally()?), saved.options)),
+            Some(Tallied::Built(tally, options)) => Some((Cow::Borrowed(tally), *options)),
+            None => None,
+        })
+    }
+
     fn outliers(&self) -> Result<Value> {
-        let found = match (&self.saved, self.state.as_ref().map(Spectrum::largest)) {
-            (Some(saved), _) => outliers::of_tally(&saved.tally()?),
+        let found = match (self.tally()?, self.state.as_ref().map(Spectrum::largest)) {
+            (Some((tally, _)), _) => outliers::of_tally(&tally),
             (_, Some(largest)) if !largest.sum.is_nan() => {
                 outliers::find(largest.atoms()?.into_iter(), self.n as f64, largest.sum)
             }
             _ => None,
         };
         Ok(outliers_to_r(found))
+    }
+
+    pub fn gls(&self, &GlsSettings { j1, j2, z, back_start }: &GlsSettings) -> Result<Value> {
+        let (regression, j2) = (self.regression()?, j2.unwrap_or(self.means.len()));
+        let Selection { j1, steps } = match j1 {
+            None => select(&regression, j2, z, back_start)?,
+            Some(j1) => Selection { j1, steps: Vec::new() },
+        };
+        let line = regression.line(j1, j2)?;
+        Ok(record! {
+            H: line.slope,
+            C: line.intercept,
+            covariance: regression.covariance_of(&line).as_slice(),
+            j1: j1,
+            j2: j2,
+            curvature: curvature::check(&regression)?.map(|check| record! {
+                scales: vec![check.low, check.middle],
+                slopes: vec![check.low_slope, check.middle_slope],
+                z: check.z,
+                flagged: check.flagged,
+            }),
+            outliers: self.outliers()?,
+            leftover: self.state.as_ref().map(|state| leftover::slope_change(state, &line)),
+            weights: line.weights.as_slice(),
+            steps: record! {
+                scale: column(&steps, |step| step.scale),
+                H_without: column(&steps, |step| step.slope_without),
+                H_with: column(&steps, |step| step.slope_with),
+                margin: column(&steps, |step| step.margin),
+                accepted: column(&steps, |step| step.accepted),
+            },
+        })
+    }
+
+    pub fn adaptive(&self) -> Result<Value> {
+        let Some((tally, options)) = self.tally()? else {
+            let regression = self.regression()?;
+            let model =
+                Model::of_spectrum(self.means, regression.noise(), self.n as f64, self.share)?;
+            return Ok(adaptive_to_r(
+                adaptive::fit(&model)?,
+                evidence(&model),
+                self.outliers()?,
+                Value::Null,
+            ));
+        };
+        let found = analyse(&tally, options)?;
+        let n = found.origin.map_or(self.n as f64, |origin| origin[1].round());
+        let spectrum =
+            found.curve.map(|curve| curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1]));
+        let used = record! {
+            n_trimmed: found.trimmed,
+            origin: found.origin.map(|origin| origin[0]),
+            n_above: found.origin.map(|_| n),
+            largest: found.top.map(|top| top.value),
+            n_largest: found.top.map_or(0.0, |top| top.rows),
+            mean_log2_max: spectrum,
+            gap: found.gap.map(|gap| vec![gap.from, gap.to]),
+            censored_tie: found.censored_tie,
+        };
+        Ok(adaptive_to_r(found.fit, found.evidence, outliers_to_r(found.outliers), used))
+    }
+}
+
+/// The scales, if they are given, and `z` and `back_start` for the choice of `j1`.
+pub struct GlsSettings {
+    j1: Option<usize>,
+    j2: Option<usize>,
+    z: f64,
+    back_start: usize,
+}
+
+impl GlsSettings {
+    pub fn of(settings: Input) -> Result<Self> {
+        let [j1, j2] = ["j1", "j2"].map(|name| settings.get(name).index().ok());
+        let (z, back_start) = (settings.get("z").number()?, settings.get("back_start").index()?);
+        Ok(Self { j1, j2, z, back_start })
     }
 }
 
@@ -86,49 +178,11 @@ fn outliers_to_r(found: Option<Outliers>) -> Value {
     found.map(to_r).into()
 }
 
-/// `settings` may give `j1` and `j2`, and has `z` and `back_start` for the choice of `j1`.
 #[extendr]
 fn rs_gls(spectra: Robj, settings: Robj, threads: i32) -> Robj {
     answer(|| {
-        let settings = Input::from(&settings);
-        let [j1, j2] = ["j1", "j2"].map(|name| settings.get(name).index().ok());
-        let (z, back_start) = (settings.get("z").number()?, settings.get("back_start").index()?);
-        Ok(each(
-            &Source::all(&spectra, false),
-            threads,
-            |_| 0,
-            |source, _| {
-                let (regression, j2) = (source.regression()?, j2.unwrap_or(source.means.len()));
-                let Selection { j1, steps } = match j1 {
-                    None => select(&regression, j2, z, back_start)?,
-                    Some(j1) => Selection { j1, steps: Vec::new() },
-                };
-                let line = regression.line(j1, j2)?;
-                Ok(record! {
-                    H: line.slope,
-                    C: line.intercept,
-                    covariance: regression.covariance_of(&line).as_slice(),
-                    j1: j1,
-                    j2: j2,
-                    curvature: curvature::check(&regression)?.map(|check| record! {
-                        scales: vec![check.low, check.middle],
-                        slopes: vec![check.low_slope, check.middle_slope],
-                        z: check.z,
-                        flagged: check.flagged,
-                    }),
-                    outliers: source.outliers()?,
-                    leftover: source.state.as_ref().map(|state| leftover::slope_change(state, &line)),
-                    weights: line.weights.as_slice(),
-                    steps: record! {
-                        scale: column(&steps, |step| step.scale),
-                        H_without: column(&steps, |step| step.slope_without),
-                        H_with: column(&steps, |step| step.slope_with),
-                        margin: column(&steps, |step| step.margin),
-                        accepted: column(&steps, |step| step.accepted),
-                    },
-                })
-            },
-        ))
+        let settings = GlsSettings::of((&settings).into())?;
+        Ok(each(&Source::all(&spectra, false), threads, |_| 0, |source, _| source.gls(&settings)))
     })
 }
 
@@ -163,46 +217,7 @@ fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Valu
 
 #[extendr]
 fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
-    answer(|| {
-        Ok(each(
-            &Source::all(&spectra, true),
-            threads,
-            |_| 0,
-            |source, _| {
-                let Some(saved) = &source.saved else {
-                    let regression = source.regression()?;
-                    let model = Model::of_spectrum(
-                        source.means,
-                        regression.noise(),
-                        source.n as f64,
-                        source.share,
-                    )?;
-                    return Ok(adaptive_to_r(
-                        adaptive::fit(&model)?,
-                        evidence(&model),
-                        source.outliers()?,
-                        Value::Null,
-                    ));
-                };
-                let found = analyse(&saved.tally()?, saved.options)?;
-                let n = found.origin.map_or(source.n as f64, |origin| origin[1].round());
-                let spectrum = found
-                    .curve
-                    .map(|curve| curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1]));
-                let used = record! {
-                    n_trimmed: found.trimmed,
-                    origin: found.origin.map(|origin| origin[0]),
-                    n_above: found.origin.map(|_| n),
-                    largest: found.top.map(|top| top.value),
-                    n_largest: found.top.map_or(0.0, |top| top.rows),
-                    mean_log2_max: spectrum,
-                    gap: found.gap.map(|gap| vec![gap.from, gap.to]),
-                    censored_tie: found.censored_tie,
-                };
-                Ok(adaptive_to_r(found.fit, found.evidence, outliers_to_r(found.outliers), used))
-            },
-        ))
-    })
+    answer(|| Ok(each(&Source::all(&spectra, true), threads, |_| 0, |source, _| source.adaptive())))
 }
 
 /// The prior settings, by name.

@@ -3,9 +3,11 @@
 //! Nothing here raises an R error. extendr passes a message to `Rf_error` as a format, where a
 //! `%` can crash R, so a failure goes back as data and R words it. So does Ctrl-C.
 
+mod columns;
 mod convert;
 mod disjoint;
 mod fit;
+mod groups;
 mod interrupt;
 mod pool;
 mod regression;
@@ -21,6 +23,7 @@ extendr_module! {
     mod maxspectrum;
     use disjoint;
     use fit;
+    use groups;
     use regression;
     use resample;
     use risk;

@@ -32,6 +32,20 @@ pub struct Saved<'a> {
     pub options: Options,
 }
 
+pub fn options_of(spectrum: Input) -> Options {
+    // Only the study of the prior's effect gives a spectrum settings of its own.
+    let (mut prior, given, trim) = (Prior::DEFAULT, spectrum.get("prior"), spectrum.get("trim"));
+    for (name, value) in Prior::NAMES.iter().zip(prior.settings()).filter(|_| !given.is_null()) {
+        *value = given.get(name).number().unwrap_or(*value);
+    }
+    Options {
+        prior,
+        is_left: spectrum.get("tail").text() == b"left",
+        trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
+        seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
+    }
+}
+
 impl<'a> Saved<'a> {
     pub fn of(spectrum: Input<'a>) -> Result<Self> {
         let tally = spectrum.get("tally");
@@ -46,19 +60,7 @@ impl<'a> Saved<'a> {
         for (flags, name) in joined.iter_mut().zip(LISTS) {
             *flags = tally.get(name).get("joined").integers()?;
         }
-        let (bins, trim) = (tally.get("bins"), spectrum.get("trim"));
-        // Only the study of the prior's effect gives a spectrum settings of its own.
-        let (mut prior, given) = (Prior::DEFAULT, spectrum.get("prior"));
-        for (name, value) in Prior::NAMES.iter().zip(prior.settings()).filter(|_| !given.is_null())
-        {
-            *value = given.get(name).number().unwrap_or(*value);
-        }
-        let options = Options {
-            prior,
-            is_left: spectrum.get("tail").text() == b"left",
-            trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
-            seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
-        };
+        let (bins, options) = (tally.get("bins"), options_of(spectrum));
         let bins = [bins.get("lower").doubles()?, bins.get("upper").doubles()?];
         let lower_ends = tally.get("intervals").get("lower").doubles()?;
         require(lower_ends.len() == lists[4][0].len())?;

@@ -1,0 +1,162 @@
+# Fits of many groups, kept in columns. R takes longer to build a group's lists than the core takes
+# to fit it, so a fit is built only when it is asked for. The `fits` of the result are then a
+# `fit_columns`, which `$` and `[[` turn into the usual list. It has:
+#
+# parts, options, settings  The rows of each group, from which its spectrum is scanned again.
+# batches    The core's columns for runs of groups, which end at `ends`.
+# is_in_columns, built  By group: whether its fit is there, or else the fit itself. A group with
+#            missing values takes the usual way.
+# kinds      By group, the kinds of its flags.
+
+most_listed_groups <- function() 1000
+
+# As fit_labelled(), which `fit_singly(index)` calls for the groups that the core could not fit.
+fit_in_columns <- function(groups, options, settings, fit_singly) {
+  method <- method_of(settings)
+  count <- length(groups$labels)
+  # The core's copy of the columns is held until its call ends, so no call has all the groups.
+  batches <- unlist(recursive = FALSE, lapply(in_runs(seq_len(count), 10000L), function(run) {
+    parts <- lapply(groups$parts, `[`, run)
+    from_core(rs_fit_groups(parts, options, method$request(settings), thread_count()))
+  }))
+  sizes <- vapply(batches, function(batch) length(batch$sizes), 0L)
+  store <- structure(class = "fit_columns", list(
+    parts = groups$parts, options = options, settings = settings, batches = batches,
+    ends = cumsum(sizes), built = vector("list", count), kinds = vector("list", count),
+    handle = methods::new("externalptr")
+  ))
+  errors <- stats::setNames(rep(NA_character_, count), groups$labels)
+  is_fitted <- (stored_figure(store, "fit", "H") >= least_slope) %in% TRUE
+  if (!all(is_fitted)) {
+    singly <- fit_singly(which(!is_fitted))
+    errors[!is_fitted] <- singly$errors
+    store$built[!is_fitted] <- singly$fits
+  }
+  store$is_in_columns <- is_fitted
+  may_flag <- function(batch, before) before + may_be_flagged(batch, method)
+  doubtful <- union(
+    unlist(Map(may_flag, batches, store$ends - sizes)),
+    which(!is_fitted | stored_figure(store, "is_dependent") | "labels" %in% options$recording)
+  )
+  store$kinds[doubtful] <- map_stored(store, function(fit) names(.subset2(fit, "flags")), doubtful)
+  list(fits = store, errors = errors)
+}
+
+# The first value at a path of the core's columns, for each group.
+stored_figure <- function(store, ...) unlist(lapply(store$batches, column_firsts, ...))
+
+# The fits of the groups `index`, with NULL for a failure.
+build_fits <- function(store, index) {
+  fits <- store$built[index]
+  wanted <- which(store$is_in_columns[index])
+  if (length(wanted) == 0) {
+    return(fits)
+  }
+  index <- index[wanted]
+  batch <- findInterval(index - 1, store$ends) + 1L
+  within <- split(index - c(0L, store$ends)[batch], batch)
+  items <- Map(column_items, store$batches[as.integer(names(within))], within)
+  items <- unlist(items, recursive = FALSE, use.names = FALSE)[order(order(batch))]
+  settings <- store$settings
+  fits[wanted] <- finish_fits(
+    method_of(settings)$finish(lapply(items, .subset2, "fit"), settings),
+    scan_sources(lapply(store$parts, `[`, index), store$options), settings
+  )
+  is_dependent <- wanted[vapply(items, .subset2, NA, "is_dependent")]
+  fits[is_dependent] <- flag_dependence(fits[is_dependent])
+  fits
+}
+
+fits_at_once <- 1000L
+
+in_runs <- function(x, size) unname(split(x, (seq_along(x) - 1L) %/% size))
+
+# `describe` of each fit, with few of them in memory at once.
+map_stored <- function(store, describe, index) {
+  runs <- in_runs(index, fits_at_once)
+  results <- lapply(runs, function(run) of_results(build_fits(store, run), describe))
+  c(list(), unlist(results, recursive = FALSE, use.names = FALSE))
+}
+
+is_in_columns <- function(x) inherits(.subset2(x, "fits"), "fit_columns")
+
+fits_at <- function(x, index) {
+  fits <- .subset2(x, "fits")
+  if (!is_in_columns(x)) {
+    return(fits[index])
+  }
+  stats::setNames(build_fits(fits, index), names(x$errors)[index])
+}
+
+first_fit <- function(x) fits_at(x, match(NA, x$errors))[[1]]
+
+# As of_results(), for the groups `index` of fits by group.
+map_fits <- function(x, describe, index = seq_along(x$errors)) {
+  if (!is_in_columns(x)) {
+    return(of_results(x$fits[index], describe))
+  }
+  stats::setNames(map_stored(.subset2(x, "fits"), describe, index), names(x$errors)[index])
+}
+
+# A function that gives a group's fit by its number, and is quickest if asked in order.
+fit_reader <- function(x) {
+  first <- 0
+  fits <- list()
+  function(i) {
+    if (i < first || i >= first + length(fits)) {
+      first <<- i
+      fits <<- fits_at(x, seq(i, min(i + fits_at_once - 1, length(x$errors))))
+    }
+    fits[[i - first + 1]]
+  }
+}
+
+stored_paths <- list(
+  n = "n", n_censored = "n_censored", n_trimmed = c("fit", "used", "n_trimmed"),
+  origin = c("fit", "used", "origin")
+)
+
+# A number for each group, or NA. It is `of_fit(fit)`, and is in the columns under `name`, if any.
+group_figure <- function(x, of_fit, name = NULL) {
+  fits <- .subset2(x, "fits")
+  figures <- rep(NA_real_, length(x$errors))
+  if (is_in_columns(x)) {
+    if (!is.null(name)) figures <- as.double(stored_figure(fits, stored_paths[[name]]))
+    figures[!fits$is_in_columns] <- NA
+    fits <- fits$built
+  }
+  built <- which(lengths(fits) > 0)
+  replace(figures, built, vapply(fits[built], function(fit) as.double(of_fit(fit) %||% NA), 0))
+}
+
+flag_kinds_of <- function(x) {
+  if (is_in_columns(x)) {
+    return(.subset2(x, "fits")$kinds)
+  }
+  lapply(x$fits, function(fit) names(.subset2(fit, "flags")))
+}
+
+# The lists that have been built, so that a loop over `x$fits[[i]]` builds one once. Each is a weak
+# reference from a store's `handle`: it goes when the store does, and is never saved with it.
+built_lists <- new.env()
+
+listed_fits <- function(x, member) {
+  if (!inherits(member, "fit_columns")) {
+    return(member)
+  }
+  known <- Filter(function(entry) !is.null(rlang::wref_key(entry)), built_lists$entries)
+  entry <- Find(function(entry) rlang::is_reference(rlang::wref_key(entry), member$handle), known)
+  if (is.null(entry)) {
+    entry <- rlang::new_weakref(member$handle, map_fits(x, identity))
+    built_lists$entries <- c(known, list(entry))
+  }
+  rlang::wref_value(entry)
+}
+
+#' @export
+`$.tail_fit_groups` <- function(x, name) listed_fits(x, .subset2(x, name, exact = FALSE))
+
+#' @export
+`[[.tail_fit_groups` <- function(x, i, ...) {
+  if (length(i) > 1) x[[i[[1]], ...]][[i[-1], ...]] else listed_fits(x, NextMethod())
+}
