@@ -83,7 +83,9 @@ capture_description <- function(frame, names = setdiff(description_arguments, "t
     return(list())
   }
   lapply(stats::setNames(nm = given), function(name) {
-    eval(as.call(list(rlang::enquo, as.name(name))), frame)
+    # From do.call() comes the vector itself, which enquo() would take long to search for `!!`.
+    given <- eval(call("substitute", as.name(name)), frame)
+    eval(as.call(list(if (is.atomic(given)) rlang::enquo0 else rlang::enquo, as.name(name))), frame)
   })
 }
 

@@ -29,10 +29,10 @@ pub fn collect<T>(mut source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>
     Ok(items)
 }
 
-/// A hint that `items[index]` will soon be read. The index may lie past the end.
+/// A hint that the item `index` places on will soon be read. It may lie past the end.
 #[inline(always)]
-pub fn prefetch<T>(items: &[T], index: usize) {
-    let _address = items.as_ptr().wrapping_add(index);
+pub fn prefetch<T>(items: *const T, index: usize) {
+    let _address = items.wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults.
     unsafe {

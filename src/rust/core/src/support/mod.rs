@@ -6,4 +6,5 @@ pub mod memory;
 pub mod mixture;
 pub mod special;
 pub mod stop;
+pub mod wide;
 pub mod workers;

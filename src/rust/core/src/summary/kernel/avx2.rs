@@ -1,7 +1,7 @@
 //! The pass in AVX2 instructions.
 
-use super::{step_order, Gathered, Pass, PassFn, LANES, STEP, TILE};
-use crate::summary::log_sum::{FRACTION_BITS, FRACTION_MASK, ONE_BITS};
+use super::{step_order, Gathered, Pass, PassFn, LANES, STEP, STREAMS, TILE};
+use crate::summary::log_sum::{EXPONENT_BIAS, FRACTION_BITS, FRACTION_MASK, ONE_BITS};
 use crate::summary::side::Side;
 use std::arch::x86_64::*;
 use std::mem::transmute;
@@ -10,8 +10,8 @@ pub(super) fn detect() -> Option<PassFn> {
     // SAFETY: the function is handed out only where the processor has AVX2.
     let checked: PassFn = |source, side, out| unsafe {
         match side {
-            Side::Right => pass::<false>(source, side, out),
-            _ => pass::<true>(source, side, out),
+            Side::Right => either_pass::<false>(source, side, out),
+            _ => either_pass::<true>(source, side, out),
         }
     };
     is_x86_feature_detected!("avx2").then_some(checked)
@@ -29,6 +29,12 @@ unsafe fn splat(bits: u64) -> __m256d {
     _mm256_set1_pd(f64::from_bits(bits))
 }
 
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn lanes(x: __m256d) -> [f64; LANES] {
+    transmute::<__m256d, [f64; LANES]>(x)
+}
+
 impl Lanes {
     #[inline]
     #[target_feature(enable = "avx2")]
@@ -43,20 +49,27 @@ impl Lanes {
     #[inline]
     #[target_feature(enable = "avx2")]
     unsafe fn add(&mut self, x: __m256d) {
-        let exponents = _mm256_srli_epi64::<{ FRACTION_BITS as i32 }>(_mm256_castpd_si256(x));
-        let mantissas = _mm256_or_pd(_mm256_and_pd(x, splat(FRACTION_MASK)), splat(ONE_BITS));
-        self.exponents = _mm256_add_epi64(self.exponents, exponents);
+        let mantissas = self.take_exponents(x);
         self.mantissas = _mm256_mul_pd(self.mantissas, mantissas);
         self.least = _mm256_min_pd(self.least, x);
+    }
+
+    /// Gives the mantissas.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn take_exponents(&mut self, x: __m256d) -> __m256d {
+        let exponents = _mm256_srli_epi64::<{ FRACTION_BITS as i32 }>(_mm256_castpd_si256(x));
+        self.exponents = _mm256_add_epi64(self.exponents, exponents);
+        _mm256_or_pd(_mm256_and_pd(x, splat(FRACTION_MASK)), splat(ONE_BITS))
     }
 
     #[inline]
     #[target_feature(enable = "avx2")]
     unsafe fn gather(self) -> Gathered {
-        let [a, b, c, d] = transmute::<__m256d, [f64; LANES]>(self.least);
+        let [a, b, c, d] = lanes(self.least);
         Gathered {
             biased_exponents: transmute::<__m256i, [u64; LANES]>(self.exponents).iter().sum(),
-            mantissas: transmute::<__m256d, [f64; LANES]>(self.mantissas),
+            mantissas: lanes(self.mantissas),
             least: a.min(b).min(c.min(d)),
         }
     }
@@ -69,39 +82,86 @@ unsafe fn pair_maxima(a: __m256d, b: __m256d) -> __m256d {
     _mm256_max_pd(_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b))
 }
 
+/// The maxima of the pairs and of the fours among the `STEP` values at `step`, and their sums.
+#[inline]
 #[target_feature(enable = "avx2")]
-unsafe fn pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [f64]) -> Pass {
+unsafe fn maxima<const ORIENT: bool>(step: *const f64, side: Side) -> [__m256d; 4] {
     let (keep, flip) = side.masks();
+    let mut x = [_mm256_setzero_pd(); 4];
+    for (i, vector) in x.iter_mut().enumerate() {
+        *vector = _mm256_loadu_pd(step.add(i * LANES));
+        if ORIENT {
+            *vector = _mm256_xor_pd(_mm256_and_pd(*vector, splat(keep)), splat(flip));
+        }
+    }
+    let [a, b, c, d] = x;
+    let (ab, cd) = (pair_maxima(a, b), pair_maxima(c, d));
+    let abcd = _mm256_max_pd(
+        _mm256_permute2f128_pd::<0x20>(ab, cd),
+        _mm256_permute2f128_pd::<0x31>(ab, cd),
+    );
+    [ab, cd, abcd, _mm256_add_pd(_mm256_add_pd(a, b), _mm256_add_pd(c, d))]
+}
+
+#[target_feature(enable = "avx2")]
+unsafe fn either_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [f64]) -> Pass {
+    if source.len() >= STREAMS * STEP {
+        if let Some(pass) = quick_pass::<ORIENT>(source, side, out) {
+            return pass;
+        }
+    }
     let (mut pairs, mut quads) = (Lanes::empty(), Lanes::empty());
     let mut total = _mm256_setzero_pd();
     for at in step_order(source.len()) {
         let (step, out) = (&source[at * STEP..][..STEP], &mut out[at * LANES..][..LANES]);
-        // Asks for the next tile's two cache lines. A prefetch never faults, so it may point
-        // past the end of the data.
-        _mm_prefetch::<_MM_HINT_T1>(step.as_ptr().wrapping_add(TILE).cast());
-        _mm_prefetch::<_MM_HINT_T1>(step.as_ptr().wrapping_add(TILE + STEP / 2).cast());
-        let mut x = [_mm256_setzero_pd(); 4];
-        for (i, vector) in x.iter_mut().enumerate() {
-            *vector = _mm256_loadu_pd(step.as_ptr().add(i * LANES));
-            if ORIENT {
-                *vector = _mm256_xor_pd(_mm256_and_pd(*vector, splat(keep)), splat(flip));
-            }
-        }
-        let [a, b, c, d] = x;
-        total = _mm256_add_pd(total, _mm256_add_pd(_mm256_add_pd(a, b), _mm256_add_pd(c, d)));
-        let (ab, cd) = (pair_maxima(a, b), pair_maxima(c, d));
-        let abcd = _mm256_max_pd(
-            _mm256_permute2f128_pd::<0x20>(ab, cd),
-            _mm256_permute2f128_pd::<0x31>(ab, cd),
-        );
+        let [ab, cd, abcd, sums] = maxima::<ORIENT>(step.as_ptr(), side);
+        total = _mm256_add_pd(total, sums);
         pairs.add(ab);
         pairs.add(cd);
         quads.add(abcd);
         _mm256_storeu_pd(out.as_mut_ptr(), abcd);
     }
-    Pass {
-        pairs: pairs.gather(),
-        quads: quads.gather(),
-        total: transmute::<__m256d, [f64; LANES]>(total).iter().sum(),
+    Pass { pairs: pairs.gather(), quads: quads.gather(), total: lanes(total).iter().sum() }
+}
+
+/// The same bits in fewer steps: the maxima are multiplied as they stand, and the exponent is taken
+/// out of the product only now and then. `None` if they are too large or too small for that.
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn quick_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [f64]) -> Option<Pass> {
+    /// The product of eight maxima above this is never subnormal.
+    const SMALLEST: f64 = 1e-36;
+    let (len, out) = (source.len(), &mut out[..source.len() / 4]);
+    let (mut pairs, mut quads) = (Lanes::empty(), Lanes::empty());
+    let (mut total, mut greatest) = (_mm256_setzero_pd(), [_mm256_setzero_pd(); 2]);
+    let rounds = len / (STREAMS * STEP);
+    for round in 0..rounds {
+        for stream in 0..STREAMS {
+            // Asks for the next tile, in order. A prefetch never faults, so it may point past the end.
+            let ahead = source.as_ptr().wrapping_add(TILE + (round * STREAMS + stream) * STEP);
+            _mm_prefetch::<_MM_HINT_T1>(ahead.cast());
+            _mm_prefetch::<_MM_HINT_T1>(ahead.wrapping_add(STEP / 2).cast());
+            let at = stream * rounds + round;
+            let [ab, cd, abcd, sums] = maxima::<ORIENT>(source.as_ptr().add(at * STEP), side);
+            total = _mm256_add_pd(total, sums);
+            pairs.mantissas = _mm256_mul_pd(_mm256_mul_pd(pairs.mantissas, ab), cd);
+            quads.mantissas = _mm256_mul_pd(quads.mantissas, abcd);
+            pairs.least = _mm256_min_pd(pairs.least, _mm256_min_pd(ab, cd));
+            quads.least = _mm256_min_pd(quads.least, abcd);
+            _mm256_storeu_pd(out.as_mut_ptr().add(at * LANES), abcd);
+        }
+        for (own, greatest) in [&mut pairs, &mut quads].into_iter().zip(&mut greatest) {
+            *greatest = _mm256_max_pd(*greatest, own.mantissas);
+            own.mantissas = own.take_exponents(own.mantissas);
+        }
     }
+    let mut pass = Pass { pairs: pairs.gather(), quads: quads.gather(), total: lanes(total).iter().sum() };
+    for ((own, count), greatest) in [(&mut pass.pairs, len / 2), (&mut pass.quads, len / 4)].into_iter().zip(greatest) {
+        // Each maximum is expected to bring the bias with it.
+        own.biased_exponents += EXPONENT_BIAS * (count - rounds * LANES) as u64;
+        if own.least > 0.0 && (own.least < SMALLEST || lanes(greatest).contains(&f64::INFINITY)) {
+            return None;
+        }
+    }
+    Some(pass)
 }

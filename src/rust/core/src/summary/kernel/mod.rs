@@ -17,12 +17,12 @@ pub const TILE: usize = 4096;
 const LANES: usize = 4;
 /// Values that a pass takes in each step.
 const STEP: usize = 4 * LANES;
+const STREAMS: usize = 4;
 
 /// The steps of a source of `len` values, a power of two, taken from each quarter in turn.
 /// A core fetches several streams of memory faster than one.
 #[inline]
 fn step_order(len: usize) -> impl Iterator<Item = usize> {
-    const STREAMS: usize = 4;
     let steps = len / STEP;
     (0..steps).map(move |k| k % STREAMS * steps.div_ceil(STREAMS) + k / STREAMS)
 }

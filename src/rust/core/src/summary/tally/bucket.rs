@@ -2,80 +2,139 @@
 
 use super::atoms::Atom;
 use super::grid::{Grid, OFFSET_BITS};
+use super::rows::Rows;
+use crate::support::memory::prefetch;
 
 /// The most rows in a task, which a packed bucket can count.
-pub const LONGEST_TASK: usize = (1 << 22) - 1;
+pub const LONGEST_TASK: usize = 4_000_000;
 pub const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
+/// Rows whose buckets are worked out together, in vector instructions.
+pub const TILE: usize = 128;
 
-pub trait Bucket: Copy + Send {
+/// The sums of a bucket, which are also what one row adds to them.
+pub trait Sums: Copy + Send {
     const EMPTY: Self;
-    fn add(&mut self, offset: u64, value: f64, atom: impl FnOnce() -> Atom);
-    fn unpack(&self) -> Weighted;
+    /// Of the rows from `start` on, whose weights are multiplied by `scale`.
+    fn prepare(
+        tile: &mut [Self; TILE],
+        places: &[u64; TILE],
+        rows: &Rows,
+        start: usize,
+        scale: f64,
+    );
+    fn add(&mut self, place: u64, prepared: &Self);
+    fn is_empty(&self) -> bool;
+    /// Asks for the memory that `prepare` will read for a row.
+    fn prefetch(rows: &Rows, index: usize);
+    fn unpack(&self, index: usize) -> Weighted;
 }
 
-/// For rows that count once: the count and the sum of the offsets share a word.
+/// For rows that count once: the count and the sum of the places share a word.
 #[derive(Clone, Copy)]
-pub struct Packed {
-    sums: u64,
-    last: f64,
-}
+pub struct Packed(u64);
 
 impl Packed {
-    const COUNT: u32 = OFFSET_BITS + LONGEST_TASK.ilog2() + 1;
+    /// More than all the offsets of a task.
+    const ONE: u64 = 1 << (OFFSET_BITS + LONGEST_TASK.ilog2() + 1);
 }
 
-impl Bucket for Packed {
-    const EMPTY: Self = Self { sums: 0, last: 0.0 };
+impl Sums for Packed {
+    const EMPTY: Self = Self(0);
 
     #[inline(always)]
-    fn add(&mut self, offset: u64, value: f64, _: impl FnOnce() -> Atom) {
-        self.sums += 1 << Self::COUNT | offset;
-        self.last = value;
+    fn prepare(_: &mut [Self; TILE], _: &[u64; TILE], _: &Rows, _: usize, _: f64) {}
+
+    #[inline(always)]
+    fn add(&mut self, place: u64, _: &Self) {
+        self.0 += Self::ONE + place;
     }
 
-    fn unpack(&self) -> Weighted {
-        let atom = Atom::new(self.last, (self.sums >> Self::COUNT) as f64, 1.0);
-        Weighted { atom, offsets: (self.sums & ((1 << Self::COUNT) - 1)) as f64 }
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    fn prefetch(_: &Rows, _: usize) {}
+
+    fn unpack(&self, index: usize) -> Weighted {
+        let each = Self::ONE + ((index as u64) << OFFSET_BITS);
+        let rows = (self.0 / each) as f64;
+        Weighted([rows, rows, rows, (self.0 % each) as f64])
     }
 }
 
-/// The atom's value is the last one seen, and `offsets` their weighted sum.
+/// The rows, their mass, its squares, and the weighted sum of their offsets.
 #[derive(Clone, Copy)]
-pub struct Weighted {
+#[repr(align(32))]
+pub struct Weighted([f64; 4]);
+
+impl Sums for Weighted {
+    const EMPTY: Self = Self([0.0; 4]);
+
+    #[inline(always)]
+    fn prepare(
+        tile: &mut [Self; TILE],
+        places: &[u64; TILE],
+        rows: &Rows,
+        start: usize,
+        scale: f64,
+    ) {
+        fn part(column: &[f64], start: usize) -> &[f64; TILE] {
+            column.get(start..).and_then(<[f64]>::first_chunk).unwrap_or(&[1.0; TILE])
+        }
+        let (counts, weights) = (part(rows.counts, start), part(rows.weights, start));
+        let scale = if rows.weights.is_empty() { 1.0 } else { scale };
+        for i in 0..TILE {
+            let weight = weights[i] * scale;
+            let (count, mass) = (if weight > 0.0 { counts[i] } else { 0.0 }, counts[i] * weight);
+            let offset = f64::from((places[i] & OFFSET_MASK) as i32);
+            tile[i] = Self([count, mass, mass * weight, mass * offset]);
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, _: u64, prepared: &Self) {
+        self.0 = std::array::from_fn(|i| self.0[i] + prepared.0[i]);
+    }
+
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.0[0].to_bits() == 0
+    }
+
+    #[inline(always)]
+    fn prefetch(rows: &Rows, index: usize) {
+        prefetch(if rows.weights.is_empty() { rows.counts } else { rows.weights }.as_ptr(), index);
+    }
+
+    fn unpack(&self, _: usize) -> Weighted {
+        *self
+    }
+}
+
+/// The atom's value is one of the bucket's, and `offsets` their weighted sum.
+#[derive(Clone, Copy)]
+pub struct Bucket {
     pub atom: Atom,
     pub offsets: f64,
 }
 
-impl Weighted {
-    /// Unequal values could pass only if their mean were the last of them, to many digits.
-    pub fn is_tied(&self, grid: &Grid) -> bool {
-        let last = grid.place_or_spare(self.atom.value) & OFFSET_MASK;
-        (self.offsets / self.atom.mass - last as f64).abs() < 1e-3
-    }
-
-    #[inline(always)]
-    pub fn merge(&mut self, other: &Self) {
-        if other.atom.rows > 0.0 {
-            self.atom.absorb(&other.atom);
-            self.atom.value = other.atom.value;
-            self.offsets += other.offsets;
-        }
-    }
-}
-
-impl Bucket for Weighted {
-    const EMPTY: Self = Self {
+impl Bucket {
+    pub const EMPTY: Self = Self {
         atom: Atom { value: 0.0, mass: 0.0, squares: 0.0, rows: 0.0, is_joined: false },
         offsets: 0.0,
     };
 
-    #[inline(always)]
-    fn add(&mut self, offset: u64, _: f64, atom: impl FnOnce() -> Atom) {
-        let atom = atom();
-        self.merge(&Self { atom, offsets: atom.mass * f64::from(offset as u32) });
+    pub fn merge(&mut self, Weighted([rows, mass, squares, offsets]): Weighted, value: f64) {
+        self.atom.absorb(&Atom { value, mass, squares, rows, is_joined: false });
+        self.atom.value = value;
+        self.offsets += offsets;
     }
 
-    fn unpack(&self) -> Weighted {
-        *self
+    /// Unequal values could pass only if their mean were that one of them, to many digits.
+    pub fn is_tied(&self, grid: &Grid) -> bool {
+        let own = grid.place_or_spare(self.atom.value) & OFFSET_MASK;
+        (self.offsets / self.atom.mass - own as f64).abs() < 1e-3
     }
 }

@@ -9,8 +9,8 @@ use super::rows::Rows;
 use crate::{Error, Result};
 
 const SAMPLE: usize = 4096;
-/// A bucket should hold this share of the values above it.
-const SHARE: f64 = 1.0 / 256.0;
+/// A bucket should hold at most this share of the values above it. Most come out at a third of that.
+const SHARE: f64 = 1.0 / 128.0;
 /// About this many of the largest values stay out of the buckets.
 const EXACT_TOP: usize = 2048;
 const MOST_BUCKETS: u64 = 1 << 15;
@@ -18,6 +18,8 @@ const MOST_BUCKETS: u64 = 1 << 15;
 const WINDOW: usize = 32;
 /// The bits of a place that lie within its bucket.
 pub const OFFSET_BITS: u32 = 20;
+/// The values in a line of the cache.
+pub const LINE: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Grid {
@@ -88,13 +90,15 @@ impl Grid {
         for window in sample.chunks(WINDOW).filter(|window| window.len() > 1) {
             let rows: f64 = window.iter().map(|atom| atom.rows).sum();
             let span = gap(window[0].value, window[window.len() - 1].value) as f64;
+            // Near the top, the rows above fall quickly within a window.
+            let room = SHARE * (above - rows).max(above / 2.0);
             let untied = window.iter().filter(|atom| atom.rows == 1.0).count() as f64;
             // Tied values need only to be kept apart.
             let apart = window.windows(2).map(|pair| gap(pair[0].value, pair[1].value)).min();
             width = width.min(if 2.0 * untied > window.len() as f64 {
-                span * SHARE * above / window.len() as f64
+                span * room / window.len() as f64
             } else {
-                (apart.unwrap_or(0) as f64 / 2.0).max(span * SHARE * above / rows / 2.0)
+                (apart.unwrap_or(0) as f64 / 2.0).max(span * room / rows / 2.0)
             });
             above -= rows;
         }
@@ -149,5 +153,80 @@ impl Grid {
             self.centre + distance.max(f64::from_bits(1))
         };
         value.clamp(self.low, self.high)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Grid {
+    /// Whether the range lies above the centre, and a bucket spans more bits than an offset has.
+    pub fn is_simple(&self) -> bool {
+        self.low > self.centre && self.shift >= OFFSET_BITS
+    }
+
+    /// `place_or_spare` of a line of values. A grid that is `SIMPLE` needs fewer steps.
+    ///
+    /// # Safety
+    /// The processor must have AVX2.
+    #[inline(always)]
+    pub unsafe fn wide_places<const SIMPLE: bool>(&self, values: &[f64], places: &mut [u64]) {
+        use std::arch::x86_64::*;
+        let (values, places) = (&values[..LINE], &mut places[..LINE]);
+        let (soft, origin) = (self.soft.to_bits() as i64, self.origin);
+        let down = _mm256_set1_epi64x(self.shift.saturating_sub(OFFSET_BITS).into());
+        let up = _mm256_set1_epi64x(OFFSET_BITS.saturating_sub(self.shift).into());
+        let spare = _mm256_castsi256_pd(_mm256_set1_epi64x((self.buckets as i64) << OFFSET_BITS));
+        for at in [0, LINE / 2] {
+            let x = _mm256_loadu_pd(values.as_ptr().add(at));
+            let distance = _mm256_sub_pd(x, _mm256_set1_pd(self.centre));
+            let size =
+                if SIMPLE { distance } else { _mm256_andnot_pd(_mm256_set1_pd(-0.0), distance) };
+            let size = _mm256_castpd_si256(_mm256_add_pd(size, _mm256_set1_pd(self.soft)));
+            let place = if SIMPLE {
+                _mm256_srlv_epi64(
+                    _mm256_sub_epi64(size, _mm256_set1_epi64x(soft.wrapping_add(origin))),
+                    down,
+                )
+            } else {
+                let is_low = _mm256_cmp_pd::<_CMP_LE_OQ>(distance, _mm256_setzero_pd());
+                let size = _mm256_sub_epi64(size, _mm256_set1_epi64x(soft));
+                let key = _mm256_xor_si256(size, _mm256_castpd_si256(is_low));
+                let key = _mm256_sub_epi64(key, _mm256_set1_epi64x(origin));
+                _mm256_sllv_epi64(_mm256_srlv_epi64(key, down), up)
+            };
+            let is_inside = _mm256_and_pd(
+                _mm256_cmp_pd::<_CMP_GE_OQ>(x, _mm256_set1_pd(self.low)),
+                _mm256_cmp_pd::<_CMP_LE_OQ>(x, _mm256_set1_pd(self.high)),
+            );
+            let place = _mm256_blendv_pd(spare, _mm256_castsi256_pd(place), is_inside);
+            _mm256_storeu_pd(places.as_mut_ptr().add(at).cast(), place);
+        }
+    }
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use crate::summary::side::Side;
+    use crate::summary::tally::rows::Numbers;
+
+    #[test]
+    fn the_wide_places_are_the_plain_ones() {
+        for (shift, is_simple) in [(0.0, true), (-3.0, false), (1e12, false)] {
+            let mut values: Vec<f64> = (1..=80_000).map(|i| shift + 8e4 / f64::from(i)).collect();
+            let grid = Grid::plan(&Rows::plain(Numbers::Doubles(&values), Side::Right)).unwrap();
+            assert!(grid.is_simple() || !is_simple);
+            values[..4].copy_from_slice(&[f64::NAN, f64::INFINITY, -0.0, f64::MIN]);
+            for line in values.chunks(LINE).filter(|_| is_x86_feature_detected!("avx2")) {
+                let mut places = [[0; LINE]; 2];
+                // SAFETY: the processor has AVX2.
+                unsafe {
+                    grid.wide_places::<false>(line, &mut places[0]);
+                    grid.wide_places::<true>(line, &mut places[1]);
+                }
+                let plain: Vec<u64> = line.iter().map(|&x| grid.place_or_spare(x)).collect();
+                assert_eq!(places[0], plain[..]);
+                assert_eq!(places[usize::from(grid.is_simple())], plain[..]);
+            }
+        }
     }
 }

@@ -3,8 +3,8 @@
 use super::atoms::Atom;
 use crate::summary::side::Side;
 use crate::support::error::require;
-use crate::support::memory::prefetch;
 use crate::support::stop;
+use crate::support::wide::widely;
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use std::ops::Range;
@@ -45,12 +45,12 @@ impl Numbers<'_> {
         }
     }
 
-    /// Asks for the memory at `index`, which may lie past the end.
+    /// Where the value at `index` lies, even past the end, and its size in bytes.
     #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
+    pub fn address(&self, index: usize) -> (*const u8, usize) {
         match self {
-            Self::Doubles(values) => prefetch(values, index),
-            Self::Integers(values) => prefetch(values, index),
+            Self::Doubles(values) => (values.as_ptr().wrapping_add(index).cast(), 8),
+            Self::Integers(values) => (values.as_ptr().wrapping_add(index).cast(), 4),
         }
     }
 
@@ -166,8 +166,15 @@ impl<'a> Rows<'a> {
             [self.observed_above, self.observed_below].iter().all(|x| x.len() <= 1 || x.len() == n),
         )?;
         const PART: usize = 1 << 18;
-        let parts = workers
-            .map(n.div_ceil(PART), |i| self.part(i * PART..n.min((i + 1) * PART)).check_cells());
+        let limits = [self.observed_above, self.observed_below, self.lower_ends];
+        let is_plain = self.is_bare() && limits.iter().all(|column| column.is_empty());
+        let parts = workers.map(if is_plain { 0 } else { n.div_ceil(PART) }, |i| {
+            let part = self.part(i * PART..n.min((i + 1) * PART));
+            widely(
+                #[inline(always)]
+                || part.check_cells(),
+            )
+        });
         parts.into_iter().try_fold(0.0, |heaviest, part| Ok(part?.max(heaviest)))
     }
 
@@ -194,18 +201,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Asks for the memory of the row at `index`, which may lie past the end.
     #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
-        self.values.prefetch(index);
-        for column in [self.counts, self.weights].into_iter().filter(|column| !column.is_empty()) {
-            prefetch(column, index);
-        }
-        if !self.censored.is_empty() {
-            prefetch(self.censored, index);
-        }
-    }
-
     fn check_cells(&self) -> Result<f64> {
         stop::check()?;
         // Folds that never leave early can be vectorised. Adding 2^52 rounds to a whole number.
@@ -229,6 +225,7 @@ impl<'a> Rows<'a> {
         }
     }
 
+    #[inline(always)]
     fn keeps_to(&self, limits: &[f64], test: impl Fn(f64, f64) -> bool) -> bool {
         match (limits, self.values) {
             ([], _) => true,

@@ -1,24 +1,21 @@
 //! Rows into atoms: by sorting where they are few, and in one pass over buckets where they are many.
 
 use super::atoms::{self, Atom};
-use super::bucket::{Bucket, Packed, Weighted, LONGEST_TASK, OFFSET_MASK};
-use super::grid::{sampled, Grid, OFFSET_BITS};
+use super::bucket::{Bucket, Packed, Sums, Weighted, LONGEST_TASK, OFFSET_MASK, TILE};
+use super::grid::{sampled, Grid, LINE, OFFSET_BITS};
 use super::resolution::Resolution;
 use super::rows::Rows;
 use super::EXACT;
 use crate::summary::ranks::sort_key;
-use crate::support::memory::{filled, reserve};
+use crate::support::memory::{filled, prefetch, reserve};
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use std::ops::Range;
 
-/// Rows whose buckets are worked out together, in vector instructions.
-const TILE: usize = 64;
-/// A task reads from this many places in turn. Memory serves several streams faster than one,
-/// and sorted values then do not all wait for the same bucket.
-const STREAMS: usize = 4;
+/// Memory is asked for this many rows before it is read.
+const AHEAD: usize = 3 * TILE;
 /// Tasks whose buckets are in memory at once.
-const WAVE: usize = 4;
+const WAVE: usize = 8;
 
 /// The events, and the censored rows.
 pub type Lists = [Vec<Atom>; 2];
@@ -46,14 +43,21 @@ impl Job<'_> {
         Ok(marked)
     }
 
+    /// Leaves the lists as sorted runs, until they grow long.
     fn add(&self, lists: &mut Lists, more: &Lists) -> Result<()> {
         for (list, more) in lists.iter_mut().zip(more).filter(|(_, more)| !more.is_empty()) {
-            atoms::merge(list, more)?;
-            if list.len() > EXACT {
-                atoms::thin(list, EXACT / 2, &self.resolution);
+            list.try_reserve(more.len()).map_err(|_| Error::OutOfMemory)?;
+            list.extend_from_slice(more);
+            if list.len() > 2 * EXACT {
+                self.settle(list);
             }
         }
         Ok(())
+    }
+
+    fn settle(&self, list: &mut Vec<Atom>) {
+        atoms::settle(list);
+        atoms::thin(list, EXACT / 2, &self.resolution);
     }
 }
 
@@ -102,7 +106,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
         let end = |offset| grid.value_at(index, offset as f64);
         let ends = || (end(0), end(OFFSET_MASK));
         let crowded =
-            |b: &Weighted| job.resolution.is_crowded(b.atom.rows, above, ends) && !b.is_tied(&grid);
+            |b: &Bucket| job.resolution.is_crowded(b.atom.rows, above, ends) && !b.is_tied(&grid);
         reread[index] = both.iter().any(crowded);
         for (bucket, list) in both.iter().zip(&mut found).filter(|(b, _)| b.atom.rows > 0.0) {
             above += bucket.atom.rows;
@@ -124,7 +128,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
             |more| job.add(&mut lists, &more),
         )?;
     }
-    lists.iter_mut().for_each(|list| atoms::thin(list, EXACT / 2, &job.resolution));
+    lists.iter_mut().for_each(|list| job.settle(list));
     Ok(lists)
 }
 
@@ -139,7 +143,7 @@ fn in_waves<T: Send>(
     task: impl Fn(Range<usize>) -> Result<T> + Send + Sync,
     mut take: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    let length = n.div_ceil(WAVE).clamp(4 * EXACT, LONGEST_TASK);
+    let length = n.div_ceil(4 * n.div_ceil(4 * LONGEST_TASK)).max(4 * EXACT);
     for first in (0..n).step_by(WAVE * length) {
         let tasks = (n - first).div_ceil(length).min(WAVE);
         let start = |i: usize| n.min(first + i * length);
@@ -150,19 +154,28 @@ fn in_waves<T: Send>(
     Ok(())
 }
 
-/// The rows in each stream of a task.
-fn stride(range: &Range<usize>) -> usize {
-    range.len() / (STREAMS * TILE) * TILE
+/// The rows of a task that fill whole tiles.
+fn tiled(range: &Range<usize>) -> Range<usize> {
+    range.start..range.end - range.len() % TILE
 }
 
 fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>) -> Result<Lists> {
     let mut sorter = Sorter::new(job, EXACT / 2)?;
     let (rows, grid) = (job.rows, layout.grid);
+    // Crowded buckets mostly lie near the top, so one comparison passes over most rows.
+    let first = wanted.iter().position(|&is_wanted| is_wanted).unwrap_or(0);
+    let below = grid.value_at(first.saturating_sub(1), 0.0);
+    let is_below = ((grid.place_or_spare(below) >> OFFSET_BITS) as usize) < first;
+    let least = if is_below { below } else { f64::NEG_INFINITY };
+    let mut spare = [0.0; TILE];
     // The rest were sorted the first time.
-    for index in range.start..range.start + STREAMS * stride(&range) {
-        let place = grid.place_or_spare(rows.side.orient(rows.values.get(index)));
-        if wanted[(place >> OFFSET_BITS) as usize] && !layout.diverts(rows, index, place) {
-            sorter.push(index)?;
+    for start in tiled(&range).step_by(TILE) {
+        let tile = (start..).zip(rows.values.tile(start, rows.side, &mut spare));
+        for (index, &value) in tile.filter(|row| *row.1 >= least) {
+            let place = grid.place_or_spare(value);
+            if wanted[(place >> OFFSET_BITS) as usize] && !layout.diverts(rows, index, place) {
+                sorter.push(index)?;
+            }
         }
     }
     sorter.finish()
@@ -171,7 +184,8 @@ fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>
 /// Sorts the rows that it is given, a batch at a time.
 struct Sorter<'a> {
     job: &'a Job<'a>,
-    waiting: Vec<usize>,
+    /// Each with its value, which would have left the cache by the time that it is sorted.
+    waiting: Vec<(f64, usize)>,
     lists: Lists,
 }
 
@@ -185,27 +199,25 @@ impl<'a> Sorter<'a> {
         if self.waiting.len() == self.waiting.capacity() {
             self.flush()?;
         }
-        self.waiting.push(index);
+        let rows = self.job.rows;
+        self.waiting.push((rows.side.orient(rows.values.get(index)) + 0.0, index));
         Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {
         let rows = self.job.rows;
-        let value = |index: usize| rows.side.orient(rows.values.get(index)) + 0.0;
-        if !self.waiting.iter().all(|&index| value(index).is_finite()) {
+        if !self.waiting.iter().all(|row| row.0.is_finite()) {
             return Err(Error::NotFinite);
         }
         let mut batch = Lists::default();
         if rows.is_bare() {
-            batch[0] = atoms::of_values(self.waiting.iter().map(|&index| value(index)))?;
+            batch[0] = atoms::of_values(self.waiting.iter().map(|row| row.0))?;
         } else {
-            let mut keyed = reserve(self.waiting.len())?;
-            keyed.extend(self.waiting.iter().map(|&index| (sort_key(value(index)), index)));
-            keyed.sort_unstable_by_key(|pair| pair.0);
-            batch = [reserve(keyed.len())?, reserve(keyed.len() * (kinds(rows) - 1))?];
-            for (_, index) in keyed {
-                let (atom, list) =
-                    (rows.atom(index, value(index), self.job.scale), &mut batch[rows.kind(index)]);
+            let count = self.waiting.len();
+            self.waiting.sort_unstable_by_key(|row| sort_key(row.0));
+            batch = [reserve(count)?, reserve(count * (kinds(rows) - 1))?];
+            for &(value, index) in &self.waiting {
+                let (atom, list) = (rows.atom(index, value, self.job.scale), &mut batch[rows.kind(index)]);
                 match list.last_mut() {
                     Some(last) if last.value == atom.value => last.absorb(&atom),
                     _ if atom.rows > 0.0 => list.push(atom),
@@ -228,101 +240,116 @@ impl<'a> Sorter<'a> {
 }
 
 /// The buckets, with the kinds of row side by side, and the atoms that fell outside them.
-fn fill<B: Bucket>(
+fn fill<S: Sums>(
     job: &Job,
     layout: &Layout,
     workers: &impl Workers,
-) -> Result<(Vec<Weighted>, Lists)> {
+) -> Result<(Vec<Bucket>, Lists)> {
     let (rows, size) = (job.rows, (layout.grid.buckets + 1) * kinds(job.rows));
-    let (mut total, mut lists) = (filled(Weighted::EMPTY, size)?, Lists::default());
+    let (mut total, mut lists) = (filled(Bucket::EMPTY, size)?, Lists::default());
     let task = |range: Range<usize>| {
-        let (mut buckets, mut outside) = (filled(B::EMPTY, size)?, Sorter::new(job, EXACT / 4)?);
-        fastest_pass(layout, range, &mut buckets, &mut outside)?;
-        Ok((buckets, outside.finish()?))
+        let mut sums = filled(S::EMPTY, size)?;
+        let mut door =
+            Door { layout, firsts: filled(0.0, size)?, outside: Sorter::new(job, EXACT / 4)? };
+        fastest_pass(range, &mut sums, &mut door)?;
+        Ok((sums, door.firsts, door.outside.finish()?))
     };
-    in_waves(rows.values.len(), workers, task, |(buckets, outside)| {
-        total.iter_mut().zip(&buckets).for_each(|(sum, bucket)| sum.merge(&bucket.unpack()));
+    in_waves(rows.values.len(), workers, task, |(sums, firsts, outside)| {
+        for (index, own) in sums.iter().enumerate().filter(|own| !own.1.is_empty()) {
+            total[index].merge(own.unpack(index), firsts[index]);
+        }
         job.add(&mut lists, &outside)
     })?;
     Ok((total, lists))
 }
 
-fn fastest_pass<B: Bucket>(
-    layout: &Layout,
-    range: Range<usize>,
-    buckets: &mut [B],
-    outside: &mut Sorter,
-) -> Result<()> {
+/// Every row that finds its bucket empty comes here. The buckets whose rows are sorted instead are
+/// kept empty, so one test in the inner loop serves for all that is rare.
+struct Door<'a> {
+    layout: &'a Layout,
+    /// The first value of each bucket.
+    firsts: Vec<f64>,
+    outside: Sorter<'a>,
+}
+
+impl Door<'_> {
+    #[cold]
+    #[inline(never)]
+    fn admits(&mut self, index: usize, bucket: usize) -> Result<bool> {
+        let (rows, grid) = (self.outside.job.rows, &self.layout.grid);
+        let value = rows.side.orient(rows.values.get(index));
+        let place = grid.place_or_spare(value);
+        if (place >> OFFSET_BITS) as usize == grid.buckets
+            || self.layout.diverts(rows, index, place)
+        {
+            return self.outside.push(index).map(|()| false);
+        }
+        self.firsts[bucket] = value;
+        Ok(true)
+    }
+}
+
+fn fastest_pass<S: Sums>(range: Range<usize>, sums: &mut [S], door: &mut Door) -> Result<()> {
+    let grid = door.layout.grid;
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
-        unsafe fn wide<B: Bucket>(
-            g: &Layout,
-            r: Range<usize>,
-            b: &mut [B],
-            o: &mut Sorter,
+        unsafe fn wide<S: Sums, const SIMPLE: bool>(
+            range: Range<usize>,
+            sums: &mut [S],
+            door: &mut Door,
         ) -> Result<()> {
-            pass(g, r, b, o)
+            let grid = door.layout.grid;
+            pass(range, sums, door, |values, places| grid.wide_places::<SIMPLE>(values, places))
         }
+        let wide = if grid.is_simple() { wide::<S, true> } else { wide::<S, false> };
         // SAFETY: the processor has AVX2.
-        return unsafe { wide(layout, range, buckets, outside) };
+        return unsafe { wide(range, sums, door) };
     }
-    pass(layout, range, buckets, outside)
+    pass(range, sums, door, |values, places| {
+        places.iter_mut().zip(values).for_each(|(place, &x)| *place = grid.place_or_spare(x));
+    })
 }
 
+/// The places of the next tile are worked out while those of this one are counted, as the two use
+/// different parts of the processor.
 #[inline(always)]
-fn pass<B: Bucket>(
-    layout: &Layout,
+fn pass<S: Sums>(
     range: Range<usize>,
-    buckets: &mut [B],
-    outside: &mut Sorter,
+    sums: &mut [S],
+    door: &mut Door,
+    places_of: impl Fn(&[f64], &mut [u64]),
 ) -> Result<()> {
-    let (rows, scale, grid) = (*outside.job.rows, outside.job.scale, layout.grid);
-    let stride = stride(&range);
-    let spare = (grid.buckets as u64) << OFFSET_BITS;
-    let (mut spares, mut places) = ([[0.0; TILE]; STREAMS], [[0; TILE]; STREAMS]);
-    for first in (range.start..range.start + stride).step_by(TILE) {
-        let mut tiles = [&[0.0; TILE]; STREAMS];
-        for (stream, (spare_tile, places)) in spares.iter_mut().zip(&mut places).enumerate() {
-            let start = first + stream * stride;
-            tiles[stream] = rows.values.tile(start, rows.side, spare_tile);
-            // Only the spare place makes this subtraction borrow.
-            let mut borrows = 0;
-            for (place, &x) in places.iter_mut().zip(tiles[stream]) {
-                *place = grid.place_or_spare(x);
-                borrows |= (spare - 1).wrapping_sub(*place);
-            }
-            if !layout.marked.is_empty() {
-                for (index, place) in (start..).zip(places.iter_mut()) {
-                    if layout.diverts(&rows, index, *place) {
-                        (*place, borrows) = (spare, u64::MAX);
-                    }
-                }
-            }
-            if borrows >> 63 == 1 {
-                (0..TILE)
-                    .filter(|&i| places[i] == spare)
-                    .try_for_each(|i| outside.push(start + i))?;
-            }
-            if let Some(flags) = rows.censored.get(start..start + TILE) {
-                for (place, &flag) in places.iter_mut().zip(flags) {
-                    *place += (*place & !OFFSET_MASK) + ((flag as u64 & 1) << OFFSET_BITS);
-                }
+    let (rows, scale) = (*door.outside.job.rows, door.outside.job.scale);
+    let tiles = tiled(&range);
+    let (mut spare, mut places, mut prepared) = ([0.0; TILE], [0; TILE], [S::EMPTY; TILE]);
+    if !tiles.is_empty() {
+        let first = rows.values.tile(tiles.start, rows.side, &mut spare);
+        first.chunks(LINE).zip(places.chunks_mut(LINE)).for_each(|pair| places_of(pair.0, pair.1));
+    }
+    for start in tiles.clone().step_by(TILE) {
+        if let Some(flags) = rows.censored.get(start..start + TILE) {
+            for (place, &flag) in places.iter_mut().zip(flags) {
+                *place += (*place & !OFFSET_MASK) + ((flag as u64 & 1) << OFFSET_BITS);
             }
         }
-        for line in (0..TILE).step_by(8) {
-            // The next tiles arrive, a cache line at a time, while these are counted.
-            (0..STREAMS)
-                .for_each(|stream| rows.prefetch(first + stream * stride + 2 * TILE + line));
-            for i in line..line + 8 {
-                for stream in 0..STREAMS {
-                    let (place, value) = (places[stream][i], tiles[stream][i]);
-                    let atom = || rows.atom(first + stream * stride + i, value, scale);
-                    let bucket = &mut buckets[(place >> OFFSET_BITS) as usize];
-                    bucket.add(place & OFFSET_MASK, value, atom);
+        S::prepare(&mut prepared, &places, &rows, start, scale);
+        let next = rows.values.tile((start + TILE).min(tiles.end - TILE), rows.side, &mut spare);
+        let ahead = rows.values.address(start + AHEAD);
+        for line in (0..TILE).step_by(LINE) {
+            prefetch(ahead.0, ahead.1 * line);
+            S::prefetch(&rows, start + AHEAD + line);
+            for i in line..line + LINE {
+                let bucket = (places[i] >> OFFSET_BITS) as usize;
+                let slot = &mut sums[bucket];
+                let mut own = *slot;
+                if !own.is_empty() || door.admits(start + i, bucket)? {
+                    own.add(places[i], &prepared[i]);
+                    *slot = own;
                 }
             }
+            places_of(&next[line..line + LINE], &mut places[line..line + LINE]);
         }
     }
-    (range.start + STREAMS * stride..range.end).try_for_each(|index| outside.push(index))
+    (tiles.end..range.end).try_for_each(|index| door.outside.push(index))
 }
