@@ -1,6 +1,6 @@
 //! The pass in AVX2 instructions.
 
-use super::{step_order, Gathered, Pass, PassFn, LANES, STEP, STREAMS, TILE};
+use super::{step_order, Gathered, Pass, PassFn, LANES, STEP, STREAMS};
 use crate::summary::log_sum::{EXPONENT_BIAS, FRACTION_BITS, FRACTION_MASK, ONE_BITS};
 use crate::summary::side::Side;
 use std::arch::x86_64::*;
@@ -8,10 +8,10 @@ use std::mem::transmute;
 
 pub(super) fn detect() -> Option<PassFn> {
     // SAFETY: the function is handed out only where the processor has AVX2.
-    let checked: PassFn = |source, side, out| unsafe {
+    let checked: PassFn = |source, side, out, ahead| unsafe {
         match side {
-            Side::Right => either_pass::<false>(source, side, out),
-            _ => either_pass::<true>(source, side, out),
+            Side::Right => either_pass::<false>(source, side, out, ahead),
+            _ => either_pass::<true>(source, side, out, ahead),
         }
     };
     is_x86_feature_detected!("avx2").then_some(checked)
@@ -104,9 +104,14 @@ unsafe fn maxima<const ORIENT: bool>(step: *const f64, side: Side) -> [__m256d; 
 }
 
 #[target_feature(enable = "avx2")]
-unsafe fn either_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [f64]) -> Pass {
+unsafe fn either_pass<const ORIENT: bool>(
+    source: &[f64],
+    side: Side,
+    out: &mut [f64],
+    ahead: &mut *const f64,
+) -> Pass {
     if source.len() >= STREAMS * STEP {
-        if let Some(pass) = quick_pass::<ORIENT>(source, side, out) {
+        if let Some(pass) = quick_pass::<ORIENT>(source, side, out, ahead) {
             return pass;
         }
     }
@@ -128,7 +133,12 @@ unsafe fn either_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut 
 /// out of the product only now and then. `None` if they are too large or too small for that.
 #[inline]
 #[target_feature(enable = "avx2")]
-unsafe fn quick_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [f64]) -> Option<Pass> {
+unsafe fn quick_pass<const ORIENT: bool>(
+    source: &[f64],
+    side: Side,
+    out: &mut [f64],
+    ahead: &mut *const f64,
+) -> Option<Pass> {
     /// The product of eight maxima above this is never subnormal.
     const SMALLEST: f64 = 1e-36;
     let (len, out) = (source.len(), &mut out[..source.len() / 4]);
@@ -136,11 +146,12 @@ unsafe fn quick_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [
     let (mut total, mut greatest) = (_mm256_setzero_pd(), [_mm256_setzero_pd(); 2]);
     let rounds = len / (STREAMS * STEP);
     for round in 0..rounds {
-        for stream in 0..STREAMS {
-            // Asks for the next tile, in order. A prefetch never faults, so it may point past the end.
-            let ahead = source.as_ptr().wrapping_add(TILE + (round * STREAMS + stream) * STEP);
+        // Six lines a round cover a tile. A prefetch never faults, so it may point past the end.
+        for _ in 0..6 {
             _mm_prefetch::<_MM_HINT_T1>(ahead.cast());
-            _mm_prefetch::<_MM_HINT_T1>(ahead.wrapping_add(STEP / 2).cast());
+            *ahead = ahead.wrapping_add(8);
+        }
+        for stream in 0..STREAMS {
             let at = stream * rounds + round;
             let [ab, cd, abcd, sums] = maxima::<ORIENT>(source.as_ptr().add(at * STEP), side);
             total = _mm256_add_pd(total, sums);
@@ -155,8 +166,11 @@ unsafe fn quick_pass<const ORIENT: bool>(source: &[f64], side: Side, out: &mut [
             own.mantissas = own.take_exponents(own.mantissas);
         }
     }
-    let mut pass = Pass { pairs: pairs.gather(), quads: quads.gather(), total: lanes(total).iter().sum() };
-    for ((own, count), greatest) in [(&mut pass.pairs, len / 2), (&mut pass.quads, len / 4)].into_iter().zip(greatest) {
+    let mut pass =
+        Pass { pairs: pairs.gather(), quads: quads.gather(), total: lanes(total).iter().sum() };
+    for ((own, count), greatest) in
+        [(&mut pass.pairs, len / 2), (&mut pass.quads, len / 4)].into_iter().zip(greatest)
+    {
         // Each maximum is expected to bring the bias with it.
         own.biased_exponents += EXPONENT_BIAS * (count - rounds * LANES) as u64;
         if own.least > 0.0 && (own.least < SMALLEST || lanes(greatest).contains(&f64::INFINITY)) {

@@ -74,7 +74,8 @@ impl Pass {
 }
 
 /// Writes the maxima of each four values of the source, whose length is at least `STEP`.
-type PassFn = fn(&[f64], Side, &mut [f64]) -> Pass;
+/// Meanwhile it may ask for the memory at the last argument, and move that on.
+type PassFn = fn(&[f64], Side, &mut [f64], &mut *const f64) -> Pass;
 
 pub struct Kernel {
     pass: PassFn,
@@ -107,11 +108,14 @@ impl Kernel {
             return Ok((reduce_short(tile, side, sums)?, sum_of(tile, side)));
         }
         let (mut current, mut next) = self.scratch.split_at_mut(TILE / 4);
-        let sum = climb(self.pass, tile, side, current, sums)?;
+        // All the passes share the fetching of the next tile, so that memory is never idle.
+        let (pass, mut ahead) = (self.pass, tile.as_ptr_range().end);
+        let mut pass = |source: &[f64], side, out: &mut [f64]| pass(source, side, out, &mut ahead);
+        let sum = climb(&mut pass, tile, side, current, sums)?;
         let mut scale = 2;
         len /= 4;
         while len >= 4 {
-            climb(self.pass, &current[..len], Side::Right, next, &mut sums[scale..])?;
+            climb(&mut pass, &current[..len], Side::Right, next, &mut sums[scale..])?;
             std::mem::swap(&mut current, &mut next);
             scale += 2;
             len /= 4;
@@ -128,7 +132,7 @@ fn sum_of(values: &[f64], side: Side) -> f64 {
 /// of the source.
 #[inline]
 fn climb(
-    pass: PassFn,
+    pass: &mut impl FnMut(&[f64], Side, &mut [f64]) -> Pass,
     source: &[f64],
     side: Side,
     out: &mut [f64],

@@ -65,7 +65,7 @@ fn oriented(source: &[f64], orient: impl Fn(f64x2) -> f64x2, out: &mut [f64]) ->
     Pass { pairs: pairs.gather(), quads: quads.gather(), total: total.reduce_add() }
 }
 
-pub(super) fn pass(source: &[f64], side: Side, out: &mut [f64]) -> Pass {
+pub(super) fn pass(source: &[f64], side: Side, out: &mut [f64], _: &mut *const f64) -> Pass {
     let (keep, flip) = side.masks();
     match side {
         Side::Right => oriented(source, |x| x, out),

@@ -217,7 +217,8 @@ impl<'a> Sorter<'a> {
             self.waiting.sort_unstable_by_key(|row| sort_key(row.0));
             batch = [reserve(count)?, reserve(count * (kinds(rows) - 1))?];
             for &(value, index) in &self.waiting {
-                let (atom, list) = (rows.atom(index, value, self.job.scale), &mut batch[rows.kind(index)]);
+                let (atom, list) =
+                    (rows.atom(index, value, self.job.scale), &mut batch[rows.kind(index)]);
                 match list.last_mut() {
                     Some(last) if last.value == atom.value => last.absorb(&atom),
                     _ if atom.rows > 0.0 => list.push(atom),
