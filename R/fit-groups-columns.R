@@ -8,14 +8,14 @@
 #            missing values takes the usual way.
 # kinds      By group, the kinds of its flags.
 
-most_listed_groups <- function() 1000
+most_listed_groups <- 1000
 
 # As fit_labelled(), which `fit_singly(index)` calls for the groups that the core could not fit.
 fit_in_columns <- function(groups, options, settings, fit_singly) {
   method <- method_of(settings)
   count <- length(groups$labels)
   # The core's copy of the columns is held until its call ends, so no call has all the groups.
-  batches <- unlist(recursive = FALSE, lapply(in_runs(seq_len(count), 10000L), function(run) {
+  batches <- unlist(recursive = FALSE, lapply(in_runs(seq_len(count), 2000L), function(run) {
     parts <- lapply(groups$parts, `[`, run)
     from_core(rs_fit_groups(parts, options, method$request(settings), thread_count()))
   }))
@@ -23,7 +23,7 @@ fit_in_columns <- function(groups, options, settings, fit_singly) {
   store <- structure(class = "fit_columns", list(
     parts = groups$parts, options = options, settings = settings, batches = batches,
     ends = cumsum(sizes), built = vector("list", count), kinds = vector("list", count),
-    handle = methods::new("externalptr")
+    handle = new_handle()
   ))
   errors <- stats::setNames(rep(NA_character_, count), groups$labels)
   is_fitted <- (stored_figure(store, "fit", "H") >= least_slope) %in% TRUE
@@ -139,6 +139,10 @@ flag_kinds_of <- function(x) {
 # The lists that have been built, so that a loop over `x$fits[[i]]` builds one once. Each is a weak
 # reference from a store's `handle`: it goes when the store does, and is never saved with it.
 built_lists <- new.env()
+
+# Unlike an environment, a null pointer leaves equal results identical(). new() alone would give the
+# same one each time.
+new_handle <- function() unserialize(serialize(methods::new("externalptr"), NULL))
 
 listed_fits <- function(x, member) {
   if (!inherits(member, "fit_columns")) {

@@ -6,7 +6,7 @@ fit_groups <- function(input, options, settings, pool) {
   fit_some <- function(sources) fit_labelled(sources, input, groups, settings, pool)
   found <- if (!in_memory) {
     fit_some(groups$sources)
-  } else if (length(groups$labels) <= most_listed_groups() || pool || !is.null(input$times)) {
+  } else if (length(groups$labels) <= most_listed_groups || pool || !is.null(input$times)) {
     fit_some(group_sources(input, groups, options))
   } else {
     fit_in_columns(groups, options, settings, function(index) {

@@ -189,7 +189,7 @@ adaptive_method <- list(
     paste0(
       "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
       if (used$share < 1) paste(" of the", format_count(used$n), kind, "values"),
-      ", weighted; the line holds from scale ", fit$j1
+      "; the spectrum is about straight from scale ", fit$j1
     )
   },
   lead = adaptive_lead,

@@ -5,9 +5,9 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   scene <- settle_scene(scene, given)
   styles <- names(given) %in% style_arguments
   frame <- c(scene[frame_arguments], given[!styles & !names(given) %in% frame_arguments])
-  # Ticks at whole scales or at dates, unless the caller has a say in that axis.
-  ticks <- if (!any(c("xaxt", "axes") %in% names(given))) own_ticks(scene)
-  if (!is.null(ticks)) frame$xaxt <- "n"
+  # Axes are drawn afterwards, unless the caller has a say in them.
+  sides <- which(!c("xaxt", "yaxt") %in% names(given) & !"axes" %in% names(given))
+  frame[c("xaxt", "yaxt")[sides]] <- "n"
   if (!is.null(scene$y_labels)) {
     frame$yaxt <- "n"
     margins <- graphics::par("mai")
@@ -17,13 +17,8 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   }
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
   do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
-  if (!is.null(ticks)) {
-    do.call(
-      graphics::axis, c(list(1, ticks, names(ticks)), given[grepl("axis$|^las$", names(given))])
-    )
-  }
-  if (!is.null(scene$y_labels)) {
-    graphics::axis(2, seq_along(scene$y_labels), scene$y_labels, las = 1)
+  for (side in union(sides, if (!is.null(scene$y_labels)) 2)) {
+    draw_axis(scene, side, given[grepl("axis$|^(las|mgp|tc[kl]|family)$", names(given))])
   }
   layers <- lapply(scene$layers, function(layer) {
     if (layer$primary) layer$style <- utils::modifyList(layer$style, given[styles])
@@ -34,6 +29,15 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   if (!isFALSE(legend)) draw_legend(layers, if (is.character(legend)) legend else scene$legend)
   draw_caution(scene$flags)
   invisible(object)
+}
+
+draw_axis <- function(scene, side, arguments) {
+  named <- stats::setNames(seq_along(scene$y_labels), scene$y_labels)
+  ticks <- if (side == 1) own_ticks(scene) else named
+  if (side == 2 && length(ticks) > 0) arguments$las <- 1
+  at <- if (length(ticks) > 0) ticks else graphics::axTicks(side)
+  labels <- if (length(ticks) > 0) names(ticks) else tick_labels(at)
+  do.call(graphics::axis, c(list(side, at, labels), arguments), quote = TRUE)
 }
 
 style_arguments <- c("col", "pch", "lty", "lwd", "cex", "type")

@@ -41,13 +41,15 @@ fit_scenes <- function(fit, which, view) {
     spectrum = line_scene, tail = tail_scene, return_level = return_scene, qq = qq_scene,
     slopes = slopes_scene, weights = weights_scene
   )
-  panel <- c("spectrum", "slopes", if (!is.null(fit_tally(fit))) "qq" else "tail", "return_level")
+  # The paper's fit has no tally, so its values are read for one, once.
+  if (which %in% c("tail", "return_level", "qq", "all")) fit$tallied <- fit_tally(fit)
+  panel <- c("spectrum", "slopes", if (!is.null(fit$tallied)) "qq" else "tail", "return_level")
   scenes <- lapply(builders[if (which == "all") panel else which], function(build) build(fit, view))
   if (which %in% c("spectrum", "tail")) {
-    limits <- format_number(confint(fit, "alpha"))
-    scenes[[1]]$main <- sprintf(
-      "alpha = %s (95%%: %s to %s)", format_number(1 / fit$H), limits[1], limits[2]
-    )
+    limits <- confint(fit, "alpha")
+    digits <- min(6, max(3, 2 - floor(log10(fit$H * (limits[2] - limits[1])))))
+    shown <- format_number(c(1 / fit$H, limits), digits)
+    scenes[[1]]$main <- sprintf("alpha = %s (95%%: %s to %s)", shown[1], shown[2], shown[3])
   }
   scenes[[1]]$flags <- fit$flags
   scenes

@@ -1,8 +1,8 @@
-# Builds scenes as a ggplot. Several become the facets of one.
+# Builds scenes as a ggplot.
 ggplot_scenes <- function(scenes, ...) {
   given <- Filter(Negate(is.null), check_dots(list(...), frame_arguments))
   plot <- if (length(scenes) > 1) {
-    ggplot_panel(lapply(scenes, settle_scene), given$main)
+    ggplot_panels(lapply(scenes, settle_scene, given[names(given) != "main"]), given$main)
   } else {
     ggplot_single(settle_scene(scenes[[1]], given))
   }
@@ -15,19 +15,23 @@ ggplot_scene <- function(scene, ...) ggplot_scenes(list(scene), ...)
 ggplot_single <- function(scene) {
   is_log <- function(axis) grepl(axis, scene$log, fixed = TRUE)
   x_scale <- if (is_log("x")) {
-    ggplot2::scale_x_log10()
+    ggplot2::scale_x_log10(labels = tick_labels)
   } else if (length(scene$x_time) + length(scene$x_labels) > 0) {
     ticks <- own_ticks(scene)
     ggplot2::scale_x_continuous(breaks = ticks, labels = names(ticks))
   } else if (!is.null(scene$x_breaks)) {
     ggplot2::scale_x_continuous(breaks = scale_breaks(max(scene$xlim)), minor_breaks = NULL)
+  } else {
+    ggplot2::scale_x_continuous(labels = tick_labels)
   }
   y_scale <- if (is_log("y")) {
-    ggplot2::scale_y_log10()
+    ggplot2::scale_y_log10(labels = tick_labels)
   } else if (!is.null(scene$y_labels)) {
     ggplot2::scale_y_continuous(
       breaks = seq_along(scene$y_labels), labels = scene$y_labels, minor_breaks = NULL
     )
+  } else {
+    ggplot2::scale_y_continuous(labels = tick_labels)
   }
   layers <- lapply(scene$layers, function(layer) {
     # ggplot2 would take the log of an infinite limit.
@@ -44,26 +48,44 @@ ggplot_single <- function(scene) {
     ggplot2::labs(title = scene$main, x = scene$xlab, y = scene$ylab)
 }
 
-# Facets cannot have their own kinds of axis, so logs are taken and limits applied beforehand.
-ggplot_panel <- function(scenes, main) {
-  titles <- vapply(scenes, function(scene) {
-    logged <- ifelse(c(grepl("y", scene$log), grepl("x", scene$log)), " (log10)", "")
-    paste0(scene$main, "\ny: ", scene$ylab, logged[1], "\nx: ", scene$xlab, logged[2])
-  }, "")
-  layers <- Map(scenes, titles, f = function(scene, title) {
-    lapply(scene$layers, function(layer) {
-      layer$data[] <- Map(layer$data, substr(names(layer$data), 1, 1), f = function(values, axis) {
-        ends <- range(scene[[paste0(axis, "lim")]])
-        inside <- pmin(pmax(values, ends[1]), ends[2])
-        if (layer$kind == "line") inside[abs(inside - values) > 1e-9 * abs(inside)] <- NA
-        if (grepl(axis, scene$log, fixed = TRUE)) log10(inside) else inside
-      })
-      layer$data$panel <- factor(title, titles)
-      ggplot_layer(layer)
-    })
-  })
-  ggplot2::ggplot() + unlist(unname(layers), FALSE) +
-    ggplot2::facet_wrap("panel", scales = "free") + ggplot2::labs(title = main, x = NULL, y = NULL)
+# Facets cannot have their own axes and legends. So this is an empty ggplot whose coordinates draw a
+# whole plot for each scene, as only they are told the theme that the user adds.
+ggplot_panels <- function(scenes, main) {
+  columns <- rev(grDevices::n2mfrow(length(scenes)))[2]
+  rows <- ceiling(length(scenes) / columns)
+  draw <- function(i, theme) {
+    plot <- ggplot_single(scenes[[i]]) + theme + inner_legend(scenes[[i]]$legend)
+    place <- grid::viewport(
+      layout.pos.row = (i - 1) %/% columns + 1, layout.pos.col = (i - 1) %% columns + 1
+    )
+    grid::grobTree(ggplot2::ggplotGrob(plot), vp = place)
+  }
+  coordinates <- ggplot2::ggproto(
+    NULL, ggplot2::coord_cartesian(),
+    render_bg = function(panel_params, theme) grid::nullGrob(),
+    render_fg = function(panel_params, theme) {
+      grid::gTree(
+        children = do.call(grid::gList, lapply(seq_along(scenes), draw, theme)),
+        vp = grid::viewport(layout = grid::grid.layout(rows, columns))
+      )
+    }
+  )
+  ggplot2::ggplot() + coordinates + ggplot2::labs(title = main)
+}
+
+# Within the panel, at a corner that is named as for legend().
+inner_legend <- function(corner) {
+  at <- as.double(c(endsWith(corner, "right"), startsWith(corner, "top")))
+  place <- if (utils::packageVersion("ggplot2") < "3.5.0") {
+    list(legend.position = at)
+  } else {
+    list(legend.position = "inside", legend.position.inside = at)
+  }
+  blank <- ggplot2::element_blank()
+  do.call(ggplot2::theme, c(place, list(
+    legend.justification = at, legend.background = blank, legend.key = blank,
+    legend.title = blank, legend.key.height = grid::unit(0.9, "lines")
+  )))
 }
 
 ggplot_layer <- function(layer) {

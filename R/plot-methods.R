@@ -21,12 +21,12 @@
 #'   scales that it describes.
 #' * `"tail"` shows the chance of exceeding each value, as [tail_probability()] gives
 #'   it, over the data's.
-#' * `"return_level"` shows the level for each return period, with the data and a band.
+#' * `"return_level"` shows the level for each return period from a year on, with the data and a band.
 #' * `"qq"` sets the upper quarter of the data against the fitted power tail. The band
 #'   is pointwise. Points that curve away below it show a lighter tail.
 #' * `"slopes"` shows the local slopes of the spectrum, which approach `H`, and
 #'   `"weights"` shows the part that each has in the estimate.
-#' * `"all"` is a panel of four of these.
+#' * `"all"` is a panel of four of these. As a ggplot it takes a theme and a title, and no layers.
 #'
 #' Each different value is drawn once. For censored, weighted or truncated data the
 #' points estimate the true law, and censored values are not drawn. A wider `xlim`
@@ -95,7 +95,7 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
     tail = tail_curve(x, max(ends))[[3]],
     return_level = {
       events <- plotted_events(x, per_year)
-      return_curve(events$fit, check_rate(events$rate %||% 1), max(ends))[[2]]
+      return_curve(events$fit, check_rate(events$rate %||% 1), ends)[[2]]
     }
   )
   layer$style <- utils::modifyList(layer$style, graphical_arguments(...))

@@ -87,6 +87,28 @@ caution_line <- function(flags) {
   if (length(flags) > 0) paste0("Caution: ", paste(sub("^T", "t", findings), collapse = "; "))
 }
 
+# The labels of a numeric axis are all of one kind: written out, or else as powers of ten.
+tick_labels <- function(at) {
+  sizes <- abs(at[!is.na(at) & at != 0])
+  if (all(sizes >= 1e-4 & sizes < 1e6)) {
+    is_even <- all(abs(diff(at, differences = 2)) < 1e-6 * max(0, sizes), na.rm = TRUE)
+    return(format(
+      at, scientific = FALSE, digits = 12, trim = TRUE, drop0trailing = !is_even,
+      big.mark = if (any(sizes >= 1e4) && getOption("OutDec") != ",") "," else ""
+    ))
+  }
+  as.expression(lapply(at, function(x) {
+    parts <- if (isTRUE(x != 0)) as.double(strsplit(sprintf("%.11e", x), "e")[[1]])
+    if (is.null(parts)) {
+      x
+    } else if (parts[1] == 1) {
+      bquote(10^.(parts[2]))
+    } else {
+      bquote(.(format(parts[1], digits = 12)) %*% 10^.(parts[2]))
+    }
+  }))
+}
+
 scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
 
 # Kinds and their data: points and line (x, y); segments and rects (x, y, x2, y2);

@@ -7,18 +7,21 @@ value_label <- function(fit) {
 # The upper part of the positive data: each different value once, with its `hazard`, which is
 # minus the log of the chance of exceeding it in the true law, and the `error` of that.
 tail_points <- function(fit) {
-  tally <- fit_tally(fit)
+  tally <- fit$tallied %||% fit_tally(fit)
   if (is.null(tally)) {
     return(list2DF(list(value = numeric(), hazard = numeric(), error = numeric())))
   }
   steps <- from_core(rs_survival(tally))
-  points <- list2DF(
-    list(value = steps$value, hazard = steps$middle_hazard, variance = steps$middle_variance)
-  )[steps$count > 0, ]
+  points <- list2DF(list(
+    value = steps$value, hazard = steps$middle_hazard, variance = steps$middle_variance,
+    last_hazard = steps$hazard
+  ))[steps$count > 0, ]
   positive <- points$value > fit_origin(fit)
   start <- max(0, points$hazard[!positive])
   # Values near zero would stretch a log axis over the body and squeeze the tail.
-  shown <- rev(which(positive & points$hazard >= min(start + 0.29, max(points$hazard) / 2)))
+  is_high <- positive & points$last_hazard >= min(start + 0.29, max(points$hazard) / 2)
+  is_near <- points$value >= min(points$value[is_high], Inf) / 2 & fit_origin(fit) == 0
+  shown <- rev(which(is_high | is_near))
   points <- points[shown[thin(length(shown))], ]
   cut <- (fit$cut[2] %||% 0) * exp(-start)
   seen <- (1 - cut) * exp(-points$hazard)
@@ -33,10 +36,11 @@ data_layer <- function(x, y) {
 }
 
 # The fitted quantiles from the top of the body to `beyond` times past the data, or to the
-# exceedance `rarest`.
-fitted_quantiles <- function(fit, beyond, rarest = NULL) {
+# exceedance `rarest`. They start no lower than `commonest`, if the data go well beyond that.
+fitted_quantiles <- function(fit, beyond, rarest = NULL, commonest = 1) {
   facts <- risk_figures(fit, "quantile", numeric())
   start <- min(facts$start, fitted_spectrum(fit)$share / 4)
+  if (commonest * nobs(fit) >= 3 && !isTRUE(rarest >= commonest)) start <- min(start, commonest)
   end <- max(min(start / 4, 1 / (beyond * max(facts$reach, nobs(fit))), rarest), 1e-300)
   exceedance <- exp(seq(log(start), log(end), length.out = 120))
   c(
@@ -71,8 +75,10 @@ tail_scene <- function(fit, view) {
   )
 }
 
-return_curve <- function(fit, per_year, longest = NULL) {
-  fitted <- fitted_quantiles(fit, 20, if (!is.null(longest)) 1 / (longest * per_year))
+# From a year on, or else over the `periods` that the user's axis spans.
+return_curve <- function(fit, per_year, periods = NULL) {
+  rarest <- if (!is.null(periods)) 1 / (max(periods) * per_year)
+  fitted <- fitted_quantiles(fit, 20, rarest, 1 / (min(1, periods) * per_year))
   period <- 1 / (fitted$exceedance * per_year)
   list(
     band(period, fitted$lower, fitted$upper),
@@ -95,7 +101,7 @@ return_scene <- function(fit, view) {
   fit <- events$fit
   view$per_year <- events$rate
   per_year <- view$per_year %||% 1
-  curve <- return_curve(fit, per_year, view$xlim[which.max(view$xlim)])
+  curve <- return_curve(fit, per_year, view$xlim)
   points <- tail_points(fit)
   points <- points[exp(points$hazard) / per_year >= min(curve[[1]]$data$x), ]
   new_scene(

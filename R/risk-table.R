@@ -57,7 +57,7 @@ risk_titles <- c(
 
 sign_note <- function(tail) {
   switch(tail,
-    left = "Left tail: values are of -x, so a loss is positive, and v stands for x = -v.",
+    left = "Left tail: the sign is reversed, so a figure of 2 means a value of -2.",
     both = "Both tails: values are of |x|, whatever the sign."
   )
 }
@@ -110,7 +110,7 @@ note_reach <- function(parts) {
     return(NULL)
   }
   note <- sprintf(
-    "The furthest request is %s times rarer than the data reach, which is about 1 in %s.",
+    "The rarest figure is %s times rarer than the largest value seen, which is about 1 in %s.",
     if (max(times) < 1e9) format_count(signif(max(times), 2)) else sprintf("%.1e", max(times)),
     format_count(signif(parts[[which.max(times)]]$reach, 2))
   )

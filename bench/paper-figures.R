@@ -26,17 +26,24 @@ print(table(j1 = draws$j1))
 if (has_reference_data) {
   degree <- reference_column("as_degree_2002", "degree")
   source <- paste(
-    paste(
-      "Degrees of the 13,579 autonomous systems in the",
-      "University of Michigan's graph of 15 May 2002,"
-    ),
-    "in the order of their numbers (`peer.all.020515`, from the GitHub repository",
+    "Degrees of the 13,579 autonomous systems in the University of Michigan's graph of",
+    "15 May 2002, in the order of their numbers (`peer.all.020515`, from the GitHub repository",
     "JonasWoh/SocialMediaSimulation)."
   )
-  fit <- quietly(fit_tail(degree))
-  spectrum <- as.data.frame(fit$spectrum)[c("scale", "n_blocks", "mean_log2_max")]
+  fit <- quietly(fit_tail(degree, j1 = 3))
+  spectrum <- as.data.frame(fit$spectrum)[c("scale", "mean_log2_max")]
   spectrum$line <- ifelse(spectrum$scale >= fit$j1, fit$C + fit$H * spectrum$scale, NA)
-  store(cbind(spectrum, alpha = 1 / fit$H), "internet-spectrum", source)
+  variances <- diag(maxspectrum:::spectrum_covariance(length(degree), "disjoint"))
+  spectrum$margin <- qnorm(0.975) * fit$H * sqrt(variances)
+  store(spectrum, "internet-spectrum", source)
+  # As text, since a stored number keeps only four digits.
+  fits <- do.call(rbind, lapply(c(0.1, 0.01), function(p) {
+    fit <- quietly(fit_tail(degree, p = p))
+    data.frame(p, j1 = fit$j1, j2 = fit$j2, alpha = sprintf("%.4f", 1 / fit$H))
+  }))
+  store(fits, "internet-fits", source)
+  bins <- hist(log2(degree), seq(0, 12, 0.5), right = FALSE, plot = FALSE)
+  store(data.frame(from = head(bins$breaks, -1), count = bins$counts), "internet-histogram", source)
   # One k for each different degree.
   k <- head(cumsum(rev(table(degree))), -1)
   hill <- quietly(tail_path(degree, k = k))[c("k", "alpha", "alpha_lower", "alpha_upper")]

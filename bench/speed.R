@@ -52,7 +52,7 @@ megabytes <- peak_megabytes(adaptive(x)())
 on_random <- "the same on random doubles"
 rows <- c(rows, list(
   compare(large, "max()", adaptive(x), function() max(x)),
-  compare(large, "bare read", adaptive(x), function() .Call("bare_read", x, cores)),
+  compare(large, "bare read", adaptive(x), function() .Call("bare_read", x, cores), 31),
   compare(paste0(large, ", sorted"), on_random, adaptive(sort(x, method = "radix")), adaptive(x)),
   compare(paste0(large, ", small integers"), on_random, adaptive(as.integer(sqrt(x))), adaptive(x))
 ))
@@ -106,6 +106,17 @@ rows <- c(rows, list(
   )
 ))
 
+# Each in a fresh process, as R keeps memory that it has had before.
+group_megabytes <- function(size) {
+  callr::r(args = list(size), function(size) {
+    source("bench/common.R")
+    x <- 1 / runif(1e5 * size)
+    group <- rep(1:1e5, size)
+    peak_megabytes(quietly(fit_tail(x ~ group, method = "adaptive")))
+  })
+}
+by_groups <- round(vapply(c(20, 50, 200), group_megabytes, 0))
+
 kernels <- read.table(text = system2("cargo", stdout = TRUE, c(
   "run --quiet --release --manifest-path src/rust/Cargo.toml -p maxspectrum-core --example kernels"
 )))
@@ -116,12 +127,10 @@ rows <- c(rows, list(data.frame(
 
 store(
   do.call(rbind, rows), "speed",
-  paste(
-    paste(
-      "Median times of alternating runs. The adaptive",
-      "fit of 2^26 values (512 MB) raised peak memory by"
-    ),
-    round(megabytes, 1), "MB."
+  paste0(
+    "Median times of alternating runs. The adaptive fit of 2^26 values (512 MB) raised peak ",
+    "memory by ", round(megabytes, 1), " MB, and those of 100,000 groups of 20, 50 and 200 by ",
+    by_groups[1], ", ", by_groups[2], " and ", by_groups[3], " MB."
   ),
   timed = TRUE
 )

@@ -103,3 +103,35 @@ test_that("a clipped interval is marked, ties are drawn once, and warnings are s
   expect_false(anyDuplicated(tail_points(quietly(fit_tail(floor(loss))))$value) > 0)
   expect_match(drawn_text(quietly(fit_tail(sort(loss)))), "not in random order", all = FALSE)
 })
+
+test_that("the labels of an axis are of one kind", {
+  expect_identical(tick_labels(10^(-3:1)), c("0.001", "0.01", "0.1", "1", "10"))
+  expect_identical(tick_labels(0:3 * 5e4), c("0", "50,000", "100,000", "150,000"))
+  expect_identical(tick_labels(0:2 / 2), c("0.0", "0.5", "1.0"))
+  expect_identical(tick_labels(c(1, 1e9)), expression(10^0, 10^9))
+  expect_identical(tick_labels(c(0, 2.5e7)), expression(0, "2.5" %*% 10^7))
+})
+
+test_that("return levels start at a year, and the tail at its smallest tie", {
+  span <- function(fit, which, ...) {
+    layer_span(fit_scenes(fit, which, fit_view(..., per_year = 197))[[1]]$layers, "x")
+  }
+  fit <- fit_tail(danish_fire$loss, "adaptive")
+  expect_equal(span(fit, "return_level")[1], 1)
+  expect_equal(span(fit, "return_level", xlim = c(0.1, 10))[1], 0.1)
+  expect_lt(span(quietly(fit_tail(loss[1:100], "adaptive")), "return_level")[1], 0.1)
+  expect_identical(min(tail_points(quietly(fit_tail(floor(2 * loss), "adaptive")))$value), 2)
+})
+
+test_that("the panels of a ggplot have the base plot's titles and legends", {
+  skip_if_not_installed("ggplot2")
+  withr::local_pdf(NULL)
+  texts <- function(grob) {
+    c(if (is.character(grob$label)) grob$label, unlist(lapply(c(grob$grobs, grob$children), texts)))
+  }
+  shown <- texts(ggplot2::ggplotGrob(ggplot2::autoplot(results$adaptive, "all")))
+  for (scene in fit_scenes(results$adaptive, "all", list())) {
+    wanted <- c(scene$main, scene$xlab, scene$ylab, legend_keys(scene$layers)$label)
+    expect_identical(setdiff(wanted, shown), character())
+  }
+})

@@ -5,8 +5,8 @@ use crate::value::Value;
 use maxspectrum_core::support::stop;
 use maxspectrum_core::support::workers::{Serial, Workers};
 use maxspectrum_core::Result;
-use rayon::prelude::*;
 use rayon::ThreadPoolBuilder;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub struct Pool {
     threads: usize,
@@ -25,15 +25,32 @@ impl Workers for Pool {
         if threads <= 1 {
             return Serial.map(count, task);
         }
-        // The scoped form joins its threads, so none is left when R next forks. If the system
-        // refuses threads, the calling one does everything.
-        ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build_scoped(
-                |thread| thread.run(),
-                |pool| pool.install(|| (0..count).into_par_iter().map(&task).collect()),
-            )
-            .unwrap_or_else(|_| Serial.map(count, &task))
+        // The calling thread works too, as a new one may take a millisecond to get a core.
+        let next = AtomicUsize::new(0);
+        let work = |done: &mut Vec<(usize, T)>| {
+            let claim =
+                || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
+            done.extend(std::iter::from_fn(claim).map(|index| (index, task(index))));
+        };
+        let mut own = Vec::new();
+        let mut others: Vec<_> = (1..threads).map(|_| Vec::new()).collect();
+        // The scoped form joins its threads, so none is left when R next forks.
+        let started = ThreadPoolBuilder::new().num_threads(threads - 1).build_scoped(
+            |thread| thread.run(),
+            |pool| {
+                pool.in_place_scope(|scope| {
+                    others.iter_mut().for_each(|done| scope.spawn(|_| work(done)));
+                    work(&mut own);
+                });
+            },
+        );
+        // The system may refuse threads.
+        if started.is_err() {
+            work(&mut own);
+        }
+        own.extend(others.into_iter().flatten());
+        own.sort_by_key(|done| done.0);
+        own.into_iter().map(|done| done.1).collect()
     }
 }
 

@@ -22,6 +22,10 @@ pub trait Resampler: Sync {
     /// `scratch`.
     fn draw(&self, generator: Generator, scratch: &mut Vec<f64>, spectra: &mut [f64])
         -> Result<()>;
+    /// Writes the four draws with the seeds from `seed` on, if it has a faster way to that.
+    fn draw_four(&self, _seed: u64, _spectra: &mut [f64]) -> bool {
+        false
+    }
 }
 
 /// The spectra of the replicates numbered `numbers`, one after another.
@@ -35,14 +39,21 @@ pub fn replicate<R: Resampler>(
     let width = R::TOGETHER * scales;
     let draws = numbers.start / R::TOGETHER..numbers.end.div_ceil(R::TOGETHER);
     let share = draws.len().div_ceil(TASKS).max(1);
+    let share = if share > 2 { share.next_multiple_of(4) } else { share };
     let parts = workers.map(draws.len().div_ceil(share), |task| {
         let start = draws.start + task * share;
         let count = share.min(draws.end - start);
         let (mut scratch, mut spectra) = (Vec::new(), filled(f64::NAN, count * width)?);
-        for i in 0..count {
+        let mut i = 0;
+        while i < count {
             stop::check()?;
-            let generator = Generator::seed_from_u64(seed.wrapping_add((start + i) as u64));
-            resampler.draw(generator, &mut scratch, &mut spectra[i * width..][..width])?;
+            let (seed, rest) = (seed.wrapping_add((start + i) as u64), &mut spectra[i * width..]);
+            if count - i >= 4 && resampler.draw_four(seed, &mut rest[..4 * width]) {
+                i += 4;
+            } else {
+                resampler.draw(Generator::seed_from_u64(seed), &mut scratch, &mut rest[..width])?;
+                i += 1;
+            }
         }
         Ok(spectra)
     });
