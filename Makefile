@@ -68,6 +68,7 @@ results: setup install
 	sh tools/dev/setup.sh bench
 	for script in accuracy incomplete calibration random-cases risk spliced stations power-tail \
 		prior compare regression warnings time-series years simulations paper-figures; do Rscript bench/$$script.R || exit; done
+	Rscript tools/dev/readme-figure.R
 
 out/venv:
 	sh tools/dev/setup.sh bench

@@ -189,7 +189,7 @@ adaptive_method <- list(
     paste0(
       "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
       if (used$share < 1) paste(" of the", format_count(used$n), kind, "values"),
-      "; the spectrum is about straight from scale ", fit$j1
+      "; those from ", fit$j1, " up lie near the fitted line"
     )
   },
   lead = adaptive_lead,

@@ -7,7 +7,7 @@
 #' spectrum, by `H * log2(theta)`. The idea is that of Hamidieh, Stoev and
 #' Michailidis (2010); this estimator is the package's own. It works on ranks, so
 #' it needs neither a heavy tail nor an estimate of `H`, and it uses sliding blocks
-#' and corrects for their bias. `vignette("time-series")` gives the formulas.
+#' and corrects for their bias. `vignette("model")` gives the formulas.
 #'
 #' The automatic scale is the lowest at which `theta * 2^j`, the number of
 #' independent values that a block is worth, reaches `sqrt(N) / 6`. Scales go up

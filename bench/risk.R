@@ -60,7 +60,7 @@ overall <- function(cells, label) {
   do.call(rbind, lapply(split(cells, factor(cells$method, unique(cells$method))), function(cell) {
     data.frame(
       data = label, method = cell$method[1], error = geometric_mean(cell$error),
-      coverage = mean(cell$coverage), least = min(cell$coverage),
+      most = max(cell$error), coverage = mean(cell$coverage), least = min(cell$coverage),
       width = geometric_mean(cell$width),
       score = geometric_mean(cell$score), failed = sum(cell$failed)
     )

@@ -1,7 +1,7 @@
 # What the vignettes share.
 
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.2, dpi = 80, out.width = "96%"
+  collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.2, dpi = 72, out.width = "96%"
 )
 options(knitr.kable.NA = "", width = 80, cli.unicode = FALSE)
 set.seed(1)
@@ -47,7 +47,10 @@ readable <- function(codes) {
   words <- gsub(
     "_", " ", sub("^max_ar", "max-autoregressive", sub("^moving_max", "moving maximum", codes))
   )
-  unname(ifelse(codes %in% names(labels), labels[codes], sub("^(.)", "\\U\\1", words, perl = TRUE)))
+  words <- ifelse(codes %in% names(labels), labels[codes], sub("^(.)", "\\U\\1", words, perl = TRUE))
+  # A call stays as it is written, and is set as code.
+  calls <- gsub("(?<![`\\w])([a-z][\\w.]*\\([^()]*\\))", "`\\1`", codes, perl = TRUE)
+  unname(ifelse(grepl("`", codes), codes, ifelse(calls == codes, words, calls)))
 }
 
 # A row for each value of the first column, and a column for each value of the second.

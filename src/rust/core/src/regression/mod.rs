@@ -1,5 +1,5 @@
 //! Tails that differ between rows, by covariates or by group. This is the package's own method, and
-//! `vignette("covariates")` states it.
+//! `vignette("model")` states it.
 //!
 //! In its upper part, the log of a row's value over an origin is `size + exp(heaviness) * t`, and
 //! the residual `t` has one law for all rows. The adaptive model is then fitted to that law.

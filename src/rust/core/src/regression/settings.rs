@@ -1,4 +1,4 @@
-//! The table of settings. `vignette("covariates")` says what they do.
+//! The table of settings. `vignette("model")` says what they do.
 
 // The thresholds, in hazard. For `n` rows the lowest is at `ln(1 + sqrt(n / THRESHOLD_ROWS))`.
 
