@@ -19,12 +19,9 @@ fit_groups <- function(input, options, settings, pool) {
     row_groups = groups$row_groups
   ))
   if (pool) result$pooled <- TRUE else note_continuous_key(result)
-  report_groups(
-    result,
-    list(
-      name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled
-    )
-  )
+  report_groups(result, list(
+    name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled
+  ))
   result
 }
 

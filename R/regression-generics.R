@@ -53,9 +53,9 @@ residuals.tail_regression <- function(object, ...) {
   hazards <- from_core(rs_reference_hazards(law, object$moved$values))
   least <- exp(-hazards$high)
   chance <- least + golden_shares(length(least)) * (exp(-hazards$low) - least)
-  entered <- if (!is.null(object$moved$entries)) from_core(
-    rs_reference_hazards(law, object$moved$entries)
-  )$high
+  entered <- if (!is.null(object$moved$entries)) {
+    from_core(rs_reference_hazards(law, object$moved$entries))$high
+  }
   pmax(-log(chance) - (entered %||% 0), 0)
 }
 

@@ -88,9 +88,8 @@ regression_input <- function(formula, data, quosures, options) {
     list(rlang::new_quosure(formula[[2]], model$env)), deparse1(formula[[2]])
   )
   input <- frame_input(data, response, quosures)
-  if (length(input$keys) > 0 || !all(
-    input$rules$inputs %in% c(names(quosures), "censored", "observed_above")
-  )) {
+  unasked <- setdiff(input$rules$inputs, c(names(quosures), "censored", "observed_above"))
+  if (length(input$keys) > 0 || length(unasked) > 0) {
     stop_input("The left of {.arg formula} must be one column of values, exact or right-censored.")
   }
   options <- reconcile(replace(options, "blocks", "all"), input$rules)

@@ -72,7 +72,7 @@ Clusters lower the spectrum of the series in time order below its order-free
 spectrum, by \code{H * log2(theta)}. The idea is that of Hamidieh, Stoev and
 Michailidis (2010); this estimator is the package's own. It works on ranks, so
 it needs neither a heavy tail nor an estimate of \code{H}, and it uses sliding blocks
-and corrects for their bias. \code{vignette("time-series")} gives the formulas.
+and corrects for their bias. \code{vignette("model")} gives the formulas.
 
 The automatic scale is the lowest at which \code{theta * 2^j}, the number of
 independent values that a block is worth, reaches \code{sqrt(N) / 6}. Scales go up

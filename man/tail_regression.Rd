@@ -71,7 +71,7 @@ Each term may add to the \emph{size}, which is the log of a high quantile, and t
 support is shrunk to almost nothing. Once the effects are taken out, all rows share
 one law, and the adaptive fit of \code{\link[=fit_tail]{fit_tail()}} gives its tail. Effects multiply the
 values, unless they plainly add to them or most values are negative; the logs are
-then taken from a lower origin. \code{vignette("covariates")} has the method and its accuracy.
+then taken from a lower origin. \code{vignette("model")} has the method.
 
 The model is for the upper part of the law, and the lower values count only as being
 low. Tests assume independent rows, and so do risk figures without \code{type = "block"}.

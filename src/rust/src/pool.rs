@@ -7,6 +7,7 @@ use maxspectrum_core::support::workers::{Serial, Workers};
 use maxspectrum_core::Result;
 use rayon::ThreadPoolBuilder;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 pub struct Pool {
     threads: usize,
@@ -25,32 +26,35 @@ impl Workers for Pool {
         if threads <= 1 {
             return Serial.map(count, task);
         }
-        // The calling thread works too, as a new one may take a millisecond to get a core.
-        let next = AtomicUsize::new(0);
-        let work = |done: &mut Vec<(usize, T)>| {
-            let claim =
-                || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
-            done.extend(std::iter::from_fn(claim).map(|index| (index, task(index))));
-        };
-        let mut own = Vec::new();
-        let mut others: Vec<_> = (1..threads).map(|_| Vec::new()).collect();
-        // The scoped form joins its threads, so none is left when R next forks.
-        let started = ThreadPoolBuilder::new().num_threads(threads - 1).build_scoped(
-            |thread| thread.run(),
-            |pool| {
-                pool.in_place_scope(|scope| {
-                    others.iter_mut().for_each(|done| scope.spawn(|_| work(done)));
-                    work(&mut own);
-                });
-            },
-        );
-        // The system may refuse threads.
-        if started.is_err() {
-            work(&mut own);
-        }
-        own.extend(others.into_iter().flatten());
-        own.sort_by_key(|done| done.0);
-        own.into_iter().map(|done| done.1).collect()
+        let results: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
+        share_out(threads, count, &|index| {
+            let result = task(index);
+            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+        });
+        results.into_iter().filter_map(|result| result.into_inner().ok().flatten()).collect()
+    }
+}
+
+/// The calling thread works too, as a new one may take a millisecond to get a core.
+fn share_out(threads: usize, count: usize, task: &(dyn Fn(usize) + Sync)) {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
+        std::iter::from_fn(claim).for_each(task);
+    };
+    // The scoped form joins its threads, so none is left when R next forks.
+    let started = ThreadPoolBuilder::new().num_threads(threads - 1).build_scoped(
+        |thread| thread.run(),
+        |pool| {
+            pool.in_place_scope(|scope| {
+                (1..threads).for_each(|_| scope.spawn(|_| work()));
+                work();
+            });
+        },
+    );
+    // The system may refuse threads.
+    if started.is_err() {
+        work();
     }
 }
 

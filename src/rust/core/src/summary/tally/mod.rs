@@ -9,6 +9,7 @@ mod bucket;
 pub mod cells;
 mod grid;
 pub mod intervals;
+mod pass;
 mod resolution;
 pub mod rows;
 mod scan;

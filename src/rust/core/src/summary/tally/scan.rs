@@ -2,18 +2,17 @@
 
 use super::atoms::{self, Atom};
 use super::bucket::{Bucket, Packed, Sums, Weighted, LONGEST_TASK, OFFSET_MASK, TILE};
-use super::grid::{sampled, Grid, LINE, OFFSET_BITS};
+use super::grid::{sampled, Grid, OFFSET_BITS};
+use super::pass::{fastest_pass, tiled, Door, Layout};
 use super::resolution::Resolution;
 use super::rows::Rows;
 use super::EXACT;
 use crate::summary::ranks::sort_key;
-use crate::support::memory::{filled, prefetch, reserve};
+use crate::support::memory::{filled, reserve};
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use std::ops::Range;
 
-/// Memory is asked for this many rows before it is read.
-const AHEAD: usize = 3 * TILE;
 /// Tasks whose buckets are in memory at once.
 const WAVE: usize = 8;
 
@@ -58,19 +57,6 @@ impl Job<'_> {
     fn settle(&self, list: &mut Vec<Atom>) {
         atoms::settle(list);
         atoms::thin(list, EXACT / 2, &self.resolution);
-    }
-}
-
-/// A grid, and the buckets whose events are sorted instead. That list may be empty.
-struct Layout {
-    grid: Grid,
-    marked: Vec<bool>,
-}
-
-impl Layout {
-    #[inline(always)]
-    fn diverts(&self, rows: &Rows, index: usize, place: u64) -> bool {
-        self.marked.get((place >> OFFSET_BITS) as usize) == Some(&true) && rows.kind(index) == 0
     }
 }
 
@@ -154,11 +140,6 @@ fn in_waves<T: Send>(
     Ok(())
 }
 
-/// The rows of a task that fill whole tiles.
-fn tiled(range: &Range<usize>) -> Range<usize> {
-    range.start..range.end - range.len() % TILE
-}
-
 fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>) -> Result<Lists> {
     let mut sorter = Sorter::new(job, EXACT / 2)?;
     let (rows, grid) = (job.rows, layout.grid);
@@ -182,8 +163,8 @@ fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>
 }
 
 /// Sorts the rows that it is given, a batch at a time.
-struct Sorter<'a> {
-    job: &'a Job<'a>,
+pub struct Sorter<'a> {
+    pub job: &'a Job<'a>,
     /// Each with its value, which would have left the cache by the time that it is sorted.
     waiting: Vec<(f64, usize)>,
     lists: Lists,
@@ -195,7 +176,7 @@ impl<'a> Sorter<'a> {
     }
 
     #[inline]
-    fn push(&mut self, index: usize) -> Result<()> {
+    pub fn push(&mut self, index: usize) -> Result<()> {
         if self.waiting.len() == self.waiting.capacity() {
             self.flush()?;
         }
@@ -262,95 +243,4 @@ fn fill<S: Sums>(
         job.add(&mut lists, &outside)
     })?;
     Ok((total, lists))
-}
-
-/// Every row that finds its bucket empty comes here. The buckets whose rows are sorted instead are
-/// kept empty, so one test in the inner loop serves for all that is rare.
-struct Door<'a> {
-    layout: &'a Layout,
-    /// The first value of each bucket.
-    firsts: Vec<f64>,
-    outside: Sorter<'a>,
-}
-
-impl Door<'_> {
-    #[cold]
-    #[inline(never)]
-    fn admits(&mut self, index: usize, bucket: usize) -> Result<bool> {
-        let (rows, grid) = (self.outside.job.rows, &self.layout.grid);
-        let value = rows.side.orient(rows.values.get(index));
-        let place = grid.place_or_spare(value);
-        if (place >> OFFSET_BITS) as usize == grid.buckets
-            || self.layout.diverts(rows, index, place)
-        {
-            return self.outside.push(index).map(|()| false);
-        }
-        self.firsts[bucket] = value;
-        Ok(true)
-    }
-}
-
-fn fastest_pass<S: Sums>(range: Range<usize>, sums: &mut [S], door: &mut Door) -> Result<()> {
-    let grid = door.layout.grid;
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        unsafe fn wide<S: Sums, const SIMPLE: bool>(
-            range: Range<usize>,
-            sums: &mut [S],
-            door: &mut Door,
-        ) -> Result<()> {
-            let grid = door.layout.grid;
-            pass(range, sums, door, |values, places| grid.wide_places::<SIMPLE>(values, places))
-        }
-        let wide = if grid.is_simple() { wide::<S, true> } else { wide::<S, false> };
-        // SAFETY: the processor has AVX2.
-        return unsafe { wide(range, sums, door) };
-    }
-    pass(range, sums, door, |values, places| {
-        places.iter_mut().zip(values).for_each(|(place, &x)| *place = grid.place_or_spare(x));
-    })
-}
-
-/// The places of the next tile are worked out while those of this one are counted, as the two use
-/// different parts of the processor.
-#[inline(always)]
-fn pass<S: Sums>(
-    range: Range<usize>,
-    sums: &mut [S],
-    door: &mut Door,
-    places_of: impl Fn(&[f64], &mut [u64]),
-) -> Result<()> {
-    let (rows, scale) = (*door.outside.job.rows, door.outside.job.scale);
-    let tiles = tiled(&range);
-    let (mut spare, mut places, mut prepared) = ([0.0; TILE], [0; TILE], [S::EMPTY; TILE]);
-    if !tiles.is_empty() {
-        let first = rows.values.tile(tiles.start, rows.side, &mut spare);
-        first.chunks(LINE).zip(places.chunks_mut(LINE)).for_each(|pair| places_of(pair.0, pair.1));
-    }
-    for start in tiles.clone().step_by(TILE) {
-        if let Some(flags) = rows.censored.get(start..start + TILE) {
-            for (place, &flag) in places.iter_mut().zip(flags) {
-                *place += (*place & !OFFSET_MASK) + ((flag as u64 & 1) << OFFSET_BITS);
-            }
-        }
-        S::prepare(&mut prepared, &places, &rows, start, scale);
-        let next = rows.values.tile((start + TILE).min(tiles.end - TILE), rows.side, &mut spare);
-        let ahead = rows.values.address(start + AHEAD);
-        for line in (0..TILE).step_by(LINE) {
-            prefetch(ahead.0, ahead.1 * line);
-            S::prefetch(&rows, start + AHEAD + line);
-            for i in line..line + LINE {
-                let bucket = (places[i] >> OFFSET_BITS) as usize;
-                let slot = &mut sums[bucket];
-                let mut own = *slot;
-                if !own.is_empty() || door.admits(start + i, bucket)? {
-                    own.add(places[i], &prepared[i]);
-                    *slot = own;
-                }
-            }
-            places_of(&next[line..line + LINE], &mut places[line..line + LINE]);
-        }
-    }
-    (tiles.end..range.end).try_for_each(|index| door.outside.push(index))
 }
