@@ -73,7 +73,7 @@ test_that("dependence widens the limits and leaves the estimate", {
 test_that("figures carry their fit's warnings and sign", {
   sorted <- quietly(fit_tail(-sort(loss), tail = "left"))
   expect_identical(warnings_of(figure <- tail_quantile(sorted, 0.001)), "order")
-  expect_match(printed(figure), "values are of -x.*Caution: The values are not in random order")
+  expect_match(printed(figure), "the sign is reversed.*Caution: The values are not in random order")
 })
 
 test_that("fits by group give figures with their keys", {

@@ -27,7 +27,7 @@ use std::borrow::Cow;
 
 pub enum Tallied<'a> {
     Saved(Box<Saved<'a>>),
-    Built(Tally, Options),
+    Built(Box<Tally>, &'a Options),
 }
 
 /// A spectrum, with whichever summary it has. One of format 1 may have neither.
@@ -71,7 +71,7 @@ impl<'a> Source<'a> {
     fn tally(&self) -> Result<Option<(Cow<'_, Tally>, Options)>> {
         Ok(match &self.tally {
             Some(Tallied::Saved(saved)) => Some((Cow::Owned(saved.tally()?), saved.options)),
-            Some(Tallied::Built(tally, options)) => Some((Cow::Borrowed(tally), *options)),
+            Some(Tallied::Built(tally, options)) => Some((Cow::Borrowed(tally), **options)),
             None => None,
         })
     }

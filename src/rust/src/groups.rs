@@ -47,7 +47,7 @@ impl Job {
                 Some(_) => (spectrum.means, total),
                 None => (spectrum.positive_means, spectrum.positive_count),
             };
-            (state, tally) = (None, Some(Tallied::Built(own, self.options)));
+            (state, tally) = (None, Some(Tallied::Built(Box::new(own), &self.options)));
         } else {
             let Numbers::Doubles(values) = rows.values else {
                 return Err(Error::Invalid);

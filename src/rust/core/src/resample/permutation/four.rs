@@ -34,12 +34,16 @@ impl Four {
     #[target_feature(enable = "avx2")]
     unsafe fn fill_widely(&mut self, sets: &mut [[Words; CHUNK]; 4]) {
         let [mut a, mut b, mut c, mut d] = transmute::<[[u64; 4]; 4], [__m256i; 4]>(self.0);
-        for value in 0..CHUNK {
+        let [first, second, third, fourth] = sets;
+        for (((first, second), third), fourth) in
+            first.iter_mut().zip(second).zip(third).zip(fourth)
+        {
+            let words = [first, second, third, fourth];
             for word in 0..8 {
                 let sum = _mm256_add_epi64(a, d);
                 let turned =
                     _mm256_or_si256(_mm256_slli_epi64::<23>(sum), _mm256_srli_epi64::<41>(sum));
-                let out = sets[word / 2][value][word % 2 * 4..].as_mut_ptr();
+                let out = words[word / 2][word % 2 * 4..].as_mut_ptr();
                 _mm256_storeu_si256(out.cast(), _mm256_add_epi64(turned, a));
                 let shifted = _mm256_slli_epi64::<17>(b);
                 (c, d) = (_mm256_xor_si256(c, a), _mm256_xor_si256(d, b));

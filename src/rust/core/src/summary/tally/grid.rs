@@ -9,8 +9,9 @@ use super::rows::Rows;
 use crate::{Error, Result};
 
 const SAMPLE: usize = 4096;
-/// A bucket should hold at most this share of the values above it. Most come out at a third of that.
-const SHARE: f64 = 1.0 / 128.0;
+/// A bucket should hold at most this share of the values above it. Twice as much is faster, but
+/// can move a fit by over a hundredth of its standard error.
+const SHARE: f64 = 1.0 / 256.0;
 /// About this many of the largest values stay out of the buckets.
 const EXACT_TOP: usize = 2048;
 const MOST_BUCKETS: u64 = 1 << 15;
