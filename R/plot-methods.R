@@ -21,7 +21,7 @@
 #'   scales that it describes.
 #' * `"tail"` shows the chance of exceeding each value, as [tail_probability()] gives
 #'   it, over the data's.
-#' * `"return_level"` shows the level for each return period from a year on, with the data and a band.
+#' * `"return_level"` shows the level for each period from a year on, with the data and a band.
 #' * `"qq"` sets the upper quarter of the data against the fitted power tail. The band
 #'   is pointwise. Points that curve away below it show a lighter tail.
 #' * `"slopes"` shows the local slopes of the spectrum, which approach `H`, and

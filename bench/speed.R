@@ -97,7 +97,7 @@ rows <- c(rows, list(
     small, 101
   ),
   compare(
-    "1,000 windows of 1,000", "a loop over fit_tail()",
+    "1,000 windows of 1,000", "A loop over fit_tail()",
     function() quietly(rolling_tail(x[1:5995], 1000, 5)), windows, 7
   ),
   compare(

@@ -150,7 +150,7 @@ a panel, as each \link[=tail_by_group]{result for a group} does.
 scales that it describes.
 \item \code{"tail"} shows the chance of exceeding each value, as \code{\link[=tail_probability]{tail_probability()}} gives
 it, over the data's.
-\item \code{"return_level"} shows the level for each return period from a year on, with the data and a band.
+\item \code{"return_level"} shows the level for each period from a year on, with the data and a band.
 \item \code{"qq"} sets the upper quarter of the data against the fitted power tail. The band
 is pointwise. Points that curve away below it show a lighter tail.
 \item \code{"slopes"} shows the local slopes of the spectrum, which approach \code{H}, and

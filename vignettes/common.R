@@ -39,15 +39,16 @@ labels <- c(
   lomax6 = "Lomax, alpha 6", lomax_discrete = "Lomax, rounded down", low = "Low extremes",
   real_held_out = "Four held-out data sets", laws = "Twelve laws", bending = "Ten bending tails",
   exact_million = "Pareto and Fr\u00e9chet, a million values", garch_0.5_0.3 = "GARCH (0.5, 0.3)",
-  garch_0.15_0.8 = "GARCH (0.15, 0.8)", "t2 and Cauchy" = "t2 and Cauchy"
+  garch_0.15_0.8 = "GARCH (0.15, 0.8)", rand_medical = "RAND medical expenses",
+  king_county_houses = "King County houses", census80_wages = "Wages in the 1980 census",
+  "t2 and Cauchy" = "t2 and Cauchy"
 )
 
 # The codes of the stored tables, as a reader should see them.
 readable <- function(codes) {
-  words <- gsub(
-    "_", " ", sub("^max_ar", "max-autoregressive", sub("^moving_max", "moving maximum", codes))
-  )
-  words <- ifelse(codes %in% names(labels), labels[codes], sub("^(.)", "\\U\\1", words, perl = TRUE))
+  words <- sub("^max_ar", "max-autoregressive", sub("^moving_max", "moving maximum", codes))
+  words <- sub("^(.)", "\\U\\1", gsub("_", " ", words), perl = TRUE)
+  words <- ifelse(codes %in% names(labels), labels[codes], words)
   # A call stays as it is written, and is set as code.
   calls <- gsub("(?<![`\\w])([a-z][\\w.]*\\([^()]*\\))", "`\\1`", codes, perl = TRUE)
   unname(ifelse(grepl("`", codes), codes, ifelse(calls == codes, words, calls)))
