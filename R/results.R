@@ -1,5 +1,6 @@
 # The layout of saved results. Each format adds fields, and what an older result lacks reads as
 # NULL. Format 3 gives a tally's intervals a list of their own; the core reads the bins of format 2.
+# It also keeps many groups in columns, whose layout is at the head of R/fit-groups-columns.R.
 format_version <- 3L
 
 new_result <- function(fields, class) {
