@@ -16,9 +16,8 @@ record_rows <- function(law, rows, n) {
   ways <- c("entry", "censoring", "weights")[runif(3) < 0.25]
   above <- if ("entry" %in% ways) law$value(random_limits(n, 0.1, 1)) else -Inf
   y <- rows$value(runif(n) * rows$chance(above))
-  limit <- if ("censoring" %in% ways) law$value(
-    law$chance(max(above)) * random_limits(n, 0.002, 0.1)
-  ) else Inf
+  is_open <- "censoring" %in% ways
+  limit <- if (is_open) law$value(law$chance(max(above)) * random_limits(n, 0.002, 0.1)) else Inf
   weight <- if ("weights" %in% ways) exp(runif(1, 0.2, 1) * rnorm(n)) else 1
   structure(data.frame(y = pmin(y, limit), open = y > limit, above, weight), ways = ways)
 }
@@ -45,9 +44,8 @@ regression_case <- function(law, n) {
   d <- covariates(n)
   rows <- record_rows(law, law_of(d), n)
   asked <- transform(covariates(1), z = z / 2)
-  formula <- if (requireNamespace(
-    "mgcv", quietly = TRUE
-  )) y ~ s(x) + z + g else y ~ poly(x, 4) + z + g
+  has_mgcv <- requireNamespace("mgcv", quietly = TRUE)
+  formula <- if (has_mgcv) y ~ s(x) + z + g else y ~ poly(x, 4) + z + g
   fit <- function() {
     fit <- tail_regression(
       formula, cbind(d, rows), weights = weight, censored = open, observed_above = above

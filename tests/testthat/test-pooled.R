@@ -64,3 +64,8 @@ test_that("what cannot be pooled is refused", {
   expect_input_error(fit_tail(value ~ site, sites, pool = TRUE, trim = 1), "cannot take `trim`")
   expect_input_error(fit_tail(value ~ site, sites[1:17, ], pool = TRUE), "two groups")
 })
+
+test_that("an upper limit that overflows far out still bounds a chance and a layer", {
+  skip_on_cran()
+  for (seed in c(205321, 206181)) expect_identical(run_case(seed, 1e6)$outcome, "covered")
+})

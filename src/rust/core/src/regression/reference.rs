@@ -115,10 +115,12 @@ impl Bands {
     }
 }
 
-/// In logs, if both are positive.
+/// In logs, if both are positive. Far out an upper limit overflows, and it then stays at the largest
+/// double: a NaN would be taken for a low value.
 pub fn between([from, to]: [f64; 2], share: f64) -> f64 {
     if from > 0.0 && to > 0.0 {
-        from * (to / from).powf(share)
+        let [from, to] = [from, to].map(|x| x.min(f64::MAX).ln());
+        (from + share * (to - from)).exp().min(f64::MAX)
     } else {
         from + share * (to - from)
     }
