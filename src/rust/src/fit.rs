@@ -132,7 +132,7 @@ impl<'a> Source<'a> {
             ));
         };
         let found = analyse(&tally, options)?;
-        let n = found.origin.map_or(self.n as f64, |origin| origin[1].round());
+        let n = found.origin.map_or(self.n as f64, |origin| origin[1]);
         let spectrum =
             found.curve.map(|curve| curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1]));
         let used = record! {

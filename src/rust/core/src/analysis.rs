@@ -107,7 +107,8 @@ pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
     Ok(Analysis {
         evidence: evidence(&model),
         trimmed,
-        origin: (survival.origin < 0.0).then(|| [survival.origin, survival.positive_count()]),
+        origin: (survival.origin < 0.0)
+            .then(|| [survival.origin, survival.positive_count().round()]),
         outliers: outliers::of_tally(tally)
             .filter(|found| found.are_extra || found.rows() > trimmed),
         top: used.events.last().filter(is_top).filter(|_| used.intervals.is_empty()).copied(),

@@ -37,6 +37,14 @@ pub fn shifted(excess: f64, depth: f64) -> f64 {
     (1.0 + excess / depth).max(0.1).ln()
 }
 
+/// Kept out of line, or the compiler takes it ahead of the test for a shift, on the unset bytes of
+/// another bend. That is harmless, but valgrind reports it.
+#[cold]
+#[inline(never)]
+fn far_log(depth: f64) -> f64 {
+    depth.ln()
+}
+
 impl Bend {
     /// What it adds to the log of a value that has this `slack`; see `Point`.
     #[inline]
@@ -51,7 +59,7 @@ impl Bend {
     pub fn straighten(self, log: f64) -> f64 {
         match self {
             Self::None | Self::Rounded(_) => log,
-            Self::Shift { from, depth } if log - from > 500.0 => log - from - depth.ln(),
+            Self::Shift { from, depth } if log - from > 500.0 => log - from - far_log(depth),
             Self::Shift { from, depth } => shifted((log - from).exp_m1(), depth),
         }
     }
@@ -60,7 +68,7 @@ impl Bend {
     pub fn restore(self, straight: f64) -> f64 {
         match self {
             Self::None | Self::Rounded(_) => straight,
-            Self::Shift { from, depth } if straight > 500.0 => straight + from + depth.ln(),
+            Self::Shift { from, depth } if straight > 500.0 => straight + from + far_log(depth),
             Self::Shift { from, depth } => from + (depth * straight.exp_m1()).ln_1p(),
         }
     }
