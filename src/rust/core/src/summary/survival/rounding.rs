@@ -216,6 +216,8 @@ impl Pattern {
     }
 
     /// The values that can be recorded at or below `x`, and next above it.
+    // Inlined, its log is taken even for an absent scale. That is harmless, but valgrind reports it.
+    #[inline(never)]
     pub fn around(self, x: f64) -> [f64; 2] {
         let index = (self.index(x) + TOLERANCE).floor();
         [index, index + 1.0].map(|index| match self {
