@@ -20,7 +20,8 @@ weigh_replicates <- function(draw, n, cost, weights, label, together = 1) {
   cli::cli_progress_bar(label, total = n)
   for (from in seq(0, n - 1, by = size)) {
     to <- min(n, from + size)
-    spectra <- matrix(from_core(draw(c(batch, from = from, to = to))), ncol = to - from)
+    spectra <- from_core(draw(c(batch, from = from, to = to)))
+    dim(spectra) <- c(ncol(weights), to - from)
     for (row in seq_len(nrow(weights))) {
       estimates[(from + 1):to, row] <- weigh_spectra(spectra, weights[row, ])
     }
@@ -32,7 +33,8 @@ weigh_replicates <- function(draw, n, cost, weights, label, together = 1) {
 # Applies weights to each column of `spectra`, reading only scales that have any.
 weigh_spectra <- function(spectra, weights) {
   used <- which(weights != 0)
-  colSums(spectra[used, , drop = FALSE] * weights[used])
+  if (length(used) < nrow(spectra)) spectra <- spectra[used, , drop = FALSE]
+  colSums(spectra * weights[used])
 }
 
 # Counts the replicates that gave no estimate, and says so.

@@ -88,6 +88,12 @@ fn chance_to_miss(n: f64, first: f64, second: f64) -> f64 {
         }
         return above / below;
     }
+    if few < 1e-3 * (n - many) {
+        // The logs of that product's terms lie nearly on a parabola.
+        let middle = n - (few - 1.0) / 2.0;
+        let bend = -many * (2.0 * middle - many) / (middle * (middle - many)).powi(2);
+        return (few * ((-many / middle).ln_1p() + bend * (few * few - 1.0) / 24.0)).exp();
+    }
     // Stirling's series for the four factorials, arranged so that nothing large cancels.
     let (all, rest) = (n + 1.0, n + 1.0 - few - many);
     let main = (rest - 0.5) * (few * many / (all * rest)).ln_1p()
@@ -103,7 +109,7 @@ mod tests {
 
     #[test]
     fn the_series_continues_the_product() {
-        for (n, few, many) in [(60.0, 17, 43.0), (1e4, 40, 300.0), (1e15, 20, 1e13)] {
+        for (n, few, many) in [(60.0, 17, 43.0), (1e4, 40, 300.0), (1e15, 20, 1e13), (1e6, 980, 1e4), (1e6, 17, 9e5)] {
             let slow: f64 = (0..few).map(|i| 1.0 - many / (n - f64::from(i))).product();
             assert!((chance_to_miss(n, f64::from(few), many) / slow - 1.0).abs() < 1e-11);
         }

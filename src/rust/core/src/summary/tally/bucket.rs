@@ -8,6 +8,8 @@ use crate::support::memory::prefetch;
 /// The most rows in a task, which a packed bucket can count.
 pub const LONGEST_TASK: usize = 4_000_000;
 pub const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
+/// More than all the offsets of a task.
+pub const ONE_ROW: u64 = 1 << (OFFSET_BITS + LONGEST_TASK.ilog2() + 1);
 /// Rows whose buckets are worked out together, in vector instructions.
 pub const TILE: usize = 128;
 
@@ -22,45 +24,45 @@ pub trait Sums: Copy + Send {
         start: usize,
         scale: f64,
     );
-    fn add(&mut self, place: u64, prepared: &Self);
+    /// Says whether the bucket was empty.
+    fn add(&mut self, place: u64, prepared: &Self) -> bool;
     fn is_empty(&self) -> bool;
     /// Asks for the memory that `prepare` will read for a row.
     fn prefetch(rows: &Rows, index: usize);
     fn unpack(&self, index: usize) -> Weighted;
 }
 
-/// For rows that count once: the count and the sum of the places share a word.
+/// For rows that count once: the count and the sum of the places share a word. It starts at
+/// minus one, so that the carry of an addition tells of the first row at no cost.
 #[derive(Clone, Copy)]
 pub struct Packed(u64);
 
-impl Packed {
-    /// More than all the offsets of a task.
-    const ONE: u64 = 1 << (OFFSET_BITS + LONGEST_TASK.ilog2() + 1);
-}
-
 impl Sums for Packed {
-    const EMPTY: Self = Self(0);
+    const EMPTY: Self = Self(u64::MAX);
 
     #[inline(always)]
     fn prepare(_: &mut [Self; TILE], _: &[u64; TILE], _: &Rows, _: usize, _: f64) {}
 
     #[inline(always)]
-    fn add(&mut self, place: u64, _: &Self) {
-        self.0 += Self::ONE + place;
+    fn add(&mut self, place: u64, _: &Self) -> bool {
+        let was_empty;
+        (self.0, was_empty) = self.0.overflowing_add(place);
+        was_empty
     }
 
     #[inline(always)]
     fn is_empty(&self) -> bool {
-        self.0 == 0
+        self.0 == Self::EMPTY.0
     }
 
     #[inline(always)]
     fn prefetch(_: &Rows, _: usize) {}
 
     fn unpack(&self, index: usize) -> Weighted {
-        let each = Self::ONE + ((index as u64) << OFFSET_BITS);
-        let rows = (self.0 / each) as f64;
-        Weighted([rows, rows, rows, (self.0 % each) as f64])
+        let each = ONE_ROW + ((index as u64) << OFFSET_BITS);
+        let sum = self.0.wrapping_add(1);
+        let rows = (sum / each) as f64;
+        Weighted([rows, rows, rows, (sum % each) as f64])
     }
 }
 
@@ -94,8 +96,10 @@ impl Sums for Weighted {
     }
 
     #[inline(always)]
-    fn add(&mut self, _: u64, prepared: &Self) {
+    fn add(&mut self, _: u64, prepared: &Self) -> bool {
+        let was_empty = self.is_empty();
         self.0 = std::array::from_fn(|i| self.0[i] + prepared.0[i]);
+        was_empty
     }
 
     #[inline(always)]

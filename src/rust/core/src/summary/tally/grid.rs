@@ -6,6 +6,7 @@
 
 use super::atoms::{self, Atom};
 use super::rows::Rows;
+use crate::support::memory::{prefetch, reserve};
 use crate::{Error, Result};
 
 const SAMPLE: usize = 4096;
@@ -35,10 +36,15 @@ pub struct Grid {
     pub buckets: usize,
 }
 
-/// Some of `n` rows. Golden-ratio steps never fall in with a period in the data.
+/// Some of `n` rows.
 pub fn sampled(n: usize) -> impl ExactSizeIterator<Item = usize> {
+    spread_over(n, SAMPLE)
+}
+
+/// Golden-ratio steps never fall in with a period in the data.
+fn spread_over(n: usize, count: usize) -> impl ExactSizeIterator<Item = usize> {
     let turn = |i: usize| u128::from((i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-    (0..SAMPLE).map(move |i| ((turn(i) * n as u128) >> 64) as usize)
+    (0..count).map(move |i| ((turn(i) * n as u128) >> 64) as usize)
 }
 
 impl Grid {
@@ -68,7 +74,46 @@ impl Grid {
                 }
             }
         }
-        Ok(best.0)
+        best.0.widened(rows)
+    }
+
+    /// Among millions of rows, too many lie beyond the ends of the sample, and sorting them would
+    /// cost half as much as the pass. A larger sample carries the grid further out.
+    fn widened(mut self, rows: &Rows) -> Result<Self> {
+        const AHEAD: usize = 16;
+        let (n, old) = (rows.values.len(), self);
+        let lines = 2 * n / EXACT_TOP / LINE;
+        if lines * LINE <= SAMPLE {
+            return Ok(self);
+        }
+        let mut sample = reserve(lines * LINE)?;
+        let later = spread_over(n - LINE, lines + AHEAD).skip(AHEAD);
+        for (start, later) in spread_over(n - LINE, lines).zip(later) {
+            prefetch(rows.values.address(later + LINE - 1).0, 0);
+            prefetch(rows.values.address(later).0, 0);
+            sample.extend((start..start + LINE).map(|row| rows.side.orient(rows.values.get(row))));
+        }
+        sample.retain(|x| (x.abs() < f64::MAX) & ((*x < old.low) | (*x > old.high)));
+        sample.sort_unstable_by(f64::total_cmp);
+        let apart = |low: f64, high: f64| old.key(high).abs_diff(old.key(low)) >> old.shift;
+        let fits = |low: f64, high: f64| apart(low, high) < MOST_BUCKETS - 1;
+        // From the third largest to the ninth, the rows above grow threefold. Too few buckets
+        // between those two would be crowded.
+        if let [.., ninth, _, _, _, _, _, third, _, _] = sample[..] {
+            if ninth > old.high && apart(ninth, third) as f64 * SHARE > 1.0 && fits(old.low, third) {
+                self.high = third;
+            }
+        }
+        let is_lower = |&x: &f64| x < old.low && (x > 0.0) == (old.low > 0.0) && fits(x, self.high);
+        self.low = sample.into_iter().find(is_lower).unwrap_or(old.low);
+        Ok(self.with_shift(old.shift))
+    }
+
+    fn with_shift(mut self, shift: u32) -> Self {
+        self.shift = shift;
+        self.origin = self.key(self.low) >> shift << shift;
+        self.buckets = (self.place(self.high) >> OFFSET_BITS) as usize + 1;
+        self
     }
 
     /// The grid for this centre, and the number of buckets that the sample asks for.
@@ -83,7 +128,7 @@ impl Grid {
         // One huge value in that window must not swamp the others, which would then pass for ties.
         let soft = (reach / 2.0).min(1024.0 * nearest).clamp(f64::MIN_POSITIVE, 2_f64.powi(900));
         let soft = f64::from_bits(soft.to_bits() >> 52 << 52);
-        let mut grid = Self { centre, soft, origin: 0, shift: 0, low, high, buckets: 0 };
+        let grid = Self { centre, soft, origin: 0, shift: 0, low, high, buckets: 0 };
 
         let gap = |low: f64, high: f64| grid.key(high).abs_diff(grid.key(low));
         let mut above = SAMPLE as f64;
@@ -110,10 +155,7 @@ impl Grid {
         while span >> shift >= MOST_BUCKETS {
             shift += 1;
         }
-        grid.shift = shift;
-        grid.origin = grid.key(low) >> shift << shift;
-        grid.buckets = (grid.place(high) >> OFFSET_BITS) as usize + 1;
-        (grid, wanted)
+        (grid.with_shift(shift), wanted)
     }
 
     /// An integer that never falls as `x` grows, and is negative up to the centre.
@@ -141,6 +183,22 @@ impl Grid {
         key >> self.shift.saturating_sub(OFFSET_BITS) << OFFSET_BITS.saturating_sub(self.shift)
     }
 
+    /// `place_or_spare` plus `added`, in fewer steps, for the usual grid over positive values.
+    pub fn quick_places(&self, added: u64) -> Option<impl Fn(f64) -> u64> {
+        let down = self.shift.checked_sub(OFFSET_BITS)?;
+        let start = self.soft.to_bits().wrapping_add(self.origin as u64) >> down;
+        let (soft, gain) = (self.soft, added.wrapping_sub(start));
+        let spare = ((self.buckets as u64) << OFFSET_BITS) + added;
+        // Positive doubles are ordered as their bits are, so one comparison tests both ends.
+        let lift = i64::MIN.wrapping_sub(self.low.to_bits() as i64);
+        let lifted = move |x: f64| (x.to_bits() as i64).wrapping_add(lift);
+        let last = lifted(self.high);
+        (self.centre == 0.0 && self.low > 0.0).then_some(move |x: f64| {
+            let place = ((x + soft).to_bits() >> down).wrapping_add(gain);
+            if lifted(x) > last { spare } else { place }
+        })
+    }
+
     /// The value at a mean offset within a bucket.
     pub fn value_at(&self, bucket: usize, offset: f64) -> f64 {
         let within = offset * 2_f64.powi(self.shift as i32 - OFFSET_BITS as i32);
@@ -157,76 +215,22 @@ impl Grid {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-impl Grid {
-    /// Whether the range lies above the centre, and a bucket spans more bits than an offset has.
-    pub fn is_simple(&self) -> bool {
-        self.low > self.centre && self.shift >= OFFSET_BITS
-    }
-
-    /// `place_or_spare` of a line of values. A grid that is `SIMPLE` needs fewer steps.
-    ///
-    /// # Safety
-    /// The processor must have AVX2.
-    #[inline(always)]
-    pub unsafe fn wide_places<const SIMPLE: bool>(&self, values: &[f64], places: &mut [u64]) {
-        use std::arch::x86_64::*;
-        let (values, places) = (&values[..LINE], &mut places[..LINE]);
-        let (soft, origin) = (self.soft.to_bits() as i64, self.origin);
-        let down = _mm256_set1_epi64x(self.shift.saturating_sub(OFFSET_BITS).into());
-        let up = _mm256_set1_epi64x(OFFSET_BITS.saturating_sub(self.shift).into());
-        let spare = _mm256_castsi256_pd(_mm256_set1_epi64x((self.buckets as i64) << OFFSET_BITS));
-        for at in [0, LINE / 2] {
-            let x = _mm256_loadu_pd(values.as_ptr().add(at));
-            let distance = _mm256_sub_pd(x, _mm256_set1_pd(self.centre));
-            let size =
-                if SIMPLE { distance } else { _mm256_andnot_pd(_mm256_set1_pd(-0.0), distance) };
-            let size = _mm256_castpd_si256(_mm256_add_pd(size, _mm256_set1_pd(self.soft)));
-            let place = if SIMPLE {
-                _mm256_srlv_epi64(
-                    _mm256_sub_epi64(size, _mm256_set1_epi64x(soft.wrapping_add(origin))),
-                    down,
-                )
-            } else {
-                let is_low = _mm256_cmp_pd::<_CMP_LE_OQ>(distance, _mm256_setzero_pd());
-                let size = _mm256_sub_epi64(size, _mm256_set1_epi64x(soft));
-                let key = _mm256_xor_si256(size, _mm256_castpd_si256(is_low));
-                let key = _mm256_sub_epi64(key, _mm256_set1_epi64x(origin));
-                _mm256_sllv_epi64(_mm256_srlv_epi64(key, down), up)
-            };
-            let is_inside = _mm256_and_pd(
-                _mm256_cmp_pd::<_CMP_GE_OQ>(x, _mm256_set1_pd(self.low)),
-                _mm256_cmp_pd::<_CMP_LE_OQ>(x, _mm256_set1_pd(self.high)),
-            );
-            let place = _mm256_blendv_pd(spare, _mm256_castsi256_pd(place), is_inside);
-            _mm256_storeu_pd(places.as_mut_ptr().add(at).cast(), place);
-        }
-    }
-}
-
-#[cfg(all(test, target_arch = "x86_64"))]
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::summary::side::Side;
     use crate::summary::tally::rows::Numbers;
 
     #[test]
-    fn the_wide_places_are_the_plain_ones() {
-        for (shift, is_simple) in [(0.0, true), (-3.0, false), (1e12, false)] {
-            let mut values: Vec<f64> = (1..=80_000).map(|i| shift + 8e4 / f64::from(i)).collect();
+    fn the_quick_places_are_the_plain_ones() {
+        for (shift, scale, is_quick) in [(0.0, 1.0, true), (0.0, 1e-200, true), (-3.0, 1.0, false)] {
+            let mut values: Vec<f64> = (1..=80_000).map(|i| shift + scale * 8e4 / f64::from(i)).collect();
             let grid = Grid::plan(&Rows::plain(Numbers::Doubles(&values), Side::Right)).unwrap();
-            assert!(grid.is_simple() || !is_simple);
-            values[..4].copy_from_slice(&[f64::NAN, f64::INFINITY, -0.0, f64::MIN]);
-            for line in values.chunks(LINE).filter(|_| is_x86_feature_detected!("avx2")) {
-                let mut places = [[0; LINE]; 2];
-                // SAFETY: the processor has AVX2.
-                unsafe {
-                    grid.wide_places::<false>(line, &mut places[0]);
-                    grid.wide_places::<true>(line, &mut places[1]);
-                }
-                let plain: Vec<u64> = line.iter().map(|&x| grid.place_or_spare(x)).collect();
-                assert_eq!(places[0], plain[..]);
-                assert_eq!(places[usize::from(grid.is_simple())], plain[..]);
+            values.extend([f64::NAN, -f64::NAN, f64::INFINITY, 0.0, -0.0, -2.0, f64::MIN]);
+            let quick = grid.quick_places(7);
+            assert_eq!(quick.is_some(), is_quick);
+            if let Some(quick) = quick {
+                assert!(values.iter().all(|&x| quick(x) == grid.place_or_spare(x) + 7));
             }
         }
     }

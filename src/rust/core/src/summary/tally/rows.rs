@@ -157,6 +157,10 @@ impl<'a> Rows<'a> {
         self.censored.get(index).map_or(0, |&flag| flag as usize & 1)
     }
 
+    pub fn kinds(&self) -> usize {
+        1 + usize::from(!self.censored.is_empty())
+    }
+
     /// Checks everything but the values, which the scan checks. Gives the largest weight.
     pub fn check(&self, workers: &impl Workers) -> Result<f64> {
         let n = self.values.len();

@@ -9,12 +9,9 @@ use super::rows::Rows;
 use super::EXACT;
 use crate::summary::ranks::sort_key;
 use crate::support::memory::{filled, reserve};
-use crate::support::workers::Workers;
+use crate::support::workers::{in_order, Workers};
 use crate::{Error, Result};
 use std::ops::Range;
-
-/// Tasks whose buckets are in memory at once.
-const WAVE: usize = 8;
 
 /// The events, and the censored rows.
 pub type Lists = [Vec<Atom>; 2];
@@ -83,7 +80,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
         fill::<Weighted>(&job, &layout, workers)?
     };
 
-    let kinds = kinds(rows);
+    let kinds = rows.kinds();
     let mut above: f64 =
         lists.iter().flatten().filter(|a| a.value > grid.high).map(|a| a.rows).sum();
     let mut reread = filled(false, grid.buckets + 1)?;
@@ -107,7 +104,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     found.iter_mut().for_each(|list| list.reverse());
     job.add(&mut lists, &found)?;
     if reread.contains(&true) {
-        in_waves(
+        in_tasks(
             n,
             workers,
             |range| sort_buckets(&job, &layout, &reread, range),
@@ -118,26 +115,16 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     Ok(lists)
 }
 
-fn kinds(rows: &Rows) -> usize {
-    1 + usize::from(!rows.censored.is_empty())
-}
-
 /// Cuts `n` rows into tasks by their number alone, and takes the results in order.
-fn in_waves<T: Send>(
+fn in_tasks<T: Send>(
     n: usize,
     workers: &impl Workers,
     task: impl Fn(Range<usize>) -> Result<T> + Send + Sync,
-    mut take: impl FnMut(T) -> Result<()>,
+    take: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<()> {
     let length = n.div_ceil(4 * n.div_ceil(4 * LONGEST_TASK)).max(4 * EXACT);
-    for first in (0..n).step_by(WAVE * length) {
-        let tasks = (n - first).div_ceil(length).min(WAVE);
-        let start = |i: usize| n.min(first + i * length);
-        for result in workers.map(tasks, |i| task(start(i)..start(i + 1))) {
-            take(result?)?;
-        }
-    }
-    Ok(())
+    let rows = |index: usize| index * length..n.min((index + 1) * length);
+    in_order(workers, n.div_ceil(length), |index| task(rows(index)), take)
 }
 
 fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>) -> Result<Lists> {
@@ -196,7 +183,7 @@ impl<'a> Sorter<'a> {
         } else {
             let count = self.waiting.len();
             self.waiting.sort_unstable_by_key(|row| sort_key(row.0));
-            batch = [reserve(count)?, reserve(count * (kinds(rows) - 1))?];
+            batch = [reserve(count)?, reserve(count * (rows.kinds() - 1))?];
             for &(value, index) in &self.waiting {
                 let (atom, list) =
                     (rows.atom(index, value, self.job.scale), &mut batch[rows.kind(index)]);
@@ -227,16 +214,16 @@ fn fill<S: Sums>(
     layout: &Layout,
     workers: &impl Workers,
 ) -> Result<(Vec<Bucket>, Lists)> {
-    let (rows, size) = (job.rows, (layout.grid.buckets + 1) * kinds(job.rows));
+    let (rows, size) = (job.rows, (layout.grid.buckets + 1) * job.rows.kinds());
     let (mut total, mut lists) = (filled(Bucket::EMPTY, size)?, Lists::default());
     let task = |range: Range<usize>| {
         let mut sums = filled(S::EMPTY, size)?;
         let mut door =
-            Door { layout, firsts: filled(0.0, size)?, outside: Sorter::new(job, EXACT / 4)? };
+            Door { layout, firsts: filled(0.0, size)?, outside: Sorter::new(job, EXACT / 4)?, outcome: Ok(()) };
         fastest_pass(range, &mut sums, &mut door)?;
         Ok((sums, door.firsts, door.outside.finish()?))
     };
-    in_waves(rows.values.len(), workers, task, |(sums, firsts, outside)| {
+    in_tasks(rows.values.len(), workers, task, |(sums, firsts, outside)| {
         for (index, own) in sums.iter().enumerate().filter(|own| !own.1.is_empty()) {
             total[index].merge(own.unpack(index), firsts[index]);
         }
