@@ -25,11 +25,13 @@ order_z <- function(evidence) {
   z[which.max(abs(z))]
 }
 
+is_far <- function(statistic, variance) statistic^2 > order_z_limit^2 * variance
+
 order_flag <- function(spectrum) {
   evidence <- spectrum$order
   # Most samples pass this quick look, and fits by group have thousands.
-  if (is.null(evidence) || evidence$trend^2 <= order_z_limit^2 * evidence$trend_variance &&
-    all(evidence$gap^2 <= order_z_limit^2 * evidence$gap_variance)) {
+  variances <- c(evidence$gap_variance, evidence$trend_variance)
+  if (!any(is_far(c(evidence$gap, evidence$trend), variances))) {
     return(NULL)
   }
   z <- order_z(evidence)
@@ -86,7 +88,7 @@ may_be_flagged <- function(batch, method) {
   is_ordered <- function(name) {
     own <- column_at(batch, "order", name)
     variances <- column_at(batch, "order", paste0(name, "_variance"))$values
-    seq_along(batch$sizes) %in% column_owners(own)[own$values^2 > order_z_limit^2 * variances]
+    seq_along(batch$sizes) %in% column_owners(own)[is_far(own$values, variances)]
   }
   n_largest <- of("used", "n_largest")
   which(

@@ -49,7 +49,9 @@ confint.tail_fit <- function(object, parm, level = 0.95,
     return(confint(permutation_bootstrap(object, n_perm), parm, level))
   }
   stretch <- if (type == "block") dependence_stretch(object, n_boot, block_length) else 1
-  asymptotic_limits(object, level, stretch)[parm, , drop = FALSE]
+  limits <- asymptotic_limits(object, level, stretch)[parm, , drop = FALSE]
+  colnames(limits) <- limit_names(level)
+  limits
 }
 
 # `stretch` multiplies the distance of each limit from the estimate.
@@ -57,7 +59,7 @@ asymptotic_limits <- function(fit, level, stretch = 1) {
   z <- stats::qnorm(limit_probabilities(level)) * stretch
   relative_se <- sqrt(diag(log_covariance(fit)))
   H <- method_of(fit)$limits(fit, level, stretch)
-  parameter_limits(H, 2^(log2_sigma(fit$H, fit$C) + z * relative_se[["sigma"]] / log(2)), level)
+  parameter_limits(H, 2^(log2_sigma(fit$H, fit$C) + z * relative_se[["sigma"]] / log(2)))
 }
 
 limit_probabilities <- function(level) (1 + c(-1, 1) * level) / 2
@@ -71,11 +73,7 @@ limit_names <- function(level) {
 # A limit of H as one of alpha.
 invert_limit <- function(H) 1 / pmax(H, 0)
 
-parameter_limits <- function(H, sigma, level) {
-  limits <- rbind(alpha = invert_limit(rev(H)), H = H, sigma = sigma)
-  colnames(limits) <- limit_names(level)
-  limits
-}
+parameter_limits <- function(H, sigma) rbind(alpha = invert_limit(rev(H)), H = H, sigma = sigma)
 
 # Limits for H and for alpha as columns of a table, with `kind` in their names.
 limit_columns <- function(lower, upper, kind = "") {

@@ -37,9 +37,12 @@ is_same_sample <- function(now, saved) {
   isTRUE(all.equal(moments(now), moments(saved), tolerance = 1e-3))
 }
 
-# An order-free spectrum with the tally of a fit's data, or NULL if they are lost.
+# An order-free spectrum with the tally of a fit's data, or NULL if they are lost. A caller that needs
+# it often keeps it in `tallied`.
 fit_tally <- function(fit) {
-  if (!is.null(fit$spectrum$tally)) {
+  if (!is.null(fit$tallied)) {
+    fit$tallied
+  } else if (!is.null(fit$spectrum$tally)) {
     fit$spectrum
   } else if (!is.null(fit$values)) {
     order_free_spectrum(fit_values(fit, "to use"), fit$spectrum$tail)

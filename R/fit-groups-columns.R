@@ -4,7 +4,7 @@
 #
 # parts, options, settings  The rows of each group, from which its spectrum is scanned again.
 # batches    The core's columns for runs of groups, which end at `ends`.
-# is_in_columns, built  By group: whether its fit is there, or else the fit itself. A group with
+# is_stored, built  By group: whether its fit is there, or else the fit itself. A group with
 #            missing values takes the usual way.
 # kinds      By group, the kinds of its flags.
 
@@ -32,7 +32,7 @@ fit_in_columns <- function(groups, options, settings, fit_singly) {
     errors[!is_fitted] <- singly$errors
     store$built[!is_fitted] <- singly$fits
   }
-  store$is_in_columns <- is_fitted
+  store$is_stored <- is_fitted
   may_flag <- function(batch, before) before + may_be_flagged(batch, method)
   doubtful <- union(
     unlist(Map(may_flag, batches, store$ends - sizes)),
@@ -45,25 +45,54 @@ fit_in_columns <- function(groups, options, settings, fit_singly) {
 # The first value at a path of the core's columns, for each group.
 stored_figure <- function(store, ...) unlist(lapply(store$batches, column_firsts, ...))
 
+# What the core gave for the groups `index`, from the column that `part` takes of a batch.
+stored_items <- function(store, index, part = identity) {
+  batch <- findInterval(index - 1, store$ends) + 1L
+  within <- split(index - c(0L, store$ends)[batch], batch)
+  items <- Map(column_items, lapply(store$batches[as.integer(names(within))], part), within)
+  unlist(items, recursive = FALSE, use.names = FALSE)[order(order(batch))]
+}
+
+# A row for each group of the numbers `describe(fit)`, or of NA. `describe` may read only what
+# estimates and their limits need, and so no whole fit is built.
+estimate_rows <- function(x, describe) {
+  check_result(x, "tail_fit_groups", "x", "fit_tail")
+  store <- .subset2(x, "fits")
+  rows <- of_results(if (is_in_columns(x)) store$built else store, describe)
+  if (is_in_columns(x)) {
+    estimates <- function(batch) {
+      column <- column_at(batch, "fit")
+      column$values <- column$values[names(column$values) %in% c("H", "C", "covariance", "posterior")]
+      column
+    }
+    for (run in in_runs(which(store$is_stored), fits_at_once)) {
+      rows[run] <- lapply(stored_items(store, run, estimates), function(fit) {
+        attributes(fit$covariance) <- covariance_shape
+        describe(c(fit, method = x$method))
+      })
+    }
+  }
+  is_fitted <- lengths(rows) > 0
+  do.call(rbind, unname(rows))[replace(cumsum(is_fitted), !is_fitted, NA), , drop = FALSE]
+}
+
 # The fits of the groups `index`, with NULL for a failure.
 build_fits <- function(store, index) {
   fits <- store$built[index]
-  wanted <- which(store$is_in_columns[index])
+  wanted <- which(store$is_stored[index])
   if (length(wanted) == 0) {
     return(fits)
   }
   index <- index[wanted]
-  batch <- findInterval(index - 1, store$ends) + 1L
-  within <- split(index - c(0L, store$ends)[batch], batch)
-  items <- Map(column_items, store$batches[as.integer(names(within))], within)
-  items <- unlist(items, recursive = FALSE, use.names = FALSE)[order(order(batch))]
+  items <- stored_items(store, index)
   settings <- store$settings
   fits[wanted] <- finish_fits(
     method_of(settings)$finish(lapply(items, .subset2, "fit"), settings),
     scan_sources(lapply(store$parts, `[`, index), store$options), settings
   )
-  is_dependent <- wanted[vapply(items, .subset2, NA, "is_dependent")]
-  fits[is_dependent] <- flag_dependence(fits[is_dependent])
+  dependent <- wanted[vapply(items, .subset2, NA, "is_dependent")]
+  dependent <- dependent[vapply(fits[dependent], has_series, NA)]
+  fits[dependent] <- lapply(fits[dependent], with_dependence)
   fits
 }
 
@@ -122,7 +151,7 @@ group_figure <- function(x, of_fit, name = NULL) {
   figures <- rep(NA_real_, length(x$errors))
   if (is_in_columns(x)) {
     if (!is.null(name)) figures <- as.double(stored_figure(fits, stored_paths[[name]]))
-    figures[!fits$is_in_columns] <- NA
+    figures[!fits$is_stored] <- NA
     fits <- fits$built
   }
   built <- which(lengths(fits) > 0)

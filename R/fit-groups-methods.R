@@ -35,18 +35,14 @@
 #' fits$fits[["1985"]]
 NULL
 
-# Stacks `describe(fit)`, a data frame, over the groups. A failed group gets NA in
-# all but the columns `keep`.
-stack_groups <- function(x, describe, keep = character()) {
+# Stacks the columns `describe(fit)` over the groups. A failed group gets NA.
+stack_groups <- function(x, describe) {
   check_result(x, "tail_fit_groups", "x", "fit_tail")
   fitted <- is.na(x$errors)
   tables <- map_fits(x, function(fit) as.list(describe(fit)), which(fitted))
   rows <- rep(fitted, each = length(tables[[1]][[1]]))
   index <- replace(cumsum(rows), !rows, NA)
   lapply(stats::setNames(nm = names(tables[[1]])), function(name) {
-    if (name %in% keep) {
-      return(rep(tables[[1]][[name]], length(fitted)))
-    }
     unlist(lapply(tables, .subset2, name), use.names = FALSE)[index]
   })
 }
@@ -59,7 +55,18 @@ with_keys <- function(x, columns) {
 #' @rdname tail_fit_groups-methods
 #' @export
 tidy.tail_fit_groups <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
-  with_keys(x, stack_groups(x, function(fit) tidy(fit, conf.int, conf.level, ...), keep = "term"))
+  figures <- estimate_rows(x, function(fit) c(parameters_of(fit), std_errors(fit)))
+  columns <- list(
+    term = rep(parameter_names, nrow(figures)),
+    estimate = c(t(figures[, 1:3])), std.error = c(t(figures[, 4:6]))
+  )
+  arguments <- dots_for(list(...), confint.tail_fit)
+  if (check_flag(conf.int, "conf.int")) {
+    level <- check_fraction(conf.level, "conf.level")
+    limits <- unname(do.call(confint, c(list(x, parameter_names, level), arguments)))
+    columns <- c(columns, list(conf.low = limits[, 1], conf.high = limits[, 2]))
+  }
+  with_keys(x, columns)
 }
 
 #' @rdname tail_fit_groups-methods
@@ -81,7 +88,7 @@ summary.tail_fit_groups <- function(object, ...) glance(object)
 #' @rdname tail_fit_groups-methods
 #' @export
 coef.tail_fit_groups <- function(object, ...) {
-  estimates <- do.call(cbind, stack_groups(object, function(fit) list2DF(as.list(coef(fit)))))
+  estimates <- estimate_rows(object, parameters_of)
   rownames(estimates) <- names(object$errors)
   estimates
 }
@@ -90,10 +97,16 @@ coef.tail_fit_groups <- function(object, ...) {
 #' @export
 confint.tail_fit_groups <- function(object, parm, level = 0.95, ...) {
   parm <- check_parm(parm, parameter_names)
-  limits <- do.call(cbind, stack_groups(object, function(fit) {
-    limits <- confint(fit, parm, level, ...)
-    list2DF(list(lower = limits[, 1], upper = limits[, 2]))
-  }))
+  level <- check_fraction(level, "level")
+  limits <- if (...length() == 0) {
+    rows <- estimate_rows(object, function(fit) c(t(asymptotic_limits(fit, level)[parm, ])))
+    matrix(t(rows), ncol = 2, byrow = TRUE)
+  } else {
+    do.call(cbind, stack_groups(object, function(fit) {
+      limits <- confint(fit, parm, level, ...)
+      list(lower = limits[, 1], upper = limits[, 2])
+    }))
+  }
   groups <- rep(names(object$errors), each = length(parm))
   dimnames(limits) <- list(paste0(groups, ": ", parm), limit_names(level))
   limits

@@ -38,13 +38,14 @@ log_covariance <- function(fit) {
   jacobian %*% fit$covariance %*% t(jacobian)
 }
 
-std_errors <- function(fit) coef(fit) * sqrt(diag(log_covariance(fit)))
+parameters_of <- function(fit) c(alpha = 1 / fit$H, H = fit$H, sigma = 2^log2_sigma(fit$H, fit$C))
+
+std_errors <- function(fit) parameters_of(fit) * sqrt(diag(log_covariance(fit)))
 
 #' @rdname tail_fit-methods
 #' @export
 coef.tail_fit <- function(object, ...) {
-  check_fit(object, "object")
-  c(alpha = 1 / object$H, H = object$H, sigma = 2^log2_sigma(object$H, object$C))
+  parameters_of(check_fit(object, "object"))
 }
 
 #' @rdname tail_fit-methods

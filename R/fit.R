@@ -165,14 +165,15 @@ fit_sources <- function(sources, settings) {
   finish_fits(method_of(settings)$fit(spectra, settings), sources, settings)
 }
 
+covariance_shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
+
 finish_fits <- function(fits, sources, settings) {
   method <- method_of(settings)
-  shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
   .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
     if (is.character(fit)) {
       return(NULL)
     }
-    attributes(fit$covariance) <- shape
+    attributes(fit$covariance) <- covariance_shape
     fit <- new_fit(fit, source, settings)
     fit$flags <- fit_flags(unclass(fit), unclass(source$spectrum), method)
     fit

@@ -53,9 +53,10 @@ graphical_arguments <- function(...) {
 
 panels_a_page <- 12
 
+panel_grid <- function(count) rev(grDevices::n2mfrow(count))
+
 panel_layout <- function(count) {
-  shape <- rev(grDevices::n2mfrow(min(count, panels_a_page)))
-  list(mfrow = shape, mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+  list(mfrow = panel_grid(min(count, panels_a_page)), mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
 }
 
 draw_scenes <- function(scenes, object, ...) {

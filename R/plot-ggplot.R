@@ -51,7 +51,7 @@ ggplot_single <- function(scene) {
 # Facets cannot have their own axes and legends. So this is an empty ggplot whose coordinates draw a
 # whole plot for each scene, as only they are told the theme that the user adds.
 ggplot_panels <- function(scenes, main) {
-  columns <- rev(grDevices::n2mfrow(length(scenes)))[2]
+  columns <- panel_grid(length(scenes))[2]
   rows <- ceiling(length(scenes) / columns)
   draw <- function(i, theme) {
     plot <- ggplot_single(scenes[[i]]) + theme + inner_legend(scenes[[i]]$legend)

@@ -15,12 +15,12 @@ group_scenes <- function(results, build) {
 }
 
 group_rates <- function(fits, per_year) {
-  if (!is.null(per_year)) rep_len(check_rate(per_year, 1, names(fits$fits)), length(fits$fits))
+  if (!is.null(per_year)) rep_len(check_rate(per_year, 1, names(fits$errors)), length(fits$errors))
 }
 
 grouped_fit_scenes <- function(fits, which, ..., per_year) {
   per_year <- group_rates(fits, per_year)
-  numbers <- Map(function(fit, i) if (!is.null(fit)) i, fits$fits, seq_along(fits$fits))
+  numbers <- as.list(which(is.na(fits$errors)))
   group_scenes(numbers, function(i) {
     fit_scenes(fits$fits[[i]], which, fit_view(..., per_year = per_year[i]))
   })

@@ -126,7 +126,7 @@ which_in <- function(parm) if (rlang::is_string(parm, fit_plots)) parm
 #' @export
 lines.tail_fit_groups <- function(x, which = NULL, ..., per_year = NULL, col = NULL) {
   rates <- group_rates(x, per_year)
-  col <- rep_len(col %||% grDevices::palette.colors()[-1], length(x$fits))
+  col <- rep_len(col %||% grDevices::palette.colors()[-1], length(x$errors))
   for (i in which(is.na(x$errors))) {
     lines(x$fits[[i]], which, ..., per_year = rates[i], col = col[[i]])
   }

@@ -7,7 +7,7 @@ value_label <- function(fit) {
 # The upper part of the positive data: each different value once, with its `hazard`, which is
 # minus the log of the chance of exceeding it in the true law, and the `error` of that.
 tail_points <- function(fit) {
-  tally <- fit$tallied %||% fit_tally(fit)
+  tally <- fit_tally(fit)
   if (is.null(tally)) {
     return(list2DF(list(value = numeric(), hazard = numeric(), error = numeric())))
   }

@@ -86,8 +86,9 @@ confint.tail_bootstrap <- function(object, parm, level = 0.95, ...) {
   parm <- check_parm(parm, names)
   level <- check_fraction(level, "level")
   limits <- parameter_limits(
-    percentile_limits(object$H, level), percentile_limits(object$sigma, level), level
+    percentile_limits(object$H, level), percentile_limits(object$sigma, level)
   )
+  colnames(limits) <- limit_names(level)
   structure(limits[parm, , drop = FALSE], class = c("permutation_interval", "matrix", "array"))
 }
 

@@ -21,7 +21,7 @@ weigh_replicates <- function(draw, n, cost, weights, label, together = 1) {
   for (from in seq(0, n - 1, by = size)) {
     to <- min(n, from + size)
     spectra <- from_core(draw(c(batch, from = from, to = to)))
-    dim(spectra) <- c(ncol(weights), to - from)
+    dim(spectra) <- c(length(spectra) / (to - from), to - from)
     for (row in seq_len(nrow(weights))) {
       estimates[(from + 1):to, row] <- weigh_spectra(spectra, weights[row, ])
     }

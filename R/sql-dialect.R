@@ -65,6 +65,17 @@ as_subquery <- function(table) {
   dplyr::select(fenced, -"fence")
 }
 
+# PostgreSQL expects as many buckets as there are distinct values, and so sorts every row. A
+# subquery with a limit hides that number, and is worked out once for each row. This limit, unlike
+# an offset, leaves the scan parallel.
+as_opaque <- function(table) {
+  if (!for_engine(table, list(redshift = FALSE, "postgres|PqConn" = TRUE, "." = FALSE))) {
+    return(table)
+  }
+  query <- dbplyr::sql(paste(dbplyr::sql_render(table), "LIMIT ALL"))
+  dplyr::tbl(dbplyr::remote_src(table), query, vars = colnames(table))
+}
+
 # No literal for infinity is portable, so this size stands for it. Oracle's numbers end at 1e126.
 sql_infinity <- 1e100
 

@@ -12,7 +12,7 @@ summarised_input <- function(job, first) {
   survey_table(job, plan)
   limits <- lapply(plan$terms[intersect(names(plan$terms), row_arguments[4:5])], `[[`, "constant")
   c(input[c("rules", "name")], list(
-    table = rows, given = names(plan$terms)[-1], job = job,
+    table = as_opaque(rows), given = names(plan$terms)[-1], job = job,
     constants = lapply(Filter(length, limits), as.double),
     keys = Map(typed_key, plan$keys, list(first)),
     by = grep("^(key|bytes)_", colnames(rows), value = TRUE)

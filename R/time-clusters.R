@@ -16,6 +16,11 @@ has_series <- function(fit) {
     length(fit$description$observed_above) <= 1
 }
 
+with_dependence <- function(fit) {
+  if (!"order" %in% names(fit$flags)) fit$flags <- c(fit$flags, dependence_flag)
+  fit
+}
+
 # `original` is as in describe_rows().
 flag_dependence <- function(fits, original = NULL) {
   tried <- which(vapply(fits, has_series, NA))
@@ -23,11 +28,8 @@ flag_dependence <- function(fits, original = NULL) {
     series <- lapply(fits[tried], function(fit) {
       in_time_order(original %||% fit$values, fit[["record"]])
     })
-    for (i in tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]) {
-      if (!"order" %in% names(fits[[i]]$flags)) {
-        fits[[i]]$flags <- c(fits[[i]]$flags, dependence_flag)
-      }
-    }
+    dependent <- tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]
+    fits[dependent] <- lapply(fits[dependent], with_dependence)
   }
   fits
 }

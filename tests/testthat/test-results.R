@@ -49,6 +49,23 @@ test_that("described rows of format 2 still fit and extend", {
   expect_identical(coef(fit_tail(saved$cut_bins)), coef(fit_tail(bins, observed_above = 3)))
 })
 
+test_that("regressions, and pooled, dated and columned fits, open from format 3", {
+  saved <- readRDS(test_path("saved", "format-3-groups.rds"))
+  expect_true(is_in_columns(saved$results$columns))
+  for (name in names(saved$results)) {
+    result <- saved$results[[name]]
+    expect_equal(tidy(result), saved$tables[[name]])
+    expect_match(printed(result), "300|3 groups")
+  }
+  expect_equal(saved$results$columns$fits[[2]]$H, saved$tables$columns$estimate[5])
+  risks <- list(
+    tail_quantile(saved$results$columns, 0.01), tail_quantile(saved$results$pooled, 0.01),
+    tail_quantile(saved$results$regression, 0.01, newdata = data.frame(part = 2)),
+    return_level(saved$results$dated, 5)
+  )
+  for (risk in risks) expect_true(all(risk$estimate > 5 & risk$estimate < 1000))
+})
+
 test_that("the fixtures hold every class", {
   saved <- readRDS(test_path("fixtures", paste0("format-", format_version, ".rds")))
   expect_identical(lapply(saved$results, class), lapply(every_result(), class))

@@ -40,12 +40,13 @@ impl Job {
         let (means, n, total, top, state, tally);
         if blocks == Blocks::All {
             let own = Tally::of(rows, &Serial)?;
-            let spectrum = order_free(&own)?;
             censored = own.censored.iter().map(|atom| atom.rows).sum();
             (total, top) = (own.rows(), own.exits().next().map_or(0.0, |top| top.rows));
             (means, n) = match self.gls {
-                Some(_) => (spectrum.means, total),
-                None => (spectrum.positive_means, spectrum.positive_count),
+                Some(_) => (order_free(&own)?.means, total),
+                // The adaptive fit reads the tally alone, but a group must fail if its spectrum would.
+                None if own.is_complete() => (Vec::new(), own.positive_rows()),
+                None => (Vec::new(), order_free(&own)?.positive_count),
             };
             (state, tally) = (None, Some(Tallied::Built(Box::new(own), &self.options)));
         } else {

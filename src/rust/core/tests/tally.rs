@@ -99,6 +99,21 @@ proptest! {
 }
 
 #[test]
+fn the_wider_grid_of_millions_of_rows_does_not_move_the_fit() {
+    for (law, shift) in [(0, 0.0), (1, -3.0), (2, 0.0), (LAWS.len() - 1, 0.0)] {
+        let mut uniform = uniforms(law as u64);
+        let values: Vec<f64> =
+            (0..6_000_000).map(|_| LAWS[law](uniform(), uniform()) + shift).collect();
+        let exact =
+            Tally { events: atoms::of_values(values.iter().copied()).unwrap(), ..Tally::default() };
+        let whole = tally(&values, Side::Right).unwrap();
+        assert_eq!((whole.rows(), whole.positive_rows()), (6e6, exact.positive_rows()));
+        assert_eq!(whole.events.last(), exact.events.last());
+        assert!(distance(&whole, &exact) < 0.01, "{law}: {}", distance(&whole, &exact));
+    }
+}
+
+#[test]
 fn buckets_carry_weights_censoring_and_entry() {
     let mut uniform = uniforms(1);
     let mut column =

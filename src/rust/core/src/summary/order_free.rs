@@ -109,7 +109,9 @@ mod tests {
 
     #[test]
     fn the_series_continues_the_product() {
-        for (n, few, many) in [(60.0, 17, 43.0), (1e4, 40, 300.0), (1e15, 20, 1e13), (1e6, 980, 1e4), (1e6, 17, 9e5)] {
+        for (n, few, many) in
+            [(60.0, 17, 43.0), (1e4, 40, 300.0), (1e15, 20, 1e13), (1e6, 980, 1e4), (1e6, 17, 9e5)]
+        {
             let slow: f64 = (0..few).map(|i| 1.0 - many / (n - f64::from(i))).product();
             assert!((chance_to_miss(n, f64::from(few), many) / slow - 1.0).abs() < 1e-11);
         }

@@ -100,7 +100,8 @@ impl Grid {
         // From the third largest to the ninth, the rows above grow threefold. Too few buckets
         // between those two would be crowded.
         if let [.., ninth, _, _, _, _, _, third, _, _] = sample[..] {
-            if ninth > old.high && apart(ninth, third) as f64 * SHARE > 1.0 && fits(old.low, third) {
+            if ninth > old.high && apart(ninth, third) as f64 * SHARE > 1.0 && fits(old.low, third)
+            {
                 self.high = third;
             }
         }
@@ -170,11 +171,9 @@ impl Grid {
     /// gets the bucket past the last.
     #[inline(always)]
     pub fn place_or_spare(&self, x: f64) -> u64 {
-        if (x >= self.low) & (x <= self.high) {
-            self.place(x)
-        } else {
-            (self.buckets as u64) << OFFSET_BITS
-        }
+        // A mask, unlike a branch, lets the compiler use vector instructions.
+        let inside = u64::from((x >= self.low) & (x <= self.high)).wrapping_neg();
+        self.place(x) & inside | (self.buckets as u64) << OFFSET_BITS & !inside
     }
 
     #[inline(always)]
@@ -195,7 +194,11 @@ impl Grid {
         let last = lifted(self.high);
         (self.centre == 0.0 && self.low > 0.0).then_some(move |x: f64| {
             let place = ((x + soft).to_bits() >> down).wrapping_add(gain);
-            if lifted(x) > last { spare } else { place }
+            if lifted(x) > last {
+                spare
+            } else {
+                place
+            }
         })
     }
 
@@ -223,8 +226,10 @@ mod tests {
 
     #[test]
     fn the_quick_places_are_the_plain_ones() {
-        for (shift, scale, is_quick) in [(0.0, 1.0, true), (0.0, 1e-200, true), (-3.0, 1.0, false)] {
-            let mut values: Vec<f64> = (1..=80_000).map(|i| shift + scale * 8e4 / f64::from(i)).collect();
+        for (shift, scale, is_quick) in [(0.0, 1.0, true), (0.0, 1e-200, true), (-3.0, 1.0, false)]
+        {
+            let mut values: Vec<f64> =
+                (1..=80_000).map(|i| shift + scale * 8e4 / f64::from(i)).collect();
             let grid = Grid::plan(&Rows::plain(Numbers::Doubles(&values), Side::Right)).unwrap();
             values.extend([f64::NAN, -f64::NAN, f64::INFINITY, 0.0, -0.0, -2.0, f64::MIN]);
             let quick = grid.quick_places(7);

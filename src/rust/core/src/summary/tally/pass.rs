@@ -64,8 +64,14 @@ pub fn fastest_pass<S: Sums>(range: Range<usize>, sums: &mut [S], door: &mut Doo
     let grid = door.layout.grid;
     assert_eq!(sums.len(), (grid.buckets + 1) * door.outside.job.rows.kinds());
     match grid.quick_places(ONE_ROW) {
-        Some(place_of) => widely(#[inline(always)] || pass(range, sums, door, place_of)),
-        None => widely(#[inline(always)] || pass(range, sums, door, |x| grid.place_or_spare(x) + ONE_ROW)),
+        Some(place_of) => widely(
+            #[inline(always)]
+            || pass(range, sums, door, place_of),
+        ),
+        None => widely(
+            #[inline(always)]
+            || pass(range, sums, door, move |x| grid.place_or_spare(x) + ONE_ROW),
+        ),
     }
 }
 

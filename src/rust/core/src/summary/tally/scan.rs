@@ -218,8 +218,12 @@ fn fill<S: Sums>(
     let (mut total, mut lists) = (filled(Bucket::EMPTY, size)?, Lists::default());
     let task = |range: Range<usize>| {
         let mut sums = filled(S::EMPTY, size)?;
-        let mut door =
-            Door { layout, firsts: filled(0.0, size)?, outside: Sorter::new(job, EXACT / 4)?, outcome: Ok(()) };
+        let mut door = Door {
+            layout,
+            firsts: filled(0.0, size)?,
+            outside: Sorter::new(job, EXACT / 4)?,
+            outcome: Ok(()),
+        };
         fastest_pass(range, &mut sums, &mut door)?;
         Ok((sums, door.firsts, door.outside.finish()?))
     };
