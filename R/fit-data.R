@@ -37,8 +37,8 @@ is_same_sample <- function(now, saved) {
   isTRUE(all.equal(moments(now), moments(saved), tolerance = 1e-3))
 }
 
-# An order-free spectrum with the tally of a fit's data, or NULL if they are lost. A caller that needs
-# it often keeps it in `tallied`.
+# An order-free spectrum with the tally of a fit's data, or NULL if they are lost. A caller that
+# needs it often keeps it in `tallied`.
 fit_tally <- function(fit) {
   if (!is.null(fit$tallied)) {
     fit$tallied

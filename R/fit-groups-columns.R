@@ -53,8 +53,11 @@ stored_items <- function(store, index, part = identity) {
   unlist(items, recursive = FALSE, use.names = FALSE)[order(order(batch))]
 }
 
-# A row for each group of the numbers `describe(fit)`, or of NA. `describe` may read only what
-# estimates and their limits need, and so no whole fit is built.
+# All that a fit's estimates and their limits need, beside its method.
+estimate_fields <- c("H", "C", "covariance", "posterior")
+
+# A row for each group of the numbers `describe(fit)`, or of NA. `describe` may read only those
+# fields, and so no whole fit is built.
 estimate_rows <- function(x, describe) {
   check_result(x, "tail_fit_groups", "x", "fit_tail")
   store <- .subset2(x, "fits")
@@ -62,7 +65,7 @@ estimate_rows <- function(x, describe) {
   if (is_in_columns(x)) {
     estimates <- function(batch) {
       column <- column_at(batch, "fit")
-      column$values <- column$values[names(column$values) %in% c("H", "C", "covariance", "posterior")]
+      column$values <- column$values[intersect(estimate_fields, names(column$values))]
       column
     }
     for (run in in_runs(which(store$is_stored), fits_at_once)) {

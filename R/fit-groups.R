@@ -41,7 +41,7 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
     fits, input, if (!is.null(input$times)) split(seq_along(groups$number), groups$number)
   )
   failed <- vapply(fits, is.null, NA)
-  causes <- vapply(sources[failed], failure_cause, "", settings)
+  causes <- failure_causes(sources[failed], settings)
   errors <- stats::setNames(rep(NA_character_, length(fits)), names(fits))
   errors[failed] <- gsub("`x`", paste0("`", input$name, "`"), causes, fixed = TRUE)
   list(fits = fits, errors = errors)
@@ -67,6 +67,15 @@ note_continuous_key <- function(result) {
   if (!is.null(advice) && all(is.na(result$errors))) {
     cli::cli_inform(as_template(advice), class = "maxspectrum_message_groups")
   }
+}
+
+# A message costs several fits, so the groups that are too small for any fit share one by size.
+failure_causes <- function(sources, settings) {
+  size <- vapply(sources, function(source) {
+    if (is.list(source) && is.null(source$spectrum$described)) source$spectrum$n else Inf
+  }, 0)
+  example <- ifelse(size < least_fitted_values, match(size, size), seq_along(size))
+  vapply(sources[unique(example)], failure_cause, "", settings)[match(example, unique(example))]
 }
 
 # On one line.

@@ -196,19 +196,21 @@ refuse_fit <- function(about, settings) {
   method$refuse(about, settings, method$fit(list(about$spectrum), settings)[[1]])
 }
 
+least_fitted_values <- 4
+
 check_fittable <- function(spectrum) {
   bins <- spectrum$tally$intervals
   is_shares <- "weights" %in% spectrum$inputs && length(bins$value) >= max(2, spectrum$n - 1) &&
     all(bins$lower[-1] >= utils::head(bins$value, -1))
   if (is_shares) refuse_shares()
-  check_enough(spectrum$n, 4, "a fit", spectrum$n_dropped)
+  check_enough(spectrum$n, least_fitted_values, "a fit", spectrum$n_dropped)
   if (isTRUE(spectrum$described$n_censored == spectrum$n)) {
     stop_input(c(
       "Every row is censored, from row 1 on, so no value is known and there is nothing to fit.",
       i = "{.arg censored} is TRUE where the true value is larger than {.arg x}. Is it reversed?"
     ))
   }
-  if (is.numeric(spectrum$trim) && spectrum$trim > spectrum$n - 4) {
+  if (is.numeric(spectrum$trim) && spectrum$trim > spectrum$n - least_fitted_values) {
     stop_input("{.arg trim} is {spectrum$trim}, but there are only {spectrum$n} values.")
   }
   if (is.null(spectrum$described)) check_varies(spectrum$n, spectrum$n_largest)

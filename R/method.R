@@ -13,6 +13,7 @@
 # may_flag(of)             Which of many fits may have one; see may_be_flagged().
 # spectrum(fit)            What j1 and j2 refer to: n, mean_log2_max and the share of the values.
 # limits(fit, level, stretch)  The limits for H, moved from the estimate by the factor `stretch`.
+#                          It may read only the `estimate_fields` of the fit.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.
 # risk(fit)                The function that gives its risk figures; see R/risk.R.
 # lead(fit)                What print() must say before all else, or NULL.

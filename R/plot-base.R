@@ -56,7 +56,8 @@ panels_a_page <- 12
 panel_grid <- function(count) rev(grDevices::n2mfrow(count))
 
 panel_layout <- function(count) {
-  list(mfrow = panel_grid(min(count, panels_a_page)), mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+  shape <- panel_grid(min(count, panels_a_page))
+  list(mfrow = shape, mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
 }
 
 draw_scenes <- function(scenes, object, ...) {

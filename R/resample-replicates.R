@@ -17,7 +17,8 @@ weigh_replicates <- function(draw, n, cost, weights, label, together = 1) {
   unit <- together * batch$threads
   size <- unit * ceiling(min(2^15, batch_cost / cost) / unit)
   estimates <- matrix(NA_real_, n, nrow(weights), dimnames = list(NULL, rownames(weights)))
-  cli::cli_progress_bar(label, total = n)
+  # A bar costs a millisecond, and could show nothing for a single batch.
+  if (n > size) cli::cli_progress_bar(label, total = n)
   for (from in seq(0, n - 1, by = size)) {
     to <- min(n, from + size)
     spectra <- from_core(draw(c(batch, from = from, to = to)))
@@ -25,7 +26,7 @@ weigh_replicates <- function(draw, n, cost, weights, label, together = 1) {
     for (row in seq_len(nrow(weights))) {
       estimates[(from + 1):to, row] <- weigh_spectra(spectra, weights[row, ])
     }
-    cli::cli_progress_update(set = to)
+    if (n > size) cli::cli_progress_update(set = to)
   }
   estimates
 }

@@ -73,7 +73,7 @@ test_that("the tables of many groups hold the figures of each fit", {
   for (method in c("gls", "adaptive")) {
     fits <- fit_kept(TRUE, method, na.rm = TRUE)$result
     blank <- transform(tidy(first_fit(fits))[c(NA, NA, NA), ], term = parameter_names)
-    each <- lapply(fits$fits, function(fit) if (is.null(fit)) blank else tidy(fit, conf.level = 0.8))
+    each <- lapply(map_fits(fits, function(fit) tidy(fit, conf.level = 0.8)), `%||%`, blank)
     expect_identical(as.list(tidy(fits, conf.level = 0.8)[-1]), as.list(do.call(rbind, each)))
     expect_identical(confint(fits, "H"), confint(fits, "H", type = "asymptotic"))
   }

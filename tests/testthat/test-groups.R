@@ -119,3 +119,10 @@ test_that("a grouped data frame is pooled, with a message that shows the formula
   expect_same_fit(fit, fit_tail(loss))
   expect_silent(fit_tail(loss ~ odd, grouped, "adaptive"))
 })
+
+test_that("small groups of each size get their own cause", {
+  sizes <- c(1, 3, 50, 1, 2, 3, 5)
+  d <- data.frame(y = loss[seq_len(sum(sizes))], g = rep(seq_along(sizes), sizes))
+  errors <- quietly(fit_tail(y ~ g, d, method = "adaptive"))$errors
+  expect_identical(as.double(gsub(".*it has |\\.$", "", errors)), replace(sizes, 3, NA))
+})

@@ -96,10 +96,8 @@ unsafe fn maxima<const ORIENT: bool>(step: *const f64, side: Side) -> [__m256d; 
     }
     let [a, b, c, d] = x;
     let (ab, cd) = (pair_maxima(a, b), pair_maxima(c, d));
-    let abcd = _mm256_max_pd(
-        _mm256_permute2f128_pd::<0x20>(ab, cd),
-        _mm256_permute2f128_pd::<0x31>(ab, cd),
-    );
+    let abcd =
+        _mm256_max_pd(_mm256_blend_pd::<0b1100>(ab, cd), _mm256_permute2f128_pd::<0x21>(ab, cd));
     [ab, cd, abcd, _mm256_add_pd(_mm256_add_pd(a, b), _mm256_add_pd(c, d))]
 }
 
@@ -158,12 +156,19 @@ unsafe fn quick_pass<const ORIENT: bool>(
             pairs.mantissas = _mm256_mul_pd(_mm256_mul_pd(pairs.mantissas, ab), cd);
             quads.mantissas = _mm256_mul_pd(quads.mantissas, abcd);
             pairs.least = _mm256_min_pd(pairs.least, _mm256_min_pd(ab, cd));
-            quads.least = _mm256_min_pd(quads.least, abcd);
             _mm256_storeu_pd(out.as_mut_ptr().add(at * LANES), abcd);
         }
         for (own, greatest) in [&mut pairs, &mut quads].into_iter().zip(&mut greatest) {
             *greatest = _mm256_max_pd(*greatest, own.mantissas);
             own.mantissas = own.take_exponents(own.mantissas);
+        }
+    }
+    // The least maximum of a pair will do for those of fours, unless it is not positive.
+    if lanes(pairs.least).iter().all(|&least| least > 0.0) {
+        quads.least = pairs.least;
+    } else {
+        for step in out.chunks_exact(LANES) {
+            quads.least = _mm256_min_pd(quads.least, _mm256_loadu_pd(step.as_ptr()));
         }
     }
     let mut pass =
