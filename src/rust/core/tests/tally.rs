@@ -100,7 +100,7 @@ proptest! {
 
 #[test]
 fn the_wider_grid_of_millions_of_rows_does_not_move_the_fit() {
-    for (law, shift) in [(0, 0.0), (1, -3.0), (2, 0.0), (LAWS.len() - 1, 0.0)] {
+    for (law, shift) in [(0, 0.0), (0, -3.0), (3, 0.0), (4, 0.0), (8, 0.0)] {
         let mut uniform = uniforms(law as u64);
         let values: Vec<f64> =
             (0..6_000_000).map(|_| LAWS[law](uniform(), uniform()) + shift).collect();
@@ -111,6 +111,16 @@ fn the_wider_grid_of_millions_of_rows_does_not_move_the_fit() {
         assert_eq!(whole.events.last(), exact.events.last());
         assert!(distance(&whole, &exact) < 0.01, "{law}: {}", distance(&whole, &exact));
     }
+}
+
+#[test]
+fn millions_of_thresholds_keep_their_lowest_rows_apart() {
+    let mut uniform = uniforms(2);
+    let entries: Vec<f64> = (0..6_000_000).map(|_| uniform().recip()).collect();
+    let values: Vec<f64> = entries.iter().map(|entry| entry / uniform()).collect();
+    let plain = Rows::plain(Numbers::Doubles(&values), Side::Right);
+    let tally = Tally::of(&Rows { observed_above: &entries, ..plain }, &Serial).unwrap();
+    assert!(tally.events[..200].iter().chain(&tally.entries[..200]).all(|atom| atom.rows == 1.0));
 }
 
 #[test]

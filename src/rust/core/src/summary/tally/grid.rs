@@ -74,12 +74,12 @@ impl Grid {
                 }
             }
         }
-        best.0.widened(rows)
+        Ok(best.0)
     }
 
     /// Among millions of rows, too many lie beyond the ends of the sample, and sorting them would
     /// cost half as much as the pass. A larger sample carries the grid further out.
-    fn widened(mut self, rows: &Rows) -> Result<Self> {
+    pub fn widened(mut self, rows: &Rows) -> Result<Self> {
         const AHEAD: usize = 16;
         let (n, old) = (rows.values.len(), self);
         let lines = 2 * n / EXACT_TOP / LINE;

@@ -75,6 +75,9 @@ pub fn fastest_pass<S: Sums>(range: Range<usize>, sums: &mut [S], door: &mut Doo
     }
 }
 
+#[repr(align(64))]
+struct Aligned([u64; TILE]);
+
 /// The places of the next tile are worked out while those of this one are counted, as the two use
 /// different parts of the processor. Each has [`ONE_ROW`] added.
 #[inline(always)]
@@ -88,8 +91,6 @@ fn pass<S: Sums>(
     let bits = black_box(OFFSET_BITS);
     let (rows, scale) = (*door.outside.job.rows, door.outside.job.scale);
     let tiles = tiled(&range);
-    #[repr(align(64))]
-    struct Aligned([u64; TILE]);
     let (mut spare, mut prepared) = ([0.0; TILE], [S::EMPTY; TILE]);
     let Aligned(places) = &mut Aligned([0; TILE]);
     if !tiles.is_empty() {
@@ -117,6 +118,7 @@ fn pass<S: Sums>(
                     door.enter(start + i, bucket, slot);
                 }
             }
+            // With the line copied first, the compiler knows that it may use vector instructions.
             let values: [f64; LINE] = std::array::from_fn(|i| next[line + i]);
             for i in 0..LINE {
                 places[line + i] = place_of(values[i]);

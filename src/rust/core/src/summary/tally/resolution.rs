@@ -93,6 +93,11 @@ impl Resolution {
         Ok(Self { jumps: Vec::new(), ..Self::of(&sample)? })
     }
 
+    /// Whether ranks alone decide.
+    pub fn is_even(&self) -> bool {
+        self.shares.is_empty()
+    }
+
     /// Whether a bucket with these `ends` holds too many rows for one atom.
     #[inline]
     pub fn is_crowded(&self, rows: f64, above: f64, ends: impl Fn() -> (f64, f64)) -> bool {

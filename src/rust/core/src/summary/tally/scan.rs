@@ -73,6 +73,8 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
         return sorter.finish();
     }
     let grid = Grid::plan(rows)?;
+    // Where limits differ between rows, the risk sets at the ends are too small for any bucket.
+    let grid = if job.resolution.is_even() { grid.widened(rows)? } else { grid };
     let layout = Layout { grid, marked: job.mark_jumps(&grid)? };
     let (buckets, mut lists) = if rows.is_even() {
         fill::<Packed>(&job, &layout, workers)?
