@@ -95,7 +95,7 @@ build_fits <- function(store, index) {
   )
   dependent <- wanted[vapply(items, .subset2, NA, "is_dependent")]
   dependent <- dependent[vapply(fits[dependent], has_series, NA)]
-  fits[dependent] <- lapply(fits[dependent], with_dependence)
+  fits[dependent] <- lapply(fits[dependent], add_dependence_flag)
   fits
 }
 

@@ -16,7 +16,7 @@ has_series <- function(fit) {
     length(fit$description$observed_above) <= 1
 }
 
-with_dependence <- function(fit) {
+add_dependence_flag <- function(fit) {
   if (!"order" %in% names(fit$flags)) fit$flags <- c(fit$flags, dependence_flag)
   fit
 }
@@ -29,7 +29,7 @@ flag_dependence <- function(fits, original = NULL) {
       in_time_order(original %||% fit$values, fit[["record"]])
     })
     dependent <- tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]
-    fits[dependent] <- lapply(fits[dependent], with_dependence)
+    fits[dependent] <- lapply(fits[dependent], add_dependence_flag)
   }
   fits
 }

@@ -232,3 +232,16 @@ test_that("covariates lower the loss on real prices", {
   fit <- quietly(tail_regression(price ~ s(sqft_living) + s(lat, lon) + grade, houses[seen, ]))
   expect_close(mean(houses$price[!seen] > figures(fit, houses[!seen, ], 0.01)[, 1]), 0.01, 0.005)
 })
+
+test_that("block intervals widen for rows that come in runs, and keep the estimate", {
+  runs <- withr::with_seed(2, {
+    d <- rows[1:3000, ]
+    transform(d, y = true_quantile(d, rep(runif(500), each = 6)))
+  })
+  fit <- quietly(tail_regression(y ~ x + g, runs))
+  ask <- function(type) quietly(tail_quantile(fit, 0.01, newdata = asked, type = type))
+  both <- lapply(c("asymptotic", "block"), ask)
+  widths <- lapply(both, function(table) log(table$upper / table$lower))
+  expect_equal(both[[2]]$estimate, both[[1]]$estimate)
+  expect_true(all(widths[[2]] > 1.5 * widths[[1]]))
+})

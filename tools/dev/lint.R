@@ -6,4 +6,11 @@ files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)
 lints <- lapply(setdiff(files, "R/extendr-wrappers.R"), lintr::lint)
 for (found in Filter(length, lints)) print(found)
 cat(sum(lengths(lints)), "lints in", length(lints), "files\n")
-quit(status = any(lengths(lints) > 0))
+
+# A second definition silently replaces the first, and lintr sees one file at a time.
+code <- unlist(lapply(list.files("R", "[.]R$", full.names = TRUE), function(x) as.list(parse(x))))
+code <- Filter(function(x) rlang::is_call(x, "<-"), code)
+defined <- vapply(code, function(x) deparse(x[[2]]), "")
+twice <- defined[duplicated(defined)]
+if (length(twice) > 0) cat("Defined twice:", twice, "\n")
+quit(status = any(lengths(lints) > 0) || length(twice) > 0)
