@@ -49,7 +49,10 @@ test_that("whatever takes fits by group takes them in columns", {
   uses <- list(
     tidy, glance, vcov, confint, residuals, compare_tails,
     function(fits) tail_quantile(fits, 0.01), function(fits) fits[[c("fits", "g270")]],
-    function(fits) fits[[2]], function(fits) unserialize(serialize(fits, NULL))$fits
+    function(fits) fits[[2]], function(fits) unserialize(serialize(fits, NULL))$fits,
+    function(fits) fits[c("fits", "errors", "absent")], function(fits) fits[]$fits,
+    function(fits) head(fits, 2), function(fits) lapply(fits, identity)$fits,
+    function(result) with(result, fits[is.na(errors)][length(both)])
   )
   for (use in uses) expect_identical(quietly(use(both[[1]])), quietly(use(both[[2]])))
   changed <- both[[1]]

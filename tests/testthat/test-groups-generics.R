@@ -6,7 +6,8 @@ fire <- fits$fits$fire
 
 test_that("every method of a fit has one for groups", {
   generics <- function(class) attr(utils::methods(class = class), "info")$generic
-  expect_setequal(setdiff(generics("tail_fit_groups"), c("$", "[[")), generics("tail_fit"))
+  members <- c("$", "[[", "[", "with")
+  expect_setequal(setdiff(generics("tail_fit_groups"), members), generics("tail_fit"))
 })
 
 test_that("the generics give each group's own answer", {

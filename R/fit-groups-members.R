@@ -1,0 +1,42 @@
+# The members of fits by group, as a user takes them: `fits` is a list, however it is kept.
+
+# The lists that have been built, so that a loop over `x$fits[[i]]` builds one once. Each is a weak
+# reference from a store's `handle`: it goes when the store does, and is never saved with it.
+built_lists <- new.env()
+
+# Unlike an environment, a null pointer leaves equal results identical(). new() alone would give the
+# same one each time.
+new_handle <- function() unserialize(serialize(methods::new("externalptr"), NULL))
+
+listed_fits <- function(x, member) {
+  if (!inherits(member, "fit_columns")) {
+    return(member)
+  }
+  known <- Filter(function(entry) !is.null(rlang::wref_key(entry)), built_lists$entries)
+  entry <- Find(function(entry) rlang::is_reference(rlang::wref_key(entry), member$handle), known)
+  if (is.null(entry)) {
+    entry <- rlang::new_weakref(member$handle, map_fits(x, identity))
+    built_lists$entries <- c(known, list(entry))
+  }
+  rlang::wref_value(entry)
+}
+
+#' @export
+`$.tail_fit_groups` <- function(x, name) listed_fits(x, .subset2(x, name, exact = FALSE))
+
+#' @export
+`[[.tail_fit_groups` <- function(x, i, ...) {
+  if (length(i) > 1) x[[i[[1]], ...]][[i[-1], ...]] else listed_fits(x, NextMethod())
+}
+
+#' @export
+`[.tail_fit_groups` <- function(x, ...) {
+  members <- NextMethod()
+  members[] <- lapply(members, listed_fits, x = x)
+  members
+}
+
+#' @export
+with.tail_fit_groups <- function(data, expr, ...) {
+  eval(substitute(expr), data[seq_along(data)], parent.frame())
+}
