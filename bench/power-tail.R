@@ -48,12 +48,12 @@ store(rates, "power-tail", "1,000 samples a cell; 2,000 at 2,000 values, and 400
 library(poweRlaw)
 
 # poweRlaw is given 20 thresholds and 40 bootstrap samples, far fewer than it advises.
-peer <- function(x) {
+peer <- function(x, seed) {
   model <- conpl$new(x)
   thresholds <- quantile(x, seq(0, 0.95, length.out = 20), type = 1, names = FALSE)
   model$setXmin(estimate_xmin(model, thresholds, xmax = Inf))
   seconds <- system.time(fit <- suppressMessages(
-    bootstrap_p(model, thresholds, xmax = Inf, no_of_sims = 40)
+    bootstrap_p(model, thresholds, xmax = Inf, no_of_sims = 40, seed = seed)
   ))[["elapsed"]]
   other <- conlnorm$new(x)
   other$setXmin(model$getXmin())
@@ -69,10 +69,10 @@ peer <- function(x) {
 cores <- 1
 compared <- c("pareto", "frechet", "t4", "lognormal", "lognormal_top", "cut_off")
 both <- over_grid(crossing(law = compared), 20000, function(cell) {
-  as.list(rowMeans(replicate(20, {
+  as.list(rowMeans(sapply(1:20, function(i) {
     x <- samplers[[cell$law]](2000)
     ours <- function() quietly(tail_test(x))
-    c(ours = ours()$p.value <= 0.05, suppressWarnings(peer(x)), ours_ms = 1000 * race(ours)[[1]])
+    c(ours = ours()$p.value <= 0.05, suppressWarnings(peer(x, i)), ours_ms = 1000 * race(ours)[[1]])
   })))
 })
 store(both, "power-tail-peer", timed = TRUE, paste(
