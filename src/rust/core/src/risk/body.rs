@@ -13,6 +13,9 @@ use crate::{Error, Result};
 
 /// The data serve while this many times the root of their number are still at risk.
 const HANDOVER: f64 = 1.0;
+/// They serve further, to where the variance has fallen to this share and is that of about three rows.
+const BETTER_KNOWN: f64 = 0.8;
+const MOST_VARIANCE: f64 = 0.4;
 /// A knot is set once the variance has grown by this factor or the hazard by this much, and round
 /// a wide step.
 const KNOT_GROWTH: f64 = 1.6;
@@ -51,6 +54,24 @@ fn is_wide(step: &Step) -> bool {
     step.count == 0.0 || step.hazard > if is_bin(step) { WIDE_STEP / 10.0 } else { WIDE_STEP }
 }
 
+/// The last step that is the data's own. Where many rows share a bound, the curve is known better
+/// at that bound than below it, and so serves up to there.
+fn handover(survival: &Survival) -> usize {
+    let fewest = HANDOVER * survival.positive_count().sqrt();
+    let last = survival.steps.iter().rposition(|step| step.survivors() >= fewest);
+    let mut handover = last.unwrap_or(0).max(survival.first_positive());
+    if survival.shared.count() > 0 {
+        let mut most = 0.0;
+        for (index, (_, variance)) in survival.cumulative().enumerate().skip(handover) {
+            if variance < BETTER_KNOWN * most && variance < MOST_VARIANCE {
+                (handover, most) = (index, 0.0);
+            }
+            most = variance.max(most);
+        }
+    }
+    handover
+}
+
 pub struct Body {
     segments: Vec<Segment>,
     /// The first lies at the least value, with a hazard of zero.
@@ -67,9 +88,7 @@ pub struct Body {
 
 impl Body {
     pub fn of(survival: &Survival) -> Result<Self> {
-        let fewest = HANDOVER * survival.positive_count().sqrt();
-        let last = survival.steps.iter().rposition(|step| step.survivors() >= fewest);
-        let handover = last.unwrap_or(0).max(survival.first_positive());
+        let handover = handover(survival);
         let steps = survival.steps.get(..=handover).ok_or(Error::TooFewScales)?;
         let steps = joined::spread(steps)?;
         let segments = reserve(steps.len())?;

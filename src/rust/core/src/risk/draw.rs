@@ -14,12 +14,13 @@ use crate::summary::survival::rounding::End;
 use crate::support::mixture::Mixture;
 use crate::support::special::{normal_cdf, rough_normal};
 use nalgebra::DVector;
+use std::borrow::Cow;
 use std::f64::consts::LN_2;
 use std::rc::Rc;
 use std::sync::OnceLock;
 
 /// A prime, for the lattice, and odd, so that one path is the median.
-const PATHS: usize = 601;
+pub const PATHS: usize = 601;
 /// Between these distances past the data, in hazard, a heavy tail turns to a slope from the
 /// posterior of `H`. So a mean is infinite as often as `alpha` is at most 1.
 const TURN: [f64; 2] = [6.0, 14.0];
@@ -40,6 +41,27 @@ fn design() -> &'static [[f64; 3]] {
             .map(|path| GENERATORS.map(|step| normal((path * step + PATHS / 2) % PATHS)))
             .collect()
     })
+}
+
+/// The design of a further `set` of paths: the lattice, moved round by an irrational share of each side.
+fn moved_design(set: usize) -> Vec<[f64; 3]> {
+    let shifts = [2.0, 3.0, 5.0].map(|prime| (set as f64 * f64::sqrt(prime)).fract());
+    let moved =
+        |score: f64, shift: f64| rough_normal(-(normal_cdf(score) + shift).fract().max(1e-9).ln());
+    design().iter().map(|scores| std::array::from_fn(|i| moved(scores[i], shifts[i]))).collect()
+}
+
+/// All that makes a path.
+#[derive(Clone)]
+pub struct Draw {
+    pub departure: Departure,
+    pub tail: Tail,
+}
+
+impl Draw {
+    pub fn path(&self, body: &Body) -> Path {
+        self.departure.path(body, self.tail.clone())
+    }
 }
 
 /// What the posterior of `log H` has to say far beyond the data.
@@ -105,19 +127,23 @@ fn offsets(reach: f64) -> Rc<[f64]> {
     offsets.into()
 }
 
-/// The paths, and the hazard at which the data end. `end` is that of the step at which the body
-/// hands over.
-pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, f64) {
+/// The hazard at which the data end.
+pub fn edge(Model { curve, .. }: &Model, body: &Body) -> f64 {
+    (curve.start + curve.points[curve.points.len() - 1].hazard).max(body.top)
+}
+
+/// The set of draws with this number. `end` is that of the step at which the body hands over.
+pub fn draw(model: &Model, index: &Index, body: &Body, end: End, set: usize) -> Vec<Draw> {
     let curve = &model.curve;
-    let edge = (curve.start + curve.points[curve.points.len() - 1].hazard).max(body.top);
-    let (reach, base) = (edge - body.top, end.value.ln() - curve.log_unit);
+    let design = if set == 0 { Cow::from(design()) } else { Cow::from(moved_design(set)) };
+    let (reach, base) = (edge(model, body) - body.top, end.value.ln() - curve.log_unit);
     let offsets = offsets(reach);
     let top = Top::of(curve, &model.prior, |law| law.growth(base, reach.max(1.0)));
     let mut log_slope = log_slopes(model, body.top + reach / 2.0);
 
     let mut drawn = Vec::with_capacity(PATHS);
     for ((candidate, follows), &[error, score, inside]) in
-        choose(model, top.is_some()).into_iter().zip(design())
+        choose(model, top.is_some()).into_iter().zip(design.iter())
     {
         let hypothesis = &model.hypotheses[candidate.hypothesis];
         let (law, bend) = (hypothesis.baseline.law, hypothesis.baseline.bend);
@@ -146,8 +172,8 @@ pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, 
             (offsets.iter().map(log).collect(), model.is_power(candidate))
         };
         let rounding = if let Bend::Rounded(direction) = bend { direction } else { 0.0 };
-        let departure = Departure { error, inside, lost, rounding };
-        let start = departure.hazard(body.top, body.top_error);
+        let departure = Departure { error, low_error: error, inside, lost, rounding };
+        let start = departure.hazard(body, body.top, body.top_error);
         let tail = Tail { start, offsets: offsets.clone(), logs, unit: end.value, slope: 0.0 };
         drawn.push((departure, tail, is_heavy));
     }
@@ -165,7 +191,7 @@ pub fn draw(model: &Model, index: &Index, body: &Body, end: End) -> (Vec<Path>, 
         } else {
             tail.slope = tail.slope_from(offsets.len() - 2).min(log.exp()).max(1e-12);
         }
-        departure.path(body, tail)
+        Draw { departure, tail }
     };
-    (paths.map(finish).collect(), edge)
+    paths.map(finish).collect()
 }

@@ -6,6 +6,7 @@
 
 mod bins;
 mod body;
+mod bounded;
 mod draw;
 mod joined;
 mod path;
@@ -80,7 +81,10 @@ impl Posterior {
     pub fn new(survival: &Survival, model: &Model, index: &Index) -> Result<Self> {
         let body = Body::of(survival)?;
         let end = survival.ends().nth(body.handover).ok_or(Error::TooFewScales)?;
-        let (paths, edge) = draw::draw(model, index, &body, end);
+        let edge = draw::edge(model, &body);
+        let draw_set = |set| draw::draw(model, index, &body, end, set);
+        let draws = bounded::given_bounds(&survival.bounds, &body, edge, draw_set)?;
+        let paths = draws.into_iter().map(|draw| draw.departure.path(&body, draw.tail)).collect();
         let origin = survival.origin;
         Ok(Self {
             origin,
@@ -125,14 +129,6 @@ impl Posterior {
         self.body.value(&path.chances, chance).unwrap_or_else(|| path.tail.value(chance))
     }
 
-    fn chance(&self, path: &Path, x: f64) -> f64 {
-        if x > self.body.top_value() {
-            (-path.tail.hazard(x)).exp()
-        } else {
-            self.body.chance(&path.chances, x)
-        }
-    }
-
     /// Gives a path's integral of the chance of exceeding, from `from` to `to`.
     fn area(&self, from: f64, to: f64) -> impl Fn(&Path) -> f64 {
         let (least, top) = (self.body.knots[0].value, self.body.top_value());
@@ -160,7 +156,9 @@ impl Posterior {
     pub fn probabilities(&self, values: &[f64], level: f64) -> Result<Vec<Figure>> {
         let bands = self.bands(level);
         checked(
-            values.iter().map(|&x| bands.each_ref().map(|band| self.chance(band, x - self.origin))),
+            values
+                .iter()
+                .map(|&x| bands.each_ref().map(|band| band.chance(&self.body, x - self.origin))),
         )
     }
 

@@ -13,10 +13,24 @@ pub struct Path {
     pub tail: Tail,
 }
 
+impl Path {
+    pub fn chance(&self, body: &Body, x: f64) -> f64 {
+        if x > body.top_value() {
+            (-self.tail.hazard(x)).exp()
+        } else {
+            body.chance(&self.chances, x)
+        }
+    }
+}
+
 /// What sets a path apart below the handover.
+#[derive(Clone, Copy)]
 pub struct Departure {
-    /// Standard normal values for the error of the curve, and for the inside of bins and cells.
+    /// Normal values for the error of the curve at the handover and far below it. They differ only
+    /// where bounds have weighed the paths.
     pub error: f64,
+    pub low_error: f64,
+    /// A standard normal value for the inside of bins and cells.
     pub inside: f64,
     /// The share of the law that lies above a ceiling.
     pub lost: f64,
@@ -25,8 +39,11 @@ pub struct Departure {
 }
 
 impl Departure {
-    pub fn hazard(&self, seen: f64, std_error: f64) -> f64 {
-        uncut((seen - self.error * std_error).max(0.0), self.lost)
+    /// Its hazard where the `body` has the hazard `seen`.
+    pub fn hazard(&self, body: &Body, seen: f64, std_error: f64) -> f64 {
+        let correlation = f64::min(std_error / body.top_error, 1.0);
+        let error = self.low_error + correlation * (self.error - self.low_error);
+        uncut((seen - error * std_error).max(0.0), self.lost)
     }
 
     /// The path with this tail.
@@ -37,7 +54,7 @@ impl Departure {
             match knot.knowledge {
                 Knowledge::Inside(_) => continue,
                 Knowledge::Measured { std_error } => {
-                    last = last.max(self.hazard(knot.hazard, std_error));
+                    last = last.max(self.hazard(body, knot.hazard, std_error));
                     for between in last_measured + 1..index {
                         if let Knowledge::Inside(inside) = body.knots[between].knowledge {
                             hazards[between] =

@@ -5,6 +5,7 @@
 //! a list of [`Step`]s, each with the rise of the cumulative hazard across it. The errors of those
 //! rises are independent, but for a [`Shared`] part.
 
+mod bounds;
 mod ceilings;
 mod overlap;
 mod risk_sets;
@@ -14,6 +15,7 @@ mod shared;
 use super::tally::Tally;
 use crate::support::special::{digamma, trigamma};
 use crate::Result;
+pub use bounds::Bound;
 pub use shared::Shared;
 
 #[derive(Clone, Copy, Debug)]
@@ -151,6 +153,8 @@ pub struct Survival {
     pub ceiling: Option<f64>,
     /// The lowest value above the last step at which rows were censored.
     pub censored_above: Option<f64>,
+    /// The rows that lie below a bound beyond the last step, upwards by that bound.
+    pub bounds: Vec<Bound>,
     /// What has been taken from every value.
     pub origin: f64,
 }
@@ -160,6 +164,14 @@ impl Survival {
         if ceilings::differ(tally) {
             return ceilings::survival(tally);
         }
+        if !overlap::is_present(tally) {
+            return Self::of_steps(tally);
+        }
+        let (rest, bounds) = bounds::split_off(tally)?;
+        Ok(Self { bounds, ceiling: tally.ceiling(), ..Self::of_steps(&rest)? })
+    }
+
+    fn of_steps(tally: &Tally) -> Result<Self> {
         let mut survival = if overlap::is_present(tally) {
             overlap::survival(tally)?
         } else {
@@ -194,7 +206,9 @@ impl Survival {
             || 2.0 * least - under(total / 2.0 - 1.0).filter(|&x| x > least).unwrap_or(0.0);
         let origin = under(fewest.max(total / 2.0)).unwrap_or_else(below_all);
         let ends = self.steps.iter_mut().flat_map(|step| [&mut step.low, &mut step.high]);
-        ends.chain(&mut self.ceiling).chain(&mut self.censored_above).for_each(|x| *x -= origin);
+        let bounds = self.bounds.iter_mut().flat_map(|bound| [&mut bound.lower, &mut bound.upper]);
+        let limits = self.ceiling.iter_mut().chain(&mut self.censored_above);
+        ends.chain(bounds).chain(limits).for_each(|x| *x -= origin);
         self.origin = origin;
     }
 
@@ -229,6 +243,7 @@ impl Survival {
     pub fn inflate(&mut self, factor: f64) {
         self.steps.iter_mut().for_each(|step| step.variance *= factor);
         self.shared.inflate(factor);
+        self.bounds.iter_mut().for_each(|bound| bound.count /= factor);
     }
 
     fn note(&mut self, gap: Gap) {

@@ -54,12 +54,16 @@ pub fn merge(intervals: &mut Vec<Interval>, more: &[Interval]) -> Result<()> {
     Ok(())
 }
 
-/// The finite ends, upwards. Each has half of its interval's rows.
+/// The finite ends, upwards. Those of an interval share its rows equally.
 pub fn ends(intervals: &[Interval]) -> Result<Vec<Atom>> {
     let mut ends = reserve(2 * intervals.len())?;
     for Interval { lower, atom } in intervals {
-        let half = atom.part(atom.rows / 2.0);
-        ends.extend([Atom { value: *lower, ..half }, half].iter().filter(|a| a.value.is_finite()));
+        if lower.is_finite() {
+            let half = atom.part(atom.rows / 2.0);
+            ends.extend([Atom { value: *lower, ..half }, half]);
+        } else {
+            ends.push(*atom);
+        }
     }
     atoms::settle(&mut ends);
     Ok(ends)

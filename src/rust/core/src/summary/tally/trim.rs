@@ -1,6 +1,7 @@
 //! Letting the largest rows count by their rank alone.
 
 use super::atoms::{self, Atom};
+use super::intervals::Interval;
 use super::Tally;
 use crate::support::memory::reserve;
 use crate::{Error, Result};
@@ -9,15 +10,20 @@ impl Tally {
     /// Censors the `count` largest rows at the next value. Rows that tie with that value stay as
     /// they are, and so does an interval that holds it.
     pub fn trim(&mut self, count: f64) -> Result<()> {
-        let mut tops = reserve(self.events.len() + self.censored.len() + self.intervals.len())?;
-        tops.extend(self.exits().chain(self.intervals.iter().map(|interval| interval.atom)));
-        tops.sort_by(|a, b| b.value.total_cmp(&a.value));
+        // An interval ranks by its lower end: a row under a high bound is not among the largest.
+        let mut rows = reserve(self.events.len() + self.censored.len() + self.intervals.len())?;
+        rows.extend(self.exits().map(|atom| Interval { lower: atom.value, atom }));
+        rows.extend(&self.intervals);
+        rows.sort_by(|a, b| {
+            b.lower.total_cmp(&a.lower).then(b.atom.value.total_cmp(&a.atom.value))
+        });
         let mut left = count;
-        let next = tops.iter().find(|atom| {
-            left -= atom.rows;
+        let first_kept = rows.iter().position(|row| {
+            left -= row.atom.rows;
             left < 0.0
         });
-        let next = next.ok_or(Error::TooFewScales)?.value;
+        let (trimmed, kept) = rows.split_at(first_kept.ok_or(Error::TooFewScales)?);
+        let next = trimmed.iter().map(|row| row.lower).fold(kept[0].atom.value, f64::min);
 
         let above = |list: &mut Vec<Atom>| {
             atoms::gathered(next, &list.split_off(list.partition_point(|atom| atom.value <= next)))

@@ -1,7 +1,7 @@
 //! The cells in which the hazard of overlapping intervals is estimated.
 
+use crate::summary::survival::bounds::end_of_data;
 use crate::summary::tally::atoms::{self, distance, Atom};
-use crate::summary::tally::intervals::{self, Interval};
 use crate::summary::tally::Tally;
 use crate::{Error, Result};
 
@@ -76,18 +76,9 @@ fn cut(exits: &[Atom], mut entries: &[Atom], end: f64, share: f64) -> Vec<f64> {
 }
 
 impl Cells {
-    pub fn of(tally: &Tally) -> Result<Self> {
-        let mut exits = intervals::ends(&tally.intervals)?;
-        atoms::merge(&mut exits, &tally.events)?;
-        atoms::merge(&mut exits, &tally.censored)?;
-        // No row is known to pass this value, so the data say nothing of the hazard beyond it.
-        let lowers = tally.intervals.iter().map(|interval| interval.lower);
-        let end = lowers.chain(tally.exits().next().map(|top| top.value)).fold(f64::MIN, f64::max);
-        // An interval that barely passes it counts as ending there.
-        let barely =
-            |one: &&Interval| one.atom.value - end <= SLIVER * (end - one.lower).min(end.abs());
-        let end =
-            tally.intervals.iter().filter(barely).fold(end, |end, one| one.atom.value.max(end));
+    /// `exits` are the rows as they are roughly ranked.
+    pub fn of(tally: &Tally, mut exits: Vec<Atom>) -> Result<Self> {
+        let end = end_of_data(tally);
         let firsts = [exits.first(), tally.entries.first()].into_iter().flatten();
         let lowest = firsts.map(|atom| atom.value).reduce(f64::min).ok_or(Error::TooFewScales)?;
         let (mut tops, mut share) = (cut(&exits, &tally.entries, end, 0.0), 1.0 / 64.0);

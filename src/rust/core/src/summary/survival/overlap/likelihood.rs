@@ -9,13 +9,14 @@ use crate::support::stop;
 use crate::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
-/// Each cell is given this many events at the rate that the ranks of the ends suggest. That settles
+/// Each cell is given this many events at the rate that the rough ranks suggest. That settles
 /// what the data leave open, and leaves it a wide error.
 const PRIOR_EVENTS: f64 = 0.1;
 const MOST_ROUNDS: usize = 200;
 
 /// The log likelihood of the rises `h`: the sum over cells of `events * ln(h) - exposure * h`, and
 /// over intervals of `weight * ln(1 - exp(-rise across it))`.
+#[derive(Clone)]
 pub struct Likelihood {
     pub events: DVector<f64>,
     pub exposures: DVector<f64>,
@@ -73,21 +74,21 @@ impl Likelihood {
         is_open
     }
 
-    /// The exposures to be expected at these rises, had every value been seen.
-    pub fn full_exposures(&self, h: &DVector<f64>) -> DVector<f64> {
-        let mut exposures = self.exposures.clone();
+    /// The events to be expected in each cell at these rises, had every value been seen.
+    pub fn expected_events(&self, h: &DVector<f64>) -> DVector<f64> {
+        let mut events = self.events.clone();
         for &(from, to, weight) in &self.intervals {
             let share =
                 |i| if i == to.0 { to.1 } else { 1.0 } - if i == from.0 { from.1 } else { 0.0 };
             let rises = || (from.0..=to.0).map(|i| h[i] * share(i));
             let (whole, mut passed) = (rises().sum::<f64>().max(1e-100), 0.0);
             for (cell, rise) in (from.0..).zip(rises()) {
-                let events = weight * f64::exp(-passed) * f64::exp_m1(-rise) / f64::exp_m1(-whole);
-                exposures[cell] += events / h[cell];
+                events[cell] +=
+                    weight * f64::exp(-passed) * f64::exp_m1(-rise) / f64::exp_m1(-whole);
                 passed += rise;
             }
         }
-        exposures
+        events
     }
 
     /// Adds the prior, with a typical weight raised to this `power`.

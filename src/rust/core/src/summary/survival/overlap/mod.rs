@@ -6,14 +6,20 @@
 
 mod cells;
 mod likelihood;
+mod ranks;
 
 use super::{Gap, Shared, Step, Survival};
 use crate::summary::tally::intervals::Interval;
 use crate::summary::tally::Tally;
-use crate::Result;
+use crate::{Error, Result};
 use cells::Cells;
 use likelihood::Likelihood;
 use nalgebra::{DMatrix, DVector};
+use ranks::Ranks;
+
+/// A guess is too low if the fitted rise is this many times larger.
+const TOO_LOW: f64 = 1.5;
+const MOST_GUESSES: usize = 100;
 
 pub fn is_present(tally: &Tally) -> bool {
     let holds_a_value = |interval: &Interval| {
@@ -26,22 +32,46 @@ pub fn is_present(tally: &Tally) -> bool {
         || tally.intervals.iter().any(holds_a_value)
 }
 
+/// The rises of the hazard, and the inverse of their information. A prior at far too low a guess
+/// would hold a rise down, so where a cell's exact values show that, its guess is raised.
+fn fit(data: &Likelihood, cells: &mut Cells) -> Result<(DVector<f64>, DMatrix<f64>)> {
+    let (guesses, weights): (Vec<f64>, Vec<f64>) = cells.guesses.iter().copied().unzip();
+    let (mut h, weights) = (DVector::from_vec(guesses), DVector::from_vec(weights));
+    for _ in 0..MOST_GUESSES {
+        let (fitted, inverse) = data.clone().with_prior(cells, 1).maximise(h, &weights)?;
+        let mut is_settled = true;
+        for (cell, (guess, _)) in cells.guesses.iter_mut().enumerate() {
+            if data.events[cell] > 0.0 && fitted[cell] > TOO_LOW * *guess {
+                (*guess, is_settled) = (fitted[cell], false);
+            }
+        }
+        if is_settled {
+            return Ok((fitted, inverse));
+        }
+        h = fitted;
+    }
+    Err(Error::NoEstimate)
+}
+
 pub fn survival(tally: &Tally) -> Result<Survival> {
-    let cells = Cells::of(tally)?;
+    let Ranks { exits, located } = Ranks::of(tally)?;
+    let mut cells = Cells::of(tally, exits)?;
     let len = cells.tops.len();
-    let guess =
-        |of: fn(&(f64, f64)) -> f64| DVector::from_iterator(len, cells.guesses.iter().map(of));
     let data = Likelihood::of(tally, &cells, |atom| atom.mass)?;
     let is_open = data.open_cells();
     let is_unseen: Vec<bool> = (0..len)
         .map(|i| i > 0 && !is_open[i] && data.exposures[i] < 1e-6 * cells.guesses[i].1)
         .collect();
-    let (h, inverse) = data.with_prior(&cells, 1).maximise(guess(|g| g.0), &guess(|g| g.1))?;
+    let (h, inverse) = fit(&data, &mut cells)?;
     // With weights the covariance is a sandwich, filled with the information under their squares.
     let squares = Likelihood::of(tally, &cells, |atom| atom.squares)?.with_prior(&cells, 2);
     let covariance = &inverse * squares.derivatives(&h).1 * &inverse;
 
-    let exposures = Likelihood::of(tally, &cells, |atom| atom.rows)?.full_exposures(&h);
+    let events_of =
+        |tally| Ok(Likelihood::of(tally, &cells, |atom| atom.rows)?.expected_events(&h));
+    // A row that is only known to lie among many others does not count as an event that was seen.
+    let (events, seen) =
+        (events_of(tally)?, events_of(&Tally { intervals: located, ..tally.clone() })?);
 
     let kept: Vec<usize> = (0..len - 1).filter(|&i| is_open[i] || is_unseen[i]).collect();
     let mut survival = Survival::default();
@@ -58,9 +88,9 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
             survival.note(Gap { from: low, to: high, hazard });
         }
         let fall = -(-hazard).exp_m1();
-        let count = if is_open[cell] { (exposures[cell] * hazard).max(1e-9) } else { 0.0 };
-        // What the rise would vary by, had every value been seen.
-        let variance = (hazard * hazard.exp_m1() / count).min(covariance[(cell, cell)]);
+        let count = if is_open[cell] { seen[cell].max(1e-9) } else { 0.0 };
+        // What the rise would vary by, had every value been seen: Greenwood's formula.
+        let variance = (fall * hazard.exp_m1() / events[cell]).min(covariance[(cell, cell)]);
         let at_risk = count.max(1e-9) / fall;
         let step = Step {
             low,
