@@ -6,6 +6,7 @@ flag_kinds <- list(
   leftover = list(
     finding = "The last rows matter but are left out", class = c("leftover", "order")
   ),
+  code = list(finding = "Some values look like codes for a missing value"),
   outliers = list(finding = "The largest values do not belong with the rest"),
   ties = list(finding = "The largest values are tied", class = c("ties", "cap")),
   gap = list(finding = "Some values lie beyond a gap with no row at risk"),
@@ -120,6 +121,10 @@ flag_advice <- function(kind, about) {
       i = "If the order of the rows means nothing, there is nothing to do."
     ),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
+    code = c(
+      i = code_advice(about$codes$values, about),
+      i = "If they are real values, there is nothing to do."
+    ),
     outliers = if (isTRUE(about$outliers$are_extra)) {
       c(i = removal_advice(about), i = "Nothing was dropped, and `trim` would not be enough.")
     } else {

@@ -1,5 +1,7 @@
 # Generated from src/rust by `make document`: do not edit.
 
+rs_codes <- function(spectrum) .Call(wrap__rs_codes, spectrum)
+rs_may_hold_codes <- function(x, ends) .Call(wrap__rs_may_hold_codes, x, ends)
 rs_append <- function(before, parts, tail, threads) .Call(wrap__rs_append, before, parts, tail, threads)
 rs_pool <- function(first, second) .Call(wrap__rs_pool, first, second)
 rs_covariance <- function(n, kind) .Call(wrap__rs_covariance, n, kind)

@@ -78,14 +78,43 @@ say_description <- function(spectrum, n_trimmed = NULL) {
         format_count(spectrum$n), "weighted, worth", format_count(facts$n_effective), "unweighted"
       )
     },
-    if (isTRUE(facts$n_bins > 0)) {
-      is_part <- isTRUE(facts$n_binned + facts$n_censored < spectrum$n)
-      paste0(
-        if (is_part) paste0(format_count(facts$n_binned), " "), "in ", format_count(facts$n_bins),
-        if (is_part) " intervals" else " bins"
-      )
-    },
+    describe_intervals(spectrum),
     limit(facts$n_entered, facts$floor, "above"), limit(facts$n_limited, facts$ceiling, "below")
   )
   if (length(parts) > 0) say("Rows: ", paste(parts, collapse = "; "), exdent = 2)
+}
+
+# A lone interval that is open below, under bins alone, is the first of those bins.
+describe_intervals <- function(spectrum) {
+  facts <- spectrum$described
+  if (!isTRUE(facts$n_bins > 0)) {
+    return(NULL)
+  }
+  is_part <- isTRUE(facts$n_binned + facts$n_censored < spectrum$n)
+  bounds <- open_intervals(spectrum)
+  if (!is_part && length(bounds$value) <= 1) {
+    return(paste("in", format_count(facts$n_bins), "bins"))
+  }
+  n_bins <- facts$n_bins - length(bounds$value)
+  c(
+    if (length(bounds$value) > 0) {
+      paste(
+        format_count(sum(bounds$rows)), "known only to lie at or below",
+        if (length(bounds$value) == 1) format_value(bounds$value) else "a bound"
+      )
+    },
+    if (n_bins > 0) {
+      paste(
+        format_count(facts$n_binned - sum(bounds$rows)), "in", format_count(n_bins),
+        if (n_bins == 1) "interval" else "intervals"
+      )
+    }
+  )
+}
+
+# The upper ends of the intervals that are open below, and their `rows`.
+open_intervals <- function(spectrum) {
+  intervals <- spectrum$tally$intervals
+  is_open <- intervals$lower == -Inf
+  list(value = intervals$value[is_open], rows = rep_len(intervals$rows %||% 1, length(is_open))[is_open])
 }

@@ -1,4 +1,4 @@
-# Inputs that say more than their values: survival objects, histograms and tables of bins.
+# Inputs that say more than their values: survival objects, histograms, and tables of bins.
 
 # The columns that `x` itself holds.
 value_columns <- function(x, arg) {
@@ -8,6 +8,9 @@ value_columns <- function(x, arg) {
     }
     if (inherits(x, "histogram")) {
       return(bin_columns(utils::head(x$breaks, -1), x$breaks[-1], x$counts))
+    }
+    if (inherits(x, "grouped.data")) {
+      return(grouped_columns(x, arg))
     }
     ends <- bin_labels(x)
     if (!is.null(ends)) {
@@ -25,6 +28,27 @@ bin_columns <- function(lower, upper, counts) {
   bins <- list(x = ifelse(is_open, lower, as.double(upper)), lower_ends = lower)
   refuse_rows(lower >= upper, "x", "have bins that end above their start", upper)
   c(bins, list(counts = as.double(counts)), if (any(is_open)) list(censored = is_open))
+}
+
+# actuar keeps the exact ends of the bins in the object's environment, and only labels in its rows.
+grouped_columns <- function(x, arg) {
+  columns <- unclass(x)[-1]
+  ends <- get0("cj", environment(x) %||% emptyenv(), inherits = FALSE)
+  if (length(columns) != 1) {
+    stop_input(c(
+      "{.arg {arg}} is {.cls grouped.data} with {length(columns)} columns of counts, and not one.",
+      i = "For the first, use {.code {arg}[, c(1, 2)]}."
+    ))
+  }
+  counts <- as_values(columns[[1]], arg)
+  if (length(ends) != length(counts) + 1) {
+    stop_input(c(
+      "{.arg {arg}} is {.cls grouped.data} whose rows do not match the ends of its bins.",
+      i = "Make it again with {.fn actuar::grouped.data}, with a count of 0 for an empty bin."
+    ))
+  }
+  if (any(counts != round(counts), na.rm = TRUE)) refuse_shares()
+  bin_columns(utils::head(ends, -1), ends[-1], counts)
 }
 
 # The `lower` and `upper` ends, as text, if `x` is a table of a factor that cut() made.

@@ -47,7 +47,7 @@ check_shape <- function(x, arg) {
       i = "For the counts themselves, pass {.code as.vector({arg})}."
     ))
   }
-  if (inherits(x, c("Surv", "histogram", "tbl_lazy"))) {
+  if (inherits(x, c("Surv", "histogram", "grouped.data", "tbl_lazy"))) {
     stop_input(c(
       "{.arg {arg}} must be plain values here, not {describe(x)}.",
       i = "{.fn fit_tail} takes such data; a database table goes in {.arg data}, with a formula."

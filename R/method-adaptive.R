@@ -8,21 +8,32 @@ refuse_adaptive <- function(about, settings, failure) {
   check_enough(spectrum$n, adaptive_least_values, "the adaptive fit", spectrum$n_dropped)
   positive <- (spectrum$positive %||% spectrum)$n
   distinct <- sum(spectrum$tally$events$value > 0)
+  has_negative <- any(spectrum$tally$events$value < 0)
+  lacks_positive <- positive < adaptive_least_values && spectrum$tail != "left" && !has_negative
+  facts <- spectrum$described
+  n_exact <- spectrum$n - sum(facts$n_binned, facts$n_censored)
+  is_bounded <- isTRUE(facts$n_bins > 0) &&
+    (n_exact > 0 || sum(open_intervals(spectrum)$rows) == facts$n_binned)
   stop_fit(c(
     "{.arg x} has too few usable scales for the adaptive fit.",
-    x = if (positive < adaptive_least_values && spectrum$tail != "left") {
+    x = if (lacks_positive) {
       "It needs {adaptive_least_values} positive values, and there are {positive}."
+    } else if (is_bounded) {
+      paste(
+        "It has {n_exact} exact value{?s}, and rows that are only known to lie below a bound or in a",
+        "wide interval cannot show the shape of a tail."
+      )
     } else if (isTRUE(spectrum$described$n_bins > 0)) {
       "It needs three bins with some values, above zero. Use finer bins, or doubling ones."
-    } else if (distinct %in% 1:5) {
+    } else if (distinct %in% 1:5 && positive >= adaptive_least_values) {
       "It needs more than the {distinct} different positive value{?s} that {?is/are} known in full."
     } else if (!is.null(spectrum$described) || !is.null(spectrum$trim)) {
       "Too few values are observed in full, or a few rows carry nearly all the weight."
     } else {
       "It needs three defined scales below the top two, with a positive slope between them."
     },
-    i = if (positive < adaptive_least_values && spectrum$tail == "right") {
-      "For the lowest values use {.code tail = \"left\"}. For the highest, first add a constant."
+    i = if (lacks_positive && is.null(spectrum$tally)) {
+      "Fit the values themselves, or their spectrum with {.code blocks = \"all\"}."
     },
     failure_hints(about)
   ))
@@ -45,7 +56,7 @@ refuse_tuning <- function(settings, input) {
   }
 }
 
-# The value of -x from which a left tail is measured, if that is not zero.
+# The value from which the tail is measured, if that is not zero. For a left tail it is one of -x.
 fit_origin <- function(fit) fit$used$origin %||% 0
 
 # What a reader must know before the figures, if the tail may not be heavy.
@@ -115,15 +126,26 @@ adaptive_light_advice <- function(about) {
   )
 }
 
+# What the tail is fitted to, if it has an origin.
+origin_expression <- function(fit) {
+  constant <- format_number(-fit_origin(fit), 6)
+  sprintf(if (fit$spectrum$tail == "left") "%s - x" else "x + %s", constant)
+}
+
 origin_note <- function(fit) {
-  if (fit_origin(fit) < 0 && fit$spectrum$tail == "left") {
-    sprintf(
-      "Few values are negative, so alpha and sigma are of %s - x. Risk figures are of -x.",
-      format_number(-fit_origin(fit), 6)
-    )
-  } else if (fit_origin(fit) < 0) {
-    sprintf("Many values are negative, so sigma is of x + %s.", format_number(-fit_origin(fit), 6))
+  if (fit_origin(fit) == 0) {
+    return(NULL)
   }
+  sprintf(fmt = if (fit$spectrum$tail == "left") {
+    "Few values are negative, so alpha and sigma are of %s. Risk figures are of -x."
+  } else if (!is.null(fit$pooled)) {
+    "Many values are negative, so sigma is of %s."
+  } else {
+    paste(
+      "Few values are positive, so alpha and sigma are of %s. Risk figures are of x, and of its",
+      "highest values; for the lowest, use `tail = \"left\"`."
+    )
+  }, origin_expression(fit))
 }
 
 adaptive_notes <- function(fit) {
@@ -185,7 +207,8 @@ adaptive_method <- list(
   risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
   describe = function(fit) {
     used <- fitted_spectrum(fit)
-    kind <- if (fit_origin(fit) < 0) "lowest" else "positive"
+    end <- if (fit$spectrum$tail == "left") "lowest" else "highest"
+    kind <- if (fit_origin(fit) < 0) end else "positive"
     paste0(
       "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
       if (used$share < 1) paste(" of the", format_count(used$n), kind, "values"),

@@ -1,5 +1,8 @@
 # Scenes that set the fitted tail against the data's.
 
+# A step with fewer events than this only marks a bound, and is no point of the data.
+least_shown_count <- 0.2
+
 value_label <- function(fit) {
   switch(fit$spectrum$tail, right = "Value", left = "Value of -x", both = "Value of |x|")
 }
@@ -15,7 +18,7 @@ tail_points <- function(fit) {
   points <- list2DF(list(
     value = steps$value, hazard = steps$middle_hazard, variance = steps$middle_variance,
     last_hazard = steps$hazard
-  ))[steps$count > 0, ]
+  ))[steps$count > least_shown_count, ]
   positive <- points$value > fit_origin(fit)
   start <- max(0, points$hazard[!positive])
   # Values near zero would stretch a log axis over the body and squeeze the tail.
@@ -136,7 +139,7 @@ qq_scene <- function(fit, view) {
       data_layer(fitted, points$value - origin)
     ),
     "Quantile plot", "Quantile of the fitted power tail",
-    if (origin < 0) paste("Value of", format_number(-origin, 6), "- x") else value_label(fit),
+    if (origin < 0) paste("Value of", origin_expression(fit)) else value_label(fit),
     log = "xy"
   )
 }

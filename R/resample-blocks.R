@@ -27,7 +27,8 @@ series_values <- function(fit) {
     ))
   }
   values <- in_time_order(fit_values(fit, "to resample"), fit[["record"]])
-  if (fit_origin(fit) < 0) values + fit_origin(fit) else values
+  shift <- if (fit$spectrum$tail == "left") fit_origin(fit) else -fit_origin(fit)
+  if (shift != 0) values + shift else values
 }
 
 check_block_length <- function(block_length, n) {

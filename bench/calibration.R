@@ -1,5 +1,5 @@
 # Whether 95% intervals hold the truth, however the data were recorded. Two exact power laws are
-# recorded in ten ways at three sizes, and each fit is asked for H and for three probabilities.
+# recorded in many ways at several sizes, and each fit is asked for H and for three probabilities.
 
 source("bench/common.R")
 
@@ -44,6 +44,30 @@ recordings <- list(
   wide_bins = function(law, u) binned(law$value(u), law$value(0.003) * (0:8) / 2)
 )
 
+# The first `share` of the rows are known only to lie below a bound, unless they pass it. `chance`
+# gives the chance of passing it, from the number of rows. `lower` is what is written for no end.
+bounded <- function(share, chance, lower = NA) {
+  function(law, u) {
+    x <- law$value(u)
+    bound <- law$value(chance(length(u)))
+    is_below <- seq_along(x) <= share * length(x) & x <= bound
+    list(x = survival::Surv(ifelse(is_below, lower, x), ifelse(is_below, bound, x), type = "interval2"))
+  }
+}
+
+# The bounds lie under the exact values, among them, or for the most part above them.
+bounded_recordings <- list(
+  under_half = bounded(1, function(n) 0.5),
+  under_most = bounded(1, function(n) 0.05),
+  among_half = bounded(0.5, function(n) 0.02),
+  among_most = bounded(0.95, function(n) 0.02),
+  among_top = bounded(0.95, function(n) 5 / n, lower = 0),
+  among_eras = bounded(0.9, function(n) rep(c(1 / n, 10 / n, 0.1), c(0.6, 0.2, 0.2) * n)),
+  among_own = bounded(0.95, function(n) exp(runif(n, log(0.1 / n), 0))),
+  above_near = bounded(0.95, function(n) 1 / n),
+  above_far = bounded(0.95, function(n) 0.1 / n)
+)
+
 # For rounded data: the value that x is recorded as, and the ends of the cell that it stands for.
 floor_cell <- function(x) floor(x) + c(0, 0, 1)
 cells_of <- list(whole = floor_cell, top_coded = floor_cell, one_digit = function(x) {
@@ -54,10 +78,11 @@ cells_of <- list(whole = floor_cell, top_coded = floor_cell, one_digit = functio
 # The truth of a rounded value runs from the chance of more to the chance of at least as much.
 measure <- function(cell) {
   law <- laws[[cell$law]]
+  record <- c(recordings, bounded_recordings)[[cell$recording]]
   locate <- c(cells_of[[cell$recording]], function(x) rep(x, 3))[[1]]
   at <- vapply(law$value(c(0.05, 0.01, 1 / cell$n)), locate, numeric(3))
   limits <- replicate(samples, tryCatch(maxspectrum_error = function(error) array(NA, c(4, 2)), {
-    arguments <- c(recordings[[cell$recording]](law, runif(cell$n)), method = "adaptive")
+    arguments <- c(record(law, runif(cell$n)), method = "adaptive")
     fit <- quietly(do.call(fit_tail, arguments))
     rbind(confint(fit, "H"), as.matrix(quietly(tail_probability(fit, at[1, ]))[3:4]))
   }))
@@ -70,7 +95,10 @@ measure <- function(cell) {
   )
 }
 
-grid <- crossing(n = c(2e3, 5e4, 1e6), recording = names(recordings), law = names(laws))
+grid <- rbind(
+  crossing(n = c(2e3, 5e4, 1e6), recording = names(recordings), law = names(laws)),
+  crossing(n = c(400, 2e3, 5e4, 1e6), recording = names(bounded_recordings), law = names(laws))
+)
 cells <- over_grid(grid, 19000, measure)
 store(cells, "calibration", paste(samples, "samples a cell."))
 
@@ -78,8 +106,12 @@ store(cells, "calibration", paste(samples, "samples a cell."))
 # need no more than the usual allowance.
 cells <- cells[cells$refused <= 0.5, ]
 usual <- c("plain", "whole", "one_digit", "narrow_bins", "uneven_weights", "ceiling")
-print(digits = 3, row.names = FALSE, data.frame(
-  cells = nrow(cells), coverage = mean(cells$coverage), least = min(cells$coverage),
-  under_0.85 = sum(cells$coverage < 0.85),
-  width = geometric_mean(cells$width[cells$recording %in% usual])
-))
+overall <- function(cells) {
+  data.frame(
+    cells = nrow(cells), coverage = mean(cells$coverage), least = min(cells$coverage),
+    under_0.85 = sum(cells$coverage < 0.85)
+  )
+}
+is_bounded <- cells$recording %in% names(bounded_recordings)
+print(digits = 3, rbind(bounded = overall(cells[is_bounded, ]), others = overall(cells[!is_bounded, ])))
+cat("Width:", signif(geometric_mean(cells$width[cells$recording %in% usual]), 3), "\n")

@@ -15,7 +15,7 @@ cases <- do.call(rbind, parallel::mclapply(seeds, mc.cores = cores, function(see
 }))
 print(cases[cases$outcome %in% case_faults, ], row.names = FALSE)
 
-ways <- c("rounding", "bins", "overlap", "low", "regression", "pooled", "dated", names(way_chances))
+ways <- c("rounding", interval_ways, "low", "regression", "pooled", "dated", names(way_chances))
 chosen <- c(list(all = TRUE), lapply(stats::setNames(nm = ways), grepl, cases$about))
 rows <- lapply(chosen, function(rows) {
   outcome <- cases$outcome[rows]

@@ -53,6 +53,17 @@ random_limits <- function(n, from, to) {
   one_of(list(draw(1), sample(draw(4), n, TRUE), draw(n)))
 }
 
+# A bound for each of `n` rows, or -Inf. Up to 95% of the rows lie below theirs, and the bounds lie
+# under the exact values, among them or above them.
+random_bounds <- function(law, n, floor) {
+  place <- one_of(c("under", "among", "above"))
+  chances <- switch(place, under = c(0.05, 0.9), among = c(1 / n, 0.5), above = c(0.03, 1) / n)
+  bounds <- law$value(law$chance(floor) * random_limits(n, chances[1], chances[2]))
+  ifelse(runif(n) < if (place == "under") 1 else one_of(c(0.3, 0.8, 0.95)), bounds, -Inf)
+}
+
+interval_ways <- c("bins", "overlap", "bounds")
+
 # Rows are the `lower` and `upper` ends of each value, with its limits and weight.
 record_sample <- function(law, n, ways, scale) {
   cell <- function(x) pmin(findInterval(x, scale$edges), length(scale$values))
@@ -62,7 +73,7 @@ record_sample <- function(law, n, ways, scale) {
   if (length(above) > 1 && runif(1) < 0.5) above[runif(n) < log_uniform(0.02, 0.5)] <- -Inf
   below <- if ("ceiling" %in% ways) snap(law$value(random_limits(n, 1e-4, 0.1))) else Inf
   # Ceilings that differ are refused beside most other ways of recording, so few such are drawn.
-  if (any(c("entry", "censoring", "trim", "bins", "overlap") %in% ways) && runif(1) < 0.9) {
+  if (any(c("entry", "censoring", "trim", interval_ways) %in% ways) && runif(1) < 0.9) {
     below <- snap(max(below[1], law$value(law$chance(max(above)) / 8)))
   }
   x <- law$value(runif(n) * law$chance(above))
@@ -87,11 +98,18 @@ record_sample <- function(law, n, ways, scale) {
       ifelse(is_vague, exp((ceiling(log(x) / width - phase) + phase) * width), x)
     }
   }
+  limit <- Inf
   if ("censoring" %in% ways) {
     limit <- snap(law$value(law$chance(max(above)) * random_limits(n, 0.002, 0.2)))
     limit <- next_edge(limit)
     is_past <- x > limit & limit < below
     rows[is_past, 1:2] <- cbind(rep_len(limit, n), Inf)[is_past, ]
+  }
+  if ("bounds" %in% ways) {
+    # A row that would be censored is at least known to lie below its limit.
+    bound <- pmin(random_bounds(law, n, max(above)), limit)
+    is_below <- x <= bound
+    rows[is_below, 1:2] <- cbind(one_of(c(-Inf, 0)), bound)[is_below, ]
   }
   rows[is_seen, ]
 }
@@ -120,7 +138,7 @@ case_arguments <- function(rows, ways, scale) {
     rows <- rows[counts > 0, ]
     counts <- counts[counts > 0]
   }
-  values <- if (any(c("bins", "overlap") %in% ways)) {
+  values <- if (any(interval_ways %in% ways)) {
     list(x = survival::Surv(rows$lower, rows$upper, type = "interval2"))
   } else {
     list(x = rows$lower, censored = if (any(is_open)) is_open)
@@ -185,7 +203,7 @@ ask_index <- function(fit, level) {
   1 / risk_request(predict, type = "alpha")(fit, level)[c(1, 3, 2)]
 }
 
-# Any of these may come with exact, rounded, binned or overlapping values.
+# Any of these may come with exact, rounded, binned, overlapping or bounded values.
 way_chances <- c(
   entry = 0.3, ceiling = 0.2, censoring = 0.3, weights = 0.2, strata = 0.1, counts = 0.3,
   trim = 0.1, stream = 0.15
@@ -239,7 +257,7 @@ random_case <- function(seed, largest) {
     return(low_case(law, n))
   }
   ways <- c(
-    one_of(list(NULL, NULL, "rounding", "rounding", "bins", "overlap")),
+    one_of(list(NULL, NULL, "rounding", "rounding", "bins", "overlap", "bounds")),
     names(way_chances)[runif(length(way_chances)) < way_chances]
   )
   scale <- if (any(c("rounding", "bins") %in% ways)) random_scale(law)

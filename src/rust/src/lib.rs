@@ -3,6 +3,7 @@
 //! Nothing here raises an R error. extendr passes a message to `Rf_error` as a format, where a
 //! `%` can crash R, so a failure goes back as data and R words it. So does Ctrl-C.
 
+mod codes;
 mod columns;
 mod convert;
 mod disjoint;
@@ -21,6 +22,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod maxspectrum;
+    use codes;
     use disjoint;
     use fit;
     use groups;

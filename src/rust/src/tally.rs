@@ -67,16 +67,23 @@ impl<'a> Saved<'a> {
         Ok(Self { lists, joined, lower_ends, bins, unit: tally.get("unit").number()?, options })
     }
 
+    fn atoms(&self, list: usize) -> Result<Vec<Atom>> {
+        let [values, rows, masses, squares] = self.lists[list];
+        collect(values.iter().enumerate().map(|(index, &value)| {
+            let rows = rows.get(index).copied().unwrap_or(1.0);
+            let or_rows = |column: &[f64]| column.get(index).copied().unwrap_or(rows);
+            let is_joined = self.joined[list].get(index) == Some(&1);
+            Atom { value, mass: or_rows(masses), squares: or_rows(squares), rows, is_joined }
+        }))
+    }
+
+    pub fn events(&self) -> Result<Vec<Atom>> {
+        self.atoms(0)
+    }
+
     fn unchecked(&self) -> Result<Tally> {
-        let [events, censored, entries, ceilings, uppers] = std::array::from_fn(|list| {
-            let [values, rows, masses, squares] = self.lists[list];
-            collect(values.iter().enumerate().map(|(index, &value)| {
-                let rows = rows.get(index).copied().unwrap_or(1.0);
-                let or_rows = |column: &[f64]| column.get(index).copied().unwrap_or(rows);
-                let is_joined = self.joined[list].get(index) == Some(&1);
-                Atom { value, mass: or_rows(masses), squares: or_rows(squares), rows, is_joined }
-            }))
-        });
+        let [events, censored, entries, ceilings, uppers] =
+            std::array::from_fn(|list| self.atoms(list));
         let bins = collect(self.bins[0].iter().copied().zip(self.bins[1].iter().copied()))?;
         let interval = |(atom, &lower)| Interval { lower, atom };
         let tally = Tally {

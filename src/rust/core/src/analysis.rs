@@ -8,7 +8,7 @@ use crate::model::prior::Prior;
 use crate::model::Model;
 use crate::risk::{Index, Posterior};
 use crate::summary::curve::Curve;
-use crate::summary::survival::{Gap, Survival};
+use crate::summary::survival::{Bound, Gap, Survival};
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::Tally;
 use crate::{Error, Result};
@@ -17,7 +17,8 @@ use std::borrow::Cow;
 /// From this `H` on, the variance is infinite.
 const STEEP_SLOPE: f64 = 0.5;
 const FEWEST_VALUES: f64 = 10.0;
-/// With fewer positive values than this, a left tail is measured from another origin.
+/// With fewer positive values than this, a left tail is measured from another origin. A right tail
+/// is so only where it could not be fitted from zero.
 const FEWEST_FROM_ZERO: f64 = 32.0;
 
 /// A gap with less hazard than this is covered by the intervals, and not worth a warning.
@@ -52,14 +53,21 @@ pub fn prepare(tally: &Tally, options: Options) -> Result<(Cow<'_, Tally>, f64)>
 }
 
 fn survival(tally: &Tally, options: Options) -> Result<Survival> {
-    if (if options.is_left { tally.rows() } else { tally.positive_rows() }) < FEWEST_VALUES {
+    if tally.rows() < FEWEST_VALUES {
         return Err(Error::TooFewScales);
     }
     let mut survival = Survival::of(tally)?;
-    if options.is_left {
+    // Rows that are only known to lie below a bound beyond the data show nothing of the shape.
+    let count = |is_unplaced: fn(&&Bound) -> bool| -> f64 {
+        survival.bounds.iter().filter(is_unplaced).map(|bound| bound.count).sum()
+    };
+    let has_few = tally.rows() - count(|bound| bound.lower == f64::NEG_INFINITY) < FEWEST_VALUES;
+    let positive = tally.positive_rows() - count(|bound| bound.lower <= 0.0 && bound.upper > 0.0);
+    let has_few_positive = positive < FEWEST_VALUES;
+    if options.is_left || has_few_positive {
         survival.move_origin(FEWEST_FROM_ZERO);
     }
-    let has_enough = survival.origin < 0.0 || tally.positive_rows() >= FEWEST_VALUES;
+    let has_enough = if survival.origin < 0.0 { !has_few } else { !has_few_positive };
     has_enough.then_some(survival).ok_or(Error::TooFewScales)
 }
 

@@ -17,8 +17,9 @@ use likelihood::Likelihood;
 use nalgebra::{DMatrix, DVector};
 use ranks::Ranks;
 
-/// A guess is too low if the fitted rise is this many times larger.
-const TOO_LOW: f64 = 1.5;
+/// A guess is too low if the fitted rise is this many times larger. A cell with no exact value has
+/// a noisier rise, and takes the second factor.
+const TOO_LOW: [f64; 2] = [1.5, 3.0];
 const MOST_GUESSES: usize = 100;
 
 pub fn is_present(tally: &Tally) -> bool {
@@ -33,7 +34,7 @@ pub fn is_present(tally: &Tally) -> bool {
 }
 
 /// The rises of the hazard, and the inverse of their information. A prior at far too low a guess
-/// would hold a rise down, so where a cell's exact values show that, its guess is raised.
+/// would hold a rise down, so such a guess is raised and the fit repeated.
 fn fit(data: &Likelihood, cells: &mut Cells) -> Result<(DVector<f64>, DMatrix<f64>)> {
     let (guesses, weights): (Vec<f64>, Vec<f64>) = cells.guesses.iter().copied().unzip();
     let (mut h, weights) = (DVector::from_vec(guesses), DVector::from_vec(weights));
@@ -41,7 +42,7 @@ fn fit(data: &Likelihood, cells: &mut Cells) -> Result<(DVector<f64>, DMatrix<f6
         let (fitted, inverse) = data.clone().with_prior(cells, 1).maximise(h, &weights)?;
         let mut is_settled = true;
         for (cell, (guess, _)) in cells.guesses.iter_mut().enumerate() {
-            if data.events[cell] > 0.0 && fitted[cell] > TOO_LOW * *guess {
+            if fitted[cell] > TOO_LOW[usize::from(data.events[cell] == 0.0)] * *guess {
                 (*guess, is_settled) = (fitted[cell], false);
             }
         }

@@ -1,8 +1,8 @@
 //! A first, rough ranking of rows whose intervals overlap. The cells and their prior come from it.
 //!
-//! An interval that holds no other row is put at its ends. One that holds many, as "under 20" does,
-//! does not say that its rows lie near 20. They are spread over the rows that it holds, which for
-//! nested intervals is Kaplan and Meier's estimate taken from the top down.
+//! An interval that holds no value is put at its ends. One that holds many, as "under 20" may, does
+//! not say that its rows lie near 20. They are spread over the rows that it holds, which for nested
+//! intervals is Kaplan and Meier's estimate taken from the top down.
 
 use crate::summary::tally::atoms::{self, Atom};
 use crate::summary::tally::intervals::{self, Interval};
@@ -28,10 +28,14 @@ struct Overlap {
 }
 
 impl Overlap {
-    /// `rows_up_to` counts the exact and the censored values.
+    /// `rows_up_to` counts the exact and the censored values. Without one of those inside it, an
+    /// interval counts as holding nothing, since nothing shows how its rows are spread.
     fn of(own: &Interval, all: &[Interval], rows_up_to: impl Fn(f64) -> f64) -> Self {
         let (lower, upper) = (own.lower, own.atom.value);
         let mut overlap = Self { held: rows_up_to(upper) - rows_up_to(lower), crossing: 0.0 };
+        if overlap.held == 0.0 {
+            return overlap;
+        }
         for other in &all[all.partition_point(|other| other.atom.value <= lower)..] {
             let is_held = other.lower >= lower && other.atom.value <= upper;
             let holds = other.lower <= lower && other.atom.value >= upper;
