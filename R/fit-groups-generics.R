@@ -1,4 +1,4 @@
-# quantile(), simulate(), residuals() and vcov() of fits by group.
+# formula(), quantile(), simulate(), residuals() and vcov() of fits by group.
 
 #' @rdname tail_fit_groups-methods
 #' @export
@@ -39,3 +39,20 @@ residuals.tail_fit_groups <- function(object, ...) {
   found[rows[lengths(parts)[group[rows]] > 0]] <- unlist(parts, use.names = FALSE)
   found
 }
+
+#' @rdname tail_fit_groups-methods
+#' @export
+formula.tail_fit_groups <- function(x, ...) {
+  given <- x[["call"]]$x
+  if (!rlang::is_call(given, "~")) {
+    stop_input("{.arg x} was fitted to values, so it has no formula.")
+  }
+  # The dot stands for the groups that the formula does not name. A fit keeps no environment.
+  named <- variable_names(variables_of(stats::terms(eval(given), allowDotAsName = TRUE)))
+  others <- lapply(setdiff(names(x[["groups"]]), named), as.name)
+  right <- replace_dot(given[[3]], joined_by("+", others) %||% 1)
+  rlang::new_formula(given[[2]], right, parent.frame())
+}
+
+#' @export
+formula.tail_fit <- formula.tail_fit_groups

@@ -25,6 +25,7 @@
 #'   group and parameter. `quantile()` is a matrix too, and `vcov()` a list.
 #'   `residuals()` are in the order of the rows that were used. `simulate()` has the
 #'   grouping columns and then the samples, each group's of its own size or of size `n`.
+#'   `formula()` gives the formula, with any dot written out.
 #' @name tail_fit_groups-methods
 #' @examples
 #' fires <- transform(danish_fire, year = format(date, "%Y"))

@@ -14,6 +14,17 @@ refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint =
   }
 }
 
+# The checks of a sample call it `x`. Their errors in `code` call it by the `name` that it has in a
+# formula, where `x` may be another variable.
+naming_values <- function(name, code) {
+  withCallingHandlers(code, maxspectrum_error = function(error) {
+    for (part in intersect(c("message", "body"), names(error))) {
+      error[[part]][] <- gsub("`x`", paste0("`", name, "`"), error[[part]], fixed = TRUE)
+    }
+    rlang::cnd_signal(error)
+  })
+}
+
 # What must hold in each row that has a value `x`. R evaluates these tests, and a database their
 # translation. `lowest` is the lower end of a row's interval, and an empty bin may lie anywhere.
 row_rules <- list(

@@ -37,7 +37,19 @@ formula_input <- function(x, data, quosures) {
   variables <- formula_variables(x, columns)
   note_ignored_groups(data, variables)
   variables <- lapply(variables, rlang::new_quosure, environment(x) %||% globalenv())
-  c((if (is_table) table_input else frame_input)(data, variables, quosures), is_formula = TRUE)
+  input <- (if (is_table) table_input else frame_input)(data, variables, quosures)
+  c(with_own_rows(input, data), is_formula = TRUE)
+}
+
+# data.table sorts and changes columns in place, even those of a plain data frame. So where it is in
+# use, a fit keeps copies. Groups and subsets are copies already.
+with_own_rows <- function(input, data) {
+  may_change <- isNamespaceLoaded("data.table") || inherits(data, "data.table")
+  if (may_change && !is.null(input$rows) && length(input$keys) == 0 && is.null(input$numbers)) {
+    input$rows <- lapply(input$rows, c)
+    input$original <- NULL
+  }
+  input
 }
 
 # A series that serves as `data` brings its dates.
@@ -101,8 +113,8 @@ in_formula <- function(code) {
 
 # The expressions for the response and the groups, by name.
 formula_variables <- function(formula, data) {
-  terms <- in_formula(stats::terms(formula, data = if ("." %in% all.vars(formula)) data))
-  variables <- as.list(attr(terms, "variables"))[-1]
+  terms <- formula_terms(formula, data)
+  variables <- variables_of(terms)
   if (!is.null(attr(terms, "offset"))) {
     stop_input(c(
       "The formula {.arg x} has an offset, but its right side can only name groups.",
@@ -113,7 +125,29 @@ formula_variables <- function(formula, data) {
   factors <- attr(terms, "factors")
   used <- if (length(factors) > 0) which(rowSums(factors) > 0)
   variables <- variables[union(1, used)]
-  stats::setNames(variables, vapply(variables, deparse1, ""))
+  check_group_variables(variables[-1], data, environment(formula) %||% globalenv())
+  stats::setNames(variables, variable_names(variables))
+}
+
+check_group_variables <- function(variables, data, env) {
+  bar <- find_bar(variables, data, env)
+  if (!is.null(bar)) {
+    stop_input(c(
+      "The formula {.arg x} has {.code {deparse1(bar)}}, but groups are not written with bars.",
+      i = "Join them with {.code +}. With {.code pool = TRUE} they borrow strength from each other."
+    ))
+  }
+  # The user may have a function of such a name that makes groups.
+  is_smooth <- function(variable) {
+    maker <- if (is_smooth_call(variable)) get0(rlang::call_name(variable), env, "function")
+    is_smooth_call(variable) && (is.null(maker) || environmentName(environment(maker)) == "mgcv")
+  }
+  for (smooth in variable_names(Filter(is_smooth, variables))) {
+    stop_input(c(
+      "The formula {.arg x} has the smooth {.code {smooth}}, but it can only name groups.",
+      i = "Give that formula to {.fn tail_regression}."
+    ))
+  }
 }
 
 note_ignored_groups <- function(data, variables) {
@@ -122,7 +156,7 @@ note_ignored_groups <- function(data, variables) {
   }
   ignored <- setdiff(dplyr::group_vars(data), unlist(lapply(variables[-1], all.vars)))
   if (length(ignored) > 0) {
-    keys <- Reduce(function(a, b) call("+", a, b), c(variables[-1], lapply(ignored, as.name)))
+    keys <- joined_by("+", c(variables[-1], lapply(ignored, as.name)))
     formula <- deparse1(call("~", variables[[1]], keys))
     cli::cli_inform(class = "maxspectrum_message_groups", c(
       "{.arg data} is grouped by {.field {ignored}}, but the formula pools those groups.",

@@ -12,23 +12,34 @@ regression_scenes <- function(fit, which, parm, exceedance) {
   scenes
 }
 
-# The covariates that a term uses, with a continuous one first.
+# The expressions that a term uses, under the names of their columns in the frame.
+term_expressions <- function(fit, term) {
+  linear <- term_variables(fit$model$linear)
+  variables <- if (term <= length(linear)) {
+    linear[[term]]
+  } else {
+    smooth_variables(fit$model$smooths[[term - length(linear)]])
+  }
+  stats::setNames(variables, variable_names(variables))
+}
+
+# The covariates that a term can be drawn against, with a continuous one first.
 term_covariates <- function(fit, term) {
-  linear <- length(attr(fit$model$linear, "term.labels"))
-  smooth <- if (term > linear) fit$model$smooths[[term - linear]]
-  texts <- unlist(smooth[c("term", "by")]) %||% fit$model$labels[term]
+  variables <- term_expressions(fit, term)
+  if ("outside" %in% vapply(names(Filter(is.call, variables)), variable_source, "", fit)) {
+    return(character())
+  }
   names <- intersect(
-    unlist(lapply(lapply(texts, str2lang), all.vars)),
-    names(Filter(Negate(is.matrix), fit$covariates))
+    unlist(lapply(variables, looked_up_names)), names(Filter(Negate(is.matrix), fit$covariates))
   )
   names[order(!vapply(fit$covariates[names], is_continuous, NA))]
 }
 
-is_continuous <- function(x) covariate_kind(x)$kind != "labels" && length(unique(x)) > 6
+is_continuous <- function(x) !is_labels(x) && length(unique(x)) > 6
 
 # Values that the covariate has: all of a few, or else `count` between two `shares` of its rows.
 shown_values <- function(x, count, shares = 0:1) {
-  distinct <- sort(unique(x))
+  distinct <- sort(unique(x), na.last = TRUE)
   if (!is_continuous(x) || length(distinct) <= count) {
     return(distinct)
   }
@@ -49,7 +60,7 @@ effect_grid <- function(fit, term, names) {
       vector("list", length(fit$model$labels) - length(fit$model$smooths)), fit$model$smooths
     )[[term]]
     values[[2]] <- utils::head(
-      if (is.null(smooth$by.level)) second else second[second == smooth$by.level], 4
+      if (any(second %in% smooth$by.level)) second[second %in% smooth$by.level] else second, 4
     )
   }
   places <- expand.grid(lapply(values, seq_along))
@@ -61,6 +72,17 @@ effect_grid <- function(fit, term, names) {
   )
 }
 
+# A model frame in which the term's own columns are those of these rows of covariates.
+term_frame <- function(fit, term, rows) {
+  frame <- fit$frame[rep(1, nrow(rows)), , drop = FALSE]
+  # A term such as cut(x, 3) depends on all the values beside it.
+  beside <- rbind(rows, fit$covariates)
+  for (name in names(term_expressions(fit, term))) {
+    frame[[name]] <- as_fitted(utils::head(variable_at(fit, name, beside), nrow(rows)), fit, name)
+  }
+  frame
+}
+
 # The term's effect at some rows, over its mean in the data, as factors with 95% limits. An
 # interaction is shown together with the terms within it.
 term_effect <- function(fit, term, rows, parm, exceedance) {
@@ -68,9 +90,7 @@ term_effect <- function(fit, term, rows, parm, exceedance) {
   is_own <- fit$model$owner %in% c(term, if (is_linear) parent_terms(fit$model, term))
   spaced <- round(seq(1, nrow(fit$frame), length.out = min(nrow(fit$frame), 5000)))
   sample <- fit$frame[spaced, , drop = FALSE]
-  # A term such as cut(x, 3) depends on all the values beside it.
-  frame <- new_frame(fit, rbind(rows, fit$covariates))
-  x <- model_matrix(fit$model, frame[seq_len(nrow(rows)), , drop = FALSE])
+  x <- model_matrix(fit$model, term_frame(fit, term, rows))
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
   lever <- log(usual_quantile(fit, exceedance)[["estimate"]]) - fit$law$pivot
   x <- kronecker(t(switch(parm, quantile = c(1, lever), size = c(1, 0), heaviness = c(0, 1))), x)
@@ -89,9 +109,9 @@ effect_scene <- function(term, fit, parm, exceedance) {
     term_effect(fit, term, grid$rows, parm, exceedance),
     gl(max(1, length(grid$curves)), length(grid$x))
   )
-  is_labels <- covariate_kind(grid$x)$kind == "labels"
-  x <- if (is_labels) seq_along(grid$x) else as.double(grid$x)
-  is_logged <- grepl("\\blog(2|10)?\\(", fit$model$labels[term]) && min(x) > 0 && !is_labels
+  is_labelled <- is_labels(grid$x)
+  x <- if (is_labelled) seq_along(grid$x) else as.double(grid$x)
+  is_logged <- grepl("\\blog(2|10)?\\(", fit$model$labels[term]) && min(x) > 0 && !is_labelled
   layers <- curve_layers(lapply(effects, c, list(x = x)), grid$curves, is_continuous(grid$x))
   new_scene(
     c(layers, list(new_layer("hline", y = 1, col = ink[["faint"]], lty = 3))),
@@ -103,8 +123,8 @@ effect_scene <- function(term, fit, parm, exceedance) {
         size = "the size", heaviness = "H"
       )
     ),
-    xlim = if (is_labels) range(x) + c(-0.5, 0.5), log = if (is_logged) "xy" else "y",
-    x_labels = if (is_labels) as.character(grid$x),
+    xlim = if (is_labelled) range(x) + c(-0.5, 0.5), log = if (is_logged) "xy" else "y",
+    x_labels = if (is_labelled) paste(grid$x),
     x_time = if (inherits(grid$x, c("Date", "POSIXct"))) grid$x[1]
   )
 }

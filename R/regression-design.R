@@ -7,15 +7,20 @@ regression_design <- function(model, frame, knots) {
       c("{.field {name}} has one level only in these rows.", i = "Leave it out of {.arg formula}.")
     )
   }
-  first <- linear_matrix(model, frame[1, , drop = FALSE])
+  for (name in names(Filter(is.numeric, frame))) {
+    if (!name %in% names(frame)[attr(model$frame_terms, "offset")]) {
+      check_magnitude(frame[[name]], name)
+    }
+  }
+  first <- in_formula(linear_matrix(model, frame[1, , drop = FALSE]))
   model$contrasts <- attr(first, "contrasts")
   owner <- attr(first, "assign")
-  parts <- lapply(seq_len(max(owner)), linear_part, model, frame)
+  parts <- lapply(linear_terms(model), linear_part, model, frame, owner)
   names <- colnames(first)
   model$labels <- attr(model$linear, "term.labels")
   specs <- model$smooths
   model$smooths <- list()
-  for (built in unlist(lapply(specs, build_smooths, frame, knots), FALSE)) {
+  for (built in unlist(lapply(specs, build_smooths, model, frame, knots), FALSE)) {
     columns <- length(names) + seq_len(ncol(built$X))
     parts <- c(parts, list(smooth_part(built, columns)))
     names <- c(names, paste0(built$smooth$label, ".", seq_along(columns)))
@@ -64,6 +69,16 @@ linear_matrix <- function(model, frame) {
   stats::model.matrix(model$linear, frame, contrasts.arg = model$contrasts)
 }
 
+# Some `columns` of the linear terms, of `width` in all, in some `rows`. The other columns are held
+# for only a run of rows at a time.
+linear_columns <- function(model, frame, rows, columns, width) {
+  size <- ceiling(2e7 / width)
+  do.call(rbind, lapply(seq(1, length(rows), by = size), function(first) {
+    run <- rows[first:min(first + size - 1, length(rows))]
+    unname(linear_matrix(model, frame[run, , drop = FALSE]))[, columns, drop = FALSE]
+  }))
+}
+
 # The `index` of each row among the distinct ones, and an `example` of each of those.
 distinct_rows <- function(columns) {
   is_varied <- function(x) is.matrix(x) || is.double(x) && anyDuplicated(utils::head(x, 500)) == 0
@@ -92,33 +107,31 @@ projection <- function(x, on, weights) {
 
 # The terms whose variables are among this one's are taken out of it, so that neither an origin nor
 # the choice of contrasts matters. The levels of a factor are treated alike, however rare.
-linear_part <- function(term, model, frame) {
-  uses <- attr(model$linear, "factors") > 0
-  variables <- frame[match(
-    rownames(uses)[uses[, term]], rownames(attr(model$frame_terms, "factors"))
-  )]
+# `owner` has the term of each column.
+linear_part <- function(term, model, frame, owner) {
+  label <- attr(model$linear, "term.labels")[term]
+  variables <- frame[names(term_codes(model, term))]
   rows <- distinct_rows(variables)
-  x <- linear_matrix(model, frame[rows$example, , drop = FALSE])
-  own <- which(attr(x, "assign") == term)
-  before <- which(attr(x, "assign") %in% c(0, parent_terms(model, term)))
+  before <- which(owner %in% c(0, parent_terms(model, term)))
+  columns <- c(before, which(owner == term))
+  check_cells(label, length(rows$example), length(columns))
+  x <- linear_columns(model, frame, rows$example, columns, length(owner))
+  own <- x[, -seq_along(before), drop = FALSE]
+  parents <- x[, seq_along(before), drop = FALSE]
+  check_magnitude(own, label)
   weights <- if (all(vapply(variables, is.factor, NA))) rep(1, nrow(x)) else tabulate(rows$index)
   weights <- weights / sum(weights)
-  taken <- projection(x[, own, drop = FALSE], x[, before, drop = FALSE], weights)
-  rest <- x[, own, drop = FALSE] - x[, before, drop = FALSE] %*% taken
-  map <- whitening(rest, weights, sqrt(drop(weights %*% x[, own, drop = FALSE]^2)))
+  taken <- projection(own, parents, weights)
+  rest <- own - parents %*% taken
+  map <- whitening(rest, weights, sqrt(drop(weights %*% own^2)))
   list(
-    values = unname(rest %*% map), index = rows$index, map = rbind(-taken %*% map, map),
-    columns = c(before, own), count = ncol(map), is_deficient = ncol(map) < length(own)
+    values = rest %*% map, index = rows$index, map = rbind(-taken %*% map, map),
+    columns = columns, count = ncol(map), is_deficient = ncol(map) < ncol(own)
   )
-}
-
-parent_terms <- function(model, term) {
-  uses <- attr(model$linear, "factors") > 0
-  setdiff(which(colSums(uses & !uses[, term]) == 0), term)
 }
 
 # The model matrix of some rows.
 model_matrix <- function(model, frame) {
-  smooth_columns <- function(smooth) mgcv::PredictMat(smooth, smooth_data(smooth, frame))
-  do.call(cbind, c(list(linear_matrix(model, frame)), lapply(model$smooths, smooth_columns)))
+  smooth_matrix <- function(smooth) mgcv::PredictMat(smooth, smooth_data(smooth, frame))
+  do.call(cbind, c(list(linear_matrix(model, frame)), lapply(model$smooths, smooth_matrix)))
 }

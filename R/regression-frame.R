@@ -1,71 +1,26 @@
-# The terms of a regression, and the covariates that they use.
-
-smooth_makers <- c("s", "te", "ti", "t2")
-
-# The `linear` terms, the specification of each smooth, and the `formula` of all their variables.
-parse_terms <- function(formula, data) {
-  env <- environment(formula) %||% globalenv()
-  terms <- in_formula(stats::terms(formula, data = if ("." %in% all.vars(formula)) data))
-  labels <- attr(terms, "term.labels")
-  calls <- lapply(labels, str2lang)
-  is_smooth <- vapply(calls, rlang::is_call, NA, smooth_makers)
-  variables <- as.list(attr(terms, "variables"))[-1]
-  in_smooth <- vapply(variables, rlang::is_call, NA, smooth_makers)
-  if (any(
-    attr(terms, "factors")[rep(in_smooth, length(labels)) & rep(
-      !is_smooth, each = length(variables)
-    )] > 0
-  )) {
-    stop_input(c(
-      "{.arg formula} has a smooth within an interaction.",
-      i = "Use {.code s(x, by = group)} for a smooth in each group, or {.code te(x, z)}."
-    ))
-  }
-  if (any(is_smooth)) check_installed("mgcv", "for smooth terms")
-  smooths <- lapply(calls[is_smooth], smooth_spec, env)
-  used <- setdiff(unlist(lapply(smooths, function(spec) c(spec$term, spec$by))), "NA")
-  offsets <- vapply(variables[attr(terms, "offset")], deparse1, "", backtick = TRUE)
-  right_side <- function(labels) stats::reformulate(c("1", labels), env = env)
-  list(
-    linear = stats::terms(right_side(labels[!is_smooth])), smooths = smooths, env = env,
-    formula = right_side(c(labels[!is_smooth], used, offsets)), whole = stats::formula(terms)
-  )
-}
-
-smooth_spec <- function(call, env) {
-  call[[1]] <- getExportedValue("mgcv", rlang::call_name(call))
-  spec <- in_formula(eval(call, env))
-  # This basis costs far less than mgcv's usual one, and fits as well.
-  if (inherits(spec, "tp.smooth.spec") && spec$dim == 1 && is.null(call$bs) && is.null(call$m)) {
-    class(spec) <- "cr.smooth.spec"
-  }
-  spec
-}
+# The model frame of a regression, and the covariates from which it is computed.
 
 # The model `frame` of `n` rows, its `terms`, the `kinds` of its columns, and the `covariates`.
 covariate_frame <- function(model, data, n) {
-  names <- all.vars(model$formula)
-  values <- lapply(stats::setNames(nm = names), function(name) {
+  values <- lapply(stats::setNames(nm = model$names), function(name) {
     if (name %in% names(data)) data[[name]] else get0(
       name, if (is.environment(data)) data else model$env
     )
   })
   has_rows <- function(value) !is.data.frame(value) && !is.function(value) && NROW(value) == n
   covariates <- structure(Filter(has_rows, values), row.names = c(NA, -n), class = "data.frame")
-  frame <- raw_frame(model$formula, covariates, c(Filter(Negate(is.null), values)), n)
+  frame <- in_formula(raw_frame(model$formula, covariates, Filter(Negate(is.null), values), n))
+  terms <- attr(frame, "terms")
   kinds <- lapply(frame, covariate_kind)
-  list(
-    frame = plain_covariates(frame, kinds), terms = attr(frame, "terms"), kinds = kinds,
-    covariates = covariates
-  )
+  frame <- plain_covariates(frame, kinds)
+  check_offsets(frame[attr(terms, "offset")])
+  list(frame = frame, terms = terms, kinds = kinds, covariates = covariates)
 }
 
-raw_frame <- function(formula, covariates, values, n) {
-  values <- lapply(
-    values, function(value) if (inherits(value, "POSIXlt")) as.POSIXct(value) else value
-  )
+raw_frame <- function(terms, covariates, values, n) {
   frame <- stats::model.frame(
-    formula, if (length(values) > 0) values else covariates, na.action = stats::na.pass
+    terms, if (length(values) > 0) with_compact_times(values) else covariates,
+    na.action = stats::na.pass
   )
   if (length(frame) > 0 && nrow(frame) != n) {
     stop("The covariates have ", nrow(frame), " rows, where ", n, " are needed.", call. = FALSE)
@@ -73,106 +28,97 @@ raw_frame <- function(formula, covariates, values, n) {
   frame
 }
 
+with_compact_times <- function(values) {
+  lapply(values, function(value) if (inherits(value, "POSIXlt")) as.POSIXct(value) else value)
+}
+
+# As in lm(), these count as the numbers that they hold: days, seconds or years.
+calendar_classes <- c("Date", "POSIXct", "yearmon", "yearqtr", "ITime", "times")
+
+is_labels <- function(column) is.factor(column) || is.character(column) || is.logical(column)
+
+# The `kind` of a column and its `unit`. A difftime is counted in `steps` of so many seconds. An
+# `empty` column of the same class lets model.frame() restore it.
 covariate_kind <- function(column) {
-  kind <- if (is.factor(column) || is.character(column) || is.logical(column)) {
-    "labels"
-  } else if (inherits(column, c("Date", "POSIXct"))) {
-    class(column)[1]
-  } else {
-    "numbers"
-  }
-  list(kind = kind, unit = unit_of(column))
+  calendar <- intersect(calendar_classes, class(column))
+  is_restorable <- !is.factor(column) && is.null(dim(column)) &&
+    (is_labels(column) || has_plain_numbers(column) || length(calendar) > 0)
+  is_span <- inherits(column, "difftime")
+  list(
+    kind = if (is_labels(column)) "labels" else c(calendar, "numbers")[1], unit = unit_of(column),
+    steps = if (is_span) as.double(as.difftime(1, units = units(column)), units = "secs"),
+    empty = if (is_restorable || is_span) unname(column[0])
+  )
 }
 
 # Each column as a factor or as bare numbers.
 plain_covariates <- function(frame, kinds) {
-  for (name in names(frame)) {
-    column <- frame[[name]]
-    frame[[name]] <- switch(kinds[[name]]$kind,
-      labels = if (is.factor(column)) {
-        column
-      } else {
-        factor(column, sort(unique(column), method = "radix"))
-      },
-      numbers = if (is.matrix(column)) {
-        column
-      } else {
-        as_values(in_unit(column, kinds[[name]]$unit, name), name)
-      },
-      as.double(column)
-    )
-  }
+  for (name in names(frame)) frame[[name]] <- plain_column(frame[[name]], kinds[[name]], name)
   `attr<-`(frame, "terms", NULL)
 }
 
-# The model frame of `newdata`, with the levels of the fit.
-new_frame <- function(fit, newdata) {
-  if (!is.list(newdata) || is.object(newdata) && !is.data.frame(newdata)) {
-    stop_input("{.arg newdata} must be a data frame, not {describe(newdata)}.")
+plain_column <- function(column, kind, name) {
+  if (length(dim(column)) > 2 || NCOL(column) > 1 && kind$kind != "numbers") {
+    stop_input(c(
+      "{.field {name}} has several columns, so it must be a matrix of numbers.",
+      i = "Give each column as a term of its own."
+    ))
   }
-  lacking <- setdiff(names(fit$covariates), names(newdata))
-  if (length(lacking) > 0) stop_input("{.arg newdata} lacks the column{?s} {.field {lacking}}.")
-  model <- fit$model
-  frame <- withCallingHandlers(
-    {
-      newdata <- as.data.frame(newdata, optional = TRUE)
-      raw_frame(model$frame_terms, newdata, as.list(newdata)[names(fit$covariates)], nrow(newdata))
-    },
-    error = function(error) {
-      stop_input("The terms cannot be evaluated in {.arg newdata}.", parent = error)
-    }
-  )
-  for (name in names(frame)) {
-    frame[[name]] <- as_fitted(frame[[name]], fit$frame[[name]], model$kinds[[name]]$kind, name)
+  if (kind$kind == "labels") {
+    as_labels(column)
+  } else if (kind$kind != "numbers") {
+    as.double(unclass(column))
+  } else if (is.matrix(column)) {
+    column
+  } else {
+    values <- as_values(in_unit(column, kind$unit, name), name)
+    if (is.null(kind$steps)) values else values / kind$steps
   }
-  plain_covariates(frame, model$kinds)
 }
 
-as_fitted <- function(column, fitted, kind, name) {
-  if (kind == "labels") {
-    unseen <- setdiff(as.character(column[!is.na(column)]), levels(fitted))
-    if (length(unseen) > 0) {
-      stop_input(c(
-        "{.field {name}} in {.arg newdata} has levels that were not seen: {list_some(unseen)}.",
-        i = "Its levels are {list_some(levels(fitted), 10)}."
-      ))
-    }
-    return(factor(as.character(column), levels(fitted), ordered = is.ordered(fitted)))
+# The order of the levels does not depend on the locale.
+as_labels <- function(column) {
+  if (is.factor(column)) {
+    return(column)
   }
-  if (all(is.na(column)) && is.logical(column)) {
-    return(as.double(column))
-  }
-  if (covariate_kind(column)$kind != kind) {
-    stop_input(
-      "{.field {name}} in {.arg newdata} must hold {kind}, as in the fit, not {describe(column)}."
-    )
-  }
-  column
+  column <- as.vector(unclass(column))
+  distinct <- unique(column[!is.na(column)])
+  factor(column, if (length(distinct) > 0) distinct[order(group_codes(distinct))] else character())
 }
 
-# A covariate this share of its range beyond the data gets a warning.
-far_outside_share <- 0.25
+# A plain column in the class that it came in.
+restored_column <- function(column, kind) {
+  if (is.null(kind$empty)) {
+    return(column)
+  }
+  `attributes<-`(as.vector(as.vector(column), typeof(kind$empty)), attributes(kind$empty))
+}
 
-warn_far_rows <- function(fit, frame) {
-  used <- setdiff(
-    names(Filter(is.numeric, frame)), names(frame)[attr(fit$model$frame_terms, "offset")]
-  )
-  cycles <- Filter(
-    function(smooth) inherits(smooth, c("cyclic.smooth", "cpspline.smooth")), fit$model$smooths
-  )
-  for (name in setdiff(used, unlist(lapply(cycles, `[[`, "term")))) {
-    ends <- range(fit$frame[[name]])
-    reach <- (0.5 + far_outside_share) * diff(ends) + 1e-9 * abs(ends[1])
-    is_far <- abs(frame[[name]] - mean(ends)) > reach
-    rows <- unique((which(is_far) - 1) %% nrow(frame) + 1)
-    if (length(rows) > 0) {
-      warn_classed("extrapolation", c(
-        sprintf(
-          "`%s` lies far outside the data in row %s of `newdata`.", name,
-          list_some(rows, sep = ", ")
-        ),
-        x = "There the form of the terms decides, and the limits do not allow for another."
+check_offsets <- function(offsets) {
+  for (name in names(Filter(function(offset) is.factor(offset) || NCOL(offset) > 1, offsets))) {
+    stop_input(c(
+      "{.code {name}} must be one column of numbers.",
+      i = "For an effect of each level or column, leave out {.fn offset}."
+    ))
+  }
+}
+
+frame_offset <- function(model, frame) {
+  Reduce(`+`, lapply(frame[attr(model$frame_terms, "offset")], as.vector))
+}
+
+# As in lm(), a factor keeps its contrasts only if it keeps all its levels.
+without_unused_levels <- function(frame) {
+  for (name in names(Filter(is.factor, frame))) {
+    column <- frame[[name]]
+    if (all(tabulate(column, nlevels(column)) > 0)) next
+    frame[[name]] <- column[, drop = TRUE]
+    if (!is.null(attr(column, "contrasts"))) {
+      warn_classed("terms", c(
+        sprintf("The contrasts of `%s` are dropped, as some of its levels have no rows.", name),
+        i = "Use `droplevels()` on the rows that are fitted, and set the contrasts after that."
       ))
     }
   }
+  frame
 }

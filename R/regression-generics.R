@@ -9,6 +9,7 @@
 #' @param ... For `update()`, the arguments of [tail_regression()] to change. Otherwise empty.
 #' @return
 #' * `predict()` gives the table of [tail_quantile()], or one like it of alpha.
+#' * `fitted()` gives that quantile for each fitted row, as a vector. A tail may have no mean.
 #' * `residuals()` gives minus the log of each row's fitted chance of exceeding its value,
 #'   within its own limit. If the fit is right these are standard exponential, or censored
 #'   like their rows, whatever the covariates. That is claimed only for those above about 1.
@@ -43,6 +44,14 @@ predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
       title = "Tail index alpha", level = level, type = "asymptotic", flags = object$flags
     )
   )
+}
+
+#' @rdname predict.tail_regression
+#' @importFrom stats fitted
+#' @export
+fitted.tail_regression <- function(object, exceedance = 0.01, ...) {
+  check_dots(list(...))
+  rev(plain_table(predict(object, exceedance = check_fraction(exceedance, "exceedance"))))[[3]]
 }
 
 #' @rdname predict.tail_regression
@@ -83,9 +92,9 @@ update.tail_regression <- function(object, formula., # nolint: object_name_linte
     as.list(match.call(expand.dots = FALSE)$...), names(formals(tail_regression))
   )
   call <- check_regression(object)$call
-  if (!missing(formula.)) {
-    call$formula <- `attributes<-`(stats::update.formula(stats::formula(object), formula.), NULL)
-  }
+  formula <- rlang::new_formula(call$formula[[2]], call$formula[[3]], object$model$env)
+  if (!missing(formula.)) formula <- updated_formula(stats::formula(object), formula.)
+  call$formula <- if (evaluate) formula else `attributes<-`(formula, NULL)
   call <- as.call(utils::modifyList(as.list(call), changes))
   if (evaluate) eval(call, parent.frame()) else call
 }
@@ -95,7 +104,7 @@ update.tail_regression <- function(object, formula., # nolint: object_name_linte
 generics::augment
 
 #' @rdname predict.tail_regression
-#' @param data The data of the fit, if their other columns are wanted too.
+#' @param data The data of the fit in the same order, if their other columns are wanted too.
 #' @export
 augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance = 0.01,
                                     level = 0.95, ...) {
@@ -106,14 +115,32 @@ augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance =
     as.data.frame(newdata, optional = TRUE)
   } else if (is.null(data)) {
     cbind(stats::setNames(data.frame(x$rows$x), x$response), x$covariates)
-  } else if (is.data.frame(data) && nrow(data) >= max(x$row_numbers)) {
-    data[x$row_numbers, , drop = FALSE]
   } else {
-    stop_input("{.arg data} must be the data frame that was fitted.")
+    fitted_rows(x, data)
   }
   table[c(".alpha", ".fitted", ".lower", ".upper")] <- c(list(alpha), figures[3:1])
   if (is.null(newdata)) table$.resid <- residuals(x)
   table
+}
+
+# The rows of `data` that were fitted. They are known by their values, or else by their covariates.
+fitted_rows <- function(fit, data) {
+  if (!is.data.frame(data) || nrow(data) < max(fit$row_numbers)) {
+    stop_input("{.arg data} must be the data frame that was fitted.")
+  }
+  rows <- data[fit$row_numbers, , drop = FALSE]
+  has_values <- is.numeric(rows[[fit$response]]) && is.null(dim(rows[[fit$response]]))
+  known <- if (has_values) stats::setNames(list(fit$rows$x), fit$response) else fit$covariates
+  bare <- function(column) if (is_labels(column)) as.character(column) else as.double(column)
+  for (name in intersect(names(Filter(is.atomic, known)), names(rows))) {
+    if (!isTRUE(all.equal(bare(rows[[name]]), bare(known[[name]])))) {
+      stop_input(c(
+        "{.field {name}} in {.arg data} is not as it was fitted. Have the rows been sorted since?",
+        i = "Leave out {.arg data}, or give it as {.arg newdata}."
+      ))
+    }
+  }
+  rows
 }
 
 #' @export

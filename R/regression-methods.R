@@ -21,7 +21,7 @@
 #'   heaviness, and of neither. With it comes the number of coefficients that each effect
 #'   is worth after shrinkage. `tidy()` gives the coefficients of the linear terms, or those
 #'   tests. `glance()` gives one row.
-#' @seealso [predict.tail_regression()], [maxspectrum-plots]
+#' @seealso [predict.tail_regression()], [model.frame.tail_regression()], [maxspectrum-plots]
 #' @name tail_regression-methods
 #' @examples
 #' fit <- tail_regression(loss ~ date, danish_fire)
@@ -80,9 +80,6 @@ confint.tail_regression <- function(object, parm, level = 0.95, ...) {
 #' @rdname tail_regression-methods
 #' @export
 nobs.tail_regression <- function(object, ...) object$sample$n
-
-#' @export
-formula.tail_regression <- function(x, ...) x$model$whole
 
 term_tests <- function(fit) {
   df <- fit$tests[, 4]

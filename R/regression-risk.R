@@ -2,23 +2,6 @@
 
 is_regression <- function(x) inherits(x, "tail_regression")
 
-# The model `frame` of the rows that are asked about, and the `keys` that name them.
-asked_rows <- function(fit, newdata) {
-  if (is.null(newdata)) {
-    return(list(frame = fit$frame, keys = fit$covariates))
-  }
-  frame <- new_frame(fit, newdata)
-  warn_far_rows(fit, frame)
-  unknown <- setdiff(seq_len(nrow(frame)), known_rows(frame, nrow(frame)))
-  if (length(unknown) > 0) {
-    warn_classed("missing", sprintf(
-      "A covariate is missing or infinite in row %s of `newdata`, so its figures are NA.",
-      list_some(unknown, sep = ", ")
-    ))
-  }
-  list(frame = frame, keys = as.data.frame(newdata, optional = TRUE)[names(fit$covariates)])
-}
-
 known_rows <- function(frame, n) {
   is_known <- function(x) if (is.numeric(x)) is.finite(rowSums(cbind(x))) else !is.na(x)
   which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
@@ -47,16 +30,15 @@ row_effects <- function(fit, frame, n) {
   )
 }
 
-frame_offset <- function(model, frame) Reduce(`+`, frame[attr(model$frame_terms, "offset")])
-
-# The figures for each of the `asked` rows and, within it, for each element of `request$at`. That
-# may instead be a matrix with a column for each row.
+# The figures for each of the `asked` rows and, within it, for each element of `request$at`. That,
+# and `request$limit`, may instead be a matrix with a column for each row.
 regression_figures <- function(fit, asked, request) {
   n <- nrow(asked$keys)
   rows <- row_effects(fit, asked$frame, n)
   each <- NROW(request$at)
-  request$at <- as.double(matrix(request$at, each, n)[, rows$known])
-  if (!is.null(request$limit)) request$limit <- rep(request$limit, length(rows$known))
+  for (name in c("at", if (!is.null(request$limit)) "limit")) {
+    request[[name]] <- as.double(matrix(request[[name]], each, n)[, rows$known])
+  }
   figures <- conditional_figures(fit$law, rows, request, rep(seq_along(rows$known), each = each))
   places <- rep(seq_len(n) %in% rows$known, each = each)
   for (name in c("estimate", "lower", "upper")) {

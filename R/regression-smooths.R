@@ -1,34 +1,76 @@
 # Smooth terms. mgcv builds their bases and penalties.
 
-# In more rows than this, a smooth's one variable is rounded to about a thousand values.
-most_exact_rows <- 5000
+smooth_spec <- function(call, env) {
+  check_installed("mgcv", "for smooth terms")
+  call[[1]] <- getExportedValue("mgcv", rlang::call_name(call))
+  spec <- in_formula(eval(call, env))
+  check_smooth_spec(spec)
+  # This basis costs far less than mgcv's usual one, and fits as well.
+  if (inherits(spec, "tp.smooth.spec") && spec$dim == 1 && is.null(call$bs) && is.null(call$m)) {
+    class(spec) <- "cr.smooth.spec"
+  }
+  spec
+}
+
+check_smooth_spec <- function(spec) {
+  # A negative `sp` asks for an estimate.
+  fixed <- c(if (!is.null(spec$sp) && !isTRUE(all(spec$sp < 0))) "sp", if (!is.null(spec$id)) "id")
+  if (length(fixed) > 0) {
+    stop_input(c(
+      "{.code {spec$label}} has {.arg {fixed}}, but each smooth's smoothness comes from the data.",
+      i = "Leave out {.arg {fixed}}. For a stiffer curve, give a small {.arg k}."
+    ))
+  }
+  # mgcv would look for such a variable in the workspace.
+  is_random <- vapply(spec$margin %||% list(spec), inherits, NA, "re.smooth.spec")
+  random <- unlist(lapply((spec$margin %||% list(spec))[is_random], `[[`, "term"))
+  for (term in setdiff(random, make.names(random))) {
+    stop_input(c(
+      "The random effect {.code {spec$label}} needs a plain name in place of {.code {term}}.",
+      i = "Make that a column of {.arg data}."
+    ))
+  }
+}
+
+# The expression for each variable of a smooth, under mgcv's name for it. mgcv keeps only that name.
+smooth_variables <- function(smooth) {
+  lapply(stats::setNames(nm = setdiff(c(smooth$term, smooth$by), "NA")), function(name) {
+    variable <- str2lang(name)
+    while (rlang::is_call(variable, "(")) variable <- variable[[2]]
+    is_arithmetic <- rlang::is_call(variable, c("+", "-", "*", "/", "^", ":", "%in%"))
+    if (is_arithmetic) call("I", variable) else variable
+  })
+}
+
+# The names of the frame's columns that a smooth uses.
+smooth_columns <- function(smooth) variable_names(smooth_variables(smooth))
+
+# Those columns, under mgcv's names and in the smooth's units.
+smooth_data <- function(smooth, frame) {
+  columns <- smooth_columns(smooth)
+  data <- stats::setNames(frame[columns], names(columns))
+  data[names(smooth$units)] <- Map(`/`, data[names(smooth$units)], smooth$units)
+  data
+}
 
 # For each smooth that a specification makes: the `smooth`, its columns `X` in the distinct rows,
 # and their `index`.
-build_smooths <- function(spec, frame, knots) {
-  # These bases measure distance, which must not depend on the units.
-  if (spec$dim > 1 && inherits(spec, paste0(c("tp", "ts", "ds", "gp"), ".smooth.spec"))) {
-    spec$units <- vapply(smooth_data(spec, frame)[spec$term], stats::sd, 0)
+build_smooths <- function(spec, model, frame, knots) {
+  if (measures_distance(spec)) {
+    spec$units <- vapply(smooth_data(spec, frame)[spec$term], function(x) stats::sd(unclass(x)), 0)
     spec$xt <- spec$xt %||% list(max.knots = 500)
-    knots[spec$term] <- Map(
-      function(at, unit) if (!is.null(at)) at / unit, knots[spec$term], spec$units
-    )
+    spec$point.con <- in_smooth_units(spec$point.con, spec)
+    knots <- in_smooth_units(knots, spec)
   }
   data <- smooth_data(spec, frame)
-  if (spec$dim == 1 && nrow(data) > most_exact_rows && is.double(data[[1]])) {
-    rounded <- rounded_covariate(data[[1]])
-    data[[1]] <- rounded$values[rounded$index]
-    rows <- distinct_rows(c(list(rounded$index), data[-1]))
-  } else {
-    rows <- distinct_rows(data)
-  }
-  data <- data[rows$example, , drop = FALSE]
-  distinct <- length(unique(data[[1]]))
+  rows <- smooth_rows(spec, data)
+  distinct <- length(unique(rows$data[[1]]))
   if (inherits(spec, c("cr.smooth.spec", "cc.smooth.spec")) && spec$bs.dim < 0) {
     spec$bs.dim <- min(10, max(3, distinct))
   }
+  check_cells(spec$label, nrow(rows$data), smooth_width(spec, frame))
   smooths <- withCallingHandlers(
-    mgcv::smoothCon(spec, data, knots = Filter(length, knots), absorb.cons = TRUE),
+    construct_smooths(spec, rows$data, knots, if (centre_matters(spec, model, data)) data),
     error = function(error) {
       stop_input(parent = error, c(
         "The smooth {.code {spec$label}} cannot be built.",
@@ -41,12 +83,57 @@ build_smooths <- function(spec, frame, knots) {
   })
 }
 
-# The columns of the frame that a smooth uses, under mgcv's names for them.
-smooth_data <- function(smooth, frame) {
-  names <- setdiff(c(smooth$term, smooth$by), "NA")
-  data <- stats::setNames(frame[gsub("^`([^`]*)`$", "\\1", names)], names)
-  data[names(smooth$units)] <- Map(`/`, data[names(smooth$units)], smooth$units)
-  data
+# Such a basis must not depend on the units, unless the user has given a range in them.
+measures_distance <- function(spec) {
+  has_range <- inherits(spec, "gp.smooth.spec") && isTRUE(spec$p.order[2] > 0)
+  spec$dim > 1 && inherits(spec, paste0(c("tp", "ts", "ds", "gp"), ".smooth.spec")) && !has_range
+}
+
+# Knots, or the point of a constraint.
+in_smooth_units <- function(points, spec) {
+  if (!is.null(points)) {
+    given <- Filter(length, lapply(stats::setNames(nm = spec$term), mgcv::get.var, points))
+    Map(`/`, given, spec$units[names(given)])
+  }
+}
+
+# In more rows than this, a smooth's one variable is rounded to about a thousand values.
+most_exact_rows <- 5000
+
+# The `data` of the distinct rows, and the `index` of each row among them.
+smooth_rows <- function(spec, data) {
+  keys <- data
+  is_one_column <- spec$dim == 1 && is.double(data[[1]]) && NCOL(data[[1]]) == 1
+  if (is_one_column && nrow(data) > most_exact_rows) {
+    rounded <- rounded_covariate(as.vector(data[[1]]))
+    data[[1]] <- rounded$values[rounded$index]
+    keys[[1]] <- rounded$index
+  }
+  rows <- distinct_rows(keys)
+  list(data = data[rows$example, , drop = FALSE], index = rows$index)
+}
+
+# A smooth sums to zero over the rows. Over which is of no account where the intercept, or the main
+# effect of its `by` factor, takes up the difference.
+centre_matters <- function(spec, model, data) {
+  by_term <- term_variables(model$linear)
+  main_effects <- variable_names(unlist(by_term[lengths(by_term) == 1]))
+  isTRUE(spec$inter) ||
+    is.factor(data[[spec$by]]) && !smooth_columns(spec)[[spec$by]] %in% main_effects
+}
+
+# The smooths in the `distinct` rows, centred on `all_rows` if those are given.
+construct_smooths <- function(spec, distinct, knots, all_rows) {
+  smooths <- mgcv::smoothCon(
+    spec, all_rows %||% distinct, knots = Filter(length, knots), absorb.cons = TRUE,
+    n = nrow(distinct), dataX = if (!is.null(all_rows)) distinct,
+    # Otherwise t2() predicts under another constraint than it is fitted with.
+    modCon = 3
+  )
+  if (!all(vapply(smooths, function(smooth) is.finite(sum(smooth$X, unlist(smooth$S))), NA))) {
+    stop("Its basis is not finite. Look for extreme units, or a level that is NA.", call. = FALSE)
+  }
+  smooths
 }
 
 # The nearest of some `values`, half of them even and half at quantiles.

@@ -18,10 +18,24 @@
 #' figures are about the values before it.
 #'
 #' @section Terms:
-#' Terms are those of [lm()], with an intercept always, and the smooths of \pkg{mgcv}:
-#' `s(age)`, `s(day, bs = "cc")` for a cycle, `s(x, by = group)`, `s(lat, lon)` and `te()`.
-#' A smooth of one variable is a cubic regression spline unless `bs` says otherwise.
-#' `offset(log(exposure))` multiplies the values by `exposure`.
+#' Terms mean what they do in [lm()], and smooths what they do in [mgcv::gam()]: `s(age)`,
+#' `s(day, bs = "cc")` for a cycle, `s(x, by = group)`, `s(group, bs = "re")`, `s(lat, lon)`,
+#' `te()`, `ti()` and `t2()`. `offset(log(exposure))` multiplies the values by `exposure`.
+#' Contrasts are those of each factor, or else of `options("contrasts")`. The coefficient of
+#' a date or a `difftime` is for one of its own units, and `newdata` is converted to those.
+#'
+#' A few things differ.
+#' * There is always an intercept. `0 + group` is the same model with one, and is given so.
+#'   Any other formula without one is refused.
+#' * Every term is shrunk as far as the data ask, even one with `fx = TRUE`. So `sp` and `id`
+#'   are refused, as are the bars of `(1 | group)`.
+#' * A smooth of one variable is a cubic regression spline unless `bs` or `m` is given. One
+#'   that measures distance in several variables takes each in its standard deviations.
+#' * Text is put in the order of the C locale, so the first level is the same everywhere.
+#' * A model of over 1,000 coefficients is refused, and one of several hundred is slow.
+#' * A term such as `d$x` cannot take `newdata`. One that depends on other rows, such as
+#'   `I(x - mean(x))`, is computed afresh from `newdata` with a warning. [scale()], [poly()]
+#'   and splines remember the data of the fit.
 #'
 #' @param formula The values and their terms, as in `loss ~ s(age) + region`. The left
 #'   side may be a right-censored `Surv` object, with or without entry times.
@@ -66,8 +80,11 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   )
   options <- spectrum_options(list(tail = tail, na.rm = na.rm))
   input <- regression_input(formula, data, quosures, options)
+  check_intercept(input$model, input$frame)
+  check_model_size(input$model, input$frame, input$spectrum)
   model <- regression_design(input$model, input$frame, knots)
-  check_enough_rows(input$spectrum, model)
+  is_plain <- !model$sets$is_curve & !model$sets$is_random
+  check_enough_rows(input$spectrum, 1 + sum(model$sets$count[is_plain]))
   check_known_levels(input$frame, input$rows$censored)
   fit <- fit_regression(input, model)
   fit <- with_regression_record(fit, input, years)
@@ -93,23 +110,28 @@ regression_input <- function(formula, data, quosures, options) {
     stop_input("The left of {.arg formula} must be one column of values, exact or right-censored.")
   }
   options <- reconcile(replace(options, "blocks", "all"), input$rules)
-  found <- in_formula(covariate_frame(model, data, input$n_rows))
+  found <- covariate_frame(model, data, input$n_rows)
   numbers <- input$numbers %||% seq_len(input$n_rows)
   is_missing <- missing_covariates(found$frame, numbers, options$na.rm)
   check_known_times(input)
   if (any(is_missing)) input$rows$x[is_missing] <- NA
-  source <- read_rows(input$rows, options, numbers = numbers)
-  check_fittable(source$spectrum)
+  source <- naming_values(input$name, read_rows(input$rows, options, numbers = numbers))
+  naming_values(input$name, check_fittable(source$spectrum))
   if (source$spectrum$n_dropped > 0) numbers <- numbers[!is.na(input$rows$x)]
-  keep <- function(frame) {
-    if (identical(numbers, seq_len(input$n_rows))) frame else frame[numbers, , drop = FALSE]
-  }
-  frame <- droplevels(keep(found$frame))
   model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
-  c(source, list(
-    model = model, frame = frame, covariates = keep(found$covariates), name = input$name,
-    numbers = numbers, times = input$times, is_kept = !is.na(input$rows$x)
-  ))
+  # Even if all rows are kept they are copied, as data.table changes columns in place.
+  list(
+    spectrum = source$spectrum, rows = lapply(source$rows, c), model = model,
+    frame = without_unused_levels(found$frame[numbers, , drop = FALSE]),
+    covariates = found$covariates[numbers, , drop = FALSE], name = input$name, numbers = numbers,
+    n_rows = input$n_rows, row_names = own_row_names(data, input$n_rows)[numbers],
+    times = input$times, is_kept = !is.na(input$rows$x)
+  )
+}
+
+# The names of the `n` rows of `data`, or NULL if they are merely numbered.
+own_row_names <- function(data, n) {
+  if (is.data.frame(data) && .row_names_info(data) == n) attr(data, "row.names")
 }
 
 with_regression_record <- function(fit, input, years) {
@@ -144,23 +166,6 @@ missing_covariates <- function(frame, numbers, na.rm) {
   is_missing
 }
 
-# Rows for each coefficient that is not a bend of a smooth.
-rows_a_coefficient <- 10
-
-check_enough_rows <- function(spectrum, model) {
-  count <- 1 + sum(model$sets$count[!model$sets$is_curve & !model$sets$is_random])
-  known <- spectrum$n - (spectrum$described$n_censored %||% 0)
-  if (known < rows_a_coefficient * count) {
-    stop_input(c(
-      paste(
-        "There are too few rows for these terms: {count} coefficient{?s} need{?s/}",
-        "{rows_a_coefficient * count} values that are known in full, and there are {known}."
-      ),
-      i = "Use fewer terms. For many small groups, use {.fn fit_tail} with {.code pool = TRUE}."
-    ))
-  }
-}
-
 # Nothing bounds the effect of a level whose rows are all censored.
 check_known_levels <- function(frame, censored) {
   for (name in names(Filter(is.factor, frame))[any(censored)]) {
@@ -178,6 +183,7 @@ fit_regression <- function(input, model) {
   offset <- frame_offset(model, input$frame)
   rows <- input$rows
   if (!is.null(offset)) {
+    check_offset_size(offset, rows$x, input$numbers)
     for (name in intersect(c("x", "observed_above"), names(rows))) {
       rows[[name]] <- rows[[name]] / exp(offset)
     }
@@ -190,10 +196,11 @@ fit_regression <- function(input, model) {
   usual <- usual_law(found$common, rows, input$spectrum)
   usual$law$floor <- input$spectrum$described$floor %||% -Inf
   estimates <- model_estimates(found, model)
-  model[c("blocks", "sets", "map")] <- NULL
+  model[c("blocks", "sets", "map", "names", "has_intercept")] <- NULL
   new_result(class = "tail_regression", c(estimates, usual[c("law", "usual")], list(
     model = model, frame = input$frame, covariates = input$covariates, rows = input$rows,
-    row_numbers = input$numbers, response = input$name,
+    row_numbers = input$numbers, row_names = input$row_names, n_data_rows = input$n_rows,
+    response = input$name,
     sample = input$spectrum[setdiff(names(input$spectrum), c("tally", "positive"))],
     moved = found$common[c("values", "entries")],
     flags = regression_flags(input, usual, found, estimates$collinear)

@@ -56,6 +56,10 @@
 #' @param per Whether the cost is for each `"value"`, or for a `"year"`.
 #' @param policy_limits The limit of each policy in the book, or of each in a fair sample
 #'   of its claims. No claim costs more than its policy's limit.
+#' @param by_row For a regression, whether `policy_limits` has a limit for each row, or is
+#'   a book that every row shares. By default the limits are the rows' own if they are a
+#'   column of `newdata` or, without `newdata`, if there is one for each row of the data.
+#'   Other limits are a book, with a warning if they are as many as the rows.
 #' @param level The confidence level.
 #' @param type `"asymptotic"` assumes independent values. `"block"`, for a time
 #'   series, widens the intervals by the variance that dependence adds to the
@@ -219,6 +223,13 @@ figure_columns <- c("estimate", "lower", "upper")
 # The figures of a fit or a regression, with the `exceedance` that each is at. The `floor` is the
 # threshold that the request reaches below, if it does.
 ask_figure <- function(fit, options, figure, at, limit = NULL) {
+  # An exceedance is checked as it is given, so only a period can make it vanish.
+  if (figure == "quantile" && any(at == 0)) {
+    stop_input(c(
+      "{.arg period} is too long: the chance of such a value cannot be told from zero.",
+      i = "Ask for a shorter one."
+    ))
+  }
   ask <- function(figure, at, type = "asymptotic") {
     if (!is_regression(fit)) {
       return(risk_figures(fit, figure, at, options$level, limit, type, options$block_length))
