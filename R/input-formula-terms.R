@@ -40,7 +40,7 @@ replace_dot <- function(expression, by) do.call(substitute, list(expression, lis
 
 # As update.formula(), which pastes labels.
 updated_formula <- function(old, new) {
-  new <- in_formula(stats::as.formula(new))
+  new <- in_formula(stats::as.formula(new, environment(old)))
   response <- if (length(new) == 3) replace_dot(new[[2]], old[[2]]) else old[[2]]
   right <- replace_dot(new[[length(new)]], old[[3]])
   terms <- in_formula(stats::terms(rlang::new_formula(response, right)))

@@ -39,7 +39,8 @@ is_continuous <- function(x) !is_labels(x) && length(unique(x)) > 6
 
 # Values that the covariate has: all of a few, or else `count` between two `shares` of its rows.
 shown_values <- function(x, count, shares = 0:1) {
-  distinct <- sort(unique(x), na.last = TRUE)
+  # unique() would drop the class of a difftime.
+  distinct <- sort(x[!duplicated(x)], na.last = TRUE)
   if (!is_continuous(x) || length(distinct) <= count) {
     return(distinct)
   }

@@ -1,7 +1,8 @@
 #' The formula, model frame and model matrix of a regression
 #'
 #' These give what they do for [lm()], in the rows that were fitted. As for [mgcv::gam()],
-#' the frame and its terms have the variables of a smooth in place of the smooth.
+#' the frame and its terms have the variables of a smooth in place of the smooth. A
+#' variable that the formula subtracts is left out, and may have missing values.
 #'
 #' @param x,object,formula A result of [tail_regression()].
 #' @param ... Unused by `formula()` and `terms()`. Otherwise it must be empty.

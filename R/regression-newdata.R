@@ -2,6 +2,7 @@
 
 # The model `frame` of the rows that are asked about, and the `keys` that name them.
 asked_rows <- function(fit, newdata) {
+  warn_outdated_smooths(fit)
   if (is.null(newdata)) {
     return(list(frame = fit$frame, keys = fit$covariates))
   }
@@ -42,7 +43,7 @@ in_newdata <- function(code) {
 
 # The model frame of some rows of covariates, with the levels and the units of the fit.
 new_frame <- function(fit, rows) {
-  values <- Map(like_covariate, rows, fit$covariates[names(rows)])
+  values <- Map(like_covariate, rows, fit$covariates[names(rows)], names(rows))
   frame <- in_newdata(raw_frame(fit$model$frame_terms, rows, values, nrow(rows)))
   for (name in names(frame)) frame[[name]] <- as_fitted(frame[[name]], fit, name)
   `attr<-`(frame, "terms", NULL)
@@ -50,7 +51,7 @@ new_frame <- function(fit, rows) {
 
 # A term such as `as.numeric(wait)` or `C(g, sum)` must see the units and the levels that it saw in
 # the fit.
-like_covariate <- function(column, fitted) {
+like_covariate <- function(column, fitted, name) {
   if (inherits(column, "difftime") && inherits(fitted, "difftime")) {
     if (units(column) == units(fitted)) {
       return(column)
@@ -58,7 +59,7 @@ like_covariate <- function(column, fitted) {
     as.difftime(as.double(column, units = units(fitted)), units = units(fitted))
   } else if (inherits(column, "units") && inherits(fitted, "units")) {
     unit <- unit_of(fitted)
-    units::set_units(in_unit(column, unit, "newdata"), unit, mode = "standard")
+    units::set_units(in_unit(column, unit, name), unit, mode = "standard")
   } else if (is.factor(fitted) && (is.factor(column) || is.character(column))) {
     labels <- as.character(column)
     with_levels(labels, union(levels(fitted), labels[!is.na(labels)]), is.ordered(fitted))

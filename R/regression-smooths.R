@@ -74,7 +74,8 @@ build_smooths <- function(spec, model, frame, knots) {
     error = function(error) {
       stop_input(parent = error, c(
         "The smooth {.code {spec$label}} cannot be built.",
-        i = if (distinct < 10) "Its variable has {distinct} value{?s}. Use a linear term."
+        i = if (distinct < 10) "Its variable has {distinct} value{?s}. Use a linear term.",
+        i = if (anyNA(levels(data[[spec$by]]))) "Give the level NA of {.field {spec$by}} a name."
       ))
     }
   )
@@ -131,9 +132,19 @@ construct_smooths <- function(spec, distinct, knots, all_rows) {
     modCon = 3
   )
   if (!all(vapply(smooths, function(smooth) is.finite(sum(smooth$X, unlist(smooth$S))), NA))) {
-    stop("Its basis is not finite. Look for extreme units, or a level that is NA.", call. = FALSE)
+    stop("Its basis is not finite. Give its variables in other units.", call. = FALSE)
   }
   smooths
+}
+
+# Version 0.3.0 fitted t2() under one constraint and kept another, whose columns are `Xp`.
+warn_outdated_smooths <- function(fit) {
+  for (smooth in Filter(function(smooth) !is.null(smooth[["Xp"]]), fit$model$smooths)) {
+    warn_classed("terms", c(
+      sprintf("This fit was saved by version 0.3.0, whose figures for `%s` are off.", smooth$label),
+      i = "Fit it again."
+    ))
+  }
 }
 
 # The nearest of some `values`, half of them even and half at quantiles.

@@ -224,7 +224,7 @@ figure_columns <- c("estimate", "lower", "upper")
 # threshold that the request reaches below, if it does.
 ask_figure <- function(fit, options, figure, at, limit = NULL) {
   # An exceedance is checked as it is given, so only a period can make it vanish.
-  if (figure == "quantile" && any(at == 0)) {
+  if (figure == "quantile" && 0 %in% at) {
     stop_input(c(
       "{.arg period} is too long: the chance of such a value cannot be told from zero.",
       i = "Ask for a shorter one."

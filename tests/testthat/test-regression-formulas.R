@@ -65,6 +65,7 @@ test_that("times keep their units, and a wrong class is refused", {
   asked <- data.frame(wait = as.difftime(5, units = "weeks"), day = d$day[1])
   in_days <- transform(asked, wait = as.difftime(35, units = "days"))
   expect_equal(estimates(fit, asked), estimates(fit, in_days))
+  expect_length(regression_scenes(fit, "effects", "size", 0.01), 2)
   expect_input_error(predict(fit, transform(asked, wait = 35)), "as.difftime")
   expect_input_error(predict(fit, transform(asked, day = as.POSIXct(day))), "must hold Date")
 })
@@ -171,11 +172,15 @@ test_that("policy limits may be those of the rows, or a book for every row", {
   expect_input_error(cost(fit = fit_tail(loss), by_row = TRUE), "tail_regression")
 })
 
-test_that("a regression that version 0.3.0 saved has a frame and fitted values", {
-  fit <- readRDS(test_path("saved", "format-3-groups.rds"))$results$regression
-  expect_identical(nrow(model.frame(fit)), 300L)
-  expect_identical(colnames(model.matrix(fit))[1], "(Intercept)")
-  found <- quietly(tail_layer(fit, 2, policy_limits = rep(c(1, 50), 150)))
-  expect_identical(found$estimate > 0, rep(c(FALSE, TRUE), 150))
+test_that("regressions that version 0.3.0 saved answer as they did", {
+  skip_if_not_installed("mgcv")
+  saved <- readRDS(test_path("saved", "format-3-formulas.rds"))
+  fit <- saved$fit
+  expect_equal(estimates(fit, saved$newdata), saved$estimates)
   expect_identical(quietly(fitted(fit)), estimates(fit, fit$covariates))
+  expect_equal(model.matrix(terms(fit), model.frame(fit))[, 2], model.matrix(fit)[, 2])
+  found <- quietly(tail_layer(fit, 2, policy_limits = rep(c(1, 50), 50)))
+  expect_identical(found$estimate > 0, rep(c(FALSE, TRUE), 50))
+  expect_length(regression_scenes(fit, "effects", "size", 0.01), 4)
+  expect_true("terms" %in% warnings_of(predict(saved$t2)))
 })
