@@ -52,19 +52,25 @@ new_frame <- function(fit, rows) {
 # A term such as `as.numeric(wait)` or `C(g, sum)` must see the units and the levels that it saw in
 # the fit.
 like_covariate <- function(column, fitted, name) {
-  if (inherits(column, "difftime") && inherits(fitted, "difftime")) {
-    if (units(column) == units(fitted)) {
-      return(column)
-    }
+  both_are <- function(class) inherits(column, class) && inherits(fitted, class)
+  if (both_are("difftime") && units(column) != units(fitted)) {
     as.difftime(as.double(column, units = units(fitted)), units = units(fitted))
-  } else if (inherits(column, "units") && inherits(fitted, "units")) {
+  } else if (both_are("units")) {
     unit <- unit_of(fitted)
     units::set_units(in_unit(column, unit, name), unit, mode = "standard")
-  } else if (is.factor(fitted) && (is.factor(column) || is.character(column))) {
-    labels <- as.character(column)
+  } else if (is.factor(column) || is.character(column)) {
+    like_labels(column, fitted)
+  } else {
+    column
+  }
+}
+
+like_labels <- function(column, fitted) {
+  labels <- as.character(column)
+  if (is.factor(fitted)) {
     with_levels(labels, union(levels(fitted), labels[!is.na(labels)]), is.ordered(fitted))
-  } else if (is.character(fitted) && is.factor(column)) {
-    as.character(column)
+  } else if (is.character(fitted)) {
+    labels
   } else {
     column
   }

@@ -12,46 +12,55 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
     ),
     limit = check_numbers(limit, "limit", "positive numbers", function(x) x > 0, unit)
   ))
-  by_row <- check_by_row(by_row, policy_limits, fit, newdata, options)
+  by_row <- check_by_row(by_row, policy_limits, fit, newdata, nrow(options$asked$keys))
   if (by_row && is.null(newdata)) policy_limits <- of_fitted_rows(policy_limits, fit)
-  what <- "positive numbers, with Inf for no limit"
-  book <- check_numbers(policy_limits, "policy_limits", what, function(x) x > 0, unit)
-  if (length(book) == 0) stop_input("{.arg policy_limits} is empty. Use Inf for no limit.")
+  book <- check_policy_limits(policy_limits, unit)
   if (missing(per) && !is.null(per_year)) per <- "year"
   is_yearly <- check_choice(per, c("value", "year"), "per") == "year"
   if (!is_yearly && !is.null(per_year)) stop_input("{.arg per_year} needs {.code per = \"year\"}.")
   events_of <- if (is_yearly) yearly_events(fit, per_year, NULL, options, by_cluster = FALSE)
+  price <- if (by_row) row_layers else book_layers
   risk_table(fit, layers, options, if (is_yearly) "yearly_layer" else "layer", function(unit, i) {
-    figures <- (if (by_row) row_layers else book_layers)(unit, options, layers, book)
-    note <- if (by_row) "Each row has its own policy limit."
+    figures <- price(unit, options, layers, book)
     if (!is_yearly) {
-      return(c(figures, list(note = note)))
+      return(figures)
     }
     events <- events_of(unit, i)
-    c(scale_figures(figures, events$rate, events$margin), list(note = c(note, events$note)))
+    figures$note <- c(figures$note, events$note)
+    scale_figures(figures, events$rate, events$margin)
   })
 }
 
-# Whether the `limits` are one for each row of a regression, and not a book for every row.
-check_by_row <- function(by_row, limits, fit, newdata, options) {
-  rows <- nrow(options$asked$keys)
-  matches <- length(limits) %in% c(rows, if (is.null(newdata)) fit[["n_data_rows"]])
-  if (is.null(by_row)) {
-    return(matches && length(limits) > 1 && (is.null(newdata) || are_own_limits(limits, newdata)))
-  }
-  if (check_flag(by_row, "by_row") && !is_regression(fit)) {
+check_policy_limits <- function(limits, unit) {
+  what <- "positive numbers, with Inf for no limit"
+  limits <- check_numbers(limits, "policy_limits", what, function(x) x > 0, unit)
+  if (length(limits) == 0) stop_input("{.arg policy_limits} is empty. Use Inf for no limit.")
+  limits
+}
+
+# Whether the `limits` are one for each of a regression's `rows`, and not a book for every row.
+check_by_row <- function(by_row, limits, fit, newdata, rows) {
+  if (!is.null(by_row)) check_flag(by_row, "by_row")
+  if (isTRUE(by_row) && !is_regression(fit)) {
     stop_input("{.arg by_row} is for a result of {.fn tail_regression}.")
   }
-  if (by_row && !matches && length(limits) != 1) {
+  if (length(limits) <= 1) {
+    return(FALSE)
+  }
+  matches <- length(limits) %in% c(rows, if (is.null(newdata)) fit[["n_data_rows"]])
+  if (isTRUE(by_row) && !matches) {
     stop_input(
       "{.arg policy_limits} must have one limit for each of the {rows} rows, not {length(limits)}."
     )
   }
-  by_row && length(limits) > 1
+  by_row %||% (matches && are_own_limits(limits, newdata))
 }
 
-# As many limits as rows of `newdata` are those rows' own if they are one of its columns.
+# As many limits as rows are the fitted rows' own, or those of `newdata` if they are a column of it.
 are_own_limits <- function(limits, newdata) {
+  if (is.null(newdata)) {
+    return(TRUE)
+  }
   is_column <- any(vapply(newdata, identical, NA, limits))
   if (!is_column && length(unique(limits)) > 1) {
     warn_classed("book", c(
@@ -73,7 +82,7 @@ row_layers <- function(fit, options, layers, limits) {
   is_reached <- as.vector(widths > 0)
   figures <- ask_figure(fit, options, "layer", layers$attachment, replace(widths, !is_reached, 1))
   figures[figure_columns] <- lapply(figures[figure_columns], `*`, is_reached)
-  figures
+  c(figures, note = "Each row has its own policy limit.")
 }
 
 # A book is priced for every row, in at most this many figures.
