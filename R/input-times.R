@@ -1,4 +1,50 @@
-# Times, and spans of time.
+# The one reader of times. It gives a Date, a POSIXct, a difftime or numbers of years.
+
+given_times <- function(time, n) {
+  if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
+  if (NROW(time) != n) {
+    stop_input("{.arg time} must have one value for each of the {n} rows, not {NROW(time)}.")
+  }
+  if (NCOL(time) != 1) stop_input("{.arg time} must have one column, not {NCOL(time)}.")
+  as_times(time, "time")
+}
+
+as_times <- function(times, arg) {
+  if (inherits(times, c("Date", "POSIXct", "difftime", "doubted_years"))) {
+    times
+  } else if (is.character(times) || is.factor(times)) {
+    text_times(as.character(times), arg)
+  } else if (inherits(times, c("Period", "Duration"))) {
+    as.difftime(as.double(times), units = "secs")
+  } else if (inherits(times, "dates")) {
+    as.POSIXct(times, tz = "UTC")
+  } else if (inherits(times, "times")) {
+    as.difftime(as.double(times), units = "days")
+  } else if (inherits(times, c("POSIXlt", "timeDate", "nanotime"))) {
+    as.POSIXct(times)
+  } else if (inherits(times, "units")) {
+    as.difftime(in_unit(times, "s", arg), units = "secs")
+  } else if (says_years(times)) {
+    as.double(times)
+  } else if (holds_numbers(times)) {
+    number_times(as_values(times, arg), arg)
+  } else {
+    stop_input(c(
+      "The times of {.arg {arg}} are {describe(times)}, which is no known kind of time.",
+      i = "Give them as {.cls Date} or {.cls POSIXct}, as text, or as numbers of years."
+    ))
+  }
+}
+
+says_years <- function(times) {
+  inherits(times, c("yearmon", "yearqtr")) || is.numeric(times) && identical(class(times), "AsIs")
+}
+
+# Readers give a column of nothing but NA the type logical.
+holds_numbers <- function(times) {
+  is_wrapped <- inherits(times, c("integer64", "haven_labelled", "labelled", "ts"))
+  is.numeric(times) && (!is.object(times) || is_wrapped) || is.logical(times) && all(is.na(times))
+}
 
 # The index of a series, or NULL.
 series_index <- function(x) {
@@ -12,28 +58,38 @@ series_index <- function(x) {
   }
 }
 
-# As a Date, a POSIXct, a difftime or a bare number of years.
-as_times <- function(times, arg) {
-  if (inherits(times, c("Date", "POSIXct", "difftime"))) {
-    times
-  } else if (inherits(times, c("Period", "Duration"))) {
-    as.difftime(as.double(times), units = "secs")
-  } else if (inherits(times, "dates")) {
-    as.POSIXct(times, tz = "UTC")
-  } else if (inherits(times, "times")) {
-    as.difftime(as.double(times), units = "days")
-  } else if (inherits(times, c("POSIXlt", "timeDate", "nanotime"))) {
-    as.POSIXct(times)
-  } else if (inherits(times, c("yearmon", "yearqtr")) || is.numeric(times) && !is.object(times)) {
-    as.double(times)
-  } else if (inherits(times, "units")) {
-    as.difftime(in_unit(times, "s", arg), units = "secs")
-  } else {
-    stop_input(c(
-      "The times of {.arg {arg}} are {describe(times)}, which is no known kind of time.",
-      i = "Give them as {.cls Date} or {.cls POSIXct}, or as numbers of years."
-    ))
+# The times of a series of `n` rows, or NULL if its index is no time. A `ts` whose times are beyond
+# doubt gives only its `tsp`.
+series_times <- function(x, n) {
+  index <- series_index(x)
+  if (is.null(index) || counts_rows(index)) {
+    return(NULL)
   }
+  if (stats::is.ts(x)) {
+    frequency <- stats::frequency(x)
+    doubt <- if (frequency == 1) index_doubt(index) else cycle_doubt(index[1], frequency)
+    tsp <- structure(stats::tsp(x), class = "ts_times")
+    return(if (is.null(doubt)) tsp else doubted(index, doubt))
+  }
+  times <- without_doubt(with_brief_errors(as_times(index, "x"), function(cause) NULL))
+  if (!is.double(times) || is.object(times) || says_years(index)) {
+    return(times)
+  }
+  if (!counts_rows(times)) doubted(times, index_doubt(times))
+}
+
+# A series that was given no index counts its rows. Differences, lags and filters move the start a
+# little, and may drop some rows.
+counts_rows <- function(index) {
+  n <- length(index)
+  is.numeric(index) && !is.object(index) && isTRUE(
+    abs(index[1]) <= min(max(12, n / 4), 366) && index[n] - index[1] < 4 * n &&
+      all(index == round(index)) && !anyDuplicated(index)
+  )
+}
+
+all_times <- function(times) {
+  if (inherits(times, "ts_times")) seq(times[[1]], times[[2]], by = 1 / times[[3]]) else times
 }
 
 # The seconds in one unit of `as.double(times)`.
@@ -49,65 +105,4 @@ time_unit <- function(times) {
   }
 }
 
-# A span is some calendar months, some calendar days and some seconds.
-span_units <- list(
-  second = c(0, 0, 1), minute = c(0, 0, 60), hour = c(0, 0, 3600), day = c(0, 1, 0),
-  week = c(0, 7, 0), month = c(1, 0, 0), quarter = c(3, 0, 0), year = c(12, 0, 0)
-)
-
-span_seconds <- function(span) sum(span * c(seconds_in[["year"]] / 12, 86400, 1))
-
-check_span <- function(span, arg) {
-  parts <- if (length(span) == 1) span_parts(span, arg)
-  if (!isTRUE(all(is.finite(parts) & parts >= 0) && sum(parts) > 0)) {
-    stop_input(c(
-      "{.arg {arg}} must be a span of time such as {.val 2 years}, not {describe(span)}.",
-      i = "Give both {.arg width} and {.arg step} as spans, or both as numbers of rows."
-    ))
-  }
-  # No calendar has a part of a month or of a day.
-  if (all(parts[1:2] %% 1 == 0)) parts else c(0, 0, span_seconds(parts))
-}
-
-span_parts <- function(span, arg) {
-  if (inherits(span, "Period")) {
-    seconds <- 3600 * span@hour + 60 * span@minute + span@.Data
-    return(c(12 * span@year + span@month, span@day, seconds))
-  }
-  if (inherits(span, "difftime")) {
-    span <- paste(format(as.double(span), digits = 15), units(span))
-  } else if (!is.null(unit_of(span))) {
-    return(c(0, 0, in_unit(span, "s", arg)))
-  }
-  pattern <- "^ *([0-9.]*(?:e[-+]?[0-9]+)?) *(?:dst)?([a-z]{3,}?)s? *$"
-  text <- if (rlang::is_string(span)) tolower(span) else ""
-  words <- regmatches(text, regexec(pattern, text, perl = TRUE))[[1]]
-  count <- suppressWarnings(as.double(sub("^$", "1", words[2])))
-  count * span_units[[pmatch(words[3], names(span_units))]]
-}
-
-# The times that lie these numbers of months, days and seconds after `from`, as as.double() gives
-# them. A day that a month lacks becomes its last.
-advance <- function(from, months, days, seconds) {
-  unit <- time_unit(from)
-  if (!inherits(from, c("Date", "POSIXct")) || all(months == 0 & days == 0)) {
-    return(as.double(from) + (months * seconds_in[["year"]] / 12 + days * 86400 + seconds) / unit)
-  }
-  clock <- as.POSIXlt(from)
-  month_start <- function(months) {
-    index <- 12 * (clock$year + 1900) + clock$mon + months
-    as.Date(ISOdate(index %/% 12, index %% 12 + 1, 1))
-  }
-  date <- pmin(month_start(months) + clock$mday, month_start(months + 1)) - 1 + days
-  if (inherits(from, "Date")) {
-    return(as.double(date) + as.double(from) %% 1 + seconds / unit)
-  }
-  moved <- as.POSIXlt(rep(from, length(date)))
-  calendar <- as.POSIXlt(date)
-  moved$year <- calendar$year
-  moved$mon <- calendar$mon
-  moved$mday <- calendar$mday
-  moved$isdst[] <- -1L
-  moved$gmtoff <- rep(NA_integer_, length(date))
-  ifelse(months == 0 & days == 0, as.double(from), as.double(as.POSIXct(moved))) + seconds
-}
+in_years <- function(times) as.double(times) * (time_unit(times) / seconds_in[["year"]])

@@ -7,16 +7,36 @@ rolling_series <- function(rolling) {
   series <- attr(rolling, "series")
   if (is.null(series)) {
     stop_input(c(
-      "This rolling fit holds no values: it is from an earlier version, or has lost them.",
-      i = "Call {.fn rolling_tail} again."
+      paste(
+        "This rolling fit holds no values: it joins different fits, has lost columns, or is from",
+        "an earlier version."
+      ),
+      i = "Ask each whole result of {.fn rolling_tail}, and then join or cut the answers."
     ))
   }
-  check_columns(rolling, c("start", "end", "H"))
-  key <- function(table) paste(as.double(xtfrm(table$start)), as.double(xtfrm(table$end)))
-  windows <- match(key(rolling), key(series))
-  if (anyNA(windows)) stop_input("The windows of this rolling fit have been changed.")
+  windows <- match_windows(rolling, series)
   series[c("first", "last")] <- list(series$first[windows], series$last[windows])
   series
+}
+
+# Which window of the series each row is. Where times repeat, only their estimates tell windows
+# apart. A row that is none of them, or one too many, came from another fit.
+match_windows <- function(rolling, series) {
+  columns <- c("start", "end", "H")
+  check_columns(rolling, columns)
+  key <- function(table) {
+    held <- unclass(table)[intersect(columns, names(series))]
+    plain <- lapply(held, function(x) if (is.factor(x)) as.character(x) else as.vector(unclass(x)))
+    make.unique(do.call(paste, unname(plain)), " ")
+  }
+  windows <- match(key(rolling), key(series))
+  if (anyNA(windows)) {
+    stop_input(c(
+      "The windows of this rolling fit have been changed, repeated or joined with another fit's.",
+      i = "Ask each whole result of {.fn rolling_tail}, and then join or cut the answers."
+    ))
+  }
+  windows
 }
 
 # As fit_units() gives them.
@@ -24,12 +44,13 @@ rolling_units <- function(rolling) {
   series <- rolling_series(rolling)
   options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
   settings <- fit_settings("adaptive")
+  times <- without_doubt(series$times)
   window_fit <- function(i) {
     rows <- seq(series$first[i], series$last[i])
     fit <- fit_sources(list(read_rows(list(x = series$values[rows]), options)), settings)[[1]]
     if (!is.null(series$record)) {
       fit$record <- replace(
-        series$record, "times", list(series$times[rows[!is.na(series$values[rows])]])
+        series$record, "times", list(times[rows[!is.na(series$values[rows])]])
       )
     }
     fit
@@ -62,7 +83,8 @@ summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
   pairs <- table(utils::head(outcome, -1), outcome[-1])
   new_result(class = "summary.rolling_tail", list(
     exceedance = exceedance, n = n, n_untested = length(rows) - n, breaches = breaches,
-    expected = n * exceedance, in_a_row = pairs[2, 2], rows = rows[which(is_breach)],
+    expected = n * exceedance, in_a_row = pairs[2, 2],
+    rows = (series[["rows"]] %||% seq_along(series$values))[rows[which(is_breach)]],
     p_rate = if (n > 0) stats::binom.test(breaches, n, exceedance)$p.value else NA_real_,
     p_clustering = stats::fisher.test(pairs, alternative = "greater", conf.int = FALSE)$p.value
   ))

@@ -109,6 +109,7 @@ scale_figures <- function(figures, factor, margin) {
 yearly_events <- function(fits, per_year, theta, options, by_cluster = TRUE) {
   groups <- if (is_grouped(fits)) names(fits$errors)
   factors <- check_rate(per_year %||% 1, theta %||% 1, groups)
+  has_warned <- FALSE
   function(fit, i) {
     factor <- factors[min(i, length(factors))]
     events <- list(
@@ -119,6 +120,7 @@ yearly_events <- function(fits, per_year, theta, options, by_cluster = TRUE) {
       return(events)
     }
     found <- yearly_rate(check_dated(fit))
+    if (!has_warned) has_warned <<- raise_doubt(fit$record$doubt)
     peaks <- if (by_cluster && is.null(theta)) peaks_fit(fit)
     reading <- if (is.null(groups) && !is_rolling(fits)) {
       paste("The record is read as", describe_record(fit$record, found$rate))
@@ -148,6 +150,7 @@ check_dated <- function(fit) {
       i = "Give the number of values in a year, or fit again with {.arg time}."
     ))
   }
+  if (isTRUE(fit$record$doubt$refuses)) raise_doubt(fit$record$doubt)
   if (!is.finite(fit$record$rate)) {
     stop_input(c(
       "All the values have one time, so the length of the record is unknown.",

@@ -8,9 +8,10 @@
 #' A window that cannot be fitted has `NA`. One warning reports such windows, and one
 #' reports each kind of caution. A run of more than two seconds shows a progress bar.
 #'
-#' @param x A series in time order, as for [maxspectrum()]. A `ts`, `zoo` or `xts`
-#'   series brings its dates, and bare numbers there count as years. Several columns
-#'   give a [result for each][tail_by_group]. For `tidy()`, a result of `rolling_tail()`.
+#' @param x A series, as for [maxspectrum()], or a formula such as `loss ~ 1`. A `ts`, `zoo` or
+#'   `xts` series brings its dates. Without dates the values must be in time order. Several
+#'   columns, or groups as in `loss ~ line`, give a [result for each][tail_by_group]. For the
+#'   methods, a result of `rolling_tail()`.
 #' @param width,step The length of a window, and the distance from one to the next.
 #'   A number counts rows. For a dated series each may instead be a span of time: a
 #'   `difftime`, a \pkg{lubridate} period or duration, or text such as `"2 years"` or
@@ -19,13 +20,22 @@
 #'   of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
 #'   refused.
 #' @param level The confidence level.
-#' @param ... Must be empty.
+#' @param ... For `update()`, new values of `width`, `step`, `level`, `tail`, `na.rm` or `years`.
+#'   For `rbind()`, rolling fits. Otherwise it must be empty.
+#' @param data,subset The data in which a formula is evaluated, and the rows to use, as in
+#'   [fit_tail()]. The data may come before the formula or straight after it.
+#' @param time When each row happened, in any order and in any form that [maxspectrum-time]
+#'   describes. With a formula it is looked up in `data`.
+#' @param years The length of the whole record, for figures in years.
 #' @inheritParams maxspectrum
 #' @return A data frame of class `rolling_tail`, with a `plot()` method. `start` and
 #'   `end` are the rows, or the dates, of the first and last value in each window, and
 #'   `n` is the number of its values. Then come `alpha`, `H`, their limits, and the
 #'   `warnings` that its fit would give. `tidy()` has a row for each window and term.
-#'   Risk functions such as [tail_quantile()] take it, and give a row for each window.
+#'   `glance()` and `coef()` have a row for each window, and `confint()` one for each window and
+#'   term. Risk functions such as [tail_quantile()] take it, or any of its rows, and give a row
+#'   for each window. Rows of different fits that are bound together are only a table.
+#'   `update()` fits the whole series again with other settings.
 #'
 #'   `summary()` is a backtest. Each value is set against the quantile of the last window
 #'   that ends before it. It gives the number of `breaches`, their `rows`, and exact
@@ -38,29 +48,46 @@
 #' plot(rolling)
 #' plot(tail_quantile(rolling, 0.01))
 #' summary(rolling, 0.01)
+#'
+#' rolling_tail(loss ~ 1, danish_fire, width = "4 years", step = "year", time = date)
 rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
-                         tail = c("right", "left", "both"), na.rm = FALSE) {
-  check_dots(list(...))
-  if (has_columns(x) && !missing(width)) {
-    return(by_column(x, function(x) {
-      rolling_tail(x, width, step, level = level, tail = tail, na.rm = na.rm)
-    }))
+                         tail = c("right", "left", "both"), na.rm = FALSE, data = NULL,
+                         subset = NULL, time = NULL, years = NULL) {
+  if (missing(x)) as_values(x)
+  given <- c(list(x = x, width = if (!missing(width)) width, step = step), list(...))
+  given <- place_data(given, data, names(match.call(function(...) NULL)))
+  settings <- list(
+    width = given$width, step = given$step, level = check_fraction(level, "level"),
+    tail = check_tail(tail), na.rm = check_flag(na.rm, "na.rm")
+  )
+  quosures <- capture_description(environment(), c("subset", "time"))
+  input <- rolling_input(given$x, given$data, quosures)
+  if (is.null(settings$width)) stop_input("{.arg width} is missing; it is the length of a window.")
+  if (length(input$keys) == 0) {
+    years <- check_years(years, input$times)
+    return(roll(ordered_series(input, seq_along(input$rows$x)), c(settings, years = years)))
   }
-  level <- check_fraction(level, "level")
-  sample <- read_sample(x, tail, na.rm, adaptive_least_values, "a rolling fit")
-  if (missing(width)) stop_input("{.arg width} is missing; it is the length of a window.")
-  times <- series_index(x)
-  if (inherits(times, "POSIXlt")) times <- as.POSIXct(times)
-  windows <- if (is.numeric(width) && is.null(unit_of(width))) {
-    row_windows(length(sample$with_gaps), width, step)
-  } else {
-    time_windows(times, width, step %||% "month")
-  }
+  groups <- find_groups(input$keys)
+  years <- check_years(years, input$times, groups$labels)
+  rows <- split(seq_along(groups$number), group_factor(groups))
+  each_group(stats::setNames(seq_along(rows), groups$labels), groups$keys, function(i) {
+    roll(ordered_series(input, rows[[i]]), c(settings, years = years[i]))
+  })
+}
+
+# The rolling fit of one `series`, as ordered_series() gives it.
+roll <- function(series, settings) {
+  level <- settings$level
+  sample <- read_sample(
+    series$values, settings$tail, settings$na.rm, adaptive_least_values, "a rolling fit"
+  )
+  windows <- find_windows(series, settings)
   # Missing values keep their places in the windows.
   kept <- c(0, cumsum(!is.na(sample$with_gaps)))
   fits <- fit_windows(sample, kept[windows$first], kept[windows$last + 1], level)
   empty <- windows$last < windows$first
-  label <- function(rows) (times %||% seq_along(sample$with_gaps))[replace(rows, empty, NA)]
+  labels <- series$index %||% without_doubt(series$times) %||% seq_along(series$values)
+  label <- function(rows) labels[replace(rows, empty, NA)]
   columns <- list(
     start = label(windows$first), end = label(windows$last),
     n = kept[windows$last + 1] - kept[windows$first], alpha = 1 / fits$H, H = fits$H
@@ -78,17 +105,25 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
     )
   ))
   flags <- report_windows(columns, kinds)
-  series <- c(windows, columns[c("start", "end")], list(values = as_values(x)))
-  series$times <- all_times(series_times(x, NROW(x)))
   if (!is.null(series$times) && !anyNA(series$times)) {
-    series$record <- time_record(series$times, !is.na(series$values))
+    series$record <- time_record(series$times, !is.na(series$values), settings$years)
     series$record$times <- NULL
   }
   new_table(
     columns, "rolling_tail",
-    level = level, sample = c(sample_facts(sample), unit = unit_of(x)), flags = flags,
-    series = series
+    level = level, sample = c(sample_facts(sample), unit = series$unit), flags = flags,
+    series = c(windows, columns[c("start", "end", "H")], series, list(settings = settings))
   )
+}
+
+# The `first` and the `last` row of each window.
+find_windows <- function(series, settings) {
+  if (is.numeric(settings$width) && is.null(unit_of(settings$width))) {
+    return(row_windows(length(series$values), settings$width, settings$step))
+  }
+  width <- check_span(settings$width, "width")
+  step <- check_span(settings$step %||% "month", "step")
+  time_windows(window_times(series, settings$years), width, step)
 }
 
 row_windows <- function(n, width, step) {
@@ -99,17 +134,8 @@ row_windows <- function(n, width, step) {
 
 # A window holds the values from its start up to, but not at, its start plus its width.
 time_windows <- function(times, width, step) {
-  if (is.null(times)) {
-    stop_input(c(
-      "{.arg width} must be a number of rows, as {.arg x} has no dates.",
-      i = "For windows by date, pass a {.cls ts}, {.cls zoo} or {.cls xts} series."
-    ))
-  }
-  times <- as_times(times, "x")
   at <- as.double(times)
   refuse_rows(!is.finite(at), "x", "have a time for each value", at)
-  width <- check_span(width, "width")
-  step <- check_span(step, "step")
   end <- at[length(at)] + stats::median(diff(unique(at)))
   count <- count_windows((at[length(at)] - at[1]) * time_unit(times), step, length(at), times)
   steps <- lapply(step, `*`, seq(0, count))
@@ -167,26 +193,4 @@ report_windows <- function(columns, kinds) {
   flags <- if (any(lengths(kinds) > 0)) gather_flags(kinds, labels(), "windows")
   warn_flags(flags, advise = FALSE)
   flags
-}
-
-#' @export
-print.rolling_tail <- function(x, digits = 3, ...) {
-  columns <- setdiff(names(x), c("H_lower", "H_upper", "warnings"))
-  # Times in years need their decimals.
-  shown <- x
-  for (name in intersect(c("start", "end"), names(x))) shown[[name]] <- format(x[[name]])
-  print_path(shown, "Rolling adaptive fits", columns, digits, ...)
-  invisible(x)
-}
-
-#' @rdname rolling_tail
-#' @export
-tidy.rolling_tail <- function(x, ...) {
-  check_columns(x, c("start", "end", "alpha", "H", names(limit_columns(0, 0))))
-  both <- function(suffix) as.vector(rbind(x[[paste0("alpha", suffix)]], x[[paste0("H", suffix)]]))
-  list2DF(list(
-    start = rep(x$start, each = 2), end = rep(x$end, each = 2),
-    term = rep(c("alpha", "H"), nrow(x)),
-    estimate = both(""), conf.low = both("_lower"), conf.high = both("_upper")
-  ))
 }

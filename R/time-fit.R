@@ -1,10 +1,47 @@
 #' Dates, and figures in years
 #'
 #' A fit knows when its values happened if they are a `ts`, `zoo` or `xts` series
-#' whose index is not just 1, 2, 3 and so on, or if `time` is given.
+#' whose index does not just count its rows, or if `time` is given.
 #' It then works out how many there are in a year, and [return_level()],
 #' [return_period()] and a yearly [tail_layer()] need no `per_year`. The print-out says how
 #' the record was read. All of this is the package's own.
+#'
+#' @section Dates as text:
+#' Text and factors may be spelt as `"2001-12-31"`, `"31.12.2001"`, `"12/31/01"`,
+#' `"31 Dec 2001"`, `"Monday, December 31st, 2001"` or `"31DEC2001"`. Months may be named in
+#' English, Danish, Dutch, French, German, Italian, Portuguese or Spanish, whatever the locale.
+#' A time of day may follow, with AM or PM and with an offset such as `Z` or `+01:00`.
+#' Without an offset it is taken as UTC.
+#'
+#' The order of day, month and year is settled by all the dates that are spelt alike. If they
+#' can be read in two ways, the error shows both. Years of two digits must leave no doubt where
+#' the record starts, which in practice means one of under 50 years. It is put in the latest
+#' century in which it ends by next year.
+#'
+#' A partial date, such as `"1869-07"`, `"1939-00-00"`, `"1939"` or `"2001 Q3"`, stands for the
+#' middle of its month, year or quarter. A column of nothing but years stays in years.
+#' A climate model's calendar, with a 30 February and no 31st, has 360 days a year.
+#'
+#' @section Dates as numbers:
+#' Codes such as `20011231`, `200112`, `2001365`, `31122001` and `200112312359` are read as
+#' dates. Other numbers are years if they look like calendar years, or like the years of a
+#' simulation that starts at 1.
+#'
+#' Spreadsheets, databases and other programs keep a date as a count of days or seconds, and the
+#' count does not say from when. Numbers that look like such a count are refused, and the error
+#' shows the calls that convert them. Numbers that may as well be years, such as years before
+#' the present, are read as years with a warning of class `maxspectrum_warning_times`. To state
+#' that numbers are years, wrap them in [I()], as in `time = I(year)`, or give `years`. Days
+#' that are numbered from 1 cannot be told from years: give them as a [difftime].
+#'
+#' The index of a series is judged in the same way, but the error or the warning comes only when
+#' a figure in years is asked for.
+#'
+#' @section Stray dates:
+#' One wrong date can make a record seem many times as long as it is. So the same warning names a
+#' placeholder, such as 1900-01-01, 1970-01-01 or 9999-12-31, that lies far from the other
+#' dates. In a list of six or more events a year it also names any few dates that lie apart
+#' by half the length of the rest. No row is dropped: correct the dates, or give `years`.
 #'
 #' @section Kinds of record:
 #' * **A regular series** has a usual step between its times. Gaps and missing values are
@@ -34,9 +71,9 @@
 #' from 10 on. For a record of annual maxima that chance is `1 / T` itself, as is the custom.
 #' In a regression the level is that for covariates held as they are in `newdata`.
 #'
-#' @param time When each row happened: dates, times, ISO 8601 text, or numbers of years. They
-#'   may be in any order and may repeat, but none may be missing. With a formula it is looked
-#'   up in `data`. It selects the adaptive fit if `method` is not given.
+#' @param time When each row happened: dates, times, text, date codes or numbers of years; see
+#'   [maxspectrum-time]. They may be in any order and may repeat, but every value needs one. With
+#'   a formula it is looked up in `data`. It selects the adaptive fit if `method` is not given.
 #' @param years The length of the record: one number, or one for each group.
 #' @name maxspectrum-time
 #' @usage NULL
@@ -46,47 +83,19 @@
 #' return_level(fit, c(10, 100))
 #' return_period(fit, 300, within = 5)
 #' tail_layer(fit, 50, 50, per = "year")
+#'
+#' # The same dates as text, and as the serial numbers of a spreadsheet.
+#' fit_tail(loss ~ 1, danish_fire, time = format(date, "%d.%m.%Y"))
+#' serial <- as.numeric(danish_fire$date) + 25569
+#' try(fit_tail(danish_fire$loss, time = serial))
+#' fit_tail(danish_fire$loss, time = as.Date(serial, origin = "1899-12-30"))
 NULL
 
-# The times of a series of `n` rows, or NULL if its index is no time. A `ts` gives only its `tsp`.
-series_times <- function(x, n) {
-  index <- if (stats::is.ts(x)) structure(stats::tsp(x), class = "ts_times") else series_index(x)
-  ends <- if (stats::is.ts(x)) index[1:2] else if (!is.object(index)) index[c(1, n)]
-  # A series that was given no index counts its rows.
-  if (is.null(index) || is.numeric(ends) && isTRUE(all(ends == c(1, n)))) {
-    return(NULL)
-  }
-  if (stats::is.ts(x)) index else with_brief_errors(as_times(index, "x"), function(cause) NULL)
-}
-
-given_times <- function(time, n) {
-  if (NROW(time) != n) {
-    stop_input("{.arg time} must have one value for each of the {n} rows, not {NROW(time)}.")
-  }
-  as_times(if (inherits(time, c("character", "factor"))) text_times(time) else time, "time")
-}
-
-text_times <- function(text) {
-  text <- sub("T", " ", sub("Z$", "", as.character(text)))
-  has_clock <- any(nchar(text) > 10, na.rm = TRUE)
-  whole <- substr(paste0(text, substring(" 00:00:00", nchar(text) - 9)), 1, 30)
-  times <- as.POSIXct(whole, "UTC", "%Y-%m-%d %H:%M:%OS")
-  is_iso <- grepl("^\\d{4}-\\d\\d-\\d\\d( \\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?)?$", text)
-  refuse_rows(
-    !is.na(text) & (is.na(times) | !is_iso), "time", "be written as 2001-12-31", text,
-    hint = "Convert other text with {.fn as.Date} and its {.arg format}."
-  )
-  if (has_clock) times else as.Date(times)
-}
-
-all_times <- function(times) {
-  if (inherits(times, "ts_times")) seq(times[[1]], times[[2]], by = 1 / times[[3]]) else times
-}
-
-in_years <- function(times) as.double(times) * (time_unit(times) / seconds_in[["year"]])
-
+# The length of each group's record, if it is given. What `years` does not settle about the `times`
+# is raised here.
 check_years <- function(years, times, groups = NULL) {
   if (is.null(years)) {
+    raise_doubts(times)
     return(NULL)
   }
   if (is.null(times)) {
@@ -96,13 +105,19 @@ check_years <- function(years, times, groups = NULL) {
     ))
   }
   values <- check_numbers(years, "years", "positive numbers of years", is_positive, "year")
+  raise_doubts(times, max(values, 0))
   rep_len(for_groups(values, names(years), groups, "years"), max(1, length(groups)))
 }
 
+# A row with neither a value nor a time, as a spreadsheet leaves at its end, is no event.
 check_known_times <- function(input) {
   if (!inherits(input$times, "ts_times") && !is.null(input$times)) {
     at <- as.double(input$times)
-    refuse_rows(!is.finite(at), "time", "be known", at, input$numbers %||% seq_along(at))
+    is_unknown <- !is.finite(at) & !(is.na(at) & is.na(input$rows$x))
+    refuse_rows(
+      is_unknown, "time", "be known", ifelse(is.na(at), "missing", at),
+      input$numbers %||% seq_along(at), "Give such rows at least a year, or leave them out."
+    )
   }
 }
 
@@ -141,6 +156,9 @@ say_record <- function(fit) {
   if (is.null(record)) {
     return()
   }
+  if (isTRUE(record$doubt$refuses)) {
+    return(say("Time: not read. ", record$doubt$lines[[1]], exdent = 2))
+  }
   ends <- format(if (is.object(record$ends)) record$ends else signif(record$ends, 6), trim = TRUE)
   say(
     "Time: ", ends[1], " to ", ends[2], if (!is.object(record$ends)) " in years", ", read as ",
@@ -163,7 +181,13 @@ describe_record <- function(record, rate) {
       ": ", rate, "."
     ),
     events = paste0("all the events of ", years, ": ", rate, ".")
-  ), if (record$kind != "stated") "If that is wrong, give `years`.")
+  ), record_caveat(record))
+}
+
+record_caveat <- function(record) {
+  if (record$kind != "stated") {
+    paste(c("If that is wrong, give `years`.", record$doubt$lines[1]), collapse = " ")
+  }
 }
 
 record_columns <- function(fit) {

@@ -1,8 +1,20 @@
 # What kind of record some times make, and how many values it has in a year.
 
 # The record of rows with these `times`, of which some are `kept`. It has its `kind`, its `ends` and
-# `years`, the `rate` of rows a year, and the `times` of the kept rows.
+# `years`, the `rate` of rows a year, and the `times` of the kept rows. It may have a `doubt`.
 time_record <- function(times, kept = TRUE, years = NULL) {
+  if (anyNA(times)) {
+    kept <- rep_len(kept, length(times))[!is.na(times)]
+    times <- times[!is.na(times)]
+  }
+  doubt <- if (is.null(years)) doubt_of(times)
+  record <- read_record(without_doubt(times), kept, years)
+  record$doubt <- doubt
+  if (isTRUE(doubt$refuses)) record[c("years", "rate")] <- NA_real_
+  record
+}
+
+read_record <- function(times, kept, years) {
   if (inherits(times, "ts_times") && isTRUE(kept) && is.null(years)) {
     n <- round((times[[2]] - times[[1]]) * times[[3]]) + 1
     kind <- if (times[[3]] == 1) "maxima" else "series"

@@ -1,0 +1,79 @@
+# Dates that are written as numbers, such as 20011231.
+
+# The layouts of date codes, in the letters of strptime(). Those in one set may be mistaken for
+# each other, and the first set that fits is taken.
+code_layouts <- list(
+  "YmdHMS", "YmdHM", "YmdH", c("Ymd", "dmY", "mdY"), "Yj", "Ym", c("ymd", "dmy", "mdy"), "mY"
+)
+
+code_digits <- c(Y = 4, y = 2, m = 2, d = 2, j = 3, H = 2, M = 2, S = 2)
+
+layout_letters <- function(layout) strsplit(layout, "")[[1]]
+
+# The first field takes whatever digits the others leave.
+code_fields <- function(codes, layout) {
+  digits <- code_digits[layout_letters(layout)]
+  below <- 10^(rev(cumsum(rev(digits))) - digits)
+  Map(function(below, size) (codes %/% below) %% size, below, c(Inf, 10^digits[-1]))
+}
+
+# The reading of codes, with their `seconds`. What the layout cannot have written has no year.
+code_reading <- function(codes, layout) {
+  fields <- code_fields(codes, layout)
+  reading <- reading_of_fields(fields)
+  years <- if (reading$is_short) 0:99 else if (layout == "Ymd") c(1000:2999, 9999) else 1700:2300
+  clock <- lapply(c("H", "M", "S"), function(letter) fields[[letter]] %||% 0)
+  # Some climate models write the time of day as a fraction of the day.
+  fraction <- codes %% 1
+  is_code <- reading$year %in% years & clock[[1]] <= 24 & clock[[2]] < 60 & clock[[3]] <= 60 &
+    (fraction == 0 | layout == "Ymd")
+  reading$year[!is_code %in% TRUE] <- NA
+  if (!is.null(fields[["H"]]) || any(fraction > 0, na.rm = TRUE)) {
+    reading$seconds <- 3600 * clock[[1]] + 60 * clock[[2]] + clock[[3]] + 86400 * fraction
+  }
+  reading
+}
+
+# Whether most of these distinct numbers are dates in a layout. Short codes can be so by chance, so
+# they must be many and spread over the months.
+fits_layout <- function(layout, codes) {
+  reading <- code_reading(codes, layout)
+  fits <- is_date(reading)
+  months <- setdiff(reading$month[fits], 0)
+  if (reading$is_short || layout == "mY") {
+    mean(fits) >= 0.95 && sum(fits) >= 10 && length(months) >= 3
+  } else {
+    mean(fits) >= 0.8 && length(months) > 0
+  }
+}
+
+# The times that numbers stand for if they are date codes, or NULL.
+code_times <- function(numbers, arg) {
+  if (!any(numbers > 1e4, na.rm = TRUE)) {
+    return(NULL)
+  }
+  column <- new_column(numbers, arg)
+  known <- which(is.finite(column$entries))
+  codes <- column$entries[known]
+  tried <- codes[unique(round(seq(1, length(codes), length.out = min(length(codes), 500))))]
+  tried <- tried[abs(tried) < 1e14]
+  layouts <- Find(length, lapply(code_layouts, Filter, f = function(layout) {
+    length(tried) > 0 && fits_layout(layout, tried)
+  }))
+  if (is.null(layouts)) {
+    return(NULL)
+  }
+  readings <- lapply(layouts, code_reading, codes = codes)
+  names(readings) <- gsub("(.)", "%\\1", layouts)
+  digits <- sum(code_digits[layout_letters(layouts[1])])
+  reading <- choose_reading(readings, arg, function(i) show_entries(codes[i]), function(formats) {
+    sprintf("time = as.Date(sprintf(\"%%0%d.0f\", time), \"%s\")", digits, formats)
+  })
+  refuse_entries(
+    seq_along(column$entries) %in% known[!is_date(reading)], column, "be a date",
+    sprintf("The other rows are date codes, such as %s.", show_entries(codes[is_date(reading)][1]))
+  )
+  place <- match(seq_along(column$entries), known)
+  reading <- lapply(reading, function(field) rep_len(field, length(codes))[place])
+  calendar_times(reading, reading[["seconds"]], column)
+}

@@ -1,0 +1,135 @@
+# Times that are bare numbers: date codes, years, or counts of days or seconds from some epoch.
+
+number_times <- function(numbers, arg) {
+  code_times(numbers, arg) %||% doubted(numbers, count_doubt(numbers, arg))
+}
+
+# Simulations last up to this many years, and projections run up to this year.
+most_simulated_years <- 1e7
+last_calendar_year <- 2500
+
+# Whether sorted, distinct numbers are years: "yes", "perhaps" or "no".
+are_years <- function(at) {
+  first <- at[1]
+  last <- at[length(at)]
+  if (max(-first, last) > most_simulated_years || follow_days(at)) {
+    "no"
+  } else if (last <= last_calendar_year) {
+    if (first >= -1000) "yes" else "perhaps"
+  } else if (are_simulated_years(at)) {
+    "yes"
+  } else if (may_be_long_record(at)) {
+    "perhaps"
+  } else {
+    "no"
+  }
+}
+
+# Days show the week, as trading days do, or the year, as the dates of annual maxima do.
+follow_days <- function(at) {
+  n <- length(at)
+  if (n < 15 || any(at != round(at))) {
+    return(FALSE)
+  }
+  weekdays <- tabulate(at %% 7 + 1, 7)
+  shows_week <- sum((weekdays - n / 7)^2) / (n / 7) > 40
+  shows_year <- n >= 0.95 * (at[n] - at[1]) / 365.25 && !is.null(annual_record(.Date(at)))
+  shows_month <- all(diff(at) %in% 28:31) && length(unique(diff(at))) > 2
+  shows_week || shows_year || shows_month
+}
+
+# How far chance may leave the first or the last event from the end of its record.
+end_slack <- function(at) 1 + 7 * (at[length(at)] - at[1]) / length(at)
+
+# A simulation starts in year 1, or from time 0. If its first year is empty, it shows itself by its
+# round length.
+are_simulated_years <- function(at) {
+  first <- at[1]
+  if (any(at != round(at))) {
+    return(first >= 0 && first <= end_slack(at))
+  }
+  first == 1 || first > 1 && first <= end_slack(at) && (-at[length(at)]) %% 500 <= end_slack(at)
+}
+
+# Years before the present start near zero, and are often sparse or have decimals. A part of a
+# simulation, or one that starts from a calendar year, has round ends.
+may_be_long_record <- function(at) {
+  first <- at[1]
+  last <- at[length(at)]
+  is_sparse <- length(at) < 0.05 * (last - first)
+  starts_early <- first >= -100 && first <= last * if (is_sparse) 0.25 else 0.03
+  has_decimals <- first >= -100 && last < 15000 && any(at != round(at))
+  starts_round <- first %% 1000 <= 1 || first >= 1800 && first <= 2100
+  ends_round <- (last + 1) %% 100 <= 1 || (last - first + 1) %% 100 <= 1
+  starts_early || has_decimals || starts_round && ends_round
+}
+
+# What programs count: so many `per_day` since an `origin`, in days since 1970.
+epoch <- function(name, per_day, origin, call) {
+  data.frame(name = name, per_day = per_day, origin = origin, call = call)
+}
+
+day_epoch <- function(name, origin) {
+  epoch(name, 1, as.double(as.Date(origin)), sprintf("as.Date(time, origin = \"%s\")", origin))
+}
+
+second_epoch <- function(name, origin, per_second = 1) {
+  seconds <- if (per_second == 1) "time" else paste("time /", format(per_second))
+  call <- sprintf("as.POSIXct(%s, origin = \"%s\", tz = \"UTC\")", seconds, origin)
+  epoch(name, 86400 * per_second, as.double(as.Date(origin)), call)
+}
+
+epochs <- rbind(
+  day_epoch("days since 1970, as SQLite keeps a Date", "1970-01-01"),
+  day_epoch("a spreadsheet's serials", "1899-12-30"),
+  day_epoch("the days of SAS or Stata", "1960-01-01"),
+  day_epoch("serials in the 1904 system", "1904-01-01"),
+  day_epoch("modified Julian days", "1858-11-17"),
+  epoch("Julian days", 1, -2440587.5, "as.Date(time - 2440587.5, origin = \"1970-01-01\")"),
+  epoch("the days of MATLAB", 1, -719529, "as.Date(time - 719529, origin = \"1970-01-01\")"),
+  second_epoch("Unix seconds", "1970-01-01"),
+  second_epoch("the seconds of SAS", "1960-01-01"),
+  second_epoch("the seconds of SPSS", "1582-10-14"),
+  second_epoch("Unix milliseconds", "1970-01-01", 1e3),
+  second_epoch("the milliseconds of Stata", "1960-01-01", 1e3),
+  second_epoch("Unix microseconds", "1970-01-01", 1e6),
+  second_epoch("Unix nanoseconds", "1970-01-01", 1e9)
+)
+
+# A bullet for each epoch that would put these `ends` in modern times, those in the past first.
+epoch_advice <- function(ends) {
+  first <- epochs$origin + ends[1] / epochs$per_day
+  last <- epochs$origin + ends[2] / epochs$per_day
+  is_modern <- first > day_number(1800, 1, 1) & last < day_number(2200, 1, 1) &
+    max(abs(ends)) / epochs$per_day > 200
+  found <- which(is_modern)
+  found <- utils::head(found[order(last[found] > day_number(this_year() + 2, 1, 1))], 4)
+  advice <- sprintf(
+    "If they are %s (%s to %s), give `time = %s`.", epochs$name[found],
+    format(.Date(first[found])), format(.Date(last[found])), epochs$call[found]
+  )
+  c(advice, "For days from any other start, give `time = as.difftime(time, units = \"days\")`.")
+}
+
+# The doubt that numbers are years, or NULL.
+count_doubt <- function(numbers, arg) {
+  at <- distinct_times(numbers)
+  at <- at[!is_placeholder(at)]
+  verdict <- if (length(at) > 0) are_years(at) else "yes"
+  if (verdict == "yes") {
+    return(NULL)
+  }
+  subject <- if (arg == "time") "The numbers in `time`" else "The numbers that index the series"
+  finding <- if (verdict == "no") {
+    "look like a count of days or seconds, and not like years"
+  } else {
+    "are read as years, but may be a count of days"
+  }
+  new_doubt(
+    sprintf("%s, %s, %s.", subject, show_range(at), finding),
+    c(epoch_advice(range(at)), "If they are years, give `time = I(time)`, or give `years`."),
+    refuses = verdict == "no"
+  )
+}
+
+show_range <- function(at) paste(sprintf("%.12g", round(range(at), 2)), collapse = " to ")

@@ -1,0 +1,114 @@
+# The methods of a rolling fit.
+
+#' @export
+print.rolling_tail <- function(x, digits = 3, ...) {
+  columns <- setdiff(names(x), c("H_lower", "H_upper", "warnings"))
+  # Times in years need their decimals.
+  shown <- x
+  for (name in intersect(c("start", "end"), names(x))) shown[[name]] <- format(x[[name]])
+  print_path(shown, "Rolling adaptive fits", columns, digits, ...)
+  invisible(x)
+}
+
+#' @rdname rolling_tail
+#' @export
+tidy.rolling_tail <- function(x, ...) {
+  check_columns(x, c("start", "end", "alpha", "H", names(limit_columns(0, 0))))
+  both <- function(suffix) as.vector(rbind(x[[paste0("alpha", suffix)]], x[[paste0("H", suffix)]]))
+  list2DF(list(
+    start = rep(x$start, each = 2), end = rep(x$end, each = 2),
+    term = rep(c("alpha", "H"), nrow(x)),
+    estimate = both(""), conf.low = both("_lower"), conf.high = both("_upper")
+  ))
+}
+
+#' @rdname rolling_tail
+#' @export
+glance.rolling_tail <- function(x, ...) {
+  columns <- c(start = "start", end = "end", alpha = "alpha", H = "H", nobs = "n")
+  check_columns(x, c(columns, "warnings"))
+  list2DF(c(lapply(columns, function(name) x[[name]]), list(warnings = x$warnings)))
+}
+
+#' @rdname rolling_tail
+#' @export
+coef.rolling_tail <- function(object, ...) {
+  check_columns(object, c("end", "alpha", "H"))
+  `rownames<-`(cbind(alpha = object$alpha, H = object$H), format(object$end, trim = TRUE))
+}
+
+#' @rdname rolling_tail
+#' @param parm `"alpha"`, `"H"` or both.
+#' @export
+confint.rolling_tail <- function(object, parm, level = attr(object, "level"), ...) {
+  check_dots(list(...))
+  parm <- check_parm(parm, c("alpha", "H"))
+  if (is.null(level) || !identical(level, attr(object, "level"))) {
+    object <- at_level(object, level)
+  }
+  terms <- tidy(object)
+  terms <- terms[terms$term %in% parm, ]
+  labels <- sprintf("%s: %s", format(terms$end, trim = TRUE), terms$term)
+  `dimnames<-`(cbind(terms$conf.low, terms$conf.high), list(labels, limit_names(level)))
+}
+
+# The same windows, with their limits at another level.
+at_level <- function(rolling, level) {
+  series <- rolling_series(rolling)
+  level <- check_fraction(level, "level")
+  if (nrow(rolling) > 0) {
+    tail <- attr(rolling, "sample")$tail
+    sample <- read_sample(series$values, tail, TRUE, adaptive_least_values, "a rolling fit")
+    kept <- c(0, cumsum(!is.na(series$values)))
+    # The core slides forwards through the series.
+    order <- order(series$first, series$last)
+    fits <- fit_windows(sample, kept[series$first[order]], kept[series$last[order] + 1], level)
+    limits <- limit_columns(fits$lower, fits$upper)
+    rolling[order, names(limits)] <- limits
+  }
+  rolling
+}
+
+#' @rdname rolling_tail
+#' @export
+update.rolling_tail <- function(object, ...) {
+  changes <- check_dots(list(...), c("width", "step", "level", "tail", "na.rm", "years"))
+  series <- rolling_series(object)
+  if (is.null(series$settings)) {
+    stop_input(c(
+      "This rolling fit is from an earlier version, and does not hold its settings.",
+      i = "Call {.fn rolling_tail} again."
+    ))
+  }
+  settings <- utils::modifyList(series$settings, changes)
+  settings$level <- check_fraction(settings$level, "level")
+  settings$years <- check_years(settings$years, series$times)
+  roll(series[intersect(c("values", "times", "index", "rows", "unit"), names(series))], settings)
+}
+
+# What a rolling fit holds besides its table.
+rolling_attributes <- c("level", "sample", "flags", "series", "format_version")
+
+# A data frame loses its attributes whenever columns are named, as subset() always does.
+#' @export
+`[.rolling_tail` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part) && all(names(x) %in% names(part))) {
+    for (name in rolling_attributes) attr(part, name) <- attr(x, name)
+  }
+  part
+}
+
+# A data frame takes the attributes of the first part, which may not be true of the others.
+#' @rdname rolling_tail
+#' @export
+rbind.rolling_tail <- function(...) {
+  bound <- rbind.data.frame(...)
+  parts <- Filter(function(part) is.data.frame(part) && nrow(part) > 0, list(...))
+  for (name in rolling_attributes) {
+    held <- unique(lapply(parts, attr, name))
+    attr(bound, name) <- if (length(held) == 1) held[[1]]
+  }
+  if (is.null(attr(bound, "series"))) attr(bound, "sample") <- attr(bound, "flags") <- NULL
+  bound
+}

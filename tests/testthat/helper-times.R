@@ -1,0 +1,28 @@
+# The calls for `time` that the error or the warning of `code` offers.
+offered_times <- function(code) {
+  condition <- tryCatch(
+    code, maxspectrum_error_input = identity, maxspectrum_warning_times = identity
+  )
+  message <- gsub("\\s+", " ", conditionMessage(condition))
+  lapply(regmatches(message, gregexpr("(?<=`time = )[^`]+", message, perl = TRUE))[[1]], str2lang)
+}
+
+read_time <- function(time) given_times(time, length(time))
+
+# What a fit would make of these times: "read", "warned" or "refused".
+verdict_on <- function(time, years = NULL) {
+  tryCatch(
+    {
+      check_years(years, read_time(time))
+      "read"
+    },
+    maxspectrum_warning_times = function(warning) "warned",
+    maxspectrum_error_input = function(error) "refused"
+  )
+}
+
+# As format(), but in English whatever the locale.
+in_english <- function(times, format) {
+  withr::local_locale(c(LC_TIME = "C"))
+  format(times, format)
+}

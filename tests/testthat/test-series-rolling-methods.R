@@ -1,0 +1,67 @@
+by_year <- function(...) quietly(rolling_tail(...))
+rolling <- by_year(loss, "4 years", "3 years", time = danish_fire$date)
+
+test_that("a formula, data and times come as in fit_tail()", {
+  expect_identical(format(rolling$start, "%Y"), c("1980", "1983", "1986"))
+  expect_equal(rolling$H[1], fit_tail(loss[danish_fire$date < "1984-01-03"], "adaptive")$H)
+  fires <- transform(danish_fire, text = format(date, "%d.%m.%Y"), is_odd = seq_along(date) %% 2)
+  same <- list(
+    by_year(loss ~ 1, "4 years", "3 years", data = fires, time = date),
+    by_year(loss ~ 1, fires, "4 years", "3 years", time = text),
+    by_year(loss ~ 1, fires, "4 years", step = "3 years", time = date),
+    by_year(loss ~ 1, fires, width = "4 years", step = "3 years", time = date),
+    by_year(fires, loss ~ 1, width = "4 years", "3 years", time = date)
+  )
+  for (found in same) expect_identical(found, rolling)
+  groups <- by_year(loss ~ is_odd, fires, 500, 500, time = date)
+  expect_identical(groups[["1"]], by_year(loss ~ 1, fires, 500, 500, time = date, subset = is_odd))
+  expect_input_error(by_year(loss, "4 years", time = as.double(fires$date)), "count of days")
+  expect_input_error(by_year(loss, 500, time = replace(fires$date, 3, NA)), "known, but in row 3")
+  expect_input_error(by_year(loss, 500, 100, 0.9), "Unexpected argument")
+  expect_identical(warnings_of(rolling_tail(ts(loss), "2000 years", "500 years")), "times")
+})
+
+test_that("rows are put in time order, and breaches keep the user's row numbers", {
+  day <- as.Date("2001-01-01") + 1:600
+  forwards <- by_year(loss[1:600], 200, 200, time = day)
+  backwards <- by_year(loss[600:1], 200, 200, time = rev(day))
+  expect_identical(tidy(backwards), tidy(forwards))
+  expect_equal(summary(backwards, 0.05)$rows, 601 - summary(forwards, 0.05)$rows)
+})
+
+test_that("rows of a rolling fit answer for their own windows", {
+  figures <- function(rolling) quietly(predict(rolling))$estimate
+  all <- figures(rolling)
+  expect_identical(figures(subset(rolling, start > "1982-01-01")), all[2:3])
+  expect_identical(figures(rbind(rolling[3, ], rolling[1, ])), all[c(3, 1)])
+  tied <- by_year(loss[1:300], 100, 100, time = rep(2001, 300))
+  expect_identical(figures(tied), figures(by_year(loss[1:300], 100, 100)))
+  expect_input_error(figures(subset(rolling, select = c(start, end, H))), "lost columns")
+  for (values in list(10 * loss, rev(loss))) {
+    other <- by_year(values, "4 years", "3 years", time = danish_fire$date)
+    expect_input_error(figures(rbind(rolling[1, ], other[2, ])), "joins different fits")
+    expect_input_error(figures(rbind.data.frame(rolling, other)), "joined with another")
+  }
+  expect_identical(tidy(rbind(rolling, other)), rbind(tidy(rolling), tidy(other)))
+})
+
+test_that("glance(), coef(), confint() and update() follow the windows", {
+  expect_identical(glance(rolling)$nobs, rolling$n)
+  expect_equal(coef(rolling)[, "alpha"], rolling$alpha, ignore_attr = TRUE)
+  expect_equal(confint(rolling, "H"), cbind(rolling$H_lower, rolling$H_upper), ignore_attr = TRUE)
+  narrow <- by_year(loss, "4 years", "3 years", level = 0.8, time = danish_fire$date)
+  expect_equal(confint(rolling[3:2, ], level = 0.8), confint(narrow)[c(5, 6, 3, 4), ])
+  expect_identical(update(rolling, level = 0.8), narrow)
+  expect_identical(
+    update(rolling, width = 900, step = 600), by_year(loss, 900, 600, time = danish_fire$date)
+  )
+  expect_input_error(update(rolling, widht = 900), "Unexpected argument")
+})
+
+test_that("a rolling fit that was saved without its settings still answers", {
+  saved <- rolling
+  attr(saved, "series")[c("H", "settings")] <- NULL
+  expect_identical(quietly(predict(subset(saved, n > 0))), quietly(predict(rolling)))
+  expect_identical(confint(saved, level = 0.5), confint(rolling, level = 0.5))
+  expect_input_error(update(saved, level = 0.5), "earlier version")
+})
