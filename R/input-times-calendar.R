@@ -70,7 +70,7 @@ refuse_entries <- function(bad, column, rule, hint = NULL) {
   }
 }
 
-new_column <- function(x, arg) {
+new_column <- function(x, arg = NULL) {
   entries <- unique(x)
   list(arg = arg, entries = entries, entry = match(x, entries))
 }
@@ -119,7 +119,8 @@ refuse_two_readings <- function(readings, arg, shown, convert) {
       "The dates of {.arg {arg}} can be read in more than one way:",
       "{shown(i)} may be {paste(dates, collapse = ' or ')}."
     ),
-    stats::setNames(as_template(ways), rep("i", length(ways)))
+    stats::setNames(as_template(ways), rep("i", length(ways))),
+    x = if (any(readings[[1]]$is_short)) "{.fn as.Date} puts the years '00 to '68 in this century."
   ))
 }
 

@@ -2,25 +2,37 @@
 
 # Hours, perhaps with minutes and seconds, then perhaps AM or PM, a zone, and the name of the zone.
 clock_pattern <- paste0(
-  "(?i)(?:(?<=[0-9])[t_:]|(?<![0-9:+]))",
+  "(?i)(?:^[t ]|(?<=[0-9])[t_:]|(?<![0-9:+]))",
   "([0-9]{1,2}(?::[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?|(?= ?[ap]\\.?m\\b))",
   "(?: ?[ap]\\.?m\\b\\.?)?(?: ?(?:z|[a-z]{2,3}t|utc)\\b)?(?: ?[-+][0-9]{1,2}(?::?[0-9]{2})?)?)",
   "(?: ?\\([a-z ]+\\)|\\[[a-z_/]+\\])?"
 )
 
-# The `date` of each text, and its `clock` or "". There is no `clock` if no text has one.
+# The `date` of each text, and its `clock` or "", each as distinct `entries` and the `entry` of each
+# text. Most texts are a date and then a clock, and the few distinct ends of those are searched.
 split_clocks <- function(text) {
-  plain <- which(!grepl(":..(?<![-+]..:..)", text, perl = TRUE))
+  start <- regexpr("(?<=[0-9])[T ][0-9]{1,2}:", text, perl = TRUE)
+  start[is.na(start) | start < 0] <- 1L
+  ends <- new_column(substring(text, start))
+  found <- find_clocks(ends$entries)
+  date <- substr(text, 1L, start - 1L)
+  has_rest <- which((found$rest != " ")[ends$entry])
+  date[has_rest] <- paste0(date[has_rest], found$rest[ends$entry[has_rest]])
+  clock <- new_column(found$clock)
+  clock$entry <- clock$entry[ends$entry]
+  list(date = new_column(date), clock = clock)
+}
+
+# The `clock` in each text or "", and the `rest`.
+find_clocks <- function(text) {
+  plain <- grep(":..(?<![-+]..:..)", text, perl = TRUE, invert = TRUE)
   text[plain] <- with_colons(text[plain])
   found <- regexpr(clock_pattern, text, perl = TRUE)
   timed <- which(found > 0)
-  if (length(timed) == 0) {
-    return(list(date = text))
-  }
   from <- attr(found, "capture.start")[timed]
   clock <- substring(text[timed], from, from + attr(found, "capture.length")[timed] - 1)
   list(
-    date = replace(text, timed, sub(clock_pattern, " ", text[timed], perl = TRUE)),
+    rest = replace(text, timed, sub(clock_pattern, " ", text[timed], perl = TRUE)),
     clock = replace(character(length(text)), timed, clock)
   )
 }
@@ -45,11 +57,10 @@ zone_hours <- c(
   pdt = -7
 )
 
-# The seconds from midnight UTC of each entry of a `column`.
+# The seconds from midnight UTC of each entry of a `column`, from its `clocks`.
 read_clocks <- function(clocks, column) {
-  distinct <- new_column(clocks, column$arg)
-  refuse <- function(bad, ...) refuse_entries(bad[distinct$entry], column, ...)
-  fields <- clock_fields(distinct$entries)
+  refuse <- function(bad, ...) refuse_entries(bad[clocks$entry], column, ...)
+  fields <- clock_fields(clocks$entries)
   is_twelve <- fields$half != ""
   hour <- ifelse(is_twelve, fields$hour %% 12 + 12 * (fields$half == "p"), fields$hour)
   seconds <- 3600 * hour + 60 * fields$minute + fields$second
@@ -64,12 +75,12 @@ read_clocks <- function(clocks, column) {
     is.na(offset), "name its time zone beyond doubt",
     "Write an offset such as +01:00 in place of the name, or remove the name from every row."
   )
-  is_local <- distinct$entries != "" & fields$zone == "" & !fields$has_offset
+  is_local <- clocks$entries != "" & fields$zone == "" & !fields$has_offset
   refuse(
     is_local & any(offset != 0), "have an offset from UTC in every row or in none",
     "Add the offsets that are missing, or remove the others."
   )
-  (seconds - 3600 * offset)[distinct$entry]
+  (seconds - 3600 * offset)[clocks$entry]
 }
 
 # The parts of texts that match `clock_pattern`. The `offset` is in hours.

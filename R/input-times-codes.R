@@ -38,7 +38,8 @@ code_reading <- function(codes, layout) {
 # they must be many and spread over the months.
 fits_layout <- function(layout, codes) {
   reading <- code_reading(codes, layout)
-  fits <- is_date(reading)
+  # A number that is too short for the layout has no first field.
+  fits <- is_date(reading) & (layout != "dmY" | reading$day > 0)
   months <- setdiff(reading$month[fits], 0)
   if (reading$is_short || layout == "mY") {
     mean(fits) >= 0.95 && sum(fits) >= 10 && length(months) >= 3
@@ -47,19 +48,30 @@ fits_layout <- function(layout, codes) {
   }
 }
 
+# The layouts that distinct numbers may have, judged by some of them, or NULL.
+find_layouts <- function(codes) {
+  codes <- codes[unique(round(seq(1, length(codes), length.out = min(length(codes), 500))))]
+  codes <- codes[abs(codes) < 1e14]
+  fitting <- lapply(code_layouts, Filter, f = function(layout) {
+    length(codes) > 0 && fits_layout(layout, codes)
+  })
+  layouts <- Find(length, fitting)
+  # Any two digits are a year, so the serials from 40100 to 41299 would pass for ddmmyy.
+  may_be_serials <- all(layouts %in% c("dmy", "mdy")) && length(unique(codes %/% 1e4)) < 3
+  if (!may_be_serials) layouts
+}
+
 # The times that numbers stand for if they are date codes, or NULL.
-code_times <- function(numbers, arg) {
+code_times <- function(numbers, arg, source) {
   if (!any(numbers > 1e4, na.rm = TRUE)) {
     return(NULL)
   }
   column <- new_column(numbers, arg)
   known <- which(is.finite(column$entries))
   codes <- column$entries[known]
-  tried <- codes[unique(round(seq(1, length(codes), length.out = min(length(codes), 500))))]
-  tried <- tried[abs(tried) < 1e14]
-  layouts <- Find(length, lapply(code_layouts, Filter, f = function(layout) {
-    length(tried) > 0 && fits_layout(layout, tried)
-  }))
+  # data.table writes milliseconds after the seconds.
+  if (all(codes > 1.7e16 & codes < 2.3e16)) codes <- round(codes / 1000)
+  layouts <- find_layouts(codes)
   if (is.null(layouts)) {
     return(NULL)
   }
@@ -67,7 +79,7 @@ code_times <- function(numbers, arg) {
   names(readings) <- gsub("(.)", "%\\1", layouts)
   digits <- sum(code_digits[layout_letters(layouts[1])])
   reading <- choose_reading(readings, arg, function(i) show_entries(codes[i]), function(formats) {
-    sprintf("time = as.Date(sprintf(\"%%0%d.0f\", time), \"%s\")", digits, formats)
+    sprintf("time = as.Date(sprintf(\"%%0%d.0f\", %s), \"%s\")", digits, source, formats)
   })
   refuse_entries(
     seq_along(column$entries) %in% known[!is_date(reading)], column, "be a date",

@@ -1,7 +1,8 @@
 # Times that are bare numbers: date codes, years, or counts of days or seconds from some epoch.
 
-number_times <- function(numbers, arg) {
-  code_times(numbers, arg) %||% doubted(numbers, count_doubt(numbers, arg))
+# `source` is the code that gives the numbers, for the calls that messages offer.
+number_times <- function(numbers, arg, source = "time") {
+  code_times(numbers, arg, source) %||% doubted(numbers, count_doubt(numbers, arg, source))
 }
 
 # Simulations last up to this many years, and projections run up to this year.
@@ -15,7 +16,8 @@ are_years <- function(at) {
   if (max(-first, last) > most_simulated_years || follow_days(at)) {
     "no"
   } else if (last <= last_calendar_year) {
-    if (first >= -1000) "yes" else "perhaps"
+    starts_at_zero <- first >= 0 && first <= end_slack(at)
+    if (starts_at_zero || are_calendar_years(first, last)) "yes" else "perhaps"
   } else if (are_simulated_years(at)) {
     "yes"
   } else if (may_be_long_record(at)) {
@@ -23,6 +25,13 @@ are_years <- function(at) {
   } else {
     "no"
   }
+}
+
+# Calendar years lie in historical times, run up to the present, or have lost their century.
+are_calendar_years <- function(first, last) {
+  is_past <- last <= this_year() + 1
+  first >= 1000 || first >= 0 && last <= 200 ||
+    is_past && (first >= 500 || first >= -1000 && last >= 1900)
 }
 
 # Days show the week, as trading days do, or the year, as the dates of annual maxima do.
@@ -42,13 +51,14 @@ follow_days <- function(at) {
 end_slack <- function(at) 1 + 7 * (at[length(at)] - at[1]) / length(at)
 
 # A simulation starts in year 1, or from time 0. If its first year is empty, it shows itself by its
-# round length.
+# round length, which a few events cannot do.
 are_simulated_years <- function(at) {
   first <- at[1]
   if (any(at != round(at))) {
     return(first >= 0 && first <= end_slack(at))
   }
-  first == 1 || first > 1 && first <= end_slack(at) && (-at[length(at)]) %% 500 <= end_slack(at)
+  short_of_round <- (-at[length(at)]) %% 500
+  first == 1 || first > 1 && length(at) >= 100 && max(first, short_of_round) <= end_slack(at)
 }
 
 # Years before the present start near zero, and are often sparse or have decimals. A part of a
@@ -112,7 +122,7 @@ epoch_advice <- function(ends) {
 }
 
 # The doubt that numbers are years, or NULL.
-count_doubt <- function(numbers, arg) {
+count_doubt <- function(numbers, arg, source) {
   at <- distinct_times(numbers)
   at <- at[!is_placeholder(at)]
   verdict <- if (length(at) > 0) are_years(at) else "yes"
@@ -125,9 +135,10 @@ count_doubt <- function(numbers, arg) {
   } else {
     "are read as years, but may be a count of days"
   }
+  advice <- c(epoch_advice(range(at)), "If they are years, give `time = I(time)`, or give `years`.")
   new_doubt(
     sprintf("%s, %s, %s.", subject, show_range(at), finding),
-    c(epoch_advice(range(at)), "If they are years, give `time = I(time)`, or give `years`."),
+    sub("(time = [^`]*)time", paste0("\\1", source), advice),
     refuses = verdict == "no"
   )
 }

@@ -2,16 +2,18 @@
 
 text_times <- function(text, arg) {
   column <- new_column(text, arg)
-  parts <- split_clocks(as_ascii(column$entries))
-  dates <- new_column(parts$date, arg)
-  words <- trimws(dates$entries)
-  words[grepl(no_date_pattern, words, ignore.case = TRUE, perl = TRUE)] <- NA
-  is_only_clock <- (trimws(dates$entries) == "")[dates$entry] & nzchar(parts$clock %||% "")
-  refuse_entries(is_only_clock, column, "have a date", "Paste the date before the time of day.")
-  is_number <- grepl("^[-+]?[0-9]+(\\.[0-9]+)?([eE][-+]?[0-9]+)?$", words, perl = TRUE)
-  if (all(is_number | is.na(words)) && is.null(parts$clock)) {
-    return(number_times(as.double(words)[dates$entry][column$entry], arg))
+  entries <- as_ascii(column$entries)
+  is_missing <- is.na(entries) | grepl(no_date_pattern, entries, perl = TRUE)
+  if (all(is_missing | grepl(number_pattern, entries, perl = TRUE))) {
+    numbers <- as.double(replace(entries, is_missing, NA))[column$entry]
+    return(number_times(numbers, arg, "as.numeric(as.character(time))"))
   }
+  parts <- split_clocks(entries)
+  dates <- parts$date
+  words <- trimws(dates$entries)
+  is_only_clock <- (words == "")[dates$entry] & (parts$clock$entries != "")[parts$clock$entry]
+  refuse_entries(is_only_clock %in% TRUE, column, "have a date", "Paste the date before the time.")
+  words[grepl(no_date_pattern, words, perl = TRUE)] <- NA
   shown <- function(i) {
     entry <- match(i, dates$entry)
     row <- format_count(match(entry, column$entry))
@@ -20,12 +22,14 @@ text_times <- function(text, arg) {
   reading <- read_dates(words, arg, shown)
   is_bad <- !is.na(words) & !reading$exists
   refuse_entries(is_bad[dates$entry], column, "be a date", date_hint(words[is_bad][1]))
-  seconds <- if (!is.null(parts$clock)) read_clocks(parts$clock, column)
+  seconds <- if (any(parts$clock$entries != "")) read_clocks(parts$clock, column)
   calendar_times(lapply(reading, `[`, dates$entry), seconds, column)
 }
 
 # What programs write for a missing date.
-no_date_pattern <- "^(|#?n/?a|nan|nat|null|none|\\\\n|[-.?]+|0+[-/.]0+[-/.]0+)$"
+no_date_pattern <- "(?i)^ *(|#?n/?a|nan|nat|null|none|\\\\n|[-.?]+|0+[-/.]0+[-/.]0+) *$"
+
+number_pattern <- "^ *[-+]?[0-9]+(\\.[0-9]+)?([eE][-+]?[0-9]+)? *$"
 
 # Wide spaces and dashes become plain ones, and accented letters are dropped from words, byte by
 # byte, so that neither the encoding nor the locale matters.
@@ -101,6 +105,8 @@ date_spelling <- function(words) {
   words
 }
 
+without_signs <- function(spellings) gsub("(?<=.)[-/., ']", "", spellings, perl = TRUE)
+
 # For each spelling without its signs, the orders in which its fields may stand.
 field_orders <- list(
   YNN = "Ymd", NNY = c("dmY", "mdY"), NNN = c("dmy", "mdy", "ymd"), YBN = "Ybd", NBY = "dbY",
@@ -117,7 +123,7 @@ read_dates <- function(words, arg, shown) {
   blank <- rep(NA_real_, length(words))
   reading <- list(year = blank, month = blank, day = blank, is_short = blank > 0)
   exists <- logical(length(words))
-  for (i in which(gsub("[-/., ']", "", names(spellings)) %in% names(field_orders))) {
+  for (i in which(without_signs(names(spellings)) %in% names(field_orders))) {
     members <- spellings[[i]]
     readings <- spelling_readings(bare[members], names(spellings)[i])
     convert <- function(formats) {
@@ -156,9 +162,10 @@ text_conversions <- function(formats, word, bare) {
 
 # The possible readings of dates of one spelling, named by their formats.
 spelling_readings <- function(words, spelling) {
-  orders <- field_orders[[gsub("[-/., ']", "", spelling)]]
+  orders <- field_orders[[without_signs(spelling)]]
   words <- gsub("(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])", " ", words, perl = TRUE)
-  tokens <- unlist(strsplit(gsub("\\b[mqw] ", "", words, perl = TRUE), "[-/., ']+", perl = TRUE))
+  tokens <- unlist(strsplit(words, "[-/., ']+", perl = TRUE))
+  tokens <- tokens[!tokens %in% c("m", "q", "w")]
   fields <- asplit(matrix(tokens, length(words), byrow = TRUE), 2)
   codes <- strsplit(orders, "")
   readings <- lapply(codes, function(codes) {

@@ -1,6 +1,12 @@
 # The one reader of times. It gives a Date, a POSIXct, a difftime or numbers of years.
 
 given_times <- function(time, n) {
+  if (is.function(time)) {
+    stop_input(c(
+      "{.arg time} is a function, and holds no times.",
+      i = "Names such as {.code date} find a function if the data have no column that is spelt so."
+    ))
+  }
   if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
   if (NROW(time) != n) {
     stop_input("{.arg time} must have one value for each of the {n} rows, not {NROW(time)}.")
@@ -27,7 +33,7 @@ as_times <- function(times, arg) {
   } else if (says_years(times)) {
     as.double(times)
   } else if (holds_numbers(times)) {
-    number_times(as_values(times, arg), arg)
+    number_times(as_values(times, arg), arg, if (is.object(times)) "as.numeric(time)" else "time")
   } else {
     stop_input(c(
       "The times of {.arg {arg}} are {describe(times)}, which is no known kind of time.",
@@ -58,18 +64,14 @@ series_index <- function(x) {
   }
 }
 
-# The times of a series of `n` rows, or NULL if its index is no time. A `ts` whose times are beyond
-# doubt gives only its `tsp`.
+# The times of a series of `n` rows, or NULL if its index is no time.
 series_times <- function(x, n) {
+  if (stats::is.ts(x)) {
+    return(ts_times(x, n))
+  }
   index <- series_index(x)
   if (is.null(index) || counts_rows(index)) {
     return(NULL)
-  }
-  if (stats::is.ts(x)) {
-    frequency <- stats::frequency(x)
-    doubt <- if (frequency == 1) index_doubt(index) else cycle_doubt(index[1], frequency)
-    tsp <- structure(stats::tsp(x), class = "ts_times")
-    return(if (is.null(doubt)) tsp else doubted(index, doubt))
   }
   times <- without_doubt(with_brief_errors(as_times(index, "x"), function(cause) NULL))
   if (!is.double(times) || is.object(times) || says_years(index)) {
@@ -78,13 +80,25 @@ series_times <- function(x, n) {
   if (!counts_rows(times)) doubted(times, index_doubt(times))
 }
 
+# A `ts` may be long, so it gives only its `tsp`, unless there is a doubt to carry.
+ts_times <- function(x, n) {
+  tsp <- stats::tsp(x)
+  if (tsp[3] == 1 && is_first_row(tsp[1], n)) {
+    return(NULL)
+  }
+  doubt <- if (tsp[3] == 1) index_doubt(series_index(x)) else cycle_doubt(tsp[1], tsp[3])
+  if (is.null(doubt)) structure(tsp, class = "ts_times") else doubted(series_index(x), doubt)
+}
+
 # A series that was given no index counts its rows. Differences, lags and filters move the start a
 # little, and may drop some rows.
+is_first_row <- function(start, n) start == round(start) && abs(start) <= min(max(12, n / 4), 366)
+
 counts_rows <- function(index) {
   n <- length(index)
   is.numeric(index) && !is.object(index) && isTRUE(
-    abs(index[1]) <= min(max(12, n / 4), 366) && index[n] - index[1] < 4 * n &&
-      all(index == round(index)) && !anyDuplicated(index)
+    is_first_row(index[1], n) && index[n] - index[1] < 4 * n &&
+      (is.integer(index) || all(index == round(index))) && !is.unsorted(index, strictly = TRUE)
   )
 }
 

@@ -33,22 +33,31 @@ rolling_input <- function(x, data, quosures) {
   input$times <- all_times(input$times)
   if (!is.null(quosures$time)) {
     check_known_times(input)
-  } else if (is.null(input$times) || says_years(series_index(x)) || stats::is.ts(x)) {
-    input$index <- rep(series_index(x), input$n_columns %||% 1)
+  } else {
+    input$index <- own_labels(x, input)
   }
   input
 }
 
+# The index of a series labels its windows, unless the times are the same or were read from it.
+own_labels <- function(x, input) {
+  index <- series_index(x)
+  has_own_class <- is.object(index) && !inherits(index, c("Date", "POSIXt", "factor"))
+  if (is.null(input$times) || has_own_class || stats::is.ts(x)) {
+    index[rep(seq_along(index), input$n_columns %||% 1)]
+  }
+}
+
 # The `values` of some `rows` of an input in time order, with their `times`, `index` and `unit`. It
 # keeps the user's numbers of those `rows`, unless they are just 1, 2, 3 and so on.
-ordered_series <- function(input, rows) {
+ordered_series <- function(input, rows, na.rm) {
   if (!is.null(input$times)) {
-    at <- as.double(input$times)
-    rows <- rows[!is.na(at[rows]) | !is.na(input$rows$x[rows])]
-    rows <- rows[order(at[rows])]
+    if (na.rm) rows <- rows[!is.na(input$times[rows]) | !is.na(input$rows$x[rows])]
+    rows <- rows[order(as.double(input$times[rows]))]
   }
   in_a_column <- input$n_rows %||% (length(input$rows$x) %/% (input$n_columns %||% 1L))
   numbers <- as.integer(((input$numbers[rows] %||% rows) - 1) %% in_a_column + 1)
+  check_finite(input$rows$x[rows], na.rm, numbers)
   Filter(Negate(is.null), list(
     values = as.double(input$rows$x[rows]), times = input$times[rows], index = input$index[rows],
     rows = if (!identical(numbers, seq_along(rows))) numbers, unit = input$rules$unit

@@ -65,13 +65,13 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   if (is.null(settings$width)) stop_input("{.arg width} is missing; it is the length of a window.")
   if (length(input$keys) == 0) {
     years <- check_years(years, input$times)
-    return(roll(ordered_series(input, seq_along(input$rows$x)), c(settings, years = years)))
+    return(roll(ordered_series(input, seq_along(input$rows$x), na.rm), c(settings, years = years)))
   }
   groups <- find_groups(input$keys)
   years <- check_years(years, input$times, groups$labels)
   rows <- split(seq_along(groups$number), group_factor(groups))
   each_group(stats::setNames(seq_along(rows), groups$labels), groups$keys, function(i) {
-    roll(ordered_series(input, rows[[i]]), c(settings, years = years[i]))
+    roll(ordered_series(input, rows[[i]], na.rm), c(settings, years = years[i]))
   })
 }
 

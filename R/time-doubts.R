@@ -52,7 +52,7 @@ years_doubt <- function(times, years = NULL) {
 
 # A series may be fitted for its tail alone, so a doubt about its index waits.
 index_doubt <- function(index) {
-  doubt <- count_doubt(index, "x")
+  doubt <- count_doubt(index, "x", "as.numeric(time(x))")
   may_count_rows <- isTRUE(abs(min(index)) < 1000 && all(index == round(index)))
   if (is.null(doubt) && may_count_rows) doubt <- rows_doubt(index)
   if (!is.null(doubt)) replace(doubt, "waits", TRUE)

@@ -32,7 +32,8 @@
 #' shows the calls that convert them. Numbers that may as well be years, such as years before
 #' the present, are read as years with a warning of class `maxspectrum_warning_times`. To state
 #' that numbers are years, wrap them in [I()], as in `time = I(year)`, or give `years`. Days
-#' that are numbered from 1 cannot be told from years: give them as a [difftime].
+#' that are numbered from 1, or that are all under 2,500, may not be told from years: give them
+#' as dates or as a [difftime].
 #'
 #' The index of a series is judged in the same way, but the error or the warning comes only when
 #' a figure in years is asked for.

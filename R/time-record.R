@@ -10,7 +10,9 @@ time_record <- function(times, kept = TRUE, years = NULL) {
   doubt <- if (is.null(years)) doubt_of(times)
   record <- read_record(without_doubt(times), kept, years)
   record$doubt <- doubt
-  if (isTRUE(doubt$refuses)) record[c("years", "rate")] <- NA_real_
+  if (isTRUE(doubt$refuses)) {
+    record[c("kind", "years", "rate")] <- list("unread", NA_real_, NA_real_)
+  }
   record
 }
 

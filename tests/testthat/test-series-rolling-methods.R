@@ -26,6 +26,7 @@ test_that("rows are put in time order, and breaches keep the user's row numbers"
   forwards <- by_year(loss[1:600], 200, 200, time = day)
   backwards <- by_year(loss[600:1], 200, 200, time = rev(day))
   expect_identical(tidy(backwards), tidy(forwards))
+  expect_input_error(by_year(replace(loss[1:600], 5, NA), 200, time = rev(day)), "position 5\\.")
   expect_equal(summary(backwards, 0.05)$rows, 601 - summary(forwards, 0.05)$rows)
 })
 

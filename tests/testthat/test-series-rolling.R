@@ -31,6 +31,11 @@ test_that("dates come from the series, and windows can follow them", {
     )
   )
   expect_identical(days$H, quietly(rolling_tail(loss, 500, 100))$H)
+  months <- zoo::as.yearmon(1900 + 0:299 / 12)
+  expect_identical(
+    quietly(rolling_tail(zoo::zoo(loss[1:300], months), "20 years", "5 years"))$end,
+    months[c(240, 300)]
+  )
   monthly <- quietly(rolling_tail(ts(loss[1:600], 1900, frequency = 12), "20 years", "10 years"))
   expect_equal(
     as.list(monthly[c("start", "n")]), list(start = 1900 + 10 * 0:3, n = rep(240, 4)),

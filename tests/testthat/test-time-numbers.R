@@ -10,6 +10,7 @@ test_that("date codes are read", {
   for (format in c("%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S")) {
     expect_identical(read_time(as.double(format(hours, format))), hours, info = format)
   }
+  expect_identical(read_time(as.double(format(hours, "%Y%m%d%H%M%S000"))), hours)
   codes <- as.integer(format(dates, "%Y%m%d"))
   expect_identical(fit_tail(loss, time = codes), dated)
   expect_input_error(read_time(replace(codes, 5, 0)), "row 5 it is 0.*date codes")
@@ -30,31 +31,39 @@ test_that("counts of days and seconds are refused, with a call that gives the da
     expect_true(list(c("1980-01-03", "1980-01-04")) %in% found, info = time[1])
     expect_identical(verdict_on(time), "refused")
   }
+  time <- factor(days + 25569)
+  expect_identical(eval(offered_times(fit_tail(loss, time = time))[[1]]), dates)
   time <- days
   rates <- vapply(offered_times(fit_tail(loss, time = time)), FUN.VALUE = 0, function(call) {
     fit_tail(loss, time = eval(call))$record$rate
   })
   expect_equal(rates, c(rep(dated$record$rate, length(rates) - 1), 2167 / 4016))
   expect_input_error(tail_regression(loss ~ 1, time = days), "count of days")
-  expect_input_error(fit_tail(loss ~ (days > 5000), time = days, subset = days > 4e3), "count of days")
+  expect_input_error(fit_tail(loss ~ (days > 5000), time = days, subset = days > 4e3), "count")
   expect_input_error(fit_tail(cbind(loss, loss), time = days), "count of days")
 })
 
 test_that("long records in years stay possible, and no count of days passes in silence", {
   set.seed(1)
   silent <- list(
-    1:1e5, rep(1:5000, 3), sample(1e4, 3000, TRUE), runif(500, 0, 1e5), 1165:2004, 72:92,
+    1:1e5, rep(1:5000, 3), sample(1e4, 3000, TRUE), runif(500, 0, 1e5), 1165:2004, 72:92, 622:1284,
     1980 + runif(99, 0, 11), 1850:2300, I(days), sample(2e5, 2e4)
   )
   for (time in silent) expect_identical(verdict_on(time), "read", info = toString(range(time)))
-  doubtful <- list(-6000:1979, 5001:10000, 2025 + 0:9999, seq(11700, 1500, by = -50), 0:9999)
+  doubtful <- list(-6000:1979, 5001:10000, 2025 + 0:9999, seq(11700, 1500, -50), 0:9999, 365:999)
   for (time in doubtful) expect_identical(verdict_on(time), "warned", info = toString(range(time)))
   peaks <- round(365.25 * 0:49) + sample(5:360, 50)
   counts <- list(
     7670:18626, -11264:7900, (1:2000)[1:2000 %% 7 > 1], peaks, peaks + 25569, c(0, days + 25569),
-    as.character(days), 86400 * 0:999
+    as.character(days), 86400 * 0:999, 40150:41250, 31000 + 7 * 0:40, 41805:42168
   )
   for (time in counts) expect_identical(verdict_on(time), "refused", info = toString(range(time)))
+})
+
+test_that("no run of day numbers is taken for date codes", {
+  for (start in c(seq(10000, 60000, by = 450), 725000 + 900 * 0:12, 2440000 + 900 * 0:12)) {
+    expect_null(find_layouts(start + 0:99 * if (start %% 900 == 100) 1 else 4), info = start)
+  }
 })
 
 test_that("`years` settles the rate, and a doubt stays with the fit", {
@@ -80,7 +89,9 @@ test_that("a Date that went through SQLite is not taken for years", {
 test_that("an index that counts rows is no time, and any other is judged when it is used", {
   skip_if_not_installed("zoo")
   plain <- zoo::zoo(loss)
-  counted <- list(diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain), plain[loss > 2])
+  counted <- list(
+    diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain), plain[loss > 2]
+  )
   for (x in counted) expect_null(series_times(x, length(x)))
   expect_identical(time_record(series_times(ts(loss[1:60], 1931), 60))$kind, "maxima")
   for (x in list(window(ts(loss), 700), ts(loss, frequency = 7))) {
@@ -94,6 +105,8 @@ test_that("an index that counts rows is no time, and any other is judged when it
   fit <- fit_tail(zoo::zoo(loss, as.double(day)), "adaptive")
   expect_match(printed(fit), "Time: not read")
   expect_input_error(return_level(fit, 10), "count of days")
+  x <- zoo::zoo(loss, as.double(day))
+  expect_identical(eval(offered_times(return_level(fit, 10))[[1]]), day)
   for (index in list(format(day), as.integer(format(day, "%Y%m%d")))) {
     expect_identical(series_times(zoo::zoo(loss, index), 2167), day)
   }

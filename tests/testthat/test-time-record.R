@@ -50,6 +50,7 @@ test_that("annual maxima and lists of events are told apart", {
 test_that("bad times are named", {
   expect_input_error(record_of(replace(days, 9, NA)), "`time` must be known, but in row 9")
   expect_input_error(record_of(days[-1], frechet(length(days))), "one value for each")
+  expect_input_error(fit_tail(loss ~ 1, danish_fire["loss"], time = date), "no column")
   expect_input_error(record_of(days > days[9]), "no known kind of time")
   expect_input_error(return_level(fit_tail(ts(loss)), 10), "has no dates")
   expect_input_error(fit_tail(loss, years = 11), "needs `time`")

@@ -7,7 +7,9 @@ test_that("the usual spellings give the same dates", {
     "%A, %B %d, %Y", "%a %d %b %Y", "%Y-%b-%d", "%d. %m. %Y", "  %Y-%m-%d\t", "%Y%m%d", "%d%m%Y",
     "%y%m%d", "%Y-%j", "%G-W%V-%u", "%dth of %B %Y", "%d\u00a0%b\u00a0%Y", "%d %b '%y"
   )
-  for (format in formats) expect_identical(read_time(in_english(dates, format)), dates, info = format)
+  for (format in formats) {
+    expect_identical(read_time(in_english(dates, format)), dates, info = format)
+  }
   expect_identical(read_time(factor(toupper(in_english(dates, "%d%b%Y")))), dates)
   expect_identical(read_time(I(format(dates))), dates)
   foreign <- c("3. M\u00e4rz 1980", "1er ao\u00fbt 1981", "9 de enero de 1982", "5 okt. 1983")
@@ -61,7 +63,7 @@ test_that("mixed spellings are read only where each settles its own order", {
   expect_input_error(read_time(c("13/02/2001", "02/14/2001")), "not all in one order.*row 1.*row 2")
   expect_input_error(read_time(c("2001-02-03", "36925")), "row 2.*serial")
   # A spreadsheet in another country turns the dates that it can into its own, the wrong way round.
-  swapped <- ifelse(format(dates, "%d") <= "12", format(dates, "%Y-%d-%m"), format(dates, "%d/%m/%Y"))
+  swapped <- format(dates, ifelse(format(dates, "%d") <= "12", "%Y-%d-%m", "%d/%m/%Y"))
   expect_input_error(read_time(swapped), "day and month swapped")
 })
 
@@ -79,12 +81,12 @@ test_that("years of two digits need a record that shows where it starts", {
 })
 
 test_that("partial dates are read as far as they go", {
-  expect_identical(
-    read_time(c("1939-00-00", "1869-07", "1870-03-00", "1941", "Feb 1950", "1951 Q4", "1952-06-02")),
-    as.Date(c(
-      "1939-07-01", "1869-07-15", "1870-03-15", "1941-07-01", "1950-02-15", "1951-11-15", "1952-06-02"
-    ))
+  middles <- c(
+    "1939-00-00" = "1939-07-01", "1869-07" = "1869-07-15", "1870-03-00" = "1870-03-15",
+    "1941" = "1941-07-01", "Feb 1950" = "1950-02-15", "1951 Q4" = "1951-11-15",
+    "1952-06-02" = "1952-06-02"
   )
+  expect_identical(format(read_time(names(middles))), unname(middles))
   expect_identical(read_time(c("1939-00-00", "1940")), c(1939, 1940))
   months <- seq(as.Date("1995-01-15"), by = "month", length.out = 100)
   for (format in c("%Y-%m", "%m/%Y", "%b-%y", "%YM%m", "%Y%m", "%m%Y")) {
@@ -98,7 +100,7 @@ test_that("a calendar of 360 days has 360 days a year", {
   text <- with(expand.grid(d = 1:30, m = 1:12, y = 1991:1994), sprintf("%d-%02d-%02d", y, m, d))
   expect_equal(time_record(read_time(text))[c("rate", "years")], list(rate = 360, years = 4))
   expect_identical(read_time(as.integer(gsub("-", "", text))), read_time(text))
-  expect_warning(read_time(c("1991-01-31", "1991-02-30")), "row 2", class = "maxspectrum_warning_times")
+  expect_identical(verdict_on(c("1991-01-31", "1991-02-30")), "warned")
 })
 
 test_that("what is no date is named, and a blank is a missing time", {
