@@ -3,7 +3,7 @@
 # The layouts of date codes, in the letters of strptime(). Those in one set may be mistaken for
 # each other, and the first set that fits is taken.
 code_layouts <- list(
-  "YmdHMS", "YmdHM", "YmdH", c("Ymd", "dmY", "mdY"), "Yj", "Ym", c("ymd", "dmy", "mdy"), "mY"
+  "YmdHMS", "YmdHM", "YmdH", c("Ymd", "dmY", "mdY"), "Yj", "Ym", "mY", c("ymd", "dmy", "mdy")
 )
 
 code_digits <- c(Y = 4, y = 2, m = 2, d = 2, j = 3, H = 2, M = 2, S = 2)

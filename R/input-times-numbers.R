@@ -13,7 +13,7 @@ last_calendar_year <- 2500
 are_years <- function(at) {
   first <- at[1]
   last <- at[length(at)]
-  if (max(-first, last) > most_simulated_years || follow_days(at)) {
+  if (max(-first, last) > most_simulated_years || follow_calendar(at)) {
     "no"
   } else if (last <= last_calendar_year) {
     starts_at_zero <- first >= 0 && first <= end_slack(at)
@@ -34,8 +34,9 @@ are_calendar_years <- function(first, last) {
     is_past && (first >= 500 || first >= -1000 && last >= 1900)
 }
 
-# Days show the week, as trading days do, or the year, as the dates of annual maxima do.
-follow_days <- function(at) {
+# Days show the week, as trading days do, or the month, or the year, as the dates of annual maxima
+# do. Seconds show the hour.
+follow_calendar <- function(at) {
   n <- length(at)
   if (n < 15 || any(at != round(at))) {
     return(FALSE)
@@ -44,7 +45,7 @@ follow_days <- function(at) {
   shows_week <- sum((weekdays - n / 7)^2) / (n / 7) > 40
   shows_year <- n >= 0.95 * (at[n] - at[1]) / 365.25 && !is.null(annual_record(.Date(at)))
   shows_month <- all(diff(at) %in% 28:31) && length(unique(diff(at))) > 2
-  shows_week || shows_year || shows_month
+  shows_week || shows_year || shows_month || all(at %% 3600 == 0)
 }
 
 # How far chance may leave the first or the last event from the end of its record.

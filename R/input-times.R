@@ -70,14 +70,17 @@ series_times <- function(x, n) {
     return(ts_times(x, n))
   }
   index <- series_index(x)
-  if (is.null(index) || counts_rows(index)) {
-    return(NULL)
-  }
+  if (!is.null(index) && !counts_rows(index)) index_times(index)
+}
+
+index_times <- function(index) {
   times <- without_doubt(with_brief_errors(as_times(index, "x"), function(cause) NULL))
   if (!is.double(times) || is.object(times) || says_years(index)) {
     return(times)
   }
-  if (!counts_rows(times)) doubted(times, index_doubt(times))
+  # Text that is neither dates nor plainly years only labels the rows.
+  doubt <- index_doubt(times)
+  if (!counts_rows(times) && (is.numeric(index) || is.null(doubt))) doubted(times, doubt)
 }
 
 # A `ts` may be long, so it gives only its `tsp`, unless there is a doubt to carry.

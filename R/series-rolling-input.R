@@ -33,6 +33,10 @@ rolling_input <- function(x, data, quosures) {
   input$times <- all_times(input$times)
   if (!is.null(quosures$time)) {
     check_known_times(input)
+  } else if (has_columns(x) && stats::is.ts(x)) {
+    # A column of a `ts` has times that differ from the whole's in the last digit.
+    column <- rolling_input(x[, 1], NULL, list())
+    input[c("times", "index")] <- list(rep(column$times, ncol(x)), rep(column$index, ncol(x)))
   } else {
     input$index <- own_labels(x, input)
   }
@@ -78,8 +82,11 @@ window_times <- function(series, years) {
       i = "For windows by date, give {.arg time}, or a {.cls ts}, {.cls zoo} or {.cls xts} series."
     ))
   }
-  # An index that gave no times cannot be read, which is now an error, or it counts the rows.
-  times <- without_doubt(as_times(series$index, "x"))
-  raise_doubt(rows_doubt(times))
-  times
+  if (!counts_rows(series$index)) {
+    stop_input(c(
+      "The index of {.arg x}, {describe(series$index)}, is no known kind of time.",
+      i = "Give the dates as {.arg time}."
+    ))
+  }
+  as.double(series$index)
 }

@@ -123,7 +123,9 @@ find_windows <- function(series, settings) {
   }
   width <- check_span(settings$width, "width")
   step <- check_span(settings$step %||% "month", "step")
-  time_windows(window_times(series, settings$years), width, step)
+  windows <- time_windows(window_times(series, settings$years), width, step)
+  if (is.null(series$times)) raise_doubt(rows_doubt(series$index))
+  windows
 }
 
 row_windows <- function(n, width, step) {

@@ -3,7 +3,11 @@ offered_times <- function(code) {
   condition <- tryCatch(
     code, maxspectrum_error_input = identity, maxspectrum_warning_times = identity
   )
-  message <- gsub("\\s+", " ", conditionMessage(condition))
+  calls_in(conditionMessage(condition))
+}
+
+calls_in <- function(lines) {
+  message <- gsub("\\s+", " ", paste(lines, collapse = " "))
   lapply(regmatches(message, gregexpr("(?<=`time = )[^`]+", message, perl = TRUE))[[1]], str2lang)
 }
 
@@ -11,13 +15,13 @@ read_time <- function(time) given_times(time, length(time))
 
 # What a fit would make of these times: "read", "warned" or "refused".
 verdict_on <- function(time, years = NULL) {
+  read <- function() {
+    check_years(years, read_time(time))
+    "read"
+  }
   tryCatch(
-    {
-      check_years(years, read_time(time))
-      "read"
-    },
-    maxspectrum_warning_times = function(warning) "warned",
-    maxspectrum_error_input = function(error) "refused"
+    with_brief_errors(read(), function(cause) "refused"),
+    maxspectrum_warning_times = function(warning) "warned"
   )
 }
 

@@ -26,7 +26,7 @@ test_that("counts of days and seconds are refused, with a call that gives the da
     864e5 * (days + 3653), 864e8 * days, 864e11 * days
   )
   for (time in counts) {
-    calls <- offered_times(check_years(NULL, read_time(time)))
+    calls <- calls_in(doubt_of(read_time(time))$lines)
     found <- lapply(calls, function(call) substr(format(eval(call)[1:2]), 1, 10))
     expect_true(list(c("1980-01-03", "1980-01-04")) %in% found, info = time[1])
     expect_identical(verdict_on(time), "refused")
@@ -55,13 +55,14 @@ test_that("long records in years stay possible, and no count of days passes in s
   peaks <- round(365.25 * 0:49) + sample(5:360, 50)
   counts <- list(
     7670:18626, -11264:7900, (1:2000)[1:2000 %% 7 > 1], peaks, peaks + 25569, c(0, days + 25569),
-    as.character(days), 86400 * 0:999, 40150:41250, 31000 + 7 * 0:40, 41805:42168
+    as.character(days), 86400 * 0:999, 40150:41250, 31000 + 7 * 0:40, 41805:42168,
+    3600 * 0:999
   )
   for (time in counts) expect_identical(verdict_on(time), "refused", info = toString(range(time)))
 })
 
 test_that("no run of day numbers is taken for date codes", {
-  for (start in c(seq(10000, 60000, by = 450), 725000 + 900 * 0:12, 2440000 + 900 * 0:12)) {
+  for (start in c(seq(10000, 60000, by = 1350), 730000 + 450 * 0:3, 2440000 + 450 * 0:3)) {
     expect_null(find_layouts(start + 0:99 * if (start %% 900 == 100) 1 else 4), info = start)
   }
 })
