@@ -7,7 +7,7 @@ reference:
   - title: Fit a tail
     contents: [fit_tail, maxspectrum-data, maxspectrum-time, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
   - title: Covariates
-    contents: [tail_regression, tail_regression-methods, predict.tail_regression]
+    contents: [tail_regression, tail_regression-methods, predict.tail_regression, model.frame.tail_regression]
   - title: Use the fit
     contents: [tail_quantile, return_level, tail_fit-generics, tail_test, compare_tails]
   - title: Examine the fit

@@ -56,7 +56,14 @@ oriented_name <- function(about) {
   sprintf(switch(tail, right = "%s", left = "-%s", both = "abs(%s)"), about$name %||% "x")
 }
 
+are_outliers_codes <- function(about) {
+  !is.null(about$codes) && sum(is_outlying_code(about$codes, about)) == length(about$outliers$values)
+}
+
 removal_advice <- function(about) {
+  if (are_outliers_codes(about)) {
+    return(paste("If they are codes for a missing value,", code_advice(about)))
+  }
   keep <- paste(oriented_name(about), "<", exact_number(min(about$outliers$values)))
   if (isTRUE(about$is_spectrum)) {
     return(sprintf("Compute the spectrum again from the values with `%s`.", keep))
@@ -122,11 +129,13 @@ flag_advice <- function(kind, about) {
     ),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     code = c(
-      i = code_advice(about$codes$values, about),
+      i = paste("If so,", code_advice(about)),
       i = "If they are real values, there is nothing to do."
     ),
     outliers = if (isTRUE(about$outliers$are_extra)) {
       c(i = removal_advice(about), i = "Nothing was dropped, and `trim` would not be enough.")
+    } else if (!is.null(about$outliers) && are_outliers_codes(about)) {
+      c(i = removal_advice(about), i = trim_advice(about))
     } else {
       c(
         i = trim_advice(about),
@@ -164,13 +173,16 @@ gather_flags <- function(kinds, labels, noun) {
 # What stands behind a spectrum that cannot be fitted, as bullets for the error.
 failure_hints <- function(about) {
   spectrum <- about$spectrum
-  ties <- if (is.null(spectrum$described)) ties_flag(spectrum)
+  about$codes <- if (!is.null(about$name)) spectrum_codes(spectrum, about$rows)
+  is_plain <- is.null(spectrum$described) && !has_code_at_top(about$codes, spectrum)
+  ties <- if (is_plain) ties_flag(spectrum)
   hints <- c(
+    if (!is.null(about$codes)) paste(code_flag(about$codes), "If so,", code_advice(about)),
     order_flag(spectrum), ties, if (!is.null(ties)) censor_advice(about),
     if (anyNA(spectrum$mean_log2_max) && is.null(spectrum$described)) {
       paste(
-        "A block maximum of zero or less leaves its scale undefined.",
-        "Check `tail`, or fit the positive values."
+        "A block maximum of zero or less leaves its scale undefined. Check `tail`.",
+        if (is.null(spectrum$tally)) "The adaptive fit can take values that are all negative."
       )
     }
   )

@@ -43,7 +43,7 @@ tail_test <- function(x, ...) {
   if (missing(x) || !inherits(x, c("tail_fit", "tail_fit_groups"))) {
     x <- hush_warnings(fit_tail(x, method = "adaptive", ...))
   } else {
-    check_dots(list(...))
+    check_dots(unevaluated(...))
   }
   if (!is_grouped(x)) {
     return(test_fit(x, name))

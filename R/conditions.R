@@ -24,6 +24,22 @@
 #' about 300 times the next, unless it is made of nines. On disjoint blocks the
 #' check sees the 49 largest values.
 #'
+#' @section Codes for a missing value, `maxspectrum_warning_code`:
+#' A value such as 99, 999.9 or -999 stands apart from the rest. The warning names it, and
+#' gives your call with those rows left out. A code is made of nines, or is a survey's 98, 997,
+#' 777 or 888, the end of an integer type such as -32768, or beyond 1e20, with either sign.
+#' It stands apart in one of three ways:
+#' * It lies at either end of the data, beyond a gap that the spacing of the next values would
+#'   give under 5% of the time. For a code of three digits or more, or a repeated one among
+#'   values that do not tie, the gap need only be wider than theirs.
+#' * It is the only negative value. Repeats of -1, -7, -8 and -9 then count too.
+#' * It is made of nines and lies within the data, in at least six rows and in four times as many
+#'   as any value near it.
+#'
+#' All groups, or all windows, are checked together. For speed, they and the paper's method look
+#' at the ends and at about a thousand values first, and so may miss a rare code within the
+#' data. A code that is also an outlier gets that warning instead.
+#'
 #' @section Caps, `maxspectrum_warning_cap`:
 #' Three or more values equal the largest, as when losses stop at a policy limit.
 #' That makes alpha too large. Mark those rows with `censored`. The condition also
@@ -90,7 +106,13 @@
 #' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
 #' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
 #' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`.
-#' * `maxspectrum_warning_side`: a left tail was asked about the highest values.
+#' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 is about the far end from the tail,
+#'   and 0.005 was probably meant.
+#' * `maxspectrum_warning_times`: numbers that are read as years may be days, or a date is
+#'   impossible or lies far from the rest; see [maxspectrum-time].
+#' * `maxspectrum_warning_terms`: a term of a regression lost its contrasts, depends on the other
+#'   rows of `newdata`, or is a `t2()` that version 0.3.0 fitted and that needs fitting again.
+#' * `maxspectrum_warning_book`: `policy_limits` may be one for each row or a book for every row.
 #' * `maxspectrum_warning_subset`: `subset` is `NA` in some rows, which are left out.
 #' * `maxspectrum_warning_units`: an argument has a unit, and the data have none.
 #' * `maxspectrum_warning_table`: a database computed part of the call by its own rules.

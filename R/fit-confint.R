@@ -40,7 +40,7 @@
 confint.tail_fit <- function(object, parm, level = 0.95,
                              type = c("asymptotic", "permutation", "block"), n_perm = 10000, ...,
                              n_boot = 1000, block_length = NULL) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   check_fit(object, "object")
   parm <- check_parm(parm, parameter_names)
   level <- check_fraction(level, "level")

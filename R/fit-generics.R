@@ -40,7 +40,7 @@ NULL
 #' @rdname tail_fit-generics
 #' @export
 quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   probs <- check_probs(probs)
   estimate <- quantile_estimates(x, probs)
   if (check_flag(names, "names")) names(estimate) <- quantile_names(probs)
@@ -48,7 +48,7 @@ quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...)
 }
 
 quantile_estimates <- function(fit, probs) {
-  warn_wrong_side(fit, 1 - probs, "-quantile(fit, %s)", probs)
+  if (fit_sample(fit)$tail == "left") warn_wrong_side(fit, 1 - probs, "-quantile(fit, %s)", probs)
   rev(suppressWarnings(tail_quantile(fit, 1 - probs), classes = "maxspectrum_warning_side"))[[3]]
 }
 
@@ -94,7 +94,7 @@ is_line <- function(fit) identical(method_of(fit)$risk(fit), line_risk)
 #' @rdname tail_fit-generics
 #' @export
 simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(object)) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   check_fit(object, "object")
   nsim <- check_whole(nsim, "nsim", 1, 2^31 - 1)
   n <- check_whole(n, "n", 1, (2^31 - 1) %/% nsim)
@@ -130,9 +130,9 @@ update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
     return(refit(object, list(...)))
   }
   changes <- as.list(match.call(expand.dots = FALSE)$...)
-  check_dots(changes, c(names(formals(fit_tail)), "blocks", "tail", "na.rm"))
+  check_dots(changes, c(names(formals(fit_tail)), spectrum_option_names))
   if (!missing(formula.)) {
-    call$x <- stats::update.formula(stats::as.formula(call$x), formula.)
+    call$x <- updated_formula(stats::formula(object), formula.)
     attributes(call$x) <- NULL
   }
   call <- as.call(utils::modifyList(as.list(call), changes))
@@ -144,7 +144,7 @@ update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
 update.tail_fit_groups <- update.tail_fit
 
 refit <- function(fit, changes) {
-  options <- c("blocks", "tail", "na.rm")
+  options <- spectrum_option_names
   tuning <- c("j1", "j2", "p", "back_start")
   check_dots(changes, c("x", "method", tuning, options, row_arguments, "trim", "time", "years"))
   spectrum <- fit$spectrum

@@ -8,7 +8,7 @@ vcov.tail_fit_groups <- function(object, ...) map_fits(object, vcov)
 #' @inheritParams tail_fit-generics
 #' @export
 quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   probs <- check_probs(probs)
   estimates <- quantile_estimates(x, probs)
   columns <- if (check_flag(names, "names")) quantile_names(probs)
@@ -18,7 +18,7 @@ quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRU
 #' @rdname tail_fit_groups-methods
 #' @export
 simulate.tail_fit_groups <- function(object, nsim = 1, seed = NULL, ..., n = NULL) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   with_simulation_seed(seed, {
     samples <- each_fit(object, function(fit) simulate(fit, nsim = nsim, n = n %||% nobs(fit)))
     stack_tables(samples, object$groups)
@@ -28,7 +28,7 @@ simulate.tail_fit_groups <- function(object, nsim = 1, seed = NULL, ..., n = NUL
 #' @rdname tail_fit_groups-methods
 #' @export
 residuals.tail_fit_groups <- function(object, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   parts <- unclass(each_fit(object, residuals))
   group <- object[["row_groups"]]
   if (is.null(group)) {

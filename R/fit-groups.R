@@ -19,8 +19,10 @@ fit_groups <- function(input, options, settings, pool) {
     row_groups = groups$row_groups
   ))
   if (pool) result$pooled <- TRUE else note_continuous_key(result)
+  result$codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
   report_groups(result, list(
-    name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled
+    name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled,
+    codes = result$codes
   ))
   result
 }
@@ -123,4 +125,6 @@ warn_failed_groups <- function(result, advice) {
   }
 }
 
-group_flags <- function(result) gather_flags(flag_kinds_of(result), names(result$errors), "groups")
+group_flags <- function(result) {
+  c(code_flag(result[["codes"]]), gather_flags(flag_kinds_of(result), names(result$errors), "groups"))
+}

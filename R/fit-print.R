@@ -43,6 +43,9 @@ describe_scales <- function(fit) {
 
 say_choice <- function(x) {
   if (length(x$chosen_for) > 0) {
-    say("This method was chosen because only it can take ", name_inputs(x$chosen_for), ".")
+    inputs <- x$chosen_for
+    is_own <- inputs %in% c("censored", "lower_ends") & identical(x$spectrum$recording, "survival")
+    named <- c(if (any(is_own)) "a `Surv` object", if (!all(is_own)) name_inputs(inputs[!is_own]))
+    say("This method was chosen because only it can take ", toString(named), ".")
   }
 }

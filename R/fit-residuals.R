@@ -1,7 +1,7 @@
 #' @rdname tail_fit-generics
 #' @export
 residuals.tail_fit <- function(object, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   values <- orient(fit_values(check_fit(object, "object"), "for residuals"), object$spectrum$tail)
   if (is_line(object)) {
     positive <- replace(values, values <= 0, 0)

@@ -20,10 +20,11 @@
 #' `"adaptive"` is this package's own and is unpublished. It averages over many
 #' ways in which the spectrum may bend towards its final slope, among them a shift
 #' of the origin. It is deterministic and has nothing to tune, so it takes none of
-#' `j1`, `j2`, `p` and `back_start`. It needs at least 10 positive values, and takes
-#' its slope from those alone; `sigma` still refers to all the values. If under 32
-#' values are negative, `tail = "left"` measures them down from their median, or from
-#' above it in a short record. So low extremes fit in any unit.
+#' `j1`, `j2`, `p` and `back_start`. It needs at least 10 values, and takes its slope
+#' from the positive ones alone; `sigma` still refers to all the values. If under 10 are
+#' positive and some are negative, it measures them up from their median, or from below it in a
+#' short record. If under 32 values are negative, `tail = "left"` likewise measures them down.
+#' So low extremes, and the highest of negative values, fit in any unit.
 #'
 #' Only this method takes [counts, weights, censoring, limits, bins and
 #' trimming][maxspectrum-data], or a database. Such an input selects it if `method`
@@ -94,12 +95,13 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
     if (inherits(x, "formula")) call <- formula_call(match.call(), placed)
     if (has_columns(x)) call <- match.call()
   }
+  dots <- allowed_dots(spectrum_option_names, ...)
   quosures <- capture_description(environment(), description_arguments)
   input <- read_input(x, data, quosures)
   input$years <- years
   if (is.null(input$times)) check_years(years, NULL)
   if (!is.null(quosures$time) && !is.null(input$times)) given$method <- given$method %||% "adaptive"
-  fit <- fit_input(input, given, list(...), check_flag(pool, "pool"))
+  fit <- naming_values(input$name, fit_input(input, given, dots, check_flag(pool, "pool")))
   fit$call <- call
   fit
 }
@@ -123,6 +125,7 @@ fit_input <- function(input, given, dots, pool = FALSE) {
   fit <- fit_sources(list(source), settings)[[1]]
   if (is.null(fit)) refuse_fit(c(source, about), settings)
   fit <- with_records(list(fit), input)[[1]]
+  fit <- with_codes(fit, spectrum_codes(source$spectrum, source$rows))
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
   fit
 }
@@ -150,7 +153,7 @@ fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_sta
 }
 
 check_no_options <- function(dots) {
-  fixed <- names(check_dots(dots, c("blocks", "tail", "na.rm")))
+  fixed <- names(check_dots(dots, spectrum_option_names))
   if (length(fixed) > 0) {
     stop_input(c(
       "{.arg x} is a spectrum already, so {.arg {fixed}} cannot apply.",

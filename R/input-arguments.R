@@ -96,6 +96,15 @@ check_dots <- function(dots, allowed = character()) {
   dots
 }
 
+# An unknown argument may name a column, and evaluating it would hide its own name.
+unevaluated <- function(...) if (...length() > 0) as.list(substitute(list(...)))[-1]
+
+# The values of the dots, once their names have passed.
+allowed_dots <- function(.allowed, ...) {
+  check_dots(unevaluated(...), .allowed)
+  list(...)
+}
+
 # Those of `dots` that are meant for `method`. Tools such as modelsummary pass tidy() arguments
 # that only other classes use.
 dots_for <- function(dots, method) dots[rlang::names2(dots) %in% names(formals(method))]

@@ -14,10 +14,19 @@
 #' @section Intervals and bins:
 #' `x` may be a [survival::Surv()] object that is right-censored, has entry times,
 #' or holds intervals, which may overlap and may hold exact values. `counts` gives the
-#' number in each. `x` may also be the result of `hist(plot = FALSE)` or of
-#' `table(cut(x, breaks))`, and its last bin may be open. Bins say nothing about the
-#' values within them, so the tail needs several bins of its own, and the interval for
-#' a figure inside a bin is wider. Bins that double in width work well.
+#' number in each. `x` may also be the result of `hist(plot = FALSE)`, of
+#' `table(cut(x, breaks))` or of `actuar::grouped.data()`, and its last bin may be open. Bins say
+#' nothing about the values within them, so the tail needs several bins of its own, and the
+#' interval for a figure inside a bin is wider. Bins that double in width work well.
+#'
+#' @section Values below a bound:
+#' A year in which no flood passed a known mark, or a sample under a detection limit, is a row of
+#' `Surv(lower, upper, type = "interval2")` whose `lower` is `NA` or 0. Give one row for each such
+#' year or sample, or use `counts`. Every value that passed its bound must be in the data too,
+#' exactly or as an interval. The bounds may differ from row to row.
+#'
+#' A bound that lies above every known value narrows the risk figures, but leaves alpha and
+#' [tail_test()] as they are. The fit needs 10 rows beside those under such a bound.
 #'
 #' @section Rounded values:
 #' Heavy ties are taken for rounding, with no need to say so. The fit weighs rounding
@@ -71,6 +80,13 @@
 #' fit_tail(pmin(loss, 25), censored = loss >= 25)
 #' fit_tail(c(loss, 999999), trim = "auto")
 #' fit_tail(hist(loss, breaks = 2^(0:9), plot = FALSE))
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#'
+#' # Suppose that before 1988 only the losses above 20 were written down, and the others counted.
+#' is_below <- danish_fire$date < "1988-01-01" & loss <= 20
+#' lower <- ifelse(is_below, NA, loss)
+#' upper <- ifelse(is_below, 20, loss)
+#' tail_quantile(fit_tail(survival::Surv(lower, upper, type = "interval2")), 0.01)
 NULL
 
 row_arguments <- c("counts", "weights", "censored", "observed_above", "observed_below")
@@ -95,7 +111,7 @@ missing_arguments <- as.call(c(c, lapply(description_arguments, function(name) {
 
 evaluate_description <- function(quosures, data = NULL) {
   values <- Map(quosures, names(quosures), f = function(quosure, name) {
-    withCallingHandlers(rlang::eval_tidy(quosure, data), error = function(error) {
+    tryCatch(rlang::eval_tidy(quosure, data), error = function(error) {
       stop_input("{.arg {name}} cannot be evaluated.", parent = error)
     })
   })

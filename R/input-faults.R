@@ -17,6 +17,9 @@ refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint =
 # The checks of a sample call it `x`. Their errors in `code` call it by the `name` that it has in a
 # formula, where `x` may be another variable.
 naming_values <- function(name, code) {
+  if (name == "x") {
+    return(code)
+  }
   withCallingHandlers(code, maxspectrum_error = function(error) {
     for (part in intersect(c("message", "body"), names(error))) {
       error[[part]][] <- gsub("`x`", paste0("`", name, "`"), error[[part]], fixed = TRUE)

@@ -66,7 +66,7 @@ frame_input <- function(data, variables, quosures) {
     }
     rlang::eval_tidy(quosure, if (length(data) > 0) data)
   }
-  columns <- in_formula(lapply(variables, evaluate))
+  columns <- in_formula(lapply(variables, evaluate), if (is.list(data)) names(data))
   description <- evaluate_description(quosures, data)
   name <- names(variables)[1]
   input <- describe_values(columns[[1]], description[names(description) != "subset"], name)
@@ -105,9 +105,13 @@ spectrum_input <- function(spectrum, description) {
   list(spectrum = spectrum, rules = spectrum["inputs"], name = "x")
 }
 
-in_formula <- function(code) {
-  withCallingHandlers(code, error = function(error) {
-    stop_input("The formula cannot be evaluated in {.arg data}.", parent = error)
+# A file that was read with the wrong separator or header shows that in the names of its `columns`.
+in_formula <- function(code, columns = NULL) {
+  tryCatch(code, error = function(error) {
+    stop_input(parent = error, c(
+      "The formula cannot be evaluated in {.arg data}.",
+      i = if (length(columns) > 0) "Its columns are {list_some(columns, 12, ', ')}."
+    ))
   })
 }
 

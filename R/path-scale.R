@@ -38,7 +38,7 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
   }
   level <- check_fraction(level, "level")
   n_perm <- check_whole(n_perm, "n_perm", 0, most_replicates)
-  source <- path_source(x, list(...))
+  source <- path_source(x, allowed_dots(spectrum_option_names, ...))
   spectrum <- check_fittable(source$spectrum)
   j2 <- check_scales(spectrum, NULL, j2)
   j1 <- seq(lowest_defined(spectrum$mean_log2_max), j2 - 1)

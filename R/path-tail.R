@@ -57,7 +57,7 @@ tail_path <- function(x, estimator = c("hill", "moment", "pickands", "kernel"), 
                       tail = c("right", "left", "both"), na.rm = FALSE, ..., counts = NULL,
                       weights = NULL, censored = NULL, observed_above = NULL,
                       observed_below = NULL, trim = 0) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   estimator <- check_choice(estimator, names(estimator_titles), "estimator")
   kernel <- check_choice(kernel, names(kernel_polynomials), "kernel")
   level <- check_fraction(level, "level")

@@ -9,7 +9,10 @@ covariate_frame <- function(model, data, n) {
   })
   has_rows <- function(value) !is.data.frame(value) && !is.function(value) && NROW(value) == n
   covariates <- structure(Filter(has_rows, values), row.names = c(NA, -n), class = "data.frame")
-  frame <- in_formula(raw_frame(model$formula, covariates, Filter(Negate(is.null), values), n))
+  frame <- in_formula(
+    raw_frame(model$formula, covariates, Filter(Negate(is.null), values), n),
+    if (is.list(data)) names(data)
+  )
   terms <- attr(frame, "terms")
   kinds <- lapply(frame, covariate_kind)
   frame <- plain_covariates(frame, kinds)

@@ -26,7 +26,7 @@
 #' head(augment(fit))
 predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
                                     type = c("quantile", "alpha"), level = 0.95, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   if (check_choice(type, c("quantile", "alpha"), "type") == "quantile") {
     return(tail_quantile(object, exceedance, level, newdata = newdata))
   }
@@ -50,14 +50,14 @@ predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
 #' @importFrom stats fitted
 #' @export
 fitted.tail_regression <- function(object, exceedance = 0.01, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   rev(plain_table(predict(object, exceedance = check_fraction(exceedance, "exceedance"))))[[3]]
 }
 
 #' @rdname predict.tail_regression
 #' @export
 residuals.tail_regression <- function(object, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   law <- check_regression(object)$law
   hazards <- from_core(rs_reference_hazards(law, object$moved$values))
   least <- exp(-hazards$high)
@@ -71,7 +71,7 @@ residuals.tail_regression <- function(object, ...) {
 #' @rdname predict.tail_regression
 #' @export
 simulate.tail_regression <- function(object, nsim = 1, seed = NULL, ..., newdata = NULL) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   asked <- asked_rows(check_regression(object), newdata)
   n <- nrow(asked$keys)
   nsim <- check_whole(nsim, "nsim", 1, (2^31 - 1) %/% max(n, 1))

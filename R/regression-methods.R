@@ -68,7 +68,7 @@ vcov.tail_regression <- function(object, ...) {
 #' @rdname tail_regression-methods
 #' @export
 confint.tail_regression <- function(object, parm, level = 0.95, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   estimate <- coef(object)
   parm <- check_parm(parm, names(estimate))
   free <- with_intercepts(object, object$free)

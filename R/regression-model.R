@@ -16,7 +16,7 @@
 #' head(model.frame(fit))
 #' head(model.matrix(fit))
 model.frame.tail_regression <- function(formula, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   fit <- check_regression(formula, "formula")
   n <- length(fit$rows$x)
   described <- lapply(fit$rows[-1], rep_len, n)
@@ -39,7 +39,7 @@ fitted_row_names <- function(fit) {
 #' @rdname model.frame.tail_regression
 #' @export
 model.matrix.tail_regression <- function(object, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   model <- check_regression(object)$model
   names <- sub("^size:", "", names(object$shrunk$mean)[seq_along(model$owner)])
   structure(

@@ -23,11 +23,13 @@ usual_law <- function(common, rows, spectrum) {
     blocks = "all", tail = "right", na.rm = FALSE, inputs = if (length(moved) > 1) names(moved)[-1]
   )
   source <- read_rows(moved, options)["spectrum"]
-  # Only a left tail may be measured from below zero.
+  # Unless the effects add, only a left tail may be measured from below zero.
   if (spectrum$tail == "left" || common$origin != 0) source$spectrum$tail <- "left"
   settings <- fit_settings("adaptive")
   fit <- fit_sources(list(source), settings)[[1]]
-  if (is.null(fit)) common_result("too_few_scales")
+  if (is.null(fit) || fit_origin(fit) < 0 && source$spectrum$tail != "left") {
+    common_result("too_few_scales")
+  }
   law <- c(common[c("origin", "pivot", "pivot_hazard")], from_core(rs_reference(fit$spectrum, 1)))
   list(usual = fit, law = law)
 }
@@ -51,8 +53,9 @@ regression_flags <- function(input, usual, found, collinear) {
   }
   events <- input$spectrum$tally$events
   is_top <- isTRUE(utils::tail(events$value, 1) > max(-Inf, input$spectrum$tally$censored$value))
+  is_capped <- is_top && !has_code_at_top(input$codes, input$spectrum)
   c(
-    character(), outliers = outliers, if (is_top) ties_flag(input$spectrum),
+    character(), code_flag(input$codes), outliers = outliers, if (is_capped) ties_flag(input$spectrum),
     usual$usual$flags[names(usual$usual$flags) == "curvature"],
     collinear = if (length(collinear) > 0) {
       sprintf("Some columns are constant or repeat others, in %s.", list_some(collinear))

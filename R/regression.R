@@ -66,7 +66,7 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
                             censored = NULL, observed_above = NULL,
                             tail = c("right", "left", "both"), na.rm = FALSE, knots = NULL,
                             time = NULL, years = NULL) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   call <- match.call()
   if (!missing(formula) && inherits(data, "formula")) {
     call[c("formula", "data")] <- call[c("data", "formula")]
@@ -90,7 +90,9 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   fit <- with_regression_record(fit, input, years)
   fit$call <- call
   fit$call$formula <- `attributes<-`(formula, NULL)
-  warn_flags(fit$flags, list(advice = regression_advice))
+  warn_flags(fit$flags, c(
+    input[c("name", "spectrum", "codes")], list(advice = regression_advice, is_formula = TRUE)
+  ))
   fit
 }
 
@@ -125,7 +127,7 @@ regression_input <- function(formula, data, quosures, options) {
     frame = without_unused_levels(found$frame[numbers, , drop = FALSE]),
     covariates = found$covariates[numbers, , drop = FALSE], name = input$name, numbers = numbers,
     n_rows = input$n_rows, row_names = own_row_names(data, input$n_rows)[numbers],
-    times = input$times, is_kept = !is.na(input$rows$x)
+    times = input$times, is_kept = !is.na(input$rows$x), codes = spectrum_codes(source$spectrum)
   )
 }
 

@@ -81,7 +81,7 @@ coef.tail_bootstrap <- function(object, ...) {
 #' @rdname permutation_bootstrap
 #' @export
 confint.tail_bootstrap <- function(object, parm, level = 0.95, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   names <- names(coef(object))
   parm <- check_parm(parm, names)
   level <- check_fraction(level, "level")

@@ -129,13 +129,23 @@ recycled <- function(request) {
   lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
 }
 
-# Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
-# is the call for those, with a place for the complement of what was `given`.
+# People write 99.5% for the value that is exceeded with a chance of 0.5%, and finance writes the
+# 97.5% shortfall of returns for the lowest ones. `meant` is the call for those, with a place for the
+# complement of what was `given`.
 warn_wrong_side <- function(fit, exceedance, meant, given = exceedance) {
-  if (length(exceedance) > 0 && all(exceedance >= 0.8) && fit_sample(fit)$tail == "left") {
+  is_left <- fit_sample(fit)$tail == "left"
+  is_level <- any(exceedance >= 0.9) && all(exceedance >= 0.5)
+  if (is_level || is_left && length(exceedance) > 0 && all(exceedance >= 0.8)) {
     warn_classed("side", c(
-      "This fit is of the left tail, as -x, so the request is about the highest values of x.",
-      i = sprintf(paste0("For the lowest, use `", meant, "`."), deparse1(signif(1 - given, 10)))
+      if (is_left) {
+        "This fit is of the left tail, as -x, so the request is about the highest values of x."
+      } else {
+        "`exceedance` is the chance of a larger value, so the request is about the lowest values."
+      },
+      i = sprintf(
+        paste0("For the %s, use `", meant, "`."), if (is_left) "lowest" else "highest",
+        deparse1(signif(1 - given, 10))
+      )
     ))
   }
 }
@@ -145,7 +155,8 @@ is_positive <- function(x) is.finite(x) & x > 0
 # Whether the tail of any fit starts below zero.
 has_origin <- function(fit) {
   if (is_rolling(fit)) {
-    return(attr(fit, "sample")$tail == "left")
+    sample <- attr(fit, "sample")
+    return(sample$tail == "left" || any(attr(fit, "series")$values < 0, na.rm = TRUE))
   }
   if (is_grouped(fit)) {
     return(any(group_figure(fit, fit_origin, "origin") < 0, na.rm = TRUE))
@@ -186,7 +197,7 @@ for_groups <- function(values, names, groups, arg) {
 }
 
 risk_options <- function(fit, level, type, block_length, newdata, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   if (!is_rolling(fit)) {
     check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
   }

@@ -42,7 +42,7 @@
 #' plot(index)
 extremal_index <- function(x, ..., tail = c("right", "left", "both"), na.rm = FALSE,
                            scale = NULL) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   if (has_columns(x)) {
     return(by_column(x, function(x) extremal_index(x, tail = tail, na.rm = na.rm, scale = scale)))
   }
@@ -107,7 +107,7 @@ vcov.extremal_index <- function(object, ...) {
 #' @rdname extremal_index
 #' @export
 confint.extremal_index <- function(object, parm = "theta", level = 0.95, ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   check_parm(parm, "theta")
   row <- theta_by_scale(object, level)[object$scale, ]
   matrix(c(row$lower, row$upper), 1, dimnames = list("theta", limit_names(level)))

@@ -41,7 +41,7 @@ coef.rolling_tail <- function(object, ...) {
 #' @param parm `"alpha"`, `"H"` or both.
 #' @export
 confint.rolling_tail <- function(object, parm, level = attr(object, "level"), ...) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   parm <- check_parm(parm, c("alpha", "H"))
   if (is.null(level) || !identical(level, attr(object, "level"))) {
     object <- at_level(object, level)
@@ -72,7 +72,7 @@ at_level <- function(rolling, level) {
 #' @rdname rolling_tail
 #' @export
 update.rolling_tail <- function(object, ...) {
-  changes <- check_dots(list(...), c("width", "step", "level", "tail", "na.rm", "years"))
+  changes <- allowed_dots(c("width", "step", "level", "tail", "na.rm", "years"), ...)
   series <- rolling_series(object)
   if (is.null(series$settings)) {
     stop_input(c(

@@ -54,6 +54,8 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
                          tail = c("right", "left", "both"), na.rm = FALSE, data = NULL,
                          subset = NULL, time = NULL, years = NULL) {
   if (missing(x)) as_values(x)
+  dots <- unevaluated(...)
+  check_dots(dots[nzchar(rlang::names2(dots))])
   given <- c(list(x = x, width = if (!missing(width)) width, step = step), list(...))
   given <- place_data(given, data, names(match.call(function(...) NULL)))
   settings <- list(
@@ -63,6 +65,11 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   quosures <- capture_description(environment(), c("subset", "time"))
   input <- rolling_input(given$x, given$data, quosures)
   if (is.null(settings$width)) stop_input("{.arg width} is missing; it is the length of a window.")
+  codes <- row_codes(input$rows, settings$tail)
+  warn_flags(code_flag(codes), list(
+    name = input$name, is_formula = input$is_formula, codes = codes,
+    spectrum = c(settings[c("tail", "na.rm")], input$rules)
+  ))
   if (length(input$keys) == 0) {
     years <- check_years(years, input$times)
     return(roll(ordered_series(input, seq_along(input$rows$x), na.rm), c(settings, years = years)))
@@ -182,7 +189,7 @@ fit_windows <- function(sample, starts, ends, level) {
 report_windows <- function(columns, kinds) {
   labels <- function() paste("ending", format(columns$end, trim = TRUE))
   failed <- is.na(columns$H)
-  cause <- sprintf("A window needs %d positive values that differ.", adaptive_least_values)
+  cause <- sprintf("A window needs %d values that differ and are not zero.", adaptive_least_values)
   if (all(failed)) {
     stop_fit(c("No window could be fitted.", i = "{cause} Check {.arg width} and {.arg tail}."))
   }

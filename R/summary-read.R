@@ -1,5 +1,7 @@
 # Rows into spectra. A `source` is a list of a `spectrum` and of the `rows` that went into it.
 
+spectrum_option_names <- c("blocks", "tail", "na.rm")
+
 # The checked `blocks`, `tail` and `na.rm`, from a list that holds some of them.
 spectrum_options <- function(given, blocks = NULL) {
   if (length(given) == 0) {

@@ -59,7 +59,7 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
                         na.rm = FALSE, ..., data = NULL, subset = NULL, counts = NULL,
                         weights = NULL, censored = NULL, observed_above = NULL,
                         observed_below = NULL, trim = 0) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   options <- spectrum_options(
     list(blocks = if (!missing(blocks)) blocks, tail = tail, na.rm = na.rm)
   )

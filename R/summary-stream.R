@@ -47,7 +47,7 @@
 #' c(maxspectrum(loss[1:1000]), maxspectrum(loss[-(1:1000)]))
 update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NULL, weights = NULL,
                                censored = NULL, observed_above = NULL, observed_below = NULL) {
-  check_dots(list(...))
+  check_dots(unevaluated(...))
   check_streamable(object, "object")
   description <- evaluate_description(capture_description(environment(), row_arguments))
   unit <- object$unit %||% if (isTRUE(object$n == 0) && !missing(x)) unit_of(x)

@@ -68,9 +68,9 @@ trims the values that the outlier check finds.}
 
 \item{pool}{Whether fits by group borrow strength from each other; see Pooling.}
 
-\item{time}{When each row happened: dates, times, ISO 8601 text, or numbers of years. They
-may be in any order and may repeat, but none may be missing. With a formula it is looked
-up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
+\item{time}{When each row happened: dates, times, text, date codes or numbers of years; see
+\link{maxspectrum-time}. They may be in any order and may repeat, but every value needs one. With
+a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
 \item{years}{The length of the record: one number, or one for each group.}
 }
@@ -110,10 +110,11 @@ the variances of the order-free spectrum. It needs at least 4 values.
 \code{"adaptive"} is this package's own and is unpublished. It averages over many
 ways in which the spectrum may bend towards its final slope, among them a shift
 of the origin. It is deterministic and has nothing to tune, so it takes none of
-\code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 10 positive values, and takes
-its slope from those alone; \code{sigma} still refers to all the values. If under 32
-values are negative, \code{tail = "left"} measures them down from their median, or from
-above it in a short record. So low extremes fit in any unit.
+\code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 10 values, and takes its slope
+from the positive ones alone; \code{sigma} still refers to all the values. If under 10 are
+positive and some are negative, it measures them up from their median, or from below it in a
+short record. If under 32 values are negative, \code{tail = "left"} likewise measures them down.
+So low extremes, and the highest of negative values, fit in any unit.
 
 Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, or a database. Such an input selects it if \code{method}
 is not given. \code{vignette("model")} states the model, and

@@ -34,6 +34,26 @@ about 300 times the next, unless it is made of nines. On disjoint blocks the
 check sees the 49 largest values.
 }
 
+\section{Codes for a missing value, \code{maxspectrum_warning_code}}{
+
+A value such as 99, 999.9 or -999 stands apart from the rest. The warning names it, and
+gives your call with those rows left out. A code is made of nines, or is a survey's 98, 997,
+777 or 888, the end of an integer type such as -32768, or beyond 1e20, with either sign.
+It stands apart in one of three ways:
+\itemize{
+\item It lies at either end of the data, beyond a gap that the spacing of the next values would
+give under 5\% of the time. For a code of three digits or more, or a repeated one among
+values that do not tie, the gap need only be wider than theirs.
+\item It is the only negative value. Repeats of -1, -7, -8 and -9 then count too.
+\item It is made of nines and lies within the data, in at least six rows and in four times as many
+as any value near it.
+}
+
+All groups, or all windows, are checked together. For speed, they and the paper's method look
+at the ends and at about a thousand values first, and so may miss a rare code within the
+data. A code that is also an outlier gets that warning instead.
+}
+
 \section{Caps, \code{maxspectrum_warning_cap}}{
 
 Three or more values equal the largest, as when losses stop at a policy limit.
@@ -114,7 +134,13 @@ their range.
 \item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
 \item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
 \item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}.
-\item \code{maxspectrum_warning_side}: a left tail was asked about the highest values.
+\item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 is about the far end from the tail,
+and 0.005 was probably meant.
+\item \code{maxspectrum_warning_times}: numbers that are read as years may be days, or a date is
+impossible or lies far from the rest; see \link{maxspectrum-time}.
+\item \code{maxspectrum_warning_terms}: a term of a regression lost its contrasts, depends on the other
+rows of \code{newdata}, or is a \code{t2()} that version 0.3.0 fitted and that needs fitting again.
+\item \code{maxspectrum_warning_book}: \code{policy_limits} may be one for each row or a book for every row.
 \item \code{maxspectrum_warning_subset}: \code{subset} is \code{NA} in some rows, which are left out.
 \item \code{maxspectrum_warning_units}: an argument has a unit, and the data have none.
 \item \code{maxspectrum_warning_table}: a database computed part of the call by its own rules.

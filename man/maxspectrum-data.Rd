@@ -44,10 +44,21 @@ its own limits, is an error that names the row.
 
 \code{x} may be a \code{\link[survival:Surv]{survival::Surv()}} object that is right-censored, has entry times,
 or holds intervals, which may overlap and may hold exact values. \code{counts} gives the
-number in each. \code{x} may also be the result of \code{hist(plot = FALSE)} or of
-\code{table(cut(x, breaks))}, and its last bin may be open. Bins say nothing about the
-values within them, so the tail needs several bins of its own, and the interval for
-a figure inside a bin is wider. Bins that double in width work well.
+number in each. \code{x} may also be the result of \code{hist(plot = FALSE)}, of
+\code{table(cut(x, breaks))} or of \code{actuar::grouped.data()}, and its last bin may be open. Bins say
+nothing about the values within them, so the tail needs several bins of its own, and the
+interval for a figure inside a bin is wider. Bins that double in width work well.
+}
+
+\section{Values below a bound}{
+
+A year in which no flood passed a known mark, or a sample under a detection limit, is a row of
+\code{Surv(lower, upper, type = "interval2")} whose \code{lower} is \code{NA} or 0. Give one row for each such
+year or sample, or use \code{counts}. Every value that passed its bound must be in the data too,
+exactly or as an interval. The bounds may differ from row to row.
+
+A bound that lies above every known value narrows the risk figures, but leaves alpha and
+\code{\link[=tail_test]{tail_test()}} as they are. The fit needs 10 rows beside those under such a bound.
 }
 
 \section{Rounded values}{
@@ -75,6 +86,14 @@ loss <- danish_fire$loss
 fit_tail(pmin(loss, 25), censored = loss >= 25)
 fit_tail(c(loss, 999999), trim = "auto")
 fit_tail(hist(loss, breaks = 2^(0:9), plot = FALSE))
+\dontshow{if (requireNamespace("survival", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+
+# Suppose that before 1988 only the losses above 20 were written down, and the others counted.
+is_below <- danish_fire$date < "1988-01-01" & loss <= 20
+lower <- ifelse(is_below, NA, loss)
+upper <- ifelse(is_below, 20, loss)
+tail_quantile(fit_tail(survival::Surv(lower, upper, type = "interval2")), 0.01)
+\dontshow{\}) # examplesIf}
 }
 \references{
 Beirlant, J., Guillou, A., Dierckx, G. and Fils-Villetard, A. (2007). Estimation

@@ -4,19 +4,63 @@
 \alias{maxspectrum-time}
 \title{Dates, and figures in years}
 \arguments{
-\item{time}{When each row happened: dates, times, ISO 8601 text, or numbers of years. They
-may be in any order and may repeat, but none may be missing. With a formula it is looked
-up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
+\item{time}{When each row happened: dates, times, text, date codes or numbers of years; see
+\link{maxspectrum-time}. They may be in any order and may repeat, but every value needs one. With
+a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
 \item{years}{The length of the record: one number, or one for each group.}
 }
 \description{
 A fit knows when its values happened if they are a \code{ts}, \code{zoo} or \code{xts} series
-whose index is not just 1, 2, 3 and so on, or if \code{time} is given.
+whose index does not just count its rows, or if \code{time} is given.
 It then works out how many there are in a year, and \code{\link[=return_level]{return_level()}},
 \code{\link[=return_period]{return_period()}} and a yearly \code{\link[=tail_layer]{tail_layer()}} need no \code{per_year}. The print-out says how
 the record was read. All of this is the package's own.
 }
+\section{Dates as text}{
+
+Text and factors may be spelt as \code{"2001-12-31"}, \code{"31.12.2001"}, \code{"12/31/01"},
+\code{"31 Dec 2001"}, \code{"Monday, December 31st, 2001"} or \code{"31DEC2001"}. Months may be named in
+English, Danish, Dutch, French, German, Italian, Portuguese or Spanish, whatever the locale.
+A time of day may follow, with AM or PM and with an offset such as \code{Z} or \code{+01:00}.
+Without an offset it is taken as UTC.
+
+The order of day, month and year is settled by all the dates that are spelt alike. If they
+can be read in two ways, the error shows both. Years of two digits must leave no doubt where
+the record starts, which in practice means one of under 50 years. It is put in the latest
+century in which it ends by next year.
+
+A partial date, such as \code{"1869-07"}, \code{"1939-00-00"}, \code{"1939"} or \code{"2001 Q3"}, stands for the
+middle of its month, year or quarter. A column of nothing but years stays in years.
+A climate model's calendar, with a 30 February and no 31st, has 360 days a year.
+}
+
+\section{Dates as numbers}{
+
+Codes such as \code{20011231}, \code{200112}, \code{2001365}, \code{31122001} and \code{200112312359} are read as
+dates. Other numbers are years if they look like calendar years, or like the years of a
+simulation that starts at 1.
+
+Spreadsheets, databases and other programs keep a date as a count of days or seconds, and the
+count does not say from when. Numbers that look like such a count are refused, and the error
+shows the calls that convert them. Numbers that may as well be years, such as years before
+the present, are read as years with a warning of class \code{maxspectrum_warning_times}. To state
+that numbers are years, wrap them in \code{\link[=I]{I()}}, as in \code{time = I(year)}, or give \code{years}. Days
+that are numbered from 1, or that are all under 2,500, may not be told from years: give them
+as dates or as a \link{difftime}.
+
+The index of a series is judged in the same way, but the error or the warning comes only when
+a figure in years is asked for.
+}
+
+\section{Stray dates}{
+
+One wrong date can make a record seem many times as long as it is. So the same warning names a
+placeholder, such as 1900-01-01, 1970-01-01 or 9999-12-31, that lies far from the other
+dates. In a list of six or more events a year it also names any few dates that lie apart
+by half the length of the rest. No row is dropped: correct the dates, or give \code{years}.
+}
+
 \section{Kinds of record}{
 
 \itemize{
@@ -59,4 +103,10 @@ fit
 return_level(fit, c(10, 100))
 return_period(fit, 300, within = 5)
 tail_layer(fit, 50, 50, per = "year")
+
+# The same dates as text, and as the serial numbers of a spreadsheet.
+fit_tail(loss ~ 1, danish_fire, time = format(date, "\%d.\%m.\%Y"))
+serial <- as.numeric(danish_fire$date) + 25569
+try(fit_tail(danish_fire$loss, time = serial))
+fit_tail(danish_fire$loss, time = as.Date(serial, origin = "1899-12-30"))
 }

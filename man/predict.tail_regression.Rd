@@ -2,6 +2,7 @@
 % Please edit documentation in R/regression-generics.R
 \name{predict.tail_regression}
 \alias{predict.tail_regression}
+\alias{fitted.tail_regression}
 \alias{residuals.tail_regression}
 \alias{simulate.tail_regression}
 \alias{update.tail_regression}
@@ -16,6 +17,8 @@
   level = 0.95,
   ...
 )
+
+\method{fitted}{tail_regression}(object, exceedance = 0.01, ...)
 
 \method{residuals}{tail_regression}(object, ...)
 
@@ -44,11 +47,12 @@
 
 \item{evaluate}{For a fit made from a formula, whether to fit or to return the call.}
 
-\item{data}{The data of the fit, if their other columns are wanted too.}
+\item{data}{The data of the fit in the same order, if their other columns are wanted too.}
 }
 \value{
 \itemize{
 \item \code{predict()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}}, or one like it of alpha.
+\item \code{fitted()} gives that quantile for each fitted row, as a vector. A tail may have no mean.
 \item \code{residuals()} gives minus the log of each row's fitted chance of exceeding its value,
 within its own limit. If the fit is right these are standard exponential, or censored
 like their rows, whatever the covariates. That is claimed only for those above about 1.

@@ -5,6 +5,7 @@
 \alias{quantile.tail_fit_groups}
 \alias{simulate.tail_fit_groups}
 \alias{residuals.tail_fit_groups}
+\alias{formula.tail_fit_groups}
 \alias{tail_fit_groups-methods}
 \alias{tidy.tail_fit_groups}
 \alias{as.data.frame.tail_fit_groups}
@@ -22,6 +23,8 @@
 \method{simulate}{tail_fit_groups}(object, nsim = 1, seed = NULL, ..., n = NULL)
 
 \method{residuals}{tail_fit_groups}(object, ...)
+
+\method{formula}{tail_fit_groups}(x, ...)
 
 \method{tidy}{tail_fit_groups}(x, conf.int = TRUE, conf.level = 0.95, ...)
 
@@ -67,6 +70,7 @@ a matrix with a row for each group, and \code{confint()} one with a row for each
 group and parameter. \code{quantile()} is a matrix too, and \code{vcov()} a list.
 \code{residuals()} are in the order of the rows that were used. \code{simulate()} has the
 grouping columns and then the samples, each group's of its own size or of size \code{n}.
+\code{formula()} gives the formula, with any dot written out.
 }
 \description{
 \code{fit_tail(loss ~ group, data = d)} fits each combination of the grouping

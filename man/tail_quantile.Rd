@@ -18,7 +18,8 @@ tail_layer(
   policy_limits = Inf,
   type = c("asymptotic", "block"),
   block_length = NULL,
-  newdata = NULL
+  newdata = NULL,
+  by_row = NULL
 )
 
 tail_quantile(
@@ -78,6 +79,11 @@ at or above the square root of the sample size.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
+
+\item{by_row}{For a regression, whether \code{policy_limits} has a limit for each row, or is
+a book that every row shares. By default the limits are the rows' own if they are a
+column of \code{newdata} or, without \code{newdata}, if there is one for each row of the data.
+Other limits are a book, with a warning if they are as many as the rows.}
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
 

@@ -72,5 +72,5 @@ tidy(fit, coefficients = FALSE)
 glance(fit)
 }
 \seealso{
-\code{\link[=predict.tail_regression]{predict.tail_regression()}}, \link{maxspectrum-plots}
+\code{\link[=predict.tail_regression]{predict.tail_regression()}}, \code{\link[=model.frame.tail_regression]{model.frame.tail_regression()}}, \link{maxspectrum-plots}
 }

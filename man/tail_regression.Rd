@@ -49,9 +49,9 @@ reports how many.}
 \item{knots}{As for \code{\link[mgcv:gam]{mgcv::gam()}}. For a cycle, its two ends, as in
 \code{list(day = c(0, 365))}; by default the ends of the data meet.}
 
-\item{time}{When each row happened: dates, times, ISO 8601 text, or numbers of years. They
-may be in any order and may repeat, but none may be missing. With a formula it is looked
-up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
+\item{time}{When each row happened: dates, times, text, date codes or numbers of years; see
+\link{maxspectrum-time}. They may be in any order and may repeat, but every value needs one. With
+a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
 \item{years}{The length of the record: one number, or one for each group.}
 }
@@ -80,10 +80,26 @@ figures are about the values before it.
 }
 \section{Terms}{
 
-Terms are those of \code{\link[=lm]{lm()}}, with an intercept always, and the smooths of \pkg{mgcv}:
-\code{s(age)}, \code{s(day, bs = "cc")} for a cycle, \code{s(x, by = group)}, \code{s(lat, lon)} and \code{te()}.
-A smooth of one variable is a cubic regression spline unless \code{bs} says otherwise.
-\code{offset(log(exposure))} multiplies the values by \code{exposure}.
+Terms mean what they do in \code{\link[=lm]{lm()}}, and smooths what they do in \code{\link[mgcv:gam]{mgcv::gam()}}: \code{s(age)},
+\code{s(day, bs = "cc")} for a cycle, \code{s(x, by = group)}, \code{s(group, bs = "re")}, \code{s(lat, lon)},
+\code{te()}, \code{ti()} and \code{t2()}. \code{offset(log(exposure))} multiplies the values by \code{exposure}.
+Contrasts are those of each factor, or else of \code{options("contrasts")}. The coefficient of
+a date or a \code{difftime} is for one of its own units, and \code{newdata} is converted to those.
+
+A few things differ.
+\itemize{
+\item There is always an intercept. \code{0 + group} is the same model with one, and is given so.
+Any other formula without one is refused.
+\item Every term is shrunk as far as the data ask, even one with \code{fx = TRUE}. So \code{sp} and \code{id}
+are refused, as are the bars of \code{(1 | group)}.
+\item A smooth of one variable is a cubic regression spline unless \code{bs} or \code{m} is given. One
+that measures distance in several variables takes each in its standard deviations.
+\item Text is put in the order of the C locale, so the first level is the same everywhere.
+\item A model of over 1,000 coefficients is refused, and one of several hundred is slow.
+\item A term such as \code{d$x} cannot take \code{newdata}. One that depends on other rows, such as
+\code{I(x - mean(x))}, is computed afresh from \code{newdata} with a warning. \code{\link[=scale]{scale()}}, \code{\link[=poly]{poly()}}
+and splines remember the data of the fit.
+}
 }
 
 \examples{

@@ -57,13 +57,17 @@ fn is_small_code(value: f64) -> bool {
 fn is_beyond_gap(codes: &[Atom], rest: &[Atom], middle: f64, gaps: usize) -> bool {
     let log = |atom: &Atom| (atom.value - middle).abs().ln();
     let ties = gathered(0.0, &rest[..gaps]).rows / gaps as f64;
-    let rank = (gathered(0.0, codes).rows / ties).max(codes.len() as f64);
-    let scaled = |(index, pair): (usize, &[Atom])| {
-        (rank + 1.0 + index as f64) * (log(&pair[0]) - log(&pair[1]))
-    };
-    let usual: f64 = rest[..=gaps].windows(2).enumerate().map(scaled).sum();
-    let own = rank * (log(&codes[codes.len() - 1]) - log(&rest[0]));
-    (1.0 + own / usual).powf(-(gaps as f64)) < GAP_LEVEL
+    let (innermost, rows) = (&codes[codes.len() - 1], gathered(0.0, codes).rows);
+    let own = log(innermost) - log(&rest[0]);
+    let others = || rest[..=gaps].windows(2).map(|pair| log(&pair[0]) - log(&pair[1]));
+
+    // A real value seldom hits three digits of a code, or ties at one where no others tie.
+    let is_rare_hit = innermost.value.abs() > 99.5 || rows > 1.0 && ties == 1.0;
+    let is_widest = others().all(|gap| own > gap);
+    // Times their ranks, the gaps of a real tail are exponential with one mean.
+    let rank = (rows / ties).max(codes.len() as f64);
+    let usual: f64 = others().zip(1..).map(|(gap, place)| (rank + f64::from(place)) * gap).sum();
+    is_rare_hit && is_widest || (1.0 + rank * own / usual).powf(-(gaps as f64)) < GAP_LEVEL
 }
 
 /// Whether `codes` are the only negative values, and not merely the next step down from the `rest`.

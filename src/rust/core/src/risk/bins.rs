@@ -31,16 +31,18 @@ fn rate(step: &Step) -> f64 {
 }
 
 impl Inside {
-    /// The knots within one of the `steps`, which is taken to start at `low`, upwards.
-    pub fn of(steps: &[Step], step: &Step, low: f64) -> Vec<(f64, Self)> {
+    /// The knots within one of the `steps`, which is taken to start at `low`, upwards. The hazard at
+    /// its end has this `std_error`.
+    pub fn of(steps: &[Step], step: &Step, low: f64, std_error: f64) -> Vec<(f64, Self)> {
         let index = steps.partition_point(|other| other.high < step.high);
         let is_bin = |other: &&Step| other.is_interval() && other.count > 0.0 && !other.is_final();
         let knots: Vec<(f64, Self)> = if index == 0 && low <= 0.0 {
-            // The slope of the log odds against the log of the value, just above the bin.
+            // The slope of the log odds against the log of the value, just above the bin, over a rise
+            // that is not mere noise.
             let (own, mut hazard) = (step.log_drop(), step.log_drop());
             let later = steps[1..].iter().find(|later| {
                 hazard += later.log_drop();
-                hazard > own + 0.3
+                hazard > own + f64::max(0.3, 3.0 * std_error)
             });
             let span =
                 later.map_or(f64::NAN, |later| ((later.high - low) / (step.high - low)).ln());

@@ -126,7 +126,7 @@ impl Body {
             let start = self.top;
             (self.top, self.top_error) = (start + step.log_drop(), variance.sqrt());
             if is_wide(step) && is_bin(step) && low < step.high {
-                for (value, inside) in Inside::of(&survival.steps, step, low) {
+                for (value, inside) in Inside::of(&survival.steps, step, low, self.top_error) {
                     self.add_segment(from, value, inside.hazard(start, self.top, 0.0));
                     self.add_knot(Knowledge::Inside(inside));
                     from = value;

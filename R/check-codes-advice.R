@@ -1,0 +1,72 @@
+# The user's own call, mended so that it leaves out the codes for a missing value. They become NA
+# and keep their rows, so a dated record still knows which days it lacks.
+
+# The end of a sentence. `about` is as for way_out(), and has the `codes`.
+code_advice <- function(about) {
+  values <- if (isTRUE(about$is_formula)) response_of(about$name) else quote(x)
+  is_kept <- deparse1(code_test(values, about, "!=", "&"))
+  if (isTRUE(about$is_spectrum)) {
+    return(sprintf("compute the spectrum again from the values with `%s`.", is_kept))
+  }
+  if ("database" %in% about$spectrum$inputs) {
+    return(sprintf("leave them out with `subset = %s`.", is_kept))
+  }
+  if (!is.null(about$spectrum$recording) || !is.null(about$spectrum$unit)) {
+    return("make them NA in the data, and use `na.rm = TRUE`.")
+  }
+  mended <- without_codes(typed_call(), about)
+  if (is.null(mended)) {
+    return(sprintf("fit `%s` with `na.rm = TRUE`.", deparse1(codes_as_na(values, about))))
+  }
+  sprintf("leave them out with `%s`.", deparse1(mended))
+}
+
+# A name that does not parse is that of a column, such as `peak flow`.
+response_of <- function(name) tryCatch(str2lang(name), error = function(error) as.name(name))
+
+# A call that compares the `values` with each of the codes.
+code_test <- function(values, about, comparison, joiner) {
+  if (identical(about$spectrum$tail, "both")) values <- call("abs", values)
+  exactly <- function(code) {
+    text <- equal_number(code)
+    # deparse() keeps 15 digits, so a code in single precision is spelt out.
+    if (text == sprintf("%.15g", code)) code else call("as.numeric", text)
+  }
+  joined_by(joiner, lapply(about$codes$values, function(x) call(comparison, values, exactly(x))))
+}
+
+codes_as_na <- function(values, about) {
+  call("replace", values, code_test(values, about, "==", "|"), NA)
+}
+
+# The call that the user made, or NULL if it cannot be run again, as one from lapply() cannot.
+typed_call <- function() {
+  frame <- entry_frame()
+  parts <- as.list(sys.call(Position(function(other) identical(other, frame), sys.frames())))
+  call <- as.call(parts)
+  is_ours <- rlang::is_call(call, getNamespaceExports(topenv()), ns = c("", "maxspectrum"))
+  is_typed <- function(part) is.language(part) || is.atomic(part) && length(part) <= 1
+  if (is_ours && !"..." %in% all.names(call) && all(vapply(parts, is_typed, NA))) call
+}
+
+# The values are named twice in the result. So outside a formula they must be a variable or a column,
+# and not a computation that may be slow or random.
+without_codes <- function(call, about) {
+  parts <- as.list(call)
+  if (isTRUE(about$is_formula)) {
+    place <- Position(function(part) rlang::is_call(part, "~", 2), parts)
+    if (is.na(place)) {
+      return(NULL)
+    }
+    call[[place]] <- call("~", codes_as_na(parts[[place]][[2]], about), parts[[place]][[3]])
+  } else {
+    place <- c(which(rlang::names2(parts) == "x"), which(rlang::names2(parts) == "")[2])[1]
+    values <- if (!is.na(place)) parts[[place]]
+    if (!is.name(values) && !rlang::is_call(values, c("$", "[[", "["))) {
+      return(NULL)
+    }
+    call[[place]] <- codes_as_na(values, about)
+  }
+  call$na.rm <- TRUE
+  call
+}
