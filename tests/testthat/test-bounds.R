@@ -86,4 +86,10 @@ test_that("the flood files give the published figures", {
   level <- return_level(fit, 100)
   expect_holds(level, 39800)
   expect_lt(abs(log(level$estimate / 39800)), log(1.5))
+
+  # Before the gauge, only floods above 18,000 were remembered. The figures are PeakFQ's.
+  sandy <- reference_data("big_sandy_peaks")
+  peaks <- sandy$q[match(1890:1973, sandy$wy)]
+  fit <- fit_tail(under(replace(peaks, is.na(peaks), 0), ifelse(1890:1973 < 1930, 18000, -Inf)))
+  expect_holds(return_level(fit, c(2, 100), per_year = 1), c(5310, 22959))
 })
