@@ -57,13 +57,26 @@ oriented_name <- function(about) {
 }
 
 are_outliers_codes <- function(about) {
-  !is.null(about$codes) && sum(is_outlying_code(about$codes, about)) == length(about$outliers$values)
+  !is.null(about$codes) && !is.null(about$outliers) && !isTRUE(about$is_spectrum) &&
+    sum(is_outlying_code(about$codes, about)) == length(about$outliers$values)
+}
+
+outlier_advice <- function(about) {
+  removal <- if (are_outliers_codes(about)) {
+    paste("If they are codes for a missing value,", code_advice(about))
+  }
+  if (isTRUE(about$outliers$are_extra)) {
+    # In a dated record they must become gaps, which only the mended call makes of them.
+    if (is.null(removal) || is.null(about[["record"]])) removal <- removal_advice(about)
+    return(c(i = removal, i = "Nothing was dropped, and `trim` would not be enough."))
+  }
+  c(i = trim_advice(about), i = paste(
+    removal %||% "If they are codes for a missing value, or totals, remove them.",
+    "Nothing was dropped."
+  ))
 }
 
 removal_advice <- function(about) {
-  if (are_outliers_codes(about)) {
-    return(paste("If they are codes for a missing value,", code_advice(about)))
-  }
   keep <- paste(oriented_name(about), "<", exact_number(min(about$outliers$values)))
   if (isTRUE(about$is_spectrum)) {
     return(sprintf("Compute the spectrum again from the values with `%s`.", keep))
@@ -132,16 +145,7 @@ flag_advice <- function(kind, about) {
       i = paste("If so,", code_advice(about)),
       i = "If they are real values, there is nothing to do."
     ),
-    outliers = if (isTRUE(about$outliers$are_extra)) {
-      c(i = removal_advice(about), i = "Nothing was dropped, and `trim` would not be enough.")
-    } else if (!is.null(about$outliers) && are_outliers_codes(about)) {
-      c(i = removal_advice(about), i = trim_advice(about))
-    } else {
-      c(
-        i = trim_advice(about),
-        i = "If they are codes for a missing value, or totals, remove them. Nothing was dropped."
-      )
-    },
+    outliers = outlier_advice(about),
     ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
     curvature = method_of(about)$light_advice(about),
     recording_advice[[kind]]

@@ -3,7 +3,8 @@
 
 # The end of a sentence. `about` is as for way_out(), and has the `codes`.
 code_advice <- function(about) {
-  values <- if (isTRUE(about$is_formula)) response_of(about$name) else quote(x)
+  values <- about$codes$variable %||%
+    if (isTRUE(about$is_formula)) response_of(about$name) else quote(x)
   is_kept <- deparse1(code_test(values, about, "!=", "&"))
   if (isTRUE(about$is_spectrum)) {
     return(sprintf("compute the spectrum again from the values with `%s`.", is_kept))
@@ -16,7 +17,10 @@ code_advice <- function(about) {
   }
   mended <- without_codes(typed_call(), about)
   if (is.null(mended)) {
-    return(sprintf("fit `%s` with `na.rm = TRUE`.", deparse1(codes_as_na(values, about))))
+    return(sprintf(
+      "use `%s` for %s, with `na.rm = TRUE`.", deparse1(codes_as_na(values, about)),
+      if (isTRUE(about$is_formula)) "that variable" else "the values x"
+    ))
   }
   sprintf("leave them out with `%s`.", deparse1(mended))
 }
@@ -26,7 +30,8 @@ response_of <- function(name) tryCatch(str2lang(name), error = function(error) a
 
 # A call that compares the `values` with each of the codes.
 code_test <- function(values, about, comparison, joiner) {
-  if (identical(about$spectrum$tail, "both")) values <- call("abs", values)
+  is_unsigned <- identical(about$spectrum$tail, "both") && is.null(about$codes$variable)
+  if (is_unsigned) values <- call("abs", values)
   exactly <- function(code) {
     text <- equal_number(code)
     # deparse() keeps 15 digits, so a code in single precision is spelt out.
@@ -49,24 +54,40 @@ typed_call <- function() {
   if (is_ours && !"..." %in% all.names(call) && all(vapply(parts, is_typed, NA))) call
 }
 
-# The values are named twice in the result. So outside a formula they must be a variable or a column,
-# and not a computation that may be slow or random.
 without_codes <- function(call, about) {
-  parts <- as.list(call)
-  if (isTRUE(about$is_formula)) {
-    place <- Position(function(part) rlang::is_call(part, "~", 2), parts)
-    if (is.na(place)) {
-      return(NULL)
-    }
-    call[[place]] <- call("~", codes_as_na(parts[[place]][[2]], about), parts[[place]][[3]])
-  } else {
-    place <- c(which(rlang::names2(parts) == "x"), which(rlang::names2(parts) == "")[2])[1]
-    values <- if (!is.na(place)) parts[[place]]
-    if (!is.name(values) && !rlang::is_call(values, c("$", "[[", "["))) {
-      return(NULL)
-    }
-    call[[place]] <- codes_as_na(values, about)
-  }
-  call$na.rm <- TRUE
+  mend <- if (isTRUE(about$is_formula)) mend_formula else mend_values
+  call <- if (!is.null(call)) mend(call, about)
+  if (!is.null(call)) call$na.rm <- TRUE
   call
+}
+
+mend_formula <- function(call, about) {
+  place <- Position(function(part) rlang::is_call(part, "~", 2), as.list(call))
+  if (is.na(place)) {
+    return(NULL)
+  }
+  variable <- about$codes$variable %||% call[[place]][[2]]
+  mend <- function(part) {
+    if (identical(part, variable)) {
+      return(codes_as_na(variable, about))
+    }
+    if (is.call(part)) as.call(c(part[[1]], lapply(as.list(part)[-1], mend))) else part
+  }
+  # A variable that `.` stands for is not there to be mended.
+  if (!"." %in% all.vars(call[[place]][[3]]) || is.null(about$codes$variable)) {
+    call[[place]] <- mend(call[[place]])
+    call
+  }
+}
+
+# The values are named twice in the result, so they must be a variable or a column, and not a
+# computation that may be slow or random.
+mend_values <- function(call, about) {
+  names <- rlang::names2(as.list(call))
+  place <- c(which(names == "x"), which(names == "")[2])[1]
+  values <- if (!is.na(place)) call[[place]]
+  if (is.name(values) || rlang::is_call(values, c("$", "[[", "["))) {
+    call[[place]] <- codes_as_na(values, about)
+    call
+  }
 }

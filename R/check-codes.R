@@ -18,6 +18,28 @@ row_codes <- function(rows, tail, ends = value_range(rows$x)) {
   }
 }
 
+# The codes in the first of some `columns` of a formula that has any, with that `variable`.
+variable_codes <- function(columns, variables) {
+  for (i in which(vapply(columns, function(x) is.numeric(x) && is.null(attributes(x)), NA))) {
+    codes <- row_codes(list(x = columns[[i]]), "right")
+    if (!is.null(codes)) {
+      return(c(codes, list(variable = variables[[i]])))
+    }
+  }
+}
+
+# A code no longer looks like one in `loss / exposure`. `evaluate` gives a variable's `n` values,
+# and `kept` are the rows that are fitted.
+operand_codes <- function(response, evaluate, n, kept) {
+  arithmetic <- c("+", "-", "*", "/", "^", "(", "I", "log", "log10", "sqrt", "abs")
+  names <- all.vars(response)
+  if (is.call(response) && all(all.names(response) %in% c(names, arithmetic))) {
+    variables <- lapply(names, as.name)
+    columns <- lapply(lapply(variables, evaluate), function(x) if (length(x) == n) x[kept])
+    variable_codes(columns, variables)
+  }
+}
+
 # The codes in the tallies that a database gave for its groups.
 pooled_codes <- function(sources) {
   spectra <- lapply(unname(Filter(is.list, sources)), `[[`, "spectrum")
@@ -37,6 +59,11 @@ is_trimmed_code <- function(codes, fit) {
   trimmed > 0 & vapply(orient(codes$values, fit$spectrum$tail), from_top, 0) <= trimmed
 }
 
+some_codes <- function(codes, kept) {
+  codes[c("values", "counts")] <- list(codes$values[kept], codes$counts[kept])
+  codes
+}
+
 is_outlying_code <- function(codes, fit) {
   orient(codes$values, fit$spectrum$tail) %in% fit$outliers$values
 }
@@ -51,17 +78,20 @@ code_flag <- function(codes) {
   }
   rows <- paste(format_count(codes$counts), ifelse(codes$counts == 1, "row", "rows"))
   c(code = sprintf(
-    "%s %s for a missing value, and %s taken as data.",
+    "%s%s %s for a missing value, and %s taken as data.",
+    if (is.null(codes$variable)) "" else sprintf("In `%s`, ", deparse1(codes$variable)),
     list_some(sprintf("%s (%s)", format_code(codes$values), rows), sep = ", "),
     if (length(rows) == 1) "looks like a code" else "look like codes",
     if (length(rows) == 1) "was" else "were"
   ))
 }
 
-format_code <- function(x) ifelse(x %% 1 == 0 & abs(x) < 1e15, sprintf("%.0f", x), format_value(x))
+format_code <- function(x) {
+  ifelse(x == round(x) & abs(x) < 1e15, sprintf("%.0f", x), format_value(x))
+}
 
-# A fit with its `codes`, and a flag for those that the warning of outliers does not name. Tied codes
-# at the top are no cap.
+# A fit with its `codes`, and a flag for those that the warning of outliers does not name. Tied
+# codes at the top are no cap.
 with_codes <- function(fit, codes) {
   if (is.null(codes)) {
     return(fit)
@@ -70,7 +100,7 @@ with_codes <- function(fit, codes) {
   is_new <- !is_trimmed_code(codes, fit) & !is_outlying_code(codes, fit)
   if (any(is_new)) {
     is_cap <- names(fit$flags) == "ties" & has_code_at_top(codes, fit$spectrum)
-    fit$flags <- c(code_flag(lapply(codes, `[`, is_new)), fit$flags[!is_cap])
+    fit$flags <- c(code_flag(some_codes(codes, is_new)), fit$flags[!is_cap])
   }
   fit
 }

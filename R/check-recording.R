@@ -63,3 +63,28 @@ note_unseen <- function(parts) {
   warn_classed("threshold", note)
   paste(note, collapse = " ")
 }
+
+# The lowest bound of a fit, if nothing is known below it and some of the `values` lie there.
+bound_above <- function(fit, values) {
+  spectrum <- fit[["spectrum"]]
+  bound <- open_intervals(spectrum)$value[1]
+  known <- c(spectrum$tally$events$value[1], Inf)
+  if (isTRUE(any(values < bound) && bound <= min(known))) bound
+}
+
+note_unplaced <- function(parts) {
+  bounds <- unlist(lapply(parts, `[[`, "bound"))
+  if (length(bounds) == 0) {
+    return(NULL)
+  }
+  note <- c(
+    sprintf(
+      "The request reaches below %s, where rows have no lower end and no value is known.",
+      format_value(max(bounds))
+    ),
+    x = "The figure rests on a guess of where they lie, which is above zero if their bound is.",
+    i = "If the values cannot be negative, give 0 as the lower end."
+  )
+  warn_classed("bound", note)
+  paste(note[1:2], collapse = " ")
+}

@@ -27,7 +27,8 @@
 #' @section Codes for a missing value, `maxspectrum_warning_code`:
 #' A value such as 99, 999.9 or -999 stands apart from the rest. The warning names it, and
 #' gives your call with those rows left out. A code is made of nines, or is a survey's 98, 997,
-#' 777 or 888, the end of an integer type such as -32768, or beyond 1e20, with either sign.
+#' 777 or 888, the end of an integer type such as -32768, or a fill value such as 1e30, with
+#' either sign.
 #' It stands apart in one of three ways:
 #' * It lies at either end of the data, beyond a gap that the spacing of the next values would
 #'   give under 5% of the time. For a code of three digits or more, or a repeated one among
@@ -36,6 +37,8 @@
 #' * It is made of nines and lies within the data, in at least six rows and in four times as many
 #'   as any value near it.
 #'
+#' The values are checked first, then the variables of a ratio such as `loss / exposure`, and then a
+#' regression's numeric covariates. The warning is of the first that has a code.
 #' All groups, or all windows, are checked together. For speed, they and the paper's method look
 #' at the ends and at about a thousand values first, and so may miss a rare code within the
 #' data. A code that is also an outlier gets that warning instead.
@@ -92,6 +95,8 @@
 #'   that [cut()] may have rounded.
 #' * `maxspectrum_warning_threshold`: a probability or a layer reaches below
 #'   `observed_above`.
+#' * `maxspectrum_warning_bound`: a figure lies below the lowest bound of rows that have no lower
+#'   end. If that bound is positive, they are taken to lie above zero.
 #' * `maxspectrum_warning_limits`: new rows join parts whose limits differ.
 #'
 #' @section Other warnings:

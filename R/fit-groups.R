@@ -19,7 +19,8 @@ fit_groups <- function(input, options, settings, pool) {
     row_groups = groups$row_groups
   ))
   if (pool) result$pooled <- TRUE else note_continuous_key(result)
-  result$codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
+  codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
+  result$codes <- codes %||% input$codes
   report_groups(result, list(
     name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled,
     codes = result$codes
@@ -126,5 +127,6 @@ warn_failed_groups <- function(result, advice) {
 }
 
 group_flags <- function(result) {
-  c(code_flag(result[["codes"]]), gather_flags(flag_kinds_of(result), names(result$errors), "groups"))
+  own <- gather_flags(flag_kinds_of(result), names(result$errors), "groups")
+  c(code_flag(result[["codes"]]), own)
 }

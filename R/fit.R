@@ -101,7 +101,7 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
   input$years <- years
   if (is.null(input$times)) check_years(years, NULL)
   if (!is.null(quosures$time) && !is.null(input$times)) given$method <- given$method %||% "adaptive"
-  fit <- naming_values(input$name, fit_input(input, given, dots, check_flag(pool, "pool")))
+  fit <- fit_input(input, given, dots, check_flag(pool, "pool"))
   fit$call <- call
   fit
 }
@@ -118,14 +118,14 @@ fit_input <- function(input, given, dots, pool = FALSE) {
   if (length(input$keys) > 0) {
     return(fit_groups(input, options, settings, pool))
   }
-  source <- read_source(input, options)
+  source <- naming_values(input$name, read_source(input, options))
   about <- list(
     name = input$name, is_spectrum = !is.null(input$spectrum), is_formula = input$is_formula
   )
   fit <- fit_sources(list(source), settings)[[1]]
-  if (is.null(fit)) refuse_fit(c(source, about), settings)
+  if (is.null(fit)) naming_values(input$name, refuse_fit(c(source, about), settings))
   fit <- with_records(list(fit), input)[[1]]
-  fit <- with_codes(fit, spectrum_codes(source$spectrum, source$rows))
+  fit <- with_codes(fit, spectrum_codes(source$spectrum, source$rows) %||% input$codes)
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
   fit
 }

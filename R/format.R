@@ -116,5 +116,6 @@ describe_intervals <- function(spectrum) {
 open_intervals <- function(spectrum) {
   intervals <- spectrum$tally$intervals
   is_open <- intervals$lower == -Inf
-  list(value = intervals$value[is_open], rows = rep_len(intervals$rows %||% 1, length(is_open))[is_open])
+  rows <- rep_len(intervals$rows %||% 1, length(is_open))
+  list(value = intervals$value[is_open], rows = rows[is_open])
 }

@@ -22,8 +22,8 @@
 #' @section Values below a bound:
 #' A year in which no flood passed a known mark, or a sample under a detection limit, is a row of
 #' `Surv(lower, upper, type = "interval2")` whose `lower` is `NA` or 0. Give one row for each such
-#' year or sample, or use `counts`. Every value that passed its bound must be in the data too,
-#' exactly or as an interval. The bounds may differ from row to row.
+#' year or sample; without `time`, `counts` serves too. Every value that passed its bound must be
+#' in the data too, exactly or as an interval. The bounds may differ from row to row.
 #'
 #' A bound that lies above every known value narrows the risk figures, but leaves alpha and
 #' [tail_test()] as they are. The fit needs 10 rows beside those under such a bound.

@@ -84,6 +84,11 @@ frame_input <- function(data, variables, quosures) {
     input$keys <- lapply(input$keys, `[`, input$numbers)
     input$times <- all_times(input$times)[input$numbers]
   }
+  response <- variables[[1]]
+  input$codes <- operand_codes(
+    rlang::quo_get_expr(response), function(name) evaluate(rlang::quo_set_expr(response, name)),
+    n * times, kept = (input$numbers %||% seq_len(n))[!is.na(input$rows$x)]
+  )
   input
 }
 

@@ -6,37 +6,48 @@ refuse_adaptive <- function(about, settings, failure) {
   spectrum <- about$spectrum
   if (failure != "too_few_scales") from_core(failure)
   check_enough(spectrum$n, adaptive_least_values, "the adaptive fit", spectrum$n_dropped)
-  positive <- (spectrum$positive %||% spectrum)$n
-  distinct <- sum(spectrum$tally$events$value > 0)
-  has_negative <- any(spectrum$tally$events$value < 0)
-  lacks_positive <- positive < adaptive_least_values && spectrum$tail != "left" && !has_negative
-  facts <- spectrum$described
-  n_exact <- spectrum$n - sum(facts$n_binned, facts$n_censored)
-  is_bounded <- isTRUE(facts$n_bins > 0) &&
-    (n_exact > 0 || sum(open_intervals(spectrum)$rows) == facts$n_binned)
+  lack <- lack_of_positive(spectrum) %||% lack_in_intervals(spectrum) %||% lack_of_values(spectrum)
   stop_fit(c(
-    "{.arg x} has too few usable scales for the adaptive fit.",
-    x = if (lacks_positive) {
-      "It needs {adaptive_least_values} positive values, and there are {positive}."
-    } else if (is_bounded) {
-      paste(
-        "It has {n_exact} exact value{?s}, and rows that are only known to lie below a bound or in a",
-        "wide interval cannot show the shape of a tail."
-      )
-    } else if (isTRUE(spectrum$described$n_bins > 0)) {
-      "It needs three bins with some values, above zero. Use finer bins, or doubling ones."
-    } else if (distinct %in% 1:5 && positive >= adaptive_least_values) {
-      "It needs more than the {distinct} different positive value{?s} that {?is/are} known in full."
-    } else if (!is.null(spectrum$described) || !is.null(spectrum$trim)) {
-      "Too few values are observed in full, or a few rows carry nearly all the weight."
-    } else {
-      "It needs three defined scales below the top two, with a positive slope between them."
-    },
-    i = if (lacks_positive && is.null(spectrum$tally)) {
-      "Fit the values themselves, or their spectrum with {.code blocks = \"all\"}."
-    },
+    "{.arg x} has too few usable scales for the adaptive fit.", x = as_template(lack),
     failure_hints(about)
   ))
+}
+
+# Each of these says what a spectrum lacks for the adaptive fit, or gives NULL.
+lack_of_positive <- function(spectrum) {
+  positive <- (spectrum$positive %||% spectrum)$n
+  can_move <- spectrum$tail == "left" || any(spectrum$tally$events$value < 0)
+  if (positive < adaptive_least_values && !can_move) {
+    sprintf("It needs %d positive values, and there are %.0f.", adaptive_least_values, positive)
+  }
+}
+
+lack_in_intervals <- function(spectrum) {
+  facts <- spectrum$described
+  if (!isTRUE(facts$n_bins > 0)) {
+    return(NULL)
+  }
+  n_exact <- spectrum$n - facts$n_binned - facts$n_censored
+  if (n_exact == 0 && sum(open_intervals(spectrum)$rows) < facts$n_binned) {
+    return("It needs three bins with some values, above zero. Use finer bins, or doubling ones.")
+  }
+  cli::pluralize(
+    "It has {n_exact} exact value{?s}, and rows that are only known to lie below a bound or in a ",
+    "wide interval cannot show the shape of a tail."
+  )
+}
+
+lack_of_values <- function(spectrum) {
+  distinct <- sum(spectrum$tally$events$value > 0)
+  if (distinct %in% 1:5) {
+    cli::pluralize(
+      "It needs more than the {distinct} different positive value{?s} that {?is/are} known in full."
+    )
+  } else if (!is.null(spectrum$described) || !is.null(spectrum$trim)) {
+    "Too few values are observed in full, or a few rows carry nearly all the weight."
+  } else {
+    "It needs three defined scales below the top two, with a positive slope between them."
+  }
 }
 
 refuse_tuning <- function(settings, input) {

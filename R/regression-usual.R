@@ -55,7 +55,8 @@ regression_flags <- function(input, usual, found, collinear) {
   is_top <- isTRUE(utils::tail(events$value, 1) > max(-Inf, input$spectrum$tally$censored$value))
   is_capped <- is_top && !has_code_at_top(input$codes, input$spectrum)
   c(
-    character(), code_flag(input$codes), outliers = outliers, if (is_capped) ties_flag(input$spectrum),
+    character(), code_flag(input$codes), outliers = outliers,
+    if (is_capped) ties_flag(input$spectrum),
     usual$usual$flags[names(usual$usual$flags) == "curvature"],
     collinear = if (length(collinear) > 0) {
       sprintf("Some columns are constant or repeat others, in %s.", list_some(collinear))

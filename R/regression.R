@@ -122,12 +122,14 @@ regression_input <- function(formula, data, quosures, options) {
   if (source$spectrum$n_dropped > 0) numbers <- numbers[!is.na(input$rows$x)]
   model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
   # Even if all rows are kept they are copied, as data.table changes columns in place.
+  frame <- without_unused_levels(found$frame[numbers, , drop = FALSE])
+  codes <- spectrum_codes(source$spectrum) %||% input$codes %||%
+    variable_codes(frame, variables_of(found$terms))
   list(
-    spectrum = source$spectrum, rows = lapply(source$rows, c), model = model,
-    frame = without_unused_levels(found$frame[numbers, , drop = FALSE]),
+    spectrum = source$spectrum, rows = lapply(source$rows, c), model = model, frame = frame,
     covariates = found$covariates[numbers, , drop = FALSE], name = input$name, numbers = numbers,
     n_rows = input$n_rows, row_names = own_row_names(data, input$n_rows)[numbers],
-    times = input$times, is_kept = !is.na(input$rows$x), codes = spectrum_codes(source$spectrum)
+    times = input$times, is_kept = !is.na(input$rows$x), codes = codes
   )
 }
 

@@ -26,7 +26,8 @@ risk_table <- function(fit, request, options, kind, figures_of) {
   warn_if_body(parts, names(request)[1], is_regression(fit))
   notes <- c(
     sign_note(fit_sample(fit)$tail), Find(length, lapply(parts, `[[`, "note")),
-    note_infinite(parts, sub("yearly_", "", kind)), note_unseen(parts), note_reach(parts)
+    note_infinite(parts, sub("yearly_", "", kind)), note_unseen(parts), note_unplaced(parts),
+    note_reach(parts)
   )
   new_table(
     as.list(keyed_table(units$keys, columns, rep(seq_len(count), each = each))), "tail_risk",

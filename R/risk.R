@@ -130,8 +130,8 @@ recycled <- function(request) {
 }
 
 # People write 99.5% for the value that is exceeded with a chance of 0.5%, and finance writes the
-# 97.5% shortfall of returns for the lowest ones. `meant` is the call for those, with a place for the
-# complement of what was `given`.
+# 97.5% shortfall of returns for the lowest ones. `meant` is the call for those, with a place for
+# the complement of what was `given`.
 warn_wrong_side <- function(fit, exceedance, meant, given = exceedance) {
   is_left <- fit_sample(fit)$tail == "left"
   is_level <- any(exceedance >= 0.9) && all(exceedance >= 0.5)
@@ -260,7 +260,8 @@ ask_figure <- function(fit, options, figure, at, limit = NULL) {
   is_below <- figure %in% c("probability", "layer") && any(at < floor)
   c(
     figures,
-    list(exceedance = exceedance[!is.na(exceedance)], H = fit[["H"]], floor = if (is_below) floor)
+    list(exceedance = exceedance[!is.na(exceedance)], H = fit[["H"]], floor = if (is_below) floor),
+    list(bound = bound_above(fit, switch(figure, quantile = figures$estimate, shortfall = NULL, at)))
   )
 }
 

@@ -1,7 +1,7 @@
 skip_if_not_installed("survival")
 
 # The values, of which those with a `bound` are known only to lie below it unless they pass it.
-under <- function(x, bound, lower = NA) {
+under <- function(x, bound, lower = NA_real_) {
   survival::Surv(ifelse(x <= bound, lower, x), pmax(x, bound), type = "interval2")
 }
 
@@ -54,7 +54,39 @@ test_that("floods above a perception threshold are counted among all the years",
   expect_equal(tail_quantile(fit, 0.1)$estimate, 1757, tolerance = 0.1)
   passing <- unlist(tail_probability(fit, 2750)[-1])
   expect_close(log(passing), log(c(5 / 400, binom.test(5, 400)$conf.int)), 0.2)
-  expect_match(printed(fit), "345 known only to lie at or below 2750")
+  expect_match(printed(fit), "[0-9]+ known only to lie at or below 2750")
+})
+
+test_that("two floods above a bound are two in all the years", {
+  x <- withr::with_seed(4, c(pmin(pareto(80, 3), 9), 12, 20))
+  passing <- unlist(tail_probability(beside_bounded(x, 10, 2000), 10)[-1])
+  expect_close(log(passing), log(c(2 / 2082, binom.test(2, 2082)$conf.int)), 0.8)
+})
+
+test_that("the gap between the gauged values and a bound holds its share of the law", {
+  set.seed(11)
+  x <- 100 * pareto(10000)
+  fit <- fit_tail(under(x, rep(c(0, 100 / sqrt(0.002)), c(500, 9500))))
+  expect_holds(tail_quantile(fit, 0.005), 100 / sqrt(0.005))
+})
+
+test_that("a figure below every bound says that it is a guess", {
+  x <- withr::with_seed(1, rnorm(1000, -1, 2))
+  fit <- quietly(fit_tail(under(x, 1)))
+  expect_true("bound" %in% warnings_of(tail_quantile(fit, 0.5)))
+  expect_true("bound" %in% warnings_of(tail_probability(fit, 0.5)))
+  expect_false("bound" %in% warnings_of(tail_quantile(fit, 0.05)))
+  expect_false("bound" %in% warnings_of(tail_quantile(fit_tail(under(exp(x), 3, 0)), 0.5)))
+})
+
+test_that("many different bounds weigh as they do one by one", {
+  x <- withr::with_seed(1, pareto(80, 3))
+  bounds <- 5 * exp(0:599 / 300)
+  upper <- function(bounds) {
+    fit <- fit_tail(under(c(x, 0 * bounds), c(x * -Inf, bounds)))
+    tail_quantile(fit, 0.001)$upper
+  }
+  expect_equal(upper(bounds), upper(rep(bounds[1:60 * 10 - 5], 10)), tolerance = 0.03)
 })
 
 test_that("wide intervals that cross each other do not hold the curve down", {

@@ -62,11 +62,32 @@ test_that("real values that look like codes pass, and a cap stays a cap", {
   expect_false("code" %in% names(trimmed$flags))
 })
 
+test_that("data of any size pass", {
+  set.seed(6)
+  for (i in 1:20) expect_null(codes_in(signif(1e22 * pareto(500, 2 / 3), 1 + i %% 3)))
+})
+
+test_that("a code is found in a covariate and within a ratio", {
+  set.seed(3)
+  d <- data.frame(z = runif(600), e = runif(600, 1, 2))
+  d$y <- round(10 * exp(2 * d$z) * pareto(600, 1 / 0.3), 1)
+  coded <- transform(d, z = replace(z, 1:10, -999))
+  found <- mend(tail_regression(y ~ z, coded))
+  expect_match(found$message, "In `z`, -999 (10 rows)", fixed = TRUE)
+  expect_equal(unname(coef(found$fit)), unname(coef(tail_regression(y ~ z, d[-(1:10), ]))))
+  coded <- transform(d, y = replace(y, 1:3, 9999))
+  found <- mend(fit_tail(y / e ~ 1, coded, "adaptive"))
+  expect_identical(found$fit$H, fit_tail(y / e ~ 1, d[-(1:3), ], "adaptive")$H)
+})
+
 test_that("where the call cannot be shown, the advice still says what to write", {
   x <- withr::with_seed(4, c(pareto(500), rep(-99, 20)))
-  advice <- function(code) tryCatch(code, maxspectrum_warning_code = conditionMessage)
-  expect_match(advice(lapply(list(x), fit_tail)), "`replace(x, x == -99, NA)`", fixed = TRUE)
-  expect_match(advice(fit_tail(maxspectrum(x, "all"))), "`x != -99`", fixed = TRUE)
+  offered <- function(code) {
+    message <- tryCatch(code, maxspectrum_warning_code = conditionMessage)
+    eval(str2lang(strsplit(message, "`")[[1]][2]))
+  }
+  expect_identical(offered(lapply(list(x), fit_tail)), c(x[1:500], rep(NA, 20)))
+  expect_identical(offered(fit_tail(maxspectrum(x, "all"))), x > 0)
   expect_fit_error(fit_tail(x, "adaptive", tail = "left", trim = 0, counts = 1e3^(x < 0)), "-99")
 })
 

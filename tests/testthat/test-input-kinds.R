@@ -43,6 +43,9 @@ test_that("an unknown argument is named, even if it names a column", {
   expect_input_error(fit_tail(y ~ 1, d, wieghts = size), "Unexpected argument `wieghts`")
   expect_input_error(tail_regression(y ~ 1, d, counts = size), "Unexpected argument `counts`")
   expect_input_error(rolling_tail(y ~ 1, d, 500, weights = size), "Unexpected argument `weights`")
+  d$x <- seq_along(loss) + 0.5
+  expect_fit_error(fit_tail(y ~ x, d), "`x` makes a group")
+  d$x <- NULL
   expect_input_error(fit_tail(amount ~ 1, d), "Its columns are y, size")
   expect_input_error(fit_tail(y ~ 1, data.frame(y = c(NA, loss))), "`y` has 1 missing value")
 })

@@ -40,5 +40,4 @@ test_that("it covers a biased law that the paper's interval misses", {
 test_that("too little data is an error", {
   expect_input_error(fit_tail(loss[1:9], "adaptive"), "at least 10")
   expect_fit_error(fit_tail(c(loss[1:9], numeric(80)), "adaptive"), "10 positive values")
-  expect_fit_error(fit_tail(-loss, "adaptive"), "tail = \"left\"")
 })

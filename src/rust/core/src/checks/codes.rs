@@ -21,8 +21,11 @@ const GLANCE: usize = 1024;
 
 /// The ends of the 16-bit and 32-bit integers, and the null of well logs.
 const FILL_VALUES: [f64; 6] = [999.25, 32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0];
-/// From this size on, any value is a fill value of some file format.
+/// The fill value of NetCDF and the end of single precision. Powers of ten from 1e20 on serve too,
+/// but count only if they are this many times the next value.
+const HUGE_FILL_VALUES: [f64; 2] = [9.96921e36, 3.402823e38];
 const HUGE: f64 = 1e20;
+const HUGE_FACTOR: f64 = 1e6;
 
 /// Whether two numbers are equal, or would be in single precision.
 fn is_about(value: f64, code: f64) -> bool {
@@ -39,7 +42,10 @@ fn is_nines(size: f64) -> bool {
 fn looks_like_code(value: f64) -> bool {
     let size = value.abs();
     if !(9.95..HUGE).contains(&size) {
-        return size >= HUGE;
+        let is_near = |code: &f64, tolerance: f64| (size / code - 1.0).abs() < tolerance;
+        return size >= HUGE
+            && (is_near(&10_f64.powf(size.log10().round()), 1e-7)
+                || HUGE_FILL_VALUES.iter().any(|code| is_near(code, 1e-3)));
     }
     let nines = 10_f64.powf(size.log10().ceil()) - 1.0;
     let others = [nines - 1.0, nines - 2.0, nines / 9.0 * 8.0, nines / 9.0 * 7.0];
@@ -89,7 +95,11 @@ fn at_end(inwards: impl Iterator<Item = Atom> + Clone, len: usize) -> Vec<Atom> 
             return false;
         };
         let gaps = (half / 2).clamp(FEWEST_GAPS, NEIGHBOURS);
-        let are_plain = codes.iter().all(|atom| looks_like_code(atom.value));
+        let is_plain = |atom: &Atom| {
+            let size = atom.value.abs();
+            looks_like_code(atom.value) && (size < HUGE || size > HUGE_FACTOR * rest[0].value.abs())
+        };
+        let are_plain = codes.iter().all(is_plain);
         is_alone_below_zero(codes, rest)
             || are_plain && is_beyond_gap(codes, rest, middle.value, gaps)
     };
@@ -150,7 +160,7 @@ mod tests {
         for code in [99.0, 99.9, 9.99, single, -999.0, 9998.0, -88.0, 7777.0, -32768.0, 9.97e36] {
             assert!(looks_like_code(code), "{code}");
         }
-        for value in [0.0, 9.0, 88.0, 97.0, 100.0, 990.0, 999.37, 1999.0, 1e15, 1e18, f64::NAN] {
+        for value in [0.0, 9.0, 88.0, 97.0, 100.0, 990.0, 999.37, 1999.0, 1e15, 3e22, f64::NAN] {
             assert!(!looks_like_code(value), "{value}");
         }
     }

@@ -5,10 +5,16 @@
 
 use super::body::Body;
 use super::draw::{Draw, PATHS};
-use crate::summary::survival::Bound;
+use super::path::Path;
+use crate::summary::survival::{Bound, Survival};
+use crate::support::special::EULER;
 use crate::support::stop;
 use crate::Result;
+use std::cmp::Reverse;
 
+/// What a row counts for. Many paths end just beyond the data, and any bound favours those. At full
+/// weight, the upper limit for the chance of passing a bound would lie far under the binomial one.
+const ROW_WEIGHT: f64 = 0.5;
 /// Sets of paths are drawn until they are worth this many, or there are this many sets.
 const ENOUGH_PATHS: f64 = 0.95 * PATHS as f64;
 const MOST_SETS: usize = 40;
@@ -17,12 +23,22 @@ const FEWEST_PATHS: f64 = 100.0;
 /// More bounds than this are joined with their neighbours.
 const MOST_BOUNDS: usize = 64;
 
-/// Runs of the `bounds`, each as its middle one. They go up by their upper ends. The lowest and the
-/// fullest, which say the most, stay apart.
-fn joined(bounds: &[Bound]) -> Vec<Bound> {
+/// The chance on a path that a row passes its bound, given that it passes its lower end. A share
+/// `lost` of the law lies above a ceiling.
+fn passing(path: &Path, body: &Body, lost: f64, bound: &Bound) -> f64 {
+    let seen_above = |x: f64| (path.chance(body, x) - lost).max(0.0);
+    seen_above(bound.upper) / seen_above(bound.lower).max(f64::MIN_POSITIVE)
+}
+
+/// Runs of bounds that a `typical` path is about as likely to pass, each as its middle one. The
+/// likeliest and the fullest, which say the most, stay apart.
+fn joined(bounds: &[Bound], typical: &Path, body: &Body) -> Vec<Bound> {
+    let mut bounds = bounds.to_vec();
     if bounds.len() <= MOST_BOUNDS {
-        return bounds.to_vec();
+        return bounds;
     }
+    // The bits of numbers that are not negative sort as the numbers do.
+    bounds.sort_by_cached_key(|bound| Reverse(passing(typical, body, 0.0, bound).to_bits()));
     let total: f64 = bounds.iter().map(|bound| bound.count).sum();
     let rank = |count: f64| (MOST_BOUNDS as f64 * (count / total).sqrt()).floor();
     let (mut runs, mut start, mut below, mut count) = (Vec::new(), 0, 0.0, 0.0);
@@ -40,10 +56,9 @@ fn joined(bounds: &[Bound]) -> Vec<Bound> {
 /// The log of the chance that the rows lie below their bounds, given that they pass their lower ends.
 fn log_likelihood(draw: &Draw, body: &Body, bounds: &[Bound]) -> f64 {
     let path = draw.path(body);
-    let seen_above = |x: f64| (path.chance(body, x) - draw.departure.lost).max(0.0);
     let term = |bound: &Bound| {
-        let passing = seen_above(bound.upper) / seen_above(bound.lower).max(f64::MIN_POSITIVE);
-        bound.count * (-passing.min(1.0 - f64::EPSILON)).ln_1p()
+        let passing = passing(&path, body, draw.departure.lost, bound);
+        ROW_WEIGHT * bound.count * (-passing.min(1.0 - f64::EPSILON)).ln_1p()
     };
     bounds.iter().map(term).sum()
 }
@@ -95,18 +110,19 @@ pub fn given_bounds(
     edge: f64,
     mut draw_set: impl FnMut(usize) -> Vec<Draw>,
 ) -> Result<Vec<Draw>> {
+    let mut draws = draw_set(0);
     if bounds.is_empty() {
-        return Ok(draw_set(0));
+        return Ok(draws);
     }
-    let bounds = joined(bounds);
-    let (mut draws, mut logs) = (Vec::new(), Vec::new());
-    for set in 0..MOST_SETS {
+    let bounds = joined(bounds, &draws[draws.len() / 2].path(body), body);
+    let mut logs = Vec::new();
+    for next_set in 1..=MOST_SETS {
         stop::check()?;
-        draws.extend(draw_set(set));
         logs.extend(draws[logs.len()..].iter().map(|draw| log_likelihood(draw, body, &bounds)));
-        if worth(&weights(&logs, 1.0)) >= ENOUGH_PATHS {
+        if next_set == MOST_SETS || worth(&weights(&logs, 1.0)) >= ENOUGH_PATHS {
             break;
         }
+        draws.extend(draw_set(next_set));
     }
     let mut power = 1.0;
     while worth(&weights(&logs, power)) < FEWEST_PATHS {
@@ -115,4 +131,15 @@ pub fn given_bounds(
     let mut draws = resampled(&draws, &weights(&logs, power), edge + 1.0);
     free_the_body(&mut draws);
     Ok(draws)
+}
+
+/// The hazard that the largest of a sample has, if it is as rare as the largest known value is on
+/// the `paths`. Bounds can show that value to be far rarer than its rank says.
+pub fn edge(survival: &Survival, body: &Body, paths: &[Path]) -> Option<f64> {
+    let last = survival.steps.last()?.high;
+    let largest = survival.bounds.iter().map(|bound| bound.lower.max(last)).reduce(f64::max)?;
+    let mut chances: Vec<f64> = paths.iter().map(|path| path.chance(body, largest)).collect();
+    let median = *chances.select_nth_unstable_by(paths.len() / 2, f64::total_cmp).1;
+    let rows: f64 = survival.bounds.iter().map(|bound| bound.count).sum();
+    Some(EULER + f64::min(-median.ln(), (rows + survival.positive_count()).ln()))
 }

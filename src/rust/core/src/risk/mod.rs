@@ -84,7 +84,9 @@ impl Posterior {
         let edge = draw::edge(model, &body);
         let draw_set = |set| draw::draw(model, index, &body, end, set);
         let draws = bounded::given_bounds(&survival.bounds, &body, edge, draw_set)?;
-        let paths = draws.into_iter().map(|draw| draw.departure.path(&body, draw.tail)).collect();
+        let paths: Vec<Path> =
+            draws.into_iter().map(|draw| draw.departure.path(&body, draw.tail)).collect();
+        let edge = bounded::edge(survival, &body, &paths).map_or(edge, |own| own.max(edge));
         let origin = survival.origin;
         Ok(Self {
             origin,

@@ -1,8 +1,10 @@
 //! The cells in which the hazard of overlapping intervals is estimated.
 
+use super::ranks::Ranks;
 use crate::summary::survival::bounds::end_of_data;
 use crate::summary::tally::atoms::{self, distance, Atom};
 use crate::summary::tally::Tally;
+use crate::support::memory::collect;
 use crate::{Error, Result};
 
 const MOST_CELLS: usize = 128;
@@ -19,6 +21,8 @@ pub struct Cells {
     pub ties: Vec<f64>,
     /// For each cell, a rough rise of the hazard and a typical weight.
     pub guesses: Vec<(f64, f64)>,
+    /// For each cell, the factor by which the intervals that end with it multiply the rows they hold.
+    pub growths: Vec<f64>,
 }
 
 fn just_below(x: f64) -> f64 {
@@ -76,8 +80,8 @@ fn cut(exits: &[Atom], mut entries: &[Atom], end: f64, share: f64) -> Vec<f64> {
 }
 
 impl Cells {
-    /// `exits` are the rows as they are roughly ranked.
-    pub fn of(tally: &Tally, mut exits: Vec<Atom>) -> Result<Self> {
+    pub fn of(tally: &Tally, ranks: &Ranks) -> Result<Self> {
+        let mut exits = collect(ranks.exits.iter().copied())?;
         let end = end_of_data(tally);
         let firsts = [exits.first(), tally.entries.first()].into_iter().flatten();
         let lowest = firsts.map(|atom| atom.value).reduce(f64::min).ok_or(Error::TooFewScales)?;
@@ -114,7 +118,13 @@ impl Cells {
             guesses.push((rise, if above.rows > 0.0 { above.mass / above.rows } else { 1.0 }));
         }
         guesses.reverse();
-        Ok(Self { tops, ties, guesses })
+        let mut growths = vec![1.0; tops.len()];
+        for (interval, growth) in tally.intervals.iter().zip(&ranks.growths) {
+            if let Ok(cell) = tops.binary_search_by(|top| top.total_cmp(&interval.atom.value)) {
+                growths[cell] *= growth;
+            }
+        }
+        Ok(Self { tops, ties, guesses, growths })
     }
 
     pub fn place(&self, x: f64) -> Place {

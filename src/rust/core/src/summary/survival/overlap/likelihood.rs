@@ -92,9 +92,16 @@ impl Likelihood {
     }
 
     /// Adds the prior, with a typical weight raised to this `power`.
+    ///
+    /// So many exact values below a bound leave one more gap than their number, and each gap holds as
+    /// much of the law. So the empty cell that ends at the bound is owed an event too, as far as the
+    /// bounded rows outnumber the others.
     pub fn with_prior(mut self, cells: &Cells, power: i32) -> Self {
         for (cell, (rise, weight)) in cells.guesses.iter().enumerate() {
-            self.events[cell] += PRIOR_EVENTS * weight.powi(power);
+            let is_empty =
+                cell > 0 && self.events[cell] == 0.0 && !cells.ties.contains(&cells.tops[cell]);
+            let owed = if is_empty { 1.0 - cells.growths[cell].recip() } else { 0.0 };
+            self.events[cell] += (PRIOR_EVENTS + owed) * weight.powi(power);
             self.exposures[cell] += PRIOR_EVENTS * weight.powi(power) / rise;
         }
         self

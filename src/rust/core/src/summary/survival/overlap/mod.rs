@@ -55,8 +55,8 @@ fn fit(data: &Likelihood, cells: &mut Cells) -> Result<(DVector<f64>, DMatrix<f6
 }
 
 pub fn survival(tally: &Tally) -> Result<Survival> {
-    let Ranks { exits, located } = Ranks::of(tally)?;
-    let mut cells = Cells::of(tally, exits)?;
+    let ranks = Ranks::of(tally)?;
+    let mut cells = Cells::of(tally, &ranks)?;
     let len = cells.tops.len();
     let data = Likelihood::of(tally, &cells, |atom| atom.mass)?;
     let is_open = data.open_cells();
@@ -72,7 +72,7 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         |tally| Ok(Likelihood::of(tally, &cells, |atom| atom.rows)?.expected_events(&h));
     // A row that is only known to lie among many others does not count as an event that was seen.
     let (events, seen) =
-        (events_of(tally)?, events_of(&Tally { intervals: located, ..tally.clone() })?);
+        (events_of(tally)?, events_of(&Tally { intervals: ranks.located, ..tally.clone() })?);
 
     let kept: Vec<usize> = (0..len - 1).filter(|&i| is_open[i] || is_unseen[i]).collect();
     let mut survival = Survival::default();

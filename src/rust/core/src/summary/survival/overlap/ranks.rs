@@ -13,12 +13,16 @@ use crate::Result;
 
 /// An end with fewer rows of its own than this marks nothing, and joins the next value.
 const LIGHTEST_END: f64 = 0.2;
+/// Each interval is compared with at most this many others.
+const MOST_COMPARED: usize = 1000;
 
 pub struct Ranks {
     /// Upwards: the values and the ends, each with about the number of rows that lie there.
     pub exits: Vec<Atom>,
     /// The intervals, each with as many of its rows as it locates by itself.
     pub located: Vec<Interval>,
+    /// For each, the factor by which it multiplies the rows that it holds.
+    pub growths: Vec<f64>,
 }
 
 /// The rows that an interval holds wholly, and those that cross one of its ends.
@@ -57,6 +61,16 @@ impl Overlap {
     }
 }
 
+/// The fullest of each run of intervals, with the rows of the whole run.
+fn sample_of(intervals: &[Interval]) -> Vec<Interval> {
+    let stand_in = |run: &[Interval]| {
+        let fullest = run.iter().max_by(|a, b| a.atom.rows.total_cmp(&b.atom.rows))?;
+        let atom = atoms::gathered(fullest.atom.value, run.iter().map(|one| &one.atom));
+        Some(Interval { atom, ..*fullest })
+    };
+    intervals.chunks(intervals.len() / MOST_COMPARED + 1).filter_map(stand_in).collect()
+}
+
 impl Ranks {
     pub fn of(tally: &Tally) -> Result<Self> {
         let mut values = collect(tally.events.iter().copied())?;
@@ -70,11 +84,12 @@ impl Ranks {
             values.partition_point(|atom| atom.value <= x).checked_sub(1).map_or(0.0, |i| totals[i])
         };
 
+        let others = sample_of(&tally.intervals);
         let mut located = reserve(tally.intervals.len())?;
         let mut growths = reserve(tally.intervals.len())?;
         for interval @ Interval { atom, .. } in &tally.intervals {
             stop::check()?;
-            let overlap = Overlap::of(interval, &tally.intervals, rows_up_to);
+            let overlap = Overlap::of(interval, &others, rows_up_to);
             let growth = overlap.growth(atom.rows);
             let atom = atom.part(atom.rows * (1.0 - overlap.spread_share()) / growth);
             located.push(Interval { atom, ..*interval });
@@ -82,7 +97,7 @@ impl Ranks {
         }
         let mut exits = intervals::ends(&located)?;
         atoms::merge(&mut exits, &values)?;
-        Ok(Self { exits: grown(exits, &located, &growths)?, located })
+        Ok(Self { exits: grown(exits, &located, &growths)?, located, growths })
     }
 }
 
