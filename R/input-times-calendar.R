@@ -145,11 +145,10 @@ with_centuries <- function(reading, column) {
   if (!any(is_short)) {
     return(reading$year)
   }
-  dial <- sort(unique(reading$year %% 100))
-  pauses <- diff(c(dial, dial[1] + 100))
-  last <- dial[which.max(pauses)]
+  pause <- longest_pause(reading$year %% 100)
+  last <- pause$last
   ago <- (this_year() + 1 - last) %% 100
-  is_settled <- max(pauses) > 50 || max(pauses) >= 30 && ago < max(pauses)
+  is_settled <- pause$length > 50 || pause$length >= 30 && ago < pause$length
   refuse_entries(
     is_short & !is_settled, column, "give the century in a record as long as this",
     "Years of two digits do not say where the record starts. Save the dates with four."
@@ -169,7 +168,7 @@ calendar_times <- function(reading, seconds, column) {
   is_extra <- is_known & month == 2 & day > 28 + is_leap(year)
   times <- if (all(month[is_known] == 0)) {
     year
-  } else if (any(is_extra) && !any(day[is_known] == 31)) {
+  } else if (has_360_days(year[is_extra], day[is_extra], day[is_known])) {
     days <- ifelse(month == 0, 180, 30 * (month - 1) + ifelse(day == 0, 15, day) - 1)
     year + (days + (seconds %||% 0) / 86400) / 360
   } else {
@@ -180,6 +179,11 @@ calendar_times <- function(reading, seconds, column) {
     if (is.null(seconds)) .Date(days) else .POSIXct(86400 * days + seconds, "UTC")
   }
   times[column$entry]
+}
+
+# `years` and `extra` are those of the days that February does not have. A 29th or two may be slips.
+has_360_days <- function(years, extra, days) {
+  (any(extra == 30) || length(unique(years)) >= 3) && !any(days == 31)
 }
 
 warn_extra_days <- function(is_extra, column) {

@@ -2,12 +2,21 @@
 
 # `source` is the code that gives the numbers, for the calls that messages offer.
 number_times <- function(numbers, arg, source = "time") {
-  code_times(numbers, arg, source) %||% doubted(numbers, count_doubt(numbers, arg, source))
+  code_times(numbers, arg, source) %||%
+    doubted(numbers, count_doubt(distinct_times(numbers), arg, source))
 }
 
 # Simulations last up to this many years, and projections run up to this year.
 most_simulated_years <- 1e7
 last_calendar_year <- 2500
+
+# Up to this size, numbers are refused only if they show the calendar.
+most_plausible_years <- 11000
+
+all_whole <- function(at) is.integer(at) || all(at == trunc(at))
+
+# Whether sorted, distinct numbers are whole and leave none out.
+is_run <- function(at) at[length(at)] - at[1] == length(at) - 1 && all_whole(at)
 
 # Whether sorted, distinct numbers are years: "yes", "perhaps" or "no".
 are_years <- function(at) {
@@ -20,7 +29,7 @@ are_years <- function(at) {
     if (starts_at_zero || are_calendar_years(first, last)) "yes" else "perhaps"
   } else if (are_simulated_years(at)) {
     "yes"
-  } else if (may_be_long_record(at)) {
+  } else if (may_be_long_record(at) || may_be_late_years(first, last)) {
     "perhaps"
   } else {
     "no"
@@ -34,19 +43,29 @@ are_calendar_years <- function(first, last) {
     is_past && (first >= 500 || first >= -1000 && last >= 1900)
 }
 
+# A count of days since 1970 shows itself if it starts and ends within days of the turns of years.
+may_be_late_years <- function(first, last) {
+  if (max(-first, last) > most_plausible_years) {
+    return(FALSE)
+  }
+  day <- as.POSIXlt(.Date(c(first, last + 7)))$yday
+  !(all(day < 7) && last - first > 300)
+}
+
 # Days show the week, as trading days do, or the month, or the year, as the dates of annual maxima
 # do. Seconds show the hour.
 follow_calendar <- function(at) {
   n <- length(at)
-  if (n < 15 || any(at != round(at))) {
+  if (n < 15 || is_run(at) || !all_whole(at)) {
     return(FALSE)
   }
   weekdays <- tabulate(at %% 7 + 1, 7)
   shows_week <- sum((weekdays - n / 7)^2) / (n / 7) > 40
   shows_year <- n >= 0.95 * (at[n] - at[1]) / 365.25 && !is.null(annual_record(.Date(at)))
-  shows_month <- all(diff(at) %in% 28:31) && length(unique(diff(at))) > 2
-  shows_week || shows_year || shows_month || all(at %% 3600 == 0)
+  shows_week || shows_year || are_months(diff(at)) || all(at %% 3600 == 0)
 }
+
+are_months <- function(steps) all(steps %in% 28:31) && length(unique(steps)) > 2
 
 # How far chance may leave the first or the last event from the end of its record.
 end_slack <- function(at) 1 + 7 * (at[length(at)] - at[1]) / length(at)
@@ -55,7 +74,7 @@ end_slack <- function(at) 1 + 7 * (at[length(at)] - at[1]) / length(at)
 # round length, which a few events cannot do.
 are_simulated_years <- function(at) {
   first <- at[1]
-  if (any(at != round(at))) {
+  if (!all_whole(at)) {
     return(first >= 0 && first <= end_slack(at))
   }
   short_of_round <- (-at[length(at)]) %% 500
@@ -69,7 +88,7 @@ may_be_long_record <- function(at) {
   last <- at[length(at)]
   is_sparse <- length(at) < 0.05 * (last - first)
   starts_early <- first >= -100 && first <= last * if (is_sparse) 0.25 else 0.03
-  has_decimals <- first >= -100 && last < 15000 && any(at != round(at))
+  has_decimals <- first >= -100 && last < 15000 && !all_whole(at)
   starts_round <- first %% 1000 <= 1 || first >= 1800 && first <= 2100
   ends_round <- (last + 1) %% 100 <= 1 || (last - first + 1) %% 100 <= 1
   starts_early || has_decimals || starts_round && ends_round
@@ -122,26 +141,39 @@ epoch_advice <- function(ends) {
   c(advice, "For days from any other start, give `time = as.difftime(time, units = \"days\")`.")
 }
 
-# The doubt that numbers are years, or NULL.
-count_doubt <- function(numbers, arg, source) {
-  at <- distinct_times(numbers)
-  at <- at[!is_placeholder(at)]
-  verdict <- if (length(at) > 0) are_years(at) else "yes"
+# The doubt that sorted, distinct numbers are years, or NULL.
+count_doubt <- function(at, arg, source) {
+  if (length(at) == 0) {
+    return(NULL)
+  }
+  real <- if (is_run(at)) at else at[!is_placeholder(at)]
+  century_doubt(at, arg, source) %||% short_code_doubt(real, arg, source) %||%
+    epoch_doubt(real, arg, source)
+}
+
+epoch_doubt <- function(at, arg, source) {
+  verdict <- are_years(at)
   if (verdict == "yes") {
     return(NULL)
   }
-  subject <- if (arg == "time") "The numbers in `time`" else "The numbers that index the series"
   finding <- if (verdict == "no") {
     "look like a count of days or seconds, and not like years"
   } else {
     "are read as years, but may be a count of days"
   }
-  advice <- c(epoch_advice(range(at)), "If they are years, give `time = I(time)`, or give `years`.")
+  numbers_doubt(at, arg, source, finding, epoch_advice(ends_of(at)), verdict == "no")
+}
+
+# The calls in the `advice` are written for numbers named `time`.
+numbers_doubt <- function(at, arg, source, finding, advice, refuses = FALSE) {
+  subject <- if (arg == "time") "The numbers in `time`" else "The numbers that index the series"
+  advice <- c(advice, "If they are years, give `time = I(time)`, or give `years`.")
   new_doubt(
     sprintf("%s, %s, %s.", subject, show_range(at), finding),
-    sub("(time = [^`]*)time", paste0("\\1", source), advice),
-    refuses = verdict == "no"
+    gsub("(?<!`)\\btime\\b", source, advice, perl = TRUE), refuses
   )
 }
 
-show_range <- function(at) paste(sprintf("%.12g", round(range(at), 2)), collapse = " to ")
+ends_of <- function(at) as.double(at[c(1, length(at))])
+
+show_range <- function(at) paste(sprintf("%.12g", round(ends_of(at), 4)), collapse = " to ")

@@ -4,7 +4,8 @@ text_times <- function(text, arg) {
   column <- new_column(text, arg)
   entries <- as_ascii(column$entries)
   is_missing <- is.na(entries) | grepl(no_date_pattern, entries, perl = TRUE)
-  if (all(is_missing | grepl(number_pattern, entries, perl = TRUE))) {
+  all_match <- function(pattern) all(is_missing | grepl(pattern, entries, perl = TRUE))
+  if (all_match(number_pattern) && (all(is_missing) || !all_match(dotted_month_pattern))) {
     numbers <- as.double(replace(entries, is_missing, NA))[column$entry]
     return(number_times(numbers, arg, "as.numeric(as.character(time))"))
   }
@@ -30,6 +31,9 @@ text_times <- function(text, arg) {
 no_date_pattern <- "(?i)^ *(|#?n/?a|nan|nat|null|none|\\\\n|[-.?]+|0+[-/.]0+[-/.]0+) *$"
 
 number_pattern <- "^ *[-+]?[0-9]+(\\.[0-9]+)?([eE][-+]?[0-9]+)? *$"
+
+# "03.2019" is a month, though it is a number too.
+dotted_month_pattern <- "^ *(0?[1-9]|1[0-2])\\.(1[7-9]|2[0-2])[0-9]{2} *$"
 
 # Wide spaces and dashes become plain ones, and accented letters are dropped from words, byte by
 # byte, so that neither the encoding nor the locale matters.

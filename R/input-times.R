@@ -64,10 +64,10 @@ series_index <- function(x) {
   }
 }
 
-# The times of a series of `n` rows, or NULL if its index is no time.
-series_times <- function(x, n) {
+# The times of a series, or NULL if its index is no time.
+series_times <- function(x, ...) {
   if (stats::is.ts(x)) {
-    return(ts_times(x, n))
+    return(ts_times(x))
   }
   index <- series_index(x)
   if (!is.null(index) && !counts_rows(index)) index_times(index)
@@ -79,34 +79,35 @@ index_times <- function(index) {
     return(times)
   }
   # Text that is neither dates nor plainly years only labels the rows.
-  doubt <- index_doubt(times)
+  doubt <- index_doubt(distinct_times(times))
   if (!counts_rows(times) && (is.numeric(index) || is.null(doubt))) doubted(times, doubt)
 }
 
-# A `ts` may be long, so it gives only its `tsp`, unless there is a doubt to carry.
-ts_times <- function(x, n) {
+# A `ts` may be long, so it gives only its `tsp`, and is judged by that: R stores only the ends of a
+# run of whole numbers.
+ts_times <- function(x) {
   tsp <- stats::tsp(x)
-  if (tsp[3] == 1 && is_first_row(tsp[1], n)) {
+  if (tsp[3] == 1 && is_first_row(tsp[1])) {
     return(NULL)
   }
-  doubt <- if (tsp[3] == 1) index_doubt(series_index(x)) else cycle_doubt(tsp[1], tsp[3])
-  if (is.null(doubt)) structure(tsp, class = "ts_times") else doubted(series_index(x), doubt)
+  doubt <- if (tsp[3] == 1) index_doubt(tsp[1]:tsp[2]) else cycle_doubt(tsp[1], tsp[3])
+  structure(tsp, doubt = doubt, class = "ts_times")
 }
 
 # A series that was given no index counts its rows. Differences, lags and filters move the start a
-# little, and may drop some rows.
-is_first_row <- function(start, n) start == round(start) && abs(start) <= min(max(12, n / 4), 366)
+# little.
+is_first_row <- function(start) start == round(start) && abs(start - 1) <= 12
 
 counts_rows <- function(index) {
-  n <- length(index)
-  is.numeric(index) && !is.object(index) && isTRUE(
-    is_first_row(index[1], n) && index[n] - index[1] < 4 * n &&
-      (is.integer(index) || all(index == round(index))) && !is.unsorted(index, strictly = TRUE)
-  )
+  is.numeric(index) && !is.object(index) &&
+    isTRUE(is_first_row(index[1]) && is_run(index) && !is.unsorted(index, strictly = TRUE))
 }
 
 all_times <- function(times) {
-  if (inherits(times, "ts_times")) seq(times[[1]], times[[2]], by = 1 / times[[3]]) else times
+  if (!inherits(times, "ts_times")) {
+    return(times)
+  }
+  doubted(seq(times[[1]], times[[2]], by = 1 / times[[3]]), attr(times, "doubt"))
 }
 
 # The seconds in one unit of `as.double(times)`.

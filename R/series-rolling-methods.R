@@ -89,26 +89,69 @@ update.rolling_tail <- function(object, ...) {
 # What a rolling fit holds besides its table.
 rolling_attributes <- c("level", "sample", "flags", "series", "format_version")
 
+# Fits of the same values in other units have the same table, and some ways to join tables call no
+# method. So the methods below count the rows, and any row beyond that count came by such a way.
+has_own_rows <- function(rolling) {
+  nrow(rolling) <= (attr(rolling, "n_own") %||% length(attr(rolling, "series")$first))
+}
+
+# Counts the rows of a rolling fit that was made from these `parts`.
+with_row_count <- function(rolling, parts) {
+  series <- attr(rolling, "series")
+  count <- if (all(vapply(parts, has_own_rows, NA))) nrow(rolling) else 0L
+  attr(rolling, "n_own") <- if (!is.null(series) && count != length(series$first)) count
+  rolling
+}
+
+# A data frame takes the attributes of the first of its `parts`, which may not suit the others.
+with_shared_attributes <- function(rolling, parts) {
+  for (name in rolling_attributes) {
+    held <- lapply(parts, attr, name)
+    facts <- if (name == "series") lapply(held, `[[<-`, "settings", NULL) else held
+    attr(rolling, name) <- if (length(unique(facts)) == 1) held[[1]]
+  }
+  if (is.null(attr(rolling, "series"))) attr(rolling, "sample") <- attr(rolling, "flags") <- NULL
+  with_row_count(rolling, parts)
+}
+
 # A data frame loses its attributes whenever columns are named, as subset() always does.
 #' @export
 `[.rolling_tail` <- function(x, ...) {
   part <- NextMethod()
-  if (is.data.frame(part) && all(names(x) %in% names(part))) {
-    for (name in rolling_attributes) attr(part, name) <- attr(x, name)
+  if (!is.data.frame(part) || !all(names(x) %in% names(part))) {
+    return(part)
   }
-  part
+  for (name in rolling_attributes) attr(part, name) <- attr(x, name)
+  with_row_count(part, list(x))
 }
 
-# A data frame takes the attributes of the first part, which may not be true of the others.
+#' @export
+`[<-.rolling_tail` <- function(x, ..., value) {
+  changed <- NextMethod()
+  has_rows <- is_rolling(value) && nrow(value) > 0 && all(names(x) %in% names(value))
+  if (has_rows) with_shared_attributes(changed, list(x, value)) else changed
+}
+
+#' @exportS3Method dplyr::dplyr_row_slice
+dplyr_row_slice.rolling_tail <- function(data, i, ...) { # nolint: object_name_linter.
+  with_row_count(NextMethod(), list(data))
+}
+
 #' @rdname rolling_tail
 #' @export
 rbind.rolling_tail <- function(...) {
-  bound <- rbind.data.frame(...)
   parts <- Filter(function(part) is.data.frame(part) && nrow(part) > 0, list(...))
-  for (name in rolling_attributes) {
-    held <- unique(lapply(parts, attr, name))
-    attr(bound, name) <- if (length(held) == 1) held[[1]]
+  if (any(vapply(list(...), inherits, NA, "tail_by_group"))) {
+    stop_input(c(
+      "A rolling fit cannot be bound to the rolling fits of several groups.",
+      i = "Bind one group at a time, as in {.code rbind(rolling, groups[[1]])}."
+    ))
   }
-  if (is.null(attr(bound, "series"))) attr(bound, "sample") <- attr(bound, "flags") <- NULL
-  bound
+  if (length(unique(lapply(parts, function(part) sort(names(part))))) > 1) {
+    stop_input(c(
+      "Rolling fits can be bound only to tables with the same columns.",
+      i = "Select the columns that they share."
+    ))
+  }
+  with_shared_attributes(rbind.data.frame(...), parts)
 }

@@ -34,7 +34,9 @@
 #'   `warnings` that its fit would give. `tidy()` has a row for each window and term.
 #'   `glance()` and `coef()` have a row for each window, and `confint()` one for each window and
 #'   term. Risk functions such as [tail_quantile()] take it, or any of its rows, and give a row
-#'   for each window. Rows of different fits that are bound together are only a table.
+#'   for each window. Rows of different fits that are joined by `rbind()` or `[<-` are only a
+#'   table. `dplyr::bind_rows()` and `rbind.data.frame()` keep the values of their first part alone,
+#'   so risk functions warn of their result, and refuse it if its estimates are another fit's.
 #'   `update()` fits the whole series again with other settings.
 #'
 #'   `summary()` is a backtest. Each value is set against the quantile of the last window

@@ -17,14 +17,19 @@ raise_doubt <- function(doubt) {
 }
 
 # At the time of the fit. Given `years`, the rate is right whatever the times are.
-raise_doubts <- function(times, years = NULL) {
-  doubt <- if (is.null(years)) doubt_of(times) else years_doubt(times, years)
+raise_doubts <- function(doubt, years = NULL) {
   if (!is.null(doubt) && !doubt$waits) {
     raise_doubt(replace(doubt, "refuses", doubt$refuses && is.null(years)))
   }
 }
 
-doubt_of <- function(times) years_doubt(times) %||% stray_doubt(times)
+# The doubt about some times that `years` does not settle, or NULL.
+doubt_of <- function(times, years = NULL) {
+  if (!is.null(years) || is.null(times) || inherits(times, c("ts_times", "difftime"))) {
+    return(years_doubt(times, years))
+  }
+  years_doubt(times) %||% early_doubt(times) %||% stray_doubt(times)
+}
 
 # Numbers are judged as a whole column, and carry their doubt through subsets and groups to where
 # `years` is known.
@@ -32,7 +37,10 @@ doubted <- function(numbers, doubt) {
   if (is.null(doubt)) numbers else structure(numbers, doubt = doubt, class = "doubted_years")
 }
 
-without_doubt <- function(times) if (inherits(times, "doubted_years")) as.double(times) else times
+without_doubt <- function(times) {
+  if (inherits(times, "ts_times")) attr(times, "doubt") <- NULL
+  if (inherits(times, "doubted_years")) as.double(times) else times
+}
 
 #' @export
 `[.doubted_years` <- function(x, ...) doubted(as.double(x)[...], attr(x, "doubt"))
@@ -42,19 +50,21 @@ rep.doubted_years <- function(x, ...) doubted(rep(as.double(x), ...), attr(x, "d
 
 # `years` settles that numbers are years, unless they span far more than that.
 years_doubt <- function(times, years = NULL) {
-  if (!inherits(times, "doubted_years")) {
+  if (!inherits(times, c("doubted_years", "ts_times"))) {
     return(NULL)
   }
-  if (is.null(years) || diff(range(as.double(times), finite = TRUE)) > 20 * years) {
-    attr(times, "doubt")
+  span <- function() {
+    diff(if (inherits(times, "ts_times")) times[1:2] else range(as.double(times), finite = TRUE))
   }
+  if (is.null(years) || span() > 20 * max(years, 0)) attr(times, "doubt")
 }
 
-# A series may be fitted for its tail alone, so a doubt about its index waits.
-index_doubt <- function(index) {
-  doubt <- count_doubt(index, "x", "as.numeric(time(x))")
-  may_count_rows <- isTRUE(abs(min(index)) < 1000 && all(index == round(index)))
-  if (is.null(doubt) && may_count_rows) doubt <- rows_doubt(index)
+# A series may be fitted for its tail alone, so a doubt about the sorted, distinct numbers of its
+# index waits.
+index_doubt <- function(at) {
+  doubt <- count_doubt(at, "x", "as.numeric(time(x))")
+  may_count_rows <- isTRUE(abs(at[1]) < 1000 && all_whole(at))
+  if (is.null(doubt) && may_count_rows) doubt <- rows_doubt(at)
   if (!is.null(doubt)) replace(doubt, "waits", TRUE)
 }
 
@@ -78,8 +88,31 @@ cycle_doubt <- function(start, frequency) {
 }
 
 distinct_times <- function(times) {
-  at <- unique(as.double(times))
-  sort(at[is.finite(at)])
+  at <- as.double(times)
+  if (!all(is.finite(at))) at <- at[is.finite(at)]
+  if (is.unsorted(at)) at <- sort(at, method = "radix")
+  if (is.unsorted(at, strictly = TRUE)) at[c(TRUE, at[-1] != at[-length(at)])] else at
+}
+
+# A day that is parsed as the year, or a year of two digits that is parsed as one of four, puts a
+# date in the first century. A long simulation that starts there goes on into the second.
+early_doubt <- function(times) {
+  if (!inherits(times, c("Date", "POSIXct"))) {
+    return(NULL)
+  }
+  days <- as.double(times) * (time_unit(times) / 86400)
+  old <- which(days < day_number(1000, 1, 1))
+  is_early <- days[old] >= day_number(0, 1, 1) & days[old] < day_number(100, 1, 1)
+  rows <- old[abs(days[old] - day_number(1, 1, 1)) > 1]
+  if (length(rows) > 0 && all(is_early)) {
+    new_doubt(
+      sprintf("Some dates lie before the year 100, such as %s.", format(times[rows[1]])),
+      c(
+        "Text such as \"13/01/2019\" or \"13/01/19\" gives such dates if its format is mistaken.",
+        "Give the text itself as `time`. If the dates are right, give `years`."
+      )
+    )
+  }
 }
 
 # What programs and people put for a time that they do not know.
@@ -90,11 +123,12 @@ placeholder_days <- as.double(as.Date(c(
   "2999-12-31", "3000-01-01", "4712-12-31", "9999-01-01", "9999-09-09", "9999-12-31"
 )))
 placeholder_numbers <- c(-99999, -9999, -999, -99, -9, -1, 0, 99, 999, 9999, 99999, 99999999)
+placeholder_years <- c(1000, 1753, 1800, 1899, 1900, 1901, 1904, 1970, 2099, 2999, 3000)
 
 # Which of some sorted, distinct numbers are `suspect` and lie far outside the rest: by 20 of their
 # steps, and by the `least` distance.
 is_placeholder <- function(at, suspect = at %in% placeholder_numbers, least = 1) {
-  rest <- at[!suspect]
+  rest <- if (any(suspect)) at[!suspect]
   n <- length(rest)
   if (n < 2) {
     return(logical(length(at)))
@@ -102,12 +136,18 @@ is_placeholder <- function(at, suspect = at %in% placeholder_numbers, least = 1)
   suspect & pmax(rest[1] - at, at - rest[n]) > max(least, 20 * (rest[n] - rest[1]) / (n - 1))
 }
 
-# Time zones move a placeholder by up to a day. In a record that is dated by the turns of its
-# years, one more such date is no placeholder, unless it is in no calendar's reach.
-is_placeholder_day <- function(days) {
+# Among `n` rows with one to a year, a round year is a historical flood and no placeholder.
+is_placeholder_year <- function(at, n) {
+  has_repeats <- n > length(unique(floor(at)))
+  is_placeholder(at, at %in% c(placeholder_numbers, if (has_repeats) placeholder_years))
+}
+
+# Time zones move a placeholder by up to a day. Where each of `n` rows is dated by the turn of its
+# own year, one more such date is no placeholder, unless it is in no calendar's reach.
+is_placeholder_day <- function(days, n) {
   nearest <- findInterval(days, placeholder_days - 1)
   suspect <- nearest > 0 & days <= placeholder_days[pmax(nearest, 1)] + 1
-  if (any(suspect) && mean((days + 2) %% 365.2425 < 5) > 0.5) {
+  if (any(suspect) && n == length(days) && mean((days + 2) %% 365.2425 < 5) > 0.5) {
     suspect <- suspect & abs(days) > 200 * 365
   }
   is_placeholder(days, suspect, 365)
@@ -131,14 +171,23 @@ stretches_record <- function(times, rows) {
   length(rows) <= max(1, 0.02 * length(times)) && is.null(series_record(sort(times[-rows])))
 }
 
+# Whether each third of a year has a time, so that none lies apart. It spares a long record a sort.
+is_unbroken <- function(times) {
+  at <- 3 * in_years(times)
+  first <- min(at, Inf)
+  span <- max(at, -Inf) - first
+  is.finite(span) && span < length(at) && all(tabulate(at - first + 1, span + 1) > 0)
+}
+
 # The doubt that a few times are real, or NULL.
 stray_doubt <- function(times) {
-  if (is.null(times) || inherits(times, c("ts_times", "difftime"))) {
+  if (is_unbroken(times)) {
     return(NULL)
   }
   at <- distinct_times(times)
   days <- at * time_unit(times) / 86400
-  is_stand_in <- if (is.object(times)) is_placeholder_day(days) else is_placeholder(at)
+  n <- sum(!is.na(times))
+  is_stand_in <- if (is.object(times)) is_placeholder_day(days, n) else is_placeholder_year(at, n)
   is_stray <- is_stand_in | is_apart(days / 365.25, length(times))
   rows <- if (any(is_stray)) which(as.double(times) %in% at[is_stray])
   if (length(rows) == 0 || !any(is_stand_in) && !stretches_record(times, rows)) {

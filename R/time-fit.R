@@ -1,7 +1,8 @@
 #' Dates, and figures in years
 #'
 #' A fit knows when its values happened if they are a `ts`, `zoo` or `xts` series
-#' whose index does not just count its rows, or if `time` is given.
+#' whose index does not just count its rows, or if `time` is given. An index counts rows if it
+#' starts within 12 of 1 and goes up in steps of 1.
 #' It then works out how many there are in a year, and [return_level()],
 #' [return_period()] and a yearly [tail_layer()] need no `per_year`. The print-out says how
 #' the record was read. All of this is the package's own.
@@ -18,19 +19,28 @@
 #' the record starts, which in practice means one of under 50 years. It is put in the latest
 #' century in which it ends by next year.
 #'
-#' A partial date, such as `"1869-07"`, `"1939-00-00"`, `"1939"` or `"2001 Q3"`, stands for the
-#' middle of its month, year or quarter. A column of nothing but years stays in years.
-#' A climate model's calendar, with a 30 February and no 31st, has 360 days a year.
+#' A partial date, such as `"1869-07"`, `"07.1869"`, `"1939-00-00"`, `"1939"` or `"2001 Q3"`, stands
+#' for the middle of its month, year or quarter. A column of nothing but years stays in years.
+#' A climate model's calendar has 360 days a year. It is known by having no 31st, and either a
+#' 30 February or a 29 February in three common years. Otherwise such a day is read as the 28th,
+#' with a warning.
 #'
 #' @section Dates as numbers:
 #' Codes such as `20011231`, `200112`, `2001365`, `31122001` and `200112312359` are read as
 #' dates. Other numbers are years if they look like calendar years, or like the years of a
 #' simulation that starts at 1.
 #'
+#' Shorter codes pass for years: `1903` for March or week 3 of 2019, `319`, `3.2019` and `2019.03`.
+#' Where the digits of a column show such a code, a warning gives the call that converts it, or an
+#' error if the code runs through three years and all their months or weeks. The warning also meets
+#' years of two digits that pass from 99 to 00. Codes within one year cannot be told from years.
+#'
 #' Spreadsheets, databases and other programs keep a date as a count of days or seconds, and the
 #' count does not say from when. Numbers that look like such a count are refused, and the error
 #' shows the calls that convert them. Numbers that may as well be years, such as years before
-#' the present, are read as years with a warning of class `maxspectrum_warning_times`. To state
+#' the present, are read as years with a warning of class `maxspectrum_warning_times`, at the fit
+#' and at each figure in years. So are numbers up to 11,000, unless as days they follow the week,
+#' the month or the year, or run from the start of one calendar year to the end of another. To state
 #' that numbers are years, wrap them in [I()], as in `time = I(year)`, or give `years`. Days
 #' that are numbered from 1, or that are all under 2,500, may not be told from years: give them
 #' as dates or as a [difftime].
@@ -41,8 +51,10 @@
 #' @section Stray dates:
 #' One wrong date can make a record seem many times as long as it is. So the same warning names a
 #' placeholder, such as 1900-01-01, 1970-01-01 or 9999-12-31, that lies far from the other
-#' dates. In a list of six or more events a year it also names any few dates that lie apart
-#' by half the length of the rest. No row is dropped: correct the dates, or give `years`.
+#' dates, and a year such as 1900 that does so in a list of events. It names dates before the year
+#' 100, which a mistaken format gives. In a list of six or more events a year it also names any few
+#' dates that lie apart by half the length of the rest. No row is dropped: correct the dates, or
+#' give `years`.
 #'
 #' @section Kinds of record:
 #' * **A regular series** has a usual step between its times. Gaps and missing values are
@@ -93,10 +105,10 @@
 NULL
 
 # The length of each group's record, if it is given. What `years` does not settle about the `times`
-# is raised here.
-check_years <- function(years, times, groups = NULL) {
+# is raised here. Without `years` that is their `doubt`.
+check_years <- function(years, times, groups = NULL, doubt = doubt_of(times)) {
   if (is.null(years)) {
-    raise_doubts(times)
+    raise_doubts(doubt)
     return(NULL)
   }
   if (is.null(times)) {
@@ -106,7 +118,7 @@ check_years <- function(years, times, groups = NULL) {
     ))
   }
   values <- check_numbers(years, "years", "positive numbers of years", is_positive, "year")
-  raise_doubts(times, max(values, 0))
+  raise_doubts(doubt_of(times, values), values)
   rep_len(for_groups(values, names(years), groups, "years"), max(1, length(groups)))
 }
 
@@ -127,7 +139,8 @@ check_known_times <- function(input) {
 with_records <- function(fits, input, rows = NULL) {
   if (!is.null(input$times)) {
     check_known_times(input)
-    years <- check_years(input$years, input$times, names(fits))
+    doubt <- if (is.null(input$years)) doubt_of(input$times)
+    years <- check_years(input$years, input$times, names(fits), doubt)
     has_dropped <- any(unlist(lapply(fits, `[[`, "n_dropped")) > 0)
     kept <- if (has_dropped) !is.na(input$rows$x) else TRUE
     part <- function(column, i) {
@@ -135,7 +148,10 @@ with_records <- function(fits, input, rows = NULL) {
     }
     times <- if (is.null(rows)) input$times else all_times(input$times)
     for (i in which(lengths(fits) > 0)) {
-      fits[[i]]$record <- time_record(part(times, i), part(kept, i), years[i])
+      own <- part(times, i)
+      fits[[i]]$record <- time_record(
+        own, part(kept, i), years[i], if (is.null(rows)) doubt else doubt_of(own)
+      )
     }
   }
   flag_dependence(fits, if (length(fits) == 1 && identical(fits[[1]]$n_dropped, 0)) input$original)

@@ -1,13 +1,14 @@
 # What kind of record some times make, and how many values it has in a year.
 
 # The record of rows with these `times`, of which some are `kept`. It has its `kind`, its `ends` and
-# `years`, the `rate` of rows a year, and the `times` of the kept rows. It may have a `doubt`.
-time_record <- function(times, kept = TRUE, years = NULL) {
+# `years`, the `rate` of rows a year, and the `times` of the kept rows. It may have a `doubt`,
+# which a caller that has it can pass on.
+time_record <- function(times, kept = TRUE, years = NULL, doubt = doubt_of(times)) {
   if (anyNA(times)) {
     kept <- rep_len(kept, length(times))[!is.na(times)]
     times <- times[!is.na(times)]
   }
-  doubt <- if (is.null(years)) doubt_of(times)
+  doubt <- if (is.null(years)) doubt
   record <- read_record(without_doubt(times), kept, years)
   record$doubt <- doubt
   if (isTRUE(doubt$refuses)) {

@@ -41,9 +41,51 @@ test_that("rows of a rolling fit answer for their own windows", {
   for (values in list(10 * loss, rev(loss))) {
     other <- by_year(values, "4 years", "3 years", time = danish_fire$date)
     expect_input_error(figures(rbind(rolling[1, ], other[2, ])), "joins different fits")
-    expect_input_error(figures(rbind.data.frame(rolling, other)), "joined with another")
+    mixed <- rolling
+    mixed[2:3, ] <- other[2:3, ]
+    expect_input_error(figures(mixed), "joins different fits")
   }
+  expect_input_error(figures(rbind.data.frame(rolling, other)), "joined with another")
   expect_identical(tidy(rbind(rolling, other)), rbind(tidy(rolling), tidy(other)))
+})
+
+test_that("repeated rows and rounded estimates still answer", {
+  figures <- function(rolling) tail_quantile(rolling, 0.01)$estimate
+  all <- figures(rolling)
+  rounded <- all_rounded <- moved <- rolling
+  rounded$H <- round(rolling$H, 2)
+  all_rounded[c("alpha", "H")] <- signif(rolling[c("alpha", "H")], 2)
+  moved[4, ] <- rolling[1, ]
+  expect_identical(warnings_of({
+    expect_identical(figures(rolling[c(1, 1, 2, 2), ]), all[c(1, 1, 2, 2)])
+    expect_identical(figures(rounded), all)
+    expect_identical(figures(all_rounded), all)
+    expect_identical(figures(moved), all[c(1:3, 1)])
+    expect_identical(figures(rbind(rolling, quietly(update(rolling, level = 0.8)))), c(all, all))
+  }), character())
+})
+
+test_that("rows that were joined without a method are not answered in silence", {
+  skip_if_not_installed("dplyr")
+  ask <- function(rolling) warnings_of(tail_quantile(rolling, 0.01))
+  scaled <- by_year(100 * loss, "4 years", "3 years", time = danish_fire$date)
+  scaled[c("alpha", "H")] <- rolling[c("alpha", "H")]
+  for (join in list(rbind.data.frame, dplyr::bind_rows)) {
+    joined <- join(rolling[1, ], scaled[2:3, ])
+    expect_identical(ask(joined), "groups")
+    expect_identical(ask(joined[2, ]), "groups")
+    expect_identical(ask(join(dplyr::slice(rolling, 1), scaled[2, ])), "groups")
+  }
+  expect_identical(ask(dplyr::slice(rolling, c(1, 1:3))), character())
+  expect_identical(ask(dplyr::mutate(dplyr::filter(rolling, n > 0), H = round(H, 1))), character())
+})
+
+test_that("a rolling fit is bound to one group at a time", {
+  groups <- by_year(cbind(a = loss, b = loss), "4 years", "3 years", time = danish_fire$date)
+  expect_input_error(rbind(rolling, groups), "one group at a time")
+  expect_input_error(rbind(groups, rolling), "one group at a time")
+  expect_input_error(rbind(rolling, as.data.frame(groups)), "same columns")
+  expect_identical(nrow(rbind(rolling, groups[[1]])), 6L)
 })
 
 test_that("glance(), coef(), confint() and update() follow the windows", {

@@ -56,5 +56,5 @@ test_that("impossible windows are refused", {
   expect_input_error(rolling_tail(loss, 100, 0), "step")
   expect_input_error(rolling_tail(loss, "year"), "no dates")
   expect_input_error(rolling_tail(ts(loss), "fortnight"), "span of time")
-  expect_fit_error(rolling_tail(-loss, 100), "No window")
+  expect_fit_error(rolling_tail(rep(1:5, each = 100), 100, 100), "No window")
 })

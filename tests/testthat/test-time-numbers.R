@@ -61,6 +61,50 @@ test_that("long records in years stay possible, and no count of days passes in s
   for (time in counts) expect_identical(verdict_on(time), "refused", info = toString(range(time)))
 })
 
+test_that("small numbers that show no calendar are warned of, and not refused", {
+  set.seed(1)
+  late <- list(3200:3699, sample(2001:3000, 300, TRUE), sample(5001:10000, 1000, TRUE))
+  for (time in late) expect_identical(verdict_on(time), "warned", info = toString(range(time)))
+  time <- days[200:2000]
+  expect_identical(warnings_of(fit <- fit_tail(loss[200:2000], time = time)), "times")
+  expect_identical(eval(offered_times(return_level(fit, 10))[[1]]), dates[200:2000])
+})
+
+test_that("short date codes do not pass for years, and come with a call that reads them", {
+  set.seed(1)
+  for (start in c("2019-01-01", "1997-01-01")) {
+    real <- as.Date(start) + sort(sample(0:1825, 300))
+    for (format in c("%y%m", "%y%W", "%m%y", "%m.%Y", "%Y.%m")) {
+      time <- as.double(format(real, format))
+      expect_identical(verdict_on(time), "refused", info = format)
+      found <- read_time(eval(calls_in(doubt_of(read_time(time))$lines)[[1]]))
+      expect_lt(max(abs(as.double(found - real))), 17)
+    }
+  }
+  expect_identical(verdict_on(c(1901:1912, 2001:2012)), "warned")
+  time <- format(real, "%y")
+  expect_identical(eval(offered_times(check_years(NULL, read_time(time)))[[1]])[300], 2001)
+  for (time in list(1901:1912, 1:99, seq(1000, 2000, 50), 1900 + 0:99 / 4, c(1905, 1950:2010))) {
+    expect_identical(verdict_on(time), "read", info = toString(range(time)))
+  }
+})
+
+test_that("dates that were parsed into the first century are doubted", {
+  expect_identical(verdict_on(as.Date(format(dates, "%d/%m/%Y"))), "warned")
+  early <- as.Date(format(dates, "%d/%m/%y"), "%d/%m/%Y")
+  expect_identical(verdict_on(as.POSIXct(early)), "warned")
+  expect_identical(verdict_on(early, years = 11), "read")
+  expect_identical(verdict_on(as.Date("0001-01-01") + 100 * 0:999), "read")
+})
+
+test_that("a long `ts` carries its doubt without its times", {
+  times <- series_times(ts(loss, 5000))
+  expect_length(times, 3)
+  expect_identical(doubt_of(all_times(times)), doubt_of(times))
+  expect_identical(time_record(times)$doubt, doubt_of(times))
+  expect_null(doubt_of(times, years = 2167))
+})
+
 test_that("no run of day numbers is taken for date codes", {
   for (start in c(seq(10000, 60000, by = 1350), 730000 + 450 * 0:3, 2440000 + 450 * 0:3)) {
     expect_null(find_layouts(start + 0:99 * if (start %% 900 == 100) 1 else 4), info = start)
@@ -90,19 +134,17 @@ test_that("a Date that went through SQLite is not taken for years", {
 test_that("an index that counts rows is no time, and any other is judged when it is used", {
   skip_if_not_installed("zoo")
   plain <- zoo::zoo(loss)
-  counted <- list(
-    diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain), plain[loss > 2]
-  )
+  counted <- list(diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain))
   for (x in counted) expect_null(series_times(x, length(x)))
   expect_identical(time_record(series_times(ts(loss[1:60], 1931), 60))$kind, "maxima")
-  for (x in list(window(ts(loss), 700), ts(loss, frequency = 7))) {
+  for (x in list(ts(loss[1:1700], 300), plain[loss > 2], ts(loss, frequency = 7))) {
     expect_identical(warnings_of(fit <- fit_tail(x, "adaptive")), character())
     expect_identical(warnings_of(return_level(fit, 10)), "times")
   }
   x <- window(ts(loss), 700)
   fit <- fit_tail(x, "adaptive")
   expect_identical(verdict_on(eval(offered_times(return_level(fit, 10))[[1]])), "read")
-  day <- as.Date("1991-01-01") + 0:2166
+  day <- as.Date("2001-01-01") + 0:2166
   fit <- fit_tail(zoo::zoo(loss, as.double(day)), "adaptive")
   expect_match(printed(fit), "Time: not read")
   expect_input_error(return_level(fit, 10), "count of days")
@@ -127,6 +169,10 @@ test_that("a stray date is named, but a historical flood is not", {
   expect_identical(verdict_on(time, years = 11), "read")
   expect_identical(verdict_on(c(9999, rep(1980:1990, 9))), "warned")
   expect_identical(verdict_on(c(.POSIXct(0, "EST"), as.POSIXct(dates[1:30]))), "warned")
+  events <- c(rep(1900, 3), rep(1975:2015, length.out = 147))
+  for (time in list(events, events[-(1:2)], sprintf("%d-01-01", events))) {
+    expect_identical(verdict_on(time), "warned")
+  }
   gauged <- sprintf("%d-03-%02d", 1950:1977, 1:28)
   real <- list(
     c("1869-07", "1900-00-00", gauged), c(1900, 1950:2000), sprintf("%d-01-01", c(1900, 1950:2000)),

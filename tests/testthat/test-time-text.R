@@ -89,7 +89,7 @@ test_that("partial dates are read as far as they go", {
   expect_identical(format(read_time(names(middles))), unname(middles))
   expect_identical(read_time(c("1939-00-00", "1940")), c(1939, 1940))
   months <- seq(as.Date("1995-01-15"), by = "month", length.out = 100)
-  for (format in c("%Y-%m", "%m/%Y", "%b-%y", "%YM%m", "%Y%m", "%m%Y")) {
+  for (format in c("%Y-%m", "%m/%Y", "%m.%Y", "%b-%y", "%YM%m", "%Y%m", "%m%Y")) {
     expect_identical(read_time(in_english(months, format)), months, info = format)
   }
   expect_input_error(read_time(c("2001/02", "2002/03")), "financial year")
@@ -101,6 +101,10 @@ test_that("a calendar of 360 days has 360 days a year", {
   expect_equal(time_record(read_time(text))[c("rate", "years")], list(rate = 360, years = 4))
   expect_identical(read_time(as.integer(gsub("-", "", text))), read_time(text))
   expect_identical(verdict_on(c("1991-01-31", "1991-02-30")), "warned")
+  slip <- c(format(as.Date("2001-01-05") + 30 * 0:9), "2001-02-29")
+  expect_identical(warnings_of(read <- read_time(slip)), "times")
+  expect_s3_class(read, "Date")
+  expect_type(expect_silent(read_time(c(slip, "2002-02-29", "2003-02-29"))), "double")
 })
 
 test_that("what is no date is named, and a blank is a missing time", {
