@@ -107,14 +107,15 @@
 #'   their range.
 #' * `maxspectrum_warning_infinite`: a mean is infinite, as alpha is at most 1.
 #' * `maxspectrum_warning_undefined`: some resamples gave no estimate.
-#' * `maxspectrum_warning_groups`: some groups or windows could not be fitted.
+#' * `maxspectrum_warning_groups`: some groups or windows could not be fitted, or rows were joined
+#'   to a rolling fit without their values.
 #' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
 #' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
 #' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`.
 #' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 is about the far end from the tail,
 #'   and 0.005 was probably meant.
-#' * `maxspectrum_warning_times`: numbers that are read as years may be days, or a date is
-#'   impossible or lies far from the rest; see [maxspectrum-time].
+#' * `maxspectrum_warning_times`: numbers that are read as years may be days or codes, or a date is
+#'   impossible, before the year 100, or far from the rest; see [maxspectrum-time].
 #' * `maxspectrum_warning_terms`: a term of a regression lost its contrasts, depends on the other
 #'   rows of `newdata`, or is a `t2()` that version 0.3.0 fitted and that needs fitting again.
 #' * `maxspectrum_warning_book`: `policy_limits` may be one for each row or a book for every row.

@@ -48,7 +48,7 @@ quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...)
 }
 
 quantile_estimates <- function(fit, probs) {
-  if (fit_sample(fit)$tail == "left") warn_wrong_side(fit, 1 - probs, "-quantile(fit, %s)", probs)
+  warn_wrong_side(fit, 1 - probs, "-quantile(fit, %s)", probs)
   rev(suppressWarnings(tail_quantile(fit, 1 - probs), classes = "maxspectrum_warning_side"))[[3]]
 }
 

@@ -21,7 +21,7 @@ describe_values <- function(x, description, arg) {
   input <- (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
   columns <- input$n_columns %||% 1
   n <- length(input$rows$x) / columns
-  input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x, n)
+  input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x)
   if (columns > 1) input$times <- rep(all_times(input$times), columns)
   input
 }
@@ -54,7 +54,7 @@ with_own_rows <- function(input, data) {
 
 # A series that serves as `data` brings its dates.
 index_quosure <- function(data) {
-  times <- if (!is.list(data) && !is.environment(data)) all_times(series_times(data, NROW(data)))
+  times <- if (!is.list(data) && !is.environment(data)) all_times(series_times(data))
   if (!is.null(times)) rlang::new_quosure(times, emptyenv())
 }
 

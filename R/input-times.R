@@ -65,7 +65,7 @@ series_index <- function(x) {
 }
 
 # The times of a series, or NULL if its index is no time.
-series_times <- function(x, ...) {
+series_times <- function(x) {
   if (stats::is.ts(x)) {
     return(ts_times(x))
   }

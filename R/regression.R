@@ -139,8 +139,9 @@ own_row_names <- function(data, n) {
 }
 
 with_regression_record <- function(fit, input, years) {
-  years <- check_years(years, input$times)
-  if (!is.null(input$times)) fit$record <- time_record(input$times, input$is_kept, years)
+  doubt <- if (is.null(years)) doubt_of(input$times)
+  years <- check_years(years, input$times, doubt = doubt)
+  if (!is.null(input$times)) fit$record <- time_record(input$times, input$is_kept, years, doubt)
   residuals <- in_time_order(fit$moved$values, fit$record)
   if (is_dependent(list(residuals), "right")) {
     fit$flags <- c(fit$flags, dependence_flag)

@@ -23,7 +23,9 @@ risk_table <- function(fit, request, options, kind, figures_of) {
   }
   if (is_grouped(fit)) warn_failed_groups(fit, c(i = "Their figures are NA."))
   warn_flags(flags, advise = FALSE)
-  warn_if_body(parts, names(request)[1], is_regression(fit))
+  # The warning of the body has a hint of its own for a level.
+  is_in_body <- warn_if_body(parts, names(request)[1], is_regression(fit))
+  if (!is_in_body) warn_if_level(fit, request[["exceedance"]], kind)
   notes <- c(
     sign_note(fit_sample(fit)$tail), Find(length, lapply(parts, `[[`, "note")),
     note_infinite(parts, sub("yearly_", "", kind)), note_unseen(parts), note_unplaced(parts),
@@ -85,6 +87,7 @@ warn_if_body <- function(parts, arg, is_regression) {
       }
     ))
   }
+  count > 0
 }
 
 note_infinite <- function(parts, figure) {

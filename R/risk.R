@@ -129,25 +129,32 @@ recycled <- function(request) {
   lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
 }
 
-# People write 99.5% for the value that is exceeded with a chance of 0.5%, and finance writes the
-# 97.5% shortfall of returns for the lowest ones. `meant` is the call for those, with a place for
-# the complement of what was `given`.
+# Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
+# is the call for those, with a place for the complement of what was `given`.
 warn_wrong_side <- function(fit, exceedance, meant, given = exceedance) {
-  is_left <- fit_sample(fit)$tail == "left"
-  is_level <- any(exceedance >= 0.9) && all(exceedance >= 0.5)
-  if (is_level || is_left && length(exceedance) > 0 && all(exceedance >= 0.8)) {
-    warn_classed("side", c(
-      if (is_left) {
-        "This fit is of the left tail, as -x, so the request is about the highest values of x."
-      } else {
-        "`exceedance` is the chance of a larger value, so the request is about the lowest values."
-      },
-      i = sprintf(
-        paste0("For the %s, use `", meant, "`."), if (is_left) "lowest" else "highest",
-        deparse1(signif(1 - given, 10))
-      )
-    ))
+  is_level <- looks_like_level(exceedance) || length(exceedance) > 0 && all(exceedance >= 0.8)
+  if (is_level && fit_sample(fit)$tail == "left") {
+    warn_side(
+      "This fit is of the left tail, as -x, so the request is about the highest values of x.",
+      paste0("For the lowest, use `", meant, "`."), given
+    )
   }
+}
+
+# People write 99.5% for the value that is exceeded with a chance of 0.5%.
+warn_if_level <- function(fit, exceedance, figure) {
+  if (looks_like_level(exceedance) && fit_sample(fit)$tail != "left") {
+    warn_side(
+      "`exceedance` is the chance of a larger value, so the request is about the lowest values.",
+      paste0("For the highest, use `tail_", figure, "(fit, %s)`."), exceedance
+    )
+  }
+}
+
+looks_like_level <- function(exceedance) any(exceedance >= 0.9) && all(exceedance >= 0.5)
+
+warn_side <- function(finding, advice, given) {
+  warn_classed("side", c(finding, i = sprintf(advice, deparse1(signif(1 - given, 10)))))
 }
 
 is_positive <- function(x) is.finite(x) & x > 0

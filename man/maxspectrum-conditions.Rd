@@ -38,7 +38,8 @@ check sees the 49 largest values.
 
 A value such as 99, 999.9 or -999 stands apart from the rest. The warning names it, and
 gives your call with those rows left out. A code is made of nines, or is a survey's 98, 997,
-777 or 888, the end of an integer type such as -32768, or beyond 1e20, with either sign.
+777 or 888, the end of an integer type such as -32768, or a fill value such as 1e30, with
+either sign.
 It stands apart in one of three ways:
 \itemize{
 \item It lies at either end of the data, beyond a gap that the spacing of the next values would
@@ -49,6 +50,8 @@ values that do not tie, the gap need only be wider than theirs.
 as any value near it.
 }
 
+The values are checked first, then the variables of a ratio such as \code{loss / exposure}, and then a
+regression's numeric covariates. The warning is of the first that has a code.
 All groups, or all windows, are checked together. For speed, they and the paper's method look
 at the ends and at about a thousand values first, and so may miss a rare code within the
 data. A code that is also an outlier gets that warning instead.
@@ -116,6 +119,8 @@ exceeding is too high by more than a standard error.
 that \code{\link[=cut]{cut()}} may have rounded.
 \item \code{maxspectrum_warning_threshold}: a probability or a layer reaches below
 \code{observed_above}.
+\item \code{maxspectrum_warning_bound}: a figure lies below the lowest bound of rows that have no lower
+end. If that bound is positive, they are taken to lie above zero.
 \item \code{maxspectrum_warning_limits}: new rows join parts whose limits differ.
 }
 }
@@ -130,14 +135,15 @@ rarer than anything in the data, or a covariate lies beyond them by a quarter of
 their range.
 \item \code{maxspectrum_warning_infinite}: a mean is infinite, as alpha is at most 1.
 \item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
-\item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted.
+\item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
+to a rolling fit without their values.
 \item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
 \item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
 \item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}.
 \item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 is about the far end from the tail,
 and 0.005 was probably meant.
-\item \code{maxspectrum_warning_times}: numbers that are read as years may be days, or a date is
-impossible or lies far from the rest; see \link{maxspectrum-time}.
+\item \code{maxspectrum_warning_times}: numbers that are read as years may be days or codes, or a date is
+impossible, before the year 100, or far from the rest; see \link{maxspectrum-time}.
 \item \code{maxspectrum_warning_terms}: a term of a regression lost its contrasts, depends on the other
 rows of \code{newdata}, or is a \code{t2()} that version 0.3.0 fitted and that needs fitting again.
 \item \code{maxspectrum_warning_book}: \code{policy_limits} may be one for each row or a book for every row.

@@ -54,8 +54,8 @@ interval for a figure inside a bin is wider. Bins that double in width work well
 
 A year in which no flood passed a known mark, or a sample under a detection limit, is a row of
 \code{Surv(lower, upper, type = "interval2")} whose \code{lower} is \code{NA} or 0. Give one row for each such
-year or sample, or use \code{counts}. Every value that passed its bound must be in the data too,
-exactly or as an interval. The bounds may differ from row to row.
+year or sample; without \code{time}, \code{counts} serves too. Every value that passed its bound must be
+in the data too, exactly or as an interval. The bounds may differ from row to row.
 
 A bound that lies above every known value narrows the risk figures, but leaves alpha and
 \code{\link[=tail_test]{tail_test()}} as they are. The fit needs 10 rows beside those under such a bound.

@@ -12,7 +12,8 @@ a formula it is looked up in \code{data}. It selects the adaptive fit if \code{m
 }
 \description{
 A fit knows when its values happened if they are a \code{ts}, \code{zoo} or \code{xts} series
-whose index does not just count its rows, or if \code{time} is given.
+whose index does not just count its rows, or if \code{time} is given. An index counts rows if it
+starts within 12 of 1 and goes up in steps of 1.
 It then works out how many there are in a year, and \code{\link[=return_level]{return_level()}},
 \code{\link[=return_period]{return_period()}} and a yearly \code{\link[=tail_layer]{tail_layer()}} need no \code{per_year}. The print-out says how
 the record was read. All of this is the package's own.
@@ -30,9 +31,11 @@ can be read in two ways, the error shows both. Years of two digits must leave no
 the record starts, which in practice means one of under 50 years. It is put in the latest
 century in which it ends by next year.
 
-A partial date, such as \code{"1869-07"}, \code{"1939-00-00"}, \code{"1939"} or \code{"2001 Q3"}, stands for the
-middle of its month, year or quarter. A column of nothing but years stays in years.
-A climate model's calendar, with a 30 February and no 31st, has 360 days a year.
+A partial date, such as \code{"1869-07"}, \code{"07.1869"}, \code{"1939-00-00"}, \code{"1939"} or \code{"2001 Q3"}, stands
+for the middle of its month, year or quarter. A column of nothing but years stays in years.
+A climate model's calendar has 360 days a year. It is known by having no 31st, and either a
+30 February or a 29 February in three common years. Otherwise such a day is read as the 28th,
+with a warning.
 }
 
 \section{Dates as numbers}{
@@ -41,10 +44,17 @@ Codes such as \code{20011231}, \code{200112}, \code{2001365}, \code{31122001} an
 dates. Other numbers are years if they look like calendar years, or like the years of a
 simulation that starts at 1.
 
+Shorter codes pass for years: \code{1903} for March or week 3 of 2019, \code{319}, \code{3.2019} and \code{2019.03}.
+Where the digits of a column show such a code, a warning gives the call that converts it, or an
+error if the code runs through three years and all their months or weeks. The warning also meets
+years of two digits that pass from 99 to 00. Codes within one year cannot be told from years.
+
 Spreadsheets, databases and other programs keep a date as a count of days or seconds, and the
 count does not say from when. Numbers that look like such a count are refused, and the error
 shows the calls that convert them. Numbers that may as well be years, such as years before
-the present, are read as years with a warning of class \code{maxspectrum_warning_times}. To state
+the present, are read as years with a warning of class \code{maxspectrum_warning_times}, at the fit
+and at each figure in years. So are numbers up to 11,000, unless as days they follow the week,
+the month or the year, or run from the start of one calendar year to the end of another. To state
 that numbers are years, wrap them in \code{\link[=I]{I()}}, as in \code{time = I(year)}, or give \code{years}. Days
 that are numbered from 1, or that are all under 2,500, may not be told from years: give them
 as dates or as a \link{difftime}.
@@ -57,8 +67,10 @@ a figure in years is asked for.
 
 One wrong date can make a record seem many times as long as it is. So the same warning names a
 placeholder, such as 1900-01-01, 1970-01-01 or 9999-12-31, that lies far from the other
-dates. In a list of six or more events a year it also names any few dates that lie apart
-by half the length of the rest. No row is dropped: correct the dates, or give \code{years}.
+dates, and a year such as 1900 that does so in a list of events. It names dates before the year
+100, which a mistaken format gives. In a list of six or more events a year it also names any few
+dates that lie apart by half the length of the rest. No row is dropped: correct the dates, or
+give \code{years}.
 }
 
 \section{Kinds of record}{

@@ -87,7 +87,9 @@ A data frame of class \code{rolling_tail}, with a \code{plot()} method. \code{st
 \code{warnings} that its fit would give. \code{tidy()} has a row for each window and term.
 \code{glance()} and \code{coef()} have a row for each window, and \code{confint()} one for each window and
 term. Risk functions such as \code{\link[=tail_quantile]{tail_quantile()}} take it, or any of its rows, and give a row
-for each window. Rows of different fits that are bound together are only a table.
+for each window. Rows of different fits that are joined by \code{rbind()} or \verb{[<-} are only a
+table. \code{dplyr::bind_rows()} and \code{rbind.data.frame()} keep the values of their first part alone,
+so risk functions warn of their result, and refuse it if its estimates are another fit's.
 \code{update()} fits the whole series again with other settings.
 
 \code{summary()} is a backtest. Each value is set against the quantile of the last window

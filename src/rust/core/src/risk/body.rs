@@ -15,7 +15,7 @@ use crate::{Error, Result};
 const HANDOVER: f64 = 1.0;
 /// They serve further, to where the variance has fallen to this share and is that of two rows.
 const BETTER_KNOWN: f64 = 0.8;
-const MOST_VARIANCE: f64 = 0.6;
+const MOST_VARIANCE: f64 = 0.75;
 /// A knot is set once the variance has grown by this factor or the hazard by this much, and round
 /// a wide step.
 const KNOT_GROWTH: f64 = 1.6;
