@@ -239,7 +239,7 @@ may_lack_mean <- function(fit, level, block_length) {
 figure_columns <- c("estimate", "lower", "upper")
 
 # The figures of a fit or a regression, with the `exceedance` that each is at. The `floor` is the
-# threshold that the request reaches below, if it does.
+# threshold that the request reaches below, if it does, and `bound` is such a bound.
 ask_figure <- function(fit, options, figure, at, limit = NULL) {
   # An exceedance is checked as it is given, so only a period can make it vanish.
   if (figure == "quantile" && 0 %in% at) {
@@ -264,11 +264,12 @@ ask_figure <- function(fit, options, figure, at, limit = NULL) {
     at
   )
   floor <- fit_sample(fit)$described$floor
+  values <- switch(figure, quantile = figures$estimate, shortfall = NULL, at)
   is_below <- figure %in% c("probability", "layer") && any(at < floor)
   c(
     figures,
     list(exceedance = exceedance[!is.na(exceedance)], H = fit[["H"]], floor = if (is_below) floor),
-    list(bound = bound_above(fit, switch(figure, quantile = figures$estimate, shortfall = NULL, at)))
+    list(bound = bound_above(fit, values))
   )
 }
 

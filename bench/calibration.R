@@ -51,7 +51,8 @@ bounded <- function(share, chance, lower = NA) {
     x <- law$value(u)
     bound <- law$value(chance(length(u)))
     is_below <- seq_along(x) <= share * length(x) & x <= bound
-    list(x = survival::Surv(ifelse(is_below, lower, x), ifelse(is_below, bound, x), type = "interval2"))
+    upper <- ifelse(is_below, bound, x)
+    list(x = survival::Surv(ifelse(is_below, lower, x), upper, type = "interval2"))
   }
 }
 
@@ -113,5 +114,7 @@ overall <- function(cells) {
   )
 }
 is_bounded <- cells$recording %in% names(bounded_recordings)
-print(digits = 3, rbind(bounded = overall(cells[is_bounded, ]), others = overall(cells[!is_bounded, ])))
+print(digits = 3, rbind(
+  bounded = overall(cells[is_bounded, ]), others = overall(cells[!is_bounded, ])
+))
 cat("Width:", signif(geometric_mean(cells$width[cells$recording %in% usual]), 3), "\n")

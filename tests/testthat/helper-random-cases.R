@@ -105,13 +105,17 @@ record_sample <- function(law, n, ways, scale) {
     is_past <- x > limit & limit < below
     rows[is_past, 1:2] <- cbind(rep_len(limit, n), Inf)[is_past, ]
   }
+  with_bounds(rows, x, law, ways, limit)[is_seen, ]
+}
+
+# A row that would be censored at its `limit` is at least known to lie below that.
+with_bounds <- function(rows, x, law, ways, limit) {
   if ("bounds" %in% ways) {
-    # A row that would be censored is at least known to lie below its limit.
-    bound <- pmin(random_bounds(law, n, max(above)), limit)
+    bound <- pmin(random_bounds(law, length(x), max(rows$above)), limit)
     is_below <- x <= bound
     rows[is_below, 1:2] <- cbind(one_of(c(-Inf, 0)), bound)[is_below, ]
   }
-  rows[is_seen, ]
+  rows
 }
 
 # The arguments of fit_tail() for such rows.

@@ -3,7 +3,8 @@
 options(lintr.linter_file = normalizePath(".lintr"))
 folders <- c("R", "tests", "vignettes", "bench", "data-raw", "tools")
 files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)
-lints <- lapply(setdiff(files, "R/extendr-wrappers.R"), lintr::lint)
+files <- setdiff(files, "R/extendr-wrappers.R")
+lints <- parallel::mclapply(files, lintr::lint, mc.cores = parallel::detectCores())
 for (found in Filter(length, lints)) print(found)
 cat(sum(lengths(lints)), "lints in", length(lints), "files\n")
 

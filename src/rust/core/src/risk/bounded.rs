@@ -46,7 +46,7 @@ fn joined(bounds: &[Bound], typical: &Path, body: &Body) -> Vec<Bound> {
         count += bound.count;
         let next = bounds.get(index + 1);
         if next.map_or(true, |next| rank(below + count + next.count) > rank(below + count)) {
-            runs.push(Bound { count, ..bounds[(start + index + 1) / 2] });
+            runs.push(Bound { count, ..bounds[(start + index).div_ceil(2)] });
             (start, below, count) = (index + 1, below + count, 0.0);
         }
     }
