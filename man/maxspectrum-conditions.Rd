@@ -109,7 +109,8 @@ by more than two standard errors and by 40\% of its fall for exponential data.
 \itemize{
 \item \code{maxspectrum_warning_gap}: no row was at risk over a stretch of values, as when
 claims capped at 5 are pooled with claims seen only above 10. The rate just above
-is put across the gap, with an error of half of it.
+is put across the gap, with an error of half of it. It is also given where over 12,000
+rows enter late, nearly all to lie below bounds of their own, so that next to none is at risk.
 \item \code{maxspectrum_warning_ceiling}: over nine tenths of the law may lie above
 \code{observed_below}. The data then set no lower limit to alpha.
 \item \code{maxspectrum_warning_censoring}: rows are censored at a value that others equal.

@@ -101,6 +101,15 @@ test_that("wide intervals that cross each other do not hold the curve down", {
   expect_holds(tail_quantile(fit, c(0.1, 0.01)), sqrt(c(10, 100)))
 })
 
+test_that("very many late rows under bounds of their own leave a gap, which is said", {
+  skip_on_cran()
+  set.seed(1)
+  entry <- exp(runif(5e4, 0, 3))
+  bound <- exp(runif(5e4, 3.5, 4))
+  x <- entry * pareto(5e4)
+  expect_true("gap" %in% warnings_of(fit_tail(under(x, bound), observed_above = entry)))
+})
+
 test_that("trimming passes over rows under a high bound", {
   x <- withr::with_seed(3, c(pareto(200), 900))
   trimmed <- update(beside_bounded(x, 1e9), trim = 1)

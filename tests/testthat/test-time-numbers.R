@@ -135,7 +135,7 @@ test_that("an index that counts rows is no time, and any other is judged when it
   skip_if_not_installed("zoo")
   plain <- zoo::zoo(loss)
   counted <- list(diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain))
-  for (x in counted) expect_null(series_times(x, length(x)))
+  for (x in counted) expect_null(series_times(x))
   expect_identical(time_record(series_times(ts(loss[1:60], 1931), 60))$kind, "maxima")
   for (x in list(ts(loss[1:1700], 300), plain[loss > 2], ts(loss, frequency = 7))) {
     expect_identical(warnings_of(fit <- fit_tail(x, "adaptive")), character())

@@ -9,7 +9,8 @@ mod likelihood;
 mod ranks;
 
 use super::{Gap, Shared, Step, Survival};
-use crate::summary::tally::intervals::Interval;
+use crate::summary::tally::atoms::gathered;
+use crate::summary::tally::intervals::{Interval, MOST_INTERVALS};
 use crate::summary::tally::Tally;
 use crate::{Error, Result};
 use cells::Cells;
@@ -21,6 +22,8 @@ use ranks::Ranks;
 /// a noisier rise, and takes the second factor.
 const TOO_LOW: [f64; 2] = [1.5, 3.0];
 const MOST_GUESSES: usize = 100;
+/// Joining blurs the rows at risk in a cell if they are under this share of those that enter in it.
+const LEAST_AT_RISK: f64 = 0.05;
 
 pub fn is_present(tally: &Tally) -> bool {
     let holds_a_value = |interval: &Interval| {
@@ -54,6 +57,25 @@ fn fit(data: &Likelihood, cells: &mut Cells) -> Result<(DVector<f64>, DMatrix<f6
     Err(Error::NoEstimate)
 }
 
+/// The stretch in which the rows at risk may be lost in the error of joining close intervals. A row
+/// that enters late and is then only known to lie below a bound is never at risk, but its entry and
+/// its interval are joined to others apart, and so no longer cancel exactly.
+fn blurred(tally: &Tally, cells: &Cells, data: &Likelihood, h: &DVector<f64>) -> Option<Gap> {
+    let rows: f64 = tally.intervals.iter().map(|interval| interval.atom.rows).sum();
+    if rows <= MOST_INTERVALS as f64 || tally.intervals.len() <= MOST_INTERVALS / 8 {
+        return None;
+    }
+    let is_blurred = |&cell: &usize| {
+        let [first, last] = [cell - 1, cell]
+            .map(|i| tally.entries.partition_point(|entry| entry.value <= cells.tops[i]));
+        data.exposures[cell] < LEAST_AT_RISK * gathered(0.0, &tally.entries[first..last]).mass
+    };
+    let found: Vec<usize> = (1..cells.tops.len() - 1).filter(is_blurred).collect();
+    let (first, last) = (*found.first()?, *found.last()?);
+    let hazard = h.rows_range(first..=last).sum();
+    Some(Gap { from: cells.tops[first - 1], to: cells.tops[last], hazard })
+}
+
 pub fn survival(tally: &Tally) -> Result<Survival> {
     let ranks = Ranks::of(tally)?;
     let mut cells = Cells::of(tally, &ranks)?;
@@ -75,7 +97,7 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         (events_of(tally)?, events_of(&Tally { intervals: ranks.located, ..tally.clone() })?);
 
     let kept: Vec<usize> = (0..len - 1).filter(|&i| is_open[i] || is_unseen[i]).collect();
-    let mut survival = Survival::default();
+    let mut survival = Survival { gap: blurred(tally, &cells, &data, &h), ..Survival::default() };
     for &cell in &kept {
         let (high, hazard) = (cells.tops[cell], h[cell]);
         let is_below = || tally.intervals.iter().any(|interval| interval.lower < high);
