@@ -136,7 +136,7 @@ test_that("an index that counts rows is no time, and any other is judged when it
   plain <- zoo::zoo(loss)
   counted <- list(diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain))
   for (x in counted) expect_null(series_times(x))
-  expect_identical(time_record(series_times(ts(loss[1:60], 1931), 60))$kind, "maxima")
+  expect_identical(time_record(series_times(ts(loss[1:60], 1931)))$kind, "maxima")
   for (x in list(ts(loss[1:1700], 300), plain[loss > 2], ts(loss, frequency = 7))) {
     expect_identical(warnings_of(fit <- fit_tail(x, "adaptive")), character())
     expect_identical(warnings_of(return_level(fit, 10)), "times")
@@ -151,7 +151,7 @@ test_that("an index that counts rows is no time, and any other is judged when it
   x <- zoo::zoo(loss, as.double(day))
   expect_identical(eval(offered_times(return_level(fit, 10))[[1]]), day)
   for (index in list(format(day), as.integer(format(day, "%Y%m%d")))) {
-    expect_identical(series_times(zoo::zoo(loss, index), 2167), day)
+    expect_identical(series_times(zoo::zoo(loss, index)), day)
   }
 })
 
