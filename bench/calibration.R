@@ -3,7 +3,8 @@
 
 source("bench/common.R")
 
-samples <- 100
+# Small samples are quick, and their coverage lies nearest to the limit, so there are more of them.
+samples_at <- function(n) if (n < 1000) 1000 else 100
 
 # Each law has its H, the `value` that is exceeded with a given chance, and the inverse of that.
 laws <- list(
@@ -82,6 +83,7 @@ measure <- function(cell) {
   record <- c(recordings, bounded_recordings)[[cell$recording]]
   locate <- c(cells_of[[cell$recording]], function(x) rep(x, 3))[[1]]
   at <- vapply(law$value(c(0.05, 0.01, 1 / cell$n)), locate, numeric(3))
+  samples <- samples_at(cell$n)
   limits <- replicate(samples, tryCatch(maxspectrum_error = function(error) array(NA, c(4, 2)), {
     arguments <- c(record(law, runif(cell$n)), method = "adaptive")
     fit <- quietly(do.call(fit_tail, arguments))
@@ -101,7 +103,7 @@ grid <- rbind(
   crossing(n = c(400, 2e3, 5e4, 1e6), recording = names(bounded_recordings), law = names(laws))
 )
 cells <- over_grid(grid, 19000, measure)
-store(cells, "calibration", paste(samples, "samples a cell."))
+store(cells, "calibration", "100 samples a cell, and 1,000 at 400 values.")
 
 # A cell in which most samples are refused is left out. The width is that of the recordings which
 # need no more than the usual allowance.

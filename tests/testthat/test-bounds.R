@@ -110,6 +110,15 @@ test_that("very many late rows under bounds of their own leave a gap, which is s
   expect_true("gap" %in% warnings_of(fit_tail(under(x, bound), observed_above = entry)))
 })
 
+test_that("values that a large tally has joined are no ties, and cells end between them", {
+  skip_on_cran()
+  x <- (-log(ppoints(1e5)))^-0.8
+  fit <- fit_tail(under(rep(x, 5), rep(c(1e5, 1e5, 1e5, 6, -Inf), each = 1e5)))
+  curve <- from_core(rs_survival(fit$spectrum))
+  errors <- curve$hazard + log(-expm1(-curve$value^-1.25))
+  expect_lt(max(abs(errors[curve$hazard < 4])), 0.003)
+})
+
 test_that("trimming passes over rows under a high bound", {
   x <- withr::with_seed(3, c(pareto(200), 900))
   trimmed <- update(beside_bounded(x, 1e9), trim = 1)

@@ -54,13 +54,20 @@ fn without_slivers(tally: &Tally, tops: Vec<f64>) -> Vec<f64> {
     kept
 }
 
+/// Joined values lie on both sides of their mean, and share the room up to the `next` by their rows.
+fn upper_edge(atom: &Atom, next: Option<&Atom>) -> f64 {
+    next.filter(|_| atom.is_joined).map_or(atom.value, |next| {
+        atoms::between(atom.value, next.value, (atom.rows / (atom.rows + next.rows)).min(0.5))
+    })
+}
+
 /// The tops of cells up to `end`, downwards, each with about this `share` of the hazard. Where few
 /// rows are left, noise hides the error of a wide cell, so there they are wider.
 fn cut(exits: &[Atom], mut entries: &[Atom], end: f64, share: f64) -> Vec<f64> {
     let total = atoms::gathered(0.0, exits).rows;
     let (mut tops, mut above, mut late) = (Vec::new(), 0.0, 0.0);
     let (mut room, mut least_at_risk) = (0.0, 0.0);
-    for atom in exits.iter().rev() {
+    for (index, atom) in exits.iter().enumerate().rev() {
         while let Some((entry, lower)) =
             entries.split_last().filter(|last| last.0.value >= atom.value)
         {
@@ -69,7 +76,7 @@ fn cut(exits: &[Atom], mut entries: &[Atom], end: f64, share: f64) -> Vec<f64> {
         let at_risk = f64::max(above - late, 1.0);
         // A cell whose rows are mostly at risk near its top would have the rate of that part.
         if atom.value <= end && (atom.rows > room || at_risk < least_at_risk) {
-            tops.push(atom.value);
+            tops.push(upper_edge(atom, exits.get(index + 1)).min(end));
             let rows = at_risk.min(8.0 * (total - above));
             (room, least_at_risk) =
                 (rows * (share * (total / rows).powf(0.25)).min(0.5), 0.7 * at_risk);
@@ -98,7 +105,8 @@ impl Cells {
         let mut tops = without_slivers(tally, tops);
         let is_tie = |x: &f64| {
             let found = tally.events.binary_search_by(|atom| atom.value.total_cmp(x));
-            found.is_ok_and(|index| tally.events[index].rows > 1.0)
+            found
+                .is_ok_and(|index| tally.events[index].rows > 1.0 && !tally.events[index].is_joined)
         };
         let ties: Vec<f64> = atoms::heavy_ties(&exits).filter(is_tie).take(MOST_CELLS).collect();
         tops.extend(ties.iter().flat_map(|&x| [just_below(x), x]).filter(|&x| x > lowest));

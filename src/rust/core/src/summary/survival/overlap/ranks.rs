@@ -114,7 +114,7 @@ fn grown(exits: Vec<Atom>, intervals: &[Interval], growths: &[f64]) -> Result<Ve
         log_growth += change;
         carried.absorb(&exit.part(exit.rows * f64::exp(log_growth)));
         if exit.rows >= LIGHTEST_END || index == 0 || index + 1 == exits.len() {
-            kept.push(Atom { value: exit.value, ..carried });
+            kept.push(Atom { value: exit.value, is_joined: exit.is_joined, ..carried });
             carried = Atom::new(0.0, 0.0, 0.0);
         }
     }
