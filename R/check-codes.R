@@ -3,16 +3,17 @@
 
 # The `values` of the codes in a spectrum and their `counts`, or NULL. Disjoint blocks keep only
 # their largest values, so there the `rows` are glanced at, and tallied if that gives a reason.
-spectrum_codes <- function(spectrum, rows = NULL) {
+# `original` is as in describe_rows(), and spares a copy.
+spectrum_codes <- function(spectrum, rows = NULL, original = NULL) {
   if (is.null(spectrum$tally) && !is.null(rows)) {
     largest <- spectrum$largest * if (spectrum$tail == "left") -1 else 1
-    return(row_codes(rows, spectrum$tail, ends = largest))
+    return(row_codes(rows, spectrum$tail, ends = largest, original))
   }
   if (!is.null(spectrum$tally) || !is.null(spectrum$runners_up)) from_core(rs_codes(spectrum))
 }
 
-row_codes <- function(rows, tail, ends = value_range(rows$x)) {
-  if (from_core(rs_may_hold_codes(rows$x, ends))) {
+row_codes <- function(rows, tail, ends = value_range(rows$x), original = NULL) {
+  if (from_core(rs_may_hold_codes(original %||% rows$x, ends))) {
     options <- list(blocks = "all", tail = if (tail == "both") tail else "right", na.rm = TRUE)
     with_brief_errors(spectrum_codes(read_rows(rows, options)$spectrum), function(cause) NULL)
   }

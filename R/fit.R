@@ -125,7 +125,8 @@ fit_input <- function(input, given, dots, pool = FALSE) {
   fit <- fit_sources(list(source), settings)[[1]]
   if (is.null(fit)) naming_values(input$name, refuse_fit(c(source, about), settings))
   fit <- with_records(list(fit), input)[[1]]
-  fit <- with_codes(fit, spectrum_codes(source$spectrum, source$rows) %||% input$codes)
+  codes <- spectrum_codes(source$spectrum, source$rows, input$original)
+  fit <- with_codes(fit, codes %||% input$codes)
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
   fit
 }
