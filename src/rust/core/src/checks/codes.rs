@@ -35,7 +35,8 @@ fn is_about(value: f64, code: f64) -> bool {
 /// Whether the digits are two or more nines, as in 99, 9.99 and 999.9.
 fn is_nines(size: f64) -> bool {
     let shortfall = 10_f64.powf(size.log10().ceil()) - size;
-    size > 9.95 && [1.0, 0.1, 0.01, 0.001].iter().any(|x| is_about(size, size + shortfall - x))
+    (9.95..1e12).contains(&size)
+        && [1.0, 0.1, 0.01, 0.001].iter().any(|x| is_about(size, size + shortfall - x))
 }
 
 /// Whether a value is one that people use as a code. Sevens and eights are those of surveys.
