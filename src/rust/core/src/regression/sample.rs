@@ -1,6 +1,5 @@
 //! The rows of a regression, as logs over an origin, and as a sample from the common law.
 
-use super::scoring::Effect;
 use super::settings;
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::rows::Rows;
@@ -14,6 +13,9 @@ const HEAVY_TIE: f64 = 0.01;
 /// An origin other than zero lies between these many spreads below the median.
 const FAR: f64 = 10.0;
 const NEAR: f64 = 0.5;
+
+/// A size and a heaviness.
+pub type Effect = [f64; 2];
 
 #[derive(Clone, Copy)]
 pub struct Row {

@@ -2,15 +2,13 @@
 //! supply their effects through [`Effects`].
 
 use super::residual_law::{Histogram, Residual, ResidualLaw, Score};
+pub use super::sample::Effect;
 use super::sample::{Row, Sample};
 use crate::support::memory::{collect, reserve};
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use nalgebra::{Matrix2, Vector2};
 use std::ops::Range;
-
-/// A size and a heaviness.
-pub type Effect = [f64; 2];
 
 /// The rows in one task.
 pub const TASK: usize = 1 << 14;

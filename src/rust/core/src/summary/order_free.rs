@@ -1,15 +1,12 @@
 //! The spectrum averaged exactly over every order of the values: the statistic of Wager (2014).
 
-use super::curve::Curve;
+use super::curve::{Curve, MOST_EMPTY};
 use super::disjoint::scale_count;
 use super::survival::Survival;
 use super::tally::Tally;
 use crate::support::special::stirling_error;
 use crate::Result;
 
-/// A scale is undefined if more than this share of its blocks have no positive value. Below
-/// it, such blocks count as if their maximum were the smallest positive value.
-pub const TOLERANCE: f64 = 1e-8;
 const NEGLIGIBLE: f64 = 1e-18;
 
 pub struct OrderFree {
@@ -71,7 +68,7 @@ pub fn mean_maxima(descending: impl Iterator<Item = (f64, f64)>, n: f64) -> Vec<
         }
     }
     let mean =
-        |(chance, descent): (f64, f64)| if chance > TOLERANCE { f64::NAN } else { top - descent };
+        |(chance, descent): (f64, f64)| if chance > MOST_EMPTY { f64::NAN } else { top - descent };
     chances.into_iter().zip(descents).map(mean).collect()
 }
 

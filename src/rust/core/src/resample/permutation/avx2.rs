@@ -1,6 +1,6 @@
 //! The two inner loops in AVX2 instructions. They give the same bits as the portable ones.
 
-use super::{Lanes, Loops, Scale, Words, LANES, OFFSET, RANGE};
+use super::lanes::{Lanes, Loops, Scale, Words, LANES, OFFSET, RANGE};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 

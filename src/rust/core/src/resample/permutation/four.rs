@@ -3,7 +3,7 @@
 //! The library's generator hides its state, and one word at a time takes nearly half of a
 //! permutation's work. The steps are those of Blackman and Vigna's xoshiro256++.
 
-use super::{Words, CHUNK};
+use super::lanes::{Words, CHUNK};
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use std::arch::x86_64::*;

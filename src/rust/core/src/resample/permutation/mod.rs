@@ -10,49 +10,22 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod four;
+mod lanes;
 mod portable;
 
 use crate::resample::replicates::{Generator, Resampler};
 use crate::summary::disjoint::scale_count;
 use crate::support::error::require;
 use crate::Result;
+use lanes::{Loops, Scale, Words, CHUNK, LANES};
 use rand::RngCore;
 
-/// Permutations that are drawn side by side, in vector lanes.
-const LANES: usize = 16;
-/// Values whose places are drawn at once and then used by every scale.
-const CHUNK: usize = 32;
-/// A place comes from 32 random bits, as R's own uniform numbers do. Adding the offset to them as
-/// a signed integer gives a number strictly between 0 and the range.
-const RANGE: f64 = (1_u64 << 32) as f64;
-const OFFSET: f64 = (RANGE + 1.0) / 2.0;
-
-type Lanes = [f64; LANES];
-type Words = [u64; LANES / 2];
-
-/// One scale of each permutation.
-struct Scale {
-    size: f64,
-    /// The number of places in blocks that are still empty.
-    empty: Lanes,
-    sums: Lanes,
-}
-
-struct Loops {
-    /// Turns random words into the places of successive values, the first of them among `free`.
-    spread: fn(words: &[Words], free: usize, places: &mut [Lanes]),
-    /// Drops values into their places, and sums the logs of those that are first in a block.
-    fill: fn(scale: &mut Scale, logs: &[f64], places: &[Lanes]),
-}
-
-impl Loops {
-    fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(loops) = avx2::detect() {
-            return loops;
-        }
-        portable::LOOPS
+fn fastest_loops() -> Loops {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(loops) = avx2::detect() {
+        return loops;
     }
+    portable::LOOPS
 }
 
 pub struct Permutations<'a> {
@@ -66,7 +39,7 @@ pub struct Permutations<'a> {
 impl<'a> Permutations<'a> {
     pub fn new(logs: &'a [f64], lowest: usize) -> Result<Self> {
         require((1..=scale_count(logs.len() as u64)).contains(&lowest))?;
-        Ok(Self { logs, lowest, loops: Loops::detect() })
+        Ok(Self { logs, lowest, loops: fastest_loops() })
     }
 
     /// Runs some sets of lanes on the words that `fill` gives. `replicate` numbers a set's lane.

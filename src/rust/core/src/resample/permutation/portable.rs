@@ -1,6 +1,6 @@
 //! The two inner loops in plain Rust.
 
-use super::{Lanes, Loops, Scale, Words, LANES, OFFSET, RANGE};
+use super::lanes::{Lanes, Loops, Scale, Words, LANES, OFFSET, RANGE};
 use std::array::from_fn;
 
 pub(super) const LOOPS: Loops = Loops { spread, fill };

@@ -1,8 +1,21 @@
 //! Joining the steps of a survival curve into points.
 
-use super::Point;
 use crate::summary::survival::rounding::End;
 use crate::summary::survival::Step;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Point {
+    /// Minus the log of the chance that a positive value exceeds this one.
+    pub hazard: f64,
+    /// The variance of the part of its error that has independent increments.
+    pub variance: f64,
+    /// The natural log of the value, less the curve's `log_unit`.
+    pub log: f64,
+    /// The share of the value that rounding down would add, and rounding up take away.
+    pub slack: f64,
+    /// Whether it is the end of one cell or bin, and no average.
+    pub is_cell: bool,
+}
 
 #[derive(Default)]
 pub struct Averager {

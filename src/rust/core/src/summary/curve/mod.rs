@@ -6,26 +6,16 @@
 mod averager;
 
 use super::disjoint::scale_count;
-use super::order_free::TOLERANCE;
 use super::survival::rounding::End;
 use super::survival::{Step, Survival};
 use averager::Averager;
+pub use averager::Point;
 use nalgebra::DMatrix;
 use std::f64::consts::LN_2;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Point {
-    /// Minus the log of the chance that a positive value exceeds this one.
-    pub hazard: f64,
-    /// The variance of the part of its error that has independent increments.
-    pub variance: f64,
-    /// The natural log of the value, less the curve's `log_unit`.
-    pub log: f64,
-    /// The share of the value that rounding down would add, and rounding up take away.
-    pub slack: f64,
-    /// Whether it is the end of one cell or bin, and no average.
-    pub is_cell: bool,
-}
+/// A scale is undefined if more than this share of its blocks have no positive value. Below
+/// it, such blocks count as if their maximum were the smallest positive value.
+pub const MOST_EMPTY: f64 = 1e-8;
 
 pub struct Curve {
     pub points: Vec<Point>,
@@ -173,7 +163,7 @@ impl Curve {
             seen.chain(beyond).map(|(length, p)| (length, 1.0 - p)).collect();
         // Nothing is known within a first bin that starts at zero.
         let (lowest, tolerance) =
-            if self.least_log.is_none() { (survival(first), 0.05) } else { (share, TOLERANCE) };
+            if self.least_log.is_none() { (survival(first), 0.05) } else { (share, MOST_EMPTY) };
         let (mut none_positive, mut all_seen) = (1.0 - lowest, 1.0 - survival(last));
         scales
             .map(|_| {

@@ -1,6 +1,6 @@
 //! The pass in AVX2 instructions.
 
-use super::{step_order, Gathered, Pass, PassFn, LANES, STEP, STREAMS};
+use super::pass::{step_order, Gathered, Pass, PassFn, LANES, STEP, STREAMS};
 use crate::summary::log_sum::{EXPONENT_BIAS, FRACTION_BITS, FRACTION_MASK, ONE_BITS};
 use crate::summary::side::Side;
 use std::arch::x86_64::*;

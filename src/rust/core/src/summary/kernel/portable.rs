@@ -1,6 +1,6 @@
 //! The pass in the two-lane vectors that every 64-bit processor has.
 
-use super::{step_order, Gathered, Pass, LANES, STEP};
+use super::pass::{step_order, Gathered, Pass, LANES, STEP};
 use crate::summary::log_sum::{FRACTION_BITS, FRACTION_MASK, ONE_BITS};
 use crate::summary::side::Side;
 use wide::{f64x2, u64x2};

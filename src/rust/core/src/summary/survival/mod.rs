@@ -7,14 +7,13 @@
 
 mod bounds;
 mod ceilings;
+mod estimate;
 mod overlap;
 mod risk_sets;
 pub mod rounding;
 mod shared;
 
-use super::tally::Tally;
 use crate::support::special::{digamma, trigamma};
-use crate::Result;
 pub use bounds::Bound;
 pub use shared::Shared;
 
@@ -160,29 +159,6 @@ pub struct Survival {
 }
 
 impl Survival {
-    pub fn of(tally: &Tally) -> Result<Self> {
-        if ceilings::differ(tally) {
-            return ceilings::survival(tally);
-        }
-        if !overlap::is_present(tally) {
-            return Self::of_steps(tally);
-        }
-        let (rest, bounds) = bounds::split_off(tally)?;
-        Ok(Self { bounds, ceiling: tally.ceiling(), ..Self::of_steps(&rest)? })
-    }
-
-    fn of_steps(tally: &Tally) -> Result<Self> {
-        let mut survival = if overlap::is_present(tally) {
-            overlap::survival(tally)?
-        } else {
-            risk_sets::survival(tally)?
-        };
-        let top = survival.steps.last().map_or(f64::INFINITY, |step| step.high);
-        survival.censored_above = tally.censored.iter().map(|atom| atom.value).find(|&x| x > top);
-        survival.ceiling = tally.ceiling();
-        Ok(survival)
-    }
-
     /// Where fewer than `fewest` values are positive and some are negative, measures the values from
     /// their median, or from as far below it as leaves that many above.
     pub fn move_origin(&mut self, fewest: f64) {

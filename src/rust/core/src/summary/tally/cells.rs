@@ -1,6 +1,5 @@
 //! Buckets that a database has counted, and which of them it must count again in finer ones.
 
-use super::resolution::Resolution;
 use super::{Tally, EXACT};
 use crate::support::memory::{collect, filled};
 use crate::Result;
@@ -14,7 +13,7 @@ pub struct Cell {
 
 /// Which cells of one list hold too many rows. `rough` is the tally that all the lists now give.
 pub fn crowded(cells: &[Cell], rough: &Tally) -> Result<Vec<bool>> {
-    let resolution = Resolution::of(rough)?;
+    let resolution = rough.resolution()?;
     let mut downwards = collect(0..cells.len())?;
     downwards.sort_by(|&a, &b| cells[b].high.total_cmp(&cells[a].high));
     let (mut above, mut crowded) = (0.0, filled(false, cells.len())?);

@@ -36,6 +36,15 @@ pub struct Grid {
     pub buckets: usize,
 }
 
+/// The power of two at or below `x`, or 1 if that is not positive.
+pub fn power_of_two_below(x: f64) -> f64 {
+    if x > 0.0 {
+        f64::from_bits(x.to_bits() >> 52 << 52).max(f64::MIN_POSITIVE)
+    } else {
+        1.0
+    }
+}
+
 /// Some of `n` rows.
 pub fn sampled(n: usize) -> impl ExactSizeIterator<Item = usize> {
     spread_over(n, SAMPLE)
@@ -128,7 +137,7 @@ impl Grid {
             (distances().fold(f64::MAX, f64::min), distances().fold(0.0, f64::max));
         // One huge value in that window must not swamp the others, which would then pass for ties.
         let soft = (reach / 2.0).min(1024.0 * nearest).clamp(f64::MIN_POSITIVE, 2_f64.powi(900));
-        let soft = f64::from_bits(soft.to_bits() >> 52 << 52);
+        let soft = power_of_two_below(soft);
         let grid = Self { centre, soft, origin: 0, shift: 0, low, high, buckets: 0 };
 
         let gap = |low: f64, high: f64| grid.key(high).abs_diff(grid.key(low));

@@ -2,6 +2,7 @@
 
 use super::atoms::{self, Atom};
 use super::rows::Rows;
+use super::thinning::{class_tops, FINEST};
 use crate::support::memory::{collect, reserve};
 use crate::Result;
 
@@ -71,9 +72,9 @@ pub fn ends(intervals: &[Interval]) -> Result<Vec<Atom>> {
 
 /// Joins the intervals whose ends are both close in rank.
 fn thinned(intervals: &[Interval]) -> Result<Vec<Interval>> {
-    let (ends, mut share) = (ends(intervals)?, atoms::FINEST);
+    let (ends, mut share) = (ends(intervals)?, FINEST);
     loop {
-        let tops = atoms::class_tops(&ends, share);
+        let tops = class_tops(&ends, share);
         let class =
             |x: f64| if x.is_finite() { 1 + tops.partition_point(|&top| top < x) } else { 0 };
         let mut keyed =

@@ -13,6 +13,8 @@ mod pass;
 mod resolution;
 pub mod rows;
 mod scan;
+mod sorter;
+mod thinning;
 mod trim;
 
 use crate::summary::disjoint::MAX_COUNT;
@@ -21,11 +23,12 @@ use crate::support::memory::collect;
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use atoms::{gathered, Atom};
+use grid::power_of_two_below;
 use intervals::Interval;
 use resolution::Resolution;
 use rows::{Numbers, Rows};
+pub use thinning::EXACT;
 
-pub const EXACT: usize = 1 << 16;
 /// The numbers that a saved tally may need. With its flags, that keeps it under 2 MB.
 const MOST_NUMBERS: usize = 216_000;
 
@@ -62,22 +65,13 @@ pub fn needs(atoms: &[Atom]) -> (bool, bool) {
     (weighted, atoms.iter().any(|atom| atom.rows != 1.0))
 }
 
-/// The power of two at or below a weight, or 1 if there is none.
-pub fn unit_for(heaviest: f64) -> f64 {
-    if heaviest > 0.0 {
-        f64::from_bits(heaviest.to_bits() >> 52 << 52).max(f64::MIN_POSITIVE)
-    } else {
-        1.0
-    }
-}
-
 impl Tally {
     pub fn of(rows: &Rows, workers: &impl Workers) -> Result<Self> {
-        let unit = unit_for(rows.check(workers)?);
+        let unit = power_of_two_below(rows.check(workers)?);
         let is_long = rows.values.len() > EXACT;
         let resolution = if is_long { Resolution::of_sample(rows)? } else { Resolution::default() };
         let scan = |rows: &Rows, jumps| {
-            let mut job = scan::Job { rows, scale: unit.recip(), resolution: resolution.clone() };
+            let mut job = sorter::Job { rows, scale: unit.recip(), resolution: resolution.clone() };
             job.resolution.jumps = jumps;
             scan::atoms_of(job, workers)
         };
@@ -172,7 +166,7 @@ impl Tally {
             return Err(Error::TooManyValues);
         }
         let units = [&self, &other].map(|tally| if tally.rows() > 0.0 { tally.unit } else { 0.0 });
-        let unit = unit_for(units[0].max(units[1]));
+        let unit = power_of_two_below(units[0].max(units[1]));
         for tally in [&mut self, &mut other] {
             let factor = std::mem::replace(&mut tally.unit, unit) / unit;
             let Self { events, censored, intervals, entries, ceilings, .. } = tally;
@@ -205,12 +199,16 @@ impl Tally {
         let may_overflow = self.lists().iter().map(|list| 4 * list.len()).sum::<usize>() > room;
         if is_large || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > room {
             let filled = self.lists().iter().filter(|list| !list.is_empty()).count();
-            let resolution = Resolution::of(&self)?;
+            let resolution = self.resolution()?;
             self.lists()
                 .into_iter()
-                .for_each(|list| atoms::thin(list, room / 4 / filled, &resolution));
+                .for_each(|list| thinning::thin(list, room / 4 / filled, &resolution));
         }
         Ok(self)
+    }
+
+    fn resolution(&self) -> Result<Resolution> {
+        Resolution::of([&self.events, &self.censored, &self.entries, &self.ceilings], self.rows())
     }
 
     /// Every row once, at its value or at the upper end of its interval.

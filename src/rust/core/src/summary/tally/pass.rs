@@ -3,7 +3,7 @@
 use super::bucket::{Sums, OFFSET_MASK, ONE_ROW, TILE};
 use super::grid::{Grid, LINE, OFFSET_BITS};
 use super::rows::Rows;
-use super::scan::Sorter;
+use super::sorter::Sorter;
 use crate::support::memory::prefetch;
 use crate::support::wide::widely;
 use crate::Result;

@@ -4,9 +4,8 @@
 //! yet to enter. So an atom must be small beside that number, and not only beside the rows above it.
 
 use super::atoms::{self, Atom};
-use super::grid::sampled;
+use super::grid::{power_of_two_below, sampled};
 use super::rows::Rows;
-use super::Tally;
 use crate::support::memory::reserve;
 use crate::Result;
 
@@ -29,32 +28,32 @@ pub struct Resolution {
 }
 
 impl Resolution {
-    pub fn of(tally: &Tally) -> Result<Self> {
+    /// For the lists of a tally that has `total` rows.
+    pub fn of([events, censored, entries, ceilings]: [&[Atom]; 4], total: f64) -> Result<Self> {
         let mut jumps: Vec<f64> =
-            atoms::heavy_ties(&tally.entries).chain(atoms::heavy_ties(&tally.censored)).collect();
+            atoms::heavy_ties(entries).chain(atoms::heavy_ties(censored)).collect();
         jumps.sort_unstable_by(f64::total_cmp);
-        let (events, total) = (&tally.events, tally.rows());
         // Each change is a value, with the rows that it takes from those above and adds to the risk set.
         let mut changes: Vec<[f64; 3]> = Vec::new();
         let mut at_risk = 0.0;
-        if tally.ceilings.len() > 1 {
+        if ceilings.len() > 1 {
             // Seen from above, a row is at risk from its ceiling down to its value.
-            changes = reserve(events.len() + tally.ceilings.len())?;
+            changes = reserve(events.len() + ceilings.len())?;
             changes.extend(events.iter().map(|atom| [atom.value, atom.rows, atom.rows]));
-            changes.extend(tally.ceilings.iter().map(|atom| [atom.value, 0.0, -atom.rows]));
-        } else if !tally.entries.is_empty() {
-            changes = reserve(events.len() + tally.censored.len() + tally.entries.len())?;
-            let exits = events.iter().chain(&tally.censored);
+            changes.extend(ceilings.iter().map(|atom| [atom.value, 0.0, -atom.rows]));
+        } else if !entries.is_empty() {
+            changes = reserve(events.len() + censored.len() + entries.len())?;
+            let exits = events.iter().chain(censored);
             changes.extend(exits.map(|atom| [atom.value, atom.rows, -atom.rows]));
-            changes.extend(tally.entries.iter().map(|atom| [atom.value, 0.0, atom.rows]));
-            at_risk = total - atoms::gathered(0.0, &tally.entries).rows;
+            changes.extend(entries.iter().map(|atom| [atom.value, 0.0, atom.rows]));
+            at_risk = total - atoms::gathered(0.0, entries).rows;
         }
         changes.sort_by(|a, b| a[0].total_cmp(&b[0]));
 
         let (mut above, mut shares) = (total, Vec::<(f64, f64)>::new());
         let mut note = |from: f64, at_risk: f64, above: f64| {
             let share = (at_risk.max(FEWEST) / (AMPLE * above)).min(1.0);
-            let share = super::unit_for(share);
+            let share = power_of_two_below(share);
             if above >= TOP_ROWS && shares.last().map_or(true, |last| last.1 != share) {
                 shares.push((from, share));
             }
@@ -84,13 +83,10 @@ impl Resolution {
             0 | 1 => Ok(Vec::<Atom>::new()),
             _ => list(&|row| column[row]),
         };
-        let sample = Tally {
-            events: list(&|row| rows.values.get(row))?,
-            entries: limits(rows.observed_above)?,
-            ceilings: limits(rows.observed_below)?,
-            ..Tally::default()
-        };
-        Ok(Self { jumps: Vec::new(), ..Self::of(&sample)? })
+        let events = list(&|row| rows.values.get(row))?;
+        let (entries, ceilings) = (limits(rows.observed_above)?, limits(rows.observed_below)?);
+        let total = atoms::gathered(0.0, &events).rows;
+        Ok(Self { jumps: Vec::new(), ..Self::of([&events, &[], &entries, &ceilings], total)? })
     }
 
     /// Whether ranks alone decide.

@@ -4,58 +4,12 @@ use super::atoms::{self, Atom};
 use super::bucket::{Bucket, Packed, Sums, Weighted, LONGEST_TASK, OFFSET_MASK, TILE};
 use super::grid::{sampled, Grid, OFFSET_BITS};
 use super::pass::{fastest_pass, tiled, Door, Layout};
-use super::resolution::Resolution;
-use super::rows::Rows;
-use super::EXACT;
-use crate::summary::ranks::sort_key;
+use super::sorter::{Job, Lists, Sorter};
+use super::thinning::EXACT;
 use crate::support::memory::{filled, reserve};
 use crate::support::workers::{in_order, Workers};
 use crate::{Error, Result};
 use std::ops::Range;
-
-/// The events, and the censored rows.
-pub type Lists = [Vec<Atom>; 2];
-
-/// What every part of a scan needs.
-pub struct Job<'a> {
-    pub rows: &'a Rows<'a>,
-    /// Multiplies the weights.
-    pub scale: f64,
-    pub resolution: Resolution,
-}
-
-impl Job<'_> {
-    /// Adds the jumps that a sample of the censored rows shows, and gives the buckets of all jumps.
-    fn mark_jumps(&mut self, grid: &Grid) -> Result<Vec<bool>> {
-        let (rows, jumps) = (self.rows, &mut self.resolution.jumps);
-        let censored = sampled(rows.values.len()).filter(|&row| rows.kind(row) == 1);
-        let values: Vec<f64> = censored.map(|row| rows.values.get(row)).collect();
-        jumps.extend(atoms::heavy_ties(&atoms::of_values(values.into_iter())?));
-        jumps.sort_unstable_by(f64::total_cmp);
-        let mut marked = filled(false, if jumps.is_empty() { 0 } else { grid.buckets + 1 })?;
-        for &jump in jumps.iter() {
-            marked[(grid.place_or_spare(jump) >> OFFSET_BITS) as usize] = true;
-        }
-        Ok(marked)
-    }
-
-    /// Leaves the lists as sorted runs, until they grow long.
-    fn add(&self, lists: &mut Lists, more: &Lists) -> Result<()> {
-        for (list, more) in lists.iter_mut().zip(more).filter(|(_, more)| !more.is_empty()) {
-            list.try_reserve(more.len()).map_err(|_| Error::OutOfMemory)?;
-            list.extend_from_slice(more);
-            if list.len() > 2 * EXACT {
-                self.settle(list);
-            }
-        }
-        Ok(())
-    }
-
-    fn settle(&self, list: &mut Vec<Atom>) {
-        atoms::settle(list);
-        atoms::thin(list, EXACT / 2, &self.resolution);
-    }
-}
 
 pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     let (rows, n) = (job.rows, job.rows.values.len());
@@ -75,7 +29,7 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     let grid = Grid::plan(rows)?;
     // Where limits differ between rows, the risk sets at the ends are too small for any bucket.
     let grid = if job.resolution.is_even() { grid.widened(rows)? } else { grid };
-    let layout = Layout { grid, marked: job.mark_jumps(&grid)? };
+    let layout = Layout { grid, marked: mark_jumps(&mut job, &grid)? };
     let (buckets, mut lists) = if rows.is_even() {
         fill::<Packed>(&job, &layout, workers)?
     } else {
@@ -117,6 +71,20 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     Ok(lists)
 }
 
+/// Adds the jumps that a sample of the censored rows shows, and gives the buckets of all jumps.
+fn mark_jumps(job: &mut Job, grid: &Grid) -> Result<Vec<bool>> {
+    let (rows, jumps) = (job.rows, &mut job.resolution.jumps);
+    let censored = sampled(rows.values.len()).filter(|&row| rows.kind(row) == 1);
+    let values: Vec<f64> = censored.map(|row| rows.values.get(row)).collect();
+    jumps.extend(atoms::heavy_ties(&atoms::of_values(values.into_iter())?));
+    jumps.sort_unstable_by(f64::total_cmp);
+    let mut marked = filled(false, if jumps.is_empty() { 0 } else { grid.buckets + 1 })?;
+    for &jump in jumps.iter() {
+        marked[(grid.place_or_spare(jump) >> OFFSET_BITS) as usize] = true;
+    }
+    Ok(marked)
+}
+
 /// Cuts `n` rows into tasks by their number alone, and takes the results in order.
 fn in_tasks<T: Send>(
     n: usize,
@@ -149,65 +117,6 @@ fn sort_buckets(job: &Job, layout: &Layout, wanted: &[bool], range: Range<usize>
         }
     }
     sorter.finish()
-}
-
-/// Sorts the rows that it is given, a batch at a time.
-pub struct Sorter<'a> {
-    pub job: &'a Job<'a>,
-    /// Each with its value, which would have left the cache by the time that it is sorted.
-    waiting: Vec<(f64, usize)>,
-    lists: Lists,
-}
-
-impl<'a> Sorter<'a> {
-    fn new(job: &'a Job<'a>, batch: usize) -> Result<Self> {
-        Ok(Self { job, waiting: reserve(batch)?, lists: Lists::default() })
-    }
-
-    #[inline]
-    pub fn push(&mut self, index: usize) -> Result<()> {
-        if self.waiting.len() == self.waiting.capacity() {
-            self.flush()?;
-        }
-        let rows = self.job.rows;
-        self.waiting.push((rows.side.orient(rows.values.get(index)) + 0.0, index));
-        Ok(())
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        let rows = self.job.rows;
-        if !self.waiting.iter().all(|row| row.0.is_finite()) {
-            return Err(Error::NotFinite);
-        }
-        let mut batch = Lists::default();
-        if rows.is_bare() {
-            batch[0] = atoms::of_values(self.waiting.iter().map(|row| row.0))?;
-        } else {
-            let count = self.waiting.len();
-            self.waiting.sort_unstable_by_key(|row| sort_key(row.0));
-            batch = [reserve(count)?, reserve(count * (rows.kinds() - 1))?];
-            for &(value, index) in &self.waiting {
-                let (atom, list) =
-                    (rows.atom(index, value, self.job.scale), &mut batch[rows.kind(index)]);
-                match list.last_mut() {
-                    Some(last) if last.value == atom.value => last.absorb(&atom),
-                    _ if atom.rows > 0.0 => list.push(atom),
-                    _ => {}
-                }
-            }
-        }
-        self.waiting.clear();
-        if self.lists.iter().all(Vec::is_empty) {
-            self.lists = batch;
-            return Ok(());
-        }
-        self.job.add(&mut self.lists, &batch)
-    }
-
-    fn finish(mut self) -> Result<Lists> {
-        self.flush()?;
-        Ok(self.lists)
-    }
 }
 
 /// The buckets, with the kinds of row side by side, and the atoms that fell outside them.
