@@ -3,16 +3,15 @@
 
 use crate::model::baseline::{Baseline, Bend, Family, Law};
 use crate::model::evidence::Candidate;
+use crate::model::prior::{LIKELY_CUT, LINE_ERRORS, LINE_SLACK, MOSTLY_CUT};
 use crate::model::reader::Reader;
+use crate::model::slopes::Slopes;
 use crate::model::Model;
 use crate::support::mixture::{Component, Mixture};
 use crate::support::special::EULER;
 use crate::{Error, Result};
 use nalgebra::{DVector, Matrix2};
 use std::f64::consts::LN_2;
-
-/// The line counts as describing a slope that is off by at most two standard errors plus this share.
-const SLACK: f64 = 0.1;
 
 pub struct Adaptive {
     /// The posterior median of `H`.
@@ -39,6 +38,9 @@ pub struct Adaptive {
     /// The chance that over nine tenths are lost. The data then set no lower limit to `alpha`.
     pub mostly_cut: f64,
 }
+
+/// The candidates, each with its posterior probability.
+type Weighted<'a> = [(f64, &'a Candidate)];
 
 /// Weighted sums of a quantity and of its square.
 #[derive(Clone, Copy, Default)]
@@ -71,7 +73,7 @@ pub fn posterior(model: &Model) -> Result<Mixture> {
 
 /// Candidates that differ little share a component: by bias and law where the baseline has no
 /// parameter, and otherwise by that parameter and by whether there is a bias.
-fn mixture(model: &Model, weighted: &[(f64, &Candidate)]) -> Result<Mixture> {
+fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
     let (biases, centre) = (model.biases.len(), weighted[0].1.level);
     let mut parts = vec![Moments::default(); 2 * (biases + model.hypotheses.len())];
     for &(weight, candidate) in weighted {
@@ -95,86 +97,110 @@ fn mixture(model: &Model, weighted: &[(f64, &Candidate)]) -> Result<Mixture> {
         .or(Err(Error::NoEstimate))
 }
 
-pub fn fit(model: &Model) -> Result<Adaptive> {
+/// The posterior mean of the hazard at the intermediate quantile, which is the `observed` one less
+/// the noise that the slopes reveal. With it comes the covariance of `log H` and that hazard.
+fn intermediate_hazard(model: &Model, weighted: &Weighted, observed: f64) -> (f64, Matrix2<f64>) {
     let Model { curve, slopes, biases, hypotheses, .. } = model;
-    let weighted = model.posterior(true);
-    let posterior = mixture(model, &weighted)?;
     let centre = weighted.iter().map(|(weight, c)| weight * c.level).sum::<f64>();
-    let whole = slopes.anchor(curve, 0.0);
-    let mut hazards = vec![f64::NAN; hypotheses.len()];
-    let anchor_moments: Vec<(f64, f64)> = biases.iter().map(|bias| bias.anchor_moments()).collect();
-
-    let mut by_bias = vec![0.0; biases.len()];
-    let [mut level, mut reach, mut shift, mut cut] = [Moments::default(); 4];
-    let (mut cross, mut mostly_cut) = (0.0, 0.0);
+    let moments: Vec<(f64, f64)> = biases.iter().map(|bias| bias.anchor_moments()).collect();
     let slack =
         if slopes.has_values() { slopes.at_anchor(curve, |point| point.slack) } else { 0.0 };
-    for &(weight, candidate) in &weighted {
-        let (baseline, variance) = (model.baseline(candidate), biases[candidate.bias].variance);
+    let mut hazards = vec![None; hypotheses.len()];
+    let (mut level, mut excess, mut cross) = (Moments::default(), Moments::default(), 0.0);
+    for &(weight, candidate) in weighted {
+        let &Baseline { bend, cut, .. } = model.baseline(candidate);
+        let uncut = || if cut > 0.0 { slopes.anchor(curve, cut)[1] } else { observed };
+        let hazard = *hazards[candidate.hypothesis].get_or_insert_with(uncut);
+        let rounding = bend.offset(slack) * (-centre).exp();
+        let further = hazard - observed + candidate.anchor_noise - rounding;
         let deviation = candidate.level - centre;
-        level.add(weight, deviation, variance);
-        by_bias[candidate.bias] += weight;
-
-        let hazard = &mut hazards[candidate.hypothesis];
-        if hazard.is_nan() {
-            *hazard =
-                if baseline.cut > 0.0 { slopes.anchor(curve, baseline.cut)[1] } else { whole[1] };
-        }
-        let (covariance, explained) = anchor_moments[candidate.bias];
-        let rounding = baseline.bend.offset(slack) * (-centre).exp();
-        let further = *hazard - whole[1] + candidate.anchor_noise - rounding;
-        reach.add(weight, further, (slopes.anchor_variance - explained).max(0.0));
+        let (covariance, explained) = moments[candidate.bias];
+        level.add(weight, deviation, biases[candidate.bias].variance);
+        excess.add(weight, further, (slopes.anchor_variance - explained).max(0.0));
         cross += weight * (deviation * further + covariance);
+    }
+    // Rounding must not leave the covariance singular.
+    let most = 0.999_999 * (level.variance() * excess.variance()).sqrt();
+    let cross = cross.max(-most).min(most);
+    (observed + excess.mean(), Matrix2::new(level.variance(), cross, cross, excess.variance()))
+}
+
+/// The intercept of the line through the intermediate quantile, and the covariance of the slope and that.
+fn line(model: &Model, weighted: &Weighted, slope: f64) -> Result<(f64, Matrix2<f64>)> {
+    let [log, observed] = model.slopes.anchor(&model.curve, 0.0);
+    let (hazard, spread) = intermediate_hazard(model, weighted, observed);
+    let scale = (hazard - EULER) / LN_2;
+    let intercept = log / LN_2 - slope * scale;
+    let jacobian = Matrix2::new(1.0, 0.0, -scale, -1.0 / LN_2) * slope;
+    let covariance = jacobian * spread * jacobian.transpose();
+    let is_finite = intercept.is_finite() && covariance.iter().all(|x| x.is_finite());
+    (slope.is_normal() && is_finite).then_some((intercept, covariance)).ok_or(Error::NoEstimate)
+}
+
+/// The moments of the origin and of the share that is lost, over the candidates that have each, and
+/// the chance that most is lost.
+fn shift_and_cut(model: &Model, weighted: &Weighted) -> (Moments, Moments, f64) {
+    let (mut shift, mut cut, mut mostly_cut) = (Moments::default(), Moments::default(), 0.0);
+    for &(weight, candidate) in weighted {
+        let baseline = model.baseline(candidate);
         if let Bend::Shift { from, depth } = baseline.bend {
-            shift.add(weight, (curve.log_unit + from).exp() * (1.0 - depth), 0.0);
+            shift.add(weight, (model.curve.log_unit + from).exp() * (1.0 - depth), 0.0);
         }
         if baseline.cut > 0.0 {
             cut.add(weight, baseline.cut, 0.0);
-            mostly_cut += if baseline.cut > 0.9 { weight } else { 0.0 };
+            mostly_cut += if baseline.cut > MOSTLY_CUT { weight } else { 0.0 };
         }
     }
+    (shift, cut, mostly_cut)
+}
 
-    let len = slopes.len();
-    let mut weights = DVector::zeros(len);
-    for (bias, weight) in biases.iter().zip(by_bias).filter(|pair| pair.1 > 0.0) {
+/// The posterior mean weight of each slope in `log H`.
+fn slope_weights(model: &Model, weighted: &Weighted) -> Vec<f64> {
+    let mut by_bias = vec![0.0; model.biases.len()];
+    weighted.iter().for_each(|(weight, candidate)| by_bias[candidate.bias] += weight);
+    let mut weights = DVector::zeros(model.slopes.len());
+    for (bias, weight) in model.biases.iter().zip(by_bias).filter(|pair| pair.1 > 0.0) {
         weights += bias.factor.solve_back(bias.ones.clone()) * (weight * bias.variance);
     }
+    weights.data.into()
+}
 
-    // The line passes through the anchor, less the noise that the slopes reveal.
-    let slope = posterior.quantile(0.5).exp();
-    let scale = (whole[1] + reach.mean() - EULER) / LN_2;
-    let most = 0.999_999 * (level.variance() * reach.variance()).sqrt();
-    let cross = cross.max(-most).min(most);
-    let spread = Matrix2::new(level.variance(), cross, cross, reach.variance());
-    let jacobian = Matrix2::new(1.0, 0.0, -scale, -1.0 / LN_2) * slope;
+/// The local slopes, relative to those of a Pareto law that has lost a share `cut`.
+fn local_slopes(model: &Model, cut: f64) -> Vec<f64> {
+    let pareto = Baseline { family: Family::Power, law: Law::Pareto, bend: Bend::None, cut };
+    Reader::new(&model.slopes, &model.curve).logs(&pareto).map(f64::exp).data.into()
+}
 
-    let pareto = Baseline {
-        family: Family::Power,
-        law: Law::Pareto,
-        bend: Bend::None,
-        cut: if cut.weight > 0.5 { cut.sum } else { 0.0 },
+/// The first and the last scale of the top run of `local` slopes that agree with the line's.
+fn described_scales(slopes: &Slopes, local: &[f64], slope: f64) -> (usize, usize) {
+    let agrees = |&i: &usize| {
+        (local[i] / slope).ln().abs() <= LINE_SLACK + LINE_ERRORS * slopes.std_errors[i]
     };
-    let local: Vec<f64> = Reader::new(slopes, curve).logs(&pareto).map(f64::exp).data.into();
-    let std_errors = slopes.std_errors.clone();
-    let describes = |i: &usize| (local[*i] / slope).ln().abs() <= SLACK + 2.0 * std_errors[*i];
-    let first = (0..len).rev().take_while(describes).last().unwrap_or(len - 1);
+    let last = slopes.len() - 1;
+    let first = (0..=last).rev().take_while(agrees).last().unwrap_or(last);
     let whole_scale = |index: usize| slopes.scales[index].round().max(1.0) as usize;
-    let intercept = whole[0] / LN_2 - slope * scale;
-    let covariance = jacobian * spread * jacobian.transpose();
-    if !(slope.is_normal() && intercept.is_finite() && covariance.iter().all(|x| x.is_finite())) {
-        return Err(Error::NoEstimate);
-    }
+    (whole_scale(first), whole_scale(last) + 1)
+}
+
+pub fn fit(model: &Model) -> Result<Adaptive> {
+    let weighted = model.posterior(true);
+    let posterior = mixture(model, &weighted)?;
+    let slope = posterior.quantile(0.5).exp();
+    let (intercept, covariance) = line(model, &weighted, slope)?;
+    let (shift, cut, mostly_cut) = shift_and_cut(model, &weighted);
+    let slopes = local_slopes(model, if cut.weight > LIKELY_CUT { cut.sum } else { 0.0 });
+    let (j1, j2) = described_scales(&model.slopes, &slopes, slope);
     Ok(Adaptive {
         slope,
         intercept,
         covariance,
         posterior,
-        j1: whole_scale(first),
-        j2: whole_scale(len - 1) + 1,
-        slopes: local,
-        scales: slopes.scales.clone(),
-        std_errors,
-        weights: weights.data.into(),
+        j1,
+        j2,
+        slopes,
+        scales: model.slopes.scales.clone(),
+        std_errors: model.slopes.std_errors.clone(),
+        weights: slope_weights(model, &weighted),
         shift: [shift.weight, shift.mean()],
         cut: [cut.weight, cut.sum],
         mostly_cut,

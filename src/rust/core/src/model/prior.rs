@@ -114,3 +114,13 @@ pub const LOW_FREEDOM: f64 = 2.0;
 /// The events above each threshold, over those above the middle one, and their greatest share of all.
 pub const TOP_SIZES: [f64; 3] = [0.5, 1.0, 2.0];
 pub const LARGEST_TOP: f64 = 0.6;
+
+// How a fit is reported.
+
+/// The line describes a slope whose log is off by at most this much, plus so many standard errors.
+pub const LINE_SLACK: f64 = 0.1;
+pub const LINE_ERRORS: f64 = 2.0;
+/// The local slopes allow for a cut if its chance is above this.
+pub const LIKELY_CUT: f64 = 0.5;
+/// A law is mostly cut off if more than this share of it is lost.
+pub const MOSTLY_CUT: f64 = 0.9;
