@@ -118,7 +118,7 @@ fn rs_own_shares(rows: Robj) -> Robj {
         let rows = Input::from(&rows).doubles()?;
         Ok(record! {
             share: column(rows, |&rows| groups::own_share(rows)),
-            weight: column(rows, |&rows| (groups::OWN_ROWS / rows).min(1.0)),
+            weight: column(rows, |&rows| groups::common_weight(rows)),
         })
     })
 }

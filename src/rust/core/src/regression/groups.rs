@@ -13,13 +13,14 @@ use crate::Result;
 use nalgebra::{Matrix2, Vector2};
 use std::ops::Range;
 
-/// A group of this many rows takes half of its answer from its own fit, and no group counts for
-/// more in the common law.
-pub const OWN_ROWS: f64 = 500.0;
-
 /// The share of a group's answer that is its own fit's.
 pub fn own_share(rows: f64) -> f64 {
-    rows * rows / (rows * rows + OWN_ROWS * OWN_ROWS)
+    rows * rows / (rows * rows + settings::OWN_ROWS * settings::OWN_ROWS)
+}
+
+/// The weight of each row of a group in the common law.
+pub fn common_weight(rows: f64) -> f64 {
+    (settings::OWN_ROWS / rows).min(1.0)
 }
 
 /// A mean and a covariance.
@@ -58,7 +59,7 @@ impl Spread {
             self.link.powi(2) + self.heaviness.powi(2),
         );
         let apart = Matrix2::from_diagonal(&Vector2::new(
-            9.0 * self.size.powi(2) + 1.0,
+            settings::APART_SIZE_FACTOR * self.size.powi(2) + settings::APART_SIZE_VARIANCE,
             like[3] + settings::APART_SPREAD.powi(2),
         ));
         [(1.0 - settings::APART_CHANCE, like), (settings::APART_CHANCE, apart)]
@@ -134,11 +135,31 @@ struct Groups<'a> {
 }
 
 impl Groups<'_> {
+    /// For each group, the information and the gradient at its present effect.
+    fn sum_scores(&self, round: &Round) -> Vec<Evidence> {
+        let mut groups = vec![(Matrix2::zeros(), Vector2::zeros()); self.effects.len()];
+        for (&group, score) in self.index.iter().zip(round.scores) {
+            let (sums, own) = (&mut groups[group as usize - 1], evidence_of(score, round, 1.0));
+            *sums = (sums.0 + own.0, sums.1 + own.1);
+        }
+        groups
+    }
+
+    fn move_gradients_to_zero(&self, groups: &mut [Evidence], round: &Round) {
+        for (index, (information, gradient)) in groups.iter_mut().enumerate() {
+            *gradient += *information * Vector2::from(self.effects[index]);
+            // A group's own size has taken up some of its spread, as a mean does of a variance.
+            let taken = (self.covariances[index][0] * information[0]).min(1.0);
+            gradient[1] += f64::from(round.moves_heaviness) * taken;
+        }
+    }
+
     fn revise_spread(&mut self, groups: &[Evidence], round: &Round) {
         let steps = |count: i32, step: f64| (-count..=count).map(move |i| f64::from(i) * step);
-        let (size, least) = (self.spread.size, 0.1 * round.scale);
+        let (size, least) = (self.spread.size, settings::LEAST_SIZE_SPREAD * round.scale);
         let sizes = steps(6, 0.25).map(|x| (size * x.exp()).max(least));
-        let broad = |size: f64| -(size / round.scale).ln().powi(2) / 8.0;
+        let broad =
+            |size: f64| -((size / round.scale).ln() / settings::SIZE_SPREAD_DOUBT).powi(2) / 2.0;
         self.spread.revise(
             groups,
             |spread| &mut spread.size,
@@ -150,6 +171,52 @@ impl Groups<'_> {
             let links = steps(12, 0.05).map(|x| (-(x / settings::GROUP_LINK).powi(2) / 2.0, x));
             self.spread.revise(groups, |spread| &mut spread.link, links);
         }
+    }
+
+    /// Sets each group's posterior covariance, and gives a bounded step towards its posterior mean.
+    fn shrink(&mut self, groups: &[Evidence], round: &Round) -> Vec<Vector2<f64>> {
+        let (kinds, mut steps) = (self.spread.kinds(), Vec::new());
+        for (index, group) in groups.iter().enumerate() {
+            let kinds = normalised(self.spread.given(&kinds, group).into_iter());
+            let mean: Vector2<f64> = kinds.iter().map(|(chance, own)| own.0 * *chance).sum();
+            let about = |own: &Moments| own.1 + (own.0 - mean) * (own.0 - mean).transpose();
+            self.covariances[index] = kinds.iter().map(|(chance, own)| about(own) * *chance).sum();
+            let step = mean - Vector2::from(self.effects[index]);
+            let scale = round.scale * self.effects[index][1].exp();
+            let in_size = step[0].abs() / scale / settings::LONGEST_SIZE_STEP;
+            let in_heaviness = step[1].abs() / settings::LONGEST_HEAVINESS_STEP;
+            steps.push(step / in_size.max(in_heaviness).max(1.0));
+        }
+        steps
+    }
+
+    /// Moves each row's part halfway to what leaving that row out would take from its group's effect.
+    fn revise_own_parts(&mut self, round: &Round) {
+        let most = settings::MOST_OWN_HEAVINESS;
+        for (row, own) in self.own_parts.iter_mut().enumerate() {
+            let covariance = self.covariances[self.index[row] as usize - 1];
+            let (information, gradient) = evidence_of(&round.scores[row], round, self.counts[row]);
+            let leverage = (covariance * information).trace().min(settings::MOST_LEVERAGE);
+            let moved = covariance * gradient / (1.0 - leverage);
+            *own = [(own[0] + moved[0]) / 2.0, (own[1] + moved[1].clamp(-most, most)) / 2.0];
+        }
+    }
+
+    /// Takes a damped share of the steps, and gives its length in standard errors.
+    fn advance(&mut self, mut steps: Vec<Vector2<f64>>, groups: &[Evidence]) -> f64 {
+        // The law of the residuals sets what the groups have in common.
+        let count = steps.len() as f64;
+        let common = steps.iter().sum::<Vector2<f64>>() / count;
+        steps.iter_mut().for_each(|step| *step -= common);
+        let pull = |(step, group): (&Vector2<f64>, &Evidence)| <[f64; 2]>::from(group.0 * step);
+        let pulls: Vec<f64> = steps.iter().zip(groups).flat_map(pull).collect();
+        let flat: Vec<f64> = steps.iter().flatten().copied().collect();
+        let share = self.damping.share(&flat, &pulls);
+        for (effect, step) in self.effects.iter_mut().zip(&steps) {
+            *effect = (Vector2::from(*effect) + step * share).into();
+        }
+        let length: f64 = flat.iter().zip(&pulls).map(|(step, pull)| step * pull).sum();
+        settings::WORST_GROUP_STEP * share * (length / count).max(0.0).sqrt()
     }
 }
 
@@ -165,11 +232,7 @@ impl Effects for Groups<'_> {
 
     fn step(&mut self, round: &Round, _: &impl Workers) -> Result<f64> {
         stop::check()?;
-        let mut groups = vec![(Matrix2::zeros(), Vector2::zeros()); self.effects.len()];
-        for (&group, score) in self.index.iter().zip(round.scores) {
-            let (sums, own) = (&mut groups[group as usize - 1], evidence_of(score, round, 1.0));
-            *sums = (sums.0 + own.0, sums.1 + own.1);
-        }
+        let mut groups = self.sum_scores(round);
         if round.is_start {
             let mean = |(information, gradient): &Evidence| {
                 [gradient[0] / information[0].max(1e-300), 0.0]
@@ -178,48 +241,12 @@ impl Effects for Groups<'_> {
             self.spread.size = round.scale;
             return Ok(f64::INFINITY);
         }
-        for ((information, gradient), effect) in groups.iter_mut().zip(&self.effects) {
-            *gradient += *information * Vector2::from(*effect);
-        }
-        // A group's own size has taken up some of its spread, as a mean does of a variance.
-        for ((information, gradient), covariance) in groups.iter_mut().zip(&self.covariances) {
-            gradient[1] +=
-                f64::from(round.moves_heaviness) * (covariance[0] * information[0]).min(1.0);
-        }
+        self.move_gradients_to_zero(&mut groups, round);
         self.spread.centre_on(&groups);
         self.revise_spread(&groups, round);
-
-        let (kinds, mut steps) = (self.spread.kinds(), Vec::new());
-        for (index, group) in groups.iter().enumerate() {
-            let kinds = normalised(self.spread.given(&kinds, group).into_iter());
-            let mean: Vector2<f64> = kinds.iter().map(|(chance, own)| own.0 * *chance).sum();
-            let about = |own: &Moments| own.1 + (own.0 - mean) * (own.0 - mean).transpose();
-            self.covariances[index] = kinds.iter().map(|(chance, own)| about(own) * *chance).sum();
-            let step = mean - Vector2::from(self.effects[index]);
-            let scale = round.scale * self.effects[index][1].exp();
-            steps.push(step / (step[0].abs() / scale / 1.5).max(step[1].abs() / 0.4).max(1.0));
-        }
-        for (row, own) in self.own_parts.iter_mut().enumerate() {
-            let covariance = self.covariances[self.index[row] as usize - 1];
-            let (information, gradient) = evidence_of(&round.scores[row], round, self.counts[row]);
-            let leverage = (covariance * information).trace().min(settings::MOST_LEVERAGE);
-            let moved = covariance * gradient / (1.0 - leverage);
-            *own = [(own[0] + moved[0]) / 2.0, (own[1] + moved[1].clamp(-0.3, 0.3)) / 2.0];
-        }
-        // The law of the residuals sets what the groups have in common.
-        let count = steps.len() as f64;
-        let common = steps.iter().sum::<Vector2<f64>>() / count;
-        steps.iter_mut().for_each(|step| *step -= common);
-        let pulls =
-            steps.iter().zip(&groups).flat_map(|(step, group)| <[f64; 2]>::from(group.0 * step));
-        let (pulls, flat): (Vec<f64>, Vec<f64>) =
-            (pulls.collect(), steps.iter().flatten().copied().collect());
-        let share = self.damping.share(&flat, &pulls);
-        for (effect, step) in self.effects.iter_mut().zip(&steps) {
-            *effect = (Vector2::from(*effect) + step * share).into();
-        }
-        let length: f64 = flat.iter().zip(&pulls).map(|(step, pull)| step * pull).sum();
-        Ok(3.0 * share * (length / count).max(0.0).sqrt())
+        let steps = self.shrink(&groups, round);
+        self.revise_own_parts(round);
+        Ok(self.advance(steps, &groups))
     }
 }
 

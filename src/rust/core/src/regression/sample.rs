@@ -45,6 +45,8 @@ pub struct Sample {
     pub heaps: Vec<f64>,
     /// The number of unweighted rows that these are worth.
     pub effective: f64,
+    /// The mass that is worth one such row.
+    pub row_mass: f64,
     /// The values below which lie a half and nine tenths of the mass.
     median: f64,
     high: f64,
@@ -129,12 +131,15 @@ impl Sample {
         let negative = tally.exits().filter(|atom| atom.value < 0.0).map(|atom| atom.mass);
         let negative: f64 = negative.sum();
         let (median, largest) = (top(0.5), top(0.0));
+        let all = collect((0..rows.values.len()).map(row))?;
+        let effective = total.mass * total.mass / total.squares;
         let mut sample = Self {
-            rows: collect((0..rows.values.len()).map(row))?,
+            row_mass: all.iter().map(Row::mass).sum::<f64>() / effective,
+            rows: all,
             origin: f64::NAN,
             lift: 0.0,
             heaps: heaps(&tally),
-            effective: total.mass * total.mass / total.squares,
+            effective,
             median,
             high: Some(top(0.1)).filter(|&high| high > median).unwrap_or(largest),
             is_mostly_negative: negative > 0.6 * total.mass

@@ -4,6 +4,7 @@
 use super::residual_law::{Histogram, Residual, ResidualLaw, Score};
 pub use super::sample::Effect;
 use super::sample::{Row, Sample};
+use super::settings;
 use crate::support::memory::{collect, reserve};
 use crate::support::workers::Workers;
 use crate::{Error, Result};
@@ -12,11 +13,6 @@ use std::ops::Range;
 
 /// The rows in one task.
 pub const TASK: usize = 1 << 14;
-const MOST_ROUNDS: usize = 40;
-/// In the first rounds the size alone moves, as its misfit would pass for heaviness.
-const SIZE_ROUNDS: usize = 2;
-/// Scoring ends when no more than this many standard errors are left to go.
-const TOLERANCE: f64 = 0.03;
 /// No row is more than so many times heavier or lighter than the usual one, in logs.
 pub const HEAVIEST: f64 = 3.0;
 
@@ -112,6 +108,78 @@ fn start(sample: &Sample, effects: &mut impl Effects, workers: &impl Workers) ->
     Ok([mean, spread(&effects.of_rows(0..n)).max(1e-3 * scale).ln()])
 }
 
+/// The rows of one task, each with its [`residual`]. `parts` has the effects, task by task.
+fn residuals<'a>(
+    sample: &'a Sample,
+    parts: &'a [Vec<Effect>],
+    range: Range<usize>,
+    usual: Effect,
+) -> impl Iterator<Item = (&'a Row, (Residual, f64))> {
+    let effects = &parts[range.start / TASK];
+    sample.rows[range]
+        .iter()
+        .zip(effects)
+        .map(move |(row, &own)| (row, residual(row, with_usual(own, usual))))
+}
+
+/// The law of the residuals. `usual` is moved until their pivot is near zero and their slope near one.
+fn standard_law(
+    sample: &Sample,
+    parts: &[Vec<Effect>],
+    usual: &mut Effect,
+    rows: f64,
+    workers: &impl Workers,
+) -> Result<ResidualLaw> {
+    let law_at = |usual: Effect| {
+        let counted = in_tasks(sample.rows.len(), workers, |range| {
+            let mut histogram = Histogram::default();
+            residuals(sample, parts, range, usual)
+                .for_each(|(row, found)| histogram.add(found.0, row.mass()));
+            histogram
+        });
+        let histogram = counted.iter().fold(Histogram::default(), Histogram::merge);
+        ResidualLaw::of(&histogram, sample.row_mass, rows, sample.lift, &sample.heaps)
+    };
+    let mut law = law_at(*usual)?;
+    for _ in 0..settings::MOST_RESCALINGS {
+        if law.pivot.abs() + law.slope.ln().abs() < settings::RESCALING_TOLERANCE {
+            break;
+        }
+        *usual = [usual[0] + law.pivot * usual[1].exp(), usual[1] + law.slope.ln()];
+        law = law_at(*usual)?;
+    }
+    Ok(law)
+}
+
+/// Replaces the `scores` by those under this law, and gives their dispersion.
+fn score_rows(
+    sample: &Sample,
+    parts: &[Vec<Effect>],
+    usual: Effect,
+    law: &ResidualLaw,
+    scores: &mut Vec<Scored>,
+    workers: &impl Workers,
+) -> Result<[f64; 2]> {
+    let scored = in_tasks(sample.rows.len(), workers, |range| {
+        let (mut variance, mut expected) = (Matrix2::zeros(), Matrix2::zeros());
+        let score = |(row, (residual, rate)): (&Row, (Residual, f64))| {
+            let Score { gradient, information } = law.score(residual);
+            variance += gradient * gradient.transpose() * (row.mass() * row.weight);
+            expected += information * row.mass();
+            let [g, i] = [gradient.as_slice(), information.as_slice()];
+            [g[0] * rate, g[1], i[0] * rate * rate, i[1] * rate, i[3]].map(|x| x * row.mass())
+        };
+        let scores: Vec<Scored> = residuals(sample, parts, range, usual).map(score).collect();
+        (scores, variance, expected)
+    });
+    scores.clear();
+    scores.extend(scored.iter().flat_map(|part| &part.0));
+    let sums = scored.into_iter().map(|part| (part.1, part.2));
+    let (variance, expected) =
+        sums.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).ok_or(Error::TooFewScales)?;
+    Ok(dispersion(variance, expected, sample.row_mass))
+}
+
 /// `rows` is the number on which each effect rests.
 pub fn settle(
     sample: &Sample,
@@ -119,60 +187,23 @@ pub fn settle(
     rows: f64,
     workers: &impl Workers,
 ) -> Result<Scoring> {
-    let n = sample.rows.len();
-    let unit = sample.rows.iter().map(Row::mass).sum::<f64>() / sample.effective;
     let mut usual = start(sample, effects, workers)?;
+    let n = sample.rows.len();
     let mut scores = reserve(n)?;
     for index in 0.. {
         let parts = in_tasks(n, workers, |range| effects.of_rows(range));
-        let apart = in_tasks(n, workers, |range| effects.without_own(range));
-        let residuals = |range: Range<usize>, usual: Effect, for_law: bool| {
-            let task = range.start / TASK;
-            let effects = apart[task].as_ref().filter(|_| for_law).unwrap_or(&parts[task]);
-            let rows = sample.rows[range].iter().zip(effects);
-            rows.map(move |(row, &effect)| (row, residual(row, with_usual(effect, usual))))
-        };
-        let law_at = |usual: Effect| {
-            let counted = in_tasks(n, workers, |range| {
-                let mut histogram = Histogram::default();
-                residuals(range, usual, true)
-                    .for_each(|(row, found)| histogram.add(found.0, row.mass()));
-                histogram
-            });
-            let histogram = counted.iter().fold(Histogram::default(), Histogram::merge);
-            ResidualLaw::of(&histogram, unit, rows, sample.lift, &sample.heaps)
-        };
-        let mut law = law_at(usual)?;
-        // The residuals are kept with their pivot near zero and their slope near one.
-        for _ in 0..8 {
-            if law.pivot.abs() + law.slope.ln().abs() < 0.03 {
-                break;
-            }
-            usual = [usual[0] + law.pivot * usual[1].exp(), usual[1] + law.slope.ln()];
-            law = law_at(usual)?;
-        }
-        let scored = in_tasks(n, workers, |range| {
-            let (mut variance, mut expected) = (Matrix2::zeros(), Matrix2::zeros());
-            let score = |(row, (residual, rate)): (&Row, (Residual, f64))| {
-                let Score { gradient, information } = law.score(residual);
-                variance += gradient * gradient.transpose() * (row.mass() * row.weight);
-                expected += information * row.mass();
-                let [g, i] = [gradient.as_slice(), information.as_slice()];
-                [g[0] * rate, g[1], i[0] * rate * rate, i[1] * rate, i[3]].map(|x| x * row.mass())
-            };
-            (residuals(range, usual, false).map(score).collect::<Vec<Scored>>(), variance, expected)
-        });
-        scores.clear();
-        scores.extend(scored.iter().flat_map(|part| &part.0));
-        let sums = scored.into_iter().map(|part| (part.1, part.2));
-        let (variance, expected) =
-            sums.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).ok_or(Error::TooFewScales)?;
-        let dispersion = dispersion(variance, expected, unit);
-        let (scale, moves_heaviness) = (usual[1].exp(), index >= SIZE_ROUNDS);
+        let apart: Option<Vec<_>> =
+            in_tasks(n, workers, |range| effects.without_own(range)).into_iter().collect();
+        let law =
+            standard_law(sample, apart.as_ref().unwrap_or(&parts), &mut usual, rows, workers)?;
+        let dispersion = score_rows(sample, &parts, usual, &law, &mut scores, workers)?;
+        let (scale, moves_heaviness) = (usual[1].exp(), index >= settings::SIZE_ROUNDS);
         let round = Round { scores: &scores, dispersion, scale, moves_heaviness, is_start: false };
         let length = effects.step(&round, workers)?;
-        if index > SIZE_ROUNDS && length < TOLERANCE || index == MOST_ROUNDS {
-            let (pivot_hazard, start, has_settled) = (law.pivot_hazard, law.start, length < 1.0);
+        let has_converged = index > settings::SIZE_ROUNDS && length < settings::TOLERANCE;
+        if has_converged || index == settings::MOST_ROUNDS {
+            let ResidualLaw { pivot_hazard, start, .. } = law;
+            let has_settled = length < settings::SETTLED;
             return Ok(Scoring { usual, pivot_hazard, start, scores, dispersion, has_settled });
         }
     }
@@ -182,10 +213,11 @@ pub fn settle(
 /// The mean and the greatest ratio of the gradients' variance to their information, over directions.
 fn dispersion(variance: Matrix2<f64>, expected: Matrix2<f64>, unit: f64) -> [f64; 2] {
     // Late entry can leave next to no information on a shift.
-    let ridge = Matrix2::from_diagonal(&Vector2::repeat(0.01 * expected.trace()));
+    let ridge = Matrix2::from_diagonal(&Vector2::repeat(settings::RIDGE * expected.trace()));
     let ratio = (expected + ridge).try_inverse().unwrap_or_default() * (variance + ridge * unit);
     let mean = ratio.trace() / 2.0;
-    [mean, mean + (mean * mean - ratio.determinant()).max(0.0).sqrt()].map(|x| x.max(0.5 * unit))
+    [mean, mean + (mean * mean - ratio.determinant()).max(0.0).sqrt()]
+        .map(|x| x.max(settings::LEAST_DISPERSION * unit))
 }
 
 /// Shortens steps that go back and forth.

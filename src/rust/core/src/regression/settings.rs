@@ -42,15 +42,49 @@ pub const UNSEEN_HEAVINESS: f64 = 0.1;
 /// of the heaviness counts so many times in the index.
 pub const INDEX_DOUBT: f64 = 2.0;
 
+// Scoring.
+
+/// In so many first rounds the size alone moves, as its misfit would pass for heaviness.
+pub const SIZE_ROUNDS: usize = 2;
+/// Scoring ends with a step of under this many standard errors, or after so many rounds.
+pub const TOLERANCE: f64 = 0.03;
+pub const MOST_ROUNDS: usize = 40;
+/// It has settled if its last step was of under this many.
+pub const SETTLED: f64 = 1.0;
+/// In a round the residuals are rescaled up to so many times, until their pivot and the log of
+/// their slope are together this near to zero.
+pub const MOST_RESCALINGS: usize = 8;
+pub const RESCALING_TOLERANCE: f64 = 0.03;
+/// In judging the dispersion, this share of all the information is added in each direction.
+pub const RIDGE: f64 = 0.01;
+/// The gradients are taken to vary by at least this share of what their information says.
+pub const LEAST_DISPERSION: f64 = 0.5;
+
 // Groups.
 
+/// A group of this many rows takes half of its answer from its own fit, and no group counts for
+/// more in the common law.
+pub const OWN_ROWS: f64 = 500.0;
+/// The spread of the size between groups, over the scale of the residuals, is at least this, and its
+/// log has this prior standard deviation.
+pub const LEAST_SIZE_SPREAD: f64 = 0.1;
+pub const SIZE_SPREAD_DOUBT: f64 = 2.0;
 /// The typical standard deviation of the heaviness between groups, and that of its link to the size.
 pub const GROUP_SPREAD: f64 = 0.1;
 pub const GROUP_LINK: f64 = 0.12;
 /// The chance that a group stands apart, and the further spread of its heaviness if so.
 pub const APART_CHANCE: f64 = 0.03;
 pub const APART_SPREAD: f64 = 0.8;
+/// The variance of its size is then so many times the others', plus this much.
+pub const APART_SIZE_FACTOR: f64 = 9.0;
+pub const APART_SIZE_VARIANCE: f64 = 1.0;
 /// The thresholds are as for groups of at least so many rows. Lower ones would align the minima.
 pub const LEAST_GROUP_ROWS: f64 = 60.0;
-/// The most that one row is taken to decide of its group's effect.
+/// The most that one row is taken to decide of its group's effect, as a share and in heaviness.
 pub const MOST_LEVERAGE: f64 = 0.5;
+pub const MOST_OWN_HEAVINESS: f64 = 0.3;
+/// The most that a group moves in a round: in size, over the scale of its residuals, and in heaviness.
+pub const LONGEST_SIZE_STEP: f64 = 1.5;
+pub const LONGEST_HEAVINESS_STEP: f64 = 0.4;
+/// The longest step of any group is taken to be so many times their root mean square.
+pub const WORST_GROUP_STEP: f64 = 3.0;
