@@ -40,7 +40,7 @@ fn rs_is_dependent(series: Robj, tail: Robj, threads: i32) -> Robj {
 
 #[extendr]
 fn rs_cluster_reach(x: Robj, most: f64) -> Robj {
-    answer(|| clusters::cluster_reach(doubles(&x)?, index(most)?))
+    answer(|| clusters::cluster_length(doubles(&x)?, index(most)?))
 }
 
 #[extendr]

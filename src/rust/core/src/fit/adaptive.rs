@@ -102,21 +102,22 @@ fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
 fn intermediate_hazard(model: &Model, weighted: &Weighted, observed: f64) -> (f64, Matrix2<f64>) {
     let Model { curve, slopes, biases, hypotheses, .. } = model;
     let centre = weighted.iter().map(|(weight, c)| weight * c.level).sum::<f64>();
-    let moments: Vec<(f64, f64)> = biases.iter().map(|bias| bias.anchor_moments()).collect();
+    let moments: Vec<(f64, f64)> = biases.iter().map(|bias| bias.quantile_moments()).collect();
     let slack =
-        if slopes.has_values() { slopes.at_anchor(curve, |point| point.slack) } else { 0.0 };
+        if slopes.has_values() { slopes.at_quantile(curve, |point| point.slack) } else { 0.0 };
     let mut hazards = vec![None; hypotheses.len()];
     let (mut level, mut excess, mut cross) = (Moments::default(), Moments::default(), 0.0);
     for &(weight, candidate) in weighted {
         let &Baseline { bend, cut, .. } = model.baseline(candidate);
-        let uncut = || if cut > 0.0 { slopes.anchor(curve, cut)[1] } else { observed };
+        let uncut =
+            || if cut > 0.0 { slopes.intermediate_quantile(curve, cut)[1] } else { observed };
         let hazard = *hazards[candidate.hypothesis].get_or_insert_with(uncut);
         let rounding = bend.offset(slack) * (-centre).exp();
-        let further = hazard - observed + candidate.anchor_noise - rounding;
+        let further = hazard - observed + candidate.quantile_noise - rounding;
         let deviation = candidate.level - centre;
         let (covariance, explained) = moments[candidate.bias];
         level.add(weight, deviation, biases[candidate.bias].variance);
-        excess.add(weight, further, (slopes.anchor_variance - explained).max(0.0));
+        excess.add(weight, further, (slopes.quantile_variance - explained).max(0.0));
         cross += weight * (deviation * further + covariance);
     }
     // Rounding must not leave the covariance singular.
@@ -127,7 +128,7 @@ fn intermediate_hazard(model: &Model, weighted: &Weighted, observed: f64) -> (f6
 
 /// The intercept of the line through the intermediate quantile, and the covariance of the slope and that.
 fn line(model: &Model, weighted: &Weighted, slope: f64) -> Result<(f64, Matrix2<f64>)> {
-    let [log, observed] = model.slopes.anchor(&model.curve, 0.0);
+    let [log, observed] = model.slopes.intermediate_quantile(&model.curve, 0.0);
     let (hazard, spread) = intermediate_hazard(model, weighted, observed);
     let scale = (hazard - EULER) / LN_2;
     let intercept = log / LN_2 - slope * scale;

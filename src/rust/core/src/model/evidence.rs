@@ -19,9 +19,9 @@ use std::f64::consts::LN_2;
 pub struct Factored {
     pub bias: Bias,
     pub factor: Factor,
-    /// Ones and the covariances with the anchor, whitened.
+    /// Ones and the covariances with the intermediate quantile, whitened.
     pub ones: DVector<f64>,
-    with_anchor: DVector<f64>,
+    with_quantile: DVector<f64>,
     /// The posterior variance of `log H`.
     pub variance: f64,
     log_weight: f64,
@@ -33,16 +33,16 @@ impl Factored {
         let covariance = bias.covariance(&slopes.positions, closeness);
         let factor = Factor::of(len, |i, j| slopes.noise[(i, j)] + covariance(i, j))?;
         let ones = factor.whiten(DVector::repeat(len, 1.0));
-        let with_anchor = factor.whiten(slopes.with_anchor.clone());
+        let with_quantile = factor.whiten(slopes.with_quantile.clone());
         let variance = ones.norm_squared().recip();
         let log_weight = (bias.probability * variance.sqrt()).ln() - factor.log_determinant();
-        Ok(Self { bias, factor, ones, with_anchor, variance, log_weight })
+        Ok(Self { bias, factor, ones, with_quantile, variance, log_weight })
     }
 
-    /// The posterior covariance of the anchor's noise with `log H`, and the fall in its variance.
-    pub fn anchor_moments(&self) -> (f64, f64) {
+    /// The posterior covariance of that quantile's noise with `log H`, and the fall in its variance.
+    pub fn quantile_moments(&self) -> (f64, f64) {
         let (shared, explained) =
-            (self.ones.dot(&self.with_anchor), self.with_anchor.norm_squared());
+            (self.ones.dot(&self.with_quantile), self.with_quantile.norm_squared());
         (-shared * self.variance, explained - shared * shared * self.variance)
     }
 }
@@ -53,9 +53,9 @@ pub struct Candidate {
     pub hypothesis: usize,
     pub bias: usize,
     pub log_weight: f64,
-    /// The posterior means of `log H` and of the noise at the anchor.
+    /// The posterior means of `log H` and of the noise at the intermediate quantile.
     pub level: f64,
-    pub anchor_noise: f64,
+    pub quantile_noise: f64,
 }
 
 pub struct Weigher<'a> {
@@ -87,16 +87,16 @@ impl Weigher<'_> {
         }
         let mut candidates = Vec::with_capacity(count * self.biases.len());
         let mut white = logs.clone();
-        let [mut totals, mut anchors, mut squares] = [(); 3].map(|()| DVector::zeros(count));
+        let [mut totals, mut noises, mut squares] = [(); 3].map(|()| DVector::zeros(count));
         let mut best = [f64::NEG_INFINITY; 2];
         for (index, bias) in self.biases.iter().enumerate() {
             white.as_mut_slice().copy_from_slice(logs.as_slice());
             bias.factor.whiten_rows(&mut white);
             totals.gemv(1.0, &white, &bias.ones, 0.0);
-            anchors.gemv(1.0, &white, &bias.with_anchor, 0.0);
+            noises.gemv(1.0, &white, &bias.with_quantile, 0.0);
             squares.fill(0.0);
             white.column_iter().for_each(|column| squares.cmpy(1.0, &column, &column, 1.0));
-            let covariance = bias.anchor_moments().0;
+            let covariance = bias.quantile_moments().0;
             for (row, &(hypothesis, prior, centre, lowest)) in rows.iter().enumerate() {
                 let offset = totals[row] * bias.variance;
                 let mut log_weight =
@@ -114,13 +114,13 @@ impl Weigher<'_> {
                     log_weight += self.low_factor(log - level, variance + bias.variance);
                 }
                 *best = best.max(log_weight);
-                let anchor_noise = anchors[row] + covariance * totals[row];
+                let quantile_noise = noises[row] + covariance * totals[row];
                 candidates.push(Candidate {
                     hypothesis: first + row,
                     bias: index,
                     log_weight,
                     level,
-                    anchor_noise,
+                    quantile_noise,
                 });
             }
         }

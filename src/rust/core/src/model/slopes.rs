@@ -18,8 +18,8 @@ const TOP_SCALES_LEFT_OUT: usize = 2;
 const FEWEST_SLOPES: usize = 2;
 /// No slope is trusted to better than this, however many values there are.
 const FLOOR: f64 = 2e-5;
-/// The level of the tail is read where about this many events are left.
-const ANCHOR_EVENTS: f64 = 16.0;
+/// The level of the tail is read at an intermediate quantile, with about this many events above.
+const INTERMEDIATE_EVENTS: f64 = 16.0;
 
 pub struct Slopes {
     /// The scale at which each slope starts. For a run of cells it is not a whole number.
@@ -34,9 +34,9 @@ pub struct Slopes {
     pub last_share: f64,
     /// The covariance of their logs.
     pub noise: DMatrix<f64>,
-    /// The covariance of each with the anchor, in units of `H`.
-    pub with_anchor: DVector<f64>,
-    pub anchor_variance: f64,
+    /// The covariance of each with the intermediate quantile, in units of `H`.
+    pub with_quantile: DVector<f64>,
+    pub quantile_variance: f64,
     /// The standard errors of their logs, and what taking logs takes from each mean.
     pub std_errors: Vec<f64>,
     pub(super) corrections: Vec<f64>,
@@ -44,18 +44,18 @@ pub struct Slopes {
     pub(super) kernels: DMatrix<f64>,
     /// The same for the slope of the lowest values, with the variance of its log.
     pub(super) lowest: Option<(DVector<f64>, f64)>,
-    anchor_weights: DVector<f64>,
-    /// The logs of the slopes and the anchor, if they came from a spectrum without a curve.
+    quantile_weights: DVector<f64>,
+    /// The logs of the slopes and the intermediate quantile, if they came from a bare spectrum.
     pub(super) given: Option<(Vec<f64>, [f64; 2])>,
 }
 
-/// The weight of each stretch in the hazard at the anchor. It is smooth, so that no small change in
-/// the data moves the anchor by a whole point.
-fn anchor_weights(stretches: &Stretches) -> DVector<f64> {
+/// The weight of each stretch in the hazard at the intermediate quantile. It is smooth, so that no
+/// small change in the data moves that by a whole point.
+fn quantile_weights(stretches: &Stretches) -> DVector<f64> {
     let mut variance = 0.0;
     let mut weights = stretches.widths.map_with_location(|i, _, width| {
         variance += stretches.trusts[i] * stretches.noises[i];
-        width * (variance * (-ANCHOR_EVENTS * variance).exp()).max(1e-300)
+        width * (variance * (-INTERMEDIATE_EVENTS * variance).exp()).max(1e-300)
     });
     let (total, mut beyond) = (weights.sum(), 0.0);
     for weight in weights.iter_mut().rev() {
@@ -76,10 +76,10 @@ impl Slopes {
         if len < FEWEST_SLOPES {
             return Err(Error::TooFewScales);
         }
-        // The covariance of the slopes and, last, of the anchor.
-        let anchor_weights = anchor_weights(&stretches);
+        // The covariance of the slopes and, last, of the intermediate quantile.
+        let quantile_weights = quantile_weights(&stretches);
         let all: Vec<_> =
-            kernels.iter().map(|kernel| &kernel.weights).chain([&anchor_weights]).collect();
+            kernels.iter().map(|kernel| &kernel.weights).chain([&quantile_weights]).collect();
         let mut loadings: Vec<_> = all.iter().map(|weights| stretches.loadings(weights)).collect();
         loadings[len] += curve.shared.row(0).transpose();
         let mut covariance = DMatrix::zeros(len + 1, len + 1);
@@ -100,8 +100,8 @@ impl Slopes {
             events: stretches.events,
             last_share: kernels[len - 1].share,
             noise: covariance.view((0, 0), (len, len)) + &errors * errors.transpose(),
-            with_anchor: covariance.column(len).rows(0, len).into(),
-            anchor_variance: curve.start_variance
+            with_quantile: covariance.column(len).rows(0, len).into(),
+            quantile_variance: curve.start_variance
                 + curve.points[0].variance
                 + covariance[(len, len)],
             std_errors: (0..len).map(|i| covariance[(i, i)].sqrt()).collect(),
@@ -109,8 +109,8 @@ impl Slopes {
             corrections: (0..len)
                 .map(|i| (0.5 - kernels[i].coarseness) * covariance[(i, i)])
                 .collect(),
-            kernels: DMatrix::from_fn(anchor_weights.len(), len, |i, j| kernels[j].weights[i]),
-            anchor_weights,
+            kernels: DMatrix::from_fn(quantile_weights.len(), len, |i, j| kernels[j].weights[i]),
+            quantile_weights,
             lowest: stretches.lowest(),
             given: None,
         };
@@ -140,13 +140,13 @@ impl Slopes {
         let (scales, kernels): (Vec<f64>, Vec<_>) =
             Stretches::of(&curve).blocks().skip(lowest - 1).take(len).unzip();
 
-        let anchor = lowest - 1 + len;
+        let last = lowest - 1 + len;
         let with_scale =
             |i: usize, index: usize| noise[(lowest + i, index)] - noise[(lowest + i - 1, index)];
         let between =
             |i: usize, j: usize| with_scale(i, lowest + j) - with_scale(i, lowest + j - 1);
         // The mean log of the maximum of `m` values lies at the hazard `ln m` plus Euler's constant.
-        let hazard = (anchor + 1) as f64 * LN_2 + EULER;
+        let hazard = (last + 1) as f64 * LN_2 + EULER;
         let mut slopes = Self {
             positions: (0..len).map(|i| i as f64).collect(),
             origin: (scales[0] + OFFSET) * LN_2,
@@ -154,14 +154,14 @@ impl Slopes {
             events: n,
             last_share: 1.0,
             noise: DMatrix::from_fn(len, len, between),
-            with_anchor: DVector::from_fn(len, |i, _| LN_2 * with_scale(i, anchor)),
-            anchor_variance: LN_2 * LN_2 * noise[(anchor, anchor)],
+            with_quantile: DVector::from_fn(len, |i, _| LN_2 * with_scale(i, last)),
+            quantile_variance: LN_2 * LN_2 * noise[(last, last)],
             corrections: (0..len).map(|i| between(i, i) / 2.0).collect(),
             std_errors: (0..len).map(|i| between(i, i).sqrt()).collect(),
             kernels: DMatrix::from_columns(&kernels) / LN_2,
-            anchor_weights: DVector::zeros(0),
+            quantile_weights: DVector::zeros(0),
             lowest: None,
-            given: Some((logs, [y[anchor] * LN_2, hazard])),
+            given: Some((logs, [y[last] * LN_2, hazard])),
         };
         slopes.blur(prior.nugget);
         Ok((slopes, curve))
@@ -179,9 +179,9 @@ impl Slopes {
 
     /// Allows for the `n` values of a bare spectrum being a share of all, which is itself estimated.
     pub fn dilute(&mut self, share: f64, n: f64) {
-        if let Some((_, anchor)) = &mut self.given {
-            anchor[1] -= share.ln();
-            self.anchor_variance += (1.0 - share) / n;
+        if let Some((_, quantile)) = &mut self.given {
+            quantile[1] -= share.ln();
+            self.quantile_variance += (1.0 - share) / n;
         }
     }
 
@@ -198,19 +198,19 @@ impl Slopes {
         self.given.is_none()
     }
 
-    /// A property of the points, at the anchor.
-    pub fn at_anchor(&self, curve: &Curve, of: impl Fn(&Point) -> f64) -> f64 {
-        of(&curve.points[0]) + self.anchor_weights.dot(&differences(&curve.points, &of))
+    /// A property of the points, at the intermediate quantile.
+    pub fn at_quantile(&self, curve: &Curve, of: impl Fn(&Point) -> f64) -> f64 {
+        of(&curve.points[0]) + self.quantile_weights.dot(&differences(&curve.points, &of))
     }
 
-    /// The log value at the anchor, and its hazard if a share `cut` was too large to be seen.
-    pub fn anchor(&self, curve: &Curve, cut: f64) -> [f64; 2] {
-        if let Some((_, anchor)) = &self.given {
-            return *anchor;
+    /// The log value at the intermediate quantile, and its hazard if a share `cut` was lost above.
+    pub fn intermediate_quantile(&self, curve: &Curve, cut: f64) -> [f64; 2] {
+        if let Some((_, quantile)) = &self.given {
+            return *quantile;
         }
-        let hazard = self.at_anchor(curve, |point| uncut(point.hazard, cut));
+        let hazard = self.at_quantile(curve, |point| uncut(point.hazard, cut));
         [
-            curve.log_unit + self.at_anchor(curve, |point| point.log),
+            curve.log_unit + self.at_quantile(curve, |point| point.log),
             uncut(curve.start, curve.lost(cut)) + hazard,
         ]
     }

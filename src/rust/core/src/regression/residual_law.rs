@@ -10,7 +10,7 @@ use nalgebra::{Matrix2, Matrix3, Vector2, Vector3};
 
 const BINS: usize = 1024;
 /// Half of the bins lie within this distance of zero.
-const REACH: f64 = 3.0;
+const CENTRAL_RANGE: f64 = 3.0;
 const THRESHOLDS: usize = 4;
 /// The rate is estimated up to where so many rows are left.
 const LAST_ROWS: f64 = 3.0;
@@ -30,12 +30,12 @@ pub struct Residual {
 /// The place of a residual among the bins.
 fn place(t: f64) -> f64 {
     let t = t.clamp(-1e6, 1e6);
-    (t / (REACH + t.abs()) + 1.0) * (BINS as f64 / 2.0)
+    (t / (CENTRAL_RANGE + t.abs()) + 1.0) * (BINS as f64 / 2.0)
 }
 
 fn residual_at(place: f64) -> f64 {
     let share = (2.0 * place / BINS as f64 - 1.0).clamp(-0.9995, 0.9995);
-    REACH * share / (1.0 - share.abs())
+    CENTRAL_RANGE * share / (1.0 - share.abs())
 }
 
 /// By bin: the mass of the events, of all exits, and of the entries.
@@ -76,8 +76,7 @@ struct Empirical {
 }
 
 impl Empirical {
-    /// `unit` is the mass that is worth one row.
-    fn of(histogram: &Histogram, unit: f64) -> Self {
+    fn of(histogram: &Histogram, row_mass: f64) -> Self {
         let mut inside = 0.0;
         let at_risk = |bin: &[f64; 3]| {
             inside += bin[2] - bin[1];
@@ -90,10 +89,10 @@ impl Empirical {
         for (index, (bin, &at_risk)) in histogram.0.iter().zip(&at_risk).enumerate().skip(start) {
             // The half keeps the last row's hazard finite.
             let share =
-                if bin[0] > 0.0 { bin[0] / (at_risk.max(bin[0]) + 0.5 * unit) } else { 0.0 };
+                if bin[0] > 0.0 { bin[0] / (at_risk.max(bin[0]) + 0.5 * row_mass) } else { 0.0 };
             hazards.push(hazards[index] - (-share).ln_1p());
             events.push(events[index] + bin[0]);
-            if bin[0] > 0.0 && at_risk - bin[0] >= LAST_ROWS * unit * (1.0 - 1e-9) {
+            if bin[0] > 0.0 && at_risk - bin[0] >= LAST_ROWS * row_mass * (1.0 - 1e-9) {
                 top = hazards[index + 1];
             }
         }
@@ -101,7 +100,7 @@ impl Empirical {
     }
 
     /// The residual at which the hazard is reached, and the events up to it.
-    fn reach(&self, hazard: f64) -> [f64; 2] {
+    fn quantile(&self, hazard: f64) -> [f64; 2] {
         let bin = self.hazards.partition_point(|&at| at < hazard).clamp(1, BINS) - 1;
         let share = (hazard - self.hazards[bin]) / (self.hazards[bin + 1] - self.hazards[bin]);
         let share = if share.is_finite() { share.clamp(0.0, 1.0) } else { 0.0 };
@@ -127,13 +126,14 @@ struct Rate {
 
 impl Rate {
     /// By a Poisson regression over stretches of the hazard, with a weak prior for short samples.
-    fn of(empirical: &Empirical, floor: f64, ends: [f64; 2], unit: f64) -> Result<Self> {
+    fn of(empirical: &Empirical, floor: f64, ends: [f64; 2], row_mass: f64) -> Result<Self> {
         const STRETCHES: usize = 12;
         let middle = (ends[0] * ends[1]).sqrt();
         let edge = |i: usize| ends[0] * (ends[1] / ends[0]).powf(i as f64 / STRETCHES as f64);
         let stretch = |i: usize| {
-            let [from, to] = [i, i + 1].map(|i| empirical.reach(floor + edge(i)));
-            let (events, x) = ((to[1] - from[1]) / unit, (edge(i) * edge(i + 1)).sqrt() / middle);
+            let [from, to] = [i, i + 1].map(|i| empirical.quantile(floor + edge(i)));
+            let (events, x) =
+                ((to[1] - from[1]) / row_mass, (edge(i) * edge(i + 1)).sqrt() / middle);
             let exposure = events * (to[0] - from[0]) / (edge(i + 1) - edge(i));
             (Vector3::new(1.0, x.ln(), x.ln().powi(2)), events, exposure)
         };
@@ -212,12 +212,12 @@ impl ResidualLaw {
     /// `lift` raises them by that much hazard, and `heaps` are hazards that they should clear.
     pub fn of(
         histogram: &Histogram,
-        unit: f64,
+        row_mass: f64,
         rows: f64,
         lift: f64,
         heaps: &[f64],
     ) -> Result<Self> {
-        let empirical = Empirical::of(histogram, unit);
+        let empirical = Empirical::of(histogram, row_mass);
         // The first bin has the values at or under the origin.
         let floor = empirical.hazards[1];
         let room = empirical.top - floor;
@@ -227,21 +227,21 @@ impl ResidualLaw {
         let wanted = (rows / settings::THRESHOLD_ROWS).sqrt().ln_1p();
         let first = (wanted - floor).max(wanted.min(settings::CLEARANCE)).min(room / 4.0)
             + lift.min(room / 4.0);
-        let within_reach =
+        let near_heaps =
             heaps.iter().map(|heap| heap - floor).filter(|&to| to < first + room / 4.0);
-        let first = within_reach.fold(first, f64::max);
+        let first = near_heaps.fold(first, f64::max);
         let width = (settings::SPAN_RATIO * wanted).min(settings::GREATEST_SPAN).min(room / 3.0)
             / THRESHOLDS as f64;
-        let rate = Rate::of(&empirical, floor, [first / 2.0, room], unit)?;
+        let rate = Rate::of(&empirical, floor, [first / 2.0, room], row_mass)?;
         let pivot_hazard = floor + (first + 2.0 * width).min(0.8 * room);
         let slope = rate.at(pivot_hazard)[0].recip();
-        let (last, last_rate) = (empirical.reach(empirical.top)[0], rate.at(empirical.top)[0]);
+        let (last, last_rate) = (empirical.quantile(empirical.top)[0], rate.at(empirical.top)[0]);
         let mut law = Self {
             nodes: nodes(&empirical, &rate, slope),
             thresholds: Default::default(),
             crossings: Default::default(),
             outlying: last + OUTLYING / last_rate,
-            pivot: empirical.reach(pivot_hazard)[0],
+            pivot: empirical.quantile(pivot_hazard)[0],
             pivot_hazard,
             slope,
             start: if empirical.start > 0 {
@@ -252,7 +252,7 @@ impl ResidualLaw {
         };
         law.thresholds = std::array::from_fn(|i| {
             let hazard = floor + first + width * (i as f64 + 0.5);
-            let t = empirical.reach(hazard)[0];
+            let t = empirical.quantile(hazard)[0];
             (t, width / rate.at(hazard)[0], law.node(t))
         });
         law.crossings = law.crossings_from(&law.nodes[0]);
@@ -316,7 +316,7 @@ impl ResidualLaw {
 
 /// The node at each end of the bins. Beyond the data, the hazard goes on at its last rate.
 fn nodes(empirical: &Empirical, rate: &Rate, slope: f64) -> Vec<Node> {
-    let (last, start) = (empirical.reach(empirical.top)[0], residual_at(empirical.start as f64));
+    let (last, start) = (empirical.quantile(empirical.top)[0], residual_at(empirical.start as f64));
     let (last_rate, span) = (rate.at(empirical.top)[0], 0.25 * slope);
     let first_rate = empirical.hazard(start + 2.0 * span) / (2.0 * span);
     let hazard = |t: f64| match t {

@@ -211,13 +211,14 @@ pub fn settle(
 }
 
 /// The mean and the greatest ratio of the gradients' variance to their information, over directions.
-fn dispersion(variance: Matrix2<f64>, expected: Matrix2<f64>, unit: f64) -> [f64; 2] {
+fn dispersion(variance: Matrix2<f64>, expected: Matrix2<f64>, row_mass: f64) -> [f64; 2] {
     // Late entry can leave next to no information on a shift.
     let ridge = Matrix2::from_diagonal(&Vector2::repeat(settings::RIDGE * expected.trace()));
-    let ratio = (expected + ridge).try_inverse().unwrap_or_default() * (variance + ridge * unit);
+    let ratio =
+        (expected + ridge).try_inverse().unwrap_or_default() * (variance + ridge * row_mass);
     let mean = ratio.trace() / 2.0;
     [mean, mean + (mean * mean - ratio.determinant()).max(0.0).sqrt()]
-        .map(|x| x.max(settings::LEAST_DISPERSION * unit))
+        .map(|x| x.max(settings::LEAST_DISPERSION * row_mass))
 }
 
 /// Shortens steps that go back and forth.

@@ -37,7 +37,7 @@ struct Terms<'a> {
     estimate: DVector<f64>,
     /// What a link of 1 adds to the coefficients of the heaviness: those of the size, in their own unit.
     link: DVector<f64>,
-    link_unit: f64,
+    link_scale: f64,
     tables: Vec<Vec<Effect>>,
     /// The information in the coefficients, and the length of the steps since it was summed.
     information: DMatrix<f64>,
@@ -81,7 +81,7 @@ impl<'a> Terms<'a> {
             parts: ranges(0).chain(ranges(width)).chain(link).map(Part::new).collect(),
             estimate: DVector::zeros(2 * width + 1),
             link: DVector::zeros(width),
-            link_unit: 1.0,
+            link_scale: 1.0,
             tables: design.tables(&DMatrix::zeros(width, 2)),
             information: DMatrix::zeros(0, 0),
             staleness: f64::INFINITY,
@@ -112,7 +112,7 @@ impl<'a> Terms<'a> {
         for (index, part) in self.parts.iter_mut().enumerate() {
             let (is_curve, matters) =
                 (self.columns[index % count].is_curve, matters[index % count]);
-            let (prior, kin, unit) = match (index / count, is_curve) {
+            let (prior, kin, scale) = match (index / count, is_curve) {
                 _ if index == 2 * count => (settings::LINK, 0.0, 1.0),
                 (0, false) => (settings::SIZE, 0.0, round.scale),
                 (0, true) => (settings::SIZE_CURVE, settings::KIN_OF_CURVE, round.scale),
@@ -120,7 +120,7 @@ impl<'a> Terms<'a> {
                 (_, true) => (settings::HEAVINESS_CURVE, settings::KIN_OF_HEAVINESS, 1.0),
             };
             (part.odds, part.typical, part.spread) =
-                (prior.0 * (1.0 + kin * matters), prior.1 * unit, prior.2);
+                (prior.0 * (1.0 + kin * matters), prior.1 * scale, prior.2);
             if index >= count && !round.moves_heaviness {
                 (part.odds, part.variance) = (0.0, 0.0);
             } else if round.is_start {
@@ -220,7 +220,7 @@ impl<'a> Terms<'a> {
             tests: terms.clone().map(test).collect(),
             is_collinear: terms.clone().map(|term| self.collinear.contains(&term)).collect(),
             worth: terms.map(worth).collect(),
-            link: link.map(|x| x / self.link_unit),
+            link: link.map(|x| x / self.link_scale),
             free,
             scoring,
         })
@@ -246,8 +246,8 @@ impl Effects for Terms<'_> {
         };
         let before = self.unlinked() * &self.estimate;
         let sizes = before.rows(0, width).into_owned();
-        let link_unit = size_of(sizes.clone()).hypot(settings::LINK_FLOOR * round.scale);
-        (self.link, self.link_unit) = (sizes / link_unit, link_unit);
+        let link_scale = size_of(sizes.clone()).hypot(settings::LINK_FLOOR * round.scale);
+        (self.link, self.link_scale) = (sizes / link_scale, link_scale);
         let map = self.unlinked();
         let linked = self.link.clone() * self.estimate[2 * width];
         self.estimate.rows_mut(width, width).copy_from(&(before.rows(width, width) - linked));
@@ -272,14 +272,15 @@ impl Effects for Terms<'_> {
             change[0] = 0.0;
             ((own * &change).dot(&change) / own[0]).sqrt()
         };
-        let reach = (size_of(0) / round.scale / 2.0).max(size_of(width) / 0.3);
+        // The step, over the longest that may be taken.
+        let stride = (size_of(0) / round.scale / 2.0).max(size_of(width) / 0.3);
         let share = if round.is_start {
             1.0
         } else {
-            self.damping.share(step.as_slice(), pull.as_slice()).min(reach.recip())
+            self.damping.share(step.as_slice(), pull.as_slice()).min(stride.recip())
         };
         self.estimate += &step * share;
-        self.staleness += share * reach;
+        self.staleness += share * stride;
         self.tables = self.design.tables(&DMatrix::from_column_slice(
             width,
             2,

@@ -8,7 +8,7 @@ pub struct BatchMeans {
 }
 
 impl BatchMeans {
-    /// Needs more than three batches, each longer than the reach of the dependence. Neighbouring
+    /// Needs more than three batches, each longer than the range of the dependence. Neighbouring
     /// batches may be correlated.
     pub fn of(mut series: impl ExactSizeIterator<Item = f64>, batches: usize) -> Self {
         let (n, count) = (series.len(), batches.min(MOST_BATCHES));

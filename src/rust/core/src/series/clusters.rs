@@ -55,7 +55,7 @@ pub fn is_dependent(values: Numbers, side: Side) -> Result<bool> {
 /// The number of rows over which large values come together, up to `most`; zero if they do not. It is
 /// twice the last of the doubling distances at which they are neighbours oftener than they are far beyond,
 /// where only the seasons and slow changes are left.
-pub fn cluster_reach(values: &[f64], most: usize) -> Result<usize> {
+pub fn cluster_length(values: &[f64], most: usize) -> Result<usize> {
     const LEAST_SCORE: f64 = 2.5;
     let n = values.len();
     if most == 0 || n <= 4 * most {
@@ -72,16 +72,16 @@ pub fn cluster_reach(values: &[f64], most: usize) -> Result<usize> {
     };
     let by_chance = (rows.len() as f64).powi(2) / n as f64;
     let usual = by_chance.max((within(2 * most) - within(most)) / most as f64);
-    let (mut reach, mut from) = (0, 0);
+    let (mut length, mut from) = (0, 0);
     while from < most {
         let to = (2 * from).clamp(1, most);
         let (found, expected) = (within(to) - within(from), usual * (to - from) as f64);
         if found >= LEAST_RATIO * expected && score(found, expected, LARGE) >= LEAST_SCORE {
-            reach = (2 * to).min(most);
+            length = (2 * to).min(most);
         }
         from = to;
     }
-    Ok(reach)
+    Ok(length)
 }
 
 /// The root of a count is nearly normal. `share` is that of the large values.
@@ -89,16 +89,16 @@ fn score(found: f64, expected: f64, share: f64) -> f64 {
     2.0 * (found.sqrt() - expected.sqrt()) / (1.0 - share)
 }
 
-/// Which values are the largest within `reach` of their time; of equal ones, the first. `times`
+/// Which values are the largest within `radius` of their time; of equal ones, the first. `times`
 /// never fall.
-pub fn peaks(values: &[f64], times: &[f64], reach: f64) -> Result<Vec<bool>> {
+pub fn peaks(values: &[f64], times: &[f64], radius: f64) -> Result<Vec<bool>> {
     require(values.len() == times.len())?;
     let mut is_peak = filled(true, values.len())?;
     // Earlier rows that no later one has passed, and so in falling order.
     let mut standing: Vec<usize> = Vec::new();
     for (row, (&value, &time)) in values.iter().zip(times).enumerate() {
         while let Some(&earlier) = standing.last() {
-            let is_near = time - times[earlier] <= reach;
+            let is_near = time - times[earlier] <= radius;
             if values[earlier] >= value {
                 is_peak[row] &= !is_near;
                 break;
@@ -116,7 +116,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_peak_has_nothing_larger_within_reach() {
+    fn a_peak_has_nothing_larger_nearby() {
         let values: Vec<f64> = (0..300).map(|i| f64::from(i * i * 7 % 23)).collect();
         let times: Vec<f64> = (0..300).map(|i| f64::from(i + i / 40 * 9)).collect();
         let beats = |a: usize, b: usize| values[a] > values[b] || values[a] == values[b] && a < b;

@@ -16,14 +16,14 @@ pub(super) fn detect() -> Option<Loops> {
 
 #[target_feature(enable = "avx2")]
 unsafe fn spread(words: &[Words], free: usize, places: &mut [Lanes]) {
-    let mut unit = _mm256_set1_pd(free as f64 / RANGE);
+    let mut spacing = _mm256_set1_pd(free as f64 / RANGE);
     for (words, places) in words.iter().zip(places) {
         for (words, places) in words.chunks_exact(2).zip(places.chunks_exact_mut(4)) {
             let halves = _mm256_cvtepi32_pd(_mm_loadu_si128(words.as_ptr().cast()));
-            let scaled = _mm256_mul_pd(_mm256_add_pd(halves, _mm256_set1_pd(OFFSET)), unit);
+            let scaled = _mm256_mul_pd(_mm256_add_pd(halves, _mm256_set1_pd(OFFSET)), spacing);
             _mm256_storeu_pd(places.as_mut_ptr(), scaled);
         }
-        unit = _mm256_sub_pd(unit, _mm256_set1_pd(1.0 / RANGE));
+        spacing = _mm256_sub_pd(spacing, _mm256_set1_pd(1.0 / RANGE));
     }
 }
 

@@ -7,9 +7,9 @@ pub(super) const LOOPS: Loops = Loops { spread, fill };
 
 fn spread(words: &[Words], free: usize, places: &mut [Lanes]) {
     for (i, (words, places)) in words.iter().zip(places).enumerate() {
-        let unit = (free - i) as f64 / RANGE;
+        let spacing = (free - i) as f64 / RANGE;
         let half = |lane: usize| (words[lane / 2] >> (lane % 2 * 32)) as i32;
-        *places = from_fn(|lane| (f64::from(half(lane)) + OFFSET) * unit);
+        *places = from_fn(|lane| (f64::from(half(lane)) + OFFSET) * spacing);
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Averager {
     share: f64,
     pub done: Vec<Point>,
     /// The cumulative hazard and its variance.
-    reached: (f64, f64),
+    cumulative: (f64, f64),
     /// The weighted sums for the open point, and its share of the rows that were at risk as it began.
     sum: Point,
     used: f64,
@@ -61,17 +61,17 @@ impl Averager {
 
     /// Adds all of a step to the open point, placed where this share of its hazard is reached.
     #[inline(always)]
-    fn take(&mut self, step: &Step, end: End, weight: f64, reach: f64) {
+    fn take(&mut self, step: &Step, end: End, weight: f64, passed: f64) {
         let log = self.log(end.value);
-        self.sum.hazard += weight * (self.reached.0 + reach * step.hazard);
-        self.sum.variance += weight * (self.reached.1 + reach * step.variance);
+        self.sum.hazard += weight * (self.cumulative.0 + passed * step.hazard);
+        self.sum.variance += weight * (self.cumulative.1 + passed * step.variance);
         self.sum.log += weight * log;
         if end.slack > 0.0 {
             self.sum.slack += weight * end.share();
         }
         self.sum.is_cell = end.is_cell && self.used == 0.0;
         self.used += weight;
-        self.reached = (self.reached.0 + step.hazard, self.reached.1 + step.variance);
+        self.cumulative = (self.cumulative.0 + step.hazard, self.cumulative.1 + step.variance);
     }
 
     /// Closes the open point if it has no room for a `part` of the rows at risk. One of next to no
@@ -112,10 +112,10 @@ impl Averager {
             }
             let fits = ((self.share - self.used) / weight * parts).floor().max(1.0);
             if parts < fits + 0.5 {
-                return self.take(&step, end, weight, step.mean_reach());
+                return self.take(&step, end, weight, step.mean_share_passed());
             }
             let (first, rest) = step.split(fits);
-            self.take(&first, end, weight * fits / parts, first.mean_reach());
+            self.take(&first, end, weight * fits / parts, first.mean_share_passed());
             self.close();
             step = rest;
         }

@@ -120,7 +120,7 @@ impl Step {
     }
 
     /// The mean, over its events, of the share of its hazard that is reached with each.
-    pub fn mean_reach(&self) -> f64 {
+    pub fn mean_share_passed(&self) -> f64 {
         if self.count <= 1.0 {
             return 1.0;
         }

@@ -222,12 +222,12 @@ impl Pattern {
         let index = (self.index(x) + TOLERANCE).floor();
         [index, index + 1.0].map(|index| match self {
             Self::Even { origin, step } => origin + index * step,
-            Self::Digits(digits) => index * Self::unit(digits, x),
+            Self::Digits(digits) => index * Self::last_digit(digits, x),
             Self::Geometric { origin, ratio } => origin * ratio.powf(index),
         })
     }
 
-    fn unit(digits: i32, x: f64) -> f64 {
+    fn last_digit(digits: i32, x: f64) -> f64 {
         10_f64.powi((x * (1.0 + 1e-9)).log10().floor() as i32 + 1 - digits)
     }
 
@@ -235,7 +235,7 @@ impl Pattern {
     fn index(self, x: f64) -> f64 {
         match self {
             Self::Even { origin, step } => (x - origin) / step,
-            Self::Digits(digits) => x / Self::unit(digits, x),
+            Self::Digits(digits) => x / Self::last_digit(digits, x),
             Self::Geometric { origin, ratio } => (x / origin).ln() / ratio.ln(),
         }
     }

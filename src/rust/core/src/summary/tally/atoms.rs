@@ -3,7 +3,8 @@
 use crate::support::memory::{collect, reserve};
 use crate::Result;
 
-/// One value, or several close ones at their geometric mean.
+/// A point mass of the empirical distribution: the rows at one value, or those at several close
+/// ones, placed at their geometric mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Atom {
     pub value: f64,

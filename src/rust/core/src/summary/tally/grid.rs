@@ -133,10 +133,10 @@ impl Grid {
         let at = sample.partition_point(|atom| atom.value < centre);
         let near = &sample[at.saturating_sub(2 * WINDOW)..sample.len().min(at + 2 * WINDOW)];
         let distances = || near.iter().map(|atom| (atom.value - centre).abs()).filter(|&d| d > 0.0);
-        let (nearest, reach) =
+        let (nearest, farthest) =
             (distances().fold(f64::MAX, f64::min), distances().fold(0.0, f64::max));
         // One huge value in that window must not swamp the others, which would then pass for ties.
-        let soft = (reach / 2.0).min(1024.0 * nearest).clamp(f64::MIN_POSITIVE, 2_f64.powi(900));
+        let soft = (farthest / 2.0).min(1024.0 * nearest).clamp(f64::MIN_POSITIVE, 2_f64.powi(900));
         let soft = power_of_two_below(soft);
         let grid = Self { centre, soft, origin: 0, shift: 0, low, high, buckets: 0 };
 

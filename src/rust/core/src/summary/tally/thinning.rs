@@ -51,7 +51,7 @@ fn thin_to(atoms: &mut Vec<Atom>, share: f64, resolution: &Resolution) {
         let mut atom = atoms[read];
         let top = atom.value;
         let room = share * f64::min(above, LOW_END * (total - above));
-        let reach = WIDEST * (previous - top);
+        let widest = WIDEST * (previous - top);
         let mut moment = 0.0;
         while let [lower @ .., last] = jumps {
             if *last < top {
@@ -67,7 +67,7 @@ fn thin_to(atoms: &mut Vec<Atom>, share: f64, resolution: &Resolution) {
                 && rows <= share * rows_above * resolution.share(next.value, top);
             // Zeros stay apart, and so the count of positive values stays exact.
             let same_sign = next.value > 0.0 || top < 0.0;
-            if !fits || !same_sign || top - next.value > reach || next.value <= jump {
+            if !fits || !same_sign || top - next.value > widest || next.value <= jump {
                 break;
             }
             moment += next.mass * distance(next.value, top);
