@@ -5,7 +5,7 @@ use crate::convert::Input;
 use crate::disjoint::order_to_r;
 use crate::fit::{GlsSettings, Source, Tallied};
 use crate::pool::Pool;
-use crate::tally::{options_of, rows_of};
+use crate::tally::{options_of, parts_of};
 use crate::value::{answer, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::analysis::Options;
@@ -82,9 +82,7 @@ fn rs_fit_groups(parts: Robj, options: Robj, settings: Robj, threads: i32) -> Ro
             options: options_of(options),
             gls: (!settings.is_null()).then(|| GlsSettings::of(settings)).transpose()?,
         };
-        let side = options.get("tail").side()?;
-        let rows: Vec<_> =
-            (0..parts.get("x").items().len()).map(|part| rows_of(parts, part, side)).collect();
+        let rows = parts_of(parts, options.get("tail").side()?);
         let tasks: Vec<_> = rows.chunks(TASK).collect();
         Ok(Pool::new(threads, true).map(tasks.len(), |task| {
             let fit = |rows: &Result<Rows>| rows.and_then(|rows| job.fit(&rows)).into();

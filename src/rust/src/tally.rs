@@ -49,16 +49,14 @@ pub fn options_of(spectrum: Input) -> Options {
 impl<'a> Saved<'a> {
     pub fn of(spectrum: Input<'a>) -> Result<Self> {
         let tally = spectrum.get("tally");
-        let mut lists = [[&[][..]; 4]; 5];
-        for (columns, list) in lists.iter_mut().zip(LISTS.map(|name| tally.get(name))) {
+        let (mut lists, mut joined) = ([[&[][..]; 4]; 5], [&[][..]; 5]);
+        for (index, columns) in lists.iter_mut().enumerate() {
+            let list = tally.get(LISTS[index]);
+            joined[index] = list.get("joined").integers()?;
             for (column, name) in columns.iter_mut().zip(["value", "rows", "mass", "squares"]) {
                 *column = list.get(name).doubles()?;
             }
             require(columns.iter().all(|column| [0, columns[0].len()].contains(&column.len())))?;
-        }
-        let mut joined = [&[][..]; 5];
-        for (flags, name) in joined.iter_mut().zip(LISTS) {
-            *flags = tally.get(name).get("joined").integers()?;
         }
         let (bins, options) = (tally.get("bins"), options_of(spectrum));
         let bins = [bins.get("lower").doubles()?, bins.get("upper").doubles()?];
@@ -169,14 +167,16 @@ pub fn rows_of(columns: Input<'_>, part: usize, side: Side) -> Result<Rows<'_>> 
     })
 }
 
+pub fn parts_of(columns: Input<'_>, side: Side) -> Vec<Result<Rows<'_>>> {
+    (0..columns.get("x").items().len()).map(|part| rows_of(columns, part, side)).collect()
+}
+
 #[extendr]
 fn rs_tally(columns: Robj, tail: Robj, threads: i32) -> Robj {
     answer(|| {
         let (columns, side) = (Input::from(&columns), side(&tail)?);
-        let parts: Vec<_> =
-            (0..columns.get("x").items().len()).map(|part| rows_of(columns, part, side)).collect();
         Ok(each(
-            &parts,
+            &parts_of(columns, side),
             threads,
             |rows| rows.values.len(),
             |rows, pool| to_r(&Tally::of(rows, pool)?),

@@ -54,12 +54,14 @@ pub struct Sample {
     pub is_mostly_negative: bool,
 }
 
+fn is_rounded(atom: &Atom, rows_above: f64) -> bool {
+    !atom.is_joined && atom.rows > 2.0 + HEAVY_TIE * rows_above
+}
+
 /// The half-width of the cell round a value that many rows share.
 fn half_cell(events: &[Atom], above: &[f64], value: f64) -> f64 {
     let at = events.partition_point(|atom| atom.value < value);
-    let is_heavy = |atom: &&Atom| {
-        atom.value == value && !atom.is_joined && atom.rows > 2.0 + HEAVY_TIE * above[at]
-    };
+    let is_heavy = |atom: &&Atom| atom.value == value && is_rounded(atom, above[at]);
     if value == 0.0 || events.get(at).filter(is_heavy).is_none() {
         return 0.0;
     }
@@ -98,9 +100,8 @@ impl Sample {
             left -= atom.rows;
             left
         }))?;
-        let is_tied =
-            |(atom, above): (&Atom, &f64)| atom.rows > 2.0 + HEAVY_TIE * above && !atom.is_joined;
-        let has_ties = tally.events.iter().zip(&above).any(is_tied);
+        let has_ties =
+            tally.events.iter().zip(&above).any(|(atom, &above)| is_rounded(atom, above));
         let scale = total.rows / total.mass / tally.unit;
         let row = |index: usize| {
             let (written, is_event) =
@@ -115,7 +116,7 @@ impl Sample {
                 value: if half > 0.0 { low + share * (written + half - low) } else { written },
                 entry,
                 logs: [0.0; 2],
-                count: rows.counts.get(index).copied().unwrap_or(1.0),
+                count: rows.count(index),
                 weight: rows.weights.get(index).map_or(1.0, |weight| weight * scale),
                 is_event,
             }

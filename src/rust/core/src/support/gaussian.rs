@@ -41,11 +41,6 @@ impl Factor {
         self.0.tr_solve_lower_triangular_unchecked_mut(&mut column);
         column
     }
-
-    /// Multiplies by `L`.
-    pub fn colour(&self, column: &DVector<f64>) -> DVector<f64> {
-        &self.0 * column
-    }
 }
 
 #[cfg(test)]
@@ -53,7 +48,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_solves_and_undoes_itself() {
+    fn it_solves_for_columns_and_rows() {
         let matrix = DMatrix::from_fn(5, 5, |i, j| 1.0 / (1.0 + i.abs_diff(j) as f64));
         let factor = Factor::of(5, |i, j| matrix[(i, j)]).unwrap();
         let start = DVector::from_fn(5, |i, _| (i * i) as f64);
@@ -61,7 +56,6 @@ mod tests {
         let mut rows = DMatrix::from_fn(2, 5, |_, j| start[j]);
         factor.whiten_rows(&mut rows);
         assert!((rows.row(1).transpose() - &white).norm() < 1e-12);
-        assert!((factor.colour(&white) - &start).norm() < 1e-12);
         assert!((&matrix * factor.solve_back(white) - start).norm() < 1e-12);
         assert!((2.0 * factor.log_determinant() - matrix.determinant().ln()).abs() < 1e-12);
     }

@@ -93,10 +93,8 @@ impl Tally {
         };
         let (mut entries, mut ceilings) =
             (by_row(rows.observed_above)?, by_row(rows.observed_below)?);
-        let exact_counts = collect((0..rows.lower_ends.len()).map(|index| {
-            let count = rows.counts.get(index).copied().unwrap_or(1.0);
-            rows.interval(index).map_or(count, |_| 0.0)
-        }))?;
+        let exact_count = |index| rows.interval(index).map_or(rows.count(index), |_| 0.0);
+        let exact_counts = collect((0..rows.lower_ends.len()).map(exact_count))?;
         let counts = if exact_counts.is_empty() { rows.counts } else { &exact_counts };
         let [events, censored] =
             scan(&Rows { counts, ..*rows }, atoms::heavy_ties(&entries).collect())?;

@@ -120,12 +120,16 @@ impl<'a> Rows<'a> {
         self.counts.is_empty() && self.weights.is_empty()
     }
 
+    #[inline(always)]
+    pub fn count(&self, index: usize) -> f64 {
+        self.counts.get(index).copied().unwrap_or(1.0)
+    }
+
     /// Row `index` at `value`, with its weight multiplied by `scale`.
     #[inline(always)]
     pub fn atom(&self, index: usize, value: f64, scale: f64) -> Atom {
         let weight = self.weights.get(index).map_or(1.0, |weight| weight * scale);
-        let count = self.counts.get(index).copied().unwrap_or(1.0);
-        Atom::new(value, if weight > 0.0 { count } else { 0.0 }, weight)
+        Atom::new(value, if weight > 0.0 { self.count(index) } else { 0.0 }, weight)
     }
 
     /// The ends of the interval of row `index`, if it has one, as far as it could be seen.
