@@ -1,0 +1,10 @@
+# Saves a fit of every kind with its risk figures, from the installed package, which should be a
+# release. The argument names the file in tests/testthat/saved.
+
+library(maxspectrum)
+source("tests/testthat/helper-pinned.R")
+
+file <- file.path("tests/testthat/saved", commandArgs(TRUE))
+if (file.exists(file)) stop(file, " exists, and later versions must go on opening it.")
+fits <- suppressWarnings(pinned_fits())
+saveRDS(list(fits = fits, figures = lapply(fits, pinned_figures)), file, compress = "xz")
