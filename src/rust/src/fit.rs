@@ -229,14 +229,16 @@ fn rs_prior() -> Robj {
     })
 }
 
+pub fn mixture_of(mixture: Input) -> Result<Mixture> {
+    let part = |name| mixture.get(name).doubles();
+    let parts = part("weight")?.iter().zip(part("mean")?).zip(part("sd")?);
+    Mixture::new(parts.map(|((&weight, &mean), &sd)| Component { weight, mean, sd }).collect())
+}
+
 #[extendr]
 fn rs_mixture_quantiles(mixture: Robj, probabilities: Robj) -> Robj {
     answer(|| {
-        let part = |name| Input::from(&mixture).get(name).doubles();
-        let parts = part("weight")?.iter().zip(part("mean")?).zip(part("sd")?);
-        let mixture = Mixture::new(
-            parts.map(|((&weight, &mean), &sd)| Component { weight, mean, sd }).collect(),
-        )?;
+        let mixture = mixture_of((&mixture).into())?;
         Ok(column(doubles(&probabilities)?, |&p| mixture.quantile(p)))
     })
 }

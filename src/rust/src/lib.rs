@@ -7,13 +7,14 @@ mod codes;
 mod columns;
 mod convert;
 mod disjoint;
+mod distribution;
+mod figures;
 mod fit;
 mod groups;
 mod interrupt;
 mod pool;
 mod regression;
 mod resample;
-mod risk;
 mod series;
 mod tally;
 mod value;
@@ -24,11 +25,11 @@ extendr_module! {
     mod maxspectrum;
     use codes;
     use disjoint;
+    use figures;
     use fit;
     use groups;
     use regression;
     use resample;
-    use risk;
     use series;
     use tally;
 }

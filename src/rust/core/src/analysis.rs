@@ -4,9 +4,9 @@ use crate::checks::censoring;
 use crate::checks::outliers::{self, Outliers};
 use crate::checks::power_tail::{evidence, Evidence};
 use crate::fit::adaptive::{self, Adaptive};
-use crate::model::prior::Prior;
+use crate::model::prior::{Prior, STEEP_SLOPE};
 use crate::model::Model;
-use crate::risk::{Index, Posterior};
+use crate::posterior::{Dependence, Index, Posterior};
 use crate::summary::curve::Curve;
 use crate::summary::survival::{Bound, Gap, Survival};
 use crate::summary::tally::atoms::Atom;
@@ -14,8 +14,6 @@ use crate::summary::tally::Tally;
 use crate::{Error, Result};
 use std::borrow::Cow;
 
-/// From this `H` on, the variance is infinite.
-const STEEP_SLOPE: f64 = 0.5;
 const FEWEST_VALUES: f64 = 10.0;
 /// With fewer positive values than this, a left tail is measured from another origin. A right tail
 /// is so only where it could not be fitted from zero.
@@ -71,17 +69,16 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
     has_enough.then_some(survival).ok_or(Error::TooFewScales)
 }
 
-/// The posterior of the whole law. `inflation` multiplies every variance, as dependence between the
-/// values does.
-pub fn risk(tally: &Tally, options: Options, inflation: f64) -> Result<Posterior> {
+/// The posterior of the whole law.
+pub fn posterior(tally: &Tally, options: Options, dependence: Dependence) -> Result<Posterior> {
     let mut survival = survival(&prepare(tally, options)?.0, options)?;
     let mut model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
     let posterior = adaptive::posterior(&model)?;
     // Where the data lean to a lighter tail, a power is an assumption that only a steep slope excuses.
     let binds = evidence(&model).log_factor <= 0.0 || posterior.at(STEEP_SLOPE.ln()).0 <= 0.5;
-    let index = Index { posterior, binds };
-    if inflation != 1.0 {
-        survival.inflate(inflation);
+    let index = Index::new(&posterior, binds, dependence.stretch);
+    if dependence.inflation != 1.0 {
+        survival.inflate(dependence.inflation);
         model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
     }
     Posterior::new(&survival, &model, &index)

@@ -8,11 +8,14 @@
 pub mod analysis;
 // Not `check`: R CMD build leaves out a folder of that name.
 pub mod checks;
+pub mod distribution;
+pub mod figure;
 pub mod fit;
+pub mod law;
 pub mod model;
+pub mod posterior;
 pub mod regression;
 pub mod resample;
-pub mod risk;
 pub mod series;
 pub mod summary;
 pub mod support;

@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 
 /// From the lowest up.
-const LAYERS: &str = "support summary model fit checks risk analysis regression resample series";
+const LAYERS: &str = "support law summary model fit checks posterior analysis regression \
+    distribution figure resample series";
 
 /// For each module, the others that it uses.
 type Imports = BTreeMap<String, BTreeSet<String>>;

@@ -124,3 +124,25 @@ pub const LINE_ERRORS: f64 = 2.0;
 pub const LIKELY_CUT: f64 = 0.5;
 /// A law is mostly cut off if more than this share of it is lost.
 pub const MOSTLY_CUT: f64 = 0.9;
+
+// The paths.
+
+/// Between these distances past the data, in hazard, a heavy tail turns to a slope from the
+/// posterior of `H`. So a mean is infinite as often as `alpha` is at most 1.
+pub const TURN: [f64; 2] = [6.0, 14.0];
+/// From this `H` on the variance is infinite, and a power is assumed even against the evidence.
+pub const STEEP_SLOPE: f64 = 0.5;
+/// Under dependence, an upper limit of `H` from this value on allows an infinite mean. It is a little
+/// under 1, as other resamples give a slightly different interval.
+pub const DOUBTFUL_MEAN: f64 = 0.9;
+/// The most that the errors of a slope and of the body go together.
+pub const MOST_CORRELATION: f64 = 0.7;
+/// The tenth of the paths whose normal value is above this take the rival scale of recording.
+pub const RIVAL_SCALE: f64 = 1.28;
+/// What a row under a bound counts for. Many paths end just beyond the data, and any bound favours
+/// those. At full weight, the upper limit for the chance of passing a bound would lie far under the
+/// binomial one.
+pub const BOUNDED_ROW_WEIGHT: f64 = 0.5;
+/// If the weighed paths are worth fewer than this, the bounds count for less, so that no interval
+/// collapses.
+pub const FEWEST_PATHS: f64 = 100.0;

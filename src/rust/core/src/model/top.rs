@@ -57,9 +57,10 @@ fn profile(stretches: &[Stretch], theta: f64, events: f64) -> [f64; 2] {
     [sigma, log_rates - events * sigma.ln()]
 }
 
+/// The log of the prior of `xi` times `sigma`, which is a part of the Jacobian to the grid.
 fn log_prior(xi: f64, sigma: f64, prior: &Prior) -> f64 {
-    let spread = prior.xi_spread.hypot(prior.xi_widening * sigma);
-    -spread.ln() - ((xi - prior.xi_lean * sigma) / spread).powi(2) / 2.0
+    let variance = prior.xi_spread.powi(2) + (prior.xi_widening * sigma).powi(2);
+    (sigma / variance.sqrt()).ln() - (xi - prior.xi_lean * sigma).powi(2) / variance / 2.0
 }
 
 /// The posterior above the point `first`.
@@ -77,7 +78,9 @@ fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
 
     // The grid is even in `g = ln(1 + theta y)` at the largest `y`, which is about `xi` times the span.
     let (mut low, mut high) = (-(3.0 * span).min(25.0), 3.0 * span + 2.0 * largest.ln_1p());
-    let mut grid = Vec::new();
+    let shifts = SIGMAS.map(|z| z / events.sqrt());
+    let moves = shifts.map(|shift| (shift.exp(), events * (shift + (-shift).exp_m1())));
+    let mut grid = Vec::with_capacity(THETAS * SIGMAS.len());
     for _ in 0..MOST_PASSES {
         let step = (high - low) / THETAS as f64;
         let (mut best, mut by_theta) = (f64::MIN, Vec::new());
@@ -86,13 +89,10 @@ fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
             let theta = g.exp_m1() / largest;
             let [sigma, likelihood] = profile(&stretches, theta, events);
             let mut own = f64::MIN;
-            for shift in SIGMAS.map(|z| z / events.sqrt()) {
-                let sigma = sigma * shift.exp();
-                // The last two terms are the Jacobian from `xi` to `g`.
-                let weight = likelihood - events * (shift + (-shift).exp_m1())
-                    + log_prior(theta * sigma, sigma, prior)
-                    + sigma.ln()
-                    + g;
+            for (factor, loss) in moves {
+                let sigma = sigma * factor;
+                // The last term is the rest of the Jacobian from `xi` to `g`.
+                let weight = likelihood - loss + log_prior(theta * sigma, sigma, prior) + g;
                 grid.push((weight, Pareto { threshold, sigma, xi: theta * sigma }));
                 own = own.max(weight);
             }

@@ -15,7 +15,11 @@ use std::ops::Range;
 
 /// The share of a group's answer that is its own fit's.
 pub fn own_share(rows: f64) -> f64 {
-    rows * rows / (rows * rows + settings::OWN_ROWS * settings::OWN_ROWS)
+    match rows * rows / (rows * rows + settings::OWN_ROWS * settings::OWN_ROWS) {
+        share if share <= settings::LEAST_OWN_SHARE => 0.0,
+        share if share > settings::MOST_OWN_SHARE => 1.0,
+        share => share,
+    }
 }
 
 /// The weight of each row of a group in the common law.

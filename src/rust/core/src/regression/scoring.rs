@@ -13,8 +13,6 @@ use std::ops::Range;
 
 /// The rows in one task.
 pub const TASK: usize = 1 << 14;
-/// No row is more than so many times heavier or lighter than the usual one, in logs.
-pub const HEAVIEST: f64 = 3.0;
 
 /// A row's weighted gradient in its size and heaviness, and the three entries of its information.
 pub type Scored = [f64; 5];
@@ -66,7 +64,7 @@ pub fn in_tasks<T: Send>(
 }
 
 pub fn with_usual(effect: Effect, usual: Effect) -> Effect {
-    [usual[0] + effect[0], usual[1] + effect[1].clamp(-HEAVIEST, HEAVIEST)]
+    [usual[0] + effect[0], usual[1] + effect[1].clamp(-settings::HEAVIEST, settings::HEAVIEST)]
 }
 
 /// A row's residual, and the reciprocal of its scale.

@@ -33,6 +33,9 @@ pub const LINK_FLOOR: f64 = 0.3;
 pub const SIGN_SPREAD: f64 = 0.2;
 pub const ADDITIVE_LINK: f64 = -0.35;
 
+/// No row is more than so many times heavier or lighter than the usual one, in logs.
+pub const HEAVIEST: f64 = 3.0;
+
 /// No real effect has quite the model's form. Intervals allow for errors of these shares of the two
 /// effects, and for this much heaviness going unseen beside a large effect on the size.
 pub const SIZE_MISFIT: f64 = 0.04;
@@ -41,6 +44,10 @@ pub const UNSEEN_HEAVINESS: f64 = 0.1;
 /// Where a power tail sets in slowly, the data show about half of an effect on `log(H)`. So the error
 /// of the heaviness counts so many times in the index.
 pub const INDEX_DOUBT: f64 = 2.0;
+/// A row's threshold may lie below all of the usual row's values. The law goes on down there at the
+/// slope of its first so much hazard, and the log of that slope has this standard deviation.
+pub const LOW_SPAN: f64 = 0.5;
+pub const LOW_SLOPE_DOUBT: f64 = 0.3;
 
 // Scoring.
 
@@ -65,6 +72,9 @@ pub const LEAST_DISPERSION: f64 = 0.5;
 /// A group of this many rows takes half of its answer from its own fit, and no group counts for
 /// more in the common law.
 pub const OWN_ROWS: f64 = 500.0;
+/// A share of its own that is this near to none, or to all, is taken for that.
+pub const LEAST_OWN_SHARE: f64 = 0.02;
+pub const MOST_OWN_SHARE: f64 = 0.99;
 /// The spread of the size between groups, over the scale of the residuals, is at least this, and its
 /// log has this prior standard deviation.
 pub const LEAST_SIZE_SPREAD: f64 = 0.1;

@@ -39,18 +39,15 @@ impl Mixture {
         (below, density)
     }
 
-    /// The quantiles at the middles of `count` equal shares. Between a few that are exact, they
-    /// are linear in the normal score.
-    pub fn even_quantiles(&self, count: usize) -> Vec<f64> {
+    /// Gives the quantile at a normal score. Between a few that are exact, it is linear in the score.
+    pub fn by_score(&self) -> impl Fn(f64) -> f64 {
         const SCORES: [f64; 9] = [-3.3, -2.576, -1.96, -1.282, 0.0, 1.282, 1.96, 2.576, 3.3];
         let exact = SCORES.map(|z| self.quantile(normal_cdf(z)));
-        let at = |rank: usize| {
-            let z = rough_normal(-(1.0 - (rank as f64 + 0.5) / count as f64).ln());
+        move |z| {
             let next = SCORES.partition_point(|&score| score < z).clamp(1, SCORES.len() - 1);
             let share = (z - SCORES[next - 1]) / (SCORES[next] - SCORES[next - 1]);
             exact[next - 1] + share * (exact[next] - exact[next - 1])
-        };
-        (0..count).map(at).collect()
+        }
     }
 
     /// By Newton's steps, kept within a bracket that starts beyond the reach of every component.

@@ -100,6 +100,23 @@ pub fn rough_normal(hazard: f64) -> f64 {
     }
 }
 
+/// The normal value at the middle of the share `rank`, from 0, of `count` equal ones.
+pub fn normal_score(rank: usize, count: usize) -> f64 {
+    if 2 * rank + 1 == count {
+        return 0.0;
+    }
+    rough_normal(-(((count - rank) as f64 - 0.5) / count as f64).ln())
+}
+
+/// The normal value beyond which a two-sided interval of this level ends.
+pub fn critical_value(level: f64) -> f64 {
+    let (tail, mut z) = ((1.0 - level) / 2.0, rough_normal(-((1.0 - level) / 2.0).ln()));
+    for _ in 0..3 {
+        z += (normal_cdf(-z) - tail) * (z * z / 2.0).exp() * std::f64::consts::TAU.sqrt();
+    }
+    z
+}
+
 /// The integral of `exp(rate * t)` from 0 to `width`.
 pub fn growth_integral(rate: f64, width: f64) -> f64 {
     if rate == 0.0 {
@@ -131,6 +148,7 @@ mod tests {
         assert!((digamma(1.0) + EULER).abs() < 1e-13);
         assert!((trigamma(1.0) - PI_SQUARED_OVER_6).abs() < 1e-13);
         assert!((stirling_error(30.0) - stirling_error(30.0 - 1e-12)).abs() < 1e-13);
+        assert!((critical_value(0.95) - 1.959_963_984_540_054).abs() < 1e-14);
         for z in [-3.0, -0.2, 0.0, 1.0, 7.0] {
             assert!((normal_with_density(z + 0.007).0 - normal_cdf(z + 0.007)).abs() < 1e-12);
             assert!((rough_normal(-normal_cdf(-z).ln()) - z).abs() < 5e-4);

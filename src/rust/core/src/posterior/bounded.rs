@@ -4,22 +4,19 @@
 //! chance that it gives those rows, and a set of the usual size is taken by those weights.
 
 use super::body::Body;
-use super::draw::{Draw, PATHS};
-use super::path::Path;
+use super::design::PATHS;
+use super::draw::Draw;
+use super::path::{median, Path};
+use crate::model::prior::{BOUNDED_ROW_WEIGHT, FEWEST_PATHS};
 use crate::summary::survival::{Bound, Survival};
 use crate::support::special::EULER;
 use crate::support::stop;
 use crate::Result;
 use std::cmp::Reverse;
 
-/// What a row counts for. Many paths end just beyond the data, and any bound favours those. At full
-/// weight, the upper limit for the chance of passing a bound would lie far under the binomial one.
-const ROW_WEIGHT: f64 = 0.5;
 /// Sets of paths are drawn until they are worth this many, or there are this many sets.
 const ENOUGH_PATHS: f64 = 0.95 * PATHS as f64;
 const MOST_SETS: usize = 40;
-/// If they are then worth fewer, the bounds are given less weight, so that no interval collapses.
-const FEWEST_PATHS: f64 = 100.0;
 /// More bounds than this are joined with their neighbours.
 const MOST_BOUNDS: usize = 64;
 
@@ -58,7 +55,7 @@ fn log_likelihood(draw: &Draw, body: &Body, bounds: &[Bound]) -> f64 {
     let path = draw.path(body);
     let term = |bound: &Bound| {
         let passing = passing(&path, body, draw.departure.lost, bound);
-        ROW_WEIGHT * bound.count * (-passing.min(1.0 - f64::EPSILON)).ln_1p()
+        BOUNDED_ROW_WEIGHT * bound.count * (-passing.min(1.0 - f64::EPSILON)).ln_1p()
     };
     bounds.iter().map(term).sum()
 }
@@ -89,7 +86,7 @@ fn resampled(draws: &[Draw], weights: &[f64], hazard: f64) -> Vec<Draw> {
     taken
 }
 
-/// The bounds have moved the error of the curve at the handover. Far below it they say nothing, so
+/// The bounds have moved the error of the curve at the threshold. Far below it they say nothing, so
 /// there the errors are made standard again.
 fn free_the_body(draws: &mut [Draw]) {
     let mean_of = |of: &dyn Fn(f64) -> f64| {
@@ -103,11 +100,11 @@ fn free_the_body(draws: &mut [Draw]) {
 }
 
 /// The draws, given the `bounds`. `draw_set` gives a set of draws without them, another for each
-/// number, and `edge` is the hazard at which the data end.
+/// number, and `data_end` is the hazard at which the data end.
 pub fn given_bounds(
     bounds: &[Bound],
     body: &Body,
-    edge: f64,
+    data_end: f64,
     mut draw_set: impl FnMut(usize) -> Vec<Draw>,
 ) -> Result<Vec<Draw>> {
     let mut draws = draw_set(0);
@@ -128,18 +125,17 @@ pub fn given_bounds(
     while worth(&weights(&logs, power)) < FEWEST_PATHS {
         power *= 0.8;
     }
-    let mut draws = resampled(&draws, &weights(&logs, power), edge + 1.0);
+    let mut draws = resampled(&draws, &weights(&logs, power), data_end + 1.0);
     free_the_body(&mut draws);
     Ok(draws)
 }
 
 /// The hazard that the largest of a sample has, if it is as rare as the largest known value is on
 /// the `paths`. Bounds can show that value to be far rarer than its rank says.
-pub fn edge(survival: &Survival, body: &Body, paths: &[Path]) -> Option<f64> {
+pub fn data_end(survival: &Survival, body: &Body, paths: &[Path]) -> Option<f64> {
     let last = survival.steps.last()?.high;
     let largest = survival.bounds.iter().map(|bound| bound.lower.max(last)).reduce(f64::max)?;
-    let mut chances: Vec<f64> = paths.iter().map(|path| path.chance(body, largest)).collect();
-    let median = *chances.select_nth_unstable_by(paths.len() / 2, f64::total_cmp).1;
+    let median = median(paths, |path| path.chance(body, largest));
     let rows: f64 = survival.bounds.iter().map(|bound| bound.count).sum();
     Some(EULER + f64::min(-median.ln(), (rows + survival.positive_count()).ln()))
 }

@@ -12,7 +12,7 @@ use crate::support::memory::reserve;
 use crate::{Error, Result};
 
 /// The data serve while this many times the root of their number are still at risk.
-const HANDOVER: f64 = 1.0;
+const FEWEST_AT_RISK: f64 = 1.0;
 /// They serve further, to where the variance has fallen to this share and is that of two rows.
 const BETTER_KNOWN: f64 = 0.8;
 const MOST_VARIANCE: f64 = 0.75;
@@ -35,7 +35,7 @@ pub enum Knowledge {
     Measured { std_error: f64 },
     /// It lies in the bin between the last measured knot and the next.
     Inside(Inside),
-    /// It is that of a value which could be recorded above the handover. The next lies this far on.
+    /// It is that of a value which could be recorded above the threshold. The next lies this far on.
     Modelled { spacing: f64 },
 }
 
@@ -43,6 +43,8 @@ pub struct Knot {
     pub value: f64,
     pub hazard: f64,
     pub chance: f64,
+    /// As for a [`Segment`].
+    area: f64,
     pub knowledge: Knowledge,
 }
 
@@ -56,20 +58,20 @@ fn is_wide(step: &Step) -> bool {
 
 /// The last step that is the data's own. Where many rows share a bound, the curve is known better
 /// at that bound than below it, and so serves up to there.
-fn handover(survival: &Survival) -> usize {
-    let fewest = HANDOVER * survival.positive_count().sqrt();
+fn last_step(survival: &Survival) -> usize {
+    let fewest = FEWEST_AT_RISK * survival.positive_count().sqrt();
     let last = survival.steps.iter().rposition(|step| step.survivors() >= fewest);
-    let mut handover = last.unwrap_or(0).max(survival.first_positive());
+    let mut last_step = last.unwrap_or(0).max(survival.first_positive());
     if survival.shared.count() > 0 {
         let mut most = 0.0;
-        for (index, (_, variance)) in survival.cumulative().enumerate().skip(handover) {
+        for (index, (_, variance)) in survival.cumulative().enumerate().skip(last_step) {
             if variance < BETTER_KNOWN * most && variance < MOST_VARIANCE {
-                (handover, most) = (index, 0.0);
+                (last_step, most) = (index, 0.0);
             }
             most = variance.max(most);
         }
     }
-    handover
+    last_step
 }
 
 pub struct Body {
@@ -77,7 +79,7 @@ pub struct Body {
     /// The first lies at the least value, with a hazard of zero.
     pub knots: Vec<Knot>,
     /// The last step that is the data's own, with the hazard there and its standard error.
-    pub handover: usize,
+    pub last_step: usize,
     pub top: f64,
     pub top_error: f64,
     /// The width in logs of the unknown cells to which values past the last knot are rounded.
@@ -88,13 +90,13 @@ pub struct Body {
 
 impl Body {
     pub fn of(survival: &Survival) -> Result<Self> {
-        let handover = handover(survival);
-        let steps = survival.steps.get(..=handover).ok_or(Error::TooFewScales)?;
+        let last_step = last_step(survival);
+        let steps = survival.steps.get(..=last_step).ok_or(Error::TooFewScales)?;
         let steps = joined::spread(steps)?;
         let segments = reserve(steps.len())?;
-        let Recordable { values, cell, rival } = survival.recordable(handover);
+        let Recordable { values, cell, rival } = survival.recordable(last_step);
         let mut body =
-            Self { cell, rival, segments, knots: Vec::new(), handover, top: 0.0, top_error: 0.0 };
+            Self { cell, rival, segments, knots: Vec::new(), last_step, top: 0.0, top_error: 0.0 };
 
         body.follow(survival, &steps);
         for (triple, index) in values.windows(3).zip(1..) {
@@ -121,7 +123,13 @@ impl Body {
             let mut from = low;
             if index == 0 {
                 let knowledge = Knowledge::Measured { std_error: 0.0 };
-                self.knots.push(Knot { value: low, hazard: 0.0, chance: 1.0, knowledge });
+                self.knots.push(Knot {
+                    value: low,
+                    hazard: 0.0,
+                    chance: 1.0,
+                    area: 0.0,
+                    knowledge,
+                });
             }
             let start = self.top;
             (self.top, self.top_error) = (start + step.log_drop(), variance.sqrt());
@@ -160,6 +168,7 @@ impl Body {
             value: last.high,
             hazard: last.end,
             chance: (-last.end).exp(),
+            area: 0.0,
             knowledge,
         });
     }
@@ -174,6 +183,13 @@ impl Body {
         for i in (0..zero).rev() {
             segments[i].area = segments[i + 1].area - segments[i].area_to(segments[i + 1].low);
         }
+        for i in 0..self.knots.len() {
+            self.knots[i].area = self.area_to(self.knots[i].value);
+        }
+    }
+
+    fn area_to(&self, x: f64) -> f64 {
+        self.segment(x).map_or(0.0, |segment| segment.area + segment.area_to(x))
     }
 
     pub fn top_value(&self) -> f64 {
@@ -215,23 +231,22 @@ impl Body {
         Some(value.clamp(before.value, after.value))
     }
 
-    /// The weight of a path's chance at each knot in its integral of the chance of exceeding, from
-    /// `from` to `to`, both of which lie within the knots.
-    pub fn area_weights(&self, from: f64, to: f64) -> Vec<f64> {
-        let area =
-            |x: f64| self.segment(x).map_or(0.0, |segment| segment.area + segment.area_to(x));
-        let mut weights = vec![0.0; self.knots.len()];
-        for (index, pair) in self.knots.windows(2).enumerate() {
+    /// The integral of a path's chance of exceeding, over the part from `from` to `to` that lies
+    /// within the knots.
+    pub fn area(&self, chances: &[f64], from: f64, to: f64) -> f64 {
+        let piece = |(pair, chances): (&[Knot], &[f64])| {
             let (low, high) = (from.max(pair[0].value), to.min(pair[1].value));
-            if low < high {
-                let length = high - low;
-                let own = (area(high) - area(low) - pair[1].chance * length)
-                    / (pair[0].chance - pair[1].chance);
-                let own = f64::min(own, length).max(0.0);
-                weights[index] += own;
-                weights[index + 1] += length - own;
+            if low >= high {
+                return 0.0;
             }
-        }
-        weights
+            let area =
+                |x: f64, knot: &Knot| if x == knot.value { knot.area } else { self.area_to(x) };
+            let length = high - low;
+            let upper_length =
+                (area(high, &pair[1]) - area(low, &pair[0]) - pair[1].chance * length)
+                    / (pair[0].chance - pair[1].chance);
+            chances[1] * length + (chances[0] - chances[1]) * upper_length.min(length).max(0.0)
+        };
+        self.knots.windows(2).zip(chances.windows(2)).map(piece).sum()
     }
 }

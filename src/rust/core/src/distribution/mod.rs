@@ -1,0 +1,20 @@
+//! Distributions: vectors of uncertain laws, one for each group, window or row. Every kind of fit
+//! becomes one, and nothing above this layer asks which kind it was.
+
+mod effects;
+mod laws;
+mod line;
+mod pooled;
+mod recipe;
+mod row;
+mod sample;
+mod scores;
+mod usual;
+
+pub use effects::Effects;
+pub use laws::{Column, Laws, DRAWS, FITTED};
+pub use line::Line;
+pub use recipe::{Distribution, Kind, Rate, Recipe, Rows, Uncertain};
+pub use sample::Sample;
+pub use scores::shuffled;
+pub use usual::Usual;

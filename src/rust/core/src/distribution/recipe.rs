@@ -1,0 +1,152 @@
+//! From the recipe of each kind of fit to its uncertain laws, which are made when they are asked for.
+
+use super::effects::Effects;
+use super::laws::{Column, Drawn, Laws};
+use super::line::Line;
+use super::pooled::PartlyPooled;
+use super::row::{Row, Shared};
+use super::sample::Sample;
+use super::scores::scores;
+use super::usual::Usual;
+use crate::law::{Move, Moved, Table};
+use crate::support::error::require;
+use crate::support::mixture::Mixture;
+use crate::{Error, Result};
+use std::ops::Range;
+
+pub enum Kind {
+    Sample(Sample),
+    Line(Line),
+    Known(Table),
+    /// The usual law, moved by effects. A pooled group may add its `own` sample, with its share.
+    Moved {
+        effects: Box<Effects>,
+        floor: f64,
+        own: Option<(Sample, f64)>,
+        index: Option<Mixture>,
+    },
+}
+
+/// The number of events in a year.
+#[derive(Clone, Copy)]
+pub struct Rate {
+    pub per_year: f64,
+    /// The standard error of its log.
+    pub error: f64,
+    /// Whether each value is the largest of its year, and not one event among others.
+    pub is_of_maxima: bool,
+}
+
+pub struct Recipe {
+    pub kind: Kind,
+    pub rate: Rate,
+    /// Laws with one seed go together draw by draw, and those with different seeds are independent.
+    pub seed: u64,
+    /// The seed of the errors that are a law's own, although it shares the first seed with others.
+    pub own_seed: u64,
+}
+
+/// The rows of a model matrix, one after another, with their offsets if there are any.
+pub struct Rows<'a> {
+    pub columns: &'a [f64],
+    pub offsets: &'a [f64],
+    pub count: usize,
+}
+
+/// There is a law for each of the `rows`, which then share one recipe, or else for each recipe.
+pub struct Distribution<'a> {
+    pub recipes: Vec<Recipe>,
+    pub usual: Option<Usual>,
+    pub rows: Option<Rows<'a>>,
+}
+
+/// One element of a distribution.
+pub struct Uncertain<'a> {
+    pub laws: &'a dyn Laws,
+    pub recipe: &'a Recipe,
+    /// The log of each draw's rate, over the fitted one.
+    pub rate_errors: &'a Column,
+}
+
+impl Uncertain<'_> {
+    pub fn line(&self) -> Option<&Line> {
+        let Kind::Line(line) = &self.recipe.kind else { return None };
+        Some(line)
+    }
+
+    /// Whether every draw is the fitted law.
+    pub fn is_certain(&self) -> bool {
+        matches!(self.recipe.kind, Kind::Known(_)) && self.recipe.rate.error == 0.0
+    }
+}
+
+impl Laws for Table {
+    fn law(&self, _draw: usize) -> Drawn<'_> {
+        Drawn::Moved(Moved::new(self, Move::to(0.0), f64::NEG_INFINITY))
+    }
+
+    fn data_end(&self) -> f64 {
+        f64::INFINITY
+    }
+}
+
+type Visit<'a> = &'a mut dyn FnMut(usize, &dyn Laws) -> Result<()>;
+
+impl Distribution<'_> {
+    pub fn count(&self) -> usize {
+        self.rows.as_ref().map_or(self.recipes.len(), |rows| rows.count)
+    }
+
+    /// Gives each of these elements to `visit`, with its number.
+    pub fn visit(
+        &self,
+        elements: Range<usize>,
+        mut visit: impl FnMut(usize, &Uncertain) -> Result<()>,
+    ) -> Result<()> {
+        let mut visit_recipe = |recipe: &Recipe, elements: Range<usize>| {
+            let error = recipe.rate.error;
+            let rate_errors = &match error > 0.0 {
+                true => scores::<1>(recipe.own_seed.wrapping_add(3))[0].map(|score| error * score),
+                false => std::array::from_fn(|_| 0.0),
+            };
+            self.visit_laws(recipe, elements, &mut |element, laws| {
+                visit(element, &Uncertain { laws, recipe, rate_errors })
+            })
+        };
+        match self.rows {
+            Some(_) => visit_recipe(self.recipes.first().ok_or(Error::Invalid)?, elements),
+            None => elements.into_iter().try_for_each(|i| visit_recipe(&self.recipes[i], i..i + 1)),
+        }
+    }
+
+    fn visit_laws(&self, recipe: &Recipe, mut elements: Range<usize>, visit: Visit) -> Result<()> {
+        let mut each = |laws: &dyn Laws| elements.try_for_each(|element| visit(element, laws));
+        let (effects, floor, own, index) = match &recipe.kind {
+            Kind::Sample(sample) => return each(&sample.laws()?),
+            Kind::Line(line) => return each(line),
+            Kind::Known(table) => return each(table),
+            Kind::Moved { effects, floor, own, index } => (effects, *floor, own, index),
+        };
+        let usual = self.usual.as_ref().ok_or(Error::Invalid)?;
+        let log_index = index.as_ref().map(Mixture::by_score);
+        let shared =
+            Shared { usual, effects, floor, log_index: log_index.as_ref().map(|f| f as _) };
+        let Some(rows) = &self.rows else {
+            let pooled = Row::new(shared, &[1.0], 0.0);
+            let Some((sample, share)) = own else { return each(&pooled) };
+            let seed = recipe.own_seed;
+            return each(&PartlyPooled::new(pooled, sample.laws()?, *share, usual.origin, seed));
+        };
+        // Rows that nothing moves have the usual law itself, ties and all.
+        let is_unmoved = effects.are_none() && rows.offsets.is_empty() && index.is_none();
+        if let Some(laws) = usual.sample().filter(|_| is_unmoved) {
+            return each(laws);
+        }
+        let width = effects.width();
+        require(rows.columns.len() == width * rows.count)?;
+        elements.try_for_each(|row| {
+            let offset = rows.offsets.get(row).copied().unwrap_or(0.0);
+            visit(row, &Row::new(shared, &rows.columns[row * width..][..width], offset))
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! The laws of a row with effects. Each is a draw of the usual row's law, moved by a draw of the size
+//! and stretched by one of the heaviness.
+
+use super::effects::Effects;
+use super::laws::{Column, Drawn, Laws, DRAWS, FITTED};
+use super::usual::Usual;
+use crate::law::{Move, Moved};
+use crate::posterior::falling_scores;
+use crate::regression::settings::{
+    HEAVIEST, HEAVINESS_MISFIT, INDEX_DOUBT, SIZE_MISFIT, UNSEEN_HEAVINESS,
+};
+use crate::support::wide::widely;
+use std::cell::OnceCell;
+
+/// What the rows of one fit share.
+#[derive(Clone, Copy)]
+pub struct Shared<'a> {
+    pub usual: &'a Usual,
+    pub effects: &'a Effects,
+    /// The value at or below which no row could be seen.
+    pub floor: f64,
+    /// The usual row's `log H` at a normal score.
+    pub log_index: Option<&'a (dyn Fn(f64) -> f64 + Sync)>,
+}
+
+pub struct Row<'a> {
+    shared: Shared<'a>,
+    columns: &'a [f64],
+    offset: f64,
+    size: f64,
+    heaviness: f64,
+    /// The size and the stretch of each draw.
+    drawn: OnceCell<[Column; 2]>,
+}
+
+#[inline(always)]
+fn add_multiple(sums: &mut Column, factor: f64, column: &Column) {
+    sums.iter_mut().zip(column).for_each(|(sum, x)| *sum += factor * x);
+}
+
+impl<'a> Row<'a> {
+    /// `columns` are those of the row in the model matrix.
+    pub fn new(shared: Shared<'a>, columns: &'a [f64], offset: f64) -> Self {
+        let [size, heaviness] = shared.effects.of(columns);
+        let heaviness = heaviness.clamp(-HEAVIEST, HEAVIEST);
+        Self { shared, columns, offset, size, heaviness, drawn: OnceCell::new() }
+    }
+
+    #[inline(always)]
+    fn draw_effects(&self) -> [Column; 2] {
+        let errors = self.shared.effects.errors();
+        let mut size = [self.size + self.offset; DRAWS + 1];
+        let mut heaviness = [self.heaviness; DRAWS + 1];
+        for (index, &x) in self.columns.iter().enumerate().filter(|column| *column.1 != 0.0) {
+            add_multiple(&mut size, x, &errors.size[index]);
+            add_multiple(&mut heaviness, x, &errors.heaviness[index]);
+        }
+        add_multiple(&mut size, SIZE_MISFIT * self.size.tanh(), &errors.misfits[0]);
+        add_multiple(&mut heaviness, HEAVINESS_MISFIT * self.heaviness, &errors.misfits[1]);
+        add_multiple(&mut heaviness, UNSEEN_HEAVINESS * self.size.tanh(), &errors.misfits[2]);
+        [size, heaviness.map(|log| log.clamp(-2.0 * HEAVIEST, 2.0 * HEAVIEST).exp())]
+    }
+
+    fn drawn(&self) -> &[Column; 2] {
+        self.drawn.get_or_init(|| {
+            widely(
+                #[inline(always)]
+                || self.draw_effects(),
+            )
+        })
+    }
+
+    #[inline]
+    fn move_of(&self, draw: usize) -> Move {
+        let [size, stretch] = match draw {
+            FITTED => [self.size + self.offset, self.heaviness.exp()],
+            _ => self.drawn().each_ref().map(|column| column[draw]),
+        };
+        let Usual { origin, pivot, .. } = *self.shared.usual;
+        Move { origin, size, shift: size + pivot * (1.0 - stretch), stretch }
+    }
+}
+
+impl Laws for Row<'_> {
+    fn law(&self, draw: usize) -> Drawn<'_> {
+        let Shared { usual, floor, .. } = self.shared;
+        Drawn::Moved(Moved::new(usual.table(draw), self.move_of(draw), floor))
+    }
+
+    fn values_together(&self, hazards: &Column, values: &mut Column) -> bool {
+        let Shared { usual, floor, .. } = self.shared;
+        let Some(logs) = (floor == f64::NEG_INFINITY).then(|| usual.logs(hazards)).flatten() else {
+            return false;
+        };
+        let [sizes, stretches] = self.drawn();
+        for (draw, value) in values.iter_mut().enumerate() {
+            let shift = sizes[draw] + usual.pivot * (1.0 - stretches[draw]);
+            *value = usual.origin + (shift + stretches[draw] * logs[draw]).exp();
+        }
+        true
+    }
+
+    fn index(&self, draw: usize) -> f64 {
+        let score = falling_scores().get(draw).copied().unwrap_or(0.0);
+        let usual = self.shared.log_index.map_or(f64::NAN, |log_index| log_index(score));
+        let error = self.move_of(draw).stretch.ln() - self.heaviness;
+        (usual + self.heaviness + INDEX_DOUBT * error).exp()
+    }
+
+    fn data_end(&self) -> f64 {
+        self.shared.usual.data_end()
+    }
+}

@@ -1,0 +1,230 @@
+//! A request's figures for every law of a distribution.
+
+use super::closed_form::ClosedForm;
+use super::contrast::Contrast;
+use super::density::densities;
+use super::question::{Figure, Question};
+use super::ranks::follow_rank;
+use super::summary::{interval, outer_draws, outer_ranks, Interval};
+use crate::distribution::{shuffled, Column, Distribution, Uncertain, DRAWS, FITTED};
+use crate::support::error::require;
+use crate::support::memory::{collect, filled, reserve};
+use crate::support::stop;
+use crate::support::workers::{in_order, Workers};
+use crate::{Error, Result};
+
+/// From so many points on, the draws that are the limits are followed from one to the next.
+const MANY_POINTS: usize = 16;
+/// A task has so many rows of one fit, or so many fits.
+const TASK_ROWS: usize = 256;
+const TASK_FITS: usize = 8;
+
+pub struct Request<'a> {
+    pub figure: Figure,
+    /// The number of questions for each law.
+    pub each: usize,
+    /// As in a [`Question`]. Each is for all laws alike, or for one law after another.
+    pub at: &'a [f64],
+    pub spans: &'a [f64],
+    pub book: &'a [[f64; 2]],
+    /// Without one, there are only estimates.
+    pub level: Option<f64>,
+    /// The draw, from 1, that answers each question in place of the fitted law.
+    pub picks: &'a [i32],
+    pub contrast: Option<Contrast>,
+    pub keeps_draws: bool,
+}
+
+/// By law, and within that by question.
+#[derive(Default)]
+pub struct Answers {
+    /// The figures of the fitted laws, even under a contrast.
+    pub fitted: Vec<f64>,
+    /// These two need a level.
+    pub intervals: Vec<Interval>,
+    pub exceedances: Vec<f64>,
+    /// Those of one question after another.
+    pub draws: Vec<f64>,
+    pub has_undefined_draws: bool,
+    /// By law; see `Laws`.
+    pub data_ends: Vec<f64>,
+    pub thresholds: Vec<f64>,
+}
+
+impl Answers {
+    fn with_room(request: &Request, laws: usize) -> Result<Self> {
+        let count = laws.checked_mul(request.each).ok_or(Error::OutOfMemory)?;
+        let intervals = if request.level.is_some() { count } else { 0 };
+        Ok(Self {
+            fitted: reserve(count)?,
+            intervals: reserve(intervals)?,
+            exceedances: reserve(intervals)?,
+            draws: reserve(if request.keeps_draws { count.saturating_mul(DRAWS) } else { 0 })?,
+            ..Self::default()
+        })
+    }
+
+    fn append(&mut self, more: Self) {
+        self.fitted.extend(more.fitted);
+        self.intervals.extend(more.intervals);
+        self.exceedances.extend(more.exceedances);
+        self.draws.extend(more.draws);
+        self.has_undefined_draws |= more.has_undefined_draws;
+        self.data_ends.extend(more.data_ends);
+        self.thresholds.extend(more.thresholds);
+    }
+}
+
+/// The request, as it is put to one law.
+struct Asked<'a> {
+    request: &'a Request<'a>,
+    element: usize,
+    law: &'a Uncertain<'a>,
+}
+
+impl<'a> Asked<'a> {
+    fn question(&self, number: usize) -> Question<'a> {
+        let Request { figure, each, at, spans, book, .. } = *self.request;
+        let index = self.element * each + number;
+        let of = |all: &[f64]| if all.is_empty() { f64::INFINITY } else { all[index % all.len()] };
+        Question::new(figure, of(at), of(spans), book, self.law.recipe.rate.per_year)
+    }
+
+    fn questions(&self) -> impl ExactSizeIterator<Item = Question<'a>> + '_ {
+        (0..self.request.each).map(|number| self.question(number))
+    }
+
+    fn fitted(&self) -> Result<Vec<f64>> {
+        if self.request.figure == Figure::Density {
+            let law = self.law.laws.law(FITTED);
+            let density = densities(&*law);
+            return collect(self.questions().map(|question| density(question.at)));
+        }
+        let picks = self.request.picks;
+        let order = if picks.is_empty() { Vec::new() } else { shuffled(self.law.recipe.seed) };
+        let draw = |number: usize| picks.get(number).map_or(FITTED, |&own| order[own as usize - 1]);
+        collect(self.questions().enumerate().map(|(i, question)| question.of(self.law, draw(i))))
+    }
+
+    /// Gives a question's figures in the order in which the draws of different laws are paired.
+    fn paired_figures(&self) -> impl Fn(Question) -> Column + '_ {
+        let order = shuffled(self.law.recipe.seed);
+        move |question| {
+            let mut figures = [0.0; DRAWS + 1];
+            question.of_all(self.law, &mut figures);
+            std::array::from_fn(|place| figures[order.get(place).copied().unwrap_or(FITTED)])
+        }
+    }
+
+    /// The draws that are the limits, for each question.
+    fn outer_draws(&self, level: f64) -> Result<Vec<[f64; 2]>> {
+        let request = self.request;
+        if request.each >= MANY_POINTS && request.figure.is_monotone() && !self.law.is_certain() {
+            return self.followed_draws(level);
+        }
+        let (mut figures, mut outer) = ([0.0; DRAWS + 1], reserve(request.each)?);
+        for question in self.questions() {
+            stop::check()?;
+            question.of_all(self.law, &mut figures);
+            outer.push(outer_draws(&figures[..DRAWS], level));
+        }
+        Ok(outer)
+    }
+
+    fn followed_draws(&self, level: f64) -> Result<Vec<[f64; 2]>> {
+        let mut sorted = collect(self.questions().enumerate())?;
+        sorted.sort_unstable_by(|a, b| a.1.at.total_cmp(&b.1.at));
+        let (mut outer, mut found) = (filled([0.0; 2], sorted.len())?, filled(0.0, sorted.len())?);
+        for (side, rank) in outer_ranks(level).into_iter().enumerate() {
+            follow_rank(|draw, point| sorted[point].1.of(self.law, draw), DRAWS, rank, &mut found)?;
+            sorted.iter().zip(&found).for_each(|((number, _), &x)| outer[*number][side] = x);
+        }
+        Ok(outer)
+    }
+
+    fn add_intervals(&self, fitted: &[f64], level: f64, answers: &mut Answers) -> Result<()> {
+        if let Some(line) = self.law.line() {
+            let form = ClosedForm::new(line, self.law.recipe.rate, level);
+            let limits = |(question, &estimate)| form.interval(&question, estimate);
+            answers.intervals.extend(collect(self.questions().zip(fitted).map(limits))?);
+        } else {
+            let range = self.request.figure.range();
+            let limits = |(outer, &estimate)| interval(estimate, outer, level, range);
+            answers.intervals.extend(self.outer_draws(level)?.into_iter().zip(fitted).map(limits));
+        }
+        Ok(())
+    }
+
+    /// Adds the draws if they are wanted, and the intervals of any contrast with the `first` law.
+    fn add_paired(&self, first: &[Column], level: f64, answers: &mut Answers) -> Result<()> {
+        let paired_figures = self.paired_figures();
+        for (number, question) in self.questions().enumerate() {
+            stop::check()?;
+            let mut figures = paired_figures(question);
+            if let Some(contrast) = self.request.contrast {
+                contrast.apply(&mut figures, &first[number]);
+                let outer = outer_draws(&figures[..DRAWS], level);
+                let range = contrast.range(question.figure.range());
+                answers.intervals.push(interval(figures[FITTED], outer, level, range));
+                answers.has_undefined_draws |= figures.iter().any(|x| x.is_nan());
+            }
+            if self.request.keeps_draws {
+                answers.draws.extend(&figures[..DRAWS]);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_to(&self, first: &[Column], answers: &mut Answers) -> Result<()> {
+        let Request { level, contrast, keeps_draws, .. } = *self.request;
+        let fitted = self.fitted()?;
+        if fitted.iter().any(|x| x.is_nan()) {
+            return Err(Error::NoEstimate);
+        }
+        if let Some(level) = level {
+            if contrast.is_none() {
+                self.add_intervals(&fitted, level, answers)?;
+            }
+            if contrast.is_some() || keeps_draws {
+                self.add_paired(first, level, answers)?;
+            }
+            answers.exceedances.extend(self.questions().map(|one| one.exceedance(self.law)));
+        }
+        answers.fitted.extend(fitted);
+        answers.data_ends.push(self.law.laws.data_end());
+        answers.thresholds.push(self.law.laws.threshold());
+        Ok(())
+    }
+}
+
+/// Under a contrast, the first law is set against itself too.
+pub fn answer(laws: &Distribution, request: &Request, workers: &impl Workers) -> Result<Answers> {
+    let count = laws.count();
+    require(request.picks.iter().all(|&pick| (1..=DRAWS as i32).contains(&pick)))?;
+    let mut first = Vec::new();
+    if request.contrast.is_some() && count > 0 {
+        laws.visit(0..1, |element, law| {
+            let asked = Asked { request, element, law };
+            first = collect(asked.questions().map(asked.paired_figures()))?;
+            Ok(())
+        })?;
+    }
+    let size = if laws.rows.is_some() { TASK_ROWS } else { TASK_FITS };
+    let task = |number: usize| {
+        let elements = number * size..count.min((number + 1) * size);
+        let mut answers = Answers::with_room(request, elements.len())?;
+        laws.visit(elements, |element, law| {
+            Asked { request, element, law }.add_to(&first, &mut answers)
+        })?;
+        Ok(answers)
+    };
+    if count <= size {
+        return task(0);
+    }
+    let mut all = Answers::with_room(request, count)?;
+    in_order(workers, count.div_ceil(size), task, |answers| {
+        all.append(answers);
+        Ok(())
+    })?;
+    Ok(all)
+}

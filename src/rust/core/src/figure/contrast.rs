@@ -1,0 +1,34 @@
+//! One law's figure against another's, draw by draw.
+
+use crate::distribution::{Column, FITTED};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Contrast {
+    Ratio,
+    Difference,
+}
+
+impl Contrast {
+    /// Puts the contrast with the `first` in place of each figure. It is NaN where it has no meaning: for
+    /// two zeros or two infinities, and for a ratio whose divisor has changed its sign.
+    pub fn apply(self, figures: &mut Column, first: &Column) {
+        if figures == first {
+            return figures.fill(if self == Self::Ratio { 1.0 } else { 0.0 });
+        }
+        for (figure, &base) in figures.iter_mut().zip(first) {
+            *figure = match self {
+                Self::Difference => *figure - base,
+                Self::Ratio if base * first[FITTED] < 0.0 => f64::NAN,
+                Self::Ratio => *figure / base,
+            };
+        }
+    }
+
+    /// The least and the most that it can be, for figures with this range.
+    pub fn range(self, [least, most]: [f64; 2]) -> [f64; 2] {
+        match self {
+            Self::Ratio => [least.min(0.0), f64::INFINITY],
+            Self::Difference => [least - most, most - least],
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Risk figures. Each is written once, for one law. It is computed for every draw of a distribution,
+//! and the draws are summarised last.
+
+mod answer;
+mod closed_form;
+mod contrast;
+mod density;
+mod question;
+mod ranks;
+mod summary;
+
+pub use answer::{answer, Answers, Request};
+pub use contrast::Contrast;
+pub use question::Figure;

@@ -1,0 +1,145 @@
+//! What each figure is, for one draw.
+
+use crate::distribution::{Column, Uncertain, FITTED};
+use crate::law::Law;
+
+/// A return level is not sought below this hazard, however low a draw's rate is.
+pub const LEAST_HAZARD: f64 = 1e-9;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Figure {
+    /// The value that is exceeded with a chance, and the mean of those beyond it.
+    Quantile,
+    Shortfall,
+    /// The chance of exceeding a value, and the density there.
+    Probability,
+    Density,
+    /// The mean cost of a layer, times the rate.
+    Layer,
+    /// The value that is exceeded once in a period, and the period of a value.
+    Level,
+    Period,
+    /// The chance that a value is exceeded within some years.
+    Chance,
+    /// The simulated value that goes with a uniform number.
+    Sample,
+    Alpha,
+}
+
+impl Figure {
+    /// Whether every law's figure moves one way with the number that it is asked at.
+    pub fn is_monotone(self) -> bool {
+        matches!(self, Self::Quantile | Self::Probability | Self::Level | Self::Period)
+    }
+
+    /// The least and the most that it can be.
+    pub fn range(self) -> [f64; 2] {
+        match self {
+            Self::Quantile | Self::Shortfall | Self::Level | Self::Sample => {
+                [f64::NEG_INFINITY, f64::INFINITY]
+            }
+            Self::Probability | Self::Chance => [0.0, 1.0],
+            Self::Density | Self::Layer | Self::Period | Self::Alpha => [0.0, f64::INFINITY],
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub figure: Figure,
+    pub at: f64,
+    /// The limit of a layer, or the years within which a chance is.
+    pub span: f64,
+    /// The different limits of the policies, from the least up, each with the share that have it.
+    pub book: &'a [[f64; 2]],
+    /// That of a quantile, a shortfall or a level, at the fitted rate.
+    pub hazard: f64,
+}
+
+impl<'a> Question<'a> {
+    pub fn new(figure: Figure, at: f64, span: f64, book: &'a [[f64; 2]], per_year: f64) -> Self {
+        let chance = if figure == Figure::Level { 1.0 / (at * per_year) } else { at };
+        Self { figure, at, span, book, hazard: -chance.ln() }
+    }
+
+    /// The different widths to which the policies cut the layer, each with the share that do.
+    pub fn widths(&self) -> impl Iterator<Item = [f64; 2]> + 'a {
+        let (attachment, limit) = (self.at, self.span);
+        let book = &self.book[self.book.partition_point(|policy| policy[0] <= attachment)..];
+        let (cut, whole) = book.split_at(book.partition_point(|own| own[0] - attachment < limit));
+        let whole = whole.iter().map(|policy| policy[1]).reduce(|sum, share| sum + share);
+        let cut = cut.iter().map(move |policy| [policy[0] - attachment, policy[1]]);
+        cut.chain(whole.map(|share| [limit, share]))
+    }
+
+    /// The mean of `min(max(X - attachment, 0), width)` over the policies.
+    fn layer(&self, law: &dyn Law) -> f64 {
+        let (mut reached, mut area, mut mean) = (self.at, 0.0, 0.0);
+        for [width, share] in self.widths() {
+            area += law.area(reached, self.at + width);
+            mean += share * area.clamp(0.0, width);
+            reached = self.at + width;
+        }
+        mean
+    }
+
+    /// The hazard of a quantile or a level, in a draw whose log rate has this error.
+    fn hazard_with(&self, rate_error: f64) -> f64 {
+        match self.figure {
+            Figure::Level if rate_error != 0.0 => (self.hazard + rate_error).max(LEAST_HAZARD),
+            _ => self.hazard,
+        }
+    }
+
+    /// The chance of at least one event in the span, if one value is such an event with this `chance`.
+    pub fn chance_within(&self, chance: f64, per_year: f64, is_of_maxima: bool) -> f64 {
+        let events = if is_of_maxima { -(-chance.min(1.0)).ln_1p() } else { chance };
+        -(-per_year * events * self.span).exp_m1()
+    }
+
+    #[inline]
+    pub fn of(&self, uncertain: &Uncertain, draw: usize) -> f64 {
+        let Uncertain { laws, recipe, rate_errors } = uncertain;
+        let per_year = || recipe.rate.per_year * rate_errors[draw].exp();
+        let chance = || laws.law(draw).chance(self.at);
+        match self.figure {
+            Figure::Quantile | Figure::Level => {
+                laws.law(draw).value(self.hazard_with(rate_errors[draw]))
+            }
+            Figure::Shortfall => {
+                let law = laws.law(draw);
+                let quantile = law.value(self.hazard);
+                quantile + law.area(quantile, f64::INFINITY) / self.at
+            }
+            Figure::Probability | Figure::Density => chance(),
+            Figure::Layer => per_year() * self.layer(&*laws.law(draw)),
+            Figure::Period => 1.0 / (per_year() * chance()),
+            Figure::Chance => self.chance_within(chance(), per_year(), recipe.rate.is_of_maxima),
+            Figure::Sample => laws.sample(draw, self.at),
+            Figure::Alpha => laws.index(draw).recip(),
+        }
+    }
+
+    /// The figure of every draw, and of the fitted law.
+    pub fn of_all(&self, uncertain: &Uncertain, figures: &mut Column) {
+        if uncertain.is_certain() {
+            return figures.fill(self.of(uncertain, FITTED));
+        }
+        let hazards = || uncertain.rate_errors.map(|error| self.hazard_with(error));
+        let is_value = matches!(self.figure, Figure::Quantile | Figure::Level);
+        if !(is_value && uncertain.laws.values_together(&hazards(), figures)) {
+            figures.iter_mut().enumerate().for_each(|(draw, x)| *x = self.of(uncertain, draw));
+        }
+    }
+
+    /// The fitted chance of exceeding the point that the question is about.
+    pub fn exceedance(&self, uncertain: &Uncertain) -> f64 {
+        match self.figure {
+            Figure::Quantile | Figure::Shortfall | Figure::Sample => self.at,
+            Figure::Level => (-self.hazard).exp(),
+            Figure::Layer if self.widths().next().is_none() => f64::NAN,
+            Figure::Alpha => f64::NAN,
+            _ => uncertain.laws.law(FITTED).chance(self.at),
+        }
+    }
+}

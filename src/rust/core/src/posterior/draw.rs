@@ -1,0 +1,193 @@
+//! Drawing paths from the posterior.
+
+use super::body::Body;
+use super::departure::Departure;
+use super::design::{design, Scores, PATHS};
+use super::growth::{level, Ending, Growth, Shape};
+use super::index::Index;
+use super::path::Path;
+use super::tail::{Tail, FAR};
+use crate::model::baseline::{uncut, Bend};
+use crate::model::bias::{closeness, Kind};
+use crate::model::evidence::Candidate;
+use crate::model::hypotheses::Ceiling;
+use crate::model::prior::{MOST_CORRELATION, TURN};
+use crate::model::reader::Reader;
+use crate::model::top::Top;
+use crate::model::Model;
+use crate::summary::survival::rounding::End;
+use crate::support::special::normal_cdf;
+use nalgebra::DVector;
+use std::f64::consts::LN_2;
+use std::sync::Arc;
+
+/// All that makes a path.
+#[derive(Clone)]
+pub struct Draw {
+    pub departure: Departure,
+    pub tail: Tail,
+}
+
+impl Draw {
+    pub fn path(&self, body: &Body) -> Path {
+        Path::new(body, self.departure, self.tail.clone())
+    }
+}
+
+/// A draw whose tail has yet to be given its ending.
+struct Beginning {
+    departure: Departure,
+    growth: Growth,
+    is_heavy: bool,
+}
+
+/// A candidate for each path, in proportion to their weights, and whether the top follows it.
+fn choose(model: &Model, has_top: bool) -> Vec<(&Candidate, bool)> {
+    let mut parts = Vec::new();
+    for (weight, candidate) in model.posterior(false) {
+        let follows = if has_top { model.follows(candidate) } else { 1.0 };
+        parts.extend([
+            (weight * follows, candidate, true),
+            (weight * (1.0 - follows), candidate, false),
+        ]);
+    }
+    parts.sort_by_key(|(_, candidate, follows)| (!follows, candidate.hypothesis, candidate.bias));
+    let (mut chosen, mut total) = (Vec::new(), 0.0);
+    for (weight, candidate, follows) in parts {
+        total += weight;
+        chosen.resize(((total * PATHS as f64).round() as usize).min(PATHS), (candidate, follows));
+    }
+    chosen
+}
+
+/// Gives the posterior mean and standard deviation of a candidate's log slope at a hazard.
+fn log_slopes(model: &Model, hazard: f64) -> impl FnMut(&Candidate) -> (f64, f64) + '_ {
+    let Model { slopes, curve, .. } = model;
+    let (len, position) = (slopes.len(), (hazard - curve.start - slopes.origin) / LN_2);
+    let positions = [&slopes.positions[..], &[position]].concat();
+    let closeness = closeness(&positions, &model.prior);
+    let (mut reader, mut logs, mut read) = (Reader::new(slopes, curve), DVector::zeros(0), None);
+    let mut by_bias = vec![None; model.biases.len()];
+    move |candidate| {
+        if read.replace(candidate.hypothesis) != Some(candidate.hypothesis) {
+            logs = reader.logs(model.baseline(candidate));
+        }
+        let (weights, sd) = by_bias[candidate.bias].get_or_insert_with(|| {
+            let own = &model.biases[candidate.bias];
+            let covariance = own.bias.covariance(&positions, &closeness);
+            let white = own.factor.whiten(DVector::from_fn(len, |i, _| covariance(len, i)));
+            let free = 1.0 - white.dot(&own.ones);
+            let variance = covariance(len, len) - white.norm_squared() + own.variance * free * free;
+            (
+                own.factor.solve_back(white + &own.ones * (own.variance * free)),
+                variance.max(0.0).sqrt(),
+            )
+        });
+        (weights.dot(&logs), *sd)
+    }
+}
+
+/// Where the tail's knots lie beyond the threshold, when the data go on for `span` past it.
+fn offsets(span: f64) -> Arc<[f64]> {
+    let (mut offsets, mut step) = (vec![0.0], 0.15);
+    while offsets[offsets.len() - 1] < span + TURN[1] {
+        offsets.push(offsets[offsets.len() - 1] + step);
+        step *= 1.2;
+    }
+    offsets.push(FAR);
+    offsets.into()
+}
+
+/// What all the draws of a posterior share.
+pub struct Drawer<'a> {
+    model: &'a Model,
+    index: &'a Index,
+    body: &'a Body,
+    /// That of the last step of the body, and its log in the unit of the curve.
+    end: End,
+    base: f64,
+    /// How far the data go on past the body, in hazard.
+    pub span: f64,
+    top: Option<Top>,
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(model: &'a Model, index: &'a Index, body: &'a Body, end: End) -> Self {
+        let curve = &model.curve;
+        let span = (curve.start + curve.points[curve.points.len() - 1].hazard - body.top).max(0.0);
+        let base = end.value.ln() - curve.log_unit;
+        let top = Top::of(curve, &model.prior, |law| law.growth(base, span.max(1.0)));
+        Self { model, index, body, end, base, span, top }
+    }
+
+    /// The set of draws with this number, from the heaviest tail to the lightest.
+    pub fn draw(&self, set: usize) -> Vec<Draw> {
+        let mut log_slope = log_slopes(self.model, self.body.top + self.span / 2.0);
+        let begin = |((candidate, follows), &scores): ((&Candidate, bool), &Scores)| {
+            let departure = self.departure(candidate, scores);
+            let first = self.model.baseline(candidate).bend.offset(self.end.share());
+            let (shape, is_heavy) = match self.top.as_ref().filter(|_| !follows) {
+                Some(top) => {
+                    let own = top.quantile(normal_cdf(scores[1]));
+                    (Shape::Own(own), self.index.binds && own.xi > 0.0)
+                }
+                None => {
+                    let slope = self.slope(candidate, log_slope(candidate), scores);
+                    let shape = self.following(candidate, slope, first, departure.lost);
+                    (shape, self.model.is_power(candidate))
+                }
+            };
+            Beginning { departure, growth: Growth { shape, base: self.base, first }, is_heavy }
+        };
+        let chosen = choose(self.model, self.top.is_some());
+        self.with_endings(
+            &chosen.into_iter().zip(design(set).iter()).map(begin).collect::<Vec<_>>(),
+        )
+    }
+
+    fn departure(&self, candidate: &Candidate, [error, _, inside]: Scores) -> Departure {
+        let hypothesis = &self.model.hypotheses[candidate.hypothesis];
+        // Below a ceiling, the law goes on where the data stop.
+        let has_ceiling = self.model.ceiling != Ceiling::None;
+        let cut = if has_ceiling { hypothesis.cut_at(normal_cdf(inside) - 0.5) } else { 0.0 };
+        let rounding = if let Bend::Rounded(way) = hypothesis.baseline.bend { way } else { 0.0 };
+        Departure { error, low_error: error, inside, lost: self.model.curve.lost(cut), rounding }
+    }
+
+    /// A slope with no bias rests on the body too, so the errors of the two go together.
+    fn slope(&self, candidate: &Candidate, (mean, sd): (f64, f64), scores: Scores) -> f64 {
+        let Self { model, body, .. } = self;
+        let is_exact = f64::from(model.biases[candidate.bias].bias.kind == Kind::None);
+        let shared =
+            is_exact * ((body.top - model.curve.start) * sd / body.top_error).min(MOST_CORRELATION);
+        (mean + sd * (shared * scores[0] + (1.0 - shared * shared).sqrt() * scores[1])).exp()
+    }
+
+    fn following(&self, candidate: &Candidate, slope: f64, first: f64, lost: f64) -> Shape {
+        let baseline = self.model.baseline(candidate);
+        let (law, bend) = (baseline.law, baseline.bend);
+        let hazard = uncut(self.body.top, lost) - uncut(self.model.curve.start, lost);
+        let intercept = bend.straighten(self.base + first) - slope * level(law, hazard);
+        Shape::Follows { law, bend, hazard, intercept, slope }
+    }
+
+    /// The higher a heavy tail is where the turn starts, the larger the `H` that it gets.
+    fn with_endings(&self, drawn: &[Beginning]) -> Vec<Draw> {
+        let (span, offsets) = (self.span, offsets(self.span));
+        let turn = offsets.partition_point(|&offset| offset < span + TURN[0]);
+        let height = |(number, one): (usize, &Beginning)| {
+            (one.is_heavy, one.growth.log(offsets[turn]), number)
+        };
+        let mut order: Vec<_> = drawn.iter().enumerate().map(height).collect();
+        order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
+        let heavy = drawn.iter().filter(|one| one.is_heavy).count();
+        let finish = |(rank, &(_, _, number)): (usize, &(bool, f64, usize))| {
+            let Beginning { departure, growth, is_heavy } = drawn[number];
+            let ending = Ending { slope: self.index.slope(rank, heavy), is_heavy, span, turn };
+            let start = departure.hazard(self.body, self.body.top, self.body.top_error);
+            let log = move |offsets: &[f64], knot| ending.log(&growth, offsets, knot);
+            Draw { departure, tail: Tail::new(start, self.end.value, &offsets, log) }
+        };
+        order.iter().enumerate().map(finish).collect()
+    }
+}

@@ -1,0 +1,49 @@
+//! What the posterior of `log H` has to say far beyond the data.
+
+use super::design::{falling_scores, PATHS};
+use crate::model::prior::DOUBTFUL_MEAN;
+use crate::support::mixture::Mixture;
+use crate::support::special::normal_score;
+
+/// What dependence between the values does to the posterior.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Dependence {
+    /// It multiplies every variance.
+    pub inflation: f64,
+    /// The factor by which it widens the interval for `log H`, if a mean is asked for.
+    pub stretch: Option<f64>,
+}
+
+impl Dependence {
+    pub const NONE: Self = Self { inflation: 1.0, stretch: None };
+}
+
+pub struct Index {
+    /// `log H` at a normal score.
+    by_score: Box<dyn Fn(f64) -> f64>,
+    /// Whether every heavy tail turns to it. If not, a top that is on its own keeps its shape.
+    pub binds: bool,
+}
+
+impl Index {
+    pub fn new(posterior: &Mixture, binds: bool, stretch: Option<f64>) -> Self {
+        let plain = posterior.by_score();
+        let Some(stretch) = stretch else { return Self { by_score: Box::new(plain), binds } };
+        let stretched = move |score: f64| {
+            let allowance = if score > 0.0 { -DOUBTFUL_MEAN.ln() } else { 0.0 };
+            plain(0.0) + stretch * (plain(score) - plain(0.0)) + allowance
+        };
+        Self { by_score: Box::new(stretched), binds: true }
+    }
+
+    /// The slope at infinity for the path of this `rank`, from the heaviest down. The first `heavy`
+    /// paths take it, and it is the most that any other may have.
+    pub fn slope(&self, rank: usize, heavy: usize) -> f64 {
+        let score = match rank {
+            _ if self.binds || heavy == PATHS => falling_scores()[rank],
+            rank if rank < heavy => normal_score(heavy - 1 - rank, heavy),
+            _ => return f64::INFINITY,
+        };
+        (self.by_score)(score).exp()
+    }
+}

@@ -1,0 +1,141 @@
+//! A quantile function beyond the data's own part: the log value, linear in the hazard between knots.
+//!
+//! One figure needs few of the knots, so the log at each is worked out when it is first wanted.
+
+use crate::support::special::growth_integral;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Arc;
+
+/// The last knot lies this far on, so that the piece before it has the slope at infinity.
+pub const FAR: f64 = 1e9;
+/// That slope is at least this.
+pub const LEAST_SLOPE: f64 = 1e-12;
+/// The logs at so many knots are kept, which is more than 2^53 values call for.
+const KEPT: usize = 28;
+const UNKNOWN: u64 = u64::MAX;
+
+type Logs = dyn Fn(&[f64], usize) -> f64 + Send + Sync;
+
+struct Knots<F: ?Sized> {
+    offsets: Arc<[f64]>,
+    known: [AtomicU64; KEPT],
+    log: F,
+}
+
+#[derive(Clone)]
+pub struct Tail {
+    /// The hazard at the first knot.
+    pub start: f64,
+    pub unit: f64,
+    knots: Arc<Knots<Logs>>,
+}
+
+impl Tail {
+    /// The knots lie `offsets` past the start. From those and a knot's number, `log` gives the log of
+    /// the value over `unit`, which never falls.
+    pub fn new(
+        start: f64,
+        unit: f64,
+        offsets: &Arc<[f64]>,
+        log: impl Fn(&[f64], usize) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        let known = std::array::from_fn(|_| AtomicU64::new(UNKNOWN));
+        Self { start, unit, knots: Arc::new(Knots { offsets: Arc::clone(offsets), known, log }) }
+    }
+
+    pub fn offsets(&self) -> &Arc<[f64]> {
+        &self.knots.offsets
+    }
+
+    #[inline]
+    pub fn log(&self, knot: usize) -> f64 {
+        let known = self.knots.known.get(knot);
+        match known.map_or(UNKNOWN, |bits| bits.load(Relaxed)) {
+            UNKNOWN => {
+                let log = (self.knots.log)(self.offsets(), knot);
+                known.inspect(|bits| bits.store(log.to_bits(), Relaxed));
+                log
+            }
+            bits => f64::from_bits(bits),
+        }
+    }
+
+    fn last_piece(&self) -> usize {
+        self.offsets().len() - 2
+    }
+
+    fn slope(&self, knot: usize) -> f64 {
+        let width = self.offsets()[knot + 1] - self.offsets()[knot];
+        let slope = (self.log(knot + 1) - self.log(knot)) / width;
+        slope.max(if knot == self.last_piece() { LEAST_SLOPE } else { 0.0 })
+    }
+
+    /// Before the first knot, it carries the first slope back.
+    pub fn log_at(&self, hazard: f64) -> f64 {
+        let offset = hazard - self.start;
+        let knot = self.offsets()[1..=self.last_piece()].partition_point(|&at| at <= offset);
+        self.log(knot) + (offset - self.offsets()[knot]) * self.slope(knot)
+    }
+
+    pub fn value(&self, hazard: f64) -> f64 {
+        self.unit * self.log_at(hazard.max(self.start)).exp()
+    }
+
+    fn log_of(&self, x: f64) -> f64 {
+        Some(x / self.unit)
+            .filter(|ratio| ratio.is_normal())
+            .map_or_else(|| x.ln() - self.unit.ln(), f64::ln)
+    }
+
+    /// The last piece that starts at or below this log.
+    fn piece_of(&self, log: f64) -> Option<usize> {
+        let (mut low, mut high) = (0, self.last_piece() + 1);
+        while low < high {
+            let middle = (low + high) / 2;
+            (low, high) = if self.log(middle) <= log { (middle + 1, high) } else { (low, middle) };
+        }
+        low.checked_sub(1)
+    }
+
+    fn hazard_in(&self, knot: usize, log: f64) -> f64 {
+        self.start + self.offsets()[knot] + (log - self.log(knot)) / self.slope(knot)
+    }
+
+    /// At least `start`.
+    pub fn hazard(&self, x: f64) -> f64 {
+        let log = self.log_of(x);
+        self.piece_of(log).map_or(self.start, |knot| self.hazard_in(knot, log))
+    }
+
+    /// The same curve with knots from a later `start`.
+    pub fn starting_at(self, start: f64) -> Self {
+        let offsets = Arc::clone(self.offsets());
+        Self::new(start, self.unit, &offsets, move |offsets, knot| {
+            self.log_at(start + offsets[knot])
+        })
+    }
+
+    /// With its logs raised by `shift`, and none below `least`.
+    pub fn shifted(self, shift: f64, least: f64) -> Self {
+        let offsets = Arc::clone(self.offsets());
+        Self::new(self.start, self.unit, &offsets, move |_, knot| least.max(self.log(knot) + shift))
+    }
+
+    /// The integral of the chance of exceeding, between two positive values.
+    pub fn area(&self, from: f64, to: f64) -> f64 {
+        let before = to.min(self.unit * self.log(0).exp()) - from;
+        let (from, to) = (self.log_of(from), self.log_of(to));
+        let piece = |knot: usize| {
+            let end = if knot == self.last_piece() { to } else { self.log(knot + 1).min(to) };
+            let begin = from.max(self.log(knot));
+            if begin >= end {
+                return 0.0;
+            }
+            let growth = growth_integral(1.0 - self.slope(knot).recip(), end - begin);
+            (begin - self.hazard_in(knot, begin)).exp() * growth
+        };
+        let knots = self.piece_of(from).unwrap_or(0)..=self.last_piece();
+        let within: f64 = knots.take_while(|&knot| self.log(knot) < to).map(piece).sum();
+        before.max(0.0) * (-self.start).exp() + self.unit * within
+    }
+}

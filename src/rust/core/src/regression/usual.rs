@@ -1,0 +1,20 @@
+//! The sample of the usual row, which is the rows with their effects taken out.
+
+use super::sample::Sample;
+use super::scoring::{with_usual, Effect, Scoring};
+use crate::support::memory::collect;
+use crate::Result;
+
+/// The value and the entry that each row would have as a usual one. Entries are raised to where
+/// enough rows are at risk, so a value may lie below its entry.
+pub fn usual_rows(sample: &Sample, effects: &[Effect], scoring: &Scoring) -> Result<Vec<[f64; 2]>> {
+    let usual = scoring.usual;
+    let start = match scoring.start {
+        f64::NEG_INFINITY => f64::NEG_INFINITY,
+        start => sample.origin + (usual[0] + usual[1].exp() * start).exp(),
+    };
+    collect(sample.rows.iter().zip(effects).map(|(row, &effect)| {
+        let [value, entry] = sample.moved(row, with_usual(effect, usual), usual);
+        [value, entry.max(start)]
+    }))
+}

@@ -1,0 +1,101 @@
+//! The recipes of a distribution, from the lists that `R/law-recipes.R` makes.
+
+use crate::convert::Input;
+use crate::fit::mixture_of;
+use crate::tally::Saved;
+use maxspectrum_core::distribution::{
+    Distribution, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Usual,
+};
+use maxspectrum_core::law::Table;
+use maxspectrum_core::posterior::Dependence;
+use maxspectrum_core::support::error::require;
+use maxspectrum_core::support::mixture::Mixture;
+use maxspectrum_core::{Error, Result};
+use std::sync::Arc;
+
+fn dependence_of(recipe: Input) -> Dependence {
+    let number = |name| recipe.get(name).number().ok();
+    Dependence { inflation: number("inflation").unwrap_or(1.0), stretch: number("stretch") }
+}
+
+fn sample_of(recipe: Input) -> Result<Sample> {
+    let saved = Saved::of(recipe.get("spectrum"))?;
+    let tally = Arc::new(saved.tally()?);
+    Ok(Sample { tally, options: saved.options, dependence: dependence_of(recipe) })
+}
+
+fn posterior_of(recipe: Input) -> Result<Option<Mixture>> {
+    Some(recipe.get("posterior")).filter(|given| !given.is_null()).map(mixture_of).transpose()
+}
+
+fn line_of(recipe: Input) -> Result<Line> {
+    let [slope, sigma, count] = ["H", "sigma", "n"].map(|name| recipe.get(name).number());
+    let Dependence { inflation, stretch } = dependence_of(recipe);
+    let &[a, b, c, d] = recipe.get("covariance").doubles()? else { return Err(Error::Invalid) };
+    let (covariance, posterior) = ([[a, b], [c, d]].into(), posterior_of(recipe)?);
+    Ok(Line {
+        slope: slope?,
+        sigma: sigma?,
+        count: count?,
+        covariance,
+        inflation,
+        stretch,
+        posterior,
+    })
+}
+
+fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
+    let [mean, covariance] = ["mean", "covariance"].map(|name| recipe.get(name).doubles());
+    let share = recipe.get("share").number().ok().filter(|&share| share > 0.0);
+    Ok(Kind::Moved {
+        effects: Effects::new(mean?, covariance?, dependence_of(recipe).inflation, seed)?.into(),
+        floor: recipe.get("floor").number().unwrap_or(f64::NEG_INFINITY),
+        own: share.map(|share| Ok((sample_of(recipe)?, share))).transpose()?,
+        index: posterior_of(recipe)?,
+    })
+}
+
+fn recipe_of(recipe: Input) -> Result<Recipe> {
+    let [seed, own_seed] = ["seed", "own_seed"].map(|name| recipe.get(name).count().unwrap_or(0));
+    let number = |name, usual| recipe.get(name).number().unwrap_or(usual);
+    let doubles = |name| recipe.get(name).doubles();
+    let kind = match recipe.get("kind").text() {
+        b"sample" => Kind::Sample(sample_of(recipe)?),
+        b"line" => Kind::Line(line_of(recipe)?),
+        b"known" => Kind::Known(Table::new(doubles("hazards")?, doubles("values")?)?),
+        b"moved" => moved_of(recipe, own_seed)?,
+        _ => return Err(Error::Invalid),
+    };
+    let rate = Rate {
+        per_year: number("per_year", 1.0),
+        error: number("rate_error", 0.0),
+        is_of_maxima: number("is_of_maxima", 0.0) == 1.0,
+    };
+    Ok(Recipe { kind, rate, seed, own_seed })
+}
+
+fn usual_of(usual: Input) -> Result<Usual> {
+    let [origin, pivot, data_end] =
+        ["origin", "pivot", "edge"].map(|name| usual.get(name).number());
+    if usual.get("spectrum").is_null() {
+        return Usual::of_saved(usual.get("table").doubles()?, data_end?, origin?, pivot?);
+    }
+    Usual::of_sample(&sample_of(usual)?, origin?, pivot?)
+}
+
+fn rows_of(rows: Input) -> Result<Rows> {
+    let [columns, offsets] = ["columns", "offsets"].map(|name| rows.get(name).doubles());
+    let rows = Rows { columns: columns?, offsets: offsets?, count: rows.get("count").index()? };
+    require([0, rows.count].contains(&rows.offsets.len()))?;
+    Ok(rows)
+}
+
+/// `laws` has the `recipes`, and may have the `usual` law that they move and the `rows` of a model.
+pub fn distribution_of(laws: Input) -> Result<Distribution> {
+    let part = |name| Some(laws.get(name)).filter(|part| !part.is_null());
+    Ok(Distribution {
+        recipes: laws.get("recipes").items().map(recipe_of).collect::<Result<_>>()?,
+        usual: part("usual").map(usual_of).transpose()?,
+        rows: part("rows").map(rows_of).transpose()?,
+    })
+}
