@@ -55,8 +55,6 @@ tail_test <- function(x, ...) {
   stack_tables(tests, x$groups)
 }
 
-hush_warnings <- function(code) suppressWarnings(code, classes = "maxspectrum_warning")
-
 test_fit <- function(fit, name, advise = TRUE) {
   check_fit(fit, "x")
   if (is.null(fit$evidence$p_value) || !is.null(fit$pooled)) {

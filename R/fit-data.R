@@ -1,5 +1,19 @@
 # The data that a fit holds.
 
+# What is known of the sample behind a fit, or behind its first group: a spectrum, or a part of one.
+fit_sample <- function(fit) {
+  if (is_rolling(fit)) {
+    attr(fit, "sample")
+  } else if (is_regression(fit)) {
+    fit$sample
+  } else {
+    (if (is_grouped(fit)) first_fit(fit) else fit)$spectrum
+  }
+}
+
+# The unit of the data behind a fit or fits by group.
+fit_unit <- function(fit) fit_sample(fit)[["unit"]]
+
 fit_rows <- function(fit) {
   if (is_regression(fit)) fit$rows else c(list(x = fit$values), fit$description)
 }

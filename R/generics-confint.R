@@ -61,27 +61,3 @@ asymptotic_limits <- function(fit, level, stretch = 1) {
   H <- method_of(fit)$limits(fit, level, stretch)
   parameter_limits(H, 2^(log2_sigma(fit$H, fit$C) + z * relative_se[["sigma"]] / log(2)))
 }
-
-limit_probabilities <- function(level) (1 + c(-1, 1) * level) / 2
-
-critical_value <- function(level) stats::qnorm((1 + level) / 2)
-
-limit_names <- function(level) {
-  paste(format(100 * limit_probabilities(level), trim = TRUE, scientific = FALSE, digits = 4), "%")
-}
-
-# A limit of H as one of alpha.
-invert_limit <- function(H) 1 / pmax(H, 0)
-
-parameter_limits <- function(H, sigma) rbind(alpha = invert_limit(rev(H)), H = H, sigma = sigma)
-
-# Limits for H and for alpha as columns of a table, with `kind` in their names.
-limit_columns <- function(lower, upper, kind = "") {
-  stats::setNames(
-    list(lower, upper, invert_limit(upper), invert_limit(lower)),
-    paste0(c("H", "H", "alpha", "alpha"), kind, c("_lower", "_upper"))
-  )
-}
-
-# An estimate of H as one of alpha, which only a positive H has.
-invert_estimate <- function(H) replace(1 / H, which(H < least_slope), NA)

@@ -70,24 +70,6 @@ check_probs <- function(probs) check_exceedance(probs, "probs")
 
 quantile_names <- function(probs) sprintf("%.7g%%", 100 * probs)
 
-# The value of `code`, with the attribute that stats::simulate() describes.
-with_simulation_seed <- function(seed, code) {
-  state <- random_state()
-  if (!is.null(seed)) {
-    before <- state
-    on.exit(restore_random(before))
-    set.seed(check_whole(seed, "seed", -2^31 + 1, 2^31 - 1))
-    state <- structure(seed, kind = as.list(RNGkind()))
-  }
-  structure(code, seed = state)
-}
-
-# The generator's state, which it is given first if it has none.
-random_state <- function() {
-  if (is.null(globalenv()$.Random.seed)) stats::runif(1)
-  globalenv()$.Random.seed
-}
-
 # Whether the fit's figures come from its straight line.
 is_line <- function(fit) identical(method_of(fit)$risk(fit), line_risk)
 

@@ -66,18 +66,6 @@ tidy.tail_fit <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
 #' @export
 as.data.frame.tail_fit <- function(x, row.names = NULL, optional = FALSE, ...) tidy(x)
 
-# The tidy() table of anything that has coef() and confint().
-tidy_terms <- function(x, std_errors, conf.int, conf.level, arguments = list()) {
-  estimate <- coef(x)
-  columns <- list(term = names(estimate), estimate = estimate, std.error = std_errors)
-  if (check_flag(conf.int, "conf.int")) {
-    level <- check_fraction(conf.level, "conf.level")
-    limits <- do.call(confint, c(list(x, names(estimate), level), arguments))
-    columns <- c(columns, list(conf.low = limits[, 1], conf.high = limits[, 2]))
-  }
-  list2DF(lapply(columns, unname))
-}
-
 #' @rdname tail_fit-methods
 #' @export
 glance.tail_fit <- function(x, ...) {

@@ -31,10 +31,6 @@
 #' glance(fit)
 NULL
 
-check_regression <- function(x, arg = "object") {
-  check_result(x, "tail_regression", arg, "tail_regression")
-}
-
 # The usual row's quantile and its limits, over the origin.
 usual_quantile <- function(fit, exceedance) {
   request <- list(figure = "quantile", at = exceedance, level = 0.95)

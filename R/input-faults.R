@@ -1,19 +1,5 @@
 # The core says only that some row is impossible. These slower checks find it and name it.
 
-# `numbers` are those of the rows in the user's data, or NA in a database.
-refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint = NULL) {
-  force(numbers)
-  bad <- which(bad)
-  if (length(bad) > 0) {
-    row <- if (is.na(numbers[bad[1]])) "one row" else paste("row", format_count(numbers[bad[1]]))
-    stop_input(c(
-      "{.arg {arg}} must {rule}, but in {row} it is {values[bad[1]]}.",
-      x = if (length(bad) > 1) "{format_count(length(bad))} rows are like that.",
-      i = hint
-    ))
-  }
-}
-
 # The checks of a sample call it `x`. Their errors in `code` call it by the `name` that it has in a
 # formula, where `x` may be another variable.
 naming_values <- function(name, code) {

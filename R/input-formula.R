@@ -110,16 +110,6 @@ spectrum_input <- function(spectrum, description) {
   list(spectrum = spectrum, rules = spectrum["inputs"], name = "x")
 }
 
-# A file that was read with the wrong separator or header shows that in the names of its `columns`.
-in_formula <- function(code, columns = NULL) {
-  tryCatch(code, error = function(error) {
-    stop_input(parent = error, c(
-      "The formula cannot be evaluated in {.arg data}.",
-      i = if (length(columns) > 0) "Its columns are {list_some(columns, 12, ', ')}."
-    ))
-  })
-}
-
 # The expressions for the response and the groups, by name.
 formula_variables <- function(formula, data) {
   terms <- formula_terms(formula, data)

@@ -51,20 +51,6 @@ grouped_columns <- function(x, arg) {
   bin_columns(utils::head(ends, -1), ends[-1], counts)
 }
 
-# The `lower` and `upper` ends, as text, if `x` is a table of a factor that cut() made.
-bin_labels <- function(x) {
-  if (!is.table(x) || length(dim(x)) != 1) {
-    return(NULL)
-  }
-  number <- " *([-+]?(?:Inf|[0-9.]+(?:e[-+]?[0-9]+)?)) *"
-  pattern <- paste0("^[[(]", number, ",", number, "[])]$")
-  labels <- names(x)
-  is_bin <- grepl(pattern, labels, perl = TRUE)
-  if (any(is_bin) && all(is_bin | is.na(labels))) {
-    lapply(c(lower = "\\1", upper = "\\2"), function(end) sub(pattern, end, labels, perl = TRUE))
-  }
-}
-
 refuse_shares <- function() {
   stop_input(c(
     "The bins have shares or weights, so it is not known how many values they hold.",

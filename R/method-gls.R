@@ -1,7 +1,5 @@
 # The paper's method.
 
-# A smaller slope is rounding error over a flat spectrum.
-least_slope <- 1e-10
 # With a smaller slope, a power cannot be told from an exponential.
 least_heavy_slope <- 0.1
 # Rows that are left out matter if they would move H by this share and by so many standard errors.

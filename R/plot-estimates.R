@@ -2,13 +2,6 @@
 
 check_plotted <- function(parm) check_choice(parm, c("alpha", "H"), "parm")
 
-check_columns <- function(path, columns) {
-  lost <- setdiff(columns, names(path))
-  if (length(lost) > 0) {
-    stop_input("{.arg x} has lost the column{?s} {.field {lost}}. Plot the whole path.")
-  }
-}
-
 # Axis limits that one wild interval cannot stretch: they stay within `reach`
 # times the median estimate of it.
 calm_limits <- function(estimates, limits, reach = 1.5) {

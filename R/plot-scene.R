@@ -134,15 +134,6 @@ band <- function(x, lower, upper, label = "95% band", ...) {
   new_layer("band", x = x, y = lower, y2 = upper, col = ink[["band"]], label = label, ...)
 }
 
-# At most `most` of the positions 1 to n, dense at the start, so that a plot of
-# millions of values stays quick and keeps its tail.
-thin <- function(n, most = 4000) {
-  if (n <= most) {
-    return(seq_len(n))
-  }
-  sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
-}
-
 # What both kinds of graphics show for each labelled layer, as columns.
 legend_keys <- function(layers) {
   layers <- Filter(function(layer) !is.null(layer$label), layers)

@@ -1,7 +1,5 @@
 # Risk figures of a regression, for each row of `newdata`.
 
-is_regression <- function(x) inherits(x, "tail_regression")
-
 known_rows <- function(frame, n) {
   is_known <- function(x) if (is.numeric(x)) is.finite(rowSums(cbind(x))) else !is.na(x)
   which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))

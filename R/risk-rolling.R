@@ -1,7 +1,5 @@
 # Risk figures of each window of a rolling fit, and their backtest.
 
-is_rolling <- function(x) inherits(x, "rolling_tail")
-
 # The `series` behind a rolling fit, with the `first` and `last` rows of its remaining windows.
 rolling_series <- function(rolling) {
   series <- attr(rolling, "series")

@@ -157,8 +157,6 @@ warn_side <- function(finding, advice, given) {
   warn_classed("side", c(finding, i = sprintf(advice, deparse1(signif(1 - given, 10)))))
 }
 
-is_positive <- function(x) is.finite(x) & x > 0
-
 # Whether the tail of any fit starts below zero.
 has_origin <- function(fit) {
   if (is_rolling(fit)) {
@@ -183,24 +181,6 @@ check_rate <- function(per_year, theta = 1, groups = NULL) {
   share <- check_numbers(theta, "theta", "a number above 0 and up to 1", function(x) x > 0 & x <= 1)
   for_groups(rate, names(per_year), groups, "per_year") *
     for_groups(share, names(theta), groups, "theta")
-}
-
-for_groups <- function(values, names, groups, arg) {
-  if (length(groups) > 0 && !is.null(names) && (length(values) > 1 || names %in% groups)) {
-    lacking <- setdiff(groups, names)
-    if (length(lacking) > 0 || anyDuplicated(names)) {
-      stop_input(c(
-        "{.arg {arg}} has names, so it must name each group once.",
-        x = if (length(lacking) > 0) "It lacks {list_some(lacking)}.",
-        i = "The groups are {.code names(fit$fits)}. Without names, values are taken in that order."
-      ))
-    }
-    return(values[match(groups, names)])
-  }
-  if (!length(values) %in% c(1, max(1, length(groups)))) {
-    stop_input("{.arg {arg}} must be one number, or one for each group.")
-  }
-  values
 }
 
 risk_options <- function(fit, level, type, block_length, newdata, ...) {

@@ -175,13 +175,3 @@ with_partition_progress <- function(steps, show, run) {
     signalling()
   }
 }
-
-restore_random <- function(seed, kinds) {
-  if (is.null(seed)) {
-    # Without a seed to carry it, the kind of generator must be set back by hand.
-    suppressWarnings(do.call(RNGkind, as.list(kinds)))
-    rlang::env_unbind(globalenv(), ".Random.seed")
-  } else {
-    rlang::env_poke(globalenv(), ".Random.seed", seed)
-  }
-}

@@ -98,27 +98,3 @@ translate <- function(expression, env, scope) {
   }
   term
 }
-
-# The name in `loss`, `.data$loss` or `.data[["loss"]]`.
-column_name <- function(expression) {
-  if (rlang::is_call(expression, c("$", "[[")) && identical(expression[[2]], quote(.data))) {
-    expression <- expression[[3]]
-  } else if (!is.name(expression)) {
-    return(NULL)
-  }
-  if (!is.call(expression)) as.character(expression)
-}
-
-# Those of `columns` that an expression may use. The `lim` of `settings$lim` is not a variable.
-columns_in <- function(expression, columns) {
-  if (rlang::is_quosure(expression)) expression <- rlang::quo_get_expr(expression)
-  name <- column_name(expression)
-  if (identical(name, ".data") || rlang::is_call(expression, c("get", "get0", "mget", "eval"))) {
-    return(columns)
-  }
-  if (!is.null(name) || !is.call(expression) || rlang::is_call(expression, c("::", ":::"))) {
-    return(intersect(name, columns))
-  }
-  parts <- as.list(expression)[if (rlang::is_call(expression, c("$", "@"))) 2 else -1]
-  unique(unlist(lapply(parts, columns_in, columns)))
-}

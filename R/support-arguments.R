@@ -1,18 +1,8 @@
 # Checks of every argument but the data. Each returns the value to use.
 
-describe <- function(x) {
-  if (is.null(x)) {
-    "NULL"
-  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
-    if (is.character(x)) encodeString(x, quote = "\"") else format(x)
-  } else if (is.vector(x)) {
-    paste0(if (is.list(x)) "a list" else paste("a", mode(x), "vector"), " of length ", length(x))
-  } else {
-    paste0("an object of class <", class(x)[1], ">")
-  }
-}
-
 is_number <- function(x) is.numeric(x) && is.null(unit_of(x)) && length(x) == 1 && !is.na(x)
+
+is_positive <- function(x) is.finite(x) & x > 0
 
 check_choice <- function(x, choices, arg) {
   if (identical(x, choices)) {
@@ -69,6 +59,24 @@ check_numbers <- function(x, arg, what, valid, unit = "1") {
   x
 }
 
+for_groups <- function(values, names, groups, arg) {
+  if (length(groups) > 0 && !is.null(names) && (length(values) > 1 || names %in% groups)) {
+    lacking <- setdiff(groups, names)
+    if (length(lacking) > 0 || anyDuplicated(names)) {
+      stop_input(c(
+        "{.arg {arg}} has names, so it must name each group once.",
+        x = if (length(lacking) > 0) "It lacks {list_some(lacking)}.",
+        i = "The groups are {.code names(fit$fits)}. Without names, values are taken in that order."
+      ))
+    }
+    return(values[match(groups, names)])
+  }
+  if (!length(values) %in% c(1, max(1, length(groups)))) {
+    stop_input("{.arg {arg}} must be one number, or one for each group.")
+  }
+  values
+}
+
 check_parm <- function(parm, names) {
   if (missing(parm)) {
     return(names)
@@ -108,12 +116,3 @@ allowed_dots <- function(.allowed, ...) {
 # Those of `dots` that are meant for `method`. Tools such as modelsummary pass tidy() arguments
 # that only other classes use.
 dots_for <- function(dots, method) dots[rlang::names2(dots) %in% names(formals(method))]
-
-check_installed <- function(package, purpose) {
-  if (!requireNamespace(package, quietly = TRUE)) {
-    stop_input(c(
-      "The package {.pkg {package}} is needed {purpose}.",
-      i = "Install it with {.code install.packages(\"{package}\")}."
-    ))
-  }
-}

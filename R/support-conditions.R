@@ -174,6 +174,8 @@ warn_classed <- function(kinds, lines) {
   ))
 }
 
+hush_warnings <- function(code) suppressWarnings(code, classes = "maxspectrum_warning")
+
 # The frame of the function that the user called, which an error should name.
 entry_frame <- function() {
   parents <- sys.parents()
@@ -183,4 +185,27 @@ entry_frame <- function() {
     frame <- if (parents[frame] < frame) parents[frame] else 0
   }
   sys.frame(entry)
+}
+
+# `numbers` are those of the rows in the user's data, or NA in a database.
+refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint = NULL) {
+  force(numbers)
+  bad <- which(bad)
+  if (length(bad) > 0) {
+    row <- if (is.na(numbers[bad[1]])) "one row" else paste("row", format_count(numbers[bad[1]]))
+    stop_input(c(
+      "{.arg {arg}} must {rule}, but in {row} it is {values[bad[1]]}.",
+      x = if (length(bad) > 1) "{format_count(length(bad))} rows are like that.",
+      i = hint
+    ))
+  }
+}
+
+check_installed <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    stop_input(c(
+      "The package {.pkg {package}} is needed {purpose}.",
+      i = "Install it with {.code install.packages(\"{package}\")}."
+    ))
+  }
 }

@@ -1,5 +1,17 @@
 # Pieces of print-outs.
 
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    if (is.character(x)) encodeString(x, quote = "\"") else format(x)
+  } else if (is.vector(x)) {
+    paste0(if (is.list(x)) "a list" else paste("a", mode(x), "vector"), " of length ", length(x))
+  } else {
+    paste0("an object of class <", class(x)[1], ">")
+  }
+}
+
 format_count <- function(n) gsub("(?<=\\d)(?=(\\d{3})+$)", ",", sprintf("%.0f", n), perl = TRUE)
 
 format_value <- function(x) sprintf("%.7g", x)
@@ -19,6 +31,18 @@ equal_number <- function(x, format = "%.*g", digits = 15:17) {
 list_some <- function(labels, most = 5, sep = "; ") {
   shown <- paste(labels[seq_len(min(most, length(labels)))], collapse = sep)
   if (length(labels) > most) paste(shown, "and", length(labels) - most, "more") else shown
+}
+
+# tolower() follows the locale, and in Turkish "I" does not become "i".
+lower_case <- function(x) chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), x)
+
+# At most `most` of the positions 1 to n, dense at the start, so that a plot of
+# millions of values stays quick and keeps its tail.
+thin <- function(n, most = 4000) {
+  if (n <= most) {
+    return(seq_len(n))
+  }
+  sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
 }
 
 format_number <- function(x, digits = 3) {

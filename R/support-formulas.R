@@ -1,6 +1,16 @@
 # Formulas as calls. The label of a term is never parsed, as it has lost its brackets: pasted
 # together, those of `x + (age > 50)` are one comparison.
 
+# A file that was read with the wrong separator or header shows that in the names of its `columns`.
+in_formula <- function(code, columns = NULL) {
+  tryCatch(code, error = function(error) {
+    stop_input(parent = error, c(
+      "The formula cannot be evaluated in {.arg data}.",
+      i = if (length(columns) > 0) "Its columns are {list_some(columns, 12, ', ')}."
+    ))
+  })
+}
+
 formula_terms <- function(formula, data) {
   in_formula(stats::terms(formula, data = if ("." %in% all.vars(formula)) data))
 }
@@ -34,6 +44,30 @@ looked_up_names <- function(expression) {
   if (rlang::is_call(expression, c("::", ":::"))) parts <- list()
   bound <- if (rlang::is_call(expression, "function")) names(parts[[1]])
   setdiff(as.character(unlist(lapply(parts, looked_up_names))), bound)
+}
+
+# The name in `loss`, `.data$loss` or `.data[["loss"]]`.
+column_name <- function(expression) {
+  if (rlang::is_call(expression, c("$", "[[")) && identical(expression[[2]], quote(.data))) {
+    expression <- expression[[3]]
+  } else if (!is.name(expression)) {
+    return(NULL)
+  }
+  if (!is.call(expression)) as.character(expression)
+}
+
+# Those of `columns` that an expression may use. The `lim` of `settings$lim` is not a variable.
+columns_in <- function(expression, columns) {
+  if (rlang::is_quosure(expression)) expression <- rlang::quo_get_expr(expression)
+  name <- column_name(expression)
+  if (identical(name, ".data") || rlang::is_call(expression, c("get", "get0", "mget", "eval"))) {
+    return(columns)
+  }
+  if (!is.null(name) || !is.call(expression) || rlang::is_call(expression, c("::", ":::"))) {
+    return(intersect(name, columns))
+  }
+  parts <- as.list(expression)[if (rlang::is_call(expression, c("$", "@"))) 2 else -1]
+  unique(unlist(lapply(parts, columns_in, columns)))
 }
 
 replace_dot <- function(expression, by) do.call(substitute, list(expression, list(. = by)))

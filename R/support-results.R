@@ -34,18 +34,15 @@ check_result <- function(x, class, arg, maker) {
 
 check_spectrum <- function(x, arg) check_result(x, "maxspectrum", arg, "maxspectrum")
 
+check_regression <- function(x, arg = "object") {
+  check_result(x, "tail_regression", arg, "tail_regression")
+}
+
 is_grouped <- function(x) inherits(x, "tail_fit_groups")
 
-# What is known of the sample behind a fit, or behind its first group: a spectrum, or a part of one.
-fit_sample <- function(fit) {
-  if (is_rolling(fit)) {
-    attr(fit, "sample")
-  } else if (is_regression(fit)) {
-    fit$sample
-  } else {
-    (if (is_grouped(fit)) first_fit(fit) else fit)$spectrum
-  }
-}
+is_regression <- function(x) inherits(x, "tail_regression")
+
+is_rolling <- function(x) inherits(x, "rolling_tail")
 
 check_fit <- function(x, arg = "fit") {
   if (is_grouped(x)) {
@@ -55,4 +52,11 @@ check_fit <- function(x, arg = "fit") {
     ))
   }
   check_result(x, "tail_fit", arg, "fit_tail")
+}
+
+check_columns <- function(path, columns) {
+  lost <- setdiff(columns, names(path))
+  if (length(lost) > 0) {
+    stop_input("{.arg x} has lost the column{?s} {.field {lost}}. Plot the whole path.")
+  }
 }

@@ -1,33 +1,4 @@
-# Classes whose numbers are not their values, and units of measurement.
-
-# The numbers of these are their values, so they need not be copied.
-plain_classes <- c(
-  "ts", "zoo", "zooreg", "xts", "AsIs", "haven_labelled", "labelled", "units", "matrix", "array"
-)
-
-has_plain_numbers <- function(x) {
-  class <- c(oldClass(x), attr(x, "oclass", exact = TRUE))
-  if (inherits(x, "haven_labelled")) class <- setdiff(class, c("vctrs_vctr", "double", "integer"))
-  !isS4(x) && all(class %in% plain_classes)
-}
-
-# The values of a numeric object, by its own account.
-class_values <- function(x, arg) {
-  if (inherits(x, "haven_labelled_spss")) {
-    check_installed("haven", "to read the missing-value codes of SPSS data")
-    return(haven::zap_missing(x))
-  }
-  if (inherits(x, "integer64")) check_installed("bit64", "to read integer64 values")
-  # bit64 warns that digits past the 16th are lost, which no estimate feels.
-  values <- tryCatch(suppressWarnings(as.double(x)), error = function(error) NULL)
-  if (!is.double(values) || length(values) != length(x)) {
-    stop_input(c(
-      "{.arg {arg}} is {describe(x)}, which {.fn as.numeric} cannot turn into its values.",
-      i = "Convert it with a function of its own package."
-    ))
-  }
-  values
-}
+# Units of measurement.
 
 is_time_span <- function(x) inherits(x, c("Period", "Duration", "Interval", "difftime"))
 
@@ -84,6 +55,3 @@ shared_unit <- function(spectra) {
   }
   units
 }
-
-# The unit of the data behind a fit or fits by group.
-fit_unit <- function(fit) fit_sample(fit)[["unit"]]

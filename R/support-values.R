@@ -1,4 +1,4 @@
-# Checks of the data.
+# Columns of numbers, whatever their class, as bare values.
 
 # One column of numbers as a bare double vector. Doubles are not copied, and not
 # read either: the core finds missing and infinite values as it goes. With `integers`, those
@@ -26,9 +26,52 @@ bare_numbers <- function(x, arg) {
   x
 }
 
+# The numbers of these are their values, so they need not be copied.
+plain_classes <- c(
+  "ts", "zoo", "zooreg", "xts", "AsIs", "haven_labelled", "labelled", "units", "matrix", "array"
+)
+
+has_plain_numbers <- function(x) {
+  class <- c(oldClass(x), attr(x, "oclass", exact = TRUE))
+  if (inherits(x, "haven_labelled")) class <- setdiff(class, c("vctrs_vctr", "double", "integer"))
+  !isS4(x) && all(class %in% plain_classes)
+}
+
+# The values of a numeric object, by its own account.
+class_values <- function(x, arg) {
+  if (inherits(x, "haven_labelled_spss")) {
+    check_installed("haven", "to read the missing-value codes of SPSS data")
+    return(haven::zap_missing(x))
+  }
+  if (inherits(x, "integer64")) check_installed("bit64", "to read integer64 values")
+  # bit64 warns that digits past the 16th are lost, which no estimate feels.
+  values <- tryCatch(suppressWarnings(as.double(x)), error = function(error) NULL)
+  if (!is.double(values) || length(values) != length(x)) {
+    stop_input(c(
+      "{.arg {arg}} is {describe(x)}, which {.fn as.numeric} cannot turn into its values.",
+      i = "Convert it with a function of its own package."
+    ))
+  }
+  values
+}
+
 # R strips a long vector by wrapping it, and R 4.6 copies a wrapped vector once it is read. The core
 # ignores attributes, so it is better given the vector as it came.
 holds_its_values <- function(x) is.double(x) && has_plain_numbers(x)
+
+# The `lower` and `upper` ends, as text, if `x` is a table of a factor that cut() made.
+bin_labels <- function(x) {
+  if (!is.table(x) || length(dim(x)) != 1) {
+    return(NULL)
+  }
+  number <- " *([-+]?(?:Inf|[0-9.]+(?:e[-+]?[0-9]+)?)) *"
+  pattern <- paste0("^[[(]", number, ",", number, "[])]$")
+  labels <- names(x)
+  is_bin <- grepl(pattern, labels, perl = TRUE)
+  if (any(is_bin) && all(is_bin | is.na(labels))) {
+    lapply(c(lower = "\\1", upper = "\\2"), function(end) sub(pattern, end, labels, perl = TRUE))
+  }
+}
 
 check_shape <- function(x, arg) {
   if (!is.null(bin_labels(x))) {
@@ -109,70 +152,4 @@ text_advice <- function(x) {
   } else {
     "Convert it with `as.numeric()`."
   }
-}
-
-# The positions of the missing values, if it is right to drop them. `numbers` are the positions
-# in the user's data.
-check_finite <- function(x, na.rm, numbers = seq_along(x)) {
-  infinite <- which(is.infinite(x))
-  missing <- if (anyNA(x)) which(is.na(x))
-  refuse_not_finite(length(infinite), length(missing), na.rm, numbers[c(infinite, missing)[1]])
-  missing
-}
-
-# `first` is the position of the first such value, if that is known.
-refuse_not_finite <- function(n_infinite, n_missing, na.rm, first = NULL) {
-  where <- if (n_infinite + n_missing > 0 && !is.null(first)) {
-    "The first is at position {format_count(first)}."
-  }
-  if (n_infinite > 0) {
-    stop_input(c(
-      "{.arg x} has {n_infinite} infinite value{?s} (Inf or -Inf).",
-      i = where, i = "Correct or remove them."
-    ))
-  }
-  if (n_missing > 0 && !na.rm) {
-    stop_input(c(
-      "{.arg x} has {n_missing} missing value{?s} (NA or NaN).",
-      i = where, i = "Use {.code na.rm = TRUE} to drop them."
-    ))
-  }
-}
-
-check_enough <- function(n, least, purpose, n_dropped = 0, noun = "value") {
-  if (n < least) {
-    stop_input(c(
-      "{.arg x} has too few {noun}s: {purpose} needs at least {least}, and it has {n}.",
-      i = if (n_dropped > 0) "That is after dropping {n_dropped} missing value{?s}."
-    ))
-  }
-}
-
-check_varies <- function(n, n_largest) {
-  if (n_largest == n) {
-    stop_input(c(
-      "{.arg x} is constant, so it has no tail.",
-      i = "Check that it is the right column."
-    ))
-  }
-}
-
-orient <- function(x, tail) switch(tail, right = x, left = -x, both = abs(x))
-
-# The checked values of a function that reads them all in R, with the tail on the right.
-# `with_gaps` keeps the missing ones in their places.
-read_sample <- function(x, tail, na.rm, least, purpose) {
-  tail <- check_tail(tail)
-  x <- orient(as_values(x), tail)
-  missing <- check_finite(x, check_flag(na.rm, "na.rm"))
-  values <- if (length(missing) > 0) x[-missing] else x
-  n <- as.double(length(values))
-  check_enough(n, least, purpose, length(x) - n)
-  largest <- max(values)
-  n_largest <- sum(values == largest)
-  check_varies(n, n_largest)
-  list(
-    values = values, with_gaps = x, n = n, n_dropped = length(x) - n, tail = tail,
-    largest = largest, n_largest = n_largest
-  )
 }

@@ -86,9 +86,6 @@ month_number <- function(words) {
   numbers[match(words, distinct)]
 }
 
-# tolower() follows the locale, and in Turkish "I" does not become "i".
-lower_case <- function(x) chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), x)
-
 # A date without its day of the week, its ordinal endings and its small words.
 bare_date <- function(words) {
   drop <- function(x, pattern) gsub(pattern, "", x, perl = TRUE)
