@@ -18,6 +18,17 @@ reading_of_days <- function(year, days) {
   list(year = clock$year + 1900, month = clock$mon + 1, day = clock$mday, is_short = FALSE)
 }
 
+code_digits <- c(Y = 4, y = 2, m = 2, d = 2, j = 3, H = 2, M = 2, S = 2)
+
+layout_letters <- function(layout) strsplit(layout, "")[[1]]
+
+# The first field takes whatever digits the others leave.
+code_fields <- function(codes, layout) {
+  digits <- code_digits[layout_letters(layout)]
+  below <- 10^(rev(cumsum(rev(digits))) - digits)
+  Map(function(below, size) (codes %/% below) %% size, below, c(Inf, 10^digits[-1]))
+}
+
 # `fields` are numbers, named by the letters of strptime(), with `q` for a quarter and `c` for
 # yyyymmdd.
 reading_of_fields <- function(fields) {
@@ -137,6 +148,13 @@ refuse_two_orders <- function(readings, fits, arg, shown) {
 }
 
 this_year <- function() as.POSIXlt(Sys.Date())$year + 1900
+
+# The `last` of some years of two digits before their longest pause, and the `length` of that pause.
+longest_pause <- function(years) {
+  dial <- sort(unique(years))
+  pauses <- diff(c(dial, dial[1] + 100))
+  list(last = dial[which.max(pauses)], length = max(pauses))
+}
 
 # On a dial of 100 years the record starts after its longest pause. That is beyond doubt if the
 # pause is half the dial, or if it is long and holds the present.

@@ -6,17 +6,6 @@ code_layouts <- list(
   "YmdHMS", "YmdHM", "YmdH", c("Ymd", "dmY", "mdY"), "Yj", "Ym", "mY", c("ymd", "dmy", "mdy")
 )
 
-code_digits <- c(Y = 4, y = 2, m = 2, d = 2, j = 3, H = 2, M = 2, S = 2)
-
-layout_letters <- function(layout) strsplit(layout, "")[[1]]
-
-# The first field takes whatever digits the others leave.
-code_fields <- function(codes, layout) {
-  digits <- code_digits[layout_letters(layout)]
-  below <- 10^(rev(cumsum(rev(digits))) - digits)
-  Map(function(below, size) (codes %/% below) %% size, below, c(Inf, 10^digits[-1]))
-}
-
 # The reading of codes, with their `seconds`. What the layout cannot have written has no year.
 code_reading <- function(codes, layout) {
   fields <- code_fields(codes, layout)

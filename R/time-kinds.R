@@ -1,42 +1,5 @@
 # What kind of record some times make, and how many values it has in a year.
 
-# The record of rows with these `times`, of which some are `kept`. It has its `kind`, its `ends` and
-# `years`, the `rate` of rows a year, and the `times` of the kept rows. It may have a `doubt`,
-# which a caller that has it can pass on.
-time_record <- function(times, kept = TRUE, years = NULL, doubt = doubt_of(times)) {
-  if (anyNA(times)) {
-    kept <- rep_len(kept, length(times))[!is.na(times)]
-    times <- times[!is.na(times)]
-  }
-  doubt <- if (is.null(years)) doubt
-  record <- read_record(without_doubt(times), kept, years)
-  record$doubt <- doubt
-  if (isTRUE(doubt$refuses)) {
-    record[c("kind", "years", "rate")] <- list("unread", NA_real_, NA_real_)
-  }
-  record
-}
-
-read_record <- function(times, kept, years) {
-  if (inherits(times, "ts_times") && isTRUE(kept) && is.null(years)) {
-    n <- round((times[[2]] - times[[1]]) * times[[3]]) + 1
-    kind <- if (times[[3]] == 1) "maxima" else "series"
-    return(list(
-      kind = kind, rate = times[[3]], years = n / times[[3]], season = 1, ends = times[1:2],
-      times = times
-    ))
-  }
-  times <- all_times(times)
-  seen <- sort(times[kept])
-  record <- if (!is.null(years)) {
-    list(kind = "stated", years = years)
-  } else if (length(seen) > 1) {
-    annual_record(seen) %||% series_record(seen) %||% event_record(sort(times))
-  }
-  record$rate <- record$rate %||% (length(times) / (record$years %||% NA))
-  c(record, list(ends = seen[c(1, length(seen))], times = times[kept], n_rows = length(times)))
-}
-
 # At most one value in each year, which may start in any month.
 annual_record <- function(times) {
   at <- in_years(times)

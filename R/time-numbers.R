@@ -13,11 +13,6 @@ last_calendar_year <- 2500
 # Up to this size, numbers are refused only if they show the calendar.
 most_plausible_years <- 11000
 
-all_whole <- function(at) is.integer(at) || all(at == trunc(at))
-
-# Whether sorted, distinct numbers are whole and leave none out.
-is_run <- function(at) at[length(at)] - at[1] == length(at) - 1 && all_whole(at)
-
 # Whether sorted, distinct numbers are years: "yes", "perhaps" or "no".
 are_years <- function(at) {
   first <- at[1]
@@ -163,17 +158,3 @@ epoch_doubt <- function(at, arg, source) {
   }
   numbers_doubt(at, arg, source, finding, epoch_advice(ends_of(at)), verdict == "no")
 }
-
-# The calls in the `advice` are written for numbers named `time`.
-numbers_doubt <- function(at, arg, source, finding, advice, refuses = FALSE) {
-  subject <- if (arg == "time") "The numbers in `time`" else "The numbers that index the series"
-  advice <- c(advice, "If they are years, give `time = I(time)`, or give `years`.")
-  new_doubt(
-    sprintf("%s, %s, %s.", subject, show_range(at), finding),
-    gsub("(?<!`)\\btime\\b", source, advice, perl = TRUE), refuses
-  )
-}
-
-ends_of <- function(at) as.double(at[c(1, length(at))])
-
-show_range <- function(at) paste(sprintf("%.12g", round(ends_of(at), 4)), collapse = " to ")

@@ -83,6 +83,34 @@ index_times <- function(index) {
   if (!counts_rows(times) && (is.numeric(index) || is.null(doubt))) doubted(times, doubt)
 }
 
+# A series may be fitted for its tail alone, so a doubt about the sorted, distinct numbers of its
+# index waits.
+index_doubt <- function(at) {
+  doubt <- count_doubt(at, "x", "as.numeric(time(x))")
+  may_count_rows <- isTRUE(abs(at[1]) < 1000 && all_whole(at))
+  if (is.null(doubt) && may_count_rows) doubt <- rows_doubt(at)
+  if (!is.null(doubt)) replace(doubt, "waits", TRUE)
+}
+
+rows_doubt <- function(index) {
+  new_doubt(
+    sprintf("The index of the series, %s, is read as years but may count rows.", show_range(index)),
+    "Give the dates as `time`. If the index is in years, give `time = I(as.numeric(time(x)))`."
+  )
+}
+
+# The frequencies of weeks, days and hours that people give to a `ts`.
+short_cycles <- c(5, 7, 24, 48, 60, 96, 144, 168, 288, 336, 1440, 3600, 86400)
+
+cycle_doubt <- function(start, frequency) {
+  if (start < 1000 && frequency %in% short_cycles) {
+    new_doubt(
+      sprintf("The series is read as %s values a year, but its cycle may be shorter.", frequency),
+      "Give the dates as `time`, or give `per_year` to the risk function.", waits = TRUE
+    )
+  }
+}
+
 # A `ts` may be long, so it gives only its `tsp`, and is judged by that: R stores only the ends of a
 # run of whole numbers.
 ts_times <- function(x) {
@@ -102,25 +130,3 @@ counts_rows <- function(index) {
   is.numeric(index) && !is.object(index) &&
     isTRUE(is_first_row(index[1]) && is_run(index) && !is.unsorted(index, strictly = TRUE))
 }
-
-all_times <- function(times) {
-  if (!inherits(times, "ts_times")) {
-    return(times)
-  }
-  doubted(seq(times[[1]], times[[2]], by = 1 / times[[3]]), attr(times, "doubt"))
-}
-
-# The seconds in one unit of `as.double(times)`.
-time_unit <- function(times) {
-  if (inherits(times, "difftime")) {
-    as.double(as.difftime(1, units = units(times)), units = "secs")
-  } else if (inherits(times, "Date")) {
-    86400
-  } else if (is.object(times)) {
-    1
-  } else {
-    seconds_in[["year"]]
-  }
-}
-
-in_years <- function(times) as.double(times) * (time_unit(times) / seconds_in[["year"]])

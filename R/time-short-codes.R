@@ -34,13 +34,6 @@ short_codes <- list(
   )
 )
 
-# The `last` of some years of two digits before their longest pause, and the `length` of that pause.
-longest_pause <- function(years) {
-  dial <- sort(unique(years))
-  pauses <- diff(c(dial, dial[1] + 100))
-  list(last = dial[which.max(pauses)], length = max(pauses))
-}
-
 in_longest_pause <- function(years, seen) {
   pause <- longest_pause(seen)
   (years - pause$last - 1) %% 100 < pause$length - 1

@@ -1,0 +1,32 @@
+# Times that have been read, as numbers.
+
+# The seconds in one unit of `as.double(times)`.
+time_unit <- function(times) {
+  if (inherits(times, "difftime")) {
+    as.double(as.difftime(1, units = units(times)), units = "secs")
+  } else if (inherits(times, "Date")) {
+    86400
+  } else if (is.object(times)) {
+    1
+  } else {
+    seconds_in[["year"]]
+  }
+}
+
+in_years <- function(times) as.double(times) * (time_unit(times) / seconds_in[["year"]])
+
+distinct_times <- function(times) {
+  at <- as.double(times)
+  if (!all(is.finite(at))) at <- at[is.finite(at)]
+  if (is.unsorted(at)) at <- sort(at, method = "radix")
+  if (is.unsorted(at, strictly = TRUE)) at[c(TRUE, at[-1] != at[-length(at)])] else at
+}
+
+all_whole <- function(at) is.integer(at) || all(at == trunc(at))
+
+# Whether sorted, distinct numbers are whole and leave none out.
+is_run <- function(at) at[length(at)] - at[1] == length(at) - 1 && all_whole(at)
+
+ends_of <- function(at) as.double(at[c(1, length(at))])
+
+show_range <- function(at) paste(sprintf("%.12g", round(ends_of(at), 4)), collapse = " to ")
