@@ -20,7 +20,7 @@ fit_groups <- function(input, options, settings, pool) {
   ))
   if (pool) result$pooled <- TRUE else note_continuous_key(result)
   codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
-  result$codes <- codes %||% input$codes
+  result$codes <- codes %||% variable_codes(input$operands)
   report_groups(result, list(
     name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled,
     codes = result$codes

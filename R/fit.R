@@ -126,7 +126,7 @@ fit_input <- function(input, given, dots, pool = FALSE) {
   if (is.null(fit)) naming_values(input$name, refuse_fit(c(source, about), settings))
   fit <- with_records(list(fit), input)[[1]]
   codes <- spectrum_codes(source$spectrum, source$rows, input$original)
-  fit <- with_codes(fit, codes %||% input$codes)
+  fit <- with_codes(fit, codes %||% variable_codes(input$operands))
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
   fit
 }

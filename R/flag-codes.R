@@ -20,24 +20,12 @@ row_codes <- function(rows, tail, ends = value_range(rows$x), original = NULL) {
 }
 
 # The codes in the first of some `columns` of a formula that has any, with that `variable`.
-variable_codes <- function(columns, variables) {
+variable_codes <- function(columns, variables = lapply(names(columns), as.name)) {
   for (i in which(vapply(columns, function(x) is.numeric(x) && is.null(attributes(x)), NA))) {
     codes <- row_codes(list(x = columns[[i]]), "right")
     if (!is.null(codes)) {
       return(c(codes, list(variable = variables[[i]])))
     }
-  }
-}
-
-# A code no longer looks like one in `loss / exposure`. `evaluate` gives a variable's `n` values,
-# and `kept` are the rows that are fitted.
-operand_codes <- function(response, evaluate, n, kept) {
-  arithmetic <- c("+", "-", "*", "/", "^", "(", "I", "log", "log10", "sqrt", "abs")
-  names <- all.vars(response)
-  if (is.call(response) && all(all.names(response) %in% c(names, arithmetic))) {
-    variables <- lapply(names, as.name)
-    columns <- lapply(lapply(variables, evaluate), function(x) if (length(x) == n) x[kept])
-    variable_codes(columns, variables)
   }
 }
 

@@ -9,14 +9,6 @@ least_ties <- 3
 # The level of tail_test() at which the adaptive fit warns.
 light_level <- 0.05
 
-add_order_evidence <- function(a, b) {
-  list(
-    gap = a$gap + b$gap, gap_variance = a$gap_variance + b$gap_variance,
-    range = max(a$range, b$range),
-    trend = a$trend + b$trend, trend_variance = a$trend_variance + b$trend_variance
-  )
-}
-
 # The z furthest from 0 among the statistics that count.
 order_z <- function(evidence) {
   counts <- c(abs(evidence$gap) > order_least_blocks * evidence$range, TRUE)

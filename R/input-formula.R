@@ -15,17 +15,6 @@ read_input <- function(x, data, quosures) {
   c(describe_values(x, description, "x"), name = "x")
 }
 
-describe_values <- function(x, description, arg) {
-  time <- description$time
-  description$time <- NULL
-  input <- (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
-  columns <- input$n_columns %||% 1
-  n <- length(input$rows$x) / columns
-  input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x)
-  if (columns > 1) input$times <- rep(all_times(input$times), columns)
-  input
-}
-
 formula_input <- function(x, data, quosures) {
   if (length(x) != 3) {
     stop_input("The formula {.arg x} needs the values on its left, as in {.code loss ~ group}.")
@@ -56,40 +45,6 @@ with_own_rows <- function(input, data) {
 index_quosure <- function(data) {
   times <- if (!is.list(data) && !is.environment(data)) all_times(series_times(data))
   if (!is.null(times)) rlang::new_quosure(times, emptyenv())
-}
-
-# `variables` has a quosure for the response and for each key.
-frame_input <- function(data, variables, quosures) {
-  evaluate <- function(quosure) {
-    if (is.environment(data)) {
-      return(eval(rlang::quo_get_expr(quosure), data))
-    }
-    rlang::eval_tidy(quosure, if (length(data) > 0) data)
-  }
-  columns <- in_formula(lapply(variables, evaluate), if (is.list(data)) names(data))
-  description <- evaluate_description(quosures, data)
-  name <- names(variables)[1]
-  input <- describe_values(columns[[1]], description[names(description) != "subset"], name)
-  input$name <- name
-  times <- input$n_columns %||% 1
-  n <- length(input$rows$x) / times
-  input$n_rows <- as.integer(n)
-  keys <- Map(check_key, columns[-1], names(columns)[-1], n)
-  input$keys <- c(if (times > 1) lapply(keys, rep, times) else keys, input$keys)
-  if (!is.null(description$subset)) {
-    input$numbers <- subset_rows(description$subset, n)
-    if (times > 1) input$numbers <- as.vector(outer(input$numbers, n * (seq_len(times) - 1), "+"))
-    input$original <- NULL
-    input$rows <- take_rows(input$rows, input$numbers)
-    input$keys <- lapply(input$keys, `[`, input$numbers)
-    input$times <- all_times(input$times)[input$numbers]
-  }
-  response <- variables[[1]]
-  input$codes <- operand_codes(
-    rlang::quo_get_expr(response), function(name) evaluate(rlang::quo_set_expr(response, name)),
-    n * times, kept = (input$numbers %||% seq_len(n))[!is.na(input$rows$x)]
-  )
-  input
 }
 
 # Trimming, and the search for a ceiling, need no more than a tally holds.
@@ -160,39 +115,6 @@ note_ignored_groups <- function(data, variables) {
     cli::cli_inform(class = "maxspectrum_message_groups", c(
       "{.arg data} is grouped by {.field {ignored}}, but the formula pools those groups.",
       i = "For a fit of each, use {.code {formula}}."
-    ))
-  }
-}
-
-# Most databases keep a condition as 0 and 1.
-as_condition <- function(subset, n) {
-  if (!is.numeric(subset)) {
-    return(subset)
-  }
-  subset <- as_values(subset, "subset")
-  if (length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) subset == 1 else subset
-}
-
-subset_rows <- function(subset, n) {
-  subset <- as_condition(subset, n)
-  if (is.logical(subset) && length(subset) %in% c(1, n)) {
-    subset <- rep_len(subset, n)
-    warn_unknown_subset(sum(is.na(subset)))
-    return(which(subset))
-  }
-  is_index <- is.numeric(subset) &&
-    isTRUE(all(abs(subset) <= n) & (all(subset >= 0) | all(subset <= 0)))
-  if (!is_index) {
-    stop_input("{.arg subset} must be a condition or row numbers, not {describe(subset)}.")
-  }
-  seq_len(n)[subset]
-}
-
-warn_unknown_subset <- function(count) {
-  if (count > 0) {
-    warn_classed("subset", c(
-      sprintf("`subset` is missing in %s of the rows, which are left out.", format_count(count)),
-      i = "If that is meant, wrap the condition in `which()`."
     ))
   }
 }

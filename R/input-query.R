@@ -19,8 +19,6 @@ summarised_input <- function(job, first) {
   ))
 }
 
-any_of <- function(conditions) sql_join("|", conditions %||% list(sql_op("==", 0L, 1L)))
-
 # The `terms` of the values and of what describes them, the `keys`, and the `subset`. The `doubts`
 # are those that hold outside the subset too.
 plan_rows <- function(job, scope) {

@@ -98,7 +98,7 @@ adaptive_spectrum <- function(fit) {
 
 # A fit of format 1 kept only the weights.
 adaptive_slopes <- function(fit) {
-  if (is.null(fit[["slopes"]])) spectrum_slopes(fit, fit$slope_weights) else list2DF(fit$slopes)
+  list2DF(fit[["slopes"]] %||% spectrum_slopes(fit, adaptive_spectrum(fit), fit$slope_weights))
 }
 
 adaptive_flags <- function(fit, is_ordered) {
@@ -210,14 +210,14 @@ adaptive_method <- list(
     fit$H * (exp(quantiles) / fit$H)^stretch
   },
   gradient = function(fit) {
-    slopes <- diff(fitted_spectrum(fit)$mean_log2_max)
+    slopes <- diff(adaptive_spectrum(fit)$mean_log2_max)
     # A short record has slopes beyond the scales that its spectrum defines.
     rates <- fit$H * fit$slope_weights[seq_along(slopes)] / pmax(slopes, least_slope)
     -diff(c(0, replace(rates, is.na(rates), 0), 0))
   },
   risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
   describe = function(fit) {
-    used <- fitted_spectrum(fit)
+    used <- adaptive_spectrum(fit)
     end <- if (fit$spectrum$tail == "left") "lowest" else "highest"
     kind <- if (fit_origin(fit) < 0) end else "positive"
     paste0(

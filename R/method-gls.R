@@ -167,7 +167,7 @@ gls_method <- list(
   notes = function(fit) NULL,
   curvature = describe_curvature,
   # A weight on the spectrum is one on every slope below it.
-  slopes = function(fit) spectrum_slopes(fit, -cumsum(fit$weights["H", ])),
+  slopes = function(fit) spectrum_slopes(fit, fit$spectrum, -cumsum(fit$weights["H", ])),
   limits = function(fit, level, stretch) {
     fit$H + stretch * stats::qnorm(limit_probabilities(level)) * sqrt(fit$covariance[["H", "H"]])
   },

@@ -33,18 +33,3 @@ default_method <- function(inputs) {
 }
 
 fitted_spectrum <- function(fit) method_of(fit)$spectrum(fit)
-
-# The part of a spectrum's description that every method shares.
-spectrum_part <- function(part, n) c(part[c("n", "mean_log2_max")], share = part$n / n)
-
-# The slopes between the defined scales of a fit's spectrum, up to j2, with their weights.
-spectrum_slopes <- function(fit, weights) {
-  used <- fitted_spectrum(fit)
-  from <- seq(lowest_defined(used$mean_log2_max), fit$j2 - 1)
-  noise <- spectrum_covariance(used$n, fit$spectrum$blocks)
-  variance <- diag(noise)[from] + diag(noise)[from + 1] - 2 * noise[cbind(from, from + 1)]
-  list2DF(list(
-    from = from, slope = diff(used$mean_log2_max)[from], std_error = sqrt(variance),
-    weight = weights[from]
-  ))
-}

@@ -123,7 +123,7 @@ regression_input <- function(formula, data, quosures, options) {
   model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
   # Even if all rows are kept they are copied, as data.table changes columns in place.
   frame <- without_unused_levels(found$frame[numbers, , drop = FALSE])
-  codes <- spectrum_codes(source$spectrum) %||% input$codes %||%
+  codes <- spectrum_codes(source$spectrum) %||% variable_codes(input$operands) %||%
     variable_codes(frame, variables_of(found$terms))
   list(
     spectrum = source$spectrum, rows = lapply(source$rows, c), model = model, frame = frame,

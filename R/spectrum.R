@@ -86,19 +86,6 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
   spectrum
 }
 
-order_free_spectrum <- function(values, tail = "right") {
-  read_rows(list(x = values), list(blocks = "all", tail = tail, na.rm = FALSE))$spectrum
-}
-
-# The lowest scale from which all are defined; one past the top if none is.
-lowest_defined <- function(means) max(0L, which(is.na(means))) + 1L
-
-# The covariance between scales, for Frechet data with H = 1.
-spectrum_covariance <- function(n, blocks) {
-  entries <- from_core(rs_covariance(n, blocks))
-  matrix(entries, sqrt(length(entries)))
-}
-
 #' @rdname maxspectrum
 #' @export
 as.data.frame.maxspectrum <- function(x, row.names = NULL, optional = FALSE, ...) {

@@ -111,6 +111,8 @@ sql_join <- function(name, parts) {
   if (length(parts) <= 1) parts[[1]] else do.call(sql_op, c(name, unname(parts)), quote = TRUE)
 }
 
+any_of <- function(conditions) sql_join("|", conditions %||% list(sql_op("==", 0L, 1L)))
+
 # Conditions and values by turns. A last value without a condition is for all other rows.
 sql_case <- function(...) {
   parts <- lapply(list(...), function(x) if (is.double(x) && !is.object(x)) sql_number(x) else x)

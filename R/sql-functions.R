@@ -1,10 +1,6 @@
 # The functions that translate(), in R/sql-translate.R, knows. Each takes the scope and the terms
 # of its arguments, and gives a term, or NULL for arguments that it cannot take.
 
-are_numbers <- function(...) {
-  all(vapply(list(...), function(term) isTRUE(term$type %in% c("number", "logical")), NA))
-}
-
 doubt_size <- function(scope, value, size = sql_infinity) {
   doubt(scope, sql_op(">=", sql_op("abs", value), size))
 }

@@ -68,15 +68,16 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
   list(spectrum = spectrum, rows = rows)
 }
 
-# The one source of an input that has no groups.
-read_source <- function(input, options) {
-  if (!is.null(input$spectrum)) {
-    return(input["spectrum"])
-  }
-  if (!is.null(input$table)) {
-    return(database_sources(input, options)$sources[[1]])
-  }
-  read_rows(input$rows, options, numbers = input$numbers, original = input$original)
+order_free_spectrum <- function(values, tail = "right") {
+  read_rows(list(x = values), list(blocks = "all", tail = tail, na.rm = FALSE))$spectrum
+}
+
+add_order_evidence <- function(a, b) {
+  list(
+    gap = a$gap + b$gap, gap_variance = a$gap_variance + b$gap_variance,
+    range = max(a$range, b$range),
+    trend = a$trend + b$trend, trend_variance = a$trend_variance + b$trend_variance
+  )
 }
 
 # The `keys` of an input's groups, their `labels` and `n_rows`, and the `number` of each row's.

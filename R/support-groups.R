@@ -1,15 +1,5 @@
 # The groups that the right side of a formula makes.
 
-check_key <- function(column, name, n) {
-  if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
-  if (isS4(column) && is_time_span(column)) column <- as.difftime(as.double(column), units = "secs")
-  is_atomic <- typeof(column) %in% c("logical", "integer", "double", "character")
-  if (!is_atomic || !is.null(dim(column)) || length(column) != n) {
-    stop_input("The group {.arg {name}} must be a vector of length {n}, not {describe(column)}.")
-  }
-  column
-}
-
 # The combinations that occur, in sorted order, and the `number` of each row's.
 # A missing key is a group too.
 find_groups <- function(columns) {

@@ -1,0 +1,100 @@
+# An input from values in memory, or from the variables of a formula in a data frame.
+
+# `variables` has a quosure for the response and for each key.
+frame_input <- function(data, variables, quosures) {
+  evaluate <- function(quosure) {
+    if (is.environment(data)) {
+      return(eval(rlang::quo_get_expr(quosure), data))
+    }
+    rlang::eval_tidy(quosure, if (length(data) > 0) data)
+  }
+  columns <- in_formula(lapply(variables, evaluate), if (is.list(data)) names(data))
+  description <- evaluate_description(quosures, data)
+  name <- names(variables)[1]
+  input <- describe_values(columns[[1]], description[names(description) != "subset"], name)
+  input$name <- name
+  times <- input$n_columns %||% 1
+  n <- length(input$rows$x) / times
+  input$n_rows <- as.integer(n)
+  keys <- Map(check_key, columns[-1], names(columns)[-1], n)
+  input$keys <- c(if (times > 1) lapply(keys, rep, times) else keys, input$keys)
+  if (!is.null(description$subset)) {
+    input$numbers <- subset_rows(description$subset, n)
+    if (times > 1) input$numbers <- as.vector(outer(input$numbers, n * (seq_len(times) - 1), "+"))
+    input$original <- NULL
+    input$rows <- take_rows(input$rows, input$numbers)
+    input$keys <- lapply(input$keys, `[`, input$numbers)
+    input$times <- all_times(input$times)[input$numbers]
+  }
+  response <- variables[[1]]
+  input$operands <- operand_columns(
+    rlang::quo_get_expr(response), function(name) evaluate(rlang::quo_set_expr(response, name)),
+    n * times, kept = (input$numbers %||% seq_len(n))[!is.na(input$rows$x)]
+  )
+  input
+}
+
+# The variables of a response such as `loss / exposure`, in which a code for a missing value no
+# longer looks like one. `evaluate` gives a variable's `n` values, of which some are `kept`.
+operand_columns <- function(response, evaluate, n, kept) {
+  arithmetic <- c("+", "-", "*", "/", "^", "(", "I", "log", "log10", "sqrt", "abs")
+  names <- all.vars(response)
+  if (is.call(response) && all(all.names(response) %in% c(names, arithmetic))) {
+    columns <- lapply(stats::setNames(nm = names), function(name) evaluate(as.name(name)))
+    lapply(columns, function(x) if (length(x) == n) x[kept])
+  }
+}
+
+describe_values <- function(x, description, arg) {
+  time <- description$time
+  description$time <- NULL
+  input <- (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
+  columns <- input$n_columns %||% 1
+  n <- length(input$rows$x) / columns
+  input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x)
+  if (columns > 1) input$times <- rep(all_times(input$times), columns)
+  input
+}
+
+check_key <- function(column, name, n) {
+  if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
+  if (isS4(column) && is_time_span(column)) column <- as.difftime(as.double(column), units = "secs")
+  is_atomic <- typeof(column) %in% c("logical", "integer", "double", "character")
+  if (!is_atomic || !is.null(dim(column)) || length(column) != n) {
+    stop_input("The group {.arg {name}} must be a vector of length {n}, not {describe(column)}.")
+  }
+  column
+}
+
+# Most databases keep a condition as 0 and 1.
+as_condition <- function(subset, n) {
+  if (!is.numeric(subset)) {
+    return(subset)
+  }
+  subset <- as_values(subset, "subset")
+  if (length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) subset == 1 else subset
+}
+
+subset_rows <- function(subset, n) {
+  subset <- as_condition(subset, n)
+  if (is.logical(subset) && length(subset) %in% c(1, n)) {
+    subset <- rep_len(subset, n)
+    warn_unknown_subset(sum(is.na(subset)))
+    return(which(subset))
+  }
+  is_index <- is.numeric(subset) &&
+    isTRUE(all(abs(subset) <= n) & (all(subset >= 0) | all(subset <= 0)))
+  if (!is_index) {
+    stop_input("{.arg subset} must be a condition or row numbers, not {describe(subset)}.")
+  }
+  seq_len(n)[subset]
+}
+
+warn_unknown_subset <- function(count) {
+  if (count > 0) {
+    warn_classed("subset", c(
+      sprintf("`subset` is missing in %s of the rows, which are left out.", format_count(count)),
+      i = "If that is meant, wrap the condition in `which()`."
+    ))
+  }
+}
