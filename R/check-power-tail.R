@@ -73,27 +73,6 @@ test_fit <- function(fit, name, advise = TRUE) {
 
 fit_name <- function(fit) if (is.null(fit$call)) "x" else deparse1(fit$call$x[[2]])
 
-tail_kinds <- c(
-  power = "a power law", lognormal = "a lognormal", weibull = "a Weibull", cut_off = "a cut-off"
-)
-
-# The core gives no smaller p-value.
-least_p_value <- 0.01
-
-tail_verdict <- function(fit) {
-  if (fit$evidence$p_value <= light_level) {
-    "lighter"
-  } else if (fit$evidence$log_factor <= -log(10) && fit$H >= least_heavy_slope) {
-    "power"
-  } else {
-    "undecided"
-  }
-}
-
-best_light_tail <- function(evidence) tail_kinds[[1 + which.max(evidence$probabilities[-1])]]
-
-format_p <- function(p) if (p <= least_p_value) "p <= 0.01" else sprintf("p = %.2g", p)
-
 short_name <- function(expression) {
   if (is.language(expression)) substr(deparse(expression, 200, nlines = 1), 1, 60) else "x"
 }

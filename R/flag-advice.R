@@ -1,23 +1,4 @@
-# The warnings that flags become, each with a way out. The tests run every call that these show.
-
-# Each kind of flag: its words for many fits at once, and its condition's classes if not its name.
-flag_kinds <- list(
-  order = list(finding = "The values are not in random order"),
-  leftover = list(
-    finding = "The last rows matter but are left out", class = c("leftover", "order")
-  ),
-  code = list(finding = "Some values look like codes for a missing value"),
-  outliers = list(finding = "The largest values do not belong with the rest"),
-  ties = list(finding = "The largest values are tied", class = c("ties", "cap")),
-  gap = list(finding = "Some values lie beyond a gap with no row at risk"),
-  ceiling = list(finding = "Nearly all of the law may lie above the ceiling"),
-  censoring = list(finding = "Censored rows that tie with others are taken to be larger"),
-  labels = list(finding = "The ends of the bins may have been rounded"),
-  curvature = list(finding = "The tail looks lighter than a power law"),
-  dependence = list(finding = "The values are dependent"),
-  collinear = list(finding = "Some terms repeat others"),
-  unsettled = list(finding = "The estimates had not settled")
-)
+# Ways out of what a flag has found. The tests run every call that these show.
 
 # A call in backticks that adds `arguments` to the user's. Where that call is not known in full,
 # the arguments alone. `about` may have the `name` of the values and their `spectrum`.
@@ -120,58 +101,6 @@ trim_advice <- function(about) {
     return(sprintf("To count them by rank only, compute the spectrum with `trim = %s`.", count))
   }
   paste0("To count them by rank only, use ", way_out(about, paste("trim =", count)), ".")
-}
-
-flag_advice <- function(kind, about) {
-  about[["advice"]][[kind]] %||% switch(kind,
-    order = c(
-      i = use_adaptive(about, paste0(
-        "which ignores order.", if (!isTRUE(about$is_spectrum)) " So does `blocks = \"all\"`."
-      )),
-      x = "Block maxima depend on row order, so this estimate may be far off.",
-      i = if (!isTRUE(about$is_spectrum)) {
-        "For a time series, take the interval from `confint(fit, type = \"block\")`."
-      }
-    ),
-    dependence = c(
-      i = if (length(about$spectrum$inputs) == 0 && is.null(about$pooled)) {
-        "For a time series, use `confint(fit, type = \"block\")`. Risk functions take that too."
-      },
-      i = "With dates, return levels and periods allow for it.",
-      i = "If the order of the rows means nothing, there is nothing to do."
-    ),
-    leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
-    code = c(
-      i = paste("If so,", code_advice(about)),
-      i = "If they are real values, there is nothing to do."
-    ),
-    outliers = outlier_advice(about),
-    ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
-    curvature = method_of(about)$light_advice(about),
-    recording_advice[[kind]]
-  )
-}
-
-# `about` is a fit, or a list with as many of its parts as apply and any `advice` of its own.
-warn_flags <- function(flags, about = list(name = "x"), advise = TRUE) {
-  for (kind in names(flags)) {
-    warn_classed(
-      flag_kinds[[kind]]$class %||% kind, c(flags[[kind]], if (advise) flag_advice(kind, about))
-    )
-  }
-}
-
-# One flag for each kind, from the `kinds` of flag that each labelled fit has.
-gather_flags <- function(kinds, labels, noun) {
-  owner <- rep(seq_along(kinds), lengths(kinds))
-  kinds <- unlist(kinds, use.names = FALSE)
-  vapply(intersect(names(flag_kinds), kinds), FUN.VALUE = "", function(kind) {
-    has <- owner[kinds == kind]
-    sprintf(
-      "%s in %d of %d %s: %s.",
-      flag_kinds[[kind]]$finding, length(has), length(labels), noun, list_some(labels[has])
-    )
-  })
 }
 
 # What stands behind a spectrum that cannot be fitted, as bullets for the error.

@@ -1,13 +1,30 @@
 # What may be wrong with a fit. A flag is a sentence that says what was found, named by its kind.
 
+# Each kind of flag: its words for many fits at once, and its condition's classes if not its name.
+flag_kinds <- list(
+  order = list(finding = "The values are not in random order"),
+  leftover = list(
+    finding = "The last rows matter but are left out", class = c("leftover", "order")
+  ),
+  code = list(finding = "Some values look like codes for a missing value"),
+  outliers = list(finding = "The largest values do not belong with the rest"),
+  ties = list(finding = "The largest values are tied", class = c("ties", "cap")),
+  gap = list(finding = "Some values lie beyond a gap with no row at risk"),
+  ceiling = list(finding = "Nearly all of the law may lie above the ceiling"),
+  censoring = list(finding = "Censored rows that tie with others are taken to be larger"),
+  labels = list(finding = "The ends of the bins may have been rounded"),
+  curvature = list(finding = "The tail looks lighter than a power law"),
+  dependence = list(finding = "The values are dependent"),
+  collinear = list(finding = "Some terms repeat others"),
+  unsettled = list(finding = "The estimates had not settled")
+)
+
 # With seven two-sided statistics, this keeps false alarms well under 1%.
 order_z_limit <- 4
 # Among heavy ties, a chance meeting of a few large values gives a huge z. A gap
 # therefore counts only if it takes more than this many blocks to make.
 order_least_blocks <- 3
 least_ties <- 3
-# The level of tail_test() at which the adaptive fit warns.
-light_level <- 0.05
 
 # The z furthest from 0 among the statistics that count.
 order_z <- function(evidence) {
@@ -91,23 +108,19 @@ may_be_flagged <- function(batch, method) {
   )
 }
 
-say_flags <- function(flags) {
-  for (flag in flags) say("Caution: ", flag, exdent = 2)
+# One flag for each kind, from the `kinds` of flag that each labelled fit has.
+gather_flags <- function(kinds, labels, noun) {
+  owner <- rep(seq_along(kinds), lengths(kinds))
+  kinds <- unlist(kinds, use.names = FALSE)
+  vapply(intersect(names(flag_kinds), kinds), FUN.VALUE = "", function(kind) {
+    has <- owner[kinds == kind]
+    sprintf(
+      "%s in %d of %d %s: %s.",
+      flag_kinds[[kind]]$finding, length(has), length(labels), noun, list_some(labels[has])
+    )
+  })
 }
 
-say_checks <- function(fit) {
-  spectrum <- fit$spectrum
-  verdict <- function(kind) if (kind %in% names(fit$flags)) "FAILED" else "passed"
-  writeLines("Checks:")
-  say("Order: ", exdent = 2, if (spectrum$blocks == "all") {
-    "not needed, as this spectrum ignores order."
-  } else {
-    sprintf("%s (z = %.1f).", verdict("order"), order_z(spectrum$order))
-  })
-  say(
-    "Ties: ", verdict("ties"), " (", format_count(fitted_top(fit)$n_largest),
-    " at the largest value)."
-  )
-  if ("outliers" %in% names(fit)) say("Outliers: ", verdict("outliers"), ".")
-  say("Curvature: ", method_of(fit)$curvature(fit, verdict("curvature")), exdent = 2)
+say_flags <- function(flags) {
+  for (flag in flags) say("Caution: ", flag, exdent = 2)
 }

@@ -70,9 +70,6 @@ check_probs <- function(probs) check_exceedance(probs, "probs")
 
 quantile_names <- function(probs) sprintf("%.7g%%", 100 * probs)
 
-# Whether the fit's figures come from its straight line.
-is_line <- function(fit) identical(method_of(fit)$risk(fit), line_risk)
-
 #' @rdname tail_fit-generics
 #' @export
 simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(object)) {

@@ -49,3 +49,20 @@ say_choice <- function(x) {
     say("This method was chosen because only it can take ", toString(named), ".")
   }
 }
+
+say_checks <- function(fit) {
+  spectrum <- fit$spectrum
+  verdict <- function(kind) if (kind %in% names(fit$flags)) "FAILED" else "passed"
+  writeLines("Checks:")
+  say("Order: ", exdent = 2, if (spectrum$blocks == "all") {
+    "not needed, as this spectrum ignores order."
+  } else {
+    sprintf("%s (z = %.1f).", verdict("order"), order_z(spectrum$order))
+  })
+  say(
+    "Ties: ", verdict("ties"), " (", format_count(fitted_top(fit)$n_largest),
+    " at the largest value)."
+  )
+  if ("outliers" %in% names(fit)) say("Outliers: ", verdict("outliers"), ".")
+  say("Curvature: ", method_of(fit)$curvature(fit, verdict("curvature")), exdent = 2)
+}

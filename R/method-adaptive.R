@@ -80,7 +80,7 @@ adaptive_lead <- function(fit) {
   } else if (fit$H < least_heavy_slope || fit$evidence$log_factor > log(10) * (fit$H > 1 / 4)) {
     "These data do not show a heavy power tail, and alpha assumes one."
   }
-  if (!is.null(finding) && !is_line(fit)) {
+  if (!is.null(finding) && !is.null(fit$spectrum$tally)) {
     return(paste(
       finding, "Quantiles, return levels and the other risk figures still hold: they allow for",
       "a light or a bounded tail."
@@ -195,6 +195,7 @@ adaptive_method <- list(
   blocks = "all",
   plain_only = FALSE,
   permutable = FALSE,
+  cuts_scales = FALSE,
   check = refuse_tuning,
   fit = function(spectra, settings) from_core(rs_adaptive(spectra, thread_count())),
   request = function(settings) NULL,
@@ -216,6 +217,7 @@ adaptive_method <- list(
     -diff(c(0, replace(rates, is.na(rates), 0), 0))
   },
   risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
+  is_line = function(fit) is.null(fit$spectrum$tally),
   describe = function(fit) {
     used <- adaptive_spectrum(fit)
     end <- if (fit$spectrum$tail == "left") "lowest" else "highest"
@@ -238,6 +240,5 @@ adaptive_method <- list(
     }
     sprintf("%s (%s in tail_test()).", verdict, format_p(fit$evidence$p_value))
   },
-  slopes = adaptive_slopes,
-  draw = function(fit, scene) scene
+  slopes = adaptive_slopes
 )

@@ -1,7 +1,5 @@
 # The paper's method.
 
-# With a smaller slope, a power cannot be told from an exponential.
-least_heavy_slope <- 0.1
 # Rows that are left out matter if they would move H by this share and by so many standard errors.
 leftover_share <- 0.25
 leftover_errors <- 1.5
@@ -145,6 +143,7 @@ gls_method <- list(
   blocks = "disjoint",
   plain_only = TRUE,
   permutable = TRUE,
+  cuts_scales = TRUE,
   check = check_plain,
   fit = fit_gls,
   request = gls_request,
@@ -163,6 +162,7 @@ gls_method <- list(
   },
   spectrum = function(fit) spectrum_part(fit$spectrum, fit$spectrum$n),
   risk = function(fit) line_risk,
+  is_line = function(fit) TRUE,
   lead = function(fit) NULL,
   notes = function(fit) NULL,
   curvature = describe_curvature,
@@ -179,13 +179,5 @@ gls_method <- list(
       if (is.null(fit$selection)) ", as given" else paste(", chosen at p =", format(p))
     )
   },
-  explain = say_selection,
-  draw = function(fit, scene) {
-    label <- sprintf("Scales %d to %d", fit$j1, fit$j2)
-    ends <- new_layer("vline", x = c(fit$j1, fit$j2), col = ink[["other"]], lty = 2, label = label)
-    scene$layers <- c(list(ends), scene$layers)
-    # The legend keeps clear of the line that marks j1.
-    if (fit$j1 * 5 < fit$j2 * 2) scene$legend <- "top"
-    scene
-  }
+  explain = say_selection
 )

@@ -4,6 +4,7 @@
 # title, assumption        Words for print-outs.
 # blocks                   The spectrum that it takes of values by default.
 # plain_only, permutable   Whether it needs a plain sample, and whether that can be permuted.
+# cuts_scales              Whether it ignores the scales outside j1 to j2, which a plot then marks.
 # check(settings, input)   Refuses settings and inputs that it has no use for.
 # fit(spectra, settings)   For each spectrum a list with H, C, covariance, j1 and j2, or a string.
 # request(settings), finish(fits, settings)  Its steps before and after the core's own.
@@ -16,11 +17,11 @@
 #                          It may read only the `estimate_fields` of the fit.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.
 # risk(fit)                The function that gives its risk figures; see R/risk.R.
+# is_line(fit)             Whether those come from its straight line.
 # lead(fit)                What print() must say before all else, or NULL.
 # describe(fit), notes(fit)    The scales used, in a line, and further lines for print().
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().
 # slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.
-# draw(fit, scene)         Adds its own marks to the scene of a fit.
 tail_methods <- function() list(gls = gls_method, adaptive = adaptive_method)
 
 # The method of a fit, of fits by group or of their settings.
@@ -33,3 +34,5 @@ default_method <- function(inputs) {
 }
 
 fitted_spectrum <- function(fit) method_of(fit)$spectrum(fit)
+
+is_line <- function(fit) method_of(fit)$is_line(fit)

@@ -32,6 +32,8 @@ check_which <- function(which, choices = fit_plots) {
   check_choice(which, choices, "which")
 }
 
+fit_view <- function(..., xlim = NULL, per_year) list(xlim = xlim, per_year = per_year)
+
 # A list of scenes. `view` has the user's `xlim`, out to which the fit is drawn, and `per_year`.
 fit_scenes <- function(fit, which, view) {
   check_fit(fit, "x")
@@ -74,10 +76,17 @@ line_scene <- function(fit, view) {
     fitted_line(fit, seq(fit$j1, fit$j2), lwd = 2, label = paste("Slope H =", format_number(fit$H)))
   ), points[2])
   xlab <- if (used$share < 1) "Scale j (blocks of 2^j positive values)" else scale_label
-  method_of(fit)$draw(fit, new_scene(
-    layers, "Max-spectrum", xlab, spectrum_label,
+  is_cut <- method_of(fit)$cuts_scales
+  ends <- new_layer(
+    "vline", x = c(fit$j1, fit$j2), col = ink[["other"]], lty = 2,
+    label = sprintf("Scales %d to %d", fit$j1, fit$j2)
+  )
+  new_scene(
+    c(if (is_cut) list(ends), layers), "Max-spectrum", xlab, spectrum_label,
+    # The legend keeps clear of the line that marks j1.
+    legend = if (is_cut && fit$j1 * 5 < fit$j2 * 2) "top" else "topleft",
     x_breaks = scale_breaks(length(used$mean_log2_max))
-  ))
+  )
 }
 
 slopes_scene <- function(fit, view) {

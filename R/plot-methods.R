@@ -80,8 +80,6 @@ plot.tail_fit <- function(x, which = "spectrum", ..., per_year = NULL) {
 # The released default was both of the choices that there were.
 first_of <- function(which) if (identical(which, fit_plots[1:2])) which[1] else which
 
-fit_view <- function(..., xlim = NULL, per_year) list(xlim = xlim, per_year = per_year)
-
 #' @rdname maxspectrum-plots
 #' @export
 lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {

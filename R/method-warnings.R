@@ -1,0 +1,40 @@
+# The warnings that flags become, each with a way out that suits the fit's method.
+
+flag_advice <- function(kind, about) {
+  about[["advice"]][[kind]] %||% switch(kind,
+    order = c(
+      i = use_adaptive(about, paste0(
+        "which ignores order.", if (!isTRUE(about$is_spectrum)) " So does `blocks = \"all\"`."
+      )),
+      x = "Block maxima depend on row order, so this estimate may be far off.",
+      i = if (!isTRUE(about$is_spectrum)) {
+        "For a time series, take the interval from `confint(fit, type = \"block\")`."
+      }
+    ),
+    dependence = c(
+      i = if (length(about$spectrum$inputs) == 0 && is.null(about$pooled)) {
+        "For a time series, use `confint(fit, type = \"block\")`. Risk functions take that too."
+      },
+      i = "With dates, return levels and periods allow for it.",
+      i = "If the order of the rows means nothing, there is nothing to do."
+    ),
+    leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
+    code = c(
+      i = paste("If so,", code_advice(about)),
+      i = "If they are real values, there is nothing to do."
+    ),
+    outliers = outlier_advice(about),
+    ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
+    curvature = method_of(about)$light_advice(about),
+    recording_advice[[kind]]
+  )
+}
+
+# `about` is a fit, or a list with as many of its parts as apply and any `advice` of its own.
+warn_flags <- function(flags, about = list(name = "x"), advise = TRUE) {
+  for (kind in names(flags)) {
+    warn_classed(
+      flag_kinds[[kind]]$class %||% kind, c(flags[[kind]], if (advise) flag_advice(kind, about))
+    )
+  }
+}
