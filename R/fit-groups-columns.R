@@ -42,6 +42,10 @@ fit_in_columns <- function(groups, options, settings, fit_singly) {
   list(fits = store, errors = errors)
 }
 
+# Unlike an environment, a null pointer leaves equal results identical(). new() alone would give the
+# same one each time.
+new_handle <- function() unserialize(serialize(methods::new("externalptr"), NULL))
+
 # The first value at a path of the core's columns, for each group.
 stored_figure <- function(store, ...) unlist(lapply(store$batches, column_firsts, ...))
 

@@ -4,10 +4,6 @@
 # reference from a store's `handle`: it goes when the store does, and is never saved with it.
 built_lists <- new.env()
 
-# Unlike an environment, a null pointer leaves equal results identical(). new() alone would give the
-# same one each time.
-new_handle <- function() unserialize(serialize(methods::new("externalptr"), NULL))
-
 listed_fits <- function(x, member) {
   if (!inherits(member, "fit_columns")) {
     return(member)

@@ -53,11 +53,3 @@ confint.tail_fit <- function(object, parm, level = 0.95,
   colnames(limits) <- limit_names(level)
   limits
 }
-
-# `stretch` multiplies the distance of each limit from the estimate.
-asymptotic_limits <- function(fit, level, stretch = 1) {
-  z <- stats::qnorm(limit_probabilities(level)) * stretch
-  relative_se <- sqrt(diag(log_covariance(fit)))
-  H <- method_of(fit)$limits(fit, level, stretch)
-  parameter_limits(H, 2^(log2_sigma(fit$H, fit$C) + z * relative_se[["sigma"]] / log(2)))
-}

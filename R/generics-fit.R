@@ -23,25 +23,6 @@
 #' glance(fit)
 NULL
 
-parameter_names <- c("alpha", "H", "sigma")
-
-# The mean log2 of a unit Frechet value.
-frechet_mean_log2 <- -digamma(1) / log(2)
-
-log2_sigma <- function(H, C) C - H * frechet_mean_log2
-
-# The covariance of the logs of the parameters, which is free of the data's units.
-log_covariance <- function(fit) {
-  jacobian <- rbind(
-    alpha = c(-1 / fit$H, 0), H = c(1 / fit$H, 0), sigma = log(2) * c(-frechet_mean_log2, 1)
-  )
-  jacobian %*% fit$covariance %*% t(jacobian)
-}
-
-parameters_of <- function(fit) c(alpha = 1 / fit$H, H = fit$H, sigma = 2^log2_sigma(fit$H, fit$C))
-
-std_errors <- function(fit) parameters_of(fit) * sqrt(diag(log_covariance(fit)))
-
 #' @rdname tail_fit-methods
 #' @export
 coef.tail_fit <- function(object, ...) {
@@ -81,8 +62,4 @@ glance.tail_fit <- function(x, ...) {
 #' @export
 summary.tail_fit <- function(object, ...) {
   new_result(list(coefficients = coefficient_table(object), fit = object), "summary.tail_fit")
-}
-
-coefficient_table <- function(fit) {
-  cbind(estimate = coef(fit), std.error = std_errors(fit), confint(fit))
 }

@@ -33,6 +33,10 @@ print.summary.tail_fit <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
+coefficient_table <- function(fit) {
+  cbind(estimate = coef(fit), std.error = std_errors(fit), confint(fit))
+}
+
 describe_scales <- function(fit) {
   lowest <- lowest_defined(fitted_spectrum(fit)$mean_log2_max)
   paste0(
@@ -65,4 +69,28 @@ say_checks <- function(fit) {
   )
   if ("outliers" %in% names(fit)) say("Outliers: ", verdict("outliers"), ".")
   say("Curvature: ", method_of(fit)$curvature(fit, verdict("curvature")), exdent = 2)
+}
+
+say_record <- function(fit) {
+  record <- fit[["record"]]
+  if (is.null(record)) {
+    return()
+  }
+  if (isTRUE(record$doubt$refuses)) {
+    return(say("Time: not read. ", record$doubt$lines[[1]], exdent = 2))
+  }
+  ends <- format(if (is.object(record$ends)) record$ends else signif(record$ends, 6), trim = TRUE)
+  say(
+    "Time: ", ends[1], " to ", ends[2], if (!is.object(record$ends)) " in years", ", read as ",
+    describe_record(record, yearly_rate(fit)$rate), exdent = 2
+  )
+}
+
+record_columns <- function(fit) {
+  if (is.null(fit)) {
+    return(data.frame(record = NA, years = NA, per_year = NA))
+  }
+  data.frame(
+    record = fit$record$kind, years = fit$record$years %||% NA, per_year = yearly_rate(fit)$rate
+  )
 }

@@ -1,5 +1,4 @@
-# Models that are too large to fit, and numbers that are too large or small to compute with. They
-# are refused before their columns are built.
+# Models that are too large to fit, and numbers that are too large or small to compute with.
 
 # The time of a fit grows with the cube of this.
 most_coefficients <- 1000
@@ -9,62 +8,6 @@ most_columns <- 5000
 most_cells <- 5e8
 # Rows for each coefficient that is not a bend of a smooth.
 rows_a_coefficient <- 10
-
-check_model_size <- function(model, frame, spectrum) {
-  linear <- lapply(linear_terms(model), linear_size, model, frame)
-  smooths <- vapply(model$smooths, smooth_width, 0, frame)
-  labels <- c(attr(model$linear, "term.labels"), vapply(model$smooths, `[[`, "", "label"))
-  size <- function(name) stats::setNames(c(vapply(linear, `[[`, 0, name), smooths), labels)
-  if (sum(size("coefficients")) > most_coefficients) refuse_wide(size("coefficients"))
-  if (sum(size("columns")) > most_columns) refuse_wide(size("columns"), most_columns, "columns")
-  # Only the columns of a factor on its own are sure not to repeat each other.
-  is_factor <- function(term) {
-    variables <- frame[names(term_codes(model, term))]
-    length(variables) == 1 && is.factor(variables[[1]])
-  }
-  factors <- size("coefficients")[Filter(is_factor, linear_terms(model))]
-  check_enough_rows(spectrum, 1 + max(0, factors), names(which.max(factors)))
-}
-
-# The `columns` of a linear term, and the most `coefficients` that they can need.
-linear_size <- function(term, model, frame) {
-  codes <- term_codes(model, term)
-  variables <- frame[names(codes)]
-  widths <- unlist(Map(variable_width, variables, codes))
-  is_factor <- vapply(variables, is.factor, NA)
-  cells <- if (sum(is_factor) > 1) max(group_numbers(variables[is_factor])) else Inf
-  list(
-    columns = prod(widths),
-    coefficients = min(prod(widths[is_factor]), cells) * prod(widths[!is_factor])
-  )
-}
-
-variable_width <- function(column, code) {
-  if (!is.factor(column)) {
-    NCOL(column)
-  } else if (code == 2) {
-    nlevels(column)
-  } else {
-    ncol(attr(column, "contrasts")) %||% (nlevels(column) - 1)
-  }
-}
-
-# About how many columns mgcv will build for a specification.
-smooth_width <- function(spec, frame) {
-  data <- smooth_data(spec, frame)
-  levels <- function(names) prod(pmax(vapply(data[names], nlevels, 0), 1))
-  basis <- function(margin) {
-    numbers <- sum(!vapply(data[margin$term], is.factor, NA))
-    if (inherits(margin, "re.smooth.spec")) {
-      levels(margin$term)
-    } else if (margin$bs.dim > 0) {
-      margin$bs.dim * if (numbers > 0) levels(margin$term) else 1
-    } else {
-      c(1, 10, 30, 100)[1 + min(numbers, 3)] * levels(margin$term)
-    }
-  }
-  prod(vapply(spec$margin %||% list(spec), basis, 0)) * levels(setdiff(spec$by, "NA"))
-}
 
 fewer_levels_advice <- paste(
   "Use fewer terms, or join rare levels. For many small groups, use {.fn fit_tail} with",

@@ -22,6 +22,11 @@ asked_rows <- function(fit, newdata) {
   list(frame = frame, keys = newdata)
 }
 
+known_rows <- function(frame, n) {
+  is_known <- function(x) if (is.numeric(x)) is.finite(rowSums(cbind(x))) else !is.na(x)
+  which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
+}
+
 # The covariates in `newdata`, as a data frame.
 check_newdata <- function(fit, newdata) {
   if (!is.list(newdata) || is.object(newdata) && !is.data.frame(newdata)) {

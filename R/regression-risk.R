@@ -1,10 +1,5 @@
 # Risk figures of a regression, for each row of `newdata`.
 
-known_rows <- function(frame, n) {
-  is_known <- function(x) if (is.numeric(x)) is.finite(rowSums(cbind(x))) else !is.na(x)
-  which(Reduce(`&`, lapply(frame, is_known), rep(TRUE, n)))
-}
-
 # For the core: the `effects` of the rows that are `known` in full, and their `covariances`.
 row_effects <- function(fit, frame, n) {
   known <- known_rows(frame, n)

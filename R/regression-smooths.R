@@ -53,6 +53,23 @@ smooth_data <- function(smooth, frame) {
   data
 }
 
+# About how many columns mgcv will build for a specification.
+smooth_width <- function(spec, frame) {
+  data <- smooth_data(spec, frame)
+  levels <- function(names) prod(pmax(vapply(data[names], nlevels, 0), 1))
+  basis <- function(margin) {
+    numbers <- sum(!vapply(data[margin$term], is.factor, NA))
+    if (inherits(margin, "re.smooth.spec")) {
+      levels(margin$term)
+    } else if (margin$bs.dim > 0) {
+      margin$bs.dim * if (numbers > 0) levels(margin$term) else 1
+    } else {
+      c(1, 10, 30, 100)[1 + min(numbers, 3)] * levels(margin$term)
+    }
+  }
+  prod(vapply(spec$margin %||% list(spec), basis, 0)) * levels(setdiff(spec$by, "NA"))
+}
+
 # For each smooth that a specification makes: the `smooth`, its columns `X` in the distinct rows,
 # and their `index`.
 build_smooths <- function(spec, model, frame, knots) {

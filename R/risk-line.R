@@ -21,9 +21,6 @@ line_risk <- function(fit, request, inflation = 1) {
   )
 }
 
-# The scale at which the fitted line is the log2 of the quantile.
-exceedance_scale <- function(exceedance) -log2(exceedance) - frechet_mean_log2
-
 # The line's value at `scale`, its variance there, and its covariance with H.
 line_at <- function(fit, scale) {
   v <- fit$covariance

@@ -89,12 +89,6 @@ update.rolling_tail <- function(object, ...) {
 # What a rolling fit holds besides its table.
 rolling_attributes <- c("level", "sample", "flags", "series", "format_version")
 
-# Fits of the same values in other units have the same table, and some ways to join tables call no
-# method. So the methods below count the rows, and any row beyond that count came by such a way.
-has_own_rows <- function(rolling) {
-  nrow(rolling) <= (attr(rolling, "n_own") %||% length(attr(rolling, "series")$first))
-}
-
 # Counts the rows of a rolling fit that was made from these `parts`.
 with_row_count <- function(rolling, parts) {
   series <- attr(rolling, "series")

@@ -134,29 +134,6 @@ check_known_times <- function(input) {
   }
 }
 
-# The fits of an input, with their records and with a flag if their values are dependent. `rows` has
-# the rows of each.
-with_records <- function(fits, input, rows = NULL) {
-  if (!is.null(input$times)) {
-    check_known_times(input)
-    doubt <- if (is.null(input$years)) doubt_of(input$times)
-    years <- check_years(input$years, input$times, names(fits), doubt)
-    has_dropped <- any(unlist(lapply(fits, `[[`, "n_dropped")) > 0)
-    kept <- if (has_dropped) !is.na(input$rows$x) else TRUE
-    part <- function(column, i) {
-      if (is.null(rows) || length(column) == 1) column else column[rows[[i]]]
-    }
-    times <- if (is.null(rows)) input$times else all_times(input$times)
-    for (i in which(lengths(fits) > 0)) {
-      own <- part(times, i)
-      fits[[i]]$record <- time_record(
-        own, part(kept, i), years[i], if (is.null(rows)) doubt else doubt_of(own)
-      )
-    }
-  }
-  flag_dependence(fits, if (length(fits) == 1 && identical(fits[[1]]$n_dropped, 0)) input$original)
-}
-
 # The record of rows with these `times`, of which some are `kept`. It has its `kind`, its `ends` and
 # `years`, the `rate` of rows a year, and the `times` of the kept rows. It may have a `doubt`,
 # which a caller that has it can pass on.
@@ -205,21 +182,6 @@ in_time_order <- function(values, record) {
   if (is.null(order)) values else as.vector(unclass(values))[order]
 }
 
-say_record <- function(fit) {
-  record <- fit[["record"]]
-  if (is.null(record)) {
-    return()
-  }
-  if (isTRUE(record$doubt$refuses)) {
-    return(say("Time: not read. ", record$doubt$lines[[1]], exdent = 2))
-  }
-  ends <- format(if (is.object(record$ends)) record$ends else signif(record$ends, 6), trim = TRUE)
-  say(
-    "Time: ", ends[1], " to ", ends[2], if (!is.object(record$ends)) " in years", ", read as ",
-    describe_record(record, yearly_rate(fit)$rate), exdent = 2
-  )
-}
-
 describe_record <- function(record, rate) {
   if (!is.finite(rate)) {
     return("an instant. Give `years` for the length of the record.")
@@ -242,13 +204,4 @@ record_caveat <- function(record) {
   if (record$kind != "stated") {
     paste(c("If that is wrong, give `years`.", record$doubt$lines[1]), collapse = " ")
   }
-}
-
-record_columns <- function(fit) {
-  if (is.null(fit)) {
-    return(data.frame(record = NA, years = NA, per_year = NA))
-  }
-  data.frame(
-    record = fit$record$kind, years = fit$record$years %||% NA, per_year = yearly_rate(fit)$rate
-  )
 }

@@ -1,0 +1,104 @@
+# Sources into fits, by whichever method the settings name.
+
+fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_start = 4,
+                         input = NULL) {
+  methods <- tail_methods()
+  inputs <- input$rules$inputs
+  is_chosen <- is.null(method) || identical(method, names(methods))
+  if (is_chosen) method <- default_method(inputs)
+  settings <- list(
+    method = check_choice(method, names(methods), "method"),
+    j1 = if (!is.null(j1)) check_whole(j1, "j1", 1),
+    j2 = if (!is.null(j2)) check_whole(j2, "j2", 2),
+    p = check_fraction(p, "p"),
+    back_start = check_whole(back_start, "back_start", 1),
+    chosen_for = if (is_chosen && length(inputs) > 0) inputs
+  )
+  if (isTRUE(settings$j1 >= settings$j2)) {
+    stop_input("{.arg j1} must be below {.arg j2}, but they are {j1} and {j2}.")
+  }
+  method_of(settings)$check(settings, input)
+  settings$blocks <- method_of(settings)$blocks
+  settings
+}
+
+# Fits quietly, with NULL for a failure. What deserves a warning is left in `$flags`.
+fit_sources <- function(sources, settings) {
+  spectra <- lapply(sources, `[[`, "spectrum")
+  finish_fits(method_of(settings)$fit(spectra, settings), sources, settings)
+}
+
+covariance_shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
+
+finish_fits <- function(fits, sources, settings) {
+  method <- method_of(settings)
+  .mapply(dots = list(fits, sources), MoreArgs = NULL, function(fit, source) {
+    if (is.character(fit)) {
+      return(NULL)
+    }
+    attributes(fit$covariance) <- covariance_shape
+    fit <- new_fit(fit, source, settings)
+    fit$flags <- fit_flags(unclass(fit), unclass(source$spectrum), method)
+    fit
+  })
+}
+
+new_fit <- function(estimates, source, settings) {
+  rows <- source$rows
+  `class<-`(c(estimates, list(
+    method = settings$method, chosen_for = settings$chosen_for, format_version = format_version,
+    spectrum = source$spectrum, n_dropped = .subset2(source$spectrum, "n_dropped"), values = rows$x,
+    description = if (length(rows) > 1) rows[-1], flags = character()
+  )), "tail_fit")
+}
+
+# Raises the error that says why there is no fit. `about` has the `spectrum`; see way_out().
+refuse_fit <- function(about, settings) {
+  check_fittable(about$spectrum)
+  method <- method_of(settings)
+  method$refuse(about, settings, method$fit(list(about$spectrum), settings)[[1]])
+}
+
+least_fitted_values <- 4
+
+check_fittable <- function(spectrum) {
+  bins <- spectrum$tally$intervals
+  is_shares <- "weights" %in% spectrum$inputs && length(bins$value) >= max(2, spectrum$n - 1) &&
+    all(bins$lower[-1] >= utils::head(bins$value, -1))
+  if (is_shares) refuse_shares()
+  check_enough(spectrum$n, least_fitted_values, "a fit", spectrum$n_dropped)
+  if (isTRUE(spectrum$described$n_censored == spectrum$n)) {
+    stop_input(c(
+      "Every row is censored, from row 1 on, so no value is known and there is nothing to fit.",
+      i = "{.arg censored} is TRUE where the true value is larger than {.arg x}. Is it reversed?"
+    ))
+  }
+  if (is.numeric(spectrum$trim) && spectrum$trim > spectrum$n - least_fitted_values) {
+    stop_input("{.arg trim} is {spectrum$trim}, but there are only {spectrum$n} values.")
+  }
+  if (is.null(spectrum$described)) check_varies(spectrum$n, spectrum$n_largest)
+  spectrum
+}
+
+# The fits of an input, with their records and with a flag if their values are dependent. `rows` has
+# the rows of each.
+with_records <- function(fits, input, rows = NULL) {
+  if (!is.null(input$times)) {
+    check_known_times(input)
+    doubt <- if (is.null(input$years)) doubt_of(input$times)
+    years <- check_years(input$years, input$times, names(fits), doubt)
+    has_dropped <- any(unlist(lapply(fits, `[[`, "n_dropped")) > 0)
+    kept <- if (has_dropped) !is.na(input$rows$x) else TRUE
+    part <- function(column, i) {
+      if (is.null(rows) || length(column) == 1) column else column[rows[[i]]]
+    }
+    times <- if (is.null(rows)) input$times else all_times(input$times)
+    for (i in which(lengths(fits) > 0)) {
+      own <- part(times, i)
+      fits[[i]]$record <- time_record(
+        own, part(kept, i), years[i], if (is.null(rows)) doubt else doubt_of(own)
+      )
+    }
+  }
+  flag_dependence(fits, if (length(fits) == 1 && identical(fits[[1]]$n_dropped, 0)) input$original)
+}
