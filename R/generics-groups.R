@@ -57,17 +57,10 @@ with_keys <- function(x, columns) {
 #' @export
 tidy.tail_fit_groups <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   figures <- estimate_rows(x, function(fit) c(parameters_of(fit), std_errors(fit)))
-  columns <- list(
-    term = rep(parameter_names, nrow(figures)),
-    estimate = c(t(figures[, 1:3])), std.error = c(t(figures[, 4:6]))
-  )
-  arguments <- dots_for(list(...), confint.tail_fit)
-  if (check_flag(conf.int, "conf.int")) {
-    level <- check_fraction(conf.level, "conf.level")
-    limits <- unname(do.call(confint, c(list(x, parameter_names, level), arguments)))
-    columns <- c(columns, list(conf.low = limits[, 1], conf.high = limits[, 2]))
-  }
-  with_keys(x, columns)
+  with_keys(x, tidy_terms(
+    x, c(t(figures[, 4:6])), conf.int, conf.level, dots_for(list(...), confint.tail_fit),
+    estimate = c(t(figures[, 1:3])), terms = parameter_names
+  ))
 }
 
 #' @rdname tail_fit_groups-methods

@@ -146,27 +146,24 @@ say_regression <- function(fit, body) {
   say_flags(fit$flags)
 }
 
+print_coefficients <- function(table, digits) {
+  print(formatC(table, digits, format = "g"), quote = FALSE, right = TRUE)
+}
+
 #' @export
 print.tail_regression <- function(x, digits = 3, ...) {
+  by_part <- function(values, names) {
+    matrix(values, ncol = 2, dimnames = list(names, c("size", "heaviness")))
+  }
   say_regression(check_regression(x, "x"), function() {
     say("Coefficients, as shrunk:")
-    linear <- matrix(coef(x)[is_linear(x)], ncol = 2)
-    names <- sub("^size:", "", names(x$shrunk$mean)[seq_len(nrow(linear))])
-    print(
-      array(
-        formatC(linear, digits, format = "g"), dim(linear), list(names, c("size", "heaviness"))
-      ),
-      quote = FALSE, right = TRUE
-    )
+    linear <- coef(x)[is_linear(x)]
+    names <- sub("^size:", "", names(linear)[seq_len(length(linear) / 2)])
+    print_coefficients(by_part(linear, names), digits)
     smooths <- nrow(x$worth) - length(x$model$smooths) + seq_along(x$model$smooths)
     if (length(smooths) > 0) {
       say("Smooths, by the coefficients that they are worth:")
-      print(
-        array(
-          round(x$worth[smooths, ], 1), c(length(smooths), 2),
-          list(x$model$labels[smooths], c("size", "heaviness"))
-        )
-      )
+      print(by_part(round(x$worth[smooths, ], 1), x$model$labels[smooths]))
     }
   })
   invisible(x)
@@ -178,10 +175,8 @@ print.summary.tail_regression <- function(x, digits = 3, ...) {
   say_regression(x$fit, function() {
     say("Coefficients as shrunk, with errors and 95% limits from the free terms:")
     shown <- as.matrix(x$coefficients[c("estimate", "std.error", "conf.low", "conf.high")])
-    shown <- array(
-      formatC(shown, digits, format = "g"), dim(shown), list(x$coefficients$term, colnames(shown))
-    )
-    print(shown, quote = FALSE, right = TRUE)
+    rownames(shown) <- x$coefficients$term
+    print_coefficients(shown, digits)
     if (nrow(x$terms) > 0) {
       writeLines("")
       say("Terms, with the coefficients that each effect is worth (edf) and tests of no effect:")

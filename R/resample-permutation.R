@@ -128,9 +128,7 @@ print.tail_bootstrap <- function(x, digits = 3, ...) {
     if (x$n_undefined > 0) paste0(" (", format_count(x$n_undefined), " undefined and left out)"),
     "; their mean H is ", format_number(mean(x$H, na.rm = TRUE), digits)
   )
-  writeLines("")
   print_rows(table, digits)
-  writeLines("")
   say_convention()
   say_permutation_caveat()
   invisible(x)

@@ -140,9 +140,7 @@ print.extremal_index <- function(x, digits = 3, ...) {
     "Scale ", x$scale, " (blocks of ", format_count(2^x$scale), "), ",
     if (x$automatic) "chosen from the data" else "as given"
   )
-  writeLines("")
   print_rows(table, digits)
-  writeLines("")
   say("The mean size of a cluster is 1 / theta = ", format_number(1 / coef(x), digits), ".")
   say_flags(x$flags)
   invisible(x)

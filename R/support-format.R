@@ -62,10 +62,12 @@ say_convention <- function() {
   )
 }
 
-# Each row gets its own format, as sigma may be of any size.
+# A table between blank lines. Each row gets its own format, as sigma may be of any size.
 print_rows <- function(rows, digits) {
   shown <- array(t(apply(rows, 1, format, digits = digits)), dim(rows), dimnames(rows))
+  writeLines("")
   print(shown, quote = FALSE, right = TRUE)
+  writeLines("")
 }
 
 describe_sample <- function(sample) {

@@ -27,13 +27,15 @@ limit_columns <- function(lower, upper, kind = "") {
 # An estimate of H as one of alpha, which only a positive H has.
 invert_estimate <- function(H) replace(1 / H, which(H < least_slope), NA)
 
-# The tidy() table of anything that has coef() and confint().
-tidy_terms <- function(x, std_errors, conf.int, conf.level, arguments = list()) {
-  estimate <- coef(x)
-  columns <- list(term = names(estimate), estimate = estimate, std.error = std_errors)
+# The tidy() table of anything that has confint(). Groups have an `estimate` of each of the `terms`.
+tidy_terms <- function(x, std_errors, conf.int, conf.level, arguments = list(),
+                       estimate = coef(x), terms = names(estimate)) {
+  columns <- list(
+    term = rep_len(terms, length(estimate)), estimate = estimate, std.error = std_errors
+  )
   if (check_flag(conf.int, "conf.int")) {
     level <- check_fraction(conf.level, "conf.level")
-    limits <- do.call(confint, c(list(x, names(estimate), level), arguments))
+    limits <- do.call(confint, c(list(x, terms, level), arguments))
     columns <- c(columns, list(conf.low = limits[, 1], conf.high = limits[, 2]))
   }
   list2DF(lapply(columns, unname))
