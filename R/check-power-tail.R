@@ -61,7 +61,8 @@ test_fit <- function(fit, name, advise = TRUE) {
     fit <- hush_warnings(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
   }
   flags <- fit$flags[names(fit$flags) != "curvature"]
-  warn_flags(flags, c(fit, name = fit_name(fit), is_formula = !is.null(fit$call)), advise)
+  response <- if (is.null(fit$call)) "x" else deparse1(fit$call$x[[2]])
+  warn_flags(flags, c(fit, name = response, is_formula = !is.null(fit$call)), advise)
   new_result(class = c("tail_test", "htest"), list(
     statistic = c("log Bayes factor" = fit$evidence$log_factor),
     p.value = fit$evidence$p_value,
@@ -70,8 +71,6 @@ test_fit <- function(fit, name, advise = TRUE) {
     evidence = stats::setNames(fit$evidence$probabilities, names(tail_kinds)), flags = flags
   ))
 }
-
-fit_name <- function(fit) if (is.null(fit$call)) "x" else deparse1(fit$call$x[[2]])
 
 short_name <- function(expression) {
   if (is.language(expression)) substr(deparse(expression, 200, nlines = 1), 1, 60) else "x"

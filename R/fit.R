@@ -107,7 +107,7 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
 }
 
 # `given` holds the arguments for fit_settings(), and `dots` those for spectrum_options().
-fit_input <- function(input, given, dots, pool = FALSE) {
+fit_input <- function(input, given, dots, pool) {
   if (pool) input <- check_poolable(input)
   about <- list(
     spectrum = input$spectrum, rules = list(inputs = c(input$rules$inputs, "pool"[pool]))

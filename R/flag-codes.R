@@ -48,11 +48,6 @@ is_trimmed_code <- function(codes, fit) {
   trimmed > 0 & vapply(orient(codes$values, fit$spectrum$tail), from_top, 0) <= trimmed
 }
 
-some_codes <- function(codes, kept) {
-  codes[c("values", "counts")] <- list(codes$values[kept], codes$counts[kept])
-  codes
-}
-
 is_outlying_code <- function(codes, fit) {
   orient(codes$values, fit$spectrum$tail) %in% fit$outliers$values
 }
@@ -89,7 +84,8 @@ with_codes <- function(fit, codes) {
   is_new <- !is_trimmed_code(codes, fit) & !is_outlying_code(codes, fit)
   if (any(is_new)) {
     is_cap <- names(fit$flags) == "ties" & has_code_at_top(codes, fit$spectrum)
-    fit$flags <- c(code_flag(some_codes(codes, is_new)), fit$flags[!is_cap])
+    codes[c("values", "counts")] <- list(codes$values[is_new], codes$counts[is_new])
+    fit$flags <- c(code_flag(codes), fit$flags[!is_cap])
   }
   fit
 }

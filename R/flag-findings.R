@@ -83,11 +83,7 @@ fitted_top <- function(fit) fit$used %||% fit$spectrum
 
 fit_flags <- function(fit, spectrum, method) {
   order <- order_flag(spectrum)
-  top <- if (is.null(fit$outliers)) {
-    ties_flag(if (is.null(fit$used)) spectrum else fit$used)
-  } else {
-    outliers_flag(fit$outliers)
-  }
+  top <- outliers_flag(fit$outliers) %||% ties_flag(fit$used %||% spectrum)
   c(character(), order, top, recording_flags(fit, spectrum), method$flags(fit, !is.null(order)))
 }
 

@@ -41,7 +41,7 @@ NULL
 #' @export
 quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
   check_dots(unevaluated(...))
-  probs <- check_probs(probs)
+  probs <- check_exceedance(probs, "probs")
   estimate <- quantile_estimates(x, probs)
   if (check_flag(names, "names")) names(estimate) <- quantile_names(probs)
   estimate
@@ -65,8 +65,6 @@ predict.tail_fit_groups <- predict.tail_fit
 #' @rdname tail_fit-generics
 #' @export
 predict.rolling_tail <- predict.tail_fit
-
-check_probs <- function(probs) check_exceedance(probs, "probs")
 
 quantile_names <- function(probs) sprintf("%.7g%%", 100 * probs)
 

@@ -9,7 +9,7 @@ vcov.tail_fit_groups <- function(object, ...) map_fits(object, vcov)
 #' @export
 quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
   check_dots(unevaluated(...))
-  probs <- check_probs(probs)
+  probs <- check_exceedance(probs, "probs")
   estimates <- quantile_estimates(x, probs)
   columns <- if (check_flag(names, "names")) quantile_names(probs)
   matrix(estimates, length(x$errors), byrow = TRUE, dimnames = list(names(x$errors), columns))

@@ -5,7 +5,7 @@ summarised_input <- function(job, first) {
   columns <- Map(column_term, names(job$plain), first, list(job$columns))
   scope <- new_scope(job$columns, stats::setNames(columns, job$used))
   plan <- plan_rows(job, scope)
-  input <- checked_example(job, plan, scope)
+  input <- checked_example(job, plan)
   rows <- job$columns
   if (!is.null(plan$subset)) rows <- dplyr::filter(rows, !!plan$subset$test)
   rows <- dplyr::transmute(rows, !!!plan_columns(plan, scope), doubted = !!plan$doubted)
@@ -132,7 +132,7 @@ plan_columns <- function(plan, scope) {
 
 # The input that the first rows make in R, which raises any error of type. The database must get
 # the same numbers for those rows.
-checked_example <- function(job, plan, scope) {
+checked_example <- function(job, plan) {
   read <- function(rows) {
     quosures <- job$quosures[names(job$quosures) != "subset"]
     rows <- stats::setNames(rows[names(job$plain)], job$used)

@@ -56,7 +56,6 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
     if (length(missing) > 0) {
       n_dropped <- sum(rows$counts[missing] %||% length(missing), na.rm = TRUE)
       rows <- take_rows(rows, -missing)
-      numbers <- numbers[-missing]
       fields <- scan()
     }
   }

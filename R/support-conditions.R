@@ -142,13 +142,9 @@ stop_classed <- function(kind, message, envir, ...) {
   )
 }
 
-stop_input <- function(message, ..., envir = parent.frame()) {
-  stop_classed("input", message, envir, ...)
-}
+stop_input <- function(message, ...) stop_classed("input", message, parent.frame(), ...)
 
-stop_fit <- function(message, ..., envir = parent.frame()) {
-  stop_classed("fit", message, envir, ...)
-}
+stop_fit <- function(message, ...) stop_classed("fit", message, parent.frame(), ...)
 
 # Runs `code`, but on an error of this package returns `instead(first line)`. That
 # spares the backtrace, which would dominate a loop with thousands of failures.

@@ -188,6 +188,7 @@ describe_record <- function(record, rate) {
   }
   years <- paste(format(signif(record$years, 3)), "years")
   rate <- paste(format(signif(rate, 4), big.mark = ","), "a year")
+  caveat <- paste(c("If that is wrong, give `years`.", record$doubt$lines[1]), collapse = " ")
   paste(switch(record$kind,
     stated = paste0(years, " as given: ", rate, "."),
     maxima = paste0("the annual maxima of ", years, "."),
@@ -197,11 +198,5 @@ describe_record <- function(record, rate) {
       ": ", rate, "."
     ),
     events = paste0("all the events of ", years, ": ", rate, ".")
-  ), record_caveat(record))
-}
-
-record_caveat <- function(record) {
-  if (record$kind != "stated") {
-    paste(c("If that is wrong, give `years`.", record$doubt$lines[1]), collapse = " ")
-  }
+  ), if (record$kind != "stated") caveat)
 }
