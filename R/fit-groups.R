@@ -116,10 +116,7 @@ warn_failed_groups <- function(result, advice) {
   errors <- result$errors[!is.na(result$errors)]
   if (length(errors) > 0) {
     warn_classed("groups", c(
-      sprintf(
-        "%d of %d groups could not be fitted: %s.",
-        length(errors), length(result$errors), list_some(names(errors))
-      ),
+      count_some(names(result$errors), !is.na(result$errors), "groups could not be fitted"),
       advice,
       x = paste0(names(errors)[1], ": ", errors[[1]])
     ))

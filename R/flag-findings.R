@@ -109,11 +109,7 @@ gather_flags <- function(kinds, labels, noun) {
   owner <- rep(seq_along(kinds), lengths(kinds))
   kinds <- unlist(kinds, use.names = FALSE)
   vapply(intersect(names(flag_kinds), kinds), FUN.VALUE = "", function(kind) {
-    has <- owner[kinds == kind]
-    sprintf(
-      "%s in %d of %d %s: %s.",
-      flag_kinds[[kind]]$finding, length(has), length(labels), noun, list_some(labels[has])
-    )
+    paste(flag_kinds[[kind]]$finding, "in", count_some(labels, owner[kinds == kind], noun))
   })
 }
 

@@ -196,10 +196,8 @@ report_windows <- function(columns, kinds) {
     stop_fit(c("No window could be fitted.", i = "{cause} Check {.arg width} and {.arg tail}."))
   }
   if (any(failed)) {
-    warn_classed("groups", c(sprintf(
-      "%d of %d windows could not be fitted, and are NA: %s.",
-      sum(failed), length(failed), list_some(labels()[failed])
-    ), i = cause))
+    finding <- count_some(labels(), failed, "windows could not be fitted, and are NA")
+    warn_classed("groups", c(finding, i = cause))
   }
   flags <- if (any(lengths(kinds) > 0)) gather_flags(kinds, labels(), "windows")
   warn_flags(flags, advise = FALSE)

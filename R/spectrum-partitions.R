@@ -88,9 +88,7 @@ run_partitions <- function(partitions, read, options, tick) {
   )
   # One future a partition, so that a future's label tells which one was lost.
   # future.apply warns that it cancels the rest, which the error makes plain.
-  hush <- function(warning) {
-    if (grepl("^Caught .*Canceling", conditionMessage(warning))) invokeRestart("muffleWarning")
-  }
+  hush <- hush_matching("^Caught .*Canceling")
   tryCatch(
     withCallingHandlers(warning = hush, future.apply::future_lapply(
       tasks, partition_spectrum,

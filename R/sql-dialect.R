@@ -1,15 +1,11 @@
 # Pieces of SQL, as calls that dbplyr turns into each engine's dialect, and the asking itself.
 
 ask_database <- function(query) {
-  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
-  # on every decimal.
-  hush <- function(warning) {
-    is_idle <- grepl("mixed type|imported as numeric", conditionMessage(warning))
-    if (is_idle) invokeRestart("muffleWarning")
-  }
   withCallingHandlers(
     as.data.frame(dplyr::collect(query)),
-    warning = hush,
+    # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
+    # on every decimal.
+    warning = hush_matching("mixed type|imported as numeric"),
     error = function(error) {
       if (inherits(error, "maxspectrum_error")) return()
       stop_input("The database did not answer a query for {.arg data}.", parent = error)

@@ -172,6 +172,11 @@ warn_classed <- function(kinds, lines) {
 
 hush_warnings <- function(code) suppressWarnings(code, classes = "maxspectrum_warning")
 
+# A handler that silences another package's warnings, which have no class, by their text.
+hush_matching <- function(pattern) {
+  function(warning) if (grepl(pattern, conditionMessage(warning))) invokeRestart("muffleWarning")
+}
+
 # The frame of the function that the user called, which an error should name.
 entry_frame <- function() {
   parents <- sys.parents()

@@ -46,10 +46,7 @@ each_group <- function(items, keys, compute) {
   }
   if (any(failed)) {
     warn_classed("groups", c(
-      sprintf(
-        "%d of %d groups have no result: %s.",
-        sum(failed), length(failed), list_some(names(items)[failed])
-      ),
+      count_some(names(items), failed, "groups have no result"),
       x = if (length(errors) > 0) paste0(names(errors)[1], ": ", errors[[1]]$message[[1]])
     ))
   }

@@ -33,6 +33,11 @@ list_some <- function(labels, most = 5, sep = "; ") {
   if (length(labels) > most) paste(shown, "and", length(labels) - most, "more") else shown
 }
 
+# How many of the `labels` have a finding, and which. `words` are the noun and that finding.
+count_some <- function(labels, has, words) {
+  sprintf("%d of %d %s: %s.", length(labels[has]), length(labels), words, list_some(labels[has]))
+}
+
 # tolower() follows the locale, and in Turkish "I" does not become "i".
 lower_case <- function(x) chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), x)
 
