@@ -36,7 +36,7 @@ read_table <- function(job) {
   # Plain names cannot clash with those of the summary.
   job$plain <- stats::setNames(job$used, paste0("in_", seq_along(job$used)))
   job$columns <- dplyr::select(job$table, dplyr::all_of(job$plain))
-  first <- fetch_rows(job, max(limits[1], 1000) + 1)
+  first <- fetch_rows(job, utils::head(job$columns, max(limits[1], 1000) + 1))
   check_sqlite_types(job, first)
   if (nrow(first) <= limits[1]) {
     return(frame_input(first, job$variables, job$quosures))
@@ -48,17 +48,14 @@ read_table <- function(job) {
   })
 }
 
-fetch_rows <- function(job, most) {
-  stats::setNames(ask_database(utils::head(job$columns, most)), job$used)
-}
+fetch_rows <- function(job, rows = job$columns) stats::setNames(ask_database(rows), job$used)
 
 # The input from all the rows, or NULL if they are too many.
 fetched_input <- function(job) {
   most <- fetch_limits()[2]
   count <- dplyr::summarise(utils::head(job$columns, most + 1), n = !!quote(n()))
   if (as.double(ask_database(count)$n) <= most) {
-    rows <- stats::setNames(ask_database(job$columns), job$used)
-    frame_input(rows, job$variables, job$quosures)
+    frame_input(fetch_rows(job), job$variables, job$quosures)
   }
 }
 

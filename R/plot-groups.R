@@ -1,10 +1,10 @@
 # A plot for each group, as panels.
 
 # The scenes of each result that is not NULL, titled by its name.
-group_scenes <- function(results, build) {
+group_scenes <- function(results, build, ...) {
   results <- Filter(Negate(is.null), unclass(results))
   Map(results, names(results), f = function(result, label) {
-    scenes <- build(result)
+    scenes <- build(result, ...)
     for (i in seq_along(scenes)) {
       is_plain <- length(scenes) == 1 && !startsWith(scenes[[i]]$main, "alpha")
       title <- sub(" \\(.*", "", scenes[[i]]$main)
@@ -26,12 +26,12 @@ grouped_fit_scenes <- function(fits, which, ..., per_year) {
   })
 }
 
-result_scene <- function(x, parm = "alpha", centre = "estimate") {
-  switch(class(x)[1],
+result_scenes <- function(x, parm, centre) {
+  list(switch(class(x)[1],
     tail_bootstrap = bootstrap_scene(x), scale_path = scale_path_scene(x, parm, centre),
     tail_path = tail_path_scene(x, parm), extremal_index = extremal_scene(x),
     rolling_tail = rolling_scene(x, parm)
-  )
+  ))
 }
 
 # `groups` has a list of scenes for each. A group with several gets a page to itself.

@@ -134,7 +134,7 @@ lines.tail_fit_groups <- function(x, which = NULL, ..., per_year = NULL, col = N
 #' @rdname maxspectrum-plots
 #' @export
 plot.tail_by_group <- function(x, parm = c("alpha", "H"), ..., centre = "estimate") {
-  draw_groups(group_scenes(x, function(result) list(result_scene(result, parm, centre))), x, ...)
+  draw_groups(group_scenes(x, result_scenes, parm, centre), x, ...)
 }
 
 #' @rdname maxspectrum-plots
@@ -201,8 +201,7 @@ autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ..., which 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_by_group <- function(object, parm = c("alpha", "H"), ..., centre = "estimate") {
-  scenes <- group_scenes(object, function(result) list(result_scene(result, parm, centre)))
-  ggplot_groups(scenes, NULL, ...)
+  ggplot_groups(group_scenes(object, result_scenes, parm, centre), NULL, ...)
 }
 
 #' @rdname maxspectrum-plots

@@ -89,8 +89,7 @@ term_frame <- function(fit, term, rows) {
 term_effect <- function(fit, term, rows, parm, exceedance) {
   is_linear <- term <= length(attr(fit$model$linear, "term.labels"))
   is_own <- fit$model$owner %in% c(term, if (is_linear) parent_terms(fit$model, term))
-  spaced <- round(seq(1, nrow(fit$frame), length.out = min(nrow(fit$frame), 5000)))
-  sample <- fit$frame[spaced, , drop = FALSE]
+  sample <- fit$frame[spread_over(nrow(fit$frame), 5000), , drop = FALSE]
   x <- model_matrix(fit$model, term_frame(fit, term, rows))
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
   lever <- log(usual_quantile(fit, exceedance)[["estimate"]]) - fit$law$pivot

@@ -64,7 +64,7 @@ clip_marks <- function(layer, scene) {
     return(NULL)
   }
   d <- layer$data
-  if (layer$kind == "band") d <- d[unique(round(seq(1, nrow(d), length.out = 40))), ]
+  if (layer$kind == "band") d <- d[spread_over(nrow(d), 40), ]
   mark <- function(x, y, pch) {
     marks <- new_layer("points", x = x, y = y, pch = pch, cex = 0.7, is_guide = TRUE)
     marks$data$panel <- rep(d$panel[1], nrow(marks$data))

@@ -7,11 +7,7 @@ regression_design <- function(model, frame, knots) {
       c("{.field {name}} has one level only in these rows.", i = "Leave it out of {.arg formula}.")
     )
   }
-  for (name in names(Filter(is.numeric, frame))) {
-    if (!name %in% names(frame)[attr(model$frame_terms, "offset")]) {
-      check_magnitude(frame[[name]], name)
-    }
-  }
+  for (name in numeric_covariates(model, frame)) check_magnitude(frame[[name]], name)
   first <- in_formula(linear_matrix(model, frame[1, , drop = FALSE]))
   model$contrasts <- attr(first, "contrasts")
   owner <- attr(first, "assign")

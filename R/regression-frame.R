@@ -49,7 +49,7 @@ covariate_kind <- function(column) {
   is_span <- inherits(column, "difftime")
   list(
     kind = if (is_labels(column)) "labels" else c(calendar, "numbers")[1], unit = unit_of(column),
-    steps = if (is_span) as.double(as.difftime(1, units = units(column)), units = "secs"),
+    steps = if (is_span) time_unit(column),
     empty = if (is_restorable || is_span) unname(column[0])
   )
 }
@@ -108,6 +108,10 @@ check_offsets <- function(offsets) {
 
 frame_offset <- function(model, frame) {
   Reduce(`+`, lapply(frame[attr(model$frame_terms, "offset")], as.vector))
+}
+
+numeric_covariates <- function(model, frame) {
+  setdiff(names(Filter(is.numeric, frame)), names(frame)[attr(model$frame_terms, "offset")])
 }
 
 # As in lm(), a factor keeps its contrasts only if it keeps all its levels.

@@ -204,9 +204,7 @@ warn_shifting_variables <- function(fit, frame, names) {
 far_outside_share <- 0.25
 
 warn_far_rows <- function(fit, frame) {
-  used <- setdiff(
-    names(Filter(is.numeric, frame)), names(frame)[attr(fit$model$frame_terms, "offset")]
-  )
+  used <- numeric_covariates(fit$model, frame)
   cycles <- Filter(
     function(smooth) inherits(smooth, c("cyclic.smooth", "cpspline.smooth")), fit$model$smooths
   )

@@ -59,10 +59,9 @@ at_level <- function(rolling, level) {
   if (nrow(rolling) > 0) {
     tail <- attr(rolling, "sample")$tail
     sample <- read_sample(series$values, tail, TRUE, adaptive_least_values, "a rolling fit")
-    kept <- c(0, cumsum(!is.na(series$values)))
     # The core slides forwards through the series.
     order <- order(series$first, series$last)
-    fits <- fit_windows(sample, kept[series$first[order]], kept[series$last[order] + 1], level)
+    fits <- fit_windows(sample, series$first[order], series$last[order], level)
     limits <- limit_columns(fits$lower, fits$upper)
     rolling[order, names(limits)] <- limits
   }

@@ -91,15 +91,13 @@ roll <- function(series, settings) {
     series$values, settings$tail, settings$na.rm, adaptive_least_values, "a rolling fit"
   )
   windows <- find_windows(series, settings)
-  # Missing values keep their places in the windows.
-  kept <- c(0, cumsum(!is.na(sample$with_gaps)))
-  fits <- fit_windows(sample, kept[windows$first], kept[windows$last + 1], level)
+  fits <- fit_windows(sample, windows$first, windows$last, level)
   empty <- windows$last < windows$first
   labels <- series$index %||% without_doubt(series$times) %||% seq_along(series$values)
   label <- function(rows) labels[replace(rows, empty, NA)]
   columns <- list(
     start = label(windows$first), end = label(windows$last),
-    n = kept[windows$last + 1] - kept[windows$first], alpha = 1 / fits$H, H = fits$H
+    n = fits$n_kept, alpha = 1 / fits$H, H = fits$H
   )
   found <- cbind(
     outliers = fits$outliers, ties = !fits$outliers & fits$n_largest >= least_ties,
@@ -174,8 +172,11 @@ count_windows <- function(seconds, step, n, times) {
   count
 }
 
-# In batches, for the progress bar.
-fit_windows <- function(sample, starts, ends, level) {
+# In batches, for the progress bar. Missing values keep their places in the windows.
+fit_windows <- function(sample, first, last, level) {
+  kept <- c(0, cumsum(!is.na(sample$with_gaps)))
+  starts <- kept[first]
+  ends <- kept[last + 1]
   batches <- split(seq_along(starts), cumsum(ends - starts + 2000) %/% 2^23)
   cli::cli_progress_bar("Fitting windows", total = length(starts))
   for (i in seq_along(batches)) {
@@ -185,7 +186,7 @@ fit_windows <- function(sample, starts, ends, level) {
     ))
     cli::cli_progress_update(set = max(rows))
   }
-  do.call(Map, c(f = c, unname(batches)))
+  c(do.call(Map, c(f = c, unname(batches))), list(n_kept = ends - starts))
 }
 
 report_windows <- function(columns, kinds) {

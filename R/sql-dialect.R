@@ -89,11 +89,12 @@ sql_number <- function(x) {
   dbplyr::sql(sprintf(if (x < 0) "(%s)" else "%s", equal_number(x, "%.*e", 0:16)))
 }
 
-# dbplyr adds no brackets of its own. Plain numbers among the operands become literals.
+# Plain numbers become literals.
+sql_operand <- function(x) if (is.double(x) && !is.object(x)) sql_number(x) else x
+
+# dbplyr adds no brackets of its own.
 sql_op <- function(name, ...) {
-  operands <- lapply(list(...), function(x) {
-    if (is.double(x) && !is.object(x)) sql_number(x) else x
-  })
+  operands <- lapply(list(...), sql_operand)
   if (grepl("^[[:alpha:]]", name)) {
     return(as.call(c(as.name(name), operands)))
   }
@@ -111,7 +112,7 @@ any_of <- function(conditions) sql_join("|", conditions %||% list(sql_op("==", 0
 
 # Conditions and values by turns. A last value without a condition is for all other rows.
 sql_case <- function(...) {
-  parts <- lapply(list(...), function(x) if (is.double(x) && !is.object(x)) sql_number(x) else x)
+  parts <- lapply(list(...), sql_operand)
   if (length(parts) %% 2 == 1) parts <- append(parts, TRUE, length(parts) - 1)
   pairs <- .mapply(call, list("~", parts[c(TRUE, FALSE)], parts[c(FALSE, TRUE)]), NULL)
   as.call(c(as.name("case_when"), pairs))

@@ -38,8 +38,8 @@ count_some <- function(labels, has, words) {
   sprintf("%d of %d %s: %s.", length(labels[has]), length(labels), words, list_some(labels[has]))
 }
 
-# tolower() follows the locale, and in Turkish "I" does not become "i".
-lower_case <- function(x) chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), x)
+# At most `most` of the positions 1 to n, evenly spread.
+spread_over <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))
 
 # At most `most` of the positions 1 to n, dense at the start, so that a plot of
 # millions of values stays quick and keeps its tail.
@@ -49,6 +49,9 @@ thin <- function(n, most = 4000) {
   }
   sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
 }
+
+# tolower() follows the locale, and in Turkish "I" does not become "i".
+lower_case <- function(x) chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), x)
 
 format_number <- function(x, digits = 3) {
   trimws(sub("[.,]$", "", formatC(x, digits = digits, format = "g", flag = "#")))

@@ -39,7 +39,7 @@ fits_layout <- function(layout, codes) {
 
 # The layouts that distinct numbers may have, judged by some of them, or NULL.
 find_layouts <- function(codes) {
-  codes <- codes[unique(round(seq(1, length(codes), length.out = min(length(codes), 500))))]
+  codes <- codes[spread_over(length(codes), 500)]
   codes <- codes[abs(codes) < 1e14]
   fitting <- lapply(code_layouts, Filter, f = function(layout) {
     length(codes) > 0 && fits_layout(layout, codes)

@@ -39,9 +39,7 @@ has_pauses <- function(times, step) {
   if (!inherits(times, c("Date", "POSIXct")) || step > 1.5 / 365.25) {
     return(FALSE)
   }
-  clock <- as.POSIXlt(
-    times[unique(round(seq(1, length(times), length.out = min(length(times), 20011))))]
-  )
+  clock <- as.POSIXlt(times[spread_over(length(times), 20011)])
   is_uneven <- function(codes, count) min(tabulate(codes + 1, count)) < 0.25 * length(codes) / count
   days <- 365.25 * diff(range(in_years(times)))
   days > 14 && is_uneven(clock$wday, 7) ||
