@@ -105,8 +105,6 @@ build_fits <- function(store, index) {
 
 fits_at_once <- 1000L
 
-in_runs <- function(x, size) unname(split(x, (seq_along(x) - 1L) %/% size))
-
 # `describe` of each fit, with few of them in memory at once.
 map_stored <- function(store, describe, index) {
   runs <- in_runs(index, fits_at_once)

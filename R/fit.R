@@ -130,13 +130,3 @@ fit_input <- function(input, given, dots, pool) {
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))
   fit
 }
-
-check_no_options <- function(dots) {
-  fixed <- names(check_dots(dots, spectrum_option_names))
-  if (length(fixed) > 0) {
-    stop_input(c(
-      "{.arg x} is a spectrum already, so {.arg {fixed}} cannot apply.",
-      i = "Pass that to {.fn maxspectrum}."
-    ))
-  }
-}

@@ -53,16 +53,17 @@ spectrum_input <- function(spectrum, description) {
   rules <- description_rules(description)
   late <- setdiff(names(description), c("trim", rules$inputs))
   if (is.null(spectrum$tally)) late <- c(late, rules$inputs)
-  if (length(late) > 0) {
-    stop_input(c(
-      "{.arg x} is a spectrum already, so {.arg {late}} cannot apply.",
-      i = "Pass that to {.fn maxspectrum}, with the values."
-    ))
-  }
+  refuse_late(late, "Pass that to {.fn maxspectrum}, with the values.")
   if (!is.null(description$trim)) spectrum$trim <- rules$trim
   if (!is.null(rules$seeks_ceiling)) spectrum$seeks_ceiling <- TRUE
   spectrum$inputs <- union(spectrum$inputs, rules$inputs)
   list(spectrum = spectrum, rules = spectrum["inputs"], name = "x")
+}
+
+refuse_late <- function(late, advice) {
+  if (length(late) > 0) {
+    stop_input(c("{.arg x} is a spectrum already, so {.arg {late}} cannot apply.", i = advice))
+  }
 }
 
 # The expressions for the response and the groups, by name.

@@ -68,9 +68,7 @@ linear_matrix <- function(model, frame) {
 # Some `columns` of the linear terms, of `width` in all, in some `rows`. The other columns are held
 # for only a run of rows at a time.
 linear_columns <- function(model, frame, rows, columns, width) {
-  size <- ceiling(2e7 / width)
-  do.call(rbind, lapply(seq(1, length(rows), by = size), function(first) {
-    run <- rows[first:min(first + size - 1, length(rows))]
+  do.call(rbind, lapply(in_runs(rows, as.integer(ceiling(2e7 / width))), function(run) {
     unname(linear_matrix(model, frame[run, , drop = FALSE]))[, columns, drop = FALSE]
   }))
 }

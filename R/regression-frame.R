@@ -15,7 +15,8 @@ covariate_frame <- function(model, data, n) {
   )
   terms <- attr(frame, "terms")
   kinds <- lapply(frame, covariate_kind)
-  frame <- plain_covariates(frame, kinds)
+  attr(frame, "terms") <- NULL
+  for (name in names(frame)) frame[[name]] <- plain_column(frame[[name]], kinds[[name]], name)
   check_offsets(frame[attr(terms, "offset")])
   list(frame = frame, terms = terms, kinds = kinds, covariates = covariates)
 }
@@ -54,12 +55,7 @@ covariate_kind <- function(column) {
   )
 }
 
-# Each column as a factor or as bare numbers.
-plain_covariates <- function(frame, kinds) {
-  for (name in names(frame)) frame[[name]] <- plain_column(frame[[name]], kinds[[name]], name)
-  `attr<-`(frame, "terms", NULL)
-}
-
+# A column as a factor or as bare numbers.
 plain_column <- function(column, kind, name) {
   if (length(dim(column)) > 2 || NCOL(column) > 1 && kind$kind != "numbers") {
     stop_input(c(

@@ -63,13 +63,12 @@ update.maxspectrum <- function(object, x, na.rm = object$na.rm, ..., counts = NU
   options <- reconcile(options, input$rules)
   if (object$blocks == "all") {
     warn_unclear_limits(setdiff(object$unclear_limits, names(description)))
-    pooled <- pool_tallies(list(object, read_source(input, options)$spectrum))
-    pooled[limit_fields] <- NULL
-    pooled[intersect(limit_fields, names(object))] <- object[intersect(limit_fields, names(object))]
-    pooled$na.rm <- object$na.rm
-    return(pooled)
+    spectrum <- pool_tallies(list(object, read_source(input, options)$spectrum))
+    spectrum[limit_fields] <- NULL
+    for (field in limit_fields) spectrum[[field]] <- object[[field]]
+  } else {
+    spectrum <- read_rows(input$rows, options, before = object, original = input$original)$spectrum
   }
-  spectrum <- read_rows(input$rows, options, before = object, original = input$original)$spectrum
   spectrum$na.rm <- object$na.rm
   spectrum
 }

@@ -1,10 +1,6 @@
 # The functions that translate(), in R/sql-translate.R, knows. Each takes the scope and the terms
 # of its arguments, and gives a term, or NULL for arguments that it cannot take.
 
-doubt_size <- function(scope, value, size = sql_infinity) {
-  doubt(scope, sql_op(">=", sql_op("abs", value), size))
-}
-
 # `compute` takes the SQL of finite numbers. What stands for infinity must not enter it.
 arithmetic <- function(compute, largest = sql_infinity) {
   function(scope, ...) {
@@ -16,7 +12,9 @@ arithmetic <- function(compute, largest = sql_infinity) {
     }
     # A whole column has 63 bits at most.
     is_safe <- function(term) !is.null(term$constant) | !is.null(term$compared) & largest > 2^63
-    for (term in Filter(Negate(is_safe), terms)) doubt_size(scope, term$value, largest)
+    for (term in Filter(Negate(is_safe), terms)) {
+      doubt(scope, sql_op(">=", sql_op("abs", term$value), largest))
+    }
     value <- sql_written(scope$table, do.call(compute, lapply(terms, `[[`, "value"), quote = TRUE))
     doubt(scope, sql_op(">", sql_op("abs", value), sql_infinity))
     number_term(value)

@@ -18,6 +18,10 @@ spectrum_options <- function(given, blocks = NULL) {
   )
 }
 
+check_no_options <- function(dots) {
+  refuse_late(names(check_dots(dots, spectrum_option_names)), "Pass that to {.fn maxspectrum}.")
+}
+
 # `columns` holds, for each column, a list with a vector for each part. Gives for each part the
 # fields of its spectrum, or the name of a failure.
 scan_parts <- function(columns, options, before = NULL) {

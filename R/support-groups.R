@@ -20,6 +20,8 @@ split_by <- function(x, number, count) {
   unname(split(x, group_factor(list(number = number, labels = as.character(seq_len(count))))))
 }
 
+in_runs <- function(x, size) unname(split(x, (seq_along(x) - 1L) %/% size))
+
 group_numbers <- function(columns) {
   Reduce(
     function(outer, inner) dense_ranks((outer - 1) * max(inner) + inner),
