@@ -1,4 +1,4 @@
-# Print-outs of a fit.
+# Print-outs of a fit, and of the record in time that a fit or a regression has.
 
 #' @export
 print.tail_fit <- function(x, digits = 3, ...) {

@@ -1,3 +1,5 @@
+# Scenes in base graphics.
+
 # Draws a scene with base graphics and returns `object` invisibly. The two panel arguments are
 # passed on unevaluated, as plot.default() runs them once it has set up the plot.
 draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, panel.last = NULL) {

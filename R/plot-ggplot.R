@@ -1,4 +1,5 @@
-# Builds scenes as a ggplot.
+# Scenes in ggplot2.
+
 ggplot_scenes <- function(scenes, ...) {
   given <- Filter(Negate(is.null), check_dots(list(...), frame_arguments))
   plot <- if (length(scenes) > 1) {

@@ -1,3 +1,5 @@
+# The block bootstrap, which allows for serial dependence.
+
 # The factor by which serial dependence widens a fit's interval: the root of its
 # mean squared error in H, over that for independent values.
 dependence_stretch <- function(fit, n_boot, block_length) {

@@ -1,4 +1,4 @@
-# Pieces of print-outs.
+# Pieces of messages and print-outs.
 
 describe <- function(x) {
   if (is.null(x)) {
@@ -36,18 +36,6 @@ list_some <- function(labels, most = 5, sep = "; ") {
 # How many of the `labels` have a finding, and which. `words` are the noun and that finding.
 count_some <- function(labels, has, words) {
   sprintf("%d of %d %s: %s.", length(labels[has]), length(labels), words, list_some(labels[has]))
-}
-
-# At most `most` of the positions 1 to n, evenly spread.
-spread_over <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))
-
-# At most `most` of the positions 1 to n, dense at the start, so that a plot of
-# millions of values stays quick and keeps its tail.
-thin <- function(n, most = 4000) {
-  if (n <= most) {
-    return(seq_len(n))
-  }
-  sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
 }
 
 # tolower() follows the locale, and in Turkish "I" does not become "i".

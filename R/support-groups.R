@@ -1,4 +1,4 @@
-# The groups that the right side of a formula makes.
+# Rows in groups, in runs, or thinned to a few.
 
 # The combinations that occur, in sorted order, and the `number` of each row's.
 # A missing key is a group too.
@@ -21,6 +21,18 @@ split_by <- function(x, number, count) {
 }
 
 in_runs <- function(x, size) unname(split(x, (seq_along(x) - 1L) %/% size))
+
+# At most `most` of the positions 1 to n, evenly spread.
+spread_over <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))
+
+# At most `most` of the positions 1 to n, dense at the start, so that a plot of
+# millions of values stays quick and keeps its tail.
+thin <- function(n, most = 4000) {
+  if (n <= most) {
+    return(seq_len(n))
+  }
+  sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
+}
 
 group_numbers <- function(columns) {
   Reduce(
