@@ -66,17 +66,12 @@ check_key <- function(column, name, n) {
   column
 }
 
-# Most databases keep a condition as 0 and 1.
-as_condition <- function(subset, n) {
-  if (!is.numeric(subset)) {
-    return(subset)
-  }
-  subset <- as_values(subset, "subset")
-  if (length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) subset == 1 else subset
-}
-
 subset_rows <- function(subset, n) {
-  subset <- as_condition(subset, n)
+  if (is.numeric(subset)) {
+    subset <- as_values(subset, "subset")
+    # Most databases keep a condition as 0 and 1.
+    if (length(subset) == n && n > 2 && all(subset %in% c(0, 1, NA))) subset <- subset == 1
+  }
   if (is.logical(subset) && length(subset) %in% c(1, n)) {
     subset <- rep_len(subset, n)
     warn_unknown_subset(sum(is.na(subset)))

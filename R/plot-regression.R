@@ -87,8 +87,8 @@ term_frame <- function(fit, term, rows) {
 # The term's effect at some rows, over its mean in the data, as factors with 95% limits. An
 # interaction is shown together with the terms within it.
 term_effect <- function(fit, term, rows, parm, exceedance) {
-  is_linear <- term <= length(attr(fit$model$linear, "term.labels"))
-  is_own <- fit$model$owner %in% c(term, if (is_linear) parent_terms(fit$model, term))
+  parents <- if (term %in% linear_terms(fit$model)) parent_terms(fit$model, term)
+  is_own <- fit$model$owner %in% c(term, parents)
   sample <- fit$frame[spread_over(nrow(fit$frame), 5000), , drop = FALSE]
   x <- model_matrix(fit$model, term_frame(fit, term, rows))
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
