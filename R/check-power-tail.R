@@ -55,15 +55,14 @@ tail_test <- function(x, ...) {
   stack_tables(tests, x$groups)
 }
 
-hush_warnings <- function(code) suppressWarnings(code, classes = "maxspectrum_warning")
-
 test_fit <- function(fit, name, advise = TRUE) {
   check_fit(fit, "x")
   if (is.null(fit$evidence$p_value) || !is.null(fit$pooled)) {
     fit <- hush_warnings(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
   }
   flags <- fit$flags[names(fit$flags) != "curvature"]
-  warn_flags(flags, c(fit, name = fit_name(fit), is_formula = !is.null(fit$call)), advise)
+  response <- if (is.null(fit$call)) "x" else deparse1(fit$call$x[[2]])
+  warn_flags(flags, c(fit, name = response, is_formula = !is.null(fit$call)), advise)
   new_result(class = c("tail_test", "htest"), list(
     statistic = c("log Bayes factor" = fit$evidence$log_factor),
     p.value = fit$evidence$p_value,
@@ -72,29 +71,6 @@ test_fit <- function(fit, name, advise = TRUE) {
     evidence = stats::setNames(fit$evidence$probabilities, names(tail_kinds)), flags = flags
   ))
 }
-
-fit_name <- function(fit) if (is.null(fit$call)) "x" else deparse1(fit$call$x[[2]])
-
-tail_kinds <- c(
-  power = "a power law", lognormal = "a lognormal", weibull = "a Weibull", cut_off = "a cut-off"
-)
-
-# The core gives no smaller p-value.
-least_p_value <- 0.01
-
-tail_verdict <- function(fit) {
-  if (fit$evidence$p_value <= light_level) {
-    "lighter"
-  } else if (fit$evidence$log_factor <= -log(10) && fit$H >= least_heavy_slope) {
-    "power"
-  } else {
-    "undecided"
-  }
-}
-
-best_light_tail <- function(evidence) tail_kinds[[1 + which.max(evidence$probabilities[-1])]]
-
-format_p <- function(p) if (p <= least_p_value) "p <= 0.01" else sprintf("p = %.2g", p)
 
 short_name <- function(expression) {
   if (is.language(expression)) substr(deparse(expression, 200, nlines = 1), 1, 60) else "x"

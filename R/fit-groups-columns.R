@@ -42,6 +42,10 @@ fit_in_columns <- function(groups, options, settings, fit_singly) {
   list(fits = store, errors = errors)
 }
 
+# Unlike an environment, a null pointer leaves equal results identical(). new() alone would give the
+# same one each time.
+new_handle <- function() unserialize(serialize(methods::new("externalptr"), NULL))
+
 # The first value at a path of the core's columns, for each group.
 stored_figure <- function(store, ...) unlist(lapply(store$batches, column_firsts, ...))
 
@@ -100,8 +104,6 @@ build_fits <- function(store, index) {
 }
 
 fits_at_once <- 1000L
-
-in_runs <- function(x, size) unname(split(x, (seq_along(x) - 1L) %/% size))
 
 # `describe` of each fit, with few of them in memory at once.
 map_stored <- function(store, describe, index) {

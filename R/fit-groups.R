@@ -20,7 +20,7 @@ fit_groups <- function(input, options, settings, pool) {
   ))
   if (pool) result$pooled <- TRUE else note_continuous_key(result)
   codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
-  result$codes <- codes %||% input$codes
+  result$codes <- codes %||% variable_codes(input$operands)
   report_groups(result, list(
     name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled,
     codes = result$codes
@@ -116,10 +116,7 @@ warn_failed_groups <- function(result, advice) {
   errors <- result$errors[!is.na(result$errors)]
   if (length(errors) > 0) {
     warn_classed("groups", c(
-      sprintf(
-        "%d of %d groups could not be fitted: %s.",
-        length(errors), length(result$errors), list_some(names(errors))
-      ),
+      count_some(names(result$errors), !is.na(result$errors), "groups could not be fitted"),
       advice,
       x = paste0(names(errors)[1], ": ", errors[[1]])
     ))

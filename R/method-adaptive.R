@@ -80,7 +80,7 @@ adaptive_lead <- function(fit) {
   } else if (fit$H < least_heavy_slope || fit$evidence$log_factor > log(10) * (fit$H > 1 / 4)) {
     "These data do not show a heavy power tail, and alpha assumes one."
   }
-  if (!is.null(finding) && !is_line(fit)) {
+  if (!is.null(finding) && !is.null(fit$spectrum$tally)) {
     return(paste(
       finding, "Quantiles, return levels and the other risk figures still hold: they allow for",
       "a light or a bounded tail."
@@ -98,7 +98,7 @@ adaptive_spectrum <- function(fit) {
 
 # A fit of format 1 kept only the weights.
 adaptive_slopes <- function(fit) {
-  if (is.null(fit[["slopes"]])) spectrum_slopes(fit, fit$slope_weights) else list2DF(fit$slopes)
+  list2DF(fit[["slopes"]] %||% spectrum_slopes(fit, adaptive_spectrum(fit), fit$slope_weights))
 }
 
 adaptive_flags <- function(fit, is_ordered) {
@@ -195,6 +195,7 @@ adaptive_method <- list(
   blocks = "all",
   plain_only = FALSE,
   permutable = FALSE,
+  cuts_scales = FALSE,
   check = refuse_tuning,
   fit = function(spectra, settings) from_core(rs_adaptive(spectra, thread_count())),
   request = function(settings) NULL,
@@ -210,14 +211,15 @@ adaptive_method <- list(
     fit$H * (exp(quantiles) / fit$H)^stretch
   },
   gradient = function(fit) {
-    slopes <- diff(fitted_spectrum(fit)$mean_log2_max)
+    slopes <- diff(adaptive_spectrum(fit)$mean_log2_max)
     # A short record has slopes beyond the scales that its spectrum defines.
     rates <- fit$H * fit$slope_weights[seq_along(slopes)] / pmax(slopes, least_slope)
     -diff(c(0, replace(rates, is.na(rates), 0), 0))
   },
   risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
+  is_line = function(fit) is.null(fit$spectrum$tally),
   describe = function(fit) {
-    used <- fitted_spectrum(fit)
+    used <- adaptive_spectrum(fit)
     end <- if (fit$spectrum$tail == "left") "lowest" else "highest"
     kind <- if (fit_origin(fit) < 0) end else "positive"
     paste0(
@@ -238,6 +240,5 @@ adaptive_method <- list(
     }
     sprintf("%s (%s in tail_test()).", verdict, format_p(fit$evidence$p_value))
   },
-  slopes = adaptive_slopes,
-  draw = function(fit, scene) scene
+  slopes = adaptive_slopes
 )

@@ -80,8 +80,6 @@ plot.tail_fit <- function(x, which = "spectrum", ..., per_year = NULL) {
 # The released default was both of the choices that there were.
 first_of <- function(which) if (identical(which, fit_plots[1:2])) which[1] else which
 
-fit_view <- function(..., xlim = NULL, per_year) list(xlim = xlim, per_year = per_year)
-
 #' @rdname maxspectrum-plots
 #' @export
 lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
@@ -136,7 +134,7 @@ lines.tail_fit_groups <- function(x, which = NULL, ..., per_year = NULL, col = N
 #' @rdname maxspectrum-plots
 #' @export
 plot.tail_by_group <- function(x, parm = c("alpha", "H"), ..., centre = "estimate") {
-  draw_groups(group_scenes(x, function(result) list(result_scene(result, parm, centre))), x, ...)
+  draw_groups(group_scenes(x, result_scenes, parm, centre), x, ...)
 }
 
 #' @rdname maxspectrum-plots
@@ -203,8 +201,7 @@ autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ..., which 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_by_group <- function(object, parm = c("alpha", "H"), ..., centre = "estimate") {
-  scenes <- group_scenes(object, function(result) list(result_scene(result, parm, centre)))
-  ggplot_groups(scenes, NULL, ...)
+  ggplot_groups(group_scenes(object, result_scenes, parm, centre), NULL, ...)
 }
 
 #' @rdname maxspectrum-plots

@@ -64,7 +64,7 @@ clip_marks <- function(layer, scene) {
     return(NULL)
   }
   d <- layer$data
-  if (layer$kind == "band") d <- d[unique(round(seq(1, nrow(d), length.out = 40))), ]
+  if (layer$kind == "band") d <- d[spread_over(nrow(d), 40), ]
   mark <- function(x, y, pch) {
     marks <- new_layer("points", x = x, y = y, pch = pch, cex = 0.7, is_guide = TRUE)
     marks$data$panel <- rep(d$panel[1], nrow(marks$data))
@@ -132,15 +132,6 @@ bars <- function(x, lower, upper, col = ink[["faint"]]) {
 
 band <- function(x, lower, upper, label = "95% band", ...) {
   new_layer("band", x = x, y = lower, y2 = upper, col = ink[["band"]], label = label, ...)
-}
-
-# At most `most` of the positions 1 to n, dense at the start, so that a plot of
-# millions of values stays quick and keeps its tail.
-thin <- function(n, most = 4000) {
-  if (n <= most) {
-    return(seq_len(n))
-  }
-  sort(unique(round(c(n^seq(0, 1, length.out = most / 2), seq(1, n, length.out = most / 2)))))
 }
 
 # What both kinds of graphics show for each labelled layer, as columns.

@@ -7,11 +7,7 @@ regression_design <- function(model, frame, knots) {
       c("{.field {name}} has one level only in these rows.", i = "Leave it out of {.arg formula}.")
     )
   }
-  for (name in names(Filter(is.numeric, frame))) {
-    if (!name %in% names(frame)[attr(model$frame_terms, "offset")]) {
-      check_magnitude(frame[[name]], name)
-    }
-  }
+  for (name in numeric_covariates(model, frame)) check_magnitude(frame[[name]], name)
   first <- in_formula(linear_matrix(model, frame[1, , drop = FALSE]))
   model$contrasts <- attr(first, "contrasts")
   owner <- attr(first, "assign")
@@ -72,37 +68,9 @@ linear_matrix <- function(model, frame) {
 # Some `columns` of the linear terms, of `width` in all, in some `rows`. The other columns are held
 # for only a run of rows at a time.
 linear_columns <- function(model, frame, rows, columns, width) {
-  size <- ceiling(2e7 / width)
-  do.call(rbind, lapply(seq(1, length(rows), by = size), function(first) {
-    run <- rows[first:min(first + size - 1, length(rows))]
+  do.call(rbind, lapply(in_runs(rows, as.integer(ceiling(2e7 / width))), function(run) {
     unname(linear_matrix(model, frame[run, , drop = FALSE]))[, columns, drop = FALSE]
   }))
-}
-
-# The `index` of each row among the distinct ones, and an `example` of each of those.
-distinct_rows <- function(columns) {
-  is_varied <- function(x) is.matrix(x) || is.double(x) && anyDuplicated(utils::head(x, 500)) == 0
-  are_distinct <- any(vapply(columns, is_varied, NA))
-  index <- if (are_distinct) seq_len(NROW(columns[[1]])) else group_numbers(columns)
-  list(index = index, example = examples_of(index))
-}
-
-# The map that makes the columns of `x` uncorrelated, with mean squares that sum to 1. A direction
-# that rounding alone gives is left out; `sizes` are those of the numbers that were rounded.
-whitening <- function(x, weights, sizes = sqrt(drop(weights %*% x^2))) {
-  if (ncol(x) == 0) {
-    return(matrix(0, 0, 0))
-  }
-  sizes <- pmax(sizes, .Machine$double.xmin)
-  parts <- svd(sqrt(weights) * x / rep(sizes, each = nrow(x)), 0)
-  kept <- which(parts$d > 1e-9)
-  parts$v[, kept, drop = FALSE] / sizes / rep(parts$d[kept] * sqrt(length(kept)), each = ncol(x))
-}
-
-# The weighted least-squares coefficients of `x` on `on`.
-projection <- function(x, on, weights) {
-  found <- qr.coef(qr(sqrt(weights) * on, 1e-10), sqrt(weights) * x)
-  replace(found, is.na(found), 0)
 }
 
 # The terms whose variables are among this one's are taken out of it, so that neither an origin nor

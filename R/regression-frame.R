@@ -15,7 +15,8 @@ covariate_frame <- function(model, data, n) {
   )
   terms <- attr(frame, "terms")
   kinds <- lapply(frame, covariate_kind)
-  frame <- plain_covariates(frame, kinds)
+  attr(frame, "terms") <- NULL
+  for (name in names(frame)) frame[[name]] <- plain_column(frame[[name]], kinds[[name]], name)
   check_offsets(frame[attr(terms, "offset")])
   list(frame = frame, terms = terms, kinds = kinds, covariates = covariates)
 }
@@ -49,17 +50,12 @@ covariate_kind <- function(column) {
   is_span <- inherits(column, "difftime")
   list(
     kind = if (is_labels(column)) "labels" else c(calendar, "numbers")[1], unit = unit_of(column),
-    steps = if (is_span) as.double(as.difftime(1, units = units(column)), units = "secs"),
+    steps = if (is_span) time_unit(column),
     empty = if (is_restorable || is_span) unname(column[0])
   )
 }
 
-# Each column as a factor or as bare numbers.
-plain_covariates <- function(frame, kinds) {
-  for (name in names(frame)) frame[[name]] <- plain_column(frame[[name]], kinds[[name]], name)
-  `attr<-`(frame, "terms", NULL)
-}
-
+# A column as a factor or as bare numbers.
 plain_column <- function(column, kind, name) {
   if (length(dim(column)) > 2 || NCOL(column) > 1 && kind$kind != "numbers") {
     stop_input(c(
@@ -108,6 +104,10 @@ check_offsets <- function(offsets) {
 
 frame_offset <- function(model, frame) {
   Reduce(`+`, lapply(frame[attr(model$frame_terms, "offset")], as.vector))
+}
+
+numeric_covariates <- function(model, frame) {
+  setdiff(names(Filter(is.numeric, frame)), names(frame)[attr(model$frame_terms, "offset")])
 }
 
 # As in lm(), a factor keeps its contrasts only if it keeps all its levels.

@@ -59,10 +59,9 @@ at_level <- function(rolling, level) {
   if (nrow(rolling) > 0) {
     tail <- attr(rolling, "sample")$tail
     sample <- read_sample(series$values, tail, TRUE, adaptive_least_values, "a rolling fit")
-    kept <- c(0, cumsum(!is.na(series$values)))
     # The core slides forwards through the series.
     order <- order(series$first, series$last)
-    fits <- fit_windows(sample, kept[series$first[order]], kept[series$last[order] + 1], level)
+    fits <- fit_windows(sample, series$first[order], series$last[order], level)
     limits <- limit_columns(fits$lower, fits$upper)
     rolling[order, names(limits)] <- limits
   }
@@ -88,12 +87,6 @@ update.rolling_tail <- function(object, ...) {
 
 # What a rolling fit holds besides its table.
 rolling_attributes <- c("level", "sample", "flags", "series", "format_version")
-
-# Fits of the same values in other units have the same table, and some ways to join tables call no
-# method. So the methods below count the rows, and any row beyond that count came by such a way.
-has_own_rows <- function(rolling) {
-  nrow(rolling) <= (attr(rolling, "n_own") %||% length(attr(rolling, "series")$first))
-}
 
 # Counts the rows of a rolling fit that was made from these `parts`.
 with_row_count <- function(rolling, parts) {

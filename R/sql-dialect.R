@@ -1,15 +1,11 @@
 # Pieces of SQL, as calls that dbplyr turns into each engine's dialect, and the asking itself.
 
 ask_database <- function(query) {
-  # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
-  # on every decimal.
-  hush <- function(warning) {
-    is_idle <- grepl("mixed type|imported as numeric", conditionMessage(warning))
-    if (is_idle) invokeRestart("muffleWarning")
-  }
   withCallingHandlers(
     as.data.frame(dplyr::collect(query)),
-    warning = hush,
+    # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
+    # on every decimal.
+    warning = hush_matching("mixed type|imported as numeric"),
     error = function(error) {
       if (inherits(error, "maxspectrum_error")) return()
       stop_input("The database did not answer a query for {.arg data}.", parent = error)
@@ -93,11 +89,12 @@ sql_number <- function(x) {
   dbplyr::sql(sprintf(if (x < 0) "(%s)" else "%s", equal_number(x, "%.*e", 0:16)))
 }
 
-# dbplyr adds no brackets of its own. Plain numbers among the operands become literals.
+# Plain numbers become literals.
+sql_operand <- function(x) if (is.double(x) && !is.object(x)) sql_number(x) else x
+
+# dbplyr adds no brackets of its own.
 sql_op <- function(name, ...) {
-  operands <- lapply(list(...), function(x) {
-    if (is.double(x) && !is.object(x)) sql_number(x) else x
-  })
+  operands <- lapply(list(...), sql_operand)
   if (grepl("^[[:alpha:]]", name)) {
     return(as.call(c(as.name(name), operands)))
   }
@@ -111,9 +108,11 @@ sql_join <- function(name, parts) {
   if (length(parts) <= 1) parts[[1]] else do.call(sql_op, c(name, unname(parts)), quote = TRUE)
 }
 
+any_of <- function(conditions) sql_join("|", conditions %||% list(sql_op("==", 0L, 1L)))
+
 # Conditions and values by turns. A last value without a condition is for all other rows.
 sql_case <- function(...) {
-  parts <- lapply(list(...), function(x) if (is.double(x) && !is.object(x)) sql_number(x) else x)
+  parts <- lapply(list(...), sql_operand)
   if (length(parts) %% 2 == 1) parts <- append(parts, TRUE, length(parts) - 1)
   pairs <- .mapply(call, list("~", parts[c(TRUE, FALSE)], parts[c(FALSE, TRUE)]), NULL)
   as.call(c(as.name("case_when"), pairs))

@@ -18,6 +18,10 @@ spectrum_options <- function(given, blocks = NULL) {
   )
 }
 
+check_no_options <- function(dots) {
+  refuse_late(names(check_dots(dots, spectrum_option_names)), "Pass that to {.fn maxspectrum}.")
+}
+
 # `columns` holds, for each column, a list with a vector for each part. Gives for each part the
 # fields of its spectrum, or the name of a failure.
 scan_parts <- function(columns, options, before = NULL) {
@@ -56,7 +60,6 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
     if (length(missing) > 0) {
       n_dropped <- sum(rows$counts[missing] %||% length(missing), na.rm = TRUE)
       rows <- take_rows(rows, -missing)
-      numbers <- numbers[-missing]
       fields <- scan()
     }
   }
@@ -68,15 +71,16 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
   list(spectrum = spectrum, rows = rows)
 }
 
-# The one source of an input that has no groups.
-read_source <- function(input, options) {
-  if (!is.null(input$spectrum)) {
-    return(input["spectrum"])
-  }
-  if (!is.null(input$table)) {
-    return(database_sources(input, options)$sources[[1]])
-  }
-  read_rows(input$rows, options, numbers = input$numbers, original = input$original)
+order_free_spectrum <- function(values, tail = "right") {
+  read_rows(list(x = values), list(blocks = "all", tail = tail, na.rm = FALSE))$spectrum
+}
+
+add_order_evidence <- function(a, b) {
+  list(
+    gap = a$gap + b$gap, gap_variance = a$gap_variance + b$gap_variance,
+    range = max(a$range, b$range),
+    trend = a$trend + b$trend, trend_variance = a$trend_variance + b$trend_variance
+  )
 }
 
 # The `keys` of an input's groups, their `labels` and `n_rows`, and the `number` of each row's.

@@ -1,0 +1,94 @@
+# Print-outs of a fit, and of the record in time that a fit or a regression has.
+
+#' @export
+print.tail_fit <- function(x, digits = 3, ...) {
+  table <- coefficient_table(x)
+  for (lead in method_of(x)$lead(x)) {
+    say(lead)
+    writeLines("")
+  }
+  say("Tail fit by ", method_of(x)$title)
+  say(describe_sample(x$spectrum), ", ", describe_blocks(x$spectrum$blocks))
+  say_description(x$spectrum, x$used$n_trimmed)
+  say_record(x)
+  say_choice(x)
+  say(describe_scales(x))
+  print_rows(table, digits)
+  for (note in method_of(x)$notes(x)) say(note)
+  say_convention()
+  say(method_of(x)$assumption)
+  say_flags(x$flags)
+  invisible(x)
+}
+
+#' @export
+print.summary.tail_fit <- function(x, digits = 4, ...) {
+  print(x$fit, digits = digits)
+  writeLines("")
+  method_of(x$fit)$explain(x$fit, digits)
+  writeLines("")
+  say_checks(x$fit)
+  invisible(x)
+}
+
+coefficient_table <- function(fit) {
+  cbind(estimate = coef(fit), std.error = std_errors(fit), confint(fit))
+}
+
+describe_scales <- function(fit) {
+  lowest <- lowest_defined(fitted_spectrum(fit)$mean_log2_max)
+  paste0(
+    method_of(fit)$describe(fit),
+    if (lowest > 1 && is.null(fit$used)) paste0(" (undefined below ", lowest, ")")
+  )
+}
+
+say_choice <- function(x) {
+  if (length(x$chosen_for) > 0) {
+    inputs <- x$chosen_for
+    is_own <- inputs %in% c("censored", "lower_ends") & identical(x$spectrum$recording, "survival")
+    named <- c(if (any(is_own)) "a `Surv` object", if (!all(is_own)) name_inputs(inputs[!is_own]))
+    say("This method was chosen because only it can take ", toString(named), ".")
+  }
+}
+
+say_checks <- function(fit) {
+  spectrum <- fit$spectrum
+  verdict <- function(kind) if (kind %in% names(fit$flags)) "FAILED" else "passed"
+  writeLines("Checks:")
+  say("Order: ", exdent = 2, if (spectrum$blocks == "all") {
+    "not needed, as this spectrum ignores order."
+  } else {
+    sprintf("%s (z = %.1f).", verdict("order"), order_z(spectrum$order))
+  })
+  say(
+    "Ties: ", verdict("ties"), " (", format_count(fitted_top(fit)$n_largest),
+    " at the largest value)."
+  )
+  if ("outliers" %in% names(fit)) say("Outliers: ", verdict("outliers"), ".")
+  say("Curvature: ", method_of(fit)$curvature(fit, verdict("curvature")), exdent = 2)
+}
+
+say_record <- function(fit) {
+  record <- fit[["record"]]
+  if (is.null(record)) {
+    return()
+  }
+  if (isTRUE(record$doubt$refuses)) {
+    return(say("Time: not read. ", record$doubt$lines[[1]], exdent = 2))
+  }
+  ends <- format(if (is.object(record$ends)) record$ends else signif(record$ends, 6), trim = TRUE)
+  say(
+    "Time: ", ends[1], " to ", ends[2], if (!is.object(record$ends)) " in years", ", read as ",
+    describe_record(record, yearly_rate(fit)$rate), exdent = 2
+  )
+}
+
+record_columns <- function(fit) {
+  if (is.null(fit)) {
+    return(data.frame(record = NA, years = NA, per_year = NA))
+  }
+  data.frame(
+    record = fit$record$kind, years = fit$record$years %||% NA, per_year = yearly_rate(fit)$rate
+  )
+}
