@@ -11,9 +11,6 @@ fit_sample <- function(fit) {
   }
 }
 
-# The unit of the data behind a fit or fits by group.
-fit_unit <- function(fit) fit_sample(fit)[["unit"]]
-
 fit_rows <- function(fit) {
   if (is_regression(fit)) fit$rows else c(list(x = fit$values), fit$description)
 }

@@ -115,11 +115,10 @@ map_stored <- function(store, describe, index) {
 is_in_columns <- function(x) inherits(.subset2(x, "fits"), "fit_columns")
 
 fits_at <- function(x, index) {
-  fits <- .subset2(x, "fits")
   if (!is_in_columns(x)) {
-    return(fits[index])
+    return(x$fits[index])
   }
-  stats::setNames(build_fits(fits, index), names(x$errors)[index])
+  stats::setNames(build_fits(.subset2(x, "fits"), index), names(x$errors)[index])
 }
 
 first_fit <- function(x) fits_at(x, match(NA, x$errors))[[1]]
@@ -130,19 +129,6 @@ map_fits <- function(x, describe, index = seq_along(x$errors)) {
     return(of_results(x$fits[index], describe))
   }
   stats::setNames(map_stored(.subset2(x, "fits"), describe, index), names(x$errors)[index])
-}
-
-# A function that gives a group's fit by its number, and is quickest if asked in order.
-fit_reader <- function(x) {
-  first <- 0
-  fits <- list()
-  function(i) {
-    if (i < first || i >= first + length(fits)) {
-      first <<- i
-      fits <<- fits_at(x, seq(i, min(i + fits_at_once - 1, length(x$errors))))
-    }
-    fits[[i - first + 1]]
-  }
 }
 
 stored_paths <- list(

@@ -5,13 +5,16 @@
 built_lists <- new.env()
 
 listed_fits <- function(x, member) {
-  if (!inherits(member, "fit_columns")) {
+  is_stored <- inherits(member, "fit_columns")
+  store <- if (is_stored) member else attr(member, "shared")
+  if (is.null(store)) {
     return(member)
   }
   known <- Filter(function(entry) !is.null(rlang::wref_key(entry)), built_lists$entries)
-  entry <- Find(function(entry) rlang::is_reference(rlang::wref_key(entry), member$handle), known)
+  entry <- Find(function(entry) rlang::is_reference(rlang::wref_key(entry), store$handle), known)
   if (is.null(entry)) {
-    entry <- rlang::new_weakref(member$handle, map_fits(x, identity))
+    fits <- if (is_stored) map_fits(x, identity) else with_usual_spectrum(member, store$spectrum)
+    entry <- rlang::new_weakref(store$handle, fits)
     built_lists$entries <- c(known, list(entry))
   }
   rlang::wref_value(entry)

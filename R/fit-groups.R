@@ -14,7 +14,8 @@ fit_groups <- function(input, options, settings, pool) {
     })
   }
   result <- new_result(class = "tail_fit_groups", list(
-    groups = groups$keys, fits = found$fits, errors = found$errors, n_rows = groups$n_rows,
+    groups = groups$keys, fits = if (pool) packed_fits(found$fits) else found$fits,
+    errors = found$errors, n_rows = groups$n_rows,
     method = settings$method, chosen_for = settings$chosen_for, response = input$name,
     row_groups = groups$row_groups
   ))

@@ -37,20 +37,19 @@ pool_fits <- function(sources, fits, settings) {
     rs_pool_groups(lapply(rows, list), spectra[[1]]$tail, index, length(sources), thread_count())
   )
   if (any(shares$weight < 1)) rows$weights <- (rows$weights %||% 1) * shares$weight[index]
-  usual <- usual_law(found$common, rows, spectra[[1]])
-  about <- list(n_groups = length(sources), spread = found$spread)
-  lapply(seq_along(sources), function(i) {
-    share <- if (is.null(fits[[i]])) 0 else shares$share[i]
-    if (share > 0.99) {
-      return(fits[[i]])
-    }
-    pooled <- c(about, list(
-      law = c(usual$law, floor = spectra[[i]]$described$floor %||% -Inf),
-      share = if (share > 0.02) share else 0,
-      effects = found$effects[2 * i - 1:0], covariances = found$covariances[3 * i - 2:0]
-    ))
-    pooled_fit(sources[[i]], fits[[i]], usual$usual, pooled, settings)
-  })
+  usual <- usual_fit(found$common, rows, spectra[[1]])
+  about <- list(
+    n_groups = length(sources), spread = found$spread, law = usual_law(found$common, usual)
+  )
+  shares <- shares$share * (lengths(fits) > 0)
+  pooled <- which(shares < 1)
+  fits[pooled] <- with_pooled_lines(about$law, lapply(pooled, function(i) {
+    pooled_fit(sources[[i]], fits[[i]], usual, settings, c(about, list(
+      number = i, share = shares[[i]], effects = found$effects[2 * i - 1:0],
+      covariances = found$covariances[3 * i - 2:0]
+    )))
+  }))
+  fits
 }
 
 stacked_rows <- function(parts) {
@@ -60,7 +59,7 @@ stacked_rows <- function(parts) {
 }
 
 # An adaptive fit whose estimates are the pooled ones.
-pooled_fit <- function(source, own, usual, pooled, settings) {
+pooled_fit <- function(source, own, usual, settings, pooled) {
   spectrum <- source$spectrum
   top <- length(spectrum$mean_log2_max)
   fit <- own %||% new_fit(list(j1 = 1, j2 = top, slope_weights = numeric(top)), source, settings)
@@ -74,7 +73,6 @@ pooled_fit <- function(source, own, usual, pooled, settings) {
       origin, shifted$n, shifted$mean_log2_max
     )
   }
-  fit[c("C", "covariance")] <- pooled_line(fit)
   if (pooled$share < 0.5) {
     fit$evidence <- usual$evidence
     kept <- if (is.null(own)) ties_flag(spectrum)[is.null(spectrum$described)] else own$flags
@@ -98,16 +96,40 @@ pooled_posterior <- function(usual, own, pooled) {
   Map(c, usual, own)
 }
 
-# The intercept of the line through a high quantile, and the covariance of the slope and that.
-pooled_line <- function(fit) {
-  chance <- min(0.1, 1 / sqrt(nobs(fit))) * fitted_spectrum(fit)$share
-  anchor <- pooled_risk(fit, list(figure = "quantile", at = max(chance, 1e-6), level = 0.5))
-  logs <- log2(
-    pmax(unlist(anchor[c("estimate", "lower", "upper")]) - fit_origin(fit), .Machine$double.xmin)
+# Each fit with the intercept of its line through a high quantile, and the covariance of the slope and
+# that. Their errors are read from the middle half of the posterior.
+with_pooled_lines <- function(usual, fits) {
+  chance <- function(fit) max(min(0.1, 1 / sqrt(nobs(fit))) * fitted_spectrum(fit)$share, 1e-6)
+  chances <- vapply(fits, chance, 0)
+  found <- core_figures(
+    list(recipes = lapply(fits, fit_recipe), usual = usual),
+    list(figure = "quantile", at = chances, each = 1, level = 0.5)
   )
-  widths <- c(diff(method_of(fit)$limits(fit, 0.5, 1)), logs[[3]] - logs[[2]])
-  errors <- widths / 2 / critical_value(0.5)
-  scale <- exceedance_scale(max(chance, 1e-6))
-  map <- rbind(H = c(1, 0), C = c(-scale, 1))
-  list(logs[[1]] - fit$H * scale, map %*% diag(errors^2) %*% t(map))
+  with_line <- function(fit, scale, ...) {
+    logs <- log2(pmax(c(...) - fit_origin(fit), .Machine$double.xmin))
+    widths <- c(diff(method_of(fit)$limits(fit, 0.5, 1)), logs[3] - logs[2])
+    map <- rbind(H = c(1, 0), C = c(-scale, 1))
+    fit$C <- logs[1] - fit$H * scale
+    fit$covariance <- map %*% diag((widths / 2 / critical_value(0.5))^2) %*% t(map)
+    fit
+  }
+  Map(with_line, fits, exceedance_scale(chances), found$estimate, found$lower, found$upper)
+}
+
+# The fits with one copy of the tally that they share, which R would otherwise save with each. `$` and
+# `[[` give it back to them.
+packed_fits <- function(fits) {
+  pooled <- Filter(function(fit) !is.null(fit$pooled), fits)
+  if (length(pooled) == 0) {
+    return(fits)
+  }
+  shared <- list(spectrum = pooled[[1]]$pooled$law$spectrum, handle = new_handle())
+  structure(with_usual_spectrum(fits, NULL), shared = shared)
+}
+
+with_usual_spectrum <- function(fits, spectrum) {
+  lapply(fits, function(fit) {
+    if (!is.null(fit$pooled)) fit$pooled$law$spectrum <- spectrum
+    fit
+  })
 }

@@ -46,38 +46,3 @@ recording_advice <- list(
   ),
   labels = c(i = "Use `hist(x, breaks, plot = FALSE)`, or `dig.lab = 15` in `cut()`.")
 )
-
-# Warns of a request below the highest of some `limits`, and gives the note for its table.
-note_below <- function(kind, limits, where, consequence, advice = NULL) {
-  if (length(limits) == 0) {
-    return(NULL)
-  }
-  finding <- sprintf("The request reaches below %s, where %s.", format_value(max(limits)), where)
-  warn_classed(kind, c(finding, x = consequence, i = advice))
-  paste(finding, consequence)
-}
-
-# A figure that reaches down to where no value could be seen is about the others alone.
-note_unseen <- function(parts) {
-  note_below(
-    "threshold", unlist(lapply(parts, `[[`, "floor")),
-    "`observed_above` says that no value could be seen",
-    "The figure is for values above that threshold, and says nothing of smaller ones."
-  )
-}
-
-# The lowest bound of a fit, if nothing is known below it and some of the `values` lie there.
-bound_above <- function(fit, values) {
-  spectrum <- fit[["spectrum"]]
-  bound <- open_intervals(spectrum)$value[1]
-  known <- c(spectrum$tally$events$value[1], Inf)
-  if (isTRUE(any(values < bound) && bound <= min(known))) bound
-}
-
-note_unplaced <- function(parts) {
-  note_below(
-    "bound", unlist(lapply(parts, `[[`, "bound")), "rows have no lower end and no value is known",
-    "The figure rests on a guess of where they lie, which is above zero if their bound is.",
-    "If the values cannot be negative, give 0 as the lower end."
-  )
-}

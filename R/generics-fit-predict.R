@@ -12,6 +12,7 @@
 #' @param names Whether to name the quantiles.
 #' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
 #' @param n The size of each sample; by default that of the data.
+#' @inheritParams tail_distribution-methods
 #' @param formula. For a fit made from a formula, changes to it, as in `. ~ . + year`.
 #' @param evaluate For a fit made from a formula, whether to fit or to return the call.
 #' @param ... For `update()`, the arguments of [fit_tail()] to change, and for
@@ -40,16 +41,7 @@ NULL
 #' @rdname tail_fit-generics
 #' @export
 quantile.tail_fit <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
-  check_dots(unevaluated(...))
-  probs <- check_exceedance(probs, "probs")
-  estimate <- quantile_estimates(x, probs)
-  if (check_flag(names, "names")) names(estimate) <- quantile_names(probs)
-  estimate
-}
-
-quantile_estimates <- function(fit, probs) {
-  warn_wrong_side(fit, 1 - probs, "-quantile(fit, %s)", probs)
-  rev(suppressWarnings(tail_quantile(fit, 1 - probs), classes = "maxspectrum_warning_side"))[[3]]
+  quantile(as_distribution(x), probs, names, ...)
 }
 
 #' @rdname tail_fit-generics
@@ -66,31 +58,15 @@ predict.tail_fit_groups <- predict.tail_fit
 #' @export
 predict.rolling_tail <- predict.tail_fit
 
-quantile_names <- function(probs) sprintf("%.7g%%", 100 * probs)
+#' @rdname tail_fit-generics
+#' @export
+simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = NULL, uncertainty = FALSE) {
+  simulate(as_distribution(object), nsim, seed, ..., n = n, uncertainty = uncertainty)
+}
 
 #' @rdname tail_fit-generics
 #' @export
-simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = nobs(object)) {
-  check_dots(unevaluated(...))
-  check_fit(object, "object")
-  nsim <- check_whole(nsim, "nsim", 1, 2^31 - 1)
-  n <- check_whole(n, "n", 1, (2^31 - 1) %/% nsim)
-  warn_flags(object$flags, advise = FALSE)
-  with_simulation_seed(seed, as_samples(simulated_values(object, n * nsim), nsim))
-}
-
-as_samples <- function(values, nsim) {
-  as.data.frame(matrix(values, ncol = nsim, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
-}
-
-simulated_values <- function(object, n) {
-  chances <- stats::runif(n)
-  if (is_line(object)) {
-    coef(object)[["sigma"]] * (-log1p(-chances))^-object$H
-  } else {
-    risk_figures(object, "quantile", chances)$estimate
-  }
-}
+simulate.rolling_tail <- simulate.tail_fit
 
 #' @rdname tail_fit-generics
 #' @export

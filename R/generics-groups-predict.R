@@ -7,23 +7,11 @@ vcov.tail_fit_groups <- function(object, ...) map_fits(object, vcov)
 #' @rdname tail_fit_groups-methods
 #' @inheritParams tail_fit-generics
 #' @export
-quantile.tail_fit_groups <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
-  check_dots(unevaluated(...))
-  probs <- check_exceedance(probs, "probs")
-  estimates <- quantile_estimates(x, probs)
-  columns <- if (check_flag(names, "names")) quantile_names(probs)
-  matrix(estimates, length(x$errors), byrow = TRUE, dimnames = list(names(x$errors), columns))
-}
+quantile.tail_fit_groups <- quantile.tail_fit
 
 #' @rdname tail_fit_groups-methods
 #' @export
-simulate.tail_fit_groups <- function(object, nsim = 1, seed = NULL, ..., n = NULL) {
-  check_dots(unevaluated(...))
-  with_simulation_seed(seed, {
-    samples <- each_fit(object, function(fit) simulate(fit, nsim = nsim, n = n %||% nobs(fit)))
-    stack_tables(samples, object$groups)
-  })
-}
+simulate.tail_fit_groups <- simulate.tail_fit
 
 #' @rdname tail_fit_groups-methods
 #' @export

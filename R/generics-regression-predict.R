@@ -6,6 +6,7 @@
 #' @param type `"quantile"`, or `"alpha"` for each row's tail index.
 #' @param level The confidence level.
 #' @inheritParams tail_fit-generics
+#' @inheritParams tail_quantile
 #' @param ... For `update()`, the arguments of [tail_regression()] to change. Otherwise empty.
 #' @return
 #' * `predict()` gives the table of [tail_quantile()], or one like it of alpha.
@@ -25,25 +26,18 @@
 #' predict(fit, later, type = "alpha")
 #' head(augment(fit))
 predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
-                                    type = c("quantile", "alpha"), level = 0.95, ...) {
-  check_dots(unevaluated(...))
-  if (check_choice(type, c("quantile", "alpha"), "type") == "quantile") {
-    return(tail_quantile(object, exceedance, level, newdata = newdata))
+                                    type = c("quantile", "alpha"), level = 0.95, ...,
+                                    contrast = NULL, draws = FALSE) {
+  options <- risk_options(level, contrast, draws, ...)
+  type <- check_choice(type, c("quantile", "alpha"), "type")
+  distribution <- as_distribution(object, newdata)
+  if (type == "quantile") {
+    return(tail_quantile(distribution, exceedance, level, contrast = contrast, draws = draws))
   }
-  level <- check_fraction(level, "level")
-  asked <- asked_rows(check_regression(object), newdata)
-  usual <- c(object$usual$H, confint(object$usual, "H", level))
-  H <- regression_figures(
-    object, asked, list(figure = "index", at = 0, usual = usual, level = level)
-  )
-  warn_flags(object$flags, advise = FALSE)
-  alpha <- list(estimate = 1 / H$estimate, lower = 1 / H$upper, upper = 1 / H$lower)
-  new_table(
-    as.list(keyed_table(asked$keys, alpha, seq_along(H$estimate))), "tail_risk",
-    about = list(
-      title = "Tail index alpha", level = level, type = "asymptotic", flags = object$flags
-    )
-  )
+  distribution$recipes[[1]]$posterior <- object$usual$posterior
+  # An index has no sign to explain.
+  distribution$tail <- "right"
+  risk_table(distribution, list(), options, "alpha")
 }
 
 #' @rdname predict.tail_regression
@@ -58,30 +52,23 @@ fitted.tail_regression <- function(object, exceedance = 0.01, ...) {
 #' @export
 residuals.tail_regression <- function(object, ...) {
   check_dots(unevaluated(...))
-  law <- check_regression(object)$law
-  hazards <- from_core(rs_reference_hazards(law, object$moved$values))
-  least <- exp(-hazards$high)
-  chance <- least + golden_shares(length(least)) * (exp(-hazards$low) - least)
-  entered <- if (!is.null(object$moved$entries)) {
-    from_core(rs_reference_hazards(law, object$moved$entries))$high
+  chances <- function(values) {
+    pmax(usual_figures(object, "probability", values)$fitted, .Machine$double.xmin)
   }
-  pmax(-log(chance) - (entered %||% 0), 0)
+  # A tied value is spread over the chances from just above it to just below it.
+  values <- check_regression(object)$moved$values
+  margin <- 1e-9 * abs(values - object$law$origin) + .Machine$double.xmin
+  least <- chances(values + margin)
+  chance <- least + golden_shares(length(least)) * (chances(values - margin) - least)
+  entered <- if (is.null(object$moved$entries)) 1 else chances(object$moved$entries)
+  pmax(log(entered / chance), 0)
 }
 
 #' @rdname predict.tail_regression
 #' @export
-simulate.tail_regression <- function(object, nsim = 1, seed = NULL, ..., newdata = NULL) {
-  check_dots(unevaluated(...))
-  asked <- asked_rows(check_regression(object), newdata)
-  n <- nrow(asked$keys)
-  nsim <- check_whole(nsim, "nsim", 1, (2^31 - 1) %/% max(n, 1))
-  warn_flags(object$flags, advise = FALSE)
-  with_simulation_seed(seed, {
-    request <- list(
-      figure = "quantile", at = matrix(stats::runif(n * nsim), nsim, byrow = TRUE), level = 0.5
-    )
-    as_samples(t(matrix(regression_figures(object, asked, request)$estimate, nsim)), nsim)
-  })
+simulate.tail_regression <- function(object, nsim = 1, seed = NULL, ..., newdata = NULL,
+                                     uncertainty = FALSE) {
+  simulate(as_distribution(object, newdata), nsim, seed, ..., uncertainty = uncertainty)
 }
 
 #' @rdname predict.tail_regression

@@ -31,18 +31,10 @@
 #' glance(fit)
 NULL
 
-# The usual row's quantile and its limits, over the origin.
-usual_quantile <- function(fit, exceedance) {
-  request <- list(figure = "quantile", at = exceedance, level = 0.95)
-  rows <- list(effects = c(0, 0), covariances = c(0, 0, 0))
-  figures <- conditional_figures(replace(fit$law, "floor", -Inf), rows, request, 1)
-  pmax(unlist(figures[c("estimate", "lower", "upper")]) - fit$law$origin, .Machine$double.xmin)
-}
-
 # One set of estimates, with the usual row's size and heaviness in the intercepts.
 with_intercepts <- function(fit, estimates) {
   at <- c(1, length(fit$model$owner) + 1)
-  size <- log(usual_quantile(fit, exp(-fit$law$pivot_hazard)))
+  size <- fit$law$size %||% usual_logs(fit)
   errors <- c(size[3] - size[2], diff(log(confint(fit$usual, "H")[1, ]))) / 2 / critical_value(0.95)
   estimates$mean[at] <- estimates$mean[at] + c(size[1], log(fit$usual$H))
   estimates$covariance[cbind(at, at)] <- estimates$covariance[cbind(at, at)] + errors^2

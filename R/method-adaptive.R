@@ -216,7 +216,6 @@ adaptive_method <- list(
     rates <- fit$H * fit$slope_weights[seq_along(slopes)] / pmax(slopes, least_slope)
     -diff(c(0, replace(rates, is.na(rates), 0), 0))
   },
-  risk = function(fit) if (is.null(fit$spectrum$tally)) line_risk else posterior_risk,
   is_line = function(fit) is.null(fit$spectrum$tally),
   describe = function(fit) {
     used <- adaptive_spectrum(fit)

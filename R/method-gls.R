@@ -161,7 +161,6 @@ gls_method <- list(
     )
   },
   spectrum = function(fit) spectrum_part(fit$spectrum, fit$spectrum$n),
-  risk = function(fit) line_risk,
   is_line = function(fit) TRUE,
   lead = function(fit) NULL,
   notes = function(fit) NULL,

@@ -7,19 +7,10 @@ refuse_pooled_blocks <- function(...) {
   ))
 }
 
-pooled_risk <- function(fit, request, inflation = 1) {
-  if (inflation != 1) refuse_pooled_blocks()
-  pooled <- fit$pooled
-  if (pooled$share > 0) pooled$own <- from_core(rs_reference(fit$spectrum, 1))$table
-  figures <- conditional_figures(pooled$law, pooled, request, rep(1, length(request$at)))
-  figures[c("start", "threshold")] <- list(1, pooled$law$threshold)
-  figures
-}
-
 pooled_method <- utils::modifyList(adaptive_method, list(
   title = "the adaptive max-spectrum, pooled over groups (this package's own method)",
   assumption = "Intervals assume independent values, within groups and between them.",
-  risk = function(fit) pooled_risk,
+  is_line = function(fit) FALSE,
   gradient = refuse_pooled_blocks,
   describe = function(fit) {
     sprintf(

@@ -16,8 +16,7 @@
 # limits(fit, level, stretch)  The limits for H, moved from the estimate by the factor `stretch`.
 #                          It may read only the `estimate_fields` of the fit.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.
-# risk(fit)                The function that gives its risk figures; see R/risk.R.
-# is_line(fit)             Whether those come from its straight line.
+# is_line(fit)             Whether its risk figures come from its straight line.
 # lead(fit)                What print() must say before all else, or NULL.
 # describe(fit), notes(fit)    The scales used, in a line, and further lines for print().
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().

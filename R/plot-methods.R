@@ -167,6 +167,10 @@ plot.tail_regression <- function(x, which = "all", parm = "quantile", ..., excee
 #' @export
 plot.tail_risk <- function(x, ...) draw_scene(risk_scene(x), x, ...)
 
+#' @rdname maxspectrum-plots
+#' @export
+plot.tail_distribution <- function(x, ...) draw_scene(distribution_scene(x), x, ...)
+
 # ggplot2 is optional, so lintr cannot know its generic.
 # nolint start: object_name_linter.
 
@@ -235,5 +239,9 @@ autoplot.tail_regression <- function(object, which = "all", parm = "quantile", .
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_risk <- function(object, ...) ggplot_scene(risk_scene(object), ...)
+
+#' @rdname maxspectrum-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tail_distribution <- function(object, ...) ggplot_scene(distribution_scene(object), ...)
 
 # nolint end

@@ -92,7 +92,7 @@ term_effect <- function(fit, term, rows, parm, exceedance) {
   sample <- fit$frame[spread_over(nrow(fit$frame), 5000), , drop = FALSE]
   x <- model_matrix(fit$model, term_frame(fit, term, rows))
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
-  lever <- log(usual_quantile(fit, exceedance)[["estimate"]]) - fit$law$pivot
+  lever <- usual_logs(fit, exceedance)[1] - fit$law$pivot
   x <- kronecker(t(switch(parm, quantile = c(1, lever), size = c(1, 0), heaviness = c(0, 1))), x)
   effect <- drop(x %*% fit$shrunk$mean)
   margin <- critical_value(0.95) * sqrt(pmax(rowSums((x %*% fit$shrunk$covariance) * x), 0))
@@ -132,10 +132,7 @@ effect_scene <- function(term, fit, parm, exceedance) {
 # The rows are cut into thirds by their fitted quantile, as the whole would hide a wrong effect.
 calibration_scene <- function(fit) {
   residuals <- residuals(fit)
-  asked <- asked_rows(fit, NULL)
-  level <- regression_figures(
-    fit, asked, list(figure = "quantile", at = 0.01, level = 0.5)
-  )$estimate
+  level <- law_figures(as_distribution(fit), list(figure = "quantile", at = 0.01))$fitted
   third <- ceiling(3 * rank(level, ties.method = "first") / length(level))
   effective <- (fit$sample$described$n_effective %||% nobs(fit)) / 3
   chance <- exp(-seq(-log(0.4), max(log(effective / 2), 1.5), length.out = 60))

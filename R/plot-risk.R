@@ -8,7 +8,7 @@ request_labels <- c(
 
 # The `figures`, and the `keys` that tell the rows apart.
 risk_columns <- function(table) {
-  table <- plain_table(table)
+  table <- Filter(Negate(is.matrix), plain_table(table))
   figures <- rev(table)[seq(min(3, ncol(table)), 1)]
   if (!identical(sub("^[.]", "", names(figures)), figure_columns) || nrow(table) == 0) {
     stop_input("{.arg x} has lost its figures. Plot the whole table.")
@@ -56,9 +56,21 @@ risk_scene <- function(table) {
   labels <- if (is_few) paste(toString(names(others)), "=", levels(curve))
   do.call(new_scene, c(axis$frame, list(
     layers = curve_layers(curves, labels, as_lines), main = about$title %||% "Risk figures",
-    ylab = "Estimate, with its limits", flags = about$flags,
+    ylab = paste0(about$contrast %||% "Estimate", ", with its limits"), flags = about$flags,
     log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")
   )))
+}
+
+# A few laws are curves of their quantiles. Many are each one quantile.
+distribution_scene <- function(distribution) {
+  exceedance <- 0.01
+  if (length(distribution) <= 4) {
+    commonest <- min(0.5, recipe_numbers(distribution, "commonest"), na.rm = TRUE)
+    exceedance <- exp(seq(log(commonest), log(min(1e-4, commonest / 100)), length.out = 60))
+  }
+  scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
+  scene$ylab <- if (length(exceedance) == 1) "Value exceeded 1 time in 100" else "Value"
+  replace(scene, "main", "Distribution, with 95% limits")
 }
 
 curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]

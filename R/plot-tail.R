@@ -41,19 +41,17 @@ data_layer <- function(x, y) {
 # The fitted quantiles from the top of the body to `beyond` times past the data, or to the
 # exceedance `rarest`. They start no lower than `commonest`, if the data go well beyond that.
 fitted_quantiles <- function(fit, beyond, rarest = NULL, commonest = 1) {
-  facts <- risk_figures(fit, "quantile", numeric())
-  start <- min(facts$start, fitted_spectrum(fit)$share / 4)
+  recipe <- fit_recipe(fit)
+  start <- min(recipe$commonest, fitted_spectrum(fit)$share / 4)
   if (commonest * nobs(fit) >= 3 && !isTRUE(rarest >= commonest)) start <- min(start, commonest)
-  end <- max(min(start / 4, 1 / (beyond * max(facts$reach, nobs(fit))), rarest), 1e-300)
+  seen <- max(values_seen(recipe_figures(recipe, "quantile", numeric())$data_end), nobs(fit))
+  end <- max(min(start / 4, 1 / (beyond * seen), rarest), 1e-300)
   exceedance <- exp(seq(log(start), log(end), length.out = 120))
-  c(
-    risk_figures(fit, "quantile", exceedance)[c("estimate", "lower", "upper")],
-    list(exceedance = exceedance)
-  )
+  c(recipe_figures(recipe, "quantile", exceedance, 0.95)[figure_columns], list(exceedance = exceedance))
 }
 
 tail_curve <- function(fit, largest = NULL) {
-  rarest <- if (!is.null(largest)) risk_figures(fit, "probability", largest)$estimate
+  rarest <- if (!is.null(largest)) recipe_figures(fit_recipe(fit), "probability", largest)$fitted
   fitted <- fitted_quantiles(fit, 4, rarest)
   curve <- function(x, ...) {
     x <- replace(x, x <= fit_origin(fit), NA)
@@ -96,7 +94,9 @@ plotted_events <- function(fit, per_year) {
   if (!is.null(per_year) || !isTRUE(is.finite(fit$record$rate))) {
     return(list(fit = fit, rate = per_year))
   }
-  yearly_events(fit, NULL, NULL, list(level = 0.95), !is_line(fit))(fit, 1)
+  raise_doubt(fit$record$doubt)
+  peaks <- if (!is_line(fit)) peaks_fit(fit)
+  list(fit = peaks$fit %||% fit, rate = yearly_rate(fit)$rate * (peaks$share %||% 1))
 }
 
 return_scene <- function(fit, view) {
@@ -123,7 +123,10 @@ qq_scene <- function(fit, view) {
   points <- points[points$hazard >= min(
     max(points$hazard) / 2, -log(fitted_spectrum(fit)$share / 4)
   ), ]
-  line <- line_at(fit, exceedance_scale(exp(-points$hazard)))
+  scales <- cbind(exceedance_scale(exp(-points$hazard)), rep(1, nrow(points)))
+  line <- list(
+    value = fit$C + fit$H * scales[, 1], variance = rowSums((scales %*% fit$covariance) * scales)
+  )
   z <- critical_value(0.95)
   # A hazard's scatter is skewed like the log of a gamma value.
   shape <- 1 / pmax(points$error, 1e-6)^2 + 0.4

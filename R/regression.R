@@ -198,12 +198,18 @@ fit_regression <- function(input, model) {
     blocks = model$blocks, may_move = is.null(offset), sets = .mapply(list, model$sets, NULL)
   )
   found <- common_result(rs_regression(lapply(rows, list), tail, design, thread_count()))
-  usual <- usual_law(found$common, rows, input$spectrum)
-  usual$law$floor <- input$spectrum$described$floor %||% -Inf
+  usual <- if (length(model$owner) == 1 && is.null(offset)) unmoved_fit(input)
+  if (!is.null(usual)) found$common$values <- orient(rows$x, tail)
+  usual <- usual %||% usual_fit(found$common, rows, input$spectrum)
+  law <- c(
+    found$common[c("origin", "pivot", "pivot_hazard")], floor = input$spectrum$described$floor
+  )
+  law$size <- usual_logs(list(law = law, usual = usual))
   estimates <- model_estimates(found, model)
   model[c("blocks", "sets", "map", "names", "has_intercept")] <- NULL
-  new_result(class = "tail_regression", c(estimates, usual[c("law", "usual")], list(
-    model = model, frame = input$frame, covariates = input$covariates, rows = input$rows,
+  new_result(class = "tail_regression", c(estimates, list(
+    law = law, usual = usual, model = model, frame = input$frame, covariates = input$covariates,
+    rows = input$rows,
     row_numbers = input$numbers, row_names = input$row_names, n_data_rows = input$n_rows,
     response = input$name,
     sample = input$spectrum[setdiff(names(input$spectrum), c("tally", "positive"))],
@@ -211,6 +217,9 @@ fit_regression <- function(input, model) {
     flags = regression_flags(input, usual, found, estimates$collinear)
   )))
 }
+
+# With nothing to take out of the rows, the usual row's fit is theirs.
+unmoved_fit <- function(input) fit_sources(list(input["spectrum"]), fit_settings("adaptive"))[[1]]
 
 # The core's estimates in the columns of the model matrix: those of the size, then of the heaviness.
 model_estimates <- function(found, model) {

@@ -15,8 +15,9 @@
 #' Figures come from the whole distribution: the data themselves in the body, joined
 #' without a jump to a tail that may follow the body's law, or be a heavy, exponential
 #' or bounded one that owes nothing to it. So they are not those of the
-#' straight line that `coef()` describes. Every estimate is the median, and every
-#' limit a quantile, of one posterior, so the figures agree with each other. No
+#' straight line that `coef()` describes. Every estimate is a figure of one fitted law,
+#' and every limit a quantile over draws from the posterior, so the figures agree with each
+#' other; see [tail_distribution()]. No
 #' random numbers are used. `vignette("model")` has the formulas, and
 #' `vignette("adaptive")` measures their accuracy. Figures of rounded data are about
 #' the values as recorded, and those of bins are about the values within them.
@@ -27,6 +28,18 @@
 #' exceedance probabilities up to `2^-j1`, and never above 0.1; a request beyond
 #' that gets a warning. An adaptive fit also uses its line if it is of disjoint
 #' blocks, or was saved by version 0.1.0.
+#'
+#' @section Draws and contrasts:
+#' `draws = TRUE` adds the figure of each of the 601 draws. Any function of several figures
+#' then has its limits as quantiles of that function, draw by draw, and
+#' `posterior::rvar(t(table$draws))` makes a random variable of each row. The paper's fit
+#' draws its line from a normal law, so its draws agree with its limits only roughly.
+#'
+#' `contrast` sets each later group, window or row against the first, draw by draw. A ratio of
+#' the chances that one value is exceeded is a risk ratio. A draw in which the contrast has no
+#' meaning, such as 0 over 0, is `NA` and counts against both limits. Groups and windows
+#' are taken to be independent, so the limits are too wide for windows that overlap, and for
+#' columns that rise and fall together. `vignette("distributions")` has examples.
 #'
 #' @section Warnings:
 #' The warnings of a fit are repeated with its figures. If `alpha` is at most 1 the
@@ -43,8 +56,8 @@
 #' temperature of 250 kelvin is given, and asked for, as -250. The loss that is passed on
 #' 1% of days has `exceedance = 0.01`; a request from the other side gets a warning.
 #'
-#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()]
-#'   or of [rolling_tail()].
+#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()],
+#'   of [rolling_tail()] or of [tail_distribution()].
 #' @param newdata For a regression, a data frame of covariates. By default, the rows that
 #'   were fitted. The limits allow for the uncertainty of the effects.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
@@ -64,13 +77,16 @@
 #' @param type `"asymptotic"` assumes independent values. `"block"`, for a time
 #'   series, widens the intervals by the variance that dependence adds to the
 #'   exceedances in blocks of neighbours. The estimates stay as they are.
+#' @param contrast `"ratio"` or `"difference"`, to compare each later group, window or row
+#'   with the first.
+#' @param draws Whether to add a matrix column `draws`, with a column for each draw.
 #' @param ... Must be empty.
 #' @inheritParams confint.tail_fit
 #' @return A data frame with the request, `estimate`, `lower` and `upper`. For fits
 #'   by group it begins with the grouping columns, and a group that could not be
 #'   fitted has `NA`. For a regression it begins with the covariates, and has a row for
 #'   each of their rows and each request. A rolling fit has one for each window and request.
-#'   Every such table has a `plot()` method.
+#'   A contrast has no rows for the first. Every such table has a `plot()` method.
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, method = "adaptive")
@@ -81,197 +97,28 @@
 #' tail_layer(fit, 50, 150, per_year = 197, policy_limits = c(100, 100, Inf))
 #' plot(tail_quantile(fit, 10^-(1:4)))
 tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
-                          block_length = NULL, newdata = NULL) {
-  options <- risk_options(fit, level, type, block_length, newdata, ...)
-  exceedance <- check_exceedance(exceedance)
-  warn_wrong_side(fit, exceedance, "tail_quantile(fit, %s)")
-  plain_risk(fit, list(exceedance = exceedance), options, "quantile")
+                          block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
+  options <- risk_options(level, contrast, draws, ...)
+  distribution <- as_distribution(fit, newdata, type, block_length)
+  request <- list(exceedance = check_exceedance(exceedance))
+  risk_table(distribution, request, options, "quantile")
 }
 
 #' @rdname tail_quantile
 #' @export
 tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "block"),
-                             block_length = NULL, newdata = NULL) {
-  options <- risk_options(fit, level, type, block_length, newdata, ...)
-  plain_risk(fit, list(q = check_values(q, fit)), options, "probability")
+                             block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
+  options <- risk_options(level, contrast, draws, ...)
+  distribution <- as_distribution(fit, newdata, type, block_length)
+  risk_table(distribution, list(q = check_values(q, distribution)), options, "probability")
 }
 
 #' @rdname tail_quantile
 #' @export
 tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
-                           block_length = NULL, newdata = NULL) {
-  options <- risk_options(fit, level, type, block_length, newdata, ...)
-  exceedance <- check_exceedance(exceedance)
-  warn_wrong_side(fit, exceedance, "tail_shortfall(fit, %s)")
-  plain_risk(fit, list(exceedance = exceedance), options, "shortfall")
-}
-
-plain_risk <- function(fit, request, options, figure) {
-  risk_table(fit, request, options, figure, function(unit, i) {
-    ask_figure(unit, options, figure, request[[1]])
-  })
-}
-
-check_values <- function(q, fit) {
-  if (has_origin(fit)) {
-    check_numbers(q, "q", "finite numbers", is.finite, fit_unit(fit))
-  } else {
-    check_numbers(q, "q", "finite positive numbers", is_positive, fit_unit(fit))
-  }
-}
-
-# Two parts of a request, at one length.
-recycled <- function(request) {
-  sizes <- lengths(request)
-  if (sizes[1] != sizes[2] && !any(sizes == 1)) {
-    stop_input("{.arg {names(request)}} must be equally long, or one a single number.")
-  }
-  lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
-}
-
-# Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
-# is the call for those, with a place for the complement of what was `given`.
-warn_wrong_side <- function(fit, exceedance, meant, given = exceedance) {
-  is_level <- looks_like_level(exceedance) || length(exceedance) > 0 && all(exceedance >= 0.8)
-  if (is_level && fit_sample(fit)$tail == "left") {
-    warn_side(
-      "This fit is of the left tail, as -x, so the request is about the highest values of x.",
-      paste0("For the lowest, use `", meant, "`."), given
-    )
-  }
-}
-
-# People write 99.5% for the value that is exceeded with a chance of 0.5%.
-warn_if_level <- function(fit, exceedance, figure) {
-  if (looks_like_level(exceedance) && fit_sample(fit)$tail != "left") {
-    warn_side(
-      "`exceedance` is the chance of a larger value, so the request is about the lowest values.",
-      paste0("For the highest, use `tail_", figure, "(fit, %s)`."), exceedance
-    )
-  }
-}
-
-looks_like_level <- function(exceedance) any(exceedance >= 0.9) && all(exceedance >= 0.5)
-
-warn_side <- function(finding, advice, given) {
-  warn_classed("side", c(finding, i = sprintf(advice, deparse1(signif(1 - given, 10)))))
-}
-
-# Whether the tail of any fit starts below zero.
-has_origin <- function(fit) {
-  if (is_rolling(fit)) {
-    sample <- attr(fit, "sample")
-    return(sample$tail == "left" || any(attr(fit, "series")$values < 0, na.rm = TRUE))
-  }
-  if (is_grouped(fit)) {
-    return(any(group_figure(fit, fit_origin, "origin") < 0, na.rm = TRUE))
-  }
-  (if (is_regression(fit)) fit$law$origin else fit_origin(fit)) < 0
-}
-
-check_exceedance <- function(exceedance, arg = "exceedance") {
-  check_numbers(exceedance, arg, "probabilities between 0 and 1", function(p) p > 0 & p < 1)
-}
-
-# The number of separate events a year: one, or one for each of the `groups` that are named.
-check_rate <- function(per_year, theta = 1, groups = NULL) {
-  if (inherits(theta, "extremal_index")) theta <- unname(coef(theta))
-  if (inherits(theta, "tail_by_group")) theta <- coef(theta)[, 1]
-  rate <- check_numbers(per_year, "per_year", "counts of values in a year", is_positive, "1/year")
-  share <- check_numbers(theta, "theta", "a number above 0 and up to 1", function(x) x > 0 & x <= 1)
-  for_groups(rate, names(per_year), groups, "per_year") *
-    for_groups(share, names(theta), groups, "theta")
-}
-
-risk_options <- function(fit, level, type, block_length, newdata, ...) {
-  check_dots(unevaluated(...))
-  if (!is_rolling(fit)) {
-    check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
-  }
-  if (!is.null(newdata) && !is_regression(fit)) {
-    stop_input("{.arg newdata} is for a result of {.fn tail_regression}.")
-  }
-  list(
-    asked = if (is_regression(fit)) asked_rows(fit, newdata),
-    level = check_fraction(level, "level"), block_length = block_length,
-    type = check_choice(type, c("asymptotic", "block"), "type")
-  )
-}
-
-posterior_risk <- function(fit, request, inflation = 1) {
-  figures <- from_core(rs_risk(fit$spectrum, request, inflation))
-  c(figures, list(start = 1, reach = reach_of(figures)))
-}
-
-# The `edge` is the hazard at the largest of n values, which is log(n) plus Euler's constant.
-reach_of <- function(law) exp(law$edge + digamma(1))
-
-# Whether the block interval allows an alpha of 1 or less. The resamples have a seed of their own,
-# so a risk figure neither depends on the caller's nor changes it. The limit is a little under 1,
-# as other resamples give a slightly different interval.
-may_lack_mean <- function(fit, level, block_length) {
-  before <- random_state()
-  on.exit(restore_random(before))
-  set.seed(1, "Mersenne-Twister")
-  confint(fit, "H", level, "block", block_length = block_length)[2] >= 0.9
-}
-
-figure_columns <- c("estimate", "lower", "upper")
-
-# The figures of a fit or a regression, with the `exceedance` that each is at. The `floor` is the
-# threshold that the request reaches below, if it does, and `bound` is such a bound.
-ask_figure <- function(fit, options, figure, at, limit = NULL) {
-  # An exceedance is checked as it is given, so only a period can make it vanish.
-  if (figure == "quantile" && 0 %in% at) {
-    stop_input(c(
-      "{.arg period} is too long: the chance of such a value cannot be told from zero.",
-      i = "Ask for a shorter one."
-    ))
-  }
-  ask <- function(figure, at, type = "asymptotic") {
-    if (!is_regression(fit)) {
-      return(risk_figures(fit, figure, at, options$level, limit, type, options$block_length))
-    }
-    if (type == "block") fit <- with_dependence(fit, options$block_length)
-    regression_figures(
-      fit, options$asked, list(figure = figure, at = at, limit = limit, level = options$level)
-    )
-  }
-  figures <- ask(figure, at, options$type)
-  exceedance <- switch(figure,
-    probability = figures$estimate,
-    layer = ask("probability", at + .Machine$double.xmin)$estimate,
-    at
-  )
-  floor <- fit_sample(fit)$described$floor
-  values <- switch(figure, quantile = figures$estimate, shortfall = NULL, at)
-  is_below <- figure %in% c("probability", "layer") && any(at < floor)
-  c(
-    figures,
-    list(exceedance = exceedance[!is.na(exceedance)], H = fit[["H"]], floor = if (is_below) floor),
-    list(bound = bound_above(fit, values))
-  )
-}
-
-# The `estimate`, `lower` and `upper` of one fit, without warnings. It describes exceedances up to
-# `start`, its model takes over at the value `threshold`, and its data go out to one in `reach`.
-risk_figures <- function(fit, figure, at, level = 0.95, limit = NULL, type = "asymptotic",
-                         block_length = NULL) {
-  request <- list(figure = figure, at = at, limit = limit, level = level)
-  compute <- method_of(fit)$risk(fit)
-  figures <- compute(fit, request)
-  if (type == "block") {
-    values <- series_values(fit)
-    size <- check_block_length(block_length, length(values))
-    threshold <- figures$threshold - fit_origin(fit)
-    inflation <- from_core(rs_inflation(values, fit$spectrum$tail, threshold, size))
-    wider <- compute(fit, request, inflation)
-    figures$lower <- pmin(figures$lower, wider$lower)
-    figures$upper <- pmax(figures$upper, wider$upper)
-    is_mean <- figure == "shortfall" | is.infinite(limit %||% 0)
-    if (any(is_mean & is.finite(figures$upper)) && may_lack_mean(fit, level, size)) {
-      figures$upper[is_mean] <- Inf
-    }
-  }
-  figures
+                           block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
+  options <- risk_options(level, contrast, draws, ...)
+  distribution <- as_distribution(fit, newdata, type, block_length, "means")
+  request <- list(exceedance = check_exceedance(exceedance))
+  risk_table(distribution, request, options, "shortfall")
 }

@@ -70,7 +70,7 @@ stack_tables <- function(tables, keys) {
 keyed_table <- function(keys, columns, group) {
   taken <- names(columns) %in% names(keys)
   names(columns)[taken] <- paste0(".", names(columns)[taken])
-  list2DF(c(lapply(keys, take_key, group), columns), length(group))
+  as_table(c(lapply(keys, take_key, group), columns), length(group))
 }
 
 # A covariate may be a matrix.

@@ -1,7 +1,8 @@
 # The layout of saved results. Each format adds fields, and what an older result lacks reads as
 # NULL. Format 3 gives a tally's intervals a list of their own; the core reads the bins of format 2.
 # It also keeps many groups in columns, whose layout is at the head of R/fit-groups-columns.R.
-format_version <- 3L
+# In format 4 a regression or a pooled fit has its usual row's tally in place of a table of curves.
+format_version <- 4L
 
 new_result <- function(fields, class) {
   `class<-`(c(fields, format_version = format_version), class)
@@ -9,12 +10,17 @@ new_result <- function(fields, class) {
 
 new_table <- function(columns, class, ...) {
   structure(
-    list2DF(columns), ...,
+    as_table(columns), ...,
     format_version = format_version, class = c(class, "data.frame")
   )
 }
 
-plain_table <- function(x) list2DF(as.list(x)[names(x)])
+plain_table <- function(x) as_table(as.list(x)[names(x)])
+
+# As list2DF(), but a column may be a matrix.
+as_table <- function(columns, rows = if (length(columns) > 0) NROW(columns[[1]]) else 0L) {
+  structure(columns, names = names(columns) %||% character(), class = "data.frame", row.names = .set_row_names(rows))
+}
 
 # What a result keeps about the sample, or the spectrum, that it came from.
 sample_facts <- function(sample) sample[c("n", "n_dropped", "tail")]

@@ -15,6 +15,7 @@
 \alias{plot.extremal_index}
 \alias{plot.tail_regression}
 \alias{plot.tail_risk}
+\alias{plot.tail_distribution}
 \alias{autoplot.maxspectrum}
 \alias{autoplot.tail_fit}
 \alias{autoplot.rolling_tail}
@@ -26,6 +27,7 @@
 \alias{autoplot.extremal_index}
 \alias{autoplot.tail_regression}
 \alias{autoplot.tail_risk}
+\alias{autoplot.tail_distribution}
 \title{Plots}
 \usage{
 \method{plot}{maxspectrum}(x, ...)
@@ -53,6 +55,8 @@
 \method{plot}{tail_regression}(x, which = "all", parm = "quantile", ..., exceedance = 0.01)
 
 \method{plot}{tail_risk}(x, ...)
+
+\method{plot}{tail_distribution}(x, ...)
 
 autoplot.maxspectrum(object, ...)
 
@@ -97,6 +101,8 @@ autoplot.tail_regression(
 )
 
 autoplot.tail_risk(object, ...)
+
+autoplot.tail_distribution(object, ...)
 }
 \arguments{
 \item{x, object}{A result from this package.}

@@ -14,7 +14,9 @@ return_level(
   theta = NULL,
   type = c("asymptotic", "block"),
   block_length = NULL,
-  newdata = NULL
+  newdata = NULL,
+  contrast = NULL,
+  draws = FALSE
 )
 
 return_period(
@@ -27,12 +29,14 @@ return_period(
   theta = NULL,
   type = c("asymptotic", "block"),
   block_length = NULL,
-  newdata = NULL
+  newdata = NULL,
+  contrast = NULL,
+  draws = FALSE
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}
-or of \code{\link[=rolling_tail]{rolling_tail()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
+of \code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribution]{tail_distribution()}}.}
 
 \item{period}{Return periods, in years.}
 
@@ -56,6 +60,11 @@ at or above the square root of the sample size.}
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
 
+\item{contrast}{\code{"ratio"} or \code{"difference"}, to compare each later group, window or row
+with the first.}
+
+\item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
+
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
 \pkg{units} vector is converted, here and in layers.}
 
@@ -67,7 +76,7 @@ A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. F
 by group it begins with the grouping columns, and a group that could not be
 fitted has \code{NA}. For a regression it begins with the covariates, and has a row for
 each of their rows and each request. A rolling fit has one for each window and request.
-Every such table has a \code{plot()} method.
+A contrast has no rows for the first. Every such table has a \code{plot()} method.
 }
 \description{
 \code{return_level()} is the value that is exceeded once in \code{period} years on average, and

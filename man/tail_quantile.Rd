@@ -19,7 +19,9 @@ tail_layer(
   type = c("asymptotic", "block"),
   block_length = NULL,
   newdata = NULL,
-  by_row = NULL
+  by_row = NULL,
+  contrast = NULL,
+  draws = FALSE
 )
 
 tail_quantile(
@@ -29,7 +31,9 @@ tail_quantile(
   ...,
   type = c("asymptotic", "block"),
   block_length = NULL,
-  newdata = NULL
+  newdata = NULL,
+  contrast = NULL,
+  draws = FALSE
 )
 
 tail_probability(
@@ -39,7 +43,9 @@ tail_probability(
   ...,
   type = c("asymptotic", "block"),
   block_length = NULL,
-  newdata = NULL
+  newdata = NULL,
+  contrast = NULL,
+  draws = FALSE
 )
 
 tail_shortfall(
@@ -49,12 +55,14 @@ tail_shortfall(
   ...,
   type = c("asymptotic", "block"),
   block_length = NULL,
-  newdata = NULL
+  newdata = NULL,
+  contrast = NULL,
+  draws = FALSE
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}
-or of \code{\link[=rolling_tail]{rolling_tail()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
+of \code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribution]{tail_distribution()}}.}
 
 \item{attachment, limit}{Where each layer starts, and how wide it is.}
 
@@ -85,6 +93,11 @@ a book that every row shares. By default the limits are the rows' own if they ar
 column of \code{newdata} or, without \code{newdata}, if there is one for each row of the data.
 Other limits are a book, with a warning if they are as many as the rows.}
 
+\item{contrast}{\code{"ratio"} or \code{"difference"}, to compare each later group, window or row
+with the first.}
+
+\item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
+
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
 
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
@@ -95,7 +108,7 @@ A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. F
 by group it begins with the grouping columns, and a group that could not be
 fitted has \code{NA}. For a regression it begins with the covariates, and has a row for
 each of their rows and each request. A rolling fit has one for each window and request.
-Every such table has a \code{plot()} method.
+A contrast has no rows for the first. Every such table has a \code{plot()} method.
 }
 \description{
 These functions turn a fit into the numbers that a report needs, each with an
@@ -117,8 +130,9 @@ which is the expected cost of a layer of insurance for each claim, or for a year
 Figures come from the whole distribution: the data themselves in the body, joined
 without a jump to a tail that may follow the body's law, or be a heavy, exponential
 or bounded one that owes nothing to it. So they are not those of the
-straight line that \code{coef()} describes. Every estimate is the median, and every
-limit a quantile, of one posterior, so the figures agree with each other. No
+straight line that \code{coef()} describes. Every estimate is a figure of one fitted law,
+and every limit a quantile over draws from the posterior, so the figures agree with each
+other; see \code{\link[=tail_distribution]{tail_distribution()}}. No
 random numbers are used. \code{vignette("model")} has the formulas, and
 \code{vignette("adaptive")} measures their accuracy. Figures of rounded data are about
 the values as recorded, and those of bins are about the values within them.
@@ -131,6 +145,20 @@ carry the uncertainty of its level and slope but no bias. The line describes
 exceedance probabilities up to \code{2^-j1}, and never above 0.1; a request beyond
 that gets a warning. An adaptive fit also uses its line if it is of disjoint
 blocks, or was saved by version 0.1.0.
+}
+
+\section{Draws and contrasts}{
+
+\code{draws = TRUE} adds the figure of each of the 601 draws. Any function of several figures
+then has its limits as quantiles of that function, draw by draw, and
+\code{posterior::rvar(t(table$draws))} makes a random variable of each row. The paper's fit
+draws its line from a normal law, so its draws agree with its limits only roughly.
+
+\code{contrast} sets each later group, window or row against the first, draw by draw. A ratio of
+the chances that one value is exceeded is a risk ratio. A draw in which the contrast has no
+meaning, such as 0 over 0, is \code{NA} and counts against both limits. Groups and windows
+are taken to be independent, so the limits are too wide for windows that overlap, and for
+columns that rise and fall together. \code{vignette("distributions")} has examples.
 }
 
 \section{Warnings}{

@@ -1,4 +1,4 @@
-//! The recipes of a distribution, from the lists that `R/law-recipes.R` makes.
+//! The recipes of a distribution, from the lists that `R/fit-laws.R` makes.
 
 use crate::convert::Input;
 use crate::fit::mixture_of;

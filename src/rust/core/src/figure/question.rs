@@ -137,7 +137,7 @@ impl<'a> Question<'a> {
         match self.figure {
             Figure::Quantile | Figure::Shortfall | Figure::Sample => self.at,
             Figure::Level => (-self.hazard).exp(),
-            Figure::Layer if self.widths().next().is_none() => f64::NAN,
+            Figure::Layer if self.widths().all(|[width, _]| width == 0.0) => f64::NAN,
             Figure::Alpha => f64::NAN,
             _ => uncertain.laws.law(FITTED).chance(self.at),
         }

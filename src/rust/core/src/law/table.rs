@@ -74,7 +74,7 @@ impl Table {
         (knot >= self.first_positive).then(|| {
             let beyond = hazard - self.hazards[knot];
             let slope = if beyond < 0.0 { self.low_slope } else { self.slope(knot) };
-            self.heights[knot] + slope * beyond
+            self.heights[knot] + if slope > 0.0 { slope * beyond } else { 0.0 }
         })
     }
 }
@@ -178,7 +178,7 @@ impl Law for Moved<'_> {
             || {
                 let knot = table.piece_at(hazard);
                 let beyond = (hazard - table.hazards[knot]).max(0.0);
-                self.knot_value(knot) + self.linear_slope(knot) * beyond
+                self.knot_value(knot) + self.linear_slope(knot) * beyond.min(f64::MAX)
             },
             |log| (self.by.shift + self.by.stretch * log).exp(),
         );

@@ -18,7 +18,8 @@ residuals.tail_fit <- function(object, ...) {
   ends <- list(
     lower = lower, upper = values, entry = rows$observed_above %||% -Inf, ceiling = ceiling %||% Inf
   )
-  chances <- risk_figures(object, "probability", unlist(ends, use.names = FALSE))$estimate
+  at <- unlist(ends, use.names = FALSE)
+  chances <- recipe_figures(fit_recipe(object), "probability", at)$fitted
   chances <- split(chances, rep(names(ends), lengths(ends)))
   share <- golden_shares(length(values))
   upper <- pmax(chances$upper, chances$ceiling)

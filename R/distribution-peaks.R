@@ -1,6 +1,7 @@
-# Dependence between the values of a series, and fits to the peaks of its clusters.
+# Fits to the peaks of the clusters of a series, so that a cluster counts as one event.
 
 least_peaks <- 20
+least_blocked_peaks <- 64
 
 # The rows that are peaks, in time order, or NULL if clusters do not matter. `values` have their
 # tail on the right.
@@ -9,16 +10,16 @@ peak_rows <- function(values, record) {
   in_a_year <- record$rate / (record$season %||% 1)
   most <- floor(min(sqrt(length(values)) / 3, in_a_year / 8))
   lag <- from_core(rs_cluster_reach(values[order], most))
-  # Dependence that fades more slowly than that hides its own reach.
+  # Dependence that fades more slowly than that hides how long it lasts.
   if (lag == 0 && is_dependent(list(values[order]), "right")) lag <- most
   at <- in_years(all_times(record$times))[order]
-  reach <- (lag + 0.5) / in_a_year
+  radius <- (lag + 0.5) / in_a_year
   # Times that say only the year say nothing of clusters.
-  if (lag == 0 || min(diff(unique(at)), Inf) > reach) {
+  if (lag == 0 || min(diff(unique(at)), Inf) > radius) {
     return(NULL)
   }
-  rows <- order[from_core(rs_peaks(values[order], at, reach))]
-  if (length(rows) >= least_peaks) structure(rows, reach = lag / in_a_year)
+  rows <- order[from_core(rs_peaks(values[order], at, radius))]
+  if (length(rows) >= least_peaks) structure(rows, years = lag / in_a_year)
 }
 
 # A `fit` to the peaks, the `share` of the rows that they are, and a `note`; or NULL.
@@ -35,7 +36,7 @@ peaks_fit <- function(fit) {
   if (is.null(peaks)) {
     return(NULL)
   }
-  days <- 365.25 * attr(rows, "reach")
+  days <- 365.25 * attr(rows, "years")
   list(fit = peaks, share = length(rows) / length(values), note = sprintf(
     "Large values come in clusters, so each counts once, by its peak within %s days. %s",
     format(signif(days, 2)), "The limits allow for dependence."
@@ -52,23 +53,33 @@ fit_of_peaks <- function(fit, rows) {
   fit_sources(list(source), fit_settings("adaptive"))[[1]]
 }
 
-# The effects stay, with the errors that dependence gives them.
+# The effects stay as they are.
 regression_of_peaks <- function(fit, rows) {
-  common <- c(fit$law[c("origin", "pivot", "pivot_hazard")], lapply(fit$moved, `[`, rows))
-  law <- with_brief_errors(
-    usual_law(common, take_rows(fit$rows, rows), fit$sample)$law, function(cause) NULL
+  common <- c(fit$law[c("origin", "pivot")], lapply(fit$moved, `[`, rows))
+  usual <- with_brief_errors(
+    usual_fit(common, take_rows(fit$rows, rows), fit$sample), function(cause) NULL
   )
-  if (is.null(law)) {
+  if (is.null(usual)) {
     return(NULL)
   }
-  fit$shrunk$covariance <- regression_inflation(fit) * fit$shrunk$covariance
+  fit$usual <- usual
   # Every peak is in the upper part of its law.
-  fit$law[names(law)] <- replace(law, "pivot_hazard", 0)
+  fit$law$pivot_hazard <- 0
   fit
 }
 
-regression_inflation <- function(fit, block_length = NULL) {
-  values <- in_time_order(fit$moved$values, fit$record) - fit$law$origin
-  size <- check_block_length(block_length, length(values))
-  from_core(rs_inflation(values, "right", exp(fit$law$pivot), size))
+# As peaks_fit(), with the `recipe` in place of the fit. It allows for the dependence that is left.
+peaks_recipe <- function(fit, number) {
+  peaks <- peaks_fit(fit)
+  if (is.null(peaks)) {
+    return(NULL)
+  }
+  if (is_regression(fit)) {
+    recipe <- c(regression_recipe(peaks$fit), inflation = regression_inflation(fit))
+  } else {
+    recipe <- fit_recipe(peaks$fit, number)
+    is_series <- length(peaks$fit$spectrum$inputs) == 0 && nobs(peaks$fit) >= least_blocked_peaks
+    if (is_series) recipe <- with_dependence(recipe, peaks$fit, NULL, for_means = FALSE)
+  }
+  c(peaks[c("share", "note")], list(recipe = recipe))
 }

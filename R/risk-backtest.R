@@ -1,23 +1,4 @@
-# Risk figures of each window of a rolling fit, and their backtest.
-
-# As fit_units() gives them.
-rolling_units <- function(rolling) {
-  series <- rolling_series(rolling)
-  options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
-  settings <- fit_settings("adaptive")
-  times <- without_doubt(series$times)
-  window_fit <- function(i) {
-    rows <- seq(series$first[i], series$last[i])
-    fit <- fit_sources(list(read_rows(list(x = series$values[rows]), options)), settings)[[1]]
-    if (!is.null(series$record)) {
-      fit$record <- replace(
-        series$record, "times", list(times[rows[!is.na(series$values[rows])]])
-      )
-    }
-    fit
-  }
-  list(keys = plain_table(rolling)[c("start", "end")], fitted = !is.na(rolling$H), get = window_fit)
-}
+# The backtest of a rolling fit.
 
 #' @rdname rolling_tail
 #' @param object A result of `rolling_tail()`.

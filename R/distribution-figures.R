@@ -1,0 +1,70 @@
+# The figures of a distribution, which the core computes for a run of its laws at a time.
+
+figure_columns <- c("estimate", "lower", "upper")
+
+# Whether the laws are the rows of a model `frame`, which share one recipe.
+has_rows <- function(laws) !is.null(laws[["frame"]])
+
+law_count <- function(laws) if (has_rows(laws)) nrow(laws$frame) else length(laws$recipes)
+
+# The numbers of the laws that exist: a group or a window may have no fit, and a row may lack a value.
+present_laws <- function(laws) {
+  if (has_rows(laws)) known_rows(laws$frame, law_count(laws)) else which(lengths(laws$recipes) > 0)
+}
+
+# A number from the recipe of each law, or NA.
+recipe_numbers <- function(laws, name) {
+  numbers <- lapply(laws$recipes, .subset2, name)
+  rep_len(as.double(replace(numbers, lengths(numbers) == 0, NA)), law_count(laws))
+}
+
+# The laws with these `numbers`, as the core takes them.
+core_laws <- function(laws, numbers) {
+  if (!has_rows(laws)) {
+    return(list(recipes = laws$recipes[numbers], usual = laws$usual))
+  }
+  frame <- laws$frame
+  if (!identical(numbers, seq_len(nrow(frame)))) frame <- frame[numbers, , drop = FALSE]
+  columns <- if (length(frame) > 0) t(model_matrix(laws$model, frame)) else rep(1, nrow(frame))
+  list(recipes = laws$recipes, usual = laws$usual, rows = list(
+    columns = columns, offsets = as.double(frame_offset(laws$model, frame)), count = nrow(frame)
+  ))
+}
+
+# A run holds a copy of each tally, or a model matrix, and any draws.
+run_length <- function(laws, request) {
+  most <- if (has_rows(laws)) min(20000, 8e6 %/% length(laws$recipes[[1]]$mean)) else 2000
+  as.integer(if (isTRUE(request$draws)) max(1, min(most, 20000 %/% request$each)) else most)
+}
+
+# What the core gives, by law and within that by question, with NA where there is no law. The
+# request's `at` and `spans` may be matrices, with a column for each law.
+law_figures <- function(laws, request) {
+  each <- request$each <- NROW(request$at)
+  count <- law_count(laws)
+  fields <- c("fitted", if (!is.null(request$level)) c(figure_columns, "exceedance"))
+  found <- lapply(stats::setNames(nm = fields), function(field) rep(NA_real_, each * count))
+  found[c("data_end", "has_undefined_draws")] <- list(rep(NA_real_, count), FALSE)
+  if (isTRUE(request$draws)) found$draws <- matrix(NA_real_, each * count, draw_count)
+  by_law <- names(Filter(is.matrix, request))
+  for (run in in_runs(present_laws(laws), run_length(laws, request))) {
+    # The core sets every law against the first of its run.
+    if (!is.null(request$contrast)) run <- union(1L, run)
+    own <- replace(request, by_law, lapply(request[by_law], function(values) values[, run]))
+    part <- core_figures(core_laws(laws, run), own)
+    rows <- rep((run - 1) * each, each = each) + seq_len(each)
+    for (field in fields) found[[field]][rows] <- part[[field]]
+    if (isTRUE(request$draws)) found$draws[rows, ] <- t(matrix(part$draws, draw_count))
+    found$data_end[run] <- part$data_end
+    found$has_undefined_draws <- found$has_undefined_draws || part$has_undefined_draws
+  }
+  found
+}
+
+# The laws of the rows of a regression that are in this `frame`.
+row_laws <- function(fit, frame = fit$frame, recipe = regression_recipe(fit)) {
+  list(
+    recipes = list(replace(recipe, "usual", NULL)), usual = recipe$usual, model = fit$model,
+    frame = frame
+  )
+}

@@ -1,0 +1,174 @@
+#' The distribution that a fit describes
+#'
+#' A distribution is a vector of uncertain laws: one for a plain fit, and one for each group,
+#' window or row of `newdata`. Every risk function takes it in place of a fit, and gives the
+#' same figures. It holds a small recipe and none of the rows that were fitted. This is the
+#' package's own addition to the paper.
+#'
+#' Each uncertain law is a *fitted law* and 601 *draws* from the posterior. An estimate is a
+#' figure of the fitted law, and its limits are quantiles of that figure over the draws. A draw
+#' holds a whole law and its yearly rate, so different figures of one draw belong together, even
+#' from separate calls. Rows of one regression share each draw's coefficients, and pooled groups
+#' share its common law. Other groups, windows and separate fits have independent draws. No
+#' random numbers are used.
+#'
+#' @section A known law:
+#' Given a quantile function, the result is that law with no uncertainty. The function is
+#' tabulated to about eight digits, and to four for values rarer than 1 in 10^13. A function
+#' without the argument `lower.tail` cannot be asked beyond that, so the tail then goes on as
+#' the power that it has there.
+#'
+#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()] or of
+#'   [rolling_tail()]; or a vectorised quantile function, such as [qlnorm()].
+#' @inheritParams tail_quantile
+#' @param ... For a quantile function, its parameters, by name. Otherwise empty.
+#' @return A `tail_distribution`. See [tail_distribution-methods] for what else it can do.
+#' @export
+#' @examples
+#' fit <- fit_tail(loss ~ (date > "1985-06-01"), danish_fire, "adaptive")
+#' halves <- tail_distribution(fit)
+#' halves
+#' tail_quantile(halves[2], 0.01)
+#' tail_probability(halves, 20, contrast = "ratio")
+#'
+#' tail_layer(tail_distribution(qlnorm, meanlog = 1, sdlog = 1.5), attachment = 50, limit = 100)
+tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "block"),
+                              block_length = NULL) {
+  if (missing(fit) || !is.function(fit)) {
+    check_dots(unevaluated(...))
+    return(as_distribution(fit, newdata, type, block_length, c("means", "years", "peaks")))
+  }
+  if (!is.null(newdata) || !missing(type) || !is.null(block_length)) {
+    stop_input(c(
+      "A quantile function takes only its own parameters, by name.",
+      i = "Use {.code tail_distribution(qlnorm, sdlog = 2)}, or {.code \\(p) qlnorm(p, 0, 2)}."
+    ))
+  }
+  new_distribution(list(recipes = list(known_recipe(fit, list(...))), source = "a known law"))
+}
+
+is_distribution <- function(x) inherits(x, "tail_distribution")
+
+# Beside its `recipes`, which R/fit-laws.R describes, a distribution may have:
+#
+# usual, model, frame  What the recipes share, and the rows; see R/distribution-figures.R.
+# keys, labels   The columns that tell the laws apart, and the names of groups.
+# data_rows      For the rows that were fitted: their `numbers` among the `count` of the data.
+# source, flags, errors  What it is of, the findings of the checks, and why groups have no law.
+# tail, unit, is_positive  The side, the unit, and whether only positive values may be asked about.
+new_distribution <- function(fields) {
+  usual <- list(tail = "right", is_positive = FALSE, type = "asymptotic", flags = character())
+  new_result(c(fields, usual[setdiff(names(usual), names(fields))]), "tail_distribution")
+}
+
+# `needs` names the costly parts that are wanted: dependence in "means", the rate for "years", and the
+# "peaks" of clusters.
+as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block"),
+                            block_length = NULL, needs = character()) {
+  if (missing(fit)) stop_input("{.arg fit} is missing.")
+  if (is_distribution(fit)) {
+    return(check_distribution(fit, newdata, type, block_length))
+  }
+  if (!is_rolling(fit)) {
+    check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
+  }
+  if (!is.null(newdata) && !is_regression(fit)) {
+    stop_input("{.arg newdata} is for a result of {.fn tail_regression}.")
+  }
+  type <- check_choice(type, c("asymptotic", "block"), "type")
+  laws <- laws_of(fit, newdata, recipe_maker(type, block_length, needs))
+  if (type == "block") laws$flags <- without_dependence(laws$flags)
+  sample <- fit_sample(fit)
+  new_distribution(c(laws, list(tail = sample$tail, unit = sample[["unit"]], type = type)))
+}
+
+check_distribution <- function(x, newdata, type, block_length) {
+  check_result(x, "tail_distribution", "fit", "tail_distribution")
+  is_other_type <- length(type) == 1 && !identical(type, x$type)
+  if (!is.null(newdata) || is_other_type || !is.null(block_length)) {
+    stop_input(c(
+      "A distribution has its {.arg newdata}, {.arg type} and {.arg block_length} already.",
+      i = "Give them to {.fn tail_distribution}, with the fit."
+    ))
+  }
+  x
+}
+
+# A function of one fit and its number among several.
+recipe_maker <- function(type, block_length, needs) {
+  function(fit, number = 1) {
+    recipe <- if (is_regression(fit)) regression_recipe(fit) else fit_recipe(fit, number)
+    if (type == "block") recipe <- with_dependence(recipe, fit, block_length, "means" %in% needs)
+    if ("years" %in% needs && !is.null(fit[["record"]])) {
+      recipe$record <- recipe_record(fit, number, "peaks" %in% needs)
+    }
+    recipe
+  }
+}
+
+laws_of <- function(fit, newdata, recipe_of) {
+  if (is_rolling(fit)) {
+    window_laws(fit, recipe_of)
+  } else if (is_grouped(fit)) {
+    group_laws(fit, recipe_of)
+  } else if (is_regression(fit)) {
+    regression_laws(fit, newdata, recipe_of)
+  } else {
+    c(sharing_usual(list(recipe_of(fit))), list(
+      source = method_of(fit)$title, flags = fit$flags, is_positive = fit_origin(fit) >= 0
+    ))
+  }
+}
+
+# The recipes, and one copy of the `usual` law that any of them move.
+sharing_usual <- function(recipes) {
+  moved <- which(lengths(lapply(recipes, .subset2, "usual")) > 0)
+  usual <- if (length(moved) > 0) recipes[[moved[1]]]$usual
+  recipes[moved] <- lapply(recipes[moved], replace, "usual", NULL)
+  list(recipes = recipes, usual = usual)
+}
+
+group_laws <- function(fits, recipe_of) {
+  recipes <- lapply(in_runs(seq_along(fits$errors), fits_at_once), function(run) {
+    Map(function(fit, number) if (!is.null(fit)) recipe_of(fit, number), fits_at(fits, run), run)
+  })
+  c(sharing_usual(unname(do.call(c, recipes))), list(
+    keys = fits$groups, labels = names(fits$errors), errors = fits$errors,
+    source = method_of(fits)$title, flags = group_flags(fits),
+    is_positive = !any(group_figure(fits, fit_origin, "origin") < 0, na.rm = TRUE)
+  ))
+}
+
+regression_laws <- function(fit, newdata, recipe_of) {
+  asked <- asked_rows(fit, newdata)
+  c(row_laws(fit, asked$frame, recipe_of(fit)), list(
+    keys = asked$keys, source = "a tail regression", flags = fit$flags,
+    data_rows = if (is.null(newdata)) list(count = fit[["n_data_rows"]], numbers = fit$row_numbers),
+    is_positive = min(fit$law$origin, fit_origin(fit$usual)) >= 0
+  ))
+}
+
+window_laws <- function(rolling, recipe_of) {
+  series <- rolling_series(rolling)
+  if (all(is.na(rolling$H))) stop_fit("No window of {.arg fit} has a fit.")
+  options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
+  settings <- fit_settings("adaptive")
+  times <- without_doubt(series$times)
+  window_recipe <- function(first, last, H) {
+    if (is.na(H)) {
+      return(NULL)
+    }
+    rows <- seq(first, last)
+    fit <- fit_sources(list(read_rows(list(x = series$values[rows]), options)), settings)[[1]]
+    if (!is.null(series$record)) {
+      fit$record <- replace(series$record, "times", list(times[rows[!is.na(series$values[rows])]]))
+    }
+    recipe_of(fit, first)
+  }
+  list(
+    recipes = Map(window_recipe, series$first, series$last, rolling$H),
+    keys = plain_table(rolling)[c("start", "end")], source = "a rolling fit",
+    flags = attr(rolling, "flags") %||% character(),
+    is_positive = options$tail != "left" && !any(series$values < 0, na.rm = TRUE)
+  )
+}

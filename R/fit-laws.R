@@ -1,0 +1,73 @@
+# The recipe from which the core draws the laws of one fit. Beside what its `kind` needs, a recipe has:
+#
+# seed       Laws with one seed go together draw by draw. Any others are independent.
+# commonest  The greatest chance of exceeding that it describes, with the `scope` to say beyond that.
+# floor, bound  The values below which nothing could be seen, and below which nothing is known.
+# H, n       For notes, and for the size of a simulated sample.
+
+draw_count <- 601L
+
+# It follows the fit, so that draws of different fits are never paired, but not the fit's units.
+law_seed <- function(H, n) round(1e6 * H) %% 1e7 + 1e7 * (round(n) %% 100)
+
+# That of the fit with this `number` among several.
+numbered_seed <- function(seed, number) seed + 1e9 * (number - 1)
+
+fit_recipe <- function(fit, number = 1) {
+  parts <- unclass(fit)
+  spectrum <- unclass(parts$spectrum)
+  seed <- law_seed(parts$H, spectrum$n)
+  own <- if (!is.null(parts$pooled)) {
+    pooled_recipe(parts$pooled, spectrum, seed)
+  } else if (is_line(parts)) {
+    line_recipe(fit, numbered_seed(seed, number))
+  } else {
+    list(kind = "sample", spectrum = spectrum, seed = numbered_seed(seed, number), commonest = 1)
+  }
+  c(own, list(
+    H = parts$H, n = spectrum$n, floor = spectrum$described$floor, bound = lowest_bound(spectrum)
+  ))
+}
+
+line_recipe <- function(fit, seed) {
+  list(
+    kind = "line", sigma = parameters_of(fit)[["sigma"]], covariance = fit$covariance,
+    posterior = fit[["posterior"]], seed = seed,
+    commonest = fitted_spectrum(fit)$share * min(2^-fit$j1, 0.1), scope = c(
+      i = "An adaptive fit of the values describes the body too: use `method = \"adaptive\"`.",
+      x = "This line describes exceedance probabilities up to %s."
+    )
+  )
+}
+
+# All pooled groups share each draw of the `usual` law. A fit of format 3 has that as a table.
+pooled_recipe <- function(pooled, spectrum, own_seed) {
+  usual <- pooled$law
+  list(
+    kind = "moved", usual = usual, mean = pooled$effects,
+    covariance = pooled$covariances[c(1, 2, 2, 3)], share = pooled$share,
+    spectrum = if (pooled$share > 0) spectrum, seed = usual$seed %||% law_seed(abs(usual$pivot), 0),
+    own_seed = numbered_seed(own_seed, pooled$number %||% 1), commonest = 1
+  )
+}
+
+# The lowest bound of the rows, if nothing is known below it.
+lowest_bound <- function(spectrum) {
+  bound <- if (!is.null(spectrum$tally$intervals)) open_intervals(spectrum)$value[1]
+  if (isTRUE(bound <= min(spectrum$tally$events$value[1], Inf))) bound
+}
+
+# What the core answers. The binding's figures.rs describes the request, and distribution.rs the laws.
+core_figures <- function(laws, request) {
+  request$each <- request$each %||% length(request$at)
+  from_core(rs_figures(laws, request, thread_count()))
+}
+
+# A figure of one recipe. Without a `level` there are only the `fitted` ones.
+recipe_figures <- function(recipe, figure, at, level = NULL) {
+  laws <- list(recipes = list(recipe), usual = recipe[["usual"]])
+  core_figures(laws, list(figure = figure, at = at, level = level))
+}
+
+# The number of values of which the largest has the hazard `data_end`, on average.
+values_seen <- function(data_end) exp(data_end + digamma(1))

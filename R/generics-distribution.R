@@ -1,0 +1,123 @@
+#' Methods for a distribution
+#'
+#' A distribution is a vector of laws, so it has a length and can be cut. As everywhere, a left
+#' tail is that of `-x`, and both tails are that of `abs(x)`.
+#'
+#' @section Functions for other packages:
+#' `as.function()` gives a function of one fitted law, with the arguments that [dlnorm()],
+#' [plnorm()], [qlnorm()] or [rlnorm()] have beside their parameters. It carries no uncertainty.
+#' The body of an adaptive fit is the data's own values, which have no density, so there `"d"`
+#' is a histogram. The paper's line and a regression describe only the upper part of a law, and
+#' a warning says so.
+#'
+#' @param x,object A result of [tail_distribution()]. `as.function()` also takes a fit.
+#' @param i Numbers, logical values or, for groups, names.
+#' @param probs Probabilities of not exceeding, strictly between 0 and 1.
+#' @param names Whether to name the quantiles.
+#' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
+#' @param n The number of values in a sample from each law. By default it is that of the data,
+#'   and 1 for a row of a regression or a known law.
+#' @param uncertainty Whether each sample comes from a draw of its own, and not from the fitted
+#'   law. The samples then carry the doubt about the tail too. A draw serves again only when
+#'   all 601 have been used.
+#' @param kind `"d"` for the density, `"p"` for the distribution function, `"q"` for the
+#'   quantile function, or `"r"` for random values.
+#' @param digits The number of significant digits.
+#' @param ... Must be empty, but for `print()`.
+#' @return
+#' * `quantile()` gives the estimates of [tail_quantile()]: a vector for a plain fit or a known
+#'   law, and otherwise a matrix with a row for each law.
+#' * `simulate()` gives a data frame with a column for each sample. That of groups or windows
+#'   begins with their keys.
+#' @name tail_distribution-methods
+#' @seealso [maxspectrum-plots], and `vignette("distributions")` for worked examples.
+#' @examples
+#' severity <- tail_distribution(fit_tail(danish_fire$loss, "adaptive"))
+#' quantile(severity, c(0.5, 0.999))
+#' cdf <- as.function(severity, "p")
+#' cdf(c(10, 100), lower.tail = FALSE)
+#'
+#' years <- simulate(severity, 1000, seed = 1, n = 197, uncertainty = TRUE)
+#' quantile(colSums(years), 0.995)
+NULL
+
+#' @rdname tail_distribution-methods
+#' @export
+length.tail_distribution <- function(x) law_count(x)
+
+#' @rdname tail_distribution-methods
+#' @export
+`[.tail_distribution` <- function(x, i, ...) {
+  if (missing(i)) {
+    return(x)
+  }
+  numbers <- chosen_laws(x, i, ...length())
+  if (has_rows(x)) x$frame <- x$frame[numbers, , drop = FALSE] else x$recipes <- x$recipes[numbers]
+  x$keys <- x$keys[numbers, , drop = FALSE]
+  x$labels <- x$labels[numbers]
+  x$errors <- x$errors[numbers]
+  x$data_rows <- NULL
+  x
+}
+
+chosen_laws <- function(x, i, further) {
+  if (is.factor(i)) i <- as.character(i)
+  is_index <- is.character(i) || is.logical(i) && length(i) %in% c(1, length(x)) ||
+    is.numeric(i) && !isTRUE(any(i < 0) && any(i > 0 | is.na(i)))
+  numbers <- if (is_index && further == 0) stats::setNames(seq_len(length(x)), x$labels)[i]
+  if (is.null(numbers) || anyNA(numbers)) {
+    stop_input(c(
+      "The index must number or name some of the {length(x)} law{?s}, not {describe(i)}.",
+      i = if (!is.null(x$labels)) "Their names are {list_some(x$labels)}."
+    ))
+  }
+  unname(numbers)
+}
+
+#' @export
+`[[.tail_distribution` <- function(x, i, ...) {
+  if (is.character(i) && !i[1] %in% x$labels || i[1] %in% names(unclass(x))) NextMethod() else x[i]
+}
+
+#' @export
+as.list.tail_distribution <- function(x, ...) {
+  stats::setNames(lapply(seq_len(length(x)), function(i) x[i]), x$labels)
+}
+
+most_printed_laws <- 10
+
+#' @rdname tail_distribution-methods
+#' @export
+print.tail_distribution <- function(x, digits = 4, ...) {
+  count <- length(x)
+  say(
+    if (count == 1) "Distribution" else paste("Distribution of", format_count(count), "laws"),
+    ", from ", x$source, if (x$type == "block") ", allowing for dependence", exdent = 2
+  )
+  shown <- x[seq_len(min(count, most_printed_laws))]
+  rarities <- c(10, 100, 1000)
+  rarities <- rarities * if (any(recipe_numbers(shown, "commonest") < 0.1, na.rm = TRUE)) 10 else 1
+  values <- law_figures(shown, list(figure = "quantile", at = 1 / rarities))$fitted
+  columns <- split(values, gl(3, 1, length(values), paste("1 in", format_count(rarities))))
+  say("Values that are exceeded so often:")
+  print(keyed_table(shown$keys, columns, seq_len(length(shown))), digits = digits, ...)
+  if (count > most_printed_laws) say("... and ", format_count(count - most_printed_laws), " more.")
+  for (note in sign_note(x$tail)) say(note)
+  say_flags(x$flags)
+  invisible(x)
+}
+
+#' @rdname tail_distribution-methods
+#' @export
+quantile.tail_distribution <- function(x, probs = c(0.9, 0.99, 0.999), names = TRUE, ...) {
+  check_dots(unevaluated(...))
+  probs <- check_exceedance(probs, "probs")
+  columns <- if (check_flag(names, "names")) sprintf("%.7g%%", 100 * probs)
+  warn_wrong_side(x, 1 - probs, "-quantile(fit, %s)", probs)
+  table <- suppressWarnings(tail_quantile(x, 1 - probs), classes = "maxspectrum_warning_side")
+  estimates <- rev(table)[[3]]
+  if (is.null(x$keys)) {
+    return(stats::setNames(estimates, columns))
+  }
+  matrix(estimates, length(x), length(probs), byrow = TRUE, dimnames = list(x$labels, columns))
+}

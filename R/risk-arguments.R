@@ -1,0 +1,31 @@
+# Checks of the arguments that the risk functions share.
+
+risk_options <- function(level, contrast, draws, ...) {
+  check_dots(unevaluated(...))
+  if (length(contrast) > 1) contrast <- as.list(contrast)
+  list(
+    level = check_fraction(level, "level"), draws = check_flag(draws, "draws"),
+    contrast = if (!is.null(contrast)) check_choice(contrast, c("ratio", "difference"), "contrast")
+  )
+}
+
+check_values <- function(q, distribution) {
+  if (distribution$is_positive) {
+    check_numbers(q, "q", "finite positive numbers", is_positive, distribution$unit)
+  } else {
+    check_numbers(q, "q", "finite numbers", is.finite, distribution$unit)
+  }
+}
+
+check_exceedance <- function(exceedance, arg = "exceedance") {
+  check_numbers(exceedance, arg, "probabilities between 0 and 1", function(p) p > 0 & p < 1)
+}
+
+# Two parts of a request, at one length.
+recycled <- function(request) {
+  sizes <- lengths(request)
+  if (sizes[1] != sizes[2] && !any(sizes == 1)) {
+    stop_input("{.arg {names(request)}} must be equally long, or one a single number.")
+  }
+  lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
+}

@@ -1,0 +1,172 @@
+# What must be said with a table of risk figures.
+
+# A request this many times rarer than anything seen gets a warning.
+far_beyond <- 100
+
+# Raises the warnings, and gives the notes for the print-out. `arg` names what was asked about.
+risk_notes <- function(distribution, question, found, arg) {
+  warn_of_laws(distribution)
+  # Each of these is a number of the law's, for each of the figures.
+  of_laws <- function(name) rep(recipe_numbers(distribution, name), each = length(question$at))
+  is_in_body <- warn_if_body(distribution, found$exceedance > of_laws("commonest"), question, arg)
+  if (identical(arg, "exceedance")) {
+    warn_wrong_side(distribution, question$at, paste0("tail_", question$figure, "(fit, %s)"))
+    # The warning of the body has a hint of its own for a level.
+    if (!is_in_body) warn_if_level(distribution, question$at, question$figure)
+  }
+  c(
+    note_contrast(distribution, question, found), sign_note(distribution$tail), distribution$notes,
+    note_infinite(question, found, of_laws), note_low_values(question, found, of_laws),
+    note_extrapolation(found$exceedance, rep(found$data_end, each = length(question$at)))
+  )
+}
+
+warn_of_laws <- function(distribution) {
+  warn_failed_groups(distribution, c(i = "Their figures are NA."))
+  warn_flags(distribution$flags, advise = FALSE)
+}
+
+sign_note <- function(tail) {
+  switch(tail,
+    left = "Left tail: the sign is reversed, so a figure of 2 means a value of -2.",
+    both = "Both tails: values are of |x|, whatever the sign."
+  )
+}
+
+warn_if_body <- function(distribution, is_in_body, question, arg) {
+  if (!any(is_in_body, na.rm = TRUE)) {
+    return(FALSE)
+  }
+  counts <- colSums(matrix(is_in_body, length(question$at)), na.rm = TRUE)
+  count <- max(counts)
+  recipe <- distribution$recipes[[min(which.max(counts), length(distribution$recipes))]]
+  warn_classed("body", c(
+    sprintf(
+      "%d %s of `%s` %s in the body of the distribution.",
+      count, ngettext(count, "value", "values"), arg, ngettext(count, "lies", "lie")
+    ),
+    scope_lines(recipe),
+    i = if (arg == "exceedance" && any(question$at >= 0.5)) {
+      "The 99% quantile has an exceedance of 0.01."
+    }
+  ))
+  TRUE
+}
+
+scope_lines <- function(recipe) {
+  replace(recipe$scope, "x", sprintf(recipe$scope[["x"]], format_number(recipe$commonest, 2)))
+}
+
+# Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
+# is the call for those, with a place for the complement of what was `given`.
+warn_wrong_side <- function(distribution, exceedance, meant, given = exceedance) {
+  is_level <- looks_like_level(exceedance) || length(exceedance) > 0 && all(exceedance >= 0.8)
+  if (is_level && distribution$tail == "left") {
+    warn_side(
+      "This fit is of the left tail, as -x, so the request is about the highest values of x.",
+      paste0("For the lowest, use `", meant, "`."), given
+    )
+  }
+}
+
+# People write 99.5% for the value that is exceeded with a chance of 0.5%.
+warn_if_level <- function(distribution, exceedance, figure) {
+  if (looks_like_level(exceedance) && distribution$tail != "left") {
+    warn_side(
+      "`exceedance` is the chance of a larger value, so the request is about the lowest values.",
+      paste0("For the highest, use `tail_", figure, "(fit, %s)`."), exceedance
+    )
+  }
+}
+
+looks_like_level <- function(exceedance) any(exceedance >= 0.9) && all(exceedance >= 0.5)
+
+warn_side <- function(finding, advice, given) {
+  warn_classed("side", c(finding, i = sprintf(advice, deparse1(signif(1 - given, 10)))))
+}
+
+note_contrast <- function(distribution, question, found) {
+  if (is.null(question$contrast)) {
+    return(NULL)
+  }
+  first <- vapply(distribution$keys, function(key) toString(format(utils::head(key, 1))), "")
+  c(
+    sprintf(
+      "Each figure is %s that of the first%s.", if (question$contrast == "ratio") "over" else "less",
+      if (length(first) > 0) paste0(", where ", toString(paste(names(first), "=", first))) else ""
+    ),
+    if (found$has_undefined_draws) {
+      paste(
+        "In some draws the contrast has no meaning, as when both figures are 0 or Inf. Those count",
+        "against both limits."
+      )
+    }
+  )
+}
+
+note_infinite <- function(question, found, of_laws) {
+  if (!question$figure %in% c("shortfall", "layer")) {
+    return(NULL)
+  }
+  is_infinite <- is.infinite(found$fitted)
+  if (!any(is_infinite)) {
+    return(if (any(is.infinite(found$upper)) && is.null(question$contrast)) {
+      "An upper limit is Inf because alpha may be 1 or less, and then the tail has no mean."
+    })
+  }
+  H <- unique(of_laws("H")[is_infinite])
+  alphas <- if (anyNA(H)) "at most 1" else format_number(1 / H)
+  note <- c(
+    sprintf("The %s is infinite: alpha is %s.", question$figure, list_some(alphas, sep = ", ")),
+    i = "With alpha <= 1 the tail has no mean. Quantiles, and layers with a limit, stay finite."
+  )
+  warn_classed("infinite", note)
+  paste(note, collapse = " ")
+}
+
+# A figure may reach down to where no value could be seen, or to where none is known.
+note_low_values <- function(question, found, of_laws) {
+  is_of_value <- question$figure %in% c("probability", "layer", "period", "chance")
+  is_value <- question$figure %in% c("quantile", "level")
+  values <- if (is_of_value) question$at else if (is_value) found$fitted else Inf
+  passed <- function(limits) limits[which(values < limits & !is.na(found$exceedance))]
+  c(
+    note_below(
+      "threshold", if (is_of_value) passed(of_laws("floor")),
+      "`observed_above` says that no value could be seen",
+      "The figure is for values above that threshold, and says nothing of smaller ones."
+    ),
+    note_below(
+      "bound", passed(of_laws("bound")), "rows have no lower end and no value is known",
+      "The figure rests on a guess of where they lie, which is above zero if their bound is.",
+      "If the values cannot be negative, give 0 as the lower end."
+    )
+  )
+}
+
+note_below <- function(kind, limits, where, consequence, advice = NULL) {
+  if (length(limits) == 0) {
+    return(NULL)
+  }
+  finding <- sprintf("The request reaches below %s, where %s.", format_value(max(limits)), where)
+  warn_classed(kind, c(finding, x = consequence, i = advice))
+  paste(finding, consequence)
+}
+
+note_extrapolation <- function(exceedance, data_end) {
+  seen <- values_seen(data_end)
+  rarest <- which.min(exceedance * seen)
+  times <- 1 / (exceedance[rarest] * seen[rarest])
+  if (!isTRUE(times >= 2)) {
+    return(NULL)
+  }
+  note <- sprintf(
+    "The rarest figure is %s times rarer than the largest value seen, which is about 1 in %s.",
+    if (times < 1e9) format_count(signif(times, 2)) else sprintf("%.1e", times),
+    format_count(signif(seen[rarest], 2))
+  )
+  if (times >= far_beyond) {
+    warn_classed("extrapolation", c(note, x = "So far beyond the data, the model alone decides."))
+  }
+  note
+}
