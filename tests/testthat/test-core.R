@@ -55,10 +55,10 @@ test_that("one long call into the core stops at Ctrl-C, and leaves R usable", {
   process <- callr::r_bg(function() {
     fit <- maxspectrum::fit_tail(ppoints(1000)^-0.5, "adaptive")
     # Left alone, these would take many minutes.
-    request <- list(figure = "shortfall", at = runif(2e7), level = 0.95)
+    chances <- runif(5e6, 0.001, 0.5)
     system(sprintf("(sleep 1; kill -INT %d) &", Sys.getpid()))
     outcome <- tryCatch(
-      maxspectrum:::posterior_risk(fit, request), interrupt = function(interrupt) "interrupted"
+      maxspectrum::tail_shortfall(fit, chances), interrupt = function(interrupt) "interrupted"
     )
     list(outcome, nrow(maxspectrum::tail_shortfall(fit, 0.1)))
   })

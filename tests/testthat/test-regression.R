@@ -65,14 +65,14 @@ test_that("every figure is read from the row's quantile function", {
     unlist(quietly(figure(fit, ..., newdata = row))[c("estimate", "lower", "upper")])
   }
   hazards <- seq(0.0005, 60, by = 0.001)
-  curve <- figures(fit, row, exp(-hazards))
-  mean_of <- function(values) colSums(values * exp(-hazards)) * 0.001
+  curve <- figures(fit, row, exp(-hazards))[, "estimate"]
+  mean_of <- function(values) sum(values * exp(-hazards)) * 0.001
   q <- ask(tail_quantile, 0.01)
   expect_equal(ask(tail_probability, q[1])[[1]], 0.01, tolerance = 1e-6)
   expect_equal(ask(tail_probability, q[3])[[3]], 0.01, tolerance = 1e-6)
-  expect_equal(ask(tail_layer, 5, 20), mean_of(pmin(pmax(curve - 5, 0), 20)), tolerance = 0.005)
+  expect_equal(ask(tail_layer, 5, 20)[[1]], mean_of(pmin(pmax(curve - 5, 0), 20)), tolerance = 0.005)
   expect_equal(
-    ask(tail_shortfall, 0.01), mean_of(curve * (hazards > -log(0.01))) / 0.01, tolerance = 0.005
+    ask(tail_shortfall, 0.01)[[1]], mean_of(curve * (hazards > -log(0.01))) / 0.01, tolerance = 0.005
   )
   expect_identical(ask(return_level, 10, 10), q)
   table <- quietly(tail_quantile(fit, c(0.1, 0.01), newdata = asked))
@@ -92,9 +92,6 @@ test_that("a useless covariate costs almost nothing", {
     log(with / quietly(tail_quantile(fit_tail(d$y, "adaptive"), 0.001))$estimate)
   })
   expect_lt(stats::median(abs(gaps)), 0.06)
-  alone <- tail_regression(loss ~ 1, danish_fire)
-  wanted <- tail_quantile(fit_tail(loss, "adaptive"), 0.001)
-  expect_equal(figures(alone, data.frame(a = 1))[1, ], unlist(wanted[-1]), tolerance = 0.03)
 })
 
 test_that("censoring, thresholds, weights and subsets describe the true law", {

@@ -11,9 +11,15 @@ sorted <- sort(x, decreasing = TRUE)
 long <- rep_len(x, 2^20 + 5)
 batch <- list(seed = 1, threads = 2, from = 0, to = 1000)
 settings <- list(z = 2, back_start = 4)
-request <- list(figure = "layer", at = 1:2 + 0, limit = c(5, Inf), level = 0.9)
-row <- list(row = c(1L, 1L))
-law <- tail_regression(x ~ 1)$law
+request <- list(
+  figure = "layer", each = 2, at = 1:2 + 0, spans = c(5, Inf), limits = Inf, shares = 1, level = 0.9,
+  contrast = "ratio", draws = TRUE
+)
+sample <- list(kind = "sample", spectrum = free)
+moved <- list(
+  recipes = list(list(kind = "moved", mean = c(0, 0), covariance = diag(2))),
+  usual = list(spectrum = free, origin = 0, pivot = 1), rows = list(columns = 1:2 + 0, count = 2)
+)
 design <- list(
   blocks = list(list(values = c(-1, 1), width = 1, index = rep(1:2, 150))), may_move = TRUE,
   sets = list(list(count = 1, term = 1, is_curve = FALSE, is_random = FALSE))
@@ -28,7 +34,7 @@ calls <- alist(
   rs_pool_tallies(list(free, free)), rs_pool_tallies(list(1)), rs_survival(free),
   rs_covariance(300, "all"), rs_gls(list(spectrum, free, 1), settings, 1L),
   rs_adaptive(rep(list(spectrum, free, NULL), 3), 2L), rs_mixture_quantiles(posterior, c(0.1, 0.9)),
-  rs_risk(free, request, 1), rs_risk(spectrum, request, 1), rs_hill(free, c(9, 1e9)),
+  rs_figures(list(recipes = list(sample, sample)), request, 1L), rs_hill(free, c(9, 1e9)),
   rs_compare(list(value = 1:3 + 0, below = x[1:3], above = x[1:3], key = -1:1 + 0), 2),
   rs_descending(x, "left"), rs_descending(numeric(), "left"), rs_permutation_work(sorted, 1),
   rs_permutations(sorted, 1, batch), rs_permutations(sorted, 5, batch),
@@ -39,9 +45,9 @@ calls <- alist(
   rs_fit_groups(list(x = list(x, 1:9)), spectrum, settings, 1L),
   rs_prior(), rs_crowded(list(low = x[1:9], high = 2 * x[1:9], n = x[1:9]), free),
   rs_is_dependent(list(x, 1:99), "left", 1L), rs_cluster_reach(x, 5), rs_peaks(x, 1:300 + 0, 3),
-  rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x), rs_reference(free, 1),
-  rs_pool_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L), rs_reference_hazards(law, x),
-  rs_conditional(law, list(effects = c(0, 0), covariances = c(1, 0, 1)), c(request, row), 1L)
+  rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x),
+  rs_pool_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
+  rs_figures(moved, request, 2L), rs_figures(list(recipes = list(1)), request, 1L)
 )
 binding <- asNamespace("maxspectrum")
 stopifnot(setequal(ls(binding, pattern = "^rs_"), sapply(calls, function(call) deparse(call[[1]]))))

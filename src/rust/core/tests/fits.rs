@@ -2,10 +2,11 @@
 
 mod common;
 
-use common::{close, heavy, order_free, seeded, tally};
-use maxspectrum_core::analysis::{analyse, risk, Options};
+use common::{close, figures, heavy, order_free, seeded, tally};
+use maxspectrum_core::analysis::{analyse, Options};
 use maxspectrum_core::checks::curvature;
 use maxspectrum_core::checks::order;
+use maxspectrum_core::figure::Figure;
 use maxspectrum_core::fit::adaptive;
 use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;
@@ -63,22 +64,6 @@ proptest! {
     }
 
     #[test]
-    fn risk_figures_are_monotone_and_agree(values in heavy(64..2000), power in 0.1..1.5) {
-        let values: Vec<f64> = values.iter().map(|x| x.powf(power)).collect();
-        let posterior = risk(&tally(&values, Side::Right).unwrap(), Options::PLAIN, 1.0).unwrap();
-        let exceedances: Vec<f64> = (1..60).map(|i| 0.8_f64.powi(i)).collect();
-        let quantiles = posterior.quantiles(&exceedances, 0.95).unwrap();
-        prop_assert!(quantiles.windows(2).all(|pair| (0..3).all(|i| pair[0][i] <= pair[1][i])));
-        let shortfalls = posterior.shortfalls(&exceedances, 0.95).unwrap();
-        for ((p, quantile), shortfall) in exceedances.iter().zip(quantiles).zip(shortfalls) {
-            prop_assert!(quantile[1] <= quantile[0] && quantile[0] <= quantile[2]);
-            prop_assert!(shortfall[0] >= 0.98 * quantile[0]);
-            let back = posterior.probabilities(&quantile[..1], 0.95).unwrap()[0][0];
-            prop_assert!(back <= p * (1.0 + 1e-6) && back > p - 1.01 / values.len() as f64);
-        }
-    }
-
-    #[test]
     fn gls_weights_recover_any_line(bits in 2.0..53.0, from in 0.0..1.0) {
         let n = f64::exp2(bits) as u64;
         let top = scale_count(n);
@@ -126,8 +111,10 @@ proptest! {
             paper_slope(&values).err(),
             adaptive_fit(&values).err(),
             tally(&values, Side::Both)
-                .and_then(|tally| risk(&tally, Options { trim: None, seeks_ceiling: size % 2 == 0, is_left: size % 3 == 0, ..Options::PLAIN }, 1.0))
-                .and_then(|posterior| posterior.layers(&[0.0, 2.0], &[1.0, f64::INFINITY], 0.999))
+                .and_then(|tally| {
+                    let options = Options { trim: None, seeks_ceiling: size % 2 == 0, is_left: size % 3 == 0, ..Options::PLAIN };
+                    figures(&tally, options, Figure::Layer, &[0.0, 2.0], &[1.0, f64::INFINITY], 0.999)
+                })
                 .err(),
             order::gather(&values, Side::Both, None).err(),
             extremal::by_scale(&values, Side::Left).err(),

@@ -1,10 +1,10 @@
 //! The survival curve, and what rests on it, for rows that are described in every way.
 
-#[allow(dead_code)]
 mod common;
 
 use common::seeded;
-use maxspectrum_core::analysis::{analyse, risk, Options};
+use maxspectrum_core::analysis::{analyse, Options};
+use maxspectrum_core::figure::Figure;
 
 use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::side::Side;
@@ -104,11 +104,13 @@ fn figures(draws: &Draws, ways: u16, power: f64, unit: f64) -> Result<Vec<[f64; 
         ..Options::PLAIN
     };
     let fit = analyse(&tally, options)?.fit;
-    let posterior = risk(&tally, options, 1.0)?;
-    let mut figures = posterior.quantiles(&[0.9, 0.3, 1e-3, 1e-9], 0.95)?;
-    figures.extend(posterior.probabilities(&[-unit, 0.0, 2.0 * unit, 1e9 * unit], 0.999)?);
-    figures.extend(posterior.layers(&[0.0, 3.0 * unit], &[unit, f64::INFINITY], 0.999)?);
-    figures.extend(posterior.shortfalls(&[0.5, 1e-4], 0.95)?);
+    let ask = |figure, at, spans, level| common::figures(&tally, options, figure, at, spans, level);
+    let (values, attachments) = ([-unit, 0.0, 2.0 * unit, 1e9 * unit], [0.0, 3.0 * unit]);
+    let limits = [unit, f64::INFINITY];
+    let mut figures = ask(Figure::Quantile, &[0.9, 0.3, 1e-3, 1e-9], &[], 0.95)?;
+    figures.extend(ask(Figure::Probability, &values, &[], 0.999)?);
+    figures.extend(ask(Figure::Layer, &attachments, &limits, 0.999)?);
+    figures.extend(ask(Figure::Shortfall, &[0.5, 1e-4], &[], 0.95)?);
     figures.push([fit.slope, 0.0, f64::MAX]);
     Ok(figures)
 }

@@ -9,7 +9,7 @@ use crate::posterior::falling_scores;
 use crate::regression::settings::{
     HEAVIEST, HEAVINESS_MISFIT, INDEX_DOUBT, SIZE_MISFIT, UNSEEN_HEAVINESS,
 };
-use crate::support::wide::widely;
+use crate::support::wide::{exp, widely};
 use std::cell::OnceCell;
 
 /// What the rows of one fit share.
@@ -30,7 +30,7 @@ pub struct Row<'a> {
     size: f64,
     heaviness: f64,
     /// The size and the stretch of each draw.
-    drawn: OnceCell<[Column; 2]>,
+    drawn: OnceCell<Box<[Column; 2]>>,
 }
 
 #[inline(always)]
@@ -47,26 +47,29 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
-    fn draw_effects(&self) -> [Column; 2] {
-        let errors = self.shared.effects.errors();
-        let mut size = [self.size + self.offset; DRAWS + 1];
-        let mut heaviness = [self.heaviness; DRAWS + 1];
+    fn draw_effects(&self, [size, heaviness]: &mut [Column; 2]) {
+        let (errors, size_share) = (self.shared.effects.errors(), self.size.tanh());
         for (index, &x) in self.columns.iter().enumerate().filter(|column| *column.1 != 0.0) {
-            add_multiple(&mut size, x, &errors.size[index]);
-            add_multiple(&mut heaviness, x, &errors.heaviness[index]);
+            add_multiple(size, x, &errors.size[index]);
+            add_multiple(heaviness, x, &errors.heaviness[index]);
         }
-        add_multiple(&mut size, SIZE_MISFIT * self.size.tanh(), &errors.misfits[0]);
-        add_multiple(&mut heaviness, HEAVINESS_MISFIT * self.heaviness, &errors.misfits[1]);
-        add_multiple(&mut heaviness, UNSEEN_HEAVINESS * self.size.tanh(), &errors.misfits[2]);
-        [size, heaviness.map(|log| log.clamp(-2.0 * HEAVIEST, 2.0 * HEAVIEST).exp())]
+        add_multiple(size, SIZE_MISFIT * size_share, &errors.misfits[0]);
+        add_multiple(heaviness, HEAVINESS_MISFIT * self.heaviness, &errors.misfits[1]);
+        add_multiple(heaviness, UNSEEN_HEAVINESS * size_share, &errors.misfits[2]);
+        for log in heaviness {
+            *log = exp(log.clamp(-2.0 * HEAVIEST, 2.0 * HEAVIEST));
+        }
     }
 
     fn drawn(&self) -> &[Column; 2] {
         self.drawn.get_or_init(|| {
+            let mut drawn =
+                Box::new([[self.size + self.offset; DRAWS + 1], [self.heaviness; DRAWS + 1]]);
             widely(
                 #[inline(always)]
-                || self.draw_effects(),
-            )
+                || self.draw_effects(&mut drawn),
+            );
+            drawn
         })
     }
 
@@ -93,10 +96,17 @@ impl Laws for Row<'_> {
             return false;
         };
         let [sizes, stretches] = self.drawn();
-        for (draw, value) in values.iter_mut().enumerate() {
-            let shift = sizes[draw] + usual.pivot * (1.0 - stretches[draw]);
-            *value = usual.origin + (shift + stretches[draw] * logs[draw]).exp();
-        }
+        let Usual { origin, pivot, .. } = *usual;
+        widely(
+            #[inline(always)]
+            || {
+                for (draw, value) in values.iter_mut().enumerate() {
+                    *value =
+                        origin + exp(sizes[draw] + pivot + stretches[draw] * (logs[draw] - pivot));
+                }
+            },
+        );
+        values[FITTED] = self.law(FITTED).value(hazards[FITTED]);
         true
     }
 

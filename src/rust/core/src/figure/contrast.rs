@@ -12,7 +12,8 @@ impl Contrast {
     /// Puts the contrast with the `first` in place of each figure. It is NaN where it has no meaning: for
     /// two zeros or two infinities, and for a ratio whose divisor has changed its sign.
     pub fn apply(self, figures: &mut Column, first: &Column) {
-        if figures == first {
+        // A law that is set against itself has no doubt, even in draws where its figure is 0.
+        if figures == first && figures.iter().any(|figure| figure.is_normal()) {
             return figures.fill(if self == Self::Ratio { 1.0 } else { 0.0 });
         }
         for (figure, &base) in figures.iter_mut().zip(first) {

@@ -19,17 +19,31 @@ pub fn outer_ranks(level: f64) -> [usize; 2] {
     [lower, DRAWS - 1 - lower]
 }
 
-/// The draws of those ranks. One that is not a number counts against both limits.
-pub fn outer_draws(draws: &[f64], level: f64) -> [f64; 2] {
-    let [lower, _] = outer_ranks(level);
-    let outer = |sign: f64| {
-        let mut signed = [0.0; DRAWS];
-        for (own, draw) in signed.iter_mut().zip(draws) {
-            *own = if draw.is_nan() { f64::NEG_INFINITY } else { sign * draw };
+/// The draw of a low `rank` once each is multiplied by `sign`. One that is not a number is the lowest.
+fn low_draw(draws: &[f64], sign: f64, rank: usize) -> f64 {
+    const LANES: usize = 32;
+    let signed = |draw: f64| if draw.is_nan() { f64::NEG_INFINITY } else { sign * draw };
+    // The least draws of several lanes are different ones, so they bound that of a low rank.
+    let mut least = [f64::INFINITY; LANES];
+    for row in draws.chunks_exact(LANES) {
+        for (least, &draw) in least.iter_mut().zip(row) {
+            *least = if sign * draw < *least { sign * draw } else { *least };
         }
-        sign * *signed.select_nth_unstable_by(lower, f64::total_cmp).1
-    };
-    [outer(1.0), outer(-1.0)]
+    }
+    let ranked = |draws: &mut [f64]| *draws.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let bound = if rank < LANES { ranked(&mut least) } else { f64::INFINITY };
+    let (mut kept, mut count) = ([0.0; DRAWS], 0);
+    for &draw in draws {
+        kept[count] = draw;
+        count += usize::from((sign * draw <= bound) | draw.is_nan());
+    }
+    kept[..count].iter_mut().for_each(|draw| *draw = signed(*draw));
+    sign * ranked(&mut kept[..count])
+}
+
+/// The draws that are the limits. One that is not a number counts against both.
+pub fn outer_draws(draws: &[f64], level: f64) -> [f64; 2] {
+    [1.0, -1.0].map(|sign| low_draw(draws, sign, outer_ranks(level)[0]))
 }
 
 /// The interval holds the estimate, and lies in the `range` of the figure.

@@ -130,7 +130,7 @@ impl Top {
             let laws = above(curve, last - stretches, prior).into_iter();
             all.extend(laws.map(|(weight, law)| (growth(law), weight, law)));
         }
-        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let (total, mut sum) = (all.iter().map(|item| item.1).sum::<f64>(), 0.0);
         let cumulate = |(_, weight, law)| {
             sum += weight / total;

@@ -1,5 +1,12 @@
 //! What the property tests share.
 
+// No file of tests uses all of it.
+#![allow(dead_code)]
+
+use maxspectrum_core::analysis::Options;
+use maxspectrum_core::distribution::{Distribution, Kind, Rate, Recipe, Sample};
+use maxspectrum_core::figure::{answer, Figure, Request};
+use maxspectrum_core::posterior::Dependence;
 use maxspectrum_core::summary::order_free;
 use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::summary::tally::rows::{Numbers, Rows};
@@ -36,4 +43,31 @@ pub fn tally(values: &[f64], side: Side) -> Result<Tally> {
 
 pub fn order_free(values: &[f64], side: Side) -> Result<order_free::OrderFree> {
     order_free::order_free(&tally(values, side)?)
+}
+
+/// The estimate and the limits of each figure of one sample.
+pub fn figures(
+    tally: &Tally,
+    options: Options,
+    figure: Figure,
+    at: &[f64],
+    spans: &[f64],
+    level: f64,
+) -> Result<Vec<[f64; 3]>> {
+    let sample = Sample { tally: tally.clone().into(), options, dependence: Dependence::NONE };
+    let rate = Rate { per_year: 1.0, error: 0.0, is_of_maxima: false };
+    let recipe = Recipe { kind: Kind::Sample(sample), rate, seed: 0, own_seed: 0 };
+    let laws = Distribution { recipes: vec![recipe], usual: None, rows: None };
+    let request = Request {
+        figure,
+        each: at.len(),
+        at,
+        spans,
+        book: &[[f64::INFINITY, 1.0]],
+        level: Some(level),
+        picks: &[],
+        contrast: None,
+        keeps_draws: false,
+    };
+    Ok(answer(&laws, &request, &Serial)?.intervals)
 }

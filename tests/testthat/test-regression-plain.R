@@ -1,0 +1,103 @@
+rows <- withr::with_seed(1, {
+  d <- data.frame(x = runif(2000, -1, 1), g = gl(2, 1000))
+  transform(d, y = exp(0.7 * x + 0.4 * (g == 2) + 0.4 * exp(0.3 * x) * rlogis(2000)))
+})
+fit <- tail_regression(y ~ x + g, rows)
+
+sites <- withr::with_seed(2, {
+  site <- rep(1:8, c(rep(60, 7), 500))
+  data.frame(site, y = exp(site / 4 + 0.3 * rlogis(length(site))))
+})
+pooled <- quietly(fit_tail(y ~ site, sites, pool = TRUE))
+
+test_that("the effects solve the likelihood equations", {
+  x <- model.matrix(fit)
+  plain <- plain_effects(rows$y, x, x)
+  slopes <- -c(1, 4)
+  errors <- unname(sqrt(diag(fit$free$covariance)))[slopes]
+  expect_close((fit$free$mean - plain$mean)[slopes] / errors, numeric(4), 0.5)
+  expect_equal(errors, plain$error[slopes], tolerance = 0.2)
+})
+
+test_that("so do the sizes of pooled groups", {
+  small <- sites[sites$site < 8, ]
+  fits <- quietly(fit_tail(y ~ site, small, pool = TRUE))$fits
+  plain <- plain_effects(small$y, model.matrix(~ 0 + factor(site), small), matrix(1, 420), 60)
+  sizes <- vapply(fits, function(fit) fit$pooled$effects[1], 0)
+  errors <- vapply(fits, function(fit) sqrt(fit$pooled$covariances[1]), 0)
+  gaps <- sizes - plain$mean[1:7]
+  expect_close((gaps - mean(gaps)) / errors, numeric(7), 0.6)
+  expect_equal(unname(errors), plain$error[1:7], tolerance = 0.2)
+})
+
+test_that("the figures of rows, and their contrast, are those of the model as written", {
+  skip_on_cran()
+  set.seed(1)
+  asked <- data.frame(x = c(-0.8, 0.9), g = factor(1:2))
+  x <- model.matrix(~ x + g, asked)
+  usual <- plain_quantiles(plain_model(fit$moved$values), 5e-4)
+  coefficients <- plain_normals(length(usual), fit$shrunk$mean, fit$shrunk$covariance)
+  draws <- lapply(1:2, function(row) {
+    # The rows share the errors of the model's form too.
+    set.seed(2)
+    effects <- kronecker(diag(2), x[row, ])
+    plain_row_quantiles(usual, coefficients %*% effects, fit$shrunk$mean %*% effects, fit$law)
+  })
+  table <- tail_quantile(fit, 5e-4, newdata = asked)
+  for (row in 1:2) {
+    expect_limits_of(table[row, ], draws[[row]])
+    expect_close(mean(draws[[row]] < table$estimate[row]), 0.5, 0.08)
+  }
+  ratio <- tail_quantile(fit, 5e-4, newdata = asked, contrast = "ratio")
+  expect_limits_of(ratio, draws[[2]] / draws[[1]])
+})
+
+test_that("so are those of pooled groups, small and large", {
+  skip_on_cran()
+  set.seed(1)
+  for (site in c(2, 8)) {
+    group <- pooled$fits[[site]]
+    about <- group$pooled
+    expect_equal(about$share, if (site == 8) 0.5 else 0)
+    events <- about$law$spectrum$tally$events
+    usual <- plain_quantiles(plain_model(events$value), 1e-3)
+    effects <- plain_normals(length(usual), about$effects, matrix(about$covariances[c(1, 2, 2, 3)], 2))
+    draws <- plain_row_quantiles(usual, effects, about$effects, about$law)
+    own <- plain_quantiles(plain_model(sites$y[sites$site == site]), 1e-3)
+    draws <- ifelse(runif(length(draws)) < about$share, own, draws)
+    expect_limits_of(quietly(tail_quantile(group, 1e-3)), draws)
+  }
+})
+
+test_that("a regression on nothing gives the plain fit's figures and limits", {
+  set.seed(1)
+  cases <- list(
+    list(y = loss), list(y = round(3 * loss)), list(y = rt(500, 3) - 4),
+    list(y = 300 - loss, tail = "left"), list(y = pmin(loss, 30), censored = loss > 30),
+    list(y = loss[loss > 2], observed_above = 2), list(y = loss, weights = runif(2167))
+  )
+  for (case in cases) {
+    d <- data.frame(y = case$y)
+    plain <- quietly(do.call(fit_tail, c(list(y ~ 1, d, "adaptive"), case[-1])))
+    alone <- quietly(do.call(tail_regression, c(list(y ~ 1, d), case[-1])))
+    at <- quietly(quantile(plain, 0.99, names = FALSE))
+    figures <- function(fit, ...) {
+      tables <- quietly(list(
+        tail_quantile(fit, c(0.3, 1e-3), ...), tail_probability(fit, at, ...),
+        tail_shortfall(fit, 0.01, ...), tail_layer(fit, at, 10, ...), return_level(fit, 50, 20, ...)
+      ))
+      lapply(tables, `[`, c("estimate", "lower", "upper"))
+    }
+    expect_identical(figures(alone, newdata = data.frame(a = 1)), figures(plain))
+  }
+})
+
+test_that("pooled groups are saved with one copy of the tally that they share", {
+  many <- withr::with_seed(1, data.frame(site = 1:300, y = frechet(4500, 3)))
+  fits <- quietly(fit_tail(y ~ site, many, pool = TRUE))
+  expect_lt(length(serialize(fits, NULL)), 300 * 8 * 4500 / 2)
+  opened <- unserialize(serialize(fits, NULL))
+  expect_identical(opened, fits)
+  table <- quietly(tail_quantile(fits, 0.01))
+  expect_identical(quietly(tail_quantile(opened$fits[[7]], 0.01))$upper, table$upper[7])
+})

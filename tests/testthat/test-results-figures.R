@@ -1,0 +1,24 @@
+# Version 0.3.0 saved these fits with their figures.
+saved <- readRDS(test_path("saved", "format-3-figures.rds"))
+fits <- list(saved = saved$fits, new = quietly(pinned_fits()))
+
+gap <- function(now, before) max(abs(log(now / before))[now != before], 0)
+
+for (age in names(fits)) {
+  figures <- lapply(fits[[age]], pinned_figures)
+  is_line <- grepl("^paper|disjoint", names(figures))
+
+  test_that(paste("the paper's figures, limits and samples are as released:", age), {
+    expect_equal(figures[is_line], saved$figures[is_line], tolerance = 1e-13)
+    expect_identical(figures$paper$samples, saved$figures$paper$samples)
+  })
+
+  test_that(paste("other estimates are within a few percent of those released:", age), {
+    for (name in names(figures)[!is_line]) {
+      estimates <- function(all) unlist(lapply(all[[name]], function(table) cbind(table)[, 1]))
+      expect_lt(gap(estimates(figures), estimates(saved$figures)), 0.04, label = name)
+      spread <- function(all) log(all[[name]]$quantile[, "upper"] / all[[name]]$quantile[, "lower"])
+      expect_lt(gap(spread(figures), spread(saved$figures)), 0.6, label = name)
+    }
+  })
+}
