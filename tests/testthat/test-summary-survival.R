@@ -15,9 +15,9 @@ test_that("the hazard is that of plain R", {
 
 # The fit's own chances lie within `tolerance` standard errors of those of survfit(), and its
 # intervals are about as wide.
-expect_as_survfit <- function(fit, reference, at, tolerance) {
+expect_as_survfit <- function(fit, reference, at, tolerance, std_err = expected$std.err) {
   expected <- summary(reference, times = at)
-  error <- expected$std.err / expected$surv
+  error <- std_err / expected$surv
   figures <- quietly(tail_probability(fit, at))
   expect_lt(max(abs(log(figures$estimate / expected$surv)) / error), tolerance)
   expect_close(log(figures$upper / figures$lower) / (2 * 1.96 * error), rep(1.1, length(at)), 0.2)
@@ -44,9 +44,18 @@ for (n in c(3000, 150000)) {
       expect_as_survfit(quietly(fit_tail(y)), survfit(y), at + 0.01, tolerance)
     }
     y <- survival::Surv(pmin(x, limit), x <= limit)
-    expect_as_survfit(
-      fit_tail(y, weights = weights), survfit(y, weights = weights, robust = TRUE), at, tolerance
-    )
+    fit <- fit_tail(y, weights = weights)
+    if (n < 1e4) {
+      expect_as_survfit(fit, survfit(y, weights = weights, robust = TRUE), at, tolerance)
+    } else {
+      # The robust error at every value takes quadratic time. The residuals give it at `at` alone.
+      # residuals() evaluates the call again, so the call holds the values themselves.
+      reference <- do.call(
+        survival::survfit, list(y ~ 1, weights = weights, robust = FALSE, timefix = FALSE)
+      )
+      influence <- residuals(reference, times = at, weighted = TRUE)
+      expect_as_survfit(fit, reference, at, tolerance, sqrt(colSums(influence^2)))
+    }
   })
 
   test_that(paste("the curve of", n, "overlapping intervals is Turnbull's"), {
