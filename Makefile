@@ -6,15 +6,20 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 cargo = --manifest-path src/rust/Cargo.toml
 tarball = out/maxspectrum_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
+# R CMD build and R CMD check share one compilation of the Rust code.
+once = PATH="$(CURDIR)/tools/dev/once:$$PATH" MAXSPECTRUM_BUILT="$(CURDIR)/out/built"
 
-.PHONY: demo test install setup test-rust test-r lint check check-current test-oldest \
-	test-aarch64 test-engines dist document site bench results torture clean
+.PHONY: demo test install setup test-rust test-r lint lint-rust lint-r check check-all \
+	check-current test-oldest test-aarch64 test-engines \
+	dist document site bench results torture clean
 .NOTPARALLEL:
 
 demo: install
 	Rscript tools/dev/demo.R
 
-test: test-rust test-r lint check
+test: setup
+	@sh tools/dev/stages.sh "dist check-all" lint-rust test-rust lint-r
+	@grep '^R tests:' out/maxspectrum.Rcheck/tests/testthat.Rout
 
 install:
 	sh tools/dev/setup.sh build
@@ -30,19 +35,26 @@ test-rust: setup
 test-r: setup install
 	Rscript tools/dev/test.R
 
-lint: setup
+lint: lint-rust lint-r
+
+lint-rust: setup
 	cargo fmt $(cargo) --all --check
 	cargo clippy $(cargo) --locked --workspace --all-targets -- -D warnings
 	rustfmt --edition 2021 --config-path src/rust --check bench/bare_read.rs
 	clippy-driver --edition 2021 --crate-type cdylib --emit metadata --out-dir out -D warnings \
 		bench/bare_read.rs
+
+lint-r: setup
 	Rscript tools/dev/lint.R
 
 dist: setup
-	sh tools/dev/dist.sh
+	$(once) sh tools/dev/dist.sh
 
 check: dist
-	sh tools/dev/check.sh $(tarball)
+	$(once) sh tools/dev/check.sh $(tarball)
+
+check-all: dist
+	$(once) MAXSPECTRUM_TEST_RUNNER="$(CURDIR)/tools/dev/test.R" sh tools/dev/check.sh $(tarball)
 
 # These three need root, for a Debian chroot that they keep in $MAXSPECTRUM_ROOTS or /var/tmp.
 check-current: dist

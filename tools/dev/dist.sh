@@ -24,7 +24,10 @@ git ls-files --cached --others --exclude-standard | tar cf - --ignore-failed-rea
   rm -r vendor
 )
 
+# The build starts from nothing, offline, with the bundled crates.
+unset CARGO_TARGET_DIR
 cd out
+rm -rf built
 R CMD build stage/maxspectrum
 rm -r stage
 for tarball in maxspectrum_*.tar.gz; do
