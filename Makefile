@@ -9,8 +9,8 @@ tarball = out/maxspectrum_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 # R CMD build and R CMD check share one compilation of the Rust code.
 once = PATH="$(CURDIR)/tools/dev/once:$$PATH" MAXSPECTRUM_BUILT="$(CURDIR)/out/built"
 
-.PHONY: demo test install setup test-rust test-r lint lint-rust lint-r check check-all \
-	check-current test-oldest test-aarch64 test-engines \
+.PHONY: demo test test-change install setup test-rust test-r lint lint-rust lint-r check check-all \
+	install-quick test-topics lint-changed check-current test-oldest test-aarch64 test-engines \
 	dist document site bench results torture clean
 .NOTPARALLEL:
 
@@ -20,6 +20,9 @@ demo: install
 test: setup
 	@sh tools/dev/stages.sh "dist check-all" lint-rust test-rust lint-r
 	@grep '^R tests:' out/maxspectrum.Rcheck/tests/testthat.Rout
+
+test-change: setup
+	@sh tools/dev/test-change.sh
 
 install:
 	sh tools/dev/setup.sh build
@@ -46,6 +49,20 @@ lint-rust: setup
 
 lint-r: setup
 	Rscript tools/dev/lint.R
+
+# These three are stages of test-change. Its build is incremental and has no link-time optimisation,
+# so it is kept apart from the one that is timed.
+install-quick:
+	mkdir -p out/quick-library
+	CARGO_TARGET_DIR="$(CARGO_TARGET_DIR)/quick" CARGO_INCREMENTAL=1 CARGO_PROFILE_RELEASE_LTO=false \
+		CARGO_PROFILE_RELEASE_CODEGEN_UNITS=256 \
+		R CMD INSTALL --no-byte-compile --no-docs --library=out/quick-library .
+
+test-topics: install-quick
+	@R_LIBS="$(CURDIR)/out/quick-library:$$R_LIBS" Rscript tools/dev/test.R $$MAXSPECTRUM_TOPICS
+
+lint-changed:
+	Rscript tools/dev/lint.R $$MAXSPECTRUM_CHANGED
 
 dist: setup
 	$(once) sh tools/dev/dist.sh

@@ -1,9 +1,10 @@
-# Lints all the R code, vignettes and scripts included.
+# Lints all the R code, vignettes and scripts included, or only the files that it is given.
 
 options(lintr.linter_file = normalizePath(".lintr"))
 folders <- c("R", "tests", "vignettes", "bench", "data-raw", "tools")
 files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)
 files <- setdiff(files, "R/extendr-wrappers.R")
+if (length(commandArgs(TRUE)) > 0) files <- intersect(files, commandArgs(TRUE))
 lints <- parallel::mclapply(files, lintr::lint, mc.cores = parallel::detectCores())
 for (found in Filter(length, lints)) print(found)
 cat(sum(lengths(lints)), "lints in", length(lints), "files\n")
