@@ -48,17 +48,17 @@ work <- function(folder, deadlines, brief, records) {
 
 records <- tempfile("records")
 dir.create(records)
-# PostgreSQL runs as another user, who cannot enter the temporary folder of R CMD check.
-scratch <- tempfile("maxspectrum", "/tmp")
-dir.create(scratch)
-Sys.chmod(scratch, "1777", use_umask = FALSE)
-
 count <- min(as.integer(Sys.getenv("TESTTHAT_CPUS", "2")), length(topics))
-workers <- lapply(seq_len(count), function(i) {
+# Each process has a temporary folder of its own, as a MariaDB server that starts deletes the
+# temporary tables of others. PostgreSQL's user could not enter one inside that of R CMD check.
+scratch <- tempfile(rep("maxspectrum", count), "/tmp")
+workers <- lapply(scratch, function(own) {
+  dir.create(own)
+  Sys.chmod(own, "1777", use_umask = FALSE)
   callr::r_bg(
     work, list(folder, deadlines, brief, records),
     stdout = "|", stderr = "2>&1", supervise = TRUE,
-    env = c(callr::rcmd_safe_env(), TMPDIR = scratch)
+    env = c(callr::rcmd_safe_env(), TMPDIR = own)
   )
 })
 while (length(running <- Filter(function(x) x$is_incomplete_output(), workers)) > 0) {
