@@ -70,7 +70,9 @@ faults <- as.character(unlist(lapply(workers, function(worker) {
   worker$wait()
   tryCatch(worker$get_result(), error = conditionMessage)
 })))
+# R CMD check also overlooks the folders of R sessions that were stopped.
 litter <- list.files(scratch, all.files = TRUE, no.. = TRUE)
+litter <- grep("^Rtmp.{6}$", litter, value = TRUE, invert = TRUE)
 if (length(litter) > 0) faults <- c(faults, paste("Left in TMPDIR:", toString(litter)))
 unlink(scratch, recursive = TRUE)
 
