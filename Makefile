@@ -50,13 +50,11 @@ lint-rust: setup
 lint-r: setup
 	Rscript tools/dev/lint.R
 
-# These three are stages of test-change. Its build is incremental and has no link-time optimisation,
-# so it is kept apart from the one that is timed.
+# These three are stages of test-change. It keeps the release profile, as rustc 1.95 miscompiles
+# is_dependent() when a crate has several codegen units.
 install-quick:
 	mkdir -p out/quick-library
-	CARGO_TARGET_DIR="$(CARGO_TARGET_DIR)/quick" CARGO_INCREMENTAL=1 CARGO_PROFILE_RELEASE_LTO=false \
-		CARGO_PROFILE_RELEASE_CODEGEN_UNITS=256 \
-		R CMD INSTALL --no-byte-compile --no-docs --library=out/quick-library .
+	R CMD INSTALL --no-byte-compile --no-docs --library=out/quick-library .
 
 test-topics: install-quick
 	@R_LIBS="$(CURDIR)/out/quick-library:$$R_LIBS" Rscript tools/dev/test.R $$MAXSPECTRUM_TOPICS

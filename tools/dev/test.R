@@ -4,7 +4,7 @@
 # The arguments name the files to run, in order, as "fit" names test-fit.R. Without any, all run.
 # A file that is named after "--if-time" starts only in the first `patience` seconds.
 
-patience <- 30
+patience <- 20
 # These take minutes. They start first in a full run, so that the processes end together. After
 # "--if-time" they run as on CRAN, with SQLite alone.
 slowest <- c("tables", "summary-database")
