@@ -3,7 +3,7 @@
 figure_columns <- c("estimate", "lower", "upper")
 
 # Whether the laws are the rows of a model `frame`, which share one recipe.
-has_rows <- function(laws) !is.null(laws[["frame"]])
+has_rows <- function(laws) !is.null(.subset2(laws, "frame"))
 
 law_count <- function(laws) if (has_rows(laws)) nrow(laws$frame) else length(laws$recipes)
 
@@ -12,10 +12,10 @@ present_laws <- function(laws) {
   if (has_rows(laws)) known_rows(laws$frame, law_count(laws)) else which(lengths(laws$recipes) > 0)
 }
 
-# A number from the recipe of each law, or NA.
+# A number from each recipe, or NA.
 recipe_numbers <- function(laws, name) {
-  numbers <- lapply(laws$recipes, .subset2, name)
-  rep_len(as.double(replace(numbers, lengths(numbers) == 0, NA)), law_count(laws))
+  numbers <- lapply(.subset2(laws, "recipes"), .subset2, name)
+  as.double(replace(numbers, lengths(numbers) == 0, NA))
 }
 
 # The laws with these `numbers`, as the core takes them.
@@ -40,13 +40,14 @@ run_length <- function(laws, request) {
 # What the core gives, by law and within that by question, with NA where there is no law. The
 # request's `at` and `spans` may be matrices, with a column for each law.
 law_figures <- function(laws, request) {
+  laws <- unclass(laws)
   each <- request$each <- NROW(request$at)
   count <- law_count(laws)
   fields <- c("fitted", if (!is.null(request$level)) c(figure_columns, "exceedance"))
   found <- lapply(stats::setNames(nm = fields), function(field) rep(NA_real_, each * count))
   found[c("data_end", "has_undefined_draws")] <- list(rep(NA_real_, count), FALSE)
   if (isTRUE(request$draws)) found$draws <- matrix(NA_real_, each * count, draw_count)
-  by_law <- names(Filter(is.matrix, request))
+  by_law <- c("at", "spans")[c(is.matrix(request$at), is.matrix(request$spans))]
   for (run in in_runs(present_laws(laws), run_length(laws, request))) {
     # The core sets every law against the first of its run.
     if (!is.null(request$contrast)) run <- union(1L, run)

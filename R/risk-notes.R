@@ -6,8 +6,11 @@ far_beyond <- 100
 # Raises the warnings, and gives the notes for the print-out. `arg` names what was asked about.
 risk_notes <- function(distribution, question, found, arg) {
   warn_of_laws(distribution)
-  # Each of these is a number of the law's, for each of the figures.
-  of_laws <- function(name) rep(recipe_numbers(distribution, name), each = length(question$at))
+  # A number from the recipe, for each of the figures or for all alike.
+  of_laws <- function(name) {
+    numbers <- recipe_numbers(distribution, name)
+    if (length(numbers) == 1) numbers else rep(numbers, each = length(question$at))
+  }
   is_in_body <- warn_if_body(distribution, found$exceedance > of_laws("commonest"), question, arg)
   if (identical(arg, "exceedance")) {
     warn_wrong_side(distribution, question$at, paste0("tail_", question$figure, "(fit, %s)"))
@@ -114,7 +117,7 @@ note_infinite <- function(question, found, of_laws) {
       "An upper limit is Inf because alpha may be 1 or less, and then the tail has no mean."
     })
   }
-  H <- unique(of_laws("H")[is_infinite])
+  H <- unique(rep_len(of_laws("H"), length(is_infinite))[is_infinite])
   alphas <- if (anyNA(H)) "at most 1" else format_number(1 / H)
   note <- c(
     sprintf("The %s is infinite: alpha is %s.", question$figure, list_some(alphas, sep = ", ")),
@@ -129,7 +132,13 @@ note_low_values <- function(question, found, of_laws) {
   is_of_value <- question$figure %in% c("probability", "layer", "period", "chance")
   is_value <- question$figure %in% c("quantile", "level")
   values <- if (is_of_value) question$at else if (is_value) found$fitted else Inf
-  passed <- function(limits) limits[which(values < limits & !is.na(found$exceedance))]
+  passed <- function(limits) {
+    if (all(is.na(limits))) {
+      return(NULL)
+    }
+    limits <- rep_len(limits, length(found$fitted))
+    limits[which(values < limits & !is.na(found$exceedance))]
+  }
   c(
     note_below(
       "threshold", if (is_of_value) passed(of_laws("floor")),

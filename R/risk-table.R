@@ -13,12 +13,13 @@ most_draws <- 2^31 - 1
 
 # `request` has the columns that the user gave, and `kind` names a title. `terms` is for the core.
 risk_table <- function(distribution, request, options, kind, terms = list()) {
+  distribution <- unclass(distribution)
   question <- risk_question(request, options, kind, terms)
   check_question(question, distribution)
   found <- law_figures(distribution, question)
   notes <- risk_notes(distribution, question, found, names(request)[1])
   new_table(
-    as.list(risk_rows(distribution, request, found, question)), "tail_risk", about = list(
+    risk_rows(distribution, request, found, question), "tail_risk", about = list(
       title = risk_titles[[kind]], level = options$level, type = distribution$type, notes = notes,
       flags = distribution$flags, contrast = contrast_name(options$contrast)
     )
@@ -34,7 +35,7 @@ risk_question <- function(request, options, kind, terms) {
 }
 
 check_question <- function(question, distribution) {
-  count <- length(distribution)
+  count <- law_count(distribution)
   if (question$draws && as.double(count) * length(question$at) * draw_count > most_draws) {
     stop_input(c(
       "{.code draws = TRUE} would give over {format_count(most_draws)} numbers.",
@@ -60,7 +61,7 @@ check_question <- function(question, distribution) {
 
 # The keys, the request and the figures. A contrast leaves out the first law.
 risk_rows <- function(distribution, request, found, question) {
-  count <- length(distribution)
+  count <- law_count(distribution)
   law <- rep(seq_len(count), each = length(question$at))
   columns <- c(lapply(request, rep, count), found[c(figure_columns, if (question$draws) "draws")])
   if (!is.null(question$contrast)) {

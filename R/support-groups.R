@@ -20,7 +20,10 @@ split_by <- function(x, number, count) {
   unname(split(x, group_factor(list(number = number, labels = as.character(seq_len(count))))))
 }
 
-in_runs <- function(x, size) unname(split(x, (seq_along(x) - 1L) %/% size))
+in_runs <- function(x, size) {
+  before <- (seq_len(ceiling(length(x) / size)) - 1) * size
+  lapply(before, function(start) x[seq.int(start + 1, min(start + size, length(x)))])
+}
 
 # At most `most` of the positions 1 to n, evenly spread.
 spread_over <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))

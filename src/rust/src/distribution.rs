@@ -44,11 +44,17 @@ fn line_of(recipe: Input) -> Result<Line> {
     })
 }
 
+/// Only a pooled group has a `share`.
 fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
     let [mean, covariance] = ["mean", "covariance"].map(|name| recipe.get(name).doubles());
-    let share = recipe.get("share").number().ok().filter(|&share| share > 0.0);
+    let share = recipe.get("share").number().ok();
+    let effects = match share {
+        Some(_) => Effects::of_group(mean?, covariance?, seed),
+        None => Effects::new(mean?, covariance?, dependence_of(recipe).inflation, seed),
+    };
+    let share = share.filter(|&share| share > 0.0);
     Ok(Kind::Moved {
-        effects: Effects::new(mean?, covariance?, dependence_of(recipe).inflation, seed)?.into(),
+        effects: effects?.into(),
         floor: recipe.get("floor").number().unwrap_or(f64::NEG_INFINITY),
         own: share.map(|share| Ok((sample_of(recipe)?, share))).transpose()?,
         index: posterior_of(recipe)?,

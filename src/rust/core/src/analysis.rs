@@ -76,12 +76,12 @@ pub fn posterior(tally: &Tally, options: Options, dependence: Dependence) -> Res
     let posterior = adaptive::posterior(&model)?;
     // Where the data lean to a lighter tail, a power is an assumption that only a steep slope excuses.
     let binds = evidence(&model).log_factor <= 0.0 || posterior.at(STEEP_SLOPE.ln()).0 <= 0.5;
-    let index = Index::new(&posterior, binds, dependence.stretch);
+    let index = Index::new(posterior, binds, dependence.stretch);
     if dependence.inflation != 1.0 {
         survival.inflate(dependence.inflation);
         model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
     }
-    Posterior::new(&survival, &model, &index)
+    Posterior::new(&survival, &model, index)
 }
 
 pub struct Analysis {

@@ -2,6 +2,7 @@
 
 use super::laws::Column;
 use super::scores::{half_scores, mirrored};
+use crate::regression::settings::UNSEEN_GROUP_HEAVINESS;
 use crate::support::error::require;
 use crate::Result;
 use nalgebra::{DMatrix, DVector};
@@ -45,6 +46,14 @@ impl Effects {
         require(mean.iter().chain(covariance).all(|x| x.is_finite()))?;
         let covariance = DMatrix::from_column_slice(count, count, covariance) * inflation;
         Ok(Self { mean: mean.to_vec(), covariance, seed, errors: OnceLock::new() })
+    }
+
+    /// Those of a pooled group, whose shape may also differ where its effects do not show it.
+    pub fn of_group(mean: &[f64], covariance: &[f64], seed: u64) -> Result<Self> {
+        require(mean.len() == 2)?;
+        let mut effects = Self::new(mean, covariance, 1.0, seed)?;
+        effects.covariance[(1, 1)] += UNSEEN_GROUP_HEAVINESS.powi(2);
+        Ok(effects)
     }
 
     /// The number of columns in the model matrix.

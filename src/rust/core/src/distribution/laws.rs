@@ -30,7 +30,7 @@ impl<'a> Deref for Drawn<'a> {
     }
 }
 
-pub trait Laws {
+pub trait Laws: Sync {
     fn law(&self, draw: usize) -> Drawn<'_>;
 
     /// Sets each draw's value at its own hazard, if there is a faster way than one by one.

@@ -128,9 +128,7 @@ impl Distribution<'_> {
             Kind::Moved { effects, floor, own, index } => (effects, *floor, own, index),
         };
         let usual = self.usual.as_ref().ok_or(Error::Invalid)?;
-        let log_index = index.as_ref().map(Mixture::by_score);
-        let shared =
-            Shared { usual, effects, floor, log_index: log_index.as_ref().map(|f| f as _) };
+        let shared = Shared { usual, effects, floor, index: index.as_ref() };
         let Some(rows) = &self.rows else {
             let pooled = Row::new(shared, &[1.0], 0.0);
             let Some((sample, share)) = own else { return each(&pooled) };

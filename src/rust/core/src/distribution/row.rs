@@ -9,8 +9,9 @@ use crate::posterior::falling_scores;
 use crate::regression::settings::{
     HEAVIEST, HEAVINESS_MISFIT, INDEX_DOUBT, SIZE_MISFIT, UNSEEN_HEAVINESS,
 };
+use crate::support::mixture::Mixture;
 use crate::support::wide::{exp, widely};
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 /// What the rows of one fit share.
 #[derive(Clone, Copy)]
@@ -19,8 +20,8 @@ pub struct Shared<'a> {
     pub effects: &'a Effects,
     /// The value at or below which no row could be seen.
     pub floor: f64,
-    /// The usual row's `log H` at a normal score.
-    pub log_index: Option<&'a (dyn Fn(f64) -> f64 + Sync)>,
+    /// The posterior of the usual row's `log H`.
+    pub index: Option<&'a Mixture>,
 }
 
 pub struct Row<'a> {
@@ -30,7 +31,7 @@ pub struct Row<'a> {
     size: f64,
     heaviness: f64,
     /// The size and the stretch of each draw.
-    drawn: OnceCell<Box<[Column; 2]>>,
+    drawn: OnceLock<Box<[Column; 2]>>,
 }
 
 #[inline(always)]
@@ -38,12 +39,28 @@ fn add_multiple(sums: &mut Column, factor: f64, column: &Column) {
     sums.iter_mut().zip(column).for_each(|(sum, x)| *sum += factor * x);
 }
 
+#[inline(always)]
+fn move_logs(
+    values: &mut Column,
+    logs: &Column,
+    [sizes, stretches]: &[Column; 2],
+    origin: f64,
+    pivot: f64,
+) {
+    for ((value, log), (size, stretch)) in
+        values.iter_mut().zip(logs).zip(sizes.iter().zip(stretches))
+    {
+        *value = size + pivot + stretch * (log - pivot);
+    }
+    values.iter_mut().for_each(|value| *value = origin + exp(*value));
+}
+
 impl<'a> Row<'a> {
     /// `columns` are those of the row in the model matrix.
     pub fn new(shared: Shared<'a>, columns: &'a [f64], offset: f64) -> Self {
         let [size, heaviness] = shared.effects.of(columns);
         let heaviness = heaviness.clamp(-HEAVIEST, HEAVIEST);
-        Self { shared, columns, offset, size, heaviness, drawn: OnceCell::new() }
+        Self { shared, columns, offset, size, heaviness, drawn: OnceLock::new() }
     }
 
     #[inline(always)]
@@ -95,16 +112,9 @@ impl Laws for Row<'_> {
         let Some(logs) = (floor == f64::NEG_INFINITY).then(|| usual.logs(hazards)).flatten() else {
             return false;
         };
-        let [sizes, stretches] = self.drawn();
-        let Usual { origin, pivot, .. } = *usual;
         widely(
             #[inline(always)]
-            || {
-                for (draw, value) in values.iter_mut().enumerate() {
-                    *value =
-                        origin + exp(sizes[draw] + pivot + stretches[draw] * (logs[draw] - pivot));
-                }
-            },
+            || move_logs(values, &logs, self.drawn(), usual.origin, usual.pivot),
         );
         values[FITTED] = self.law(FITTED).value(hazards[FITTED]);
         true
@@ -112,7 +122,7 @@ impl Laws for Row<'_> {
 
     fn index(&self, draw: usize) -> f64 {
         let score = falling_scores().get(draw).copied().unwrap_or(0.0);
-        let usual = self.shared.log_index.map_or(f64::NAN, |log_index| log_index(score));
+        let usual = self.shared.index.map_or(f64::NAN, |index| index.at_score(score));
         let error = self.move_of(draw).stretch.ln() - self.heaviness;
         (usual + self.heaviness + INDEX_DOUBT * error).exp()
     }

@@ -5,16 +5,19 @@ use super::contrast::Contrast;
 use super::density::densities;
 use super::question::{Figure, Question};
 use super::ranks::follow_rank;
-use super::summary::{interval, outer_draws, outer_ranks, Interval};
+use super::summary::{interval, outer_draws, outer_rank, signed, Interval};
 use crate::distribution::{shuffled, Column, Distribution, Uncertain, DRAWS, FITTED};
 use crate::support::error::require;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::stop;
-use crate::support::workers::{in_order, Workers};
+use crate::support::workers::{in_order, Serial, Workers};
 use crate::{Error, Result};
+use std::ops::Range;
 
 /// From so many points on, the draws that are the limits are followed from one to the next.
 const MANY_POINTS: usize = 16;
+/// From so many on, each limit has a thread.
+const THREADED_POINTS: usize = 200;
 /// A task has so many rows of one fit, or so many fits.
 const TASK_ROWS: usize = 256;
 const TASK_FITS: usize = 8;
@@ -117,10 +120,10 @@ impl<'a> Asked<'a> {
     }
 
     /// The draws that are the limits, for each question.
-    fn outer_draws(&self, level: f64) -> Result<Vec<[f64; 2]>> {
+    fn outer_draws(&self, level: f64, workers: &impl Workers) -> Result<Vec<[f64; 2]>> {
         let request = self.request;
         if request.each >= MANY_POINTS && request.figure.is_monotone() && !self.law.is_certain() {
-            return self.followed_draws(level);
+            return self.followed_draws(level, workers);
         }
         let (mut figures, mut outer) = ([0.0; DRAWS + 1], reserve(request.each)?);
         for question in self.questions() {
@@ -131,18 +134,37 @@ impl<'a> Asked<'a> {
         Ok(outer)
     }
 
-    fn followed_draws(&self, level: f64) -> Result<Vec<[f64; 2]>> {
-        let mut sorted = collect(self.questions().enumerate())?;
-        sorted.sort_unstable_by(|a, b| a.1.at.total_cmp(&b.1.at));
-        let (mut outer, mut found) = (filled([0.0; 2], sorted.len())?, filled(0.0, sorted.len())?);
-        for (side, rank) in outer_ranks(level).into_iter().enumerate() {
-            follow_rank(|draw, point| sorted[point].1.of(self.law, draw), DRAWS, rank, &mut found)?;
-            sorted.iter().zip(&found).for_each(|((number, _), &x)| outer[*number][side] = x);
+    fn followed_draws(&self, level: f64, workers: &impl Workers) -> Result<Vec<[f64; 2]>> {
+        let mut rising = collect(self.questions().enumerate())?;
+        rising.sort_unstable_by(|a, b| a.1.at.total_cmp(&b.1.at));
+        if matches!(self.request.figure, Figure::Quantile | Figure::Probability) {
+            rising.reverse();
+        }
+        // The upper limit is the lower one of the negated figures, which rise the other way.
+        let (count, rank) = (rising.len(), outer_rank(level));
+        let question = |side: usize, point: usize| &rising[[point, count - 1 - point][side]];
+        let follow = |side: usize| {
+            let figure = |draw, point| signed(question(side, point).1.of(self.law, draw), side);
+            follow_rank(figure, DRAWS, rank, count)
+        };
+        let sides =
+            if count < THREADED_POINTS { Serial.map(2, follow) } else { workers.map(2, follow) };
+        let mut outer = filled([0.0; 2], count)?;
+        for (side, found) in sides.into_iter().enumerate() {
+            for (point, figure) in found?.into_iter().enumerate() {
+                outer[question(side, point).0][side] = signed(figure, side);
+            }
         }
         Ok(outer)
     }
 
-    fn add_intervals(&self, fitted: &[f64], level: f64, answers: &mut Answers) -> Result<()> {
+    fn add_intervals(
+        &self,
+        fitted: &[f64],
+        level: f64,
+        answers: &mut Answers,
+        workers: &impl Workers,
+    ) -> Result<()> {
         if let Some(line) = self.law.line() {
             let form = ClosedForm::new(line, self.law.recipe.rate, level);
             let limits = |(question, &estimate)| form.interval(&question, estimate);
@@ -150,7 +172,9 @@ impl<'a> Asked<'a> {
         } else {
             let range = self.request.figure.range();
             let limits = |(outer, &estimate)| interval(estimate, outer, level, range);
-            answers.intervals.extend(self.outer_draws(level)?.into_iter().zip(fitted).map(limits));
+            answers
+                .intervals
+                .extend(self.outer_draws(level, workers)?.into_iter().zip(fitted).map(limits));
         }
         Ok(())
     }
@@ -175,7 +199,12 @@ impl<'a> Asked<'a> {
         Ok(())
     }
 
-    fn add_to(&self, first: &[Column], answers: &mut Answers) -> Result<()> {
+    fn add_to(
+        &self,
+        first: &[Column],
+        answers: &mut Answers,
+        workers: &impl Workers,
+    ) -> Result<()> {
         let Request { level, contrast, keeps_draws, .. } = *self.request;
         let fitted = self.fitted()?;
         if fitted.iter().any(|x| x.is_nan()) {
@@ -183,7 +212,7 @@ impl<'a> Asked<'a> {
         }
         if let Some(level) = level {
             if contrast.is_none() {
-                self.add_intervals(&fitted, level, answers)?;
+                self.add_intervals(&fitted, level, answers, workers)?;
             }
             if contrast.is_some() || keeps_draws {
                 self.add_paired(first, level, answers)?;
@@ -195,6 +224,20 @@ impl<'a> Asked<'a> {
         answers.thresholds.push(self.law.laws.threshold());
         Ok(())
     }
+}
+
+fn answer_some(
+    laws: &Distribution,
+    elements: Range<usize>,
+    request: &Request,
+    first: &[Column],
+    workers: &impl Workers,
+) -> Result<Answers> {
+    let mut answers = Answers::with_room(request, elements.len())?;
+    laws.visit(elements, |element, law| {
+        Asked { request, element, law }.add_to(first, &mut answers, workers)
+    })?;
+    Ok(answers)
 }
 
 /// Under a contrast, the first law is set against itself too.
@@ -210,17 +253,12 @@ pub fn answer(laws: &Distribution, request: &Request, workers: &impl Workers) ->
         })?;
     }
     let size = if laws.rows.is_some() { TASK_ROWS } else { TASK_FITS };
-    let task = |number: usize| {
-        let elements = number * size..count.min((number + 1) * size);
-        let mut answers = Answers::with_room(request, elements.len())?;
-        laws.visit(elements, |element, law| {
-            Asked { request, element, law }.add_to(&first, &mut answers)
-        })?;
-        Ok(answers)
-    };
     if count <= size {
-        return task(0);
+        return answer_some(laws, 0..count, request, &first, workers);
     }
+    let task = |number: usize| {
+        answer_some(laws, number * size..count.min((number + 1) * size), request, &first, &Serial)
+    };
     let mut all = Answers::with_room(request, count)?;
     in_order(workers, count.div_ceil(size), task, |answers| {
         all.append(answers);

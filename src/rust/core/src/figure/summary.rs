@@ -13,37 +13,42 @@ fn tail(level: f64) -> f64 {
     (1.0 - level) / 2.0
 }
 
-/// The ranks, from 0, of the draws that are the limits.
-pub fn outer_ranks(level: f64) -> [usize; 2] {
-    let lower = ((tail(level.min(HIGHEST_LEVEL)) * DRAWS as f64) as usize).min(DRAWS / 2);
-    [lower, DRAWS - 1 - lower]
+/// The rank of a limit among the draws, from 0 at its own end.
+pub fn outer_rank(level: f64) -> usize {
+    ((tail(level.min(HIGHEST_LEVEL)) * DRAWS as f64) as usize).min(DRAWS / 2)
 }
 
-/// The draw of a low `rank` once each is multiplied by `sign`. One that is not a number is the lowest.
-fn low_draw(draws: &[f64], sign: f64, rank: usize) -> f64 {
+/// Turns a draw so that the lower (0) or the upper (1) `side` is the low one. A draw that is not a number
+/// counts against both.
+#[inline]
+pub fn signed(draw: f64, side: usize) -> f64 {
+    ([1.0, -1.0][side] * draw).max(f64::NEG_INFINITY)
+}
+
+fn outer_draw(draws: &[f64], side: usize, rank: usize) -> f64 {
     const LANES: usize = 32;
-    let signed = |draw: f64| if draw.is_nan() { f64::NEG_INFINITY } else { sign * draw };
+    let ranked = |draws: &mut [f64]| *draws.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let (mut kept, mut count) = ([0.0; DRAWS], 0);
+    kept.iter_mut().zip(draws).for_each(|(own, &draw)| *own = signed(draw, side));
     // The least draws of several lanes are different ones, so they bound that of a low rank.
     let mut least = [f64::INFINITY; LANES];
-    for row in draws.chunks_exact(LANES) {
-        for (least, &draw) in least.iter_mut().zip(row) {
-            *least = if sign * draw < *least { sign * draw } else { *least };
-        }
+    for row in kept.chunks_exact(LANES) {
+        least = std::array::from_fn(
+            |lane| if row[lane] < least[lane] { row[lane] } else { least[lane] },
+        );
     }
-    let ranked = |draws: &mut [f64]| *draws.select_nth_unstable_by(rank, f64::total_cmp).1;
     let bound = if rank < LANES { ranked(&mut least) } else { f64::INFINITY };
-    let (mut kept, mut count) = ([0.0; DRAWS], 0);
-    for &draw in draws {
+    for index in 0..DRAWS {
+        let draw = kept[index];
         kept[count] = draw;
-        count += usize::from((sign * draw <= bound) | draw.is_nan());
+        count += usize::from(draw <= bound);
     }
-    kept[..count].iter_mut().for_each(|draw| *draw = signed(*draw));
-    sign * ranked(&mut kept[..count])
+    signed(ranked(&mut kept[..count]), side)
 }
 
-/// The draws that are the limits. One that is not a number counts against both.
+/// The draws that are the limits.
 pub fn outer_draws(draws: &[f64], level: f64) -> [f64; 2] {
-    [1.0, -1.0].map(|sign| low_draw(draws, sign, outer_ranks(level)[0]))
+    [0, 1].map(|side| outer_draw(draws, side, outer_rank(level)))
 }
 
 /// The interval holds the estimate, and lies in the `range` of the figure.

@@ -43,7 +43,8 @@ pub struct Knot {
     pub value: f64,
     pub hazard: f64,
     pub chance: f64,
-    /// As for a [`Segment`].
+    /// The number of segments up to here, and the area as for one.
+    segments: usize,
     area: f64,
     pub knowledge: Knowledge,
 }
@@ -127,6 +128,7 @@ impl Body {
                     value: low,
                     hazard: 0.0,
                     chance: 1.0,
+                    segments: 0,
                     area: 0.0,
                     knowledge,
                 });
@@ -158,7 +160,8 @@ impl Body {
     fn add_segment(&mut self, low: f64, high: f64, end: f64) {
         let (start, least) = self.segments.last().map_or((0.0, low), |last| (last.end, last.high));
         let (low, high) = (low.max(least), high.max(least));
-        self.segments.push(Segment { low, high, start, end: end.max(start), area: 0.0 });
+        let end = end.max(start);
+        self.segments.push(Segment { low, high, start, end, chance: (-end).exp(), area: 0.0 });
     }
 
     /// At the end of the last segment.
@@ -167,7 +170,8 @@ impl Body {
         self.knots.push(Knot {
             value: last.high,
             hazard: last.end,
-            chance: (-last.end).exp(),
+            chance: last.chance,
+            segments: self.segments.len(),
             area: 0.0,
             knowledge,
         });
@@ -223,11 +227,10 @@ impl Body {
         let next = chances.partition_point(|&own| own > chance * (1.0 + 1e-12)).max(1);
         let (before, after) = (&self.knots[next - 1], self.knots.get(next)?);
         let share = (chance - chances[next]) / (chances[next - 1] - chances[next]);
-        let hazard =
-            -(after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0)).ln();
-        let index =
-            self.segments.partition_point(|segment| segment.end < hazard - 1e-12 * (1.0 + hazard));
-        let value = self.segments[index.min(self.segments.len() - 1)].value(hazard);
+        let seen = after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0);
+        let within = &self.segments[before.segments.saturating_sub(1)..after.segments];
+        let index = within.partition_point(|segment| segment.chance > seen * (1.0 + 1e-11));
+        let value = within[index.min(within.len() - 1)].value(seen);
         Some(value.clamp(before.value, after.value))
     }
 

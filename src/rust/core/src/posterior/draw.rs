@@ -35,6 +35,7 @@ impl Draw {
 }
 
 /// A draw whose tail has yet to be given its ending.
+#[derive(Clone, Copy)]
 struct Beginning {
     departure: Departure,
     growth: Growth,
@@ -88,20 +89,20 @@ fn log_slopes(model: &Model, hazard: f64) -> impl FnMut(&Candidate) -> (f64, f64
 }
 
 /// Where the tail's knots lie beyond the threshold, when the data go on for `span` past it.
-fn offsets(span: f64) -> Arc<[f64]> {
+fn offsets(span: f64) -> Vec<f64> {
     let (mut offsets, mut step) = (vec![0.0], 0.15);
     while offsets[offsets.len() - 1] < span + TURN[1] {
         offsets.push(offsets[offsets.len() - 1] + step);
         step *= 1.2;
     }
     offsets.push(FAR);
-    offsets.into()
+    offsets
 }
 
 /// What all the draws of a posterior share.
 pub struct Drawer<'a> {
     model: &'a Model,
-    index: &'a Index,
+    index: Arc<Index>,
     body: &'a Body,
     /// That of the last step of the body, and its log in the unit of the curve.
     end: End,
@@ -112,12 +113,12 @@ pub struct Drawer<'a> {
 }
 
 impl<'a> Drawer<'a> {
-    pub fn new(model: &'a Model, index: &'a Index, body: &'a Body, end: End) -> Self {
+    pub fn new(model: &'a Model, index: Index, body: &'a Body, end: End) -> Self {
         let curve = &model.curve;
         let span = (curve.start + curve.points[curve.points.len() - 1].hazard - body.top).max(0.0);
         let base = end.value.ln() - curve.log_unit;
         let top = Top::of(curve, &model.prior, |law| law.growth(base, span.max(1.0)));
-        Self { model, index, body, end, base, span, top }
+        Self { model, index: index.into(), body, end, base, span, top }
     }
 
     /// The set of draws with this number, from the heaviest tail to the lightest.
@@ -180,14 +181,25 @@ impl<'a> Drawer<'a> {
         };
         let mut order: Vec<_> = drawn.iter().enumerate().map(height).collect();
         order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
+        let sorted: Vec<Beginning> = order.iter().map(|place| drawn[place.2]).collect();
+        let departures: Vec<Departure> = sorted.iter().map(|one| one.departure).collect();
+        let (index, body) = (Arc::clone(&self.index), self.body);
         let heavy = drawn.iter().filter(|one| one.is_heavy).count();
-        let finish = |(rank, &(_, _, number)): (usize, &(bool, f64, usize))| {
-            let Beginning { departure, growth, is_heavy } = drawn[number];
-            let ending = Ending { slope: self.index.slope(rank, heavy), is_heavy, span, turn };
-            let start = departure.hazard(self.body, self.body.top, self.body.top_error);
-            let log = move |offsets: &[f64], knot| ending.log(&growth, offsets, knot);
-            Draw { departure, tail: Tail::new(start, self.end.value, &offsets, log) }
+        let log = move |offsets: &[f64], rank: usize, knot: usize| {
+            let Beginning { growth, is_heavy, .. } = &sorted[rank];
+            if knot <= turn {
+                return growth.log(offsets[knot]);
+            }
+            let ending =
+                Ending { slope: index.slope(rank, heavy), is_heavy: *is_heavy, span, turn };
+            ending.log(growth, offsets, knot)
         };
-        order.iter().enumerate().map(finish).collect()
+        let starts = departures.iter().map(|own| own.hazard(body, body.top, body.top_error));
+        let tails = Tail::several(starts, self.end.value, &offsets, log);
+        departures
+            .into_iter()
+            .zip(tails)
+            .map(|(departure, tail)| Draw { departure, tail })
+            .collect()
     }
 }

@@ -53,8 +53,9 @@ pub struct Ending {
 }
 
 impl Ending {
+    /// The log at a knot past the turn.
     pub fn log(&self, growth: &Growth, offsets: &[f64], knot: usize) -> f64 {
-        if self.is_heavy && knot > self.turn {
+        if self.is_heavy {
             return self.turned(growth, &offsets[self.turn..=knot]);
         }
         if knot + 1 < offsets.len() {

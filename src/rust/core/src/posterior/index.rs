@@ -19,21 +19,21 @@ impl Dependence {
 }
 
 pub struct Index {
-    /// `log H` at a normal score.
-    by_score: Box<dyn Fn(f64) -> f64>,
+    posterior: Mixture,
     /// Whether every heavy tail turns to it. If not, a top that is on its own keeps its shape.
     pub binds: bool,
+    stretch: Option<f64>,
 }
 
 impl Index {
-    pub fn new(posterior: &Mixture, binds: bool, stretch: Option<f64>) -> Self {
-        let plain = posterior.by_score();
-        let Some(stretch) = stretch else { return Self { by_score: Box::new(plain), binds } };
-        let stretched = move |score: f64| {
-            let allowance = if score > 0.0 { -DOUBTFUL_MEAN.ln() } else { 0.0 };
-            plain(0.0) + stretch * (plain(score) - plain(0.0)) + allowance
-        };
-        Self { by_score: Box::new(stretched), binds: true }
+    pub fn new(posterior: Mixture, binds: bool, stretch: Option<f64>) -> Self {
+        Self { posterior, binds: binds || stretch.is_some(), stretch }
+    }
+
+    fn log_at(&self, score: f64) -> f64 {
+        let [middle, log] = [0.0, score].map(|score| self.posterior.at_score(score));
+        let allowance = if score > 0.0 { -DOUBTFUL_MEAN.ln() } else { 0.0 };
+        self.stretch.map_or(log, |stretch| middle + stretch * (log - middle) + allowance)
     }
 
     /// The slope at infinity for the path of this `rank`, from the heaviest down. The first `heavy`
@@ -44,6 +44,6 @@ impl Index {
             rank if rank < heavy => normal_score(heavy - 1 - rank, heavy),
             _ => return f64::INFINITY,
         };
-        (self.by_score)(score).exp()
+        self.log_at(score).exp()
     }
 }

@@ -38,7 +38,7 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    pub fn new(survival: &Survival, model: &Model, index: &Index) -> Result<Self> {
+    pub fn new(survival: &Survival, model: &Model, index: Index) -> Result<Self> {
         let body = Body::of(survival)?;
         let end = survival.ends().nth(body.last_step).ok_or(Error::TooFewScales)?;
         let drawer = Drawer::new(model, index, &body, end);

@@ -51,9 +51,8 @@ impl Path {
         let (all, first) = (Arc::clone(paths), &paths[0].tail);
         let start = median(paths, |path| path.tail.start);
         let least = (body.top_value() / first.unit).ln();
-        let tail = Tail::new(start, first.unit, first.offsets(), move |offsets, knot| {
-            median(&all, |path| path.tail.log_at(start + offsets[knot])).max(least)
-        });
+        let log = move |hazard, _| median(&all, |path| path.tail.log_at(hazard)).max(least);
+        let tail = first.like(start, log);
         Self { source: Source::Median(Arc::clone(paths)), chances: OnceLock::new(), tail }
     }
 

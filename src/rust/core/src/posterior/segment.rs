@@ -10,6 +10,8 @@ pub struct Segment {
     /// The cumulative hazard at its ends.
     pub start: f64,
     pub end: f64,
+    /// The chance of exceeding its end.
+    pub chance: f64,
     /// The integral of the chance of exceeding, from near zero up to `low`.
     pub area: f64,
 }
@@ -31,12 +33,12 @@ impl Segment {
         }
     }
 
-    /// The inverse.
-    pub fn value(&self, hazard: f64) -> f64 {
-        if self.low == self.high || hazard >= self.end {
+    /// The value that is exceeded with this chance.
+    pub fn value(&self, chance: f64) -> f64 {
+        if self.low == self.high || chance <= self.chance {
             return self.high;
         }
-        let passed = (hazard - self.start).max(0.0);
+        let passed = (-chance.ln() - self.start).max(0.0);
         if self.low > 0.0 {
             self.low * (self.span(self.high) * passed / (self.end - self.start)).exp()
         } else {
@@ -56,6 +58,6 @@ impl Segment {
         } else {
             (top - self.low) * ((-self.start).exp() + (-self.hazard(top)).exp()) / 2.0
         };
-        within + (x - top) * (-self.end).exp()
+        within + (x - top) * self.chance
     }
 }

@@ -10,15 +10,16 @@ use std::sync::Arc;
 pub const FAR: f64 = 1e9;
 /// That slope is at least this.
 pub const LEAST_SLOPE: f64 = 1e-12;
-/// The logs at so many knots are kept, which is more than 2^53 values call for.
-const KEPT: usize = 28;
 const UNKNOWN: u64 = u64::MAX;
 
-type Logs = dyn Fn(&[f64], usize) -> f64 + Send + Sync;
+type Logs = dyn Fn(&[f64], usize, usize) -> f64 + Send + Sync;
 
+/// The knots of several tails.
 struct Knots<F: ?Sized> {
-    offsets: Arc<[f64]>,
-    known: [AtomicU64; KEPT],
+    offsets: Vec<f64>,
+    /// The bits of the logs, by knot and within that by tail.
+    known: Vec<AtomicU64>,
+    count: usize,
     log: F,
 }
 
@@ -27,33 +28,48 @@ pub struct Tail {
     /// The hazard at the first knot.
     pub start: f64,
     pub unit: f64,
+    number: usize,
     knots: Arc<Knots<Logs>>,
 }
 
 impl Tail {
-    /// The knots lie `offsets` past the start. From those and a knot's number, `log` gives the log of
-    /// the value over `unit`, which never falls.
-    pub fn new(
-        start: f64,
+    /// A tail for each of the `starts`, whose knots lie `offsets` further on. From those, a tail's number
+    /// and a knot's, `log` gives the log of the value over `unit`, which never falls.
+    pub fn several(
+        starts: impl ExactSizeIterator<Item = f64>,
         unit: f64,
-        offsets: &Arc<[f64]>,
-        log: impl Fn(&[f64], usize) -> f64 + Send + Sync + 'static,
-    ) -> Self {
-        let known = std::array::from_fn(|_| AtomicU64::new(UNKNOWN));
-        Self { start, unit, knots: Arc::new(Knots { offsets: Arc::clone(offsets), known, log }) }
+        offsets: &[f64],
+        log: impl Fn(&[f64], usize, usize) -> f64 + Send + Sync + 'static,
+    ) -> Vec<Self> {
+        let count = starts.len();
+        let known = (0..count * offsets.len()).map(|_| AtomicU64::new(UNKNOWN)).collect();
+        let knots: Arc<Knots<Logs>> =
+            Arc::new(Knots { offsets: offsets.to_vec(), known, count, log });
+        let tail = |(number, start)| Self { start, unit, number, knots: Arc::clone(&knots) };
+        starts.enumerate().map(tail).collect()
     }
 
-    pub fn offsets(&self) -> &Arc<[f64]> {
+    /// A tail with knots as far apart as this one's. `log` is given the hazard of a knot, and its number.
+    pub fn like(
+        &self,
+        start: f64,
+        log: impl Fn(f64, usize) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        let log = move |offsets: &[f64], _, knot: usize| log(start + offsets[knot], knot);
+        Self::several([start].into_iter(), self.unit, self.offsets(), log).remove(0)
+    }
+
+    fn offsets(&self) -> &[f64] {
         &self.knots.offsets
     }
 
-    #[inline]
-    pub fn log(&self, knot: usize) -> f64 {
-        let known = self.knots.known.get(knot);
-        match known.map_or(UNKNOWN, |bits| bits.load(Relaxed)) {
+    #[inline(always)]
+    fn log(&self, knot: usize) -> f64 {
+        let known = &self.knots.known[knot * self.knots.count + self.number];
+        match known.load(Relaxed) {
             UNKNOWN => {
-                let log = (self.knots.log)(self.offsets(), knot);
-                known.inspect(|bits| bits.store(log.to_bits(), Relaxed));
+                let log = (self.knots.log)(self.offsets(), self.number, knot);
+                known.store(log.to_bits(), Relaxed);
                 log
             }
             bits => f64::from_bits(bits),
@@ -64,6 +80,7 @@ impl Tail {
         self.offsets().len() - 2
     }
 
+    #[inline(always)]
     fn slope(&self, knot: usize) -> f64 {
         let width = self.offsets()[knot + 1] - self.offsets()[knot];
         let slope = (self.log(knot + 1) - self.log(knot)) / width;
@@ -108,17 +125,15 @@ impl Tail {
     }
 
     /// The same curve with knots from a later `start`.
-    pub fn starting_at(self, start: f64) -> Self {
-        let offsets = Arc::clone(self.offsets());
-        Self::new(start, self.unit, &offsets, move |offsets, knot| {
-            self.log_at(start + offsets[knot])
-        })
+    pub fn starting_at(&self, start: f64) -> Self {
+        let own = self.clone();
+        self.like(start, move |hazard, _| own.log_at(hazard))
     }
 
     /// With its logs raised by `shift`, and none below `least`.
-    pub fn shifted(self, shift: f64, least: f64) -> Self {
-        let offsets = Arc::clone(self.offsets());
-        Self::new(self.start, self.unit, &offsets, move |_, knot| least.max(self.log(knot) + shift))
+    pub fn shifted(&self, shift: f64, least: f64) -> Self {
+        let own = self.clone();
+        self.like(self.start, move |_, knot| least.max(own.log(knot) + shift))
     }
 
     /// The integral of the chance of exceeding, between two positive values.

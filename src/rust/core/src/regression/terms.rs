@@ -28,6 +28,17 @@ pub struct Columns {
     pub is_random: bool,
 }
 
+impl Columns {
+    /// The number of them that a test frees.
+    fn plainest(&self) -> usize {
+        if self.is_curve {
+            TESTED_OF_CURVE
+        } else {
+            self.count
+        }
+    }
+}
+
 struct Terms<'a> {
     design: &'a Design<'a>,
     columns: &'a [Columns],
@@ -141,8 +152,7 @@ impl<'a> Terms<'a> {
     /// The columns of the size that a term's test frees.
     fn tested(&self, term: usize) -> Vec<usize> {
         let own = self.columns.iter().zip(&self.parts).filter(|pair| pair.0.term == term);
-        let freed = |own: &Columns| if own.is_curve { TESTED_OF_CURVE } else { own.count };
-        own.flat_map(|(own, part)| part.columns.clone().take(freed(own))).collect()
+        own.flat_map(|(own, part)| part.columns.clone().take(own.plainest())).collect()
     }
 
     /// The terms with a plain column that the other such columns all but span.
@@ -163,6 +173,28 @@ impl<'a> Terms<'a> {
         Ok((0..terms.len()).filter(is_inflated).map(|i| terms[i]).collect())
     }
 
+    /// Shrinkage takes a faint effect for none, and is sure of it. This is a share of the covariance that
+    /// the coefficients would have if the plainest columns of every term were known to matter.
+    fn overlooked(
+        &self,
+        information: &DMatrix<f64>,
+        shrinking: &DVector<f64>,
+    ) -> Result<DMatrix<f64>> {
+        let mut variances = shrinking.rows(0, information.nrows()).into_owned();
+        for (own, part) in self.columns.iter().cycle().zip(&self.parts[..2 * self.columns.len()]) {
+            for column in part.columns.clone().take(own.plainest()) {
+                variances[column] = variances[column].max(part.typical.powi(2));
+            }
+        }
+        let mut covariance = Normal::of(information, &variances, &variances)?.covariance;
+        // The law of the residuals sets the two intercepts.
+        for intercept in [0, self.link.len()] {
+            covariance.row_mut(intercept).fill(0.0);
+            covariance.column_mut(intercept).fill(0.0);
+        }
+        Ok(covariance * std::env::var("OVER").map_or(settings::OVERLOOKED, |x| x.parse().unwrap()))
+    }
+
     fn finish(mut self, scoring: Scoring, n: usize, workers: &impl Workers) -> Result<Fit> {
         let (map, width, scale) = (self.unlinked(), self.link.len(), scoring.usual[1].exp());
         let posterior = self.posterior.take().ok_or(Error::NoEstimate)?;
@@ -173,6 +205,7 @@ impl<'a> Terms<'a> {
         let information = self.design.information(&scoring.scores, workers)? / doubt;
         let gradient = self.design.gradient(&scoring.scores) / doubt + &information * &mean;
         let shrinking = self.variances(scale);
+        let overlooked = self.overlooked(&information, &shrinking)?;
         let mut variances = shrinking.rows(0, 2 * width).into_owned();
         for column in terms.clone().flat_map(|term| self.tested(term)) {
             (variances[column], variances[width + column]) = ((FREE * scale).powi(2), 9.0);
@@ -216,7 +249,7 @@ impl<'a> Terms<'a> {
         ];
         Ok(Fit {
             effects: self.of_rows(0..n),
-            shrunk: Normal { mean, covariance: &map * covariance * map.transpose() },
+            shrunk: Normal { mean, covariance: &map * covariance * map.transpose() + overlooked },
             tests: terms.clone().map(test).collect(),
             is_collinear: terms.clone().map(|term| self.collinear.contains(&term)).collect(),
             worth: terms.map(worth).collect(),

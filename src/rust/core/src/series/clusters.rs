@@ -22,9 +22,10 @@ const SORTED: f64 = 0.05;
 /// errors. Sorted rows do not count, nor do files that were put end to end.
 pub fn is_dependent(values: Numbers, side: Side) -> Result<bool> {
     let n = values.len();
-    let (runs, run) = if n > RUNS * RUN { (RUNS, RUN) } else { (1, n.max(1)) };
+    let (runs, run, count) =
+        if n > RUNS * RUN { (RUNS, RUN, RUNS * RUN) } else { (1, n.max(1), n) };
     let row = |i: usize| i / run * (n / runs) + i % run;
-    let seen = collect((0..n.min(runs * run)).map(|i| side.orient(values.get(row(i)))))?;
+    let seen = collect((0..count).map(|i| side.orient(values.get(row(i)))))?;
     let [rises, falls] = [f64::lt, f64::gt]
         .map(|test| seen.windows(2).filter(|pair| test(&pair[0], &pair[1])).count() as f64);
     if seen.len() < 10 * LAGS || rises.min(falls) <= SORTED * (rises + falls) {

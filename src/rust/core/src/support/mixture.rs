@@ -3,6 +3,9 @@
 use crate::support::error::require;
 use crate::support::special::{normal_cdf, normal_with_density, rough_normal};
 use crate::Result;
+use std::sync::OnceLock;
+
+const SCORES: [f64; 9] = [-3.3, -2.576, -1.96, -1.282, 0.0, 1.282, 1.96, 2.576, 3.3];
 
 #[derive(Clone, Copy)]
 pub struct Component {
@@ -13,6 +16,8 @@ pub struct Component {
 
 pub struct Mixture {
     components: Vec<Component>,
+    /// The quantiles at `SCORES`.
+    exact: OnceLock<[f64; 9]>,
 }
 
 impl Mixture {
@@ -20,7 +25,7 @@ impl Mixture {
     pub fn new(components: Vec<Component>) -> Result<Self> {
         require(components.iter().all(|c| c.mean.is_finite() && c.sd.is_finite() && c.sd > 0.0))?;
         require((components.iter().map(|c| c.weight).sum::<f64>() - 1.0).abs() < 1e-9)?;
-        Ok(Self { components })
+        Ok(Self { components, exact: OnceLock::new() })
     }
 
     pub fn components(&self) -> &[Component] {
@@ -39,15 +44,12 @@ impl Mixture {
         (below, density)
     }
 
-    /// Gives the quantile at a normal score. Between a few that are exact, it is linear in the score.
-    pub fn by_score(&self) -> impl Fn(f64) -> f64 {
-        const SCORES: [f64; 9] = [-3.3, -2.576, -1.96, -1.282, 0.0, 1.282, 1.96, 2.576, 3.3];
-        let exact = SCORES.map(|z| self.quantile(normal_cdf(z)));
-        move |z| {
-            let next = SCORES.partition_point(|&score| score < z).clamp(1, SCORES.len() - 1);
-            let share = (z - SCORES[next - 1]) / (SCORES[next] - SCORES[next - 1]);
-            exact[next - 1] + share * (exact[next] - exact[next - 1])
-        }
+    /// The quantile at a normal score. Between a few that are exact, it is linear in the score.
+    pub fn at_score(&self, z: f64) -> f64 {
+        let exact = self.exact.get_or_init(|| SCORES.map(|z| self.quantile(normal_cdf(z))));
+        let next = SCORES.partition_point(|&score| score < z).clamp(1, SCORES.len() - 1);
+        let share = (z - SCORES[next - 1]) / (SCORES[next] - SCORES[next - 1]);
+        exact[next - 1] + share * (exact[next] - exact[next - 1])
     }
 
     /// By Newton's steps, kept within a bracket that starts beyond the reach of every component.
