@@ -14,6 +14,8 @@
 #' * A **tail path** is a Hill plot or its like, with a band.
 #' * **Rolling fits** are drawn at the end of each window, with a band.
 #' * **Risk figures** are drawn against the request, or else the window, group or covariate.
+#' * **A distribution** of up to four laws shows their quantiles, and one of more shows the
+#'   value that each exceeds 1 time in 100.
 #' * An **extremal index** is drawn by scale, with the scale used marked.
 #'
 #' @section Plots of a fit:

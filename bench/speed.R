@@ -85,6 +85,15 @@ medians <- function() tapply(x, group, median)
 small <- adaptive(x[1:2000])
 fit <- small()
 exceedances <- 10^-runif(1000, 1, 5)
+thousand <- adaptive(x[1:2e5] ~ rep(1:1000, 200))
+groups <- thousand()
+covariates <- data.frame(age = runif(2e4), region = gl(4, 5000))
+covariates$loss <- exp(covariates$age) * x[1:2e4]
+regress <- function(formula) function() quietly(tail_regression(formula, covariates))
+quantiles_of <- function(fit) {
+  force(fit)
+  function() quietly(tail_quantile(fit, 0.01))
+}
 sorted <- ave(few, seq_along(few) %/% 400, FUN = sort)
 windows <- function() for (start in 0:999) confint(adaptive(x[5 * start + 1:1000])())
 rows <- c(rows, list(
@@ -95,6 +104,15 @@ rows <- c(rows, list(
   compare(
     "1,000 quantiles of 2,000 values", "the fit", function() tail_quantile(fit, exceedances),
     small, 101
+  ),
+  compare("A quantile for each of 1,000 groups", "the fit", quantiles_of(groups), thousand),
+  compare(
+    "Quantiles for 20,000 rows, of two terms", "the fit",
+    quantiles_of(regress(loss ~ age + region)()), regress(loss ~ age + region)
+  ),
+  compare(
+    "The same, one of them smooth", "the fit", quantiles_of(regress(loss ~ s(age) + region)()),
+    regress(loss ~ s(age) + region)
   ),
   compare(
     "1,000 windows of 1,000", "A loop over fit_tail()",
@@ -117,6 +135,13 @@ group_megabytes <- function(size) {
 }
 by_groups <- round(vapply(c(20, 50, 200), group_megabytes, 0))
 
+row_megabytes <- callr::r(function() {
+  source("bench/common.R")
+  rows <- data.frame(age = runif(1e6), region = gl(4, 1, 1e6))
+  fit <- tail_regression(exp(age) / runif(2000) ~ s(age) + region, rows[1:2000, ])
+  peak_megabytes(quietly(tail_quantile(fit, 0.01, newdata = rows)))
+})
+
 kernels <- read.table(text = system2("cargo", stdout = TRUE, c(
   "run --quiet --release --manifest-path src/rust/Cargo.toml -p maxspectrum-core --example kernels"
 )))
@@ -130,7 +155,8 @@ store(
   paste0(
     "Median times of alternating runs. The adaptive fit of 2^26 values (512 MB) raised peak ",
     "memory by ", round(megabytes, 1), " MB, and those of 100,000 groups of 20, 50 and 200 by ",
-    by_groups[1], ", ", by_groups[2], " and ", by_groups[3], " MB."
+    by_groups[1], ", ", by_groups[2], " and ", by_groups[3], " MB. Quantiles for a million rows ",
+    "of a regression raised it by ", round(row_megabytes), " MB."
   ),
   timed = TRUE
 )

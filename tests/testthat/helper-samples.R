@@ -2,7 +2,7 @@ loss <- danish_fire$loss
 
 pareto_sample <- withr::with_seed(1, runif(5000)^-0.5)
 
-is_plottable <- function(result) !inherits(result, c("htest", "tail_risk", "tail_distribution"))
+is_plottable <- function(result) !inherits(result, c("htest", "tail_risk"))
 
 pareto <- function(n, alpha = 2) runif(n)^(-1 / alpha)
 

@@ -61,7 +61,8 @@ test_that("so are those of pooled groups, small and large", {
     expect_equal(about$share, if (site == 8) 0.5 else 0)
     events <- about$law$spectrum$tally$events
     usual <- plain_quantiles(plain_model(events$value), 1e-3)
-    effects <- plain_normals(length(usual), about$effects, matrix(about$covariances[c(1, 2, 2, 3)], 2))
+    covariance <- matrix(about$covariances[c(1, 2, 2, 3)], 2) + diag(c(0, 0.09^2))
+    effects <- plain_normals(length(usual), about$effects, covariance)
     draws <- plain_row_quantiles(usual, effects, about$effects, about$law)
     own <- plain_quantiles(plain_model(sites$y[sites$site == site]), 1e-3)
     draws <- ifelse(runif(length(draws)) < about$share, own, draws)

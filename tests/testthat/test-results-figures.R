@@ -22,3 +22,16 @@ for (age in names(fits)) {
     }
   })
 }
+
+test_that("fits and distributions of format 4 give the estimates that they were saved with", {
+  saved <- readRDS(test_path("saved", "format-4-figures.rds"))
+  for (name in names(saved$fits)) {
+    fit <- saved$fits[[name]]
+    before <- saved$figures[[name]]$quantile[, "estimate"]
+    expect_lt(gap(pinned_figures(fit)$quantile[, "estimate"], before), 0.04, label = name)
+    expect_equal(
+      quietly(tail_layer(saved$distributions[[name]][1], 5, 20)),
+      quietly(tail_layer(tail_distribution(fit)[1], 5, 20))
+    )
+  }
+})

@@ -8,5 +8,5 @@ build_packages="make r-base-dev xz-utils $(r cli generics rlang)"
 check_packages="$build_packages pandoc qpdf tidy devscripts texinfo texlive-latex-base
   texlive-latex-recommended texlive-fonts-recommended
   $(r actuar bit64 callr data.table dbi dbplyr dplyr dtplyr evd fextremes future future.apply ggplot2 \
-    haven hms knitr lubridate mgcv progressr readr rmarkdown rmysql rpostgresql rsqlite stabledist \
+    haven hms knitr lubridate mgcv posterior progressr readr rmarkdown rmysql rpostgresql rsqlite stabledist \
     survival testthat tibble units withr xts zoo)"

@@ -1,5 +1,5 @@
-# Saves a fit of every kind with its risk figures, from the installed package, which should be a
-# release. The argument names the file in tests/testthat/saved.
+# Saves a fit of every kind with its risk figures and its distribution, from the installed
+# package. The argument names the file in tests/testthat/saved.
 
 library(maxspectrum)
 source("tests/testthat/helper-pinned.R")
@@ -7,4 +7,6 @@ source("tests/testthat/helper-pinned.R")
 file <- file.path("tests/testthat/saved", commandArgs(TRUE))
 if (file.exists(file)) stop(file, " exists, and later versions must go on opening it.")
 fits <- suppressWarnings(pinned_fits())
-saveRDS(list(fits = fits, figures = lapply(fits, pinned_figures)), file, compress = "xz")
+saveRDS(compress = "xz", file = file, list(
+  fits = fits, figures = lapply(fits, pinned_figures), distributions = lapply(fits, tail_distribution)
+))

@@ -90,7 +90,7 @@ impl Tail {
     /// Before the first knot, it carries the first slope back.
     pub fn log_at(&self, hazard: f64) -> f64 {
         let offset = hazard - self.start;
-        let knot = self.offsets()[1..=self.last_piece()].partition_point(|&at| at <= offset);
+        let knot = self.offsets()[1..=self.last_piece()].iter().filter(|&&at| at <= offset).count();
         self.log(knot) + (offset - self.offsets()[knot]) * self.slope(knot)
     }
 

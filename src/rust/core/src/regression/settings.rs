@@ -41,8 +41,8 @@ pub const HEAVIEST: f64 = 3.0;
 pub const SIZE_MISFIT: f64 = 0.04;
 pub const HEAVINESS_MISFIT: f64 = 0.35;
 pub const UNSEEN_HEAVINESS: f64 = 0.1;
-/// The weight of effects that shrinkage may have overlooked, in the covariance of the coefficients.
-pub const OVERLOOKED: f64 = 0.4;
+/// The weights of effects on the size, and on the heaviness, that shrinkage may have overlooked.
+pub const OVERLOOKED: [f64; 2] = [0.55, 0.25];
 /// Where a power tail sets in slowly, the data show about half of an effect on `log(H)`. So the error
 /// of the heaviness counts so many times in the index.
 pub const INDEX_DOUBT: f64 = 2.0;
@@ -86,7 +86,7 @@ pub const GROUP_SPREAD: f64 = 0.1;
 pub const GROUP_LINK: f64 = 0.12;
 /// A group's shape may differ in its top alone, where the effects do not show it. The draws of its
 /// heaviness have this further standard deviation.
-pub const UNSEEN_GROUP_HEAVINESS: f64 = 0.12;
+pub const UNSEEN_GROUP_HEAVINESS: f64 = 0.09;
 /// The chance that a group stands apart, and the further spread of its heaviness if so.
 pub const APART_CHANCE: f64 = 0.03;
 pub const APART_SPREAD: f64 = 0.8;

@@ -186,13 +186,11 @@ impl<'a> Terms<'a> {
                 variances[column] = variances[column].max(part.typical.powi(2));
             }
         }
-        let mut covariance = Normal::of(information, &variances, &variances)?.covariance;
+        let covariance = Normal::of(information, &variances, &variances)?.covariance;
         // The law of the residuals sets the two intercepts.
-        for intercept in [0, self.link.len()] {
-            covariance.row_mut(intercept).fill(0.0);
-            covariance.column_mut(intercept).fill(0.0);
-        }
-        Ok(covariance * std::env::var("OVER").map_or(settings::OVERLOOKED, |x| x.parse().unwrap()))
+        let width = self.link.len();
+        let weight = |i: usize| if i % width == 0 { 0.0 } else { settings::OVERLOOKED[i / width] };
+        Ok(covariance.map_with_location(|i, j, x| x * (weight(i) * weight(j)).sqrt()))
     }
 
     fn finish(mut self, scoring: Scoring, n: usize, workers: &impl Workers) -> Result<Fit> {
