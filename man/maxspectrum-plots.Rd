@@ -146,6 +146,8 @@ a panel, as each \link[=tail_by_group]{result for a group} does.
 \item A \strong{tail path} is a Hill plot or its like, with a band.
 \item \strong{Rolling fits} are drawn at the end of each window, with a band.
 \item \strong{Risk figures} are drawn against the request, or else the window, group or covariate.
+\item \strong{A distribution} of up to four laws shows their quantiles, and one of more shows the
+value that each exceeds 1 time in 100.
 \item An \strong{extremal index} is drawn by scale, with the scale used marked.
 }
 }
