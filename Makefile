@@ -50,8 +50,7 @@ lint-rust: setup
 lint-r: setup
 	Rscript tools/dev/lint.R
 
-# These three are stages of test-change. It keeps the release profile, as rustc 1.95 miscompiles
-# is_dependent() when a crate has several codegen units.
+# These three are stages of test-change.
 install-quick:
 	mkdir -p out/quick-library
 	R CMD INSTALL --no-byte-compile --no-docs --library=out/quick-library .

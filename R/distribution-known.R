@@ -48,7 +48,8 @@ checked_quantiles <- function(quantile, arguments, has_upper_tail) {
     values <- numeric(length(p))
     if (!all(is_upper)) values[!is_upper] <- ask(p[!is_upper])
     if (any(is_upper)) values[is_upper] <- ask(exp(-hazards[is_upper]), lower.tail = FALSE)
-    list(hazards = ifelse(is_upper, hazards, -log1p(-p)), values = replace(values, is.na(values), Inf))
+    values[is.na(values)] <- Inf
+    list(hazards = ifelse(is_upper, hazards, -log1p(-p)), values = values)
   }
 }
 
@@ -61,13 +62,15 @@ refined_knots <- function(knots, value_at) {
       i = "It takes the chance of a value at or below the quantile, as {.fn qlnorm} does."
     ))
   }
+  # Where the values pass through zero, no share of them can be kept to.
+  slack <- if (knots$values[1] < 0) spread / 10 else 0
   # The last piece stays whole, as its slope goes on for ever.
   open <- seq_len(length(knots$values) - 2)
   while (length(open) > 0 && length(knots$values) + length(open) <= most_knots) {
     low <- lapply(knots, `[`, open)
     high <- lapply(knots, `[`, open + 1)
     middle <- value_at((low$hazards + high$hazards) / 2)
-    is_off <- is_off_line(low, middle, high, spread)
+    is_off <- is_off_line(low, middle, high, slack)
     order <- order(c(knots$hazards, middle$hazards[is_off]))
     added <- which(order > length(knots$values))
     knots <- Map(function(old, new) c(old, new[is_off])[order], knots, middle)
@@ -77,11 +80,12 @@ refined_knots <- function(knots, value_at) {
 }
 
 # Far out a law has little say in any figure, and so the tolerance is wider there.
-is_off_line <- function(low, middle, high, spread) {
+is_off_line <- function(low, middle, high, slack) {
   share <- (middle$hazards - low$hazards) / (high$hazards - low$hazards)
   in_logs <- low$values * abs(high$values / low$values)^share
   line <- ifelse(low$values > 0, in_logs, low$values + share * (high$values - low$values))
-  tolerance <- pmin(known_tolerance * exp(pmax(middle$hazards - 12, 0) / 2), 1e-4)
-  share > 0 & share < 1 & high$hazards - low$hazards > 1e-11 &
-    abs(middle$values - line) > tolerance * (abs(middle$values) + spread / 10)
+  beyond <- pmax(middle$hazards - 12, -log(middle$hazards) - 2, 0)
+  tolerance <- pmin(known_tolerance * exp(beyond / 2), 1e-4) * (abs(middle$values) + slack)
+  is_wide <- high$hazards - low$hazards > 1e-11 * pmin(high$hazards, 1) & high$hazards > 1e-15
+  is_wide & share > 0 & share < 1 & abs(middle$values - line) > tolerance
 }

@@ -69,17 +69,17 @@ regression_of_peaks <- function(fit, rows) {
 }
 
 # As peaks_fit(), with the `recipe` in place of the fit. It allows for the dependence that is left.
-peaks_recipe <- function(fit, number) {
+peaks_recipe <- function(fit, number, block_length) {
   peaks <- peaks_fit(fit)
   if (is.null(peaks)) {
     return(NULL)
   }
   if (is_regression(fit)) {
-    recipe <- c(regression_recipe(peaks$fit), inflation = regression_inflation(fit))
+    recipe <- c(regression_recipe(peaks$fit), inflation = regression_inflation(fit, block_length))
   } else {
     recipe <- fit_recipe(peaks$fit, number)
     is_series <- length(peaks$fit$spectrum$inputs) == 0 && nobs(peaks$fit) >= least_blocked_peaks
-    if (is_series) recipe <- with_dependence(recipe, peaks$fit, NULL, for_means = FALSE)
+    if (is_series) recipe <- with_dependence(recipe, peaks$fit, block_length, for_means = FALSE)
   }
   c(peaks[c("share", "note")], list(recipe = recipe))
 }

@@ -1,7 +1,7 @@
 # The number of events in a year, which each draw of a distribution holds beside its law.
 
 # What a recipe keeps of a dated fit's record. With `by_cluster` that includes the law of any peaks.
-recipe_record <- function(fit, number, by_cluster) {
+recipe_record <- function(fit, number, by_cluster, block_length) {
   record <- fit$record
   kept <- list(doubt = record$doubt, rate = record$rate)
   if (isTRUE(record$doubt$refuses) || !is.finite(record$rate)) {
@@ -9,7 +9,8 @@ recipe_record <- function(fit, number, by_cluster) {
   }
   found <- yearly_rate(fit)
   c(kept["doubt"], found, list(
-    is_of_maxima = record$kind == "maxima", peaks = if (by_cluster) peaks_recipe(fit, number),
+    is_of_maxima = record$kind == "maxima",
+    peaks = if (by_cluster) peaks_recipe(fit, number, block_length),
     reading = paste("The record is read as", describe_record(record, found$rate))
   ))
 }
@@ -80,23 +81,21 @@ check_record <- function(record) {
 # value is an event.
 with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE) {
   recipes <- distribution$recipes
-  factors <- rep_len(check_rate(per_year %||% 1, theta %||% 1, distribution$labels), length(recipes))
+  factors <- check_rate(per_year %||% 1, theta %||% 1, distribution$labels)
   present <- which(lengths(recipes) > 0)
-  if (!is.null(per_year)) {
-    distribution$recipes[present] <- Map(recipes[present], factors[present], f = function(one, rate) {
-      c(one, list(per_year = rate, is_of_maxima = rate == 1))
-    })
+  factors <- rep_len(factors, length(recipes))[present]
+  if (!is.null(per_year) || length(present) == 0) {
+    stated <- function(recipe, rate) c(recipe, list(per_year = rate, is_of_maxima = rate == 1))
+    distribution$recipes[present] <- Map(stated, recipes[present], factors)
     return(distribution)
   }
   records <- lapply(recipes[present], function(recipe) check_record(recipe[["record"]]))
   raise_doubt(Find(length, lapply(records, `[[`, "doubt")))
   peaks <- lapply(records, function(record) if (by_cluster) record$peaks)
-  distribution$recipes[present] <- Map(recorded_events, recipes[present], peaks, factors[present])
+  distribution$recipes[present] <- Map(recorded_events, recipes[present], peaks, factors)
   first_peaks <- Find(length, peaks)
   distribution$usual <- first_peaks$recipe[["usual"]] %||% distribution$usual
-  distribution$notes <- c(if (length(distribution$keys) == 0 || has_rows(distribution)) {
-    records[[1]]$reading
-  }, first_peaks$note)
+  distribution$notes <- c(if (length(recipes) == 1) records[[1]]$reading, first_peaks$note)
   if (!is.null(first_peaks)) distribution$flags <- without_dependence(distribution$flags)
   distribution
 }

@@ -2,8 +2,10 @@
 #'
 #' A distribution is a vector of uncertain laws: one for a plain fit, and one for each group,
 #' window or row of `newdata`. Every risk function takes it in place of a fit, and gives the
-#' same figures. It holds a small recipe and none of the rows that were fitted. This is the
-#' package's own addition to the paper.
+#' same figures. This is the package's own addition to the paper.
+#'
+#' It holds a recipe and no draws. That includes the tally of the values, which lists each of
+#' them in a sample of up to some thousands, and the covariates of the rows that it is for.
 #'
 #' Each uncertain law is a *fitted law* and 601 *draws* from the posterior. An estimate is a
 #' figure of the fitted law, and its limits are quantiles of that figure over the draws. A draw
@@ -14,9 +16,9 @@
 #'
 #' @section A known law:
 #' Given a quantile function, the result is that law with no uncertainty. The function is
-#' tabulated to about eight digits, and to four for values rarer than 1 in 10^13. A function
-#' without the argument `lower.tail` cannot be asked beyond that, so the tail then goes on as
-#' the power that it has there.
+#' tabulated to about eight digits, and to four in its far ends. A function without the
+#' argument `lower.tail` cannot be asked beyond 1 in 10^13, so the tail then goes on as the
+#' power that it has there.
 #'
 #' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()] or of
 #'   [rolling_tail()]; or a vectorised quantile function, such as [qlnorm()].
@@ -38,13 +40,19 @@ tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "
     check_dots(unevaluated(...))
     return(as_distribution(fit, newdata, type, block_length, c("means", "years", "peaks")))
   }
+  parameters <- list(...)
+  # R takes a parameter named `n` for `newdata`.
+  if ("n" %in% setdiff(names(sys.call()), names(parameters))) {
+    parameters$n <- newdata
+    newdata <- NULL
+  }
   if (!is.null(newdata) || !missing(type) || !is.null(block_length)) {
     stop_input(c(
       "A quantile function takes only its own parameters, by name.",
       i = "Use {.code tail_distribution(qlnorm, sdlog = 2)}, or {.code \\(p) qlnorm(p, 0, 2)}."
     ))
   }
-  new_distribution(list(recipes = list(known_recipe(fit, list(...))), source = "a known law"))
+  new_distribution(list(recipes = list(known_recipe(fit, parameters)), source = "a known law"))
 }
 
 is_distribution <- function(x) inherits(x, "tail_distribution")
@@ -100,7 +108,8 @@ recipe_maker <- function(type, block_length, needs) {
     recipe <- if (is_regression(fit)) regression_recipe(fit) else fit_recipe(fit, number)
     if (type == "block") recipe <- with_dependence(recipe, fit, block_length, "means" %in% needs)
     if ("years" %in% needs && !is.null(fit[["record"]])) {
-      recipe$record <- recipe_record(fit, number, "peaks" %in% needs)
+      blocks <- if (type == "block") block_length
+      recipe$record <- recipe_record(fit, number, "peaks" %in% needs, blocks)
     }
     recipe
   }

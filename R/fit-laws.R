@@ -43,6 +43,12 @@ line_recipe <- function(fit, seed) {
 # All pooled groups share each draw of the `usual` law. A fit of format 3 has that as a table.
 pooled_recipe <- function(pooled, spectrum, own_seed) {
   usual <- pooled$law
+  if (is.null(usual$spectrum) && is.null(usual$table)) {
+    stop_input(c(
+      "This group was taken from pooled fits without the law that they share.",
+      i = "Take it as {.code fits$fits[[i]]}, and not after {.fn unclass} or {.fn c}."
+    ))
+  }
   list(
     kind = "moved", usual = usual, mean = pooled$effects,
     covariance = pooled$covariances[c(1, 2, 2, 3)], share = pooled$share,

@@ -27,6 +27,7 @@
 #' @return
 #' * `quantile()` gives the estimates of [tail_quantile()]: a vector for a plain fit or a known
 #'   law, and otherwise a matrix with a row for each law.
+#' * `summary()` gives the table of [tail_quantile()] for 1 in 10, 100 and 1,000.
 #' * `simulate()` gives a data frame with a column for each sample. That of groups or windows
 #'   begins with their keys.
 #' @name tail_distribution-methods
@@ -80,6 +81,26 @@ chosen_laws <- function(x, i, further) {
 }
 
 #' @export
+names.tail_distribution <- function(x) x$labels
+
+#' @export
+c.tail_distribution <- function(...) {
+  stop_input(c(
+    "Distributions can be cut with {.code [}, but cannot be joined or changed.",
+    i = "Fit the samples as groups, or ask each for {.code draws = TRUE} and work with those."
+  ))
+}
+
+#' @export
+`[<-.tail_distribution` <- function(x, ..., value) c(x)
+
+#' @export
+`[[<-.tail_distribution` <- function(x, ..., value) c(x)
+
+#' @export
+summary.tail_distribution <- function(object, ...) tail_quantile(object, 10^-(1:3), ...)
+
+#' @export
 as.list.tail_distribution <- function(x, ...) {
   stats::setNames(lapply(seq_len(length(x)), function(i) x[i]), x$labels)
 }
@@ -114,9 +135,10 @@ quantile.tail_distribution <- function(x, probs = c(0.9, 0.99, 0.999), names = T
   probs <- check_exceedance(probs, "probs")
   columns <- if (check_flag(names, "names")) sprintf("%.7g%%", 100 * probs)
   warn_wrong_side(x, 1 - probs, "-quantile(fit, %s)", probs)
-  table <- suppressWarnings(tail_quantile(x, 1 - probs), classes = "maxspectrum_warning_side")
-  estimates <- rev(table)[[3]]
-  if (is.null(x$keys)) {
+  estimates <- suppressWarnings(
+    quantile_estimates(x, check_exceedance(1 - probs)), classes = "maxspectrum_warning_side"
+  )
+  if (is.null(x$keys) && length(x) == 1) {
     return(stats::setNames(estimates, columns))
   }
   matrix(estimates, length(x), length(probs), byrow = TRUE, dimnames = list(x$labels, columns))

@@ -34,10 +34,14 @@ predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
   if (type == "quantile") {
     return(tail_quantile(distribution, exceedance, level, contrast = contrast, draws = draws))
   }
-  distribution$recipes[[1]]$posterior <- object$usual$posterior
-  # An index has no sign to explain.
+  risk_table(with_index(distribution, object), list(), options, "alpha")
+}
+
+# The distribution of a regression, ready for each row's alpha. That has no sign to explain.
+with_index <- function(distribution, fit) {
+  distribution$recipes[[1]]$posterior <- fit$usual$posterior
   distribution$tail <- "right"
-  risk_table(distribution, list(), options, "alpha")
+  distribution
 }
 
 #' @rdname predict.tail_regression
@@ -45,7 +49,7 @@ predict.tail_regression <- function(object, newdata = NULL, exceedance = 0.01,
 #' @export
 fitted.tail_regression <- function(object, exceedance = 0.01, ...) {
   check_dots(unevaluated(...))
-  rev(plain_table(predict(object, exceedance = check_fraction(exceedance, "exceedance"))))[[3]]
+  quantile_estimates(as_distribution(object), check_fraction(exceedance, "exceedance"))
 }
 
 #' @rdname predict.tail_regression
@@ -96,8 +100,9 @@ generics::augment
 augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance = 0.01,
                                     level = 0.95, ...) {
   exceedance <- check_fraction(exceedance, "exceedance")
-  figures <- rev(plain_table(predict(x, newdata, exceedance, level = level)))
-  alpha <- rev(hush_warnings(predict(x, newdata, type = "alpha")))[[3]]
+  distribution <- as_distribution(x, newdata)
+  figures <- rev(plain_table(tail_quantile(distribution, exceedance, level)))
+  alpha <- law_figures(with_index(distribution, x), list(figure = "alpha", at = 0))$fitted
   table <- if (!is.null(newdata)) {
     as.data.frame(newdata, optional = TRUE)
   } else if (is.null(data)) {

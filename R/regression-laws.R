@@ -4,8 +4,8 @@ regression_recipe <- function(fit) {
   usual <- usual_law(fit$law, fit$usual)
   has_terms <- length(fit$model$owner) > 1
   list(
-    kind = "moved", usual = usual, mean = fit$shrunk$mean, covariance = fit$shrunk$covariance,
-    seed = usual$seed, floor = fit$law$floor, n = 1,
+    kind = "moved", usual = usual, mean = fit$shrunk$mean, axes = fit$shrunk$axes,
+    covariance = if (is.null(fit$shrunk$axes)) fit$shrunk$covariance, seed = usual$seed, floor = fit$law$floor, n = 1,
     commonest = if (has_terms) min(1, max(0.5, 3 * exp(-fit$law$pivot_hazard))) else 1,
     scope = c(x = "This regression describes exceedance probabilities up to %s.")
   )

@@ -236,7 +236,9 @@ model_estimates <- function(found, model) {
     t(matrix(c(values, rep(NA, width * length(terms))), width))[terms, , drop = FALSE]
   }
   list(
-    shrunk = mapped(found$coefficients, found$covariance),
+    shrunk = c(
+      mapped(found$coefficients, found$covariance), list(axes = map %*% matrix(found$axes, ncol(map)))
+    ),
     free = mapped(found$free_coefficients, found$free_covariance),
     tests = by_term(found$tests, 4), worth = by_term(found$worth, 2),
     collinear = model$labels[terms %in% c(model$deficient, which(found$is_collinear))]

@@ -11,7 +11,7 @@ summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
   }
   exceedance <- check_fraction(exceedance, "exceedance")
   series <- rolling_series(object)
-  quantiles <- hush_warnings(tail_quantile(object, exceedance))$estimate
+  quantiles <- hush_warnings(quantile_estimates(as_distribution(object), exceedance))
   # A value is judged by the last window that ends before it, for as long as a step lasts.
   windows <- order(series$last)
   ends <- series$last[windows]

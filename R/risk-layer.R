@@ -60,6 +60,12 @@ check_by_row <- function(by_row, limits, distribution, newdata) {
 
 # As many limits as new rows are their own only if they are a column of `newdata`.
 is_column_of <- function(newdata, limits) {
+  if (is.null(newdata)) {
+    stop_input(c(
+      "{.arg policy_limits} has as many limits as the distribution has rows.",
+      i = "For a limit for each row, use {.code by_row = TRUE}. For a book, {.code by_row = FALSE}."
+    ))
+  }
   is_column <- any(vapply(newdata, identical, NA, limits))
   if (!is_column && length(unique(limits)) > 1) {
     warn_classed("book", c(

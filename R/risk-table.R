@@ -26,6 +26,15 @@ risk_table <- function(distribution, request, options, kind, terms = list()) {
   )
 }
 
+# The estimates of quantiles with their warnings. They need no draws.
+quantile_estimates <- function(distribution, exceedance) {
+  question <- list(figure = "quantile", at = exceedance)
+  found <- law_figures(distribution, question)
+  found$exceedance <- ifelse(is.na(found$fitted), NA, exceedance)
+  risk_notes(distribution, question, found, "exceedance")
+  found$fitted
+}
+
 risk_question <- function(request, options, kind, terms) {
   question <- list(
     figure = sub("yearly_", "", kind), at = if (length(request) > 0) request[[1]] else 0,

@@ -72,11 +72,13 @@
 #' @param by_row For a regression, whether `policy_limits` has a limit for each row, or is
 #'   a book that every row shares. By default the limits are the rows' own if they are a
 #'   column of `newdata` or, without `newdata`, if there is one for each row of the data.
-#'   Other limits are a book, with a warning if they are as many as the rows.
+#'   Other limits are a book, with a warning if they are as many as the rows. A
+#'   distribution of new rows must then be told.
 #' @param level The confidence level.
 #' @param type `"asymptotic"` assumes independent values. `"block"`, for a time
-#'   series, widens the intervals by the variance that dependence adds to the
-#'   exceedances in blocks of neighbours. The estimates stay as they are.
+#'   series, gives the draws the variance that dependence adds to the exceedances in
+#'   blocks of neighbours. That widens the intervals, although one limit of an adaptive
+#'   fit may move in a little. The estimates stay as they are.
 #' @param contrast `"ratio"` or `"difference"`, to compare each later group, window or row
 #'   with the first.
 #' @param draws Whether to add a matrix column `draws`, with a column for each draw.

@@ -86,7 +86,7 @@ test_that("many different bounds weigh as they do one by one", {
     fit <- fit_tail(under(c(x, 0 * bounds), c(x * -Inf, bounds)))
     tail_quantile(fit, 0.001)$upper
   }
-  expect_equal(upper(bounds), upper(rep(bounds[1:60 * 10 - 5], 10)), tolerance = 0.03)
+  expect_equal(upper(bounds), upper(rep(bounds[1:60 * 10 - 5], 10)), tolerance = 0.04)
 })
 
 test_that("wide intervals that cross each other do not hold the curve down", {

@@ -64,7 +64,8 @@ test_that("a long request gives what its parts do", {
   for (laws in drawn[c("censored", "pooled", "late_regression", "dated")]) {
     p <- withr::with_seed(1, 10^-runif(40, 0, 5))
     at_once <- quietly(tail_quantile(laws[1], p))
-    expect_equal(at_once$upper, quietly(tail_quantile(laws[1], p, draws = TRUE))$upper)
+    draws <- quietly(tail_quantile(laws[1], p, draws = TRUE))$draws
+    expect_equal(at_once$upper, apply(draws, 1, quantile, 0.975, names = FALSE))
     expect_equal(at_once$lower[1:5], quietly(tail_quantile(laws[1], p[1:5]))$lower)
     chances <- quietly(tail_probability(laws[1], at_once$estimate, draws = TRUE))
     expect_equal(chances$upper, apply(chances$draws, 1, quantile, 0.975, names = FALSE))
@@ -151,6 +152,12 @@ test_that("a distribution is a small vector", {
   for (bad in list(4, "d", NA, c(-1, 2), c(TRUE, FALSE), list(1))) {
     expect_input_error(groups[bad], "index")
   }
+  expect_named(Map(length, groups), c("a", "b", "c"))
+  expect_identical(nrow(quietly(summary(groups))), 9L)
+  expect_input_error(c(groups, groups), "cannot be joined")
+  expect_input_error(groups[1] <- groups[2], "cannot be joined")
+  expect_identical(dim(quantile(drawn$adaptive[c(1, 1)])), 2:3)
+  expect_identical(nrow(return_level(drawn$dated[0], 10)), 0L)
   expect_output(str(groups), "tail_distribution")
   expect_match(printed(groups[0]), "0 laws")
   expect_lt(object.size(tail_distribution(fit_tail(pareto(1e6), "adaptive"))), 4e5)
@@ -182,4 +189,21 @@ test_that("each sample can come from a draw of its own", {
     expect_lt(var(shares(FALSE)), 1.4 * binomial)
   }
   expect_input_error(simulate(fits$adaptive, uncertainty = 1), "uncertainty")
+})
+
+test_that("the length of a block reaches the peaks of clusters", {
+  upper <- function(size) {
+    quietly(return_level(fits$clustered, 5, type = "block", block_length = size))$upper
+  }
+  expect_false(upper(1) == upper(16))
+})
+
+test_that("as many policy limits as new rows are not guessed at", {
+  cost <- function(...) tail_layer(..., attachment = 5, policy_limits = c(8, 20, 100))
+  expect_input_error(cost(drawn$regression), "by_row")
+  expect_identical(
+    cost(drawn$regression, by_row = TRUE),
+    cost(fits$regression, newdata = rows_for(fits$regression), by_row = TRUE)
+  )
+  expect_input_error(tail_quantile(unclass(fits$pooled)$fits[[1]], 0.01), "unclass")
 })

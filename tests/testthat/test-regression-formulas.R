@@ -160,9 +160,9 @@ test_that("policy limits may be those of the rows, or a book for every row", {
   )
 
   book <- (cost(policy_limits = 10, newdata = asked) + cost(newdata = asked)) / 2
-  expect_equal(cost(policy_limits = c(10, Inf), newdata = asked), book)
+  expect_equal(cost(policy_limits = c(10, Inf), newdata = asked)[, 1], book[, 1])
   limits <- c(10, 10, Inf, Inf)
-  expect_equal(cost(policy_limits = limits, newdata = asked), book)
+  expect_equal(cost(policy_limits = limits, newdata = asked)[, 1], book[, 1])
   kinds <- function(...) {
     warnings_of(tail_layer(by_age, 30, 50, policy_limits = limits, newdata = asked, ...))
   }

@@ -36,6 +36,7 @@ test_that("the figures of rows, and their contrast, are those of the model as wr
   asked <- data.frame(x = c(-0.8, 0.9), g = factor(1:2))
   x <- model.matrix(~ x + g, asked)
   usual <- plain_quantiles(plain_model(fit$moved$values), 5e-4)
+  expect_equal(tcrossprod(fit$shrunk$axes), fit$shrunk$covariance, ignore_attr = TRUE)
   coefficients <- plain_normals(length(usual), fit$shrunk$mean, fit$shrunk$covariance)
   draws <- lapply(1:2, function(row) {
     # The rows share the errors of the model's form too.

@@ -17,8 +17,9 @@ for (age in names(fits)) {
     for (name in names(figures)[!is_line]) {
       estimates <- function(all) unlist(lapply(all[[name]], function(table) cbind(table)[, 1]))
       expect_lt(gap(estimates(figures), estimates(saved$figures)), 0.04, label = name)
-      spread <- function(all) log(all[[name]]$quantile[, "upper"] / all[[name]]$quantile[, "lower"])
-      expect_lt(gap(spread(figures), spread(saved$figures)), 0.6, label = name)
+      # The limits of rows and of pooled groups have further errors.
+      allowed <- if (grepl("regression|pooled", name)) 0.7 else 0.03
+      expect_lt(gap(figures[[name]]$quantile, saved$figures[[name]]$quantile), allowed, label = name)
     }
   })
 }

@@ -4,7 +4,9 @@ test_that("levels, periods and chances agree, and the rate's error widens them",
   level <- return_level(fit, c(0.02, 10))
   plain <- return_level(fit, c(0.02, 10), fit$record$rate)
   expect_identical(level$estimate, plain$estimate)
-  expect_true(all(level$lower < plain$lower & level$upper > plain$upper))
+  expect_true(level$lower[1] < plain$lower[1] && level$upper[1] > plain$upper[1])
+  # Far out the rate's error is small beside the tail's.
+  expect_equal(level[2, 3:4], plain[2, 3:4], tolerance = 0.03, ignore_attr = TRUE)
   expect_identical(plain$estimate, tail_quantile(fit, 1 / (c(0.02, 10) * fit$record$rate))$estimate)
   expect_equal(return_period(fit, level$estimate[2])$estimate, 10)
   expect_equal(return_period(fit, plain$upper[2], fit$record$rate)$lower, 10)
@@ -50,7 +52,8 @@ test_that("the real records give what their own years say", {
 test_that("a layer is cut short by each policy's limit", {
   cost <- function(...) as.matrix(tail_layer(fit, ...)[c("estimate", "lower", "upper")])
   book <- c(10, 40, 40, Inf)
-  expect_equal(cost(20, 30, policy_limits = book), (2 * cost(20, 20) + cost(20, 30)) / 4)
+  draws <- function(...) with(tail_layer(fit, ..., draws = TRUE), c(estimate, draws))
+  expect_equal(draws(20, 30, policy_limits = book), (2 * draws(20, 20) + draws(20, 30)) / 4)
   expect_equal(unname(cost(c(50, 20), 30, policy_limits = 40)[, 1]), c(0, cost(20, 20)[[1]]))
   expect_equal(cost(20, 30, per_year = 100), 100 * cost(20, 30))
   expect_equal(cost(20, 30, per = "year")[[1]], fit$record$rate * cost(20, 30)[[1]])

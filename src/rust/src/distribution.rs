@@ -4,7 +4,7 @@ use crate::convert::Input;
 use crate::fit::mixture_of;
 use crate::tally::Saved;
 use maxspectrum_core::distribution::{
-    Distribution, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Usual,
+    Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Usual,
 };
 use maxspectrum_core::law::Table;
 use maxspectrum_core::posterior::Dependence;
@@ -44,14 +44,17 @@ fn line_of(recipe: Input) -> Result<Line> {
     })
 }
 
-/// Only a pooled group has a `share`.
+/// Only a pooled group has a `share`, and a regression of format 3 has no `axes`.
 fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
-    let [mean, covariance] = ["mean", "covariance"].map(|name| recipe.get(name).doubles());
+    let [mean, axes, covariance] =
+        ["mean", "axes", "covariance"].map(|name| recipe.get(name).doubles());
     let share = recipe.get("share").number().ok();
-    let effects = match share {
-        Some(_) => Effects::of_group(mean?, covariance?, seed),
-        None => Effects::new(mean?, covariance?, dependence_of(recipe).inflation, seed),
+    let doubt = match (axes?, share) {
+        ([], Some(_)) => Doubt::OfGroup(covariance?),
+        ([], None) => Doubt::Covariance(covariance?),
+        (axes, _) => Doubt::Axes(axes),
     };
+    let effects = Effects::new(mean?, doubt, dependence_of(recipe).inflation, seed);
     let share = share.filter(|&share| share > 0.0);
     Ok(Kind::Moved {
         effects: effects?.into(),

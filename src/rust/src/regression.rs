@@ -72,6 +72,7 @@ fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj 
             common: common_to_r(&sample, &fit.effects, &fit.scoring)?,
             coefficients: fit.shrunk.mean.as_slice(),
             covariance: fit.shrunk.covariance.as_slice(),
+            axes: fit.axes.as_slice(),
             free_coefficients: fit.free.mean.as_slice(),
             free_covariance: fit.free.covariance.as_slice(),
             tests: fit.tests.concat(),

@@ -11,7 +11,7 @@ mod sample;
 mod scores;
 mod usual;
 
-pub use effects::Effects;
+pub use effects::{Doubt, Effects};
 pub use laws::{Column, Laws, DRAWS, FITTED};
 pub use line::Line;
 pub use recipe::{Distribution, Kind, Rate, Recipe, Rows, Uncertain};

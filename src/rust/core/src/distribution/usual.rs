@@ -6,7 +6,7 @@ use super::scores::scores;
 use crate::law::{standard_hazards, Table};
 use crate::regression::settings::{LOW_SLOPE_DOUBT, LOW_SPAN};
 use crate::support::error::require;
-use crate::support::special::critical_value;
+use crate::support::special::rough_normal;
 use crate::Result;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
@@ -45,8 +45,9 @@ pub fn between([from, to]: [f64; 2], share: f64) -> f64 {
 /// The draw that lies between saved curves as a normal value does between its limits.
 fn saved_table(curves: &[f64], origin: f64, draw: usize) -> Table {
     let rank = if draw == FITTED { 0.5 } else { draw as f64 / (DRAWS - 1) as f64 };
-    let score = critical_value((1.0 - 2.0 * rank).abs().min(1.0 - 1.0 / DRAWS as f64));
-    let [inner, middle, outer] = SAVED_LEVELS.map(critical_value);
+    let score_of = |tail: f64| rough_normal(-tail.max(0.5 / DRAWS as f64).ln());
+    let score = if rank == 0.5 { 0.0 } else { score_of(rank.min(1.0 - rank)) };
+    let [inner, middle, outer] = SAVED_LEVELS.map(|level| score_of((1.0 - level) / 2.0));
     let scores = [0.0, inner, middle, outer];
     let next = scores.partition_point(|&own| own < score).clamp(1, SAVED_LEVELS.len());
     let share = (score - scores[next - 1]) / (scores[next] - scores[next - 1]);

@@ -186,9 +186,9 @@ impl<'a> Asked<'a> {
             stop::check()?;
             let mut figures = paired_figures(question);
             if let Some(contrast) = self.request.contrast {
+                let range = contrast.range(&figures, &first[number], question.figure.range());
                 contrast.apply(&mut figures, &first[number]);
                 let outer = outer_draws(&figures[..DRAWS], level);
-                let range = contrast.range(question.figure.range());
                 answers.intervals.push(interval(figures[FITTED], outer, level, range));
                 answers.has_undefined_draws |= figures.iter().any(|x| x.is_nan());
             }

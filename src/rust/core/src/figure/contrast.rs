@@ -25,10 +25,11 @@ impl Contrast {
         }
     }
 
-    /// The least and the most that it can be, for figures with this range.
-    pub fn range(self, [least, most]: [f64; 2]) -> [f64; 2] {
+    /// The least and the most that it can be, for these figures of a kind that has this `range`.
+    pub fn range(self, figures: &Column, first: &Column, [least, most]: [f64; 2]) -> [f64; 2] {
         match self {
-            Self::Ratio => [least.min(0.0), f64::INFINITY],
+            Self::Ratio if figures.iter().chain(first).all(|&x| x >= 0.0) => [0.0, f64::INFINITY],
+            Self::Ratio => [f64::NEG_INFINITY, f64::INFINITY],
             Self::Difference => [least - most, most - least],
         }
     }

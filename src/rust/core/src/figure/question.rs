@@ -1,5 +1,6 @@
 //! What each figure is, for one draw.
 
+use super::density::densities;
 use crate::distribution::{Column, Uncertain, FITTED};
 use crate::law::Law;
 
@@ -111,7 +112,8 @@ impl<'a> Question<'a> {
                 let quantile = law.value(self.hazard);
                 quantile + law.area(quantile, f64::INFINITY) / self.at
             }
-            Figure::Probability | Figure::Density => chance(),
+            Figure::Probability => chance(),
+            Figure::Density => densities(&*laws.law(draw))(self.at),
             Figure::Layer => per_year() * self.layer(&*laws.law(draw)),
             Figure::Period => 1.0 / (per_year() * chance()),
             Figure::Chance => self.chance_within(chance(), per_year(), recipe.rate.is_of_maxima),

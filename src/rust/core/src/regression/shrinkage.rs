@@ -101,6 +101,30 @@ impl Normal {
         Ok(Self { mean: &covariance * gradient, covariance })
     }
 
+    /// A root of the covariance whose columns are its principal axes, measured by the `information`, from
+    /// the longest down. Each points along the `gradient`. So the axes, and the draws that are made of
+    /// them, do not depend on how the terms were coded.
+    pub fn axes(
+        &self,
+        information: &DMatrix<f64>,
+        gradient: &DVector<f64>,
+    ) -> Result<DMatrix<f64>> {
+        let mut metric = information.clone();
+        metric
+            .set_diagonal(&information.diagonal().add_scalar(1e-9 * information.diagonal().max()));
+        let root = metric.cholesky().ok_or(Error::NoEstimate)?.l();
+        let parts = (root.tr_mul(&self.covariance) * &root).try_symmetric_eigen(1e-15, 1 << 20);
+        let parts = parts.ok_or(Error::NoEstimate)?;
+        let mut axes = parts.eigenvectors;
+        root.tr_solve_lower_triangular_unchecked_mut(&mut axes);
+        for (mut axis, variance) in axes.column_iter_mut().zip(&parts.eigenvalues) {
+            axis *= variance.max(0.0).sqrt().copysign(axis.dot(gradient));
+        }
+        let mut order: Vec<usize> = (0..axes.ncols()).collect();
+        order.sort_by(|&a, &b| parts.eigenvalues[b].total_cmp(&parts.eigenvalues[a]));
+        Ok(axes.select_columns(&order))
+    }
+
     /// The regression of all the coefficients on those of a part, and the precision of these.
     fn given(&self, columns: &Range<usize>) -> Result<(DMatrix<f64>, DMatrix<f64>)> {
         let (first, len) = (columns.start, columns.len());

@@ -64,6 +64,8 @@ pub struct Fit {
     pub effects: Vec<Effect>,
     /// The coefficients of the size and then of the heaviness. The first of each is not used.
     pub shrunk: Normal,
+    /// Those of its covariance.
+    pub axes: DMatrix<f64>,
     /// The same with no shrinkage of any term's plainest columns.
     pub free: Normal,
     /// For each term: Wald's statistics for the size, the heaviness and both, and the columns of each.
@@ -187,9 +189,7 @@ impl<'a> Terms<'a> {
             }
         }
         let covariance = Normal::of(information, &variances, &variances)?.covariance;
-        // The law of the residuals sets the two intercepts.
-        let width = self.link.len();
-        let weight = |i: usize| if i % width == 0 { 0.0 } else { settings::OVERLOOKED[i / width] };
+        let weight = |i: usize| settings::OVERLOOKED[i / self.link.len()];
         Ok(covariance.map_with_location(|i, j, x| x * (weight(i) * weight(j)).sqrt()))
     }
 
@@ -203,7 +203,13 @@ impl<'a> Terms<'a> {
         let information = self.design.information(&scoring.scores, workers)? / doubt;
         let gradient = self.design.gradient(&scoring.scores) / doubt + &information * &mean;
         let shrinking = self.variances(scale);
-        let overlooked = self.overlooked(&information, &shrinking)?;
+        let covariance =
+            &map * covariance * map.transpose() + self.overlooked(&information, &shrinking)?;
+        // The law of the residuals sets the two intercepts.
+        let is_known = |i: usize, j: usize| i % width == 0 || j % width == 0;
+        let covariance =
+            covariance.map_with_location(|i, j, x| if is_known(i, j) { 0.0 } else { x });
+        let shrunk = Normal { mean, covariance };
         let mut variances = shrinking.rows(0, 2 * width).into_owned();
         for column in terms.clone().flat_map(|term| self.tested(term)) {
             (variances[column], variances[width + column]) = ((FREE * scale).powi(2), 9.0);
@@ -247,7 +253,8 @@ impl<'a> Terms<'a> {
         ];
         Ok(Fit {
             effects: self.of_rows(0..n),
-            shrunk: Normal { mean, covariance: &map * covariance * map.transpose() + overlooked },
+            axes: shrunk.axes(&information, &gradient)?,
+            shrunk,
             tests: terms.clone().map(test).collect(),
             is_collinear: terms.clone().map(|term| self.collinear.contains(&term)).collect(),
             worth: terms.map(worth).collect(),

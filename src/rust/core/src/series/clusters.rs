@@ -22,6 +22,7 @@ const SORTED: f64 = 0.05;
 /// errors. Sorted rows do not count, nor do files that were put end to end.
 pub fn is_dependent(values: Numbers, side: Side) -> Result<bool> {
     let n = values.len();
+    // rustc 1.95 miscompiles `n.min(runs * run)` in a crate of several codegen units.
     let (runs, run, count) =
         if n > RUNS * RUN { (RUNS, RUN, RUNS * RUN) } else { (1, n.max(1), n) };
     let row = |i: usize| i / run * (n / runs) + i % run;
