@@ -19,7 +19,8 @@ with_dependence <- function(recipe, fit, block_length, for_means) {
   recipe
 }
 
-# The resamples have a seed of their own, so a figure neither depends on the caller's nor changes it.
+# The resamples have a seed of their own, so a figure neither depends on the caller's nor changes
+# it.
 seeded_stretch <- function(fit, block_length) {
   before <- random_state()
   on.exit(restore_random(before))

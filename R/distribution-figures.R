@@ -7,7 +7,8 @@ has_rows <- function(laws) !is.null(.subset2(laws, "frame"))
 
 law_count <- function(laws) if (has_rows(laws)) nrow(laws$frame) else length(laws$recipes)
 
-# The numbers of the laws that exist: a group or a window may have no fit, and a row may lack a value.
+# The numbers of the laws that exist: a group or a window may have no fit, and a row may lack a
+# value.
 present_laws <- function(laws) {
   if (has_rows(laws)) known_rows(laws$frame, law_count(laws)) else which(lengths(laws$recipes) > 0)
 }

@@ -77,8 +77,8 @@ check_record <- function(record) {
   record
 }
 
-# The distribution of events, whose recipes have their number `per_year`. Without `by_cluster`, every
-# value is an event.
+# The distribution of events, whose recipes have their number `per_year`. Without `by_cluster`,
+# every value is an event.
 with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE) {
   recipes <- distribution$recipes
   factors <- check_rate(per_year %||% 1, theta %||% 1, distribution$labels)

@@ -11,8 +11,9 @@
 #' figure of the fitted law, and its limits are quantiles of that figure over the draws. A draw
 #' holds a whole law and its yearly rate, so different figures of one draw belong together, even
 #' from separate calls. Rows of one regression share each draw's coefficients, and pooled groups
-#' share its common law. Other groups, windows and separate fits have independent draws. No
-#' random numbers are used.
+#' share its common law. Other groups, windows and separate fits have independent draws, unless
+#' they are separate fits of the same values, in any unit.
+#' No random numbers are used.
 #'
 #' @section A known law:
 #' Given a quantile function, the result is that law with no uncertainty. The function is
@@ -69,8 +70,8 @@ new_distribution <- function(fields) {
   new_result(c(fields, usual[setdiff(names(usual), names(fields))]), "tail_distribution")
 }
 
-# `needs` names the costly parts that are wanted: dependence in "means", the rate for "years", and the
-# "peaks" of clusters.
+# `needs` names the costly parts that are wanted: dependence in "means", the rate for "years", and
+# the "peaks" of clusters.
 as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block"),
                             block_length = NULL, needs = character()) {
   if (missing(fit)) stop_input("{.arg fit} is missing.")

@@ -1,14 +1,17 @@
-# The recipe from which the core draws the laws of one fit. Beside what its `kind` needs, a recipe has:
+# The recipe from which the core draws the laws of one fit. Beside what its `kind` needs, a recipe
+# has:
 #
 # seed       Laws with one seed go together draw by draw. Any others are independent.
-# commonest  The greatest chance of exceeding that it describes, with the `scope` to say beyond that.
+# commonest  The greatest chance of exceeding that it describes, and the `scope` to say beyond.
 # floor, bound  The values below which nothing could be seen, and below which nothing is known.
 # H, n       For notes, and for the size of a simulated sample.
 
 draw_count <- 601L
 
 # It follows the fit, so that draws of different fits are never paired, but not the fit's units.
-law_seed <- function(H, n) round(1e6 * H) %% 1e7 + 1e7 * (round(n) %% 100)
+law_seed <- function(fit) {
+  round(1e6 * fit$H) %% 1e7 + 1e7 * (round(1e5 * sqrt(fit$covariance[1] %||% 0)) %% 100)
+}
 
 # That of the fit with this `number` among several.
 numbered_seed <- function(seed, number) seed + 1e9 * (number - 1)
@@ -16,7 +19,7 @@ numbered_seed <- function(seed, number) seed + 1e9 * (number - 1)
 fit_recipe <- function(fit, number = 1) {
   parts <- unclass(fit)
   spectrum <- unclass(parts$spectrum)
-  seed <- law_seed(parts$H, spectrum$n)
+  seed <- law_seed(parts)
   own <- if (!is.null(parts$pooled)) {
     pooled_recipe(parts$pooled, spectrum, seed)
   } else if (is_line(parts)) {
@@ -52,7 +55,8 @@ pooled_recipe <- function(pooled, spectrum, own_seed) {
   list(
     kind = "moved", usual = usual, mean = pooled$effects,
     covariance = pooled$covariances[c(1, 2, 2, 3)], share = pooled$share,
-    spectrum = if (pooled$share > 0) spectrum, seed = usual$seed %||% law_seed(abs(usual$pivot), 0),
+    spectrum = if (pooled$share > 0) spectrum, n_groups = pooled$n_groups,
+    seed = usual$seed %||% law_seed(list(H = abs(usual$pivot))),
     own_seed = numbered_seed(own_seed, pooled$number %||% 1), commonest = 1
   )
 }
@@ -63,7 +67,8 @@ lowest_bound <- function(spectrum) {
   if (isTRUE(bound <= min(spectrum$tally$events$value[1], Inf))) bound
 }
 
-# What the core answers. The binding's figures.rs describes the request, and distribution.rs the laws.
+# What the core answers. The binding's figures.rs describes the request, and distribution.rs the
+# laws.
 core_figures <- function(laws, request) {
   request$each <- request$each %||% length(request$at)
   from_core(rs_figures(laws, request, thread_count()))

@@ -96,8 +96,8 @@ pooled_posterior <- function(usual, own, pooled) {
   Map(c, usual, own)
 }
 
-# Each fit with the intercept of its line through a high quantile, and the covariance of the slope and
-# that. Their errors are read from the middle half of the posterior.
+# Each fit with the intercept of its line through a high quantile, and the covariance of the slope
+# and that. Their errors are read from the middle half of the posterior.
 with_pooled_lines <- function(usual, fits) {
   chance <- function(fit) max(min(0.1, 1 / sqrt(nobs(fit))) * fitted_spectrum(fit)$share, 1e-6)
   chances <- vapply(fits, chance, 0)
@@ -116,8 +116,8 @@ with_pooled_lines <- function(usual, fits) {
   Map(with_line, fits, exceedance_scale(chances), found$estimate, found$lower, found$upper)
 }
 
-# The fits with one copy of the tally that they share, which R would otherwise save with each. `$` and
-# `[[` give it back to them.
+# The fits with one copy of the tally that they share, which R would otherwise save with each. `$`
+# and `[[` give it back to them.
 packed_fits <- function(fits) {
   pooled <- Filter(function(fit) !is.null(fit$pooled), fits)
   if (length(pooled) == 0) {

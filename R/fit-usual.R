@@ -36,6 +36,6 @@ usual_fit <- function(common, rows, spectrum) {
 # What the core needs to draw that law, and to move it.
 usual_law <- function(common, usual) {
   c(common[c("origin", "pivot")], list(
-    spectrum = usual$spectrum, seed = law_seed(usual$H, usual$spectrum$n)
+    spectrum = usual$spectrum, seed = law_seed(usual)
   ))
 }

@@ -38,7 +38,7 @@ law_function <- function(laws, kind) {
   force(laws)
   switch(kind,
     d = function(x, log = FALSE) {
-      density <- elementwise(laws, "density", x, "x")
+      density <- density_at(laws, x)
       if (check_flag(log, "log")) log(density) else density
     },
     p = function(q, lower.tail = TRUE, log.p = FALSE) {
@@ -71,6 +71,16 @@ as_exceedance <- function(p, lower.tail, log.p) {
 }
 # nolint end
 
+# For a discrete law that is the chance of each value, as it is for dpois().
+density_at <- function(laws, x) {
+  if (!isTRUE(laws$recipes[[1]]$is_discrete)) {
+    return(elementwise(laws, "density", x, "x"))
+  }
+  above <- elementwise(laws, "probability", x, "x")
+  just_below <- x - pmin(1e-12 * abs(x) + .Machine$double.xmin, 1)
+  elementwise(laws, "probability", just_below, "x") - above
+}
+
 check_elements <- function(x, arg) {
   if (!(is.numeric(x) || is.logical(x)) || !is.null(unit_of(x))) {
     stop_input("{.arg {arg}} must hold bare numbers, not {describe(x)}.")
@@ -83,5 +93,6 @@ elementwise <- function(laws, figure, x, arg) {
   values <- as.double(x)
   known <- which(!is.na(values))
   values[known] <- core_figures(laws, list(figure = figure, at = values[known]))$fitted
-  `attributes<-`(values, attributes(x)[intersect(c("names", "dim", "dimnames"), names(attributes(x)))])
+  shape <- intersect(c("names", "dim", "dimnames"), names(attributes(x)))
+  `attributes<-`(values, attributes(x)[shape])
 }

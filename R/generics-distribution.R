@@ -7,8 +7,11 @@
 #' `as.function()` gives a function of one fitted law, with the arguments that [dlnorm()],
 #' [plnorm()], [qlnorm()] or [rlnorm()] have beside their parameters. It carries no uncertainty.
 #' The body of an adaptive fit is the data's own values, which have no density, so there `"d"`
-#' is a histogram. The paper's line and a regression describe only the upper part of a law, and
-#' a warning says so.
+#' is a histogram. For a known discrete law it is the chance of each value.
+#'
+#' The paper's line and a regression describe only the upper part of a law, and
+#' a warning says so. Their functions hold there alone. `simulate()` draws the paper's fit from
+#' the Frechet law whose max-spectrum is the line, which has the same tail and another body.
 #'
 #' @param x,object A result of [tail_distribution()]. `as.function()` also takes a fit.
 #' @param i Numbers, logical values or, for groups, names.
@@ -63,9 +66,9 @@ length.tail_distribution <- function(x) law_count(x)
 
 chosen_laws <- function(x, i, further) {
   if (is.factor(i)) i <- as.character(i)
-  is_index <- is.character(i) || is.logical(i) && length(i) %in% c(1, length(x)) ||
-    is.numeric(i) && !isTRUE(any(i < 0) && any(i > 0 | is.na(i)))
-  numbers <- if (is_index && further == 0) stats::setNames(seq_len(length(x)), x$labels)[i]
+  numbers <- if (further == 0 && is_index(i, length(x))) {
+    stats::setNames(seq_len(length(x)), x$labels)[i]
+  }
   if (is.null(numbers) || anyNA(numbers)) {
     stop_input(c(
       "The index must number or name some of the {length(x)} law{?s}, not {describe(i)}.",
@@ -73,6 +76,13 @@ chosen_laws <- function(x, i, further) {
     ))
   }
   unname(numbers)
+}
+
+is_index <- function(i, count) {
+  if (is.numeric(i)) {
+    return(!anyNA(i) && (all(i >= 0) || all(i <= 0)))
+  }
+  is.character(i) || is.logical(i) && length(i) %in% c(1, count)
 }
 
 #' @export
@@ -96,6 +106,9 @@ c.tail_distribution <- function(...) {
 
 #' @export
 `[[<-.tail_distribution` <- function(x, ..., value) c(x)
+
+#' @export
+`names<-.tail_distribution` <- function(x, value) c(x)
 
 #' @export
 summary.tail_distribution <- function(object, ...) tail_quantile(object, 10^-(1:3), ...)

@@ -6,6 +6,16 @@ request_labels <- c(
   attachment = "Attachment", limit = "Limit"
 )
 
+figure_labels <- c(
+  none = "Estimate", ratio = "Ratio to the first", difference = "Difference from the first"
+)
+
+no_change_layer <- function(contrast) {
+  lapply(contrast, function(kind) {
+    new_layer("hline", y = as.double(kind == "ratio"), col = ink[["faint"]], lty = 3)
+  })
+}
+
 # The `figures`, and the `keys` that tell the rows apart.
 risk_columns <- function(table) {
   table <- Filter(Negate(is.matrix), plain_table(table))
@@ -40,7 +50,7 @@ key_axis <- function(x, name) {
 
 # The request goes along the axis, or else the key that varies most. The rest tell curves apart.
 risk_scene <- function(table) {
-  about <- attr(table, "about")
+  about <- about_table(table)
   columns <- risk_columns(table)
   keys <- columns$keys
   distinct <- vapply(keys, function(key) length(unique(key)), 0L)
@@ -55,8 +65,9 @@ risk_scene <- function(table) {
   as_lines <- is.null(axis$frame$x_labels) & nlevels(curve) <= 4 & distinct[[along]] > 2
   labels <- if (is_few) paste(toString(names(others)), "=", levels(curve))
   do.call(new_scene, c(axis$frame, list(
-    layers = curve_layers(curves, labels, as_lines), main = about$title %||% "Risk figures",
-    ylab = paste0(about$contrast %||% "Estimate", ", with its limits"), flags = about$flags,
+    layers = c(curve_layers(curves, labels, as_lines), no_change_layer(about$contrast)),
+    main = about$title %||% "Risk figures", flags = about$flags,
+    ylab = paste0(figure_labels[[about$contrast %||% "none"]], ", with its limits"),
     log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")
   )))
 }
@@ -69,8 +80,9 @@ distribution_scene <- function(distribution) {
     exceedance <- exp(seq(log(commonest), log(min(1e-4, commonest / 100)), length.out = 60))
   }
   scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
-  scene$ylab <- if (length(exceedance) == 1) "Value exceeded 1 time in 100" else "Value"
-  replace(scene, "main", "Distribution, with 95% limits")
+  value <- value_label(distribution$tail)
+  scene$ylab <- if (length(exceedance) == 1) paste(value, "exceeded 1 time in 100") else value
+  replace(scene, "main", paste("Distribution from", sub(" [(].*", "", distribution$source)))
 }
 
 curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]
@@ -81,12 +93,16 @@ curve_layers <- function(curves, labels, as_lines) {
     style <- list(y = curve$estimate, col = curve_ink(i), label = labels[i], primary = i == 1)
     if (as_lines) {
       line <- do.call(new_layer, c(list("line", x = curve$x, lwd = 2, lty = i), style))
-      return(list(band(curve$x, curve$lower, curve$upper, NULL), line))
+      # Bands that overlap look like one, so each of several has its limits drawn too.
+      limits <- lapply(curve[c("lower", "upper")][length(curves) > 1], function(y) {
+        new_layer("line", x = curve$x, y = y, col = curve_ink(i), lwd = 0.5, is_guide = TRUE)
+      })
+      return(c(list(band(curve$x, curve$lower, curve$upper, NULL), line), limits))
     }
     room <- min(diff(unique(curve$x)), 1, abs(curve$x[curve$x != 0]))
     at <- curve$x + 0.1 * room * (i - mean(seq_along(curves)))
     points <- do.call(new_layer, c(list("points", x = at, pch = c(19, 15, 17, 18)[i]), style))
     list(bars(at, curve$lower, curve$upper), points)
   })
-  unname(c(lapply(layers, `[[`, 1), lapply(layers, `[[`, 2)))
+  unname(c(lapply(layers, `[[`, 1), do.call(c, lapply(layers, `[`, -1))))
 }

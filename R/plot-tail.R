@@ -3,8 +3,8 @@
 # A step with fewer events than this only marks a bound, and is no point of the data.
 least_shown_count <- 0.2
 
-value_label <- function(fit) {
-  switch(fit$spectrum$tail, right = "Value", left = "Value of -x", both = "Value of |x|")
+value_label <- function(tail) {
+  switch(tail, right = "Value", left = "Value of -x", both = "Value of |x|")
 }
 
 # The upper part of the positive data: each different value once, with its `hazard`, which is
@@ -47,7 +47,8 @@ fitted_quantiles <- function(fit, beyond, rarest = NULL, commonest = 1) {
   seen <- max(values_seen(recipe_figures(recipe, "quantile", numeric())$data_end), nobs(fit))
   end <- max(min(start / 4, 1 / (beyond * seen), rarest), 1e-300)
   exceedance <- exp(seq(log(start), log(end), length.out = 120))
-  c(recipe_figures(recipe, "quantile", exceedance, 0.95)[figure_columns], list(exceedance = exceedance))
+  figures <- recipe_figures(recipe, "quantile", exceedance, 0.95)
+  c(figures[figure_columns], list(exceedance = exceedance))
 }
 
 tail_curve <- function(fit, largest = NULL) {
@@ -71,7 +72,7 @@ tail_scene <- function(fit, view) {
       list(data_layer(points$value, exp(-points$hazard))),
       tail_curve(fit, view$xlim[which.max(view$xlim)])
     ),
-    "Tail", value_label(fit), "Probability of exceeding",
+    "Tail", value_label(fit$spectrum$tail), "Probability of exceeding",
     log = if (fit_origin(fit) < 0) "y" else "xy", legend = "bottomleft"
   )
 }
@@ -110,7 +111,7 @@ return_scene <- function(fit, view) {
   new_scene(
     list(curve[[1]], data_layer(exp(points$hazard) / per_year, points$value), curve[[2]]),
     "Return levels", paste("Return period, in", if (is.null(view$per_year)) "values" else "years"),
-    value_label(fit),
+    value_label(fit$spectrum$tail),
     log = if (fit_origin(fit) < 0) "x" else "xy"
   )
 }
@@ -142,7 +143,7 @@ qq_scene <- function(fit, view) {
       data_layer(fitted, points$value - origin)
     ),
     "Quantile plot", "Quantile of the fitted power tail",
-    if (origin < 0) paste("Value of", origin_expression(fit)) else value_label(fit),
+    if (origin < 0) paste("Value of", origin_expression(fit)) else value_label(fit$spectrum$tail),
     log = "xy"
   )
 }

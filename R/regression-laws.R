@@ -5,7 +5,8 @@ regression_recipe <- function(fit) {
   has_terms <- length(fit$model$owner) > 1
   list(
     kind = "moved", usual = usual, mean = fit$shrunk$mean, axes = fit$shrunk$axes,
-    covariance = if (is.null(fit$shrunk$axes)) fit$shrunk$covariance, seed = usual$seed, floor = fit$law$floor, n = 1,
+    covariance = if (is.null(fit$shrunk$axes)) fit$shrunk$covariance, seed = usual$seed,
+    pull = fit$shrunk$pull, floor = fit$law$floor, n = 1,
     commonest = if (has_terms) min(1, max(0.5, 3 * exp(-fit$law$pivot_hazard))) else 1,
     scope = c(x = "This regression describes exceedance probabilities up to %s.")
   )

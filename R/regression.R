@@ -237,7 +237,8 @@ model_estimates <- function(found, model) {
   }
   list(
     shrunk = c(
-      mapped(found$coefficients, found$covariance), list(axes = map %*% matrix(found$axes, ncol(map)))
+      mapped(found$coefficients, found$covariance),
+      list(axes = map %*% matrix(found$axes, ncol(map)), pull = drop(map %*% found$pull))
     ),
     free = mapped(found$free_coefficients, found$free_covariance),
     tests = by_term(found$tests, 4), worth = by_term(found$worth, 2),

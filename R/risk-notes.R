@@ -95,7 +95,8 @@ note_contrast <- function(distribution, question, found) {
   first <- vapply(distribution$keys, function(key) toString(format(utils::head(key, 1))), "")
   c(
     sprintf(
-      "Each figure is %s that of the first%s.", if (question$contrast == "ratio") "over" else "less",
+      "Each figure is %s that of the first%s.",
+      if (question$contrast == "ratio") "divided by" else "minus",
       if (length(first) > 0) paste0(", where ", toString(paste(names(first), "=", first))) else ""
     ),
     if (found$has_undefined_draws) {
@@ -170,8 +171,8 @@ note_extrapolation <- function(exceedance, data_end) {
     return(NULL)
   }
   note <- sprintf(
-    "The rarest figure is %s times rarer than the largest value seen, which is about 1 in %s.",
-    if (times < 1e9) format_count(signif(times, 2)) else sprintf("%.1e", times),
+    "The rarest figure is %s rarer than the largest value seen, which is about 1 in %s.",
+    if (times < 1e9) paste(format_count(signif(times, 2)), "times") else "over a billion times",
     format_count(signif(seen[rarest], 2))
   )
   if (times >= far_beyond) {

@@ -18,12 +18,17 @@ risk_table <- function(distribution, request, options, kind, terms = list()) {
   check_question(question, distribution)
   found <- law_figures(distribution, question)
   notes <- risk_notes(distribution, question, found, names(request)[1])
-  new_table(
-    risk_rows(distribution, request, found, question), "tail_risk", about = list(
-      title = risk_titles[[kind]], level = options$level, type = distribution$type, notes = notes,
-      flags = distribution$flags, contrast = contrast_name(options$contrast)
-    )
-  )
+  rows <- risk_rows(distribution, request, found, question)
+  new_table(rows, "tail_risk", about = list(
+    title = risk_titles[[kind]], level = options$level, type = distribution$type, notes = notes,
+    flags = distribution$flags, contrast = options$contrast, n_rows = nrow(rows)
+  ))
+}
+
+# What a table says of itself. Rows that were joined to it may be of other figures.
+about_table <- function(table) {
+  about <- attr(table, "about")
+  if (isTRUE(nrow(table) > about$n_rows)) about["flags"] else about
 }
 
 # The estimates of quantiles with their warnings. They need no draws.
@@ -75,23 +80,18 @@ risk_rows <- function(distribution, request, found, question) {
   columns <- c(lapply(request, rep, count), found[c(figure_columns, if (question$draws) "draws")])
   if (!is.null(question$contrast)) {
     later <- which(law > 1)
-    of_later <- function(column) if (is.matrix(column)) column[later, , drop = FALSE] else column[later]
-    columns <- lapply(columns, of_later)
+    columns <- as_table(columns)[later, , drop = FALSE]
     law <- law[later]
   }
   keyed_table(distribution$keys, columns, law)
 }
 
-contrast_name <- function(contrast) {
-  if (!is.null(contrast)) c(ratio = "Ratio", difference = "Difference")[[contrast]]
-}
-
 #' @export
 print.tail_risk <- function(x, digits = 4, ...) {
-  about <- attr(x, "about")
-  if (!is.null(about)) {
+  about <- about_table(x)
+  if (!is.null(about$title)) {
     say(
-      about$title, if (!is.null(about$contrast)) paste0(", as ", tolower(about$contrast), "s"),
+      about$title, if (!is.null(about$contrast)) paste0(", as ", about$contrast, "s"),
       ", with ", format_level(about$level), " limits",
       if (about$type == "block") " that allow for dependence"
     )

@@ -20,7 +20,8 @@ plain_table <- function(x) as_table(as.list(x)[names(x)])
 # As list2DF(), but a column may be a matrix.
 as_table <- function(columns, rows = if (length(columns) > 0) NROW(columns[[1]]) else 0L) {
   names <- names(columns) %||% character()
-  `attributes<-`(columns, list(names = names, class = "data.frame", row.names = .set_row_names(rows)))
+  attributes(columns) <- list(names = names, class = "data.frame", row.names = .set_row_names(rows))
+  columns
 }
 
 # What a result keeps about the sample, or the spectrum, that it came from.

@@ -92,19 +92,33 @@ of_climates <- function(name, n) {
   score_contrasts(distribution, value(ends$warming), 0.1, 0.01)
 }
 
+# Three small groups with Pareto tails, of which the second is far heavier.
+of_levels <- function(name, n) {
+  value <- function(p) p^-c(0.3, 0.5, 0.3)
+  rows <- data.frame(level = gl(3, 1, 3 * n), y = value(runif(3 * n)))
+  distribution <- quietly(switch(name,
+    "three groups" = tail_distribution(fit_tail(y ~ level, rows, pool = TRUE)),
+    "three levels" = tail_distribution(tail_regression(y ~ level, rows), rows[1:3, ])
+  ))
+  score_contrasts(distribution[1:2], function(p) rep_len(p, 2)^-c(0.3, 0.5), 0.1, 0.01)
+}
+
 grid <- rbind(
   crossing(between = "groups", design = names(pairs), n = c(100, 2000)),
   crossing(between = "pooled groups", design = names(regions), n = c(15, 50, 300)),
   crossing(between = "rows", design = names(c(designs, further)), n = 2000),
-  crossing(between = "rows", design = "warming", n = c(70, 300))
+  crossing(between = "rows", design = "warming", n = c(70, 300)),
+  crossing(between = "rows", design = "three levels", n = c(60, 200)),
+  crossing(between = "pooled groups", design = "three groups", n = c(60, 200))
 )
 cells <- over_grid(grid, seed, function(cell) {
   sample <- switch(cell$between, groups = of_groups, "pooled groups" = of_sites, of_rows)
+  samples <- if (cell$between == "groups" || grepl("warming|three", cell$design)) 400 else 150
   if (cell$design == "warming") sample <- of_climates
-  samples <- if (cell$between == "groups" || cell$design == "warming") 400 else 150
+  if (startsWith(cell$design, "three")) sample <- of_levels
   as.list(rowMeans(replicate(samples, sample(cell$design, cell$n))))
 })
 store(cells, "contrasts", paste(
-  "Coverage of 95% limits in 400 samples of two groups or climates, or in 150 samples of 20 sites",
-  "or 12 rows."
+  "Coverage of 95% limits in 400 samples with one contrast each, or in 150 samples of 20 sites or",
+  "of 12 rows."
 ))

@@ -51,8 +51,9 @@ Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} 
 Below 1, a cluster of exceedances counts as one event, which lowers the level.}
 
 \item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, widens the intervals by the variance that dependence adds to the
-exceedances in blocks of neighbours. The estimates stay as they are.}
+series, gives the draws the variance that dependence adds to the exceedances in
+blocks of neighbours. That widens the intervals, although one limit of an adaptive
+fit may move in a little. The estimates stay as they are.}
 
 \item{block_length}{The length of a resampled block. By default the power of two
 at or above the square root of the sample size.}

@@ -52,6 +52,7 @@ all 601 have been used.}
 \itemize{
 \item \code{quantile()} gives the estimates of \code{\link[=tail_quantile]{tail_quantile()}}: a vector for a plain fit or a known
 law, and otherwise a matrix with a row for each law.
+\item \code{summary()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}} for 1 in 10, 100 and 1,000.
 \item \code{simulate()} gives a data frame with a column for each sample. That of groups or windows
 begins with their keys.
 }
@@ -65,8 +66,11 @@ tail is that of \code{-x}, and both tails are that of \code{abs(x)}.
 \code{as.function()} gives a function of one fitted law, with the arguments that \code{\link[=dlnorm]{dlnorm()}},
 \code{\link[=plnorm]{plnorm()}}, \code{\link[=qlnorm]{qlnorm()}} or \code{\link[=rlnorm]{rlnorm()}} have beside their parameters. It carries no uncertainty.
 The body of an adaptive fit is the data's own values, which have no density, so there \code{"d"}
-is a histogram. The paper's line and a regression describe only the upper part of a law, and
-a warning says so.
+is a histogram. For a known discrete law it is the chance of each value.
+
+The paper's line and a regression describe only the upper part of a law, and
+a warning says so. Their functions hold there alone. \code{simulate()} draws the paper's fit from
+the Frechet law whose max-spectrum is the line, which has the same tail and another body.
 }
 
 \examples{

@@ -22,8 +22,9 @@ were fitted. The limits allow for the uncertainty of the effects.}
 \item{...}{For a quantile function, its parameters, by name. Otherwise empty.}
 
 \item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, widens the intervals by the variance that dependence adds to the
-exceedances in blocks of neighbours. The estimates stay as they are.}
+series, gives the draws the variance that dependence adds to the exceedances in
+blocks of neighbours. That widens the intervals, although one limit of an adaptive
+fit may move in a little. The estimates stay as they are.}
 
 \item{block_length}{The length of a resampled block. By default the power of two
 at or above the square root of the sample size.}
@@ -34,23 +35,26 @@ A \code{tail_distribution}. See \link{tail_distribution-methods} for what else i
 \description{
 A distribution is a vector of uncertain laws: one for a plain fit, and one for each group,
 window or row of \code{newdata}. Every risk function takes it in place of a fit, and gives the
-same figures. It holds a small recipe and none of the rows that were fitted. This is the
-package's own addition to the paper.
+same figures. This is the package's own addition to the paper.
 }
 \details{
+It holds a recipe and no draws. That includes the tally of the values, which lists each of
+them in a sample of up to some thousands, and the covariates of the rows that it is for.
+
 Each uncertain law is a \emph{fitted law} and 601 \emph{draws} from the posterior. An estimate is a
 figure of the fitted law, and its limits are quantiles of that figure over the draws. A draw
 holds a whole law and its yearly rate, so different figures of one draw belong together, even
 from separate calls. Rows of one regression share each draw's coefficients, and pooled groups
-share its common law. Other groups, windows and separate fits have independent draws. No
-random numbers are used.
+share its common law. Other groups, windows and separate fits have independent draws, unless
+they are separate fits of the same values, in any unit.
+No random numbers are used.
 }
 \section{A known law}{
 
 Given a quantile function, the result is that law with no uncertainty. The function is
-tabulated to about eight digits, and to four for values rarer than 1 in 10^13. A function
-without the argument \code{lower.tail} cannot be asked beyond that, so the tail then goes on as
-the power that it has there.
+tabulated to about eight digits, and to four in its far ends. A function without the
+argument \code{lower.tail} cannot be asked beyond 1 in 10^13, so the tail then goes on as the
+power that it has there.
 }
 
 \examples{

@@ -79,8 +79,9 @@ Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} 
 of its claims. No claim costs more than its policy's limit.}
 
 \item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, widens the intervals by the variance that dependence adds to the
-exceedances in blocks of neighbours. The estimates stay as they are.}
+series, gives the draws the variance that dependence adds to the exceedances in
+blocks of neighbours. That widens the intervals, although one limit of an adaptive
+fit may move in a little. The estimates stay as they are.}
 
 \item{block_length}{The length of a resampled block. By default the power of two
 at or above the square root of the sample size.}
@@ -91,7 +92,8 @@ were fitted. The limits allow for the uncertainty of the effects.}
 \item{by_row}{For a regression, whether \code{policy_limits} has a limit for each row, or is
 a book that every row shares. By default the limits are the rows' own if they are a
 column of \code{newdata} or, without \code{newdata}, if there is one for each row of the data.
-Other limits are a book, with a warning if they are as many as the rows.}
+Other limits are a book, with a warning if they are as many as the rows. A
+distribution of new rows must then be told.}
 
 \item{contrast}{\code{"ratio"} or \code{"difference"}, to compare each later group, window or row
 with the first.}

@@ -41,12 +41,13 @@ pinned_figures <- function(fit) {
     as.matrix(as.data.frame(table)[c("estimate", "lower", "upper")])
   }
   per_year <- if (!is_dated) 100
+  book <- c(10, 15, Inf)
   figures <- list(
     quantile = ask(tail_quantile, c(0.05, 0.01, 0.001)),
     probability = ask(tail_probability, c(10, 30), 0.9),
     shortfall = ask(tail_shortfall, 0.05, 0.5),
     layer = ask(tail_layer, c(5, 10), 20),
-    book = ask(tail_layer, 5, 20, policy_limits = c(10, 15, Inf), per = "year", per_year = per_year),
+    book = ask(tail_layer, 5, 20, policy_limits = book, per = "year", per_year = per_year),
     level = ask(return_level, c(1, 10), per_year),
     period = ask(return_period, 30, per_year),
     chance = ask(return_period, 30, per_year, within = 0.5)

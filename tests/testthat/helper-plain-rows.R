@@ -1,8 +1,8 @@
 # Slow, obvious versions of a regression and of pooled groups, as vignette("model") states them.
 
-# The likelihood equations for the effects, where the residuals are known to be logistic. A value under
-# a threshold counts only as being low, and four thresholds are averaged. `x` and `w` are the model
-# matrices of the size and of the heaviness.
+# The likelihood equations for the effects, where the residuals are known to be logistic. A value
+# under a threshold counts only as being low, and four thresholds are averaged. `x` and `w` are the
+# model matrices of the size and of the heaviness.
 plain_effects <- function(y, x, w, rows_for_each = length(y)) {
   lowest <- log1p(sqrt(rows_for_each / 3000))
   hazards <- lowest + min(3 * lowest, 1.3) * (1:4 - 0.5) / 4
@@ -28,8 +28,8 @@ plain_effects <- function(y, x, w, rows_for_each = length(y)) {
   list(mean = unname(b), error = unname(sqrt(diag(solve(best$hessian)))))
 }
 
-# Draws of a row's quantile. `usual` has draws of the usual row's, and `effects` those of the row's size
-# and heaviness, whose means are `mean`.
+# Draws of a row's quantile. `usual` has draws of the usual row's, and `effects` those of the row's
+# size and heaviness, whose means are `mean`.
 plain_row_quantiles <- function(usual, effects, mean, law) {
   noise <- function(error) error * rnorm(length(usual))
   size <- effects[, 1] + noise(0.04 * tanh(mean[1]))

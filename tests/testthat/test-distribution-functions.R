@@ -20,6 +20,20 @@ test_that("a known law has its own figures, and no doubt", {
   counts <- tail_distribution(qpois, lambda = 3)
   expect_equal(tail_probability(counts, 0:9)$estimate, ppois(0:9, 3, lower.tail = FALSE))
   expect_equal(tail_layer(counts, 0)$estimate, 3)
+  expect_equal(as.function(counts, "d")(c(0:6, 0.5)), c(dpois(0:6, 3), 0))
+  many <- tail_distribution(qgeom, prob = 0.005)
+  expect_identical(unname(quantile(many, ppoints(999))), qgeom(ppoints(999), 0.005))
+  expect_equal(tail_probability(many, 0)$estimate, 0.995)
+  far <- tail_distribution(qnorm, mean = 1e6)
+  expect_close(tail_probability(far, 1e6 + qnorm(0.9))$estimate, 0.1, 1e-6)
+})
+
+test_that("a quantile function may refuse the ends of its law", {
+  skip_if_not_installed("evd")
+  known <- tail_distribution(evd::qgev, loc = 1, scale = 2, shape = 0.3)
+  expect_equal(tail_quantile(known, 0.001)$estimate, evd::qgev(0.999, 1, 2, 0.3))
+  excess <- tail_distribution(evd::qgpd, shape = 0.5)
+  expect_equal(tail_layer(excess, 0)$estimate, 2, tolerance = 1e-6)
 })
 
 test_that("what is no quantile function is refused", {
@@ -36,7 +50,8 @@ test_that("what is no quantile function is refused", {
 })
 
 test_that("the functions of a known law are R's own", {
-  functions <- lapply(c(d = "d", p = "p", q = "q"), as.function, x = tail_distribution(qgamma, shape = 2))
+  known <- tail_distribution(qgamma, shape = 2)
+  functions <- lapply(c(d = "d", p = "p", q = "q"), as.function, x = known)
   x <- matrix(c(-Inf, -1, NA, 0.3, 4, Inf), 2, dimnames = list(c("a", "b"), NULL))
   expect_equal(functions$d(x), dgamma(x, 2), tolerance = 1e-3)
   expect_equal(functions$p(x), pgamma(x, 2))

@@ -21,10 +21,11 @@ test_that("every risk function takes a distribution in place of its fit", {
   }
   wide <- tail_distribution(fits$clustered, type = "block")
   expect_identical(
-    quietly(tail_shortfall(wide, 0.01)), quietly(tail_shortfall(fits$clustered, 0.01, type = "block"))
+    quietly(tail_shortfall(wide, 0.01)),
+    quietly(tail_shortfall(fits$clustered, 0.01, type = "block"))
   )
   expect_input_error(tail_quantile(drawn$adaptive, 0.01, type = "block"), "tail_distribution")
-  expect_input_error(tail_quantile(drawn$regression, 0.01, newdata = data.frame(size = 1)), "already")
+  expect_input_error(tail_quantile(drawn$regression, 0.01, newdata = list(size = 1)), "already")
 })
 
 test_that("the limits are quantiles of the draws, which lie round the estimate", {
@@ -53,7 +54,8 @@ test_that("each draw is one law, whose layers add and whose figures agree", {
     draws <- function(figure, ...) quietly(figure(laws[1], ..., draws = TRUE))$draws
     layers <- draws(tail_layer, c(0, 2.5, 12, 0), c(2.5, 9.5, 300, 312))
     expect_equal(colSums(layers[1:3, ]), layers[4, ])
-    expect_equal(draws(tail_layer, 0, 12, policy_limits = c(2.5, Inf)), (layers[1, ] + layers[2, ] / 2), ignore_attr = TRUE)
+    book <- draws(tail_layer, 0, 12, policy_limits = c(2.5, Inf))
+    expect_equal(drop(book), layers[1, ] + layers[2, ] / 2)
     value <- draws(tail_quantile, 0.002)[7]
     expect_equal(draws(tail_probability, value)[7], 0.002, tolerance = 1e-6)
     expect_equal(draws(tail_shortfall, 0.002)[7], value + draws(tail_layer, value)[7] / 0.002)
@@ -87,7 +89,9 @@ test_that("a contrast sets each later law against the first, draw by draw", {
   }
   rows <- tail_layer(drawn$regression, 5, 20, contrast = "difference")
   expect_identical(c(rows$lower[2], rows$upper[2]), c(0, 0))
-  expect_match(printed(rows), "as differences.*less that of the first, where size = 0.2")
+  expect_match(printed(rows), "as differences.*minus that of the first, where size = 0.2")
+  joined <- rbind(rows, tail_layer(drawn$regression, 5, 20, contrast = "ratio"))
+  expect_false(grepl("differences|minus", printed(joined)))
   alpha <- predict(fits$regression, rows_for(fits$regression), type = "alpha", contrast = "ratio")
   expect_holds(alpha, c(1, 1))
 })
@@ -115,7 +119,8 @@ test_that("a contrast with no meaning is never confident", {
   expect_input_error(tail_quantile(heavy, 0.01, draws = NA), "draws")
   holed <- quietly(tail_distribution(fits$regression, data.frame(size = c(NA, 0.1, 0.5))))
   expect_input_error(tail_quantile(holed, 0.01, contrast = "ratio"), "first")
-  expect_identical(is.na(tail_quantile(holed[c(2, 1, 3)], 0.01, contrast = "ratio")$upper), c(TRUE, FALSE))
+  ratios <- tail_quantile(holed[c(2, 1, 3)], 0.01, contrast = "ratio")
+  expect_identical(is.na(ratios$upper), c(TRUE, FALSE))
 })
 
 test_that("a contrast and the draws hold across the runs of many rows", {
@@ -147,7 +152,7 @@ test_that("a distribution is a small vector", {
   expect_length(groups, 3)
   expect_identical(groups[c("c", "a")], groups[-2][2:1])
   expect_identical(groups[["b"]], as.list(groups)$b)
-  expect_identical(tail_quantile(groups[2], 0.01)$upper, tail_quantile(fits$groups$fits$b, 0.01)$upper)
+  expect_identical(tail_quantile(groups[2], 0.01)$upper, predict(fits$groups$fits$b)$upper)
   expect_identical(quantile(groups, 0.9), quantile(fits$groups, 0.9))
   for (bad in list(4, "d", NA, c(-1, 2), c(TRUE, FALSE), list(1))) {
     expect_input_error(groups[bad], "index")
@@ -177,7 +182,8 @@ test_that("each sample can come from a draw of its own", {
       quietly(simulate(distributions[[name]], 2, seed = 1, uncertainty = TRUE))
     )
   }
-  expect_named(quietly(simulate(fits$rolling, n = 2, uncertainty = TRUE)), c("start", "end", "sim_1"))
+  windows <- quietly(simulate(fits$rolling, n = 2, uncertainty = TRUE))
+  expect_named(windows, c("start", "end", "sim_1"))
   for (laws in distributions[c("paper", "adaptive", "regression", "pooled")]) {
     chances <- quietly(tail_probability(laws[1], 12, draws = TRUE))$draws
     shares <- function(uncertainty) {

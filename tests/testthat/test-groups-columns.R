@@ -26,7 +26,8 @@ fit_kept <- function(in_columns, ...) {
   expect_identical(is_in_columns(fits), in_columns)
   list(
     result = fits, fits = fits$fits, errors = fits$errors, warnings = warnings, n = nobs(fits),
-    printed = capture.output(fits), coef = coef(fits), is_positive = as_distribution(fits)$is_positive
+    printed = capture.output(fits), coef = coef(fits),
+    is_positive = as_distribution(fits)$is_positive
   )
 }
 

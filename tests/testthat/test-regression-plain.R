@@ -37,7 +37,8 @@ test_that("the figures of rows, and their contrast, are those of the model as wr
   x <- model.matrix(~ x + g, asked)
   usual <- plain_quantiles(plain_model(fit$moved$values), 5e-4)
   expect_equal(tcrossprod(fit$shrunk$axes), fit$shrunk$covariance, ignore_attr = TRUE)
-  coefficients <- plain_normals(length(usual), fit$shrunk$mean, fit$shrunk$covariance)
+  coefficients <- plain_normals(length(usual), fit$shrunk$mean, fit$shrunk$covariance) +
+    outer(pmax(rnorm(length(usual)), 0), fit$shrunk$pull)
   draws <- lapply(1:2, function(row) {
     # The rows share the errors of the model's form too.
     set.seed(2)
@@ -47,7 +48,7 @@ test_that("the figures of rows, and their contrast, are those of the model as wr
   table <- tail_quantile(fit, 5e-4, newdata = asked)
   for (row in 1:2) {
     expect_limits_of(table[row, ], draws[[row]])
-    expect_close(mean(draws[[row]] < table$estimate[row]), 0.5, 0.08)
+    expect_close(mean(draws[[row]] < table$estimate[row]), 0.5, 0.15)
   }
   ratio <- tail_quantile(fit, 5e-4, newdata = asked, contrast = "ratio")
   expect_limits_of(ratio, draws[[2]] / draws[[1]])
@@ -62,7 +63,7 @@ test_that("so are those of pooled groups, small and large", {
     expect_equal(about$share, if (site == 8) 0.5 else 0)
     events <- about$law$spectrum$tally$events
     usual <- plain_quantiles(plain_model(events$value), 1e-3)
-    covariance <- matrix(about$covariances[c(1, 2, 2, 3)], 2) + diag(c(0, 0.09^2))
+    covariance <- matrix(about$covariances[c(1, 2, 2, 3)], 2) + diag(c(0, 0.07^2 + 0.3^2 / 8))
     effects <- plain_normals(length(usual), about$effects, covariance)
     draws <- plain_row_quantiles(usual, effects, about$effects, about$law)
     own <- plain_quantiles(plain_model(sites$y[sites$site == site]), 1e-3)
@@ -102,4 +103,11 @@ test_that("pooled groups are saved with one copy of the tally that they share", 
   expect_identical(opened, fits)
   table <- quietly(tail_quantile(fits, 0.01))
   expect_identical(quietly(tail_quantile(opened$fits[[7]], 0.01))$upper, table$upper[7])
+})
+
+test_that("a contrast allows for an effect that shrinkage has hidden", {
+  set.seed(2)
+  d <- data.frame(k = gl(3, 60), y = runif(180)^-rep(c(0.3, 0.5, 0.3), each = 60))
+  fit <- tail_regression(y ~ k, d)
+  expect_holds(tail_quantile(fit, 0.01, newdata = d[c(1, 61), ], contrast = "ratio"), 100^0.2)
 })

@@ -70,9 +70,12 @@ test_that("every figure is read from the row's quantile function", {
   q <- ask(tail_quantile, 0.01)
   expect_equal(ask(tail_probability, q[1])[[1]], 0.01, tolerance = 1e-6)
   expect_equal(ask(tail_probability, q[3])[[3]], 0.01, tolerance = 1e-6)
-  expect_equal(ask(tail_layer, 5, 20)[[1]], mean_of(pmin(pmax(curve - 5, 0), 20)), tolerance = 0.005)
   expect_equal(
-    ask(tail_shortfall, 0.01)[[1]], mean_of(curve * (hazards > -log(0.01))) / 0.01, tolerance = 0.005
+    ask(tail_layer, 5, 20)[[1]], mean_of(pmin(pmax(curve - 5, 0), 20)), tolerance = 0.005
+  )
+  expect_equal(
+    ask(tail_shortfall, 0.01)[[1]], mean_of(curve * (hazards > -log(0.01))) / 0.01,
+    tolerance = 0.005
   )
   expect_identical(ask(return_level, 10, 10), q)
   table <- quietly(tail_quantile(fit, c(0.1, 0.01), newdata = asked))

@@ -19,7 +19,8 @@ for (age in names(fits)) {
       expect_lt(gap(estimates(figures), estimates(saved$figures)), 0.04, label = name)
       # The limits of rows and of pooled groups have further errors.
       allowed <- if (grepl("regression|pooled", name)) 0.7 else 0.03
-      expect_lt(gap(figures[[name]]$quantile, saved$figures[[name]]$quantile), allowed, label = name)
+      moved <- gap(figures[[name]]$quantile, saved$figures[[name]]$quantile)
+      expect_lt(moved, allowed, label = name)
     }
   })
 }

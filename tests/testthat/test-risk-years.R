@@ -107,7 +107,7 @@ test_that("every table of figures has a plot", {
   ))
   withr::local_pdf(NULL)
   for (table in tables) expect_identical(plot(table), table)
-  lines <- Filter(function(layer) layer$kind == "line", risk_scene(tables[[2]])$layers)
+  lines <- Filter(function(layer) identical(layer$style$lwd, 2), risk_scene(tables[[2]])$layers)
   expect_identical(lines[[2]]$data$y, tables[[2]]$estimate[4:6])
   skip_if_not_installed("ggplot2")
   for (table in tables) expect_s3_class(ggplot2::autoplot(table), "ggplot")

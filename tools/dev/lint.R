@@ -1,5 +1,7 @@
 # Lints all the R code, vignettes and scripts included, or only the files that it is given.
 
+# This process prints what its workers find, and needs the method for that.
+invisible(loadNamespace("lintr"))
 options(lintr.linter_file = normalizePath(".lintr"))
 folders <- c("R", "tests", "vignettes", "bench", "data-raw", "tools")
 files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)

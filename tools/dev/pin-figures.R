@@ -8,5 +8,6 @@ file <- file.path("tests/testthat/saved", commandArgs(TRUE))
 if (file.exists(file)) stop(file, " exists, and later versions must go on opening it.")
 fits <- suppressWarnings(pinned_fits())
 saveRDS(compress = "xz", file = file, list(
-  fits = fits, figures = lapply(fits, pinned_figures), distributions = lapply(fits, tail_distribution)
+  fits = fits, figures = lapply(fits, pinned_figures),
+  distributions = lapply(fits, tail_distribution)
 ))

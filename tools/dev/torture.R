@@ -12,8 +12,8 @@ long <- rep_len(x, 2^20 + 5)
 batch <- list(seed = 1, threads = 2, from = 0, to = 1000)
 settings <- list(z = 2, back_start = 4)
 request <- list(
-  figure = "layer", each = 2, at = 1:2 + 0, spans = c(5, Inf), limits = Inf, shares = 1, level = 0.9,
-  contrast = "ratio", draws = TRUE
+  figure = "layer", each = 2, at = 1:2 + 0, spans = c(5, Inf), limits = Inf, shares = 1,
+  level = 0.9, contrast = "ratio", draws = TRUE
 )
 sample <- list(kind = "sample", spectrum = free)
 moved <- list(

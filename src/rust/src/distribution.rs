@@ -50,9 +50,9 @@ fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
         ["mean", "axes", "covariance"].map(|name| recipe.get(name).doubles());
     let share = recipe.get("share").number().ok();
     let doubt = match (axes?, share) {
-        ([], Some(_)) => Doubt::OfGroup(covariance?),
+        ([], Some(_)) => Doubt::OfGroup(covariance?, recipe.get("n_groups").number()?),
         ([], None) => Doubt::Covariance(covariance?),
-        (axes, _) => Doubt::Axes(axes),
+        (axes, _) => Doubt::Axes(axes, recipe.get("pull").doubles()?),
     };
     let effects = Effects::new(mean?, doubt, dependence_of(recipe).inflation, seed);
     let share = share.filter(|&share| share > 0.0);

@@ -73,6 +73,7 @@ fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj 
             coefficients: fit.shrunk.mean.as_slice(),
             covariance: fit.shrunk.covariance.as_slice(),
             axes: fit.axes.as_slice(),
+            pull: fit.pull.as_slice(),
             free_coefficients: fit.free.mean.as_slice(),
             free_covariance: fit.free.covariance.as_slice(),
             tests: fit.tests.concat(),

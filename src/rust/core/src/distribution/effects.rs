@@ -2,9 +2,9 @@
 
 use super::laws::Column;
 use super::scores::{half_scores, mirrored};
-use crate::regression::settings::UNSEEN_GROUP_HEAVINESS;
+use crate::regression::settings::{FEW_GROUPS_DOUBT, UNSEEN_GROUP_HEAVINESS};
 use crate::support::error::require;
-use crate::Result;
+use crate::{Error, Result};
 use nalgebra::DMatrix;
 use std::sync::OnceLock;
 
@@ -20,10 +20,13 @@ pub struct Errors {
 }
 
 pub struct Effects {
-    /// The coefficients of the size, and then those of the heaviness. Each set starts with an intercept.
+    /// The coefficients of the size, and then those of the heaviness. Each set starts with an
+    /// intercept.
     mean: Vec<f64>,
     /// The errors are the sum of its columns, each times a normal score.
     axes: DMatrix<f64>,
+    /// They also have this, times a normal score if that is positive.
+    pull: Vec<f64>,
     seed: u64,
     errors: OnceLock<Box<Errors>>,
 }
@@ -42,33 +45,35 @@ fn root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
 
 /// What is known of the errors of the coefficients.
 pub enum Doubt<'a> {
-    Axes(&'a [f64]),
+    /// The axes of their covariance, and a pull that goes one way only.
+    Axes(&'a [f64], &'a [f64]),
     Covariance(&'a [f64]),
-    /// The covariance of a pooled group, whose shape may also differ where its effects do not show it.
-    OfGroup(&'a [f64]),
+    /// The covariance of one of so many pooled groups, whose shape may also differ unseen.
+    OfGroup(&'a [f64], f64),
 }
 
 impl Effects {
     /// `inflation` multiplies the variances.
     pub fn new(mean: &[f64], doubt: Doubt, inflation: f64, seed: u64) -> Result<Self> {
-        let (Doubt::Axes(numbers) | Doubt::Covariance(numbers) | Doubt::OfGroup(numbers)) = doubt;
+        let (Doubt::Axes(numbers, _) | Doubt::Covariance(numbers) | Doubt::OfGroup(numbers, _)) =
+            doubt;
         let count = mean.len();
         require(count > 0 && count % 2 == 0 && numbers.len() % count == 0)?;
         require(mean.iter().chain(numbers).all(|x| x.is_finite()))?;
-        let mut axes = DMatrix::from_column_slice(count, numbers.len() / count, numbers);
-        if !matches!(doubt, Doubt::Axes(_)) {
-            require(axes.is_square())?;
-            if let Doubt::OfGroup(_) = doubt {
-                axes[(1, 1)] += UNSEEN_GROUP_HEAVINESS.powi(2);
+        let mut matrix = DMatrix::from_column_slice(count, numbers.len() / count, numbers);
+        let (axes, pull) = match doubt {
+            Doubt::Axes(_, pull) => (matrix, pull.to_vec()),
+            _ if !matrix.is_square() => return Err(Error::Invalid),
+            Doubt::Covariance(_) => (root(&matrix), vec![0.0; count]),
+            Doubt::OfGroup(_, groups) => {
+                matrix[(1, 1)] +=
+                    UNSEEN_GROUP_HEAVINESS.powi(2) + FEW_GROUPS_DOUBT.powi(2) / groups;
+                (root(&matrix), vec![0.0; count])
             }
-            axes = root(&axes);
-        }
-        Ok(Self {
-            mean: mean.to_vec(),
-            axes: axes * inflation.sqrt(),
-            seed,
-            errors: OnceLock::new(),
-        })
+        };
+        require(pull.len() == count)?;
+        let axes = axes * inflation.sqrt();
+        Ok(Self { mean: mean.to_vec(), axes, pull, seed, errors: OnceLock::new() })
     }
 
     /// The number of columns in the model matrix.
@@ -89,11 +94,15 @@ impl Effects {
     pub fn errors(&self) -> &Errors {
         self.errors.get_or_init(|| {
             let (width, count) = (self.width(), self.axes.ncols());
-            let scores = half_scores(self.seed, MISFITS + count);
-            let errors = scores.columns(MISFITS, count) * self.axes.transpose();
-            let of_part = |part: usize| {
-                (0..width).map(|j| mirrored(errors.column(part * width + j).iter())).collect()
+            let scores = half_scores(self.seed, MISFITS + 1 + count);
+            let pulls = mirrored(scores.column(MISFITS).iter()).map(|score| score.max(0.0));
+            let errors = scores.columns(MISFITS + 1, count) * self.axes.transpose();
+            let of_coefficient = |j: usize| {
+                let both_ways = mirrored(errors.column(j).iter());
+                std::array::from_fn(|draw| both_ways[draw] + pulls[draw] * self.pull[j])
             };
+            let of_part =
+                |part: usize| (part * width..(part + 1) * width).map(of_coefficient).collect();
             let misfits = std::array::from_fn(|index| mirrored(scores.column(index).iter()));
             Box::new(Errors { size: of_part(0), heaviness: of_part(1), misfits })
         })

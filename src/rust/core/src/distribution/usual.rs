@@ -83,7 +83,8 @@ impl Usual {
         }
     }
 
-    /// A draw's values over the origin. A table is smooth where the data are tied, and can be stretched.
+    /// A draw's values over the origin. A table is smooth where the data are tied, and can be
+    /// stretched.
     #[inline]
     pub fn table(&self, draw: usize) -> &Table {
         self.tables[draw].get_or_init(|| {

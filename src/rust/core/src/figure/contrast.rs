@@ -9,8 +9,9 @@ pub enum Contrast {
 }
 
 impl Contrast {
-    /// Puts the contrast with the `first` in place of each figure. It is NaN where it has no meaning: for
-    /// two zeros or two infinities, and for a ratio whose divisor has changed its sign.
+    /// Puts the contrast with the `first` in place of each figure. It is NaN where it has no
+    /// meaning: for two zeros or two infinities, and for a ratio whose divisor has changed its
+    /// sign.
     pub fn apply(self, figures: &mut Column, first: &Column) {
         // A law that is set against itself has no doubt, even in draws where its figure is 0.
         if figures == first && figures.iter().any(|figure| figure.is_normal()) {

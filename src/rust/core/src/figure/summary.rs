@@ -18,8 +18,8 @@ pub fn outer_rank(level: f64) -> usize {
     ((tail(level.min(HIGHEST_LEVEL)) * DRAWS as f64) as usize).min(DRAWS / 2)
 }
 
-/// Turns a draw so that the lower (0) or the upper (1) `side` is the low one. A draw that is not a number
-/// counts against both.
+/// Turns a draw so that the lower (0) or the upper (1) `side` is the low one. A draw that is not a
+/// number counts against both.
 #[inline]
 pub fn signed(draw: f64, side: usize) -> f64 {
     ([1.0, -1.0][side] * draw).max(f64::NEG_INFINITY)

@@ -126,7 +126,8 @@ fn intermediate_hazard(model: &Model, weighted: &Weighted, observed: f64) -> (f6
     (observed + excess.mean(), Matrix2::new(level.variance(), cross, cross, excess.variance()))
 }
 
-/// The intercept of the line through the intermediate quantile, and the covariance of the slope and that.
+/// The intercept of the line through the intermediate quantile, and the covariance of the slope and
+/// that.
 fn line(model: &Model, weighted: &Weighted, slope: f64) -> Result<(f64, Matrix2<f64>)> {
     let [log, observed] = model.slopes.intermediate_quantile(&model.curve, 0.0);
     let (hazard, spread) = intermediate_hazard(model, weighted, observed);

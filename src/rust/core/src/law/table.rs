@@ -28,6 +28,8 @@ pub struct Table {
     /// The values up to the first positive one, and from there on their logs.
     heights: Vec<f64>,
     first_positive: usize,
+    /// The values as they were given, if they were. A log would not give a whole number back.
+    given: Vec<f64>,
     /// The slope of the log below the first knot, where the hazard may be negative.
     pub low_slope: f64,
 }
@@ -37,7 +39,8 @@ impl Table {
     pub fn new(hazards: &[f64], values: &[f64]) -> Result<Self> {
         require(values.len() == hazards.len() && hazards.len() > 1)?;
         require(hazards.windows(2).all(|pair| pair[0] < pair[1]))?;
-        Ok(Self::of(hazards.into(), collect(values.iter().copied())?))
+        let given = collect(values.iter().copied())?;
+        Ok(Self { given: given.clone(), ..Self::of(hazards.into(), given) })
     }
 
     /// At the standard hazards. `value` is given the number of each, and the hazard.
@@ -55,7 +58,7 @@ impl Table {
             first_positive += usize::from(last <= 0.0);
             *height = if last > 0.0 { last.ln() } else { last };
         }
-        Self { hazards, heights, first_positive, low_slope: 0.0 }
+        Self { hazards, heights, first_positive, given: Vec::new(), low_slope: 0.0 }
     }
 
     fn piece_at(&self, hazard: f64) -> usize {
@@ -66,6 +69,12 @@ impl Table {
     fn slope(&self, knot: usize) -> f64 {
         (self.heights[knot + 1] - self.heights[knot])
             / (self.hazards[knot + 1] - self.hazards[knot])
+    }
+
+    /// The value as it was given, if the hazard lies on a level piece.
+    fn step_at(&self, hazard: f64) -> Option<f64> {
+        let knot = (!self.given.is_empty()).then(|| self.piece_at(hazard))?;
+        Some(self.given[knot]).filter(|&value| value == self.given[knot + 1])
     }
 
     /// The log of the value, unless the hazard lies before the first positive knot.
@@ -81,7 +90,7 @@ impl Table {
 
 /// The log of a positive value `x` becomes `shift + stretch * ln x`. Any other value is multiplied by
 /// `exp(size)`. Both are then measured from `origin`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Move {
     pub origin: f64,
     pub size: f64,
@@ -132,7 +141,7 @@ impl<'a> Moved<'a> {
 
     /// The greatest hazard of the table at which the moved value is at most `value`.
     fn table_hazard(&self, value: f64) -> f64 {
-        let Table { hazards, heights, first_positive, low_slope } = self.table;
+        let Table { hazards, heights, first_positive, low_slope, .. } = self.table;
         let (value, last_piece) = (value - self.by.origin, hazards.len() - 2);
         let log = (value.ln() - self.by.shift) / self.by.stretch;
         let reached = if value > 0.0 {
@@ -174,6 +183,9 @@ impl<'a> Moved<'a> {
 impl Law for Moved<'_> {
     fn value(&self, hazard: f64) -> f64 {
         let (table, hazard) = (self.table, self.start + hazard);
+        if let Some(value) = table.step_at(hazard).filter(|_| self.by == Move::to(0.0)) {
+            return value;
+        }
         let over_origin = table.log_at(hazard).map_or_else(
             || {
                 let knot = table.piece_at(hazard);

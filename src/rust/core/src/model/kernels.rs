@@ -126,7 +126,8 @@ impl<'a> Stretches<'a> {
         })
     }
 
-    /// Cells are joined until they span most of an octave, if there are cells to spare. The very lowest say nothing of the tail.
+    /// Cells are joined until they span most of an octave, if there are cells to spare. The very
+    /// lowest say nothing of the tail.
     fn runs(&self) -> impl Iterator<Item = (f64, DVector<f64>)> + '_ {
         let points = &self.curve.points;
         let least_width = if self.widths.len() <= FEW_STRETCHES { 0.2 } else { 0.5 };

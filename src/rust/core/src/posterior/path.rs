@@ -31,7 +31,8 @@ impl Path {
     pub fn new(body: &Body, departure: Departure, mut tail: Tail) -> Self {
         tail.start = departure.measured(body).last().map_or(0.0, |knot| knot.1);
         let mut chances = OnceLock::new();
-        // Where the values that could be recorded go on past the data's own, the tail starts after them.
+        // Where the values that could be recorded go on past the data's own, the tail starts after
+        // them.
         if matches!(body.knots[body.knots.len() - 1].knowledge, Knowledge::Modelled { .. }) {
             let hazards = departure.hazards(body, &tail);
             if hazards[hazards.len() - 1] > tail.start {

@@ -33,8 +33,8 @@ pub struct Tail {
 }
 
 impl Tail {
-    /// A tail for each of the `starts`, whose knots lie `offsets` further on. From those, a tail's number
-    /// and a knot's, `log` gives the log of the value over `unit`, which never falls.
+    /// A tail for each of the `starts`, whose knots lie `offsets` further on. From those, a tail's
+    /// number and a knot's, `log` gives the log of the value over `unit`, which never falls.
     pub fn several(
         starts: impl ExactSizeIterator<Item = f64>,
         unit: f64,
@@ -49,7 +49,8 @@ impl Tail {
         starts.enumerate().map(tail).collect()
     }
 
-    /// A tail with knots as far apart as this one's. `log` is given the hazard of a knot, and its number.
+    /// A tail with knots as far apart as this one's. `log` is given the hazard of a knot, and its
+    /// number.
     pub fn like(
         &self,
         start: f64,

@@ -69,7 +69,8 @@ impl Spread {
         [(1.0 - settings::APART_CHANCE, like), (settings::APART_CHANCE, apart)]
     }
 
-    /// For each kind: the log of its chance times the likelihood, and the posterior mean and covariance.
+    /// For each kind: the log of its chance times the likelihood, and the posterior mean and
+    /// covariance.
     fn given(
         &self,
         kinds: &[(f64, Matrix2<f64>); 2],

@@ -41,8 +41,12 @@ pub const HEAVIEST: f64 = 3.0;
 pub const SIZE_MISFIT: f64 = 0.04;
 pub const HEAVINESS_MISFIT: f64 = 0.35;
 pub const UNSEEN_HEAVINESS: f64 = 0.1;
-/// The weights of effects on the size, and on the heaviness, that shrinkage may have overlooked.
-pub const OVERLOOKED: [f64; 2] = [0.55, 0.25];
+/// Shrinkage may overlook an effect. So draws allow for a fit in which every term has a prior of so
+/// many times its typical size. They have these shares of its variance, in the size and in the
+/// heaviness, and half of them are pulled towards it by this multiple of the way times a normal score.
+pub const UNSHRUNK_SPREAD: f64 = 2.5;
+pub const UNSHRUNK_SHARES: [f64; 2] = [0.3, 0.1];
+pub const UNSHRUNK_PULL: f64 = 1.2;
 /// Where a power tail sets in slowly, the data show about half of an effect on `log(H)`. So the error
 /// of the heaviness counts so many times in the index.
 pub const INDEX_DOUBT: f64 = 2.0;
@@ -86,7 +90,10 @@ pub const GROUP_SPREAD: f64 = 0.1;
 pub const GROUP_LINK: f64 = 0.12;
 /// A group's shape may differ in its top alone, where the effects do not show it. The draws of its
 /// heaviness have this further standard deviation.
-pub const UNSEEN_GROUP_HEAVINESS: f64 = 0.09;
+pub const UNSEEN_GROUP_HEAVINESS: f64 = 0.07;
+/// A few groups say little of how far groups differ. That adds this much, over the root of their
+/// number.
+pub const FEW_GROUPS_DOUBT: f64 = 0.3;
 /// The chance that a group stands apart, and the further spread of its heaviness if so.
 pub const APART_CHANCE: f64 = 0.03;
 pub const APART_SPREAD: f64 = 0.8;

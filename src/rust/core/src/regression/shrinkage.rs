@@ -101,9 +101,9 @@ impl Normal {
         Ok(Self { mean: &covariance * gradient, covariance })
     }
 
-    /// A root of the covariance whose columns are its principal axes, measured by the `information`, from
-    /// the longest down. Each points along the `gradient`. So the axes, and the draws that are made of
-    /// them, do not depend on how the terms were coded.
+    /// A root of the covariance whose columns are its principal axes, measured by the
+    /// `information`, from the longest down. Each points along the `gradient`. So the axes, and the
+    /// draws that are made of them, do not depend on how the terms were coded.
     pub fn axes(
         &self,
         information: &DMatrix<f64>,

@@ -46,7 +46,8 @@ struct Terms<'a> {
     parts: Vec<Part>,
     /// The coefficients of the size, those of the heaviness, and last the link.
     estimate: DVector<f64>,
-    /// What a link of 1 adds to the coefficients of the heaviness: those of the size, in their own unit.
+    /// What a link of 1 adds to the coefficients of the heaviness: those of the size, in their own
+    /// unit.
     link: DVector<f64>,
     link_scale: f64,
     tables: Vec<Vec<Effect>>,
@@ -66,6 +67,8 @@ pub struct Fit {
     pub shrunk: Normal,
     /// Those of its covariance.
     pub axes: DMatrix<f64>,
+    /// A further error, which goes one way only.
+    pub pull: DVector<f64>,
     /// The same with no shrinkage of any term's plainest columns.
     pub free: Normal,
     /// For each term: Wald's statistics for the size, the heaviness and both, and the columns of each.
@@ -175,22 +178,35 @@ impl<'a> Terms<'a> {
         Ok((0..terms.len()).filter(is_inflated).map(|i| terms[i]).collect())
     }
 
-    /// Shrinkage takes a faint effect for none, and is sure of it. This is a share of the covariance that
-    /// the coefficients would have if the plainest columns of every term were known to matter.
-    fn overlooked(
+    /// Shrinkage takes a faint effect for none, and is sure of it. This is the posterior that the
+    /// coefficients would have if the plainest columns of every term were known to matter.
+    fn unshrunk(
         &self,
         information: &DMatrix<f64>,
+        gradient: &DVector<f64>,
         shrinking: &DVector<f64>,
-    ) -> Result<DMatrix<f64>> {
+    ) -> Result<Normal> {
         let mut variances = shrinking.rows(0, information.nrows()).into_owned();
         for (own, part) in self.columns.iter().cycle().zip(&self.parts[..2 * self.columns.len()]) {
             for column in part.columns.clone().take(own.plainest()) {
-                variances[column] = variances[column].max(part.typical.powi(2));
+                let broad = settings::UNSHRUNK_SPREAD * part.typical;
+                variances[column] = variances[column].max(broad * broad);
             }
         }
-        let covariance = Normal::of(information, &variances, &variances)?.covariance;
-        let weight = |i: usize| settings::OVERLOOKED[i / self.link.len()];
-        Ok(covariance.map_with_location(|i, j, x| x * (weight(i) * weight(j)).sqrt()))
+        Normal::of(information, gradient, &variances)
+    }
+
+    /// The coefficients with the doubt about effects that shrinkage may have overlooked, and the
+    /// way from them towards the `unshrunk` ones. The law of the residuals sets the two intercepts.
+    fn with_overlooked(&self, shrunk: Normal, unshrunk: &Normal) -> (Normal, DVector<f64>) {
+        let width = self.link.len();
+        let is_free = |i: usize| f64::from(i % width != 0);
+        let weight = |i: usize| settings::UNSHRUNK_SHARES[i / width].sqrt();
+        let covariance = shrunk.covariance.map_with_location(|i, j, own| {
+            is_free(i) * is_free(j) * (own + weight(i) * weight(j) * unshrunk.covariance[(i, j)])
+        });
+        let pull = (&unshrunk.mean - &shrunk.mean).map_with_location(|i, _, x| is_free(i) * x);
+        (Normal { covariance, ..shrunk }, pull * settings::UNSHRUNK_PULL)
     }
 
     fn finish(mut self, scoring: Scoring, n: usize, workers: &impl Workers) -> Result<Fit> {
@@ -203,13 +219,9 @@ impl<'a> Terms<'a> {
         let information = self.design.information(&scoring.scores, workers)? / doubt;
         let gradient = self.design.gradient(&scoring.scores) / doubt + &information * &mean;
         let shrinking = self.variances(scale);
-        let covariance =
-            &map * covariance * map.transpose() + self.overlooked(&information, &shrinking)?;
-        // The law of the residuals sets the two intercepts.
-        let is_known = |i: usize, j: usize| i % width == 0 || j % width == 0;
-        let covariance =
-            covariance.map_with_location(|i, j, x| if is_known(i, j) { 0.0 } else { x });
-        let shrunk = Normal { mean, covariance };
+        let unshrunk = self.unshrunk(&information, &gradient, &shrinking)?;
+        let covariance = &map * covariance * map.transpose();
+        let (shrunk, pull) = self.with_overlooked(Normal { mean, covariance }, &unshrunk);
         let mut variances = shrinking.rows(0, 2 * width).into_owned();
         for column in terms.clone().flat_map(|term| self.tested(term)) {
             (variances[column], variances[width + column]) = ((FREE * scale).powi(2), 9.0);
@@ -255,6 +267,7 @@ impl<'a> Terms<'a> {
             effects: self.of_rows(0..n),
             axes: shrunk.axes(&information, &gradient)?,
             shrunk,
+            pull,
             tests: terms.clone().map(test).collect(),
             is_collinear: terms.clone().map(|term| self.collinear.contains(&term)).collect(),
             worth: terms.map(worth).collect(),

@@ -55,8 +55,8 @@ pub fn is_dependent(values: Numbers, side: Side) -> Result<bool> {
 }
 
 /// The number of rows over which large values come together, up to `most`; zero if they do not. It is
-/// twice the last of the doubling distances at which they are neighbours oftener than they are far beyond,
-/// where only the seasons and slow changes are left.
+/// twice the last of the doubling distances at which they are neighbours oftener than they are far
+/// beyond, where only the seasons and slow changes are left.
 pub fn cluster_length(values: &[f64], most: usize) -> Result<usize> {
     const LEAST_SCORE: f64 = 2.5;
     let n = values.len();

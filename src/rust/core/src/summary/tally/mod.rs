@@ -1,8 +1,8 @@
 //! The tally: a summary of values that ignores their order, needs one pass and can be pooled.
 //!
-//! It is a few sorted lists of [`Atom`]s, and one of intervals. Up to [`EXACT`] rows, it holds every value. Beyond,
-//! neighbours are joined by rank and not by size, so that its accuracy owes nothing to the law,
-//! the unit or the origin of the data.
+//! It is a few sorted lists of [`Atom`]s, and one of intervals. Up to [`EXACT`] rows, it holds
+//! every value. Beyond, neighbours are joined by rank and not by size, so that its accuracy owes
+//! nothing to the law, the unit or the origin of the data.
 
 pub mod atoms;
 mod bucket;

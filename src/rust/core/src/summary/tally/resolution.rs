@@ -33,7 +33,8 @@ impl Resolution {
         let mut jumps: Vec<f64> =
             atoms::heavy_ties(entries).chain(atoms::heavy_ties(censored)).collect();
         jumps.sort_unstable_by(f64::total_cmp);
-        // Each change is a value, with the rows that it takes from those above and adds to the risk set.
+        // Each change is a value, with the rows that it takes from those above and adds to the risk
+        // set.
         let mut changes: Vec<[f64; 3]> = Vec::new();
         let mut at_risk = 0.0;
         if ceilings.len() > 1 {
