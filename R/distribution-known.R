@@ -1,6 +1,6 @@
 # A known law, from its quantile function. The core cannot call R, so the function is tabulated.
 
-# A piece of the table is halved until it is off by less than this share in its middle, while there
+# A piece of the table is split until it is off by less than this share near its middle, while there
 # are fewer knots than this.
 known_tolerance <- 1e-8
 most_knots <- 1e5
@@ -71,7 +71,8 @@ refined_knots <- function(knots, knots_at) {
   is_open <- seq_along(knots$values) < length(knots$values) - 1
   while (any(is_open)) {
     open <- which(is_open)
-    middle <- knots_at((knots$hazards[open] + knots$hazards[open + 1]) / 2)
+    # Even steps would pass for a straight line at the very middle.
+    middle <- knots_at(knots$hazards[open] + diff(knots$hazards)[open] * sqrt(2) / 3)
     is_off <- is_off_line(lapply(knots, `[`, open), middle, lapply(knots, `[`, open + 1), scale_of)
     # If there is no room for all, the commonest values come first.
     is_off <- is_off & open + cumsum(is_off) <= most_knots

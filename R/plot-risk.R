@@ -66,6 +66,7 @@ risk_scene <- function(table) {
   labels <- if (is_few) paste(toString(names(others)), "=", levels(curve))
   do.call(new_scene, c(axis$frame, list(
     layers = c(curve_layers(curves, labels, as_lines), no_change_layer(about$contrast)),
+    legend = if (names(keys)[along] %in% c("exceedance", "attachment")) "topright" else "topleft",
     main = about$title %||% "Risk figures", flags = about$flags,
     ylab = paste0(figure_labels[[about$contrast %||% "none"]], ", with its limits"),
     log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")

@@ -95,8 +95,8 @@ note_contrast <- function(distribution, question, found) {
   first <- vapply(distribution$keys, function(key) toString(format(utils::head(key, 1))), "")
   c(
     sprintf(
-      "Each figure is %s that of the first%s.",
-      if (question$contrast == "ratio") "divided by" else "minus",
+      "These are %s the first%s.",
+      if (question$contrast == "ratio") "ratios to" else "differences from",
       if (length(first) > 0) paste0(", where ", toString(paste(names(first), "=", first))) else ""
     ),
     if (found$has_undefined_draws) {

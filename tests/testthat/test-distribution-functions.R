@@ -24,6 +24,8 @@ test_that("a known law has its own figures, and no doubt", {
   many <- tail_distribution(qgeom, prob = 0.005)
   expect_identical(unname(quantile(many, ppoints(999))), qgeom(ppoints(999), 0.005))
   expect_equal(tail_probability(many, 0)$estimate, 0.995)
+  rising <- tail_distribution(function(p) floor(200 * p))
+  expect_equal(tail_probability(rising, 0:198)$estimate, 199:1 / 200)
   far <- tail_distribution(qnorm, mean = 1e6)
   expect_close(tail_probability(far, 1e6 + qnorm(0.9))$estimate, 0.1, 1e-6)
 })

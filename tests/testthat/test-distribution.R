@@ -38,8 +38,10 @@ test_that("the limits are quantiles of the draws, which lie round the estimate",
       expect_identical(dim(table$draws), c(nrow(table), 601L))
       limits <- apply(table$draws, 1, quantile, c(0.025, 0.975), names = FALSE)
       expect_equal(limits, rbind(table$lower, table$upper))
-      expect_true(all(rowMeans(table$draws <= table$estimate) > 0.15))
-      expect_true(all(rowMeans(table$draws >= table$estimate) > 0.15))
+      # Above a threshold, an error in the size either way may raise a row's figures.
+      if (has_rows(laws) && !is.null(laws$recipes[[1]]$floor)) next
+      expect_true(all(rowMeans(table$draws <= table$estimate) > 0.25))
+      expect_true(all(rowMeans(table$draws >= table$estimate) > 0.25))
     }
   }
   line <- tail_quantile(fits$paper, 0.001, draws = TRUE)
@@ -89,9 +91,9 @@ test_that("a contrast sets each later law against the first, draw by draw", {
   }
   rows <- tail_layer(drawn$regression, 5, 20, contrast = "difference")
   expect_identical(c(rows$lower[2], rows$upper[2]), c(0, 0))
-  expect_match(printed(rows), "as differences.*minus that of the first, where size = 0.2")
+  expect_match(printed(rows), "as differences.*from the first, where size = 0.2")
   joined <- rbind(rows, tail_layer(drawn$regression, 5, 20, contrast = "ratio"))
-  expect_false(grepl("differences|minus", printed(joined)))
+  expect_false(grepl("differences", printed(joined)))
   alpha <- predict(fits$regression, rows_for(fits$regression), type = "alpha", contrast = "ratio")
   expect_holds(alpha, c(1, 1))
 })
@@ -187,10 +189,10 @@ test_that("each sample can come from a draw of its own", {
   for (laws in distributions[c("paper", "adaptive", "regression", "pooled")]) {
     chances <- quietly(tail_probability(laws[1], 12, draws = TRUE))$draws
     shares <- function(uncertainty) {
-      samples <- quietly(simulate(laws[1], 200, seed = 1, n = 2000, uncertainty = uncertainty))
+      samples <- quietly(simulate(laws[1], 601, seed = 1, n = 1000, uncertainty = uncertainty))
       colMeans(samples[grep("^sim", names(samples))] > 12)
     }
-    binomial <- mean(chances) / 2000
+    binomial <- mean(chances) / 1000
     expect_close(var(shares(TRUE)) / (var(drop(chances)) + binomial), 1, 0.3)
     expect_lt(var(shares(FALSE)), 1.4 * binomial)
   }
@@ -198,10 +200,11 @@ test_that("each sample can come from a draw of its own", {
 })
 
 test_that("the length of a block reaches the peaks of clusters", {
-  upper <- function(size) {
-    quietly(return_level(fits$clustered, 5, type = "block", block_length = size))$upper
-  }
-  expect_false(upper(1) == upper(16))
+  set.seed(1)
+  flows <- as.numeric(stats::filter(pareto(2000), 0.7, "recursive"))
+  fit <- quietly(fit_tail(flows, time = as.Date("2000-01-01") + 1:2000))
+  upper <- function(size) quietly(return_level(fit, 50, type = "block", block_length = size))$upper
+  expect_gt(length(unique(vapply(c(1, 4, 16), upper, 0))), 1)
 })
 
 test_that("as many policy limits as new rows are not guessed at", {
