@@ -101,8 +101,8 @@
 #' * `maxspectrum_warning_limits`: new rows join parts whose limits differ.
 #'
 #' @section Other warnings:
-#' * `maxspectrum_warning_body`: a risk figure was asked of a straight line where it
-#'   does not describe the data.
+#' * `maxspectrum_warning_body`: a risk figure or a function was asked of a straight line,
+#'   or of a regression, where it does not describe the data.
 #' * `maxspectrum_warning_extrapolation`: a risk figure is at least a hundred times
 #'   rarer than anything in the data, or a covariate lies beyond them by a quarter of
 #'   their range.
@@ -112,7 +112,8 @@
 #'   to a rolling fit without their values.
 #' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
 #' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
-#' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`.
+#' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`; or
+#'   a quantile function was given what is no probability, and gives `NaN`.
 #' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 is about the far end from the tail,
 #'   and 0.005 was probably meant.
 #' * `maxspectrum_warning_times`: numbers that are read as years may be days or codes, or a date is
