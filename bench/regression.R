@@ -13,7 +13,7 @@ measure_design <- function(design) {
     c(
       error = rms(log(found$estimate / truth)),
       coverage = mean(found$lower <= truth & truth <= found$upper),
-      width = median(log(found$upper / found$lower)),
+      width = median(log(found$upper / pmax(found$lower, 0))),
       false_alarms = mean(tidy(fit, coefficients = FALSE)$p.value[3:4] < 0.05)
     )
   }))

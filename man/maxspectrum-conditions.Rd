@@ -129,8 +129,8 @@ end. If that bound is positive, they are taken to lie above zero.
 \section{Other warnings}{
 
 \itemize{
-\item \code{maxspectrum_warning_body}: a risk figure was asked of a straight line where it
-does not describe the data.
+\item \code{maxspectrum_warning_body}: a risk figure or a function was asked of a straight line,
+or of a regression, where it does not describe the data.
 \item \code{maxspectrum_warning_extrapolation}: a risk figure is at least a hundred times
 rarer than anything in the data, or a covariate lies beyond them by a quarter of
 their range.
@@ -140,7 +140,8 @@ their range.
 to a rolling fit without their values.
 \item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
 \item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
-\item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}.
+\item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}; or
+a quantile function was given what is no probability, and gives \code{NaN}.
 \item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 is about the far end from the tail,
 and 0.005 was probably meant.
 \item \code{maxspectrum_warning_times}: numbers that are read as years may be days or codes, or a date is
