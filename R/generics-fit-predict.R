@@ -61,7 +61,7 @@ predict.rolling_tail <- predict.tail_fit
 #' @rdname tail_fit-generics
 #' @export
 simulate.tail_fit <- function(object, nsim = 1, seed = NULL, ..., n = NULL, uncertainty = FALSE) {
-  simulate(as_distribution(object), nsim, seed, ..., n = n, uncertainty = uncertainty)
+  simulate(as_distribution(object), nsim = nsim, seed = seed, ..., n = n, uncertainty = uncertainty)
 }
 
 #' @rdname tail_fit-generics

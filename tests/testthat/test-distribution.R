@@ -7,6 +7,7 @@ drawn <- distributions[!grepl("^paper|disjoint", names(fits))]
 several <- Filter(function(laws) length(laws) > 1, distributions)
 
 test_that("every risk function takes a distribution in place of its fit", {
+  skip_on_cran()
   for (name in names(fits)) {
     per_year <- if (is.null(fits[[name]][["record"]])) 100
     figures <- function(x, ...) {
@@ -126,6 +127,7 @@ test_that("a contrast with no meaning is never confident", {
 })
 
 test_that("a contrast and the draws hold across the runs of many rows", {
+  skip_on_cran()
   many <- data.frame(size = rep(c(0.2, 0.8), length.out = 20002))
   table <- tail_quantile(fits$regression, 0.01, newdata = many, contrast = "ratio")
   expect_identical(table$upper[20001], table$upper[1])
@@ -150,6 +152,7 @@ test_that("a table with draws prints, plots and goes to posterior", {
 })
 
 test_that("a distribution is a small vector", {
+  skip_on_cran()
   groups <- distributions$groups
   expect_length(groups, 3)
   expect_identical(groups[c("c", "a")], groups[-2][2:1])
@@ -176,6 +179,7 @@ test_that("a distribution is a small vector", {
 })
 
 test_that("each sample can come from a draw of its own", {
+  skip_on_cran()
   for (name in setdiff(names(fits), "rolling")) {
     own <- list(fits[[name]], 2, seed = 1, uncertainty = TRUE)
     own$newdata <- rows_for(fits[[name]])
