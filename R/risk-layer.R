@@ -8,7 +8,8 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
   if (missing(per) && !is.null(per_year)) per <- "year"
   is_yearly <- check_choice(per, c("value", "year"), "per") == "year"
   if (!is_yearly && !is.null(per_year)) stop_input("{.arg per_year} needs {.code per = \"year\"}.")
-  needs <- c(if (Inf %in% unclass(limit)) "means", if (is_yearly && is.null(per_year)) "years")
+  is_unlimited <- is.atomic(limit) && Inf %in% unclass(limit)
+  needs <- c(if (is_unlimited) "means", if (is_yearly && is.null(per_year)) "years")
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
   layers <- check_layers(attachment, limit, distribution)
   if (is_yearly) distribution <- with_rates(distribution, per_year)

@@ -101,6 +101,7 @@ test_that("requests that make no sense are refused", {
   expect_input_error(return_level(fit, 10, 197, theta = 2), "theta")
   expect_input_error(tail_layer(fit, -1), "attachment")
   expect_input_error(tail_layer(fit, 1, -1), "limit")
+  expect_input_error(tail_layer(fit, 1, mean), "limit")
   expect_input_error(tail_layer(fit, 1:2, 1:3), "equally long")
 })
 
