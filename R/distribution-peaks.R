@@ -50,7 +50,7 @@ fit_of_peaks <- function(fit, rows) {
   )]
   options$inputs <- setdiff(options$inputs, "database")
   source <- read_rows(take_rows(fit_rows(fit), rows), c(options, blocks = "all"))
-  fit_sources(list(source), fit_settings("adaptive"))[[1]]
+  adaptive_fit_of(source)
 }
 
 # The effects stay as they are.

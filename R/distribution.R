@@ -162,14 +162,13 @@ window_laws <- function(rolling, recipe_of) {
   series <- rolling_series(rolling)
   if (all(is.na(rolling$H))) stop_fit("No window of {.arg fit} has a fit.")
   options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
-  settings <- fit_settings("adaptive")
   times <- without_doubt(series$times)
   window_recipe <- function(first, last, H) {
     if (is.na(H)) {
       return(NULL)
     }
     rows <- seq(first, last)
-    fit <- fit_sources(list(read_rows(list(x = series$values[rows]), options)), settings)[[1]]
+    fit <- adaptive_fit_of(read_rows(list(x = series$values[rows]), options))
     if (!is.null(series$record)) {
       fit$record <- replace(series$record, "times", list(times[rows[!is.na(series$values[rows])]]))
     }

@@ -28,6 +28,8 @@ fit_sources <- function(sources, settings) {
   finish_fits(method_of(settings)$fit(spectra, settings), sources, settings)
 }
 
+adaptive_fit_of <- function(source) fit_sources(list(source), fit_settings("adaptive"))[[1]]
+
 covariance_shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
 
 finish_fits <- function(fits, sources, settings) {

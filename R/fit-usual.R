@@ -25,8 +25,7 @@ usual_fit <- function(common, rows, spectrum) {
   source <- read_rows(moved, options)["spectrum"]
   # Unless the effects add, only a left tail may be measured from below zero.
   if (spectrum$tail == "left" || common$origin != 0) source$spectrum$tail <- "left"
-  settings <- fit_settings("adaptive")
-  fit <- fit_sources(list(source), settings)[[1]]
+  fit <- adaptive_fit_of(source)
   if (is.null(fit) || fit_origin(fit) < 0 && source$spectrum$tail != "left") {
     common_result("too_few_scales")
   }

@@ -198,7 +198,8 @@ fit_regression <- function(input, model) {
     blocks = model$blocks, may_move = is.null(offset), sets = .mapply(list, model$sets, NULL)
   )
   found <- common_result(rs_regression(lapply(rows, list), tail, design, thread_count()))
-  usual <- if (length(model$owner) == 1 && is.null(offset)) unmoved_fit(input)
+  # With nothing to take out of the rows, the usual row's fit is theirs.
+  usual <- if (length(model$owner) == 1 && is.null(offset)) adaptive_fit_of(input["spectrum"])
   if (!is.null(usual)) found$common$values <- orient(rows$x, tail)
   usual <- usual %||% usual_fit(found$common, rows, input$spectrum)
   law <- c(
@@ -217,9 +218,6 @@ fit_regression <- function(input, model) {
     flags = regression_flags(input, usual, found, estimates$collinear)
   )))
 }
-
-# With nothing to take out of the rows, the usual row's fit is theirs.
-unmoved_fit <- function(input) fit_sources(list(input["spectrum"]), fit_settings("adaptive"))[[1]]
 
 # The core's estimates in the columns of the model matrix: those of the size, then of the heaviness.
 model_estimates <- function(found, model) {
