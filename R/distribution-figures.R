@@ -63,10 +63,15 @@ law_figures <- function(laws, request) {
   found
 }
 
+# The recipes, and one copy of the `usual` law that any of them move.
+sharing_usual <- function(recipes) {
+  moved <- which(lengths(lapply(recipes, .subset2, "usual")) > 0)
+  usual <- if (length(moved) > 0) recipes[[moved[1]]]$usual
+  recipes[moved] <- lapply(recipes[moved], replace, "usual", NULL)
+  list(recipes = recipes, usual = usual)
+}
+
 # The laws of the rows of a regression that are in this `frame`.
 row_laws <- function(fit, frame = fit$frame, recipe = regression_recipe(fit)) {
-  list(
-    recipes = list(replace(recipe, "usual", NULL)), usual = recipe$usual, model = fit$model,
-    frame = frame
-  )
+  c(sharing_usual(list(recipe)), list(model = fit$model, frame = frame))
 }

@@ -130,14 +130,6 @@ laws_of <- function(fit, newdata, recipe_of) {
   }
 }
 
-# The recipes, and one copy of the `usual` law that any of them move.
-sharing_usual <- function(recipes) {
-  moved <- which(lengths(lapply(recipes, .subset2, "usual")) > 0)
-  usual <- if (length(moved) > 0) recipes[[moved[1]]]$usual
-  recipes[moved] <- lapply(recipes[moved], replace, "usual", NULL)
-  list(recipes = recipes, usual = usual)
-}
-
 group_laws <- function(fits, recipe_of) {
   recipes <- lapply(in_runs(seq_along(fits$errors), fits_at_once), function(run) {
     Map(function(fit, number) if (!is.null(fit)) recipe_of(fit, number), fits_at(fits, run), run)
@@ -151,7 +143,7 @@ group_laws <- function(fits, recipe_of) {
 
 regression_laws <- function(fit, newdata, recipe_of) {
   asked <- asked_rows(fit, newdata)
-  c(row_laws(fit, asked$frame, recipe_of(fit)), list(
+  c(row_laws(fit, asked$frame, recipe_of(one_sample_of(fit) %||% fit)), list(
     keys = asked$keys, source = "a tail regression", flags = fit$flags,
     data_rows = if (is.null(newdata)) list(count = fit[["n_data_rows"]], numbers = fit$row_numbers),
     is_positive = min(fit$law$origin, fit_origin(fit$usual)) >= 0

@@ -1,5 +1,10 @@
 # The recipe of a regression's laws, and the figures of its usual row.
 
+# With no term and no offset, the rows are one sample, whose fit this is. Otherwise it is NULL.
+one_sample_of <- function(fit) {
+  if (!is.null(fit$usual[["values"]])) replace(fit$usual, "record", list(fit[["record"]]))
+}
+
 regression_recipe <- function(fit) {
   usual <- usual_law(fit$law, fit$usual)
   has_terms <- length(fit$model$owner) > 1

@@ -199,7 +199,8 @@ fit_regression <- function(input, model) {
   )
   found <- common_result(rs_regression(lapply(rows, list), tail, design, thread_count()))
   # With nothing to take out of the rows, the usual row's fit is theirs.
-  usual <- if (length(model$owner) == 1 && is.null(offset)) adaptive_fit_of(input["spectrum"])
+  is_one_sample <- length(model$owner) == 1 && is.null(offset)
+  usual <- if (is_one_sample) adaptive_fit_of(input[c("spectrum", "rows")])
   if (!is.null(usual)) found$common$values <- orient(rows$x, tail)
   usual <- usual %||% usual_fit(found$common, rows, input$spectrum)
   law <- c(

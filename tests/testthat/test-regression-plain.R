@@ -95,6 +95,24 @@ test_that("a regression on nothing gives the plain fit's figures and limits", {
   }
 })
 
+test_that("a regression on nothing allows for dependence and clusters as the plain fit does", {
+  set.seed(2)
+  shocks <- frechet(4002, 3)
+  d <- data.frame(y = pmax(shocks[1:4000], shocks[2:4001], shocks[3:4002]))
+  d$day <- as.Date("2000-01-01") + 1:4000
+  figures <- function(fit, ...) {
+    tables <- quietly(list(
+      tail_quantile(fit, 1e-3, type = "block", ...), return_level(fit, 50, ...),
+      tail_shortfall(fit, 0.01, type = "block", ...)
+    ))
+    lapply(tables, `[`, c("estimate", "lower", "upper"))
+  }
+  expect_identical(
+    figures(quietly(tail_regression(y ~ 1, d, time = day)), newdata = data.frame(a = 1)),
+    figures(quietly(fit_tail(y ~ 1, d, "adaptive", time = day)))
+  )
+})
+
 test_that("pooled groups are saved with one copy of the tally that they share", {
   many <- withr::with_seed(1, data.frame(site = 1:300, y = frechet(4500, 3)))
   fits <- quietly(fit_tail(y ~ site, many, pool = TRUE))

@@ -41,6 +41,7 @@ fn line_of(recipe: Input) -> Result<Line> {
         inflation,
         stretch,
         posterior,
+        root: Default::default(),
     })
 }
 

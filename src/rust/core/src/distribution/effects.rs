@@ -81,10 +81,6 @@ impl Effects {
         self.mean.len() / 2
     }
 
-    pub fn are_none(&self) -> bool {
-        self.mean.iter().chain(&self.axes).all(|&x| x == 0.0)
-    }
-
     /// The size and the heaviness of a row of the model matrix.
     pub fn of(&self, row: &[f64]) -> [f64; 2] {
         let (size, heaviness) = self.mean.split_at(self.width());

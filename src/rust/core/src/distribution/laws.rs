@@ -30,11 +30,17 @@ impl<'a> Deref for Drawn<'a> {
     }
 }
 
+/// The hazard that each draw is asked at. Under one recipe they all follow from the `fitted` one.
+pub struct Hazards<'a> {
+    pub fitted: f64,
+    pub of_draw: &'a dyn Fn(usize) -> f64,
+}
+
 pub trait Laws: Sync {
     fn law(&self, draw: usize) -> Drawn<'_>;
 
     /// Sets each draw's value at its own hazard, if there is a faster way than one by one.
-    fn values_together(&self, _hazards: &Column, _values: &mut Column) -> bool {
+    fn values_together(&self, _hazards: Hazards, _values: &mut Column) -> bool {
         false
     }
 

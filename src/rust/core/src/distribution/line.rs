@@ -25,6 +25,8 @@ pub struct Line {
     /// The posterior of `log H`, if the interval for `H` is not a normal one.
     pub posterior: Option<Mixture>,
     pub count: f64,
+    /// The lower triangular root of the inflated covariance.
+    pub root: OnceLock<Matrix2<f64>>,
 }
 
 impl Line {
@@ -36,8 +38,8 @@ impl Line {
 
     /// The slope, which may not be positive, and `sigma`, at two independent normal scores.
     pub fn at(&self, scores: [f64; 2]) -> [f64; 2] {
-        let root = (self.covariance * self.inflation).cholesky().map(|root| root.l());
-        let error = root.unwrap_or_default() * Vector2::from(scores);
+        let root = || (self.covariance * self.inflation).cholesky().map(|root| root.l());
+        let error = self.root.get_or_init(|| root().unwrap_or_default()) * Vector2::from(scores);
         [self.slope + error[0], self.sigma * (error[1] - FRECHET_MEAN * error[0]).exp2()]
     }
 

@@ -12,7 +12,7 @@ mod scores;
 mod usual;
 
 pub use effects::{Doubt, Effects};
-pub use laws::{Column, Laws, DRAWS, FITTED};
+pub use laws::{Column, Hazards, Laws, DRAWS, FITTED};
 pub use line::Line;
 pub use recipe::{Distribution, Kind, Rate, Recipe, Rows, Uncertain};
 pub use sample::Sample;

@@ -135,11 +135,6 @@ impl Distribution<'_> {
             let seed = recipe.own_seed;
             return each(&PartlyPooled::new(pooled, sample.laws()?, *share, usual.origin, seed));
         };
-        // Rows that nothing moves have the usual law itself, ties and all.
-        let is_unmoved = effects.are_none() && rows.offsets.is_empty() && index.is_none();
-        if let Some(laws) = usual.sample().filter(|_| is_unmoved) {
-            return each(laws);
-        }
         let width = effects.width();
         require(rows.columns.len() == width * rows.count)?;
         elements.try_for_each(|row| {

@@ -2,7 +2,7 @@
 //! and stretched by one of the heaviness.
 
 use super::effects::Effects;
-use super::laws::{Column, Drawn, Laws, DRAWS, FITTED};
+use super::laws::{Column, Drawn, Hazards, Laws, DRAWS, FITTED};
 use super::usual::Usual;
 use crate::law::{Move, Moved};
 use crate::posterior::falling_scores;
@@ -107,16 +107,17 @@ impl Laws for Row<'_> {
         Drawn::Moved(Moved::new(usual.table(draw), self.move_of(draw), floor))
     }
 
-    fn values_together(&self, hazards: &Column, values: &mut Column) -> bool {
+    fn values_together(&self, hazards: Hazards, values: &mut Column) -> bool {
         let Shared { usual, floor, .. } = self.shared;
-        let Some(logs) = (floor == f64::NEG_INFINITY).then(|| usual.logs(hazards)).flatten() else {
+        let Some(logs) = (floor == f64::NEG_INFINITY).then(|| usual.logs(&hazards)).flatten()
+        else {
             return false;
         };
         widely(
             #[inline(always)]
             || move_logs(values, &logs, self.drawn(), usual.origin, usual.pivot),
         );
-        values[FITTED] = self.law(FITTED).value(hazards[FITTED]);
+        values[FITTED] = self.law(FITTED).value(hazards.fitted);
         true
     }
 

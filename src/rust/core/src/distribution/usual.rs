@@ -1,6 +1,6 @@
 //! The laws of the usual row, which the rows of a regression, or pooled groups, all share.
 
-use super::laws::{Column, Laws, DRAWS, FITTED};
+use super::laws::{Column, Hazards, Laws, DRAWS, FITTED};
 use super::sample::{Sample, SampleLaws};
 use super::scores::scores;
 use crate::law::{standard_hazards, Table};
@@ -26,7 +26,7 @@ type Logs = Option<Arc<Column>>;
 pub struct Usual {
     source: Source,
     tables: Vec<OnceLock<Table>>,
-    logs: RwLock<Vec<(Column, Logs)>>,
+    logs: RwLock<Vec<(f64, Logs)>>,
     pub origin: f64,
     /// The log over the origin round which the heaviness turns the law.
     pub pivot: f64,
@@ -71,11 +71,6 @@ impl Usual {
         Self { source, tables, logs: RwLock::default(), origin, pivot }
     }
 
-    pub fn sample(&self) -> Option<&SampleLaws> {
-        let Source::Sample(laws) = &self.source else { return None };
-        Some(laws)
-    }
-
     pub fn data_end(&self) -> f64 {
         match &self.source {
             Source::Sample(laws) => laws.data_end(),
@@ -105,18 +100,19 @@ impl Usual {
     }
 
     /// The log of each draw at its own hazard, unless some value is not above the origin.
-    pub fn logs(&self, hazards: &Column) -> Logs {
+    pub fn logs(&self, hazards: &Hazards) -> Logs {
         let known = self.logs.read().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, logs)) = known.iter().find(|known| known.0 == *hazards) {
+        if let Some((_, logs)) = known.iter().find(|known| known.0 == hazards.fitted) {
             return logs.clone();
         }
         drop(known);
-        let log = |draw: usize| self.table(draw).log_at(hazards[draw]).unwrap_or(f64::NAN);
+        let log =
+            |draw: usize| self.table(draw).log_at((hazards.of_draw)(draw)).unwrap_or(f64::NAN);
         let logs: Column = std::array::from_fn(log);
         let logs = logs.iter().all(|log| !log.is_nan()).then(|| Arc::new(logs));
         let mut known = self.logs.write().unwrap_or_else(PoisonError::into_inner);
         if known.len() < MOST_KEPT {
-            known.push((*hazards, logs.clone()));
+            known.push((hazards.fitted, logs.clone()));
         }
         logs
     }

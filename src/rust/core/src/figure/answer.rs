@@ -217,7 +217,8 @@ impl<'a> Asked<'a> {
             if contrast.is_some() || keeps_draws {
                 self.add_paired(first, level, answers)?;
             }
-            answers.exceedances.extend(self.questions().map(|one| one.exceedance(self.law)));
+            let asked = self.questions().zip(&fitted);
+            answers.exceedances.extend(asked.map(|(one, &own)| one.exceedance(self.law, own)));
         }
         answers.fitted.extend(fitted);
         answers.data_ends.push(self.law.laws.data_end());

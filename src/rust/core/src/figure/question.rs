@@ -1,7 +1,7 @@
 //! What each figure is, for one draw.
 
 use super::density::densities;
-use crate::distribution::{Column, Uncertain, FITTED};
+use crate::distribution::{Column, Hazards, Uncertain, FITTED};
 use crate::law::Law;
 
 /// A return level is not sought below this hazard, however low a draw's rate is.
@@ -51,26 +51,29 @@ pub struct Question<'a> {
     pub at: f64,
     /// The limit of a layer, or the years within which a chance is.
     pub span: f64,
-    /// The different limits of the policies, from the least up, each with the share that have it.
-    pub book: &'a [[f64; 2]],
+    /// The policies whose limits lie inside the layer, and the share of those that cover all of it.
+    cutting: &'a [[f64; 2]],
+    whole: Option<f64>,
     /// That of a quantile, a shortfall or a level, at the fitted rate.
     pub hazard: f64,
 }
 
 impl<'a> Question<'a> {
+    /// The `book` has the different limits of the policies, from the least up, each with the share
+    /// that have it.
     pub fn new(figure: Figure, at: f64, span: f64, book: &'a [[f64; 2]], per_year: f64) -> Self {
         let chance = if figure == Figure::Level { 1.0 / (at * per_year) } else { at };
-        Self { figure, at, span, book, hazard: -chance.ln() }
+        let book = &book[book.partition_point(|policy| policy[0] <= at)..];
+        let (cutting, whole) = book.split_at(book.partition_point(|own| own[0] - at < span));
+        let whole = whole.iter().map(|policy| policy[1]).reduce(|sum, share| sum + share);
+        Self { figure, at, span, cutting, whole, hazard: -chance.ln() }
     }
 
     /// The different widths to which the policies cut the layer, each with the share that do.
     pub fn widths(&self) -> impl Iterator<Item = [f64; 2]> + 'a {
         let (attachment, limit) = (self.at, self.span);
-        let book = &self.book[self.book.partition_point(|policy| policy[0] <= attachment)..];
-        let (cut, whole) = book.split_at(book.partition_point(|own| own[0] - attachment < limit));
-        let whole = whole.iter().map(|policy| policy[1]).reduce(|sum, share| sum + share);
-        let cut = cut.iter().map(move |policy| [policy[0] - attachment, policy[1]]);
-        cut.chain(whole.map(|share| [limit, share]))
+        let cut = self.cutting.iter().map(move |policy| [policy[0] - attachment, policy[1]]);
+        cut.chain(self.whole.map(|share| [limit, share]))
     }
 
     /// The mean of `min(max(X - attachment, 0), width)` over the policies.
@@ -127,16 +130,18 @@ impl<'a> Question<'a> {
         if uncertain.is_certain() {
             return figures.fill(self.of(uncertain, FITTED));
         }
-        let hazards = || uncertain.rate_errors.map(|error| self.hazard_with(error));
+        let of_draw = &|draw: usize| self.hazard_with(uncertain.rate_errors[draw]);
+        let hazards = Hazards { fitted: self.hazard, of_draw };
         let is_value = matches!(self.figure, Figure::Quantile | Figure::Level);
-        if !(is_value && uncertain.laws.values_together(&hazards(), figures)) {
+        if !(is_value && uncertain.laws.values_together(hazards, figures)) {
             figures.iter_mut().enumerate().for_each(|(draw, x)| *x = self.of(uncertain, draw));
         }
     }
 
-    /// The fitted chance of exceeding the point that the question is about.
-    pub fn exceedance(&self, uncertain: &Uncertain) -> f64 {
+    /// The fitted chance of exceeding the point that the question is about, given its `fitted` figure.
+    pub fn exceedance(&self, uncertain: &Uncertain, fitted: f64) -> f64 {
         match self.figure {
+            Figure::Probability => fitted,
             Figure::Quantile | Figure::Shortfall | Figure::Sample => self.at,
             Figure::Level => (-self.hazard).exp(),
             Figure::Layer if self.widths().all(|[width, _]| width == 0.0) => f64::NAN,

@@ -2,6 +2,7 @@
 
 use crate::distribution::DRAWS;
 use crate::support::special::rough_normal;
+use crate::support::wide::widely;
 
 /// The estimate, the lower limit and the upper limit.
 pub type Interval = [f64; 3];
@@ -20,35 +21,47 @@ pub fn outer_rank(level: f64) -> usize {
 
 /// Turns a draw so that the lower (0) or the upper (1) `side` is the low one. A draw that is not a
 /// number counts against both.
-#[inline]
+#[inline(always)]
 pub fn signed(draw: f64, side: usize) -> f64 {
-    ([1.0, -1.0][side] * draw).max(f64::NEG_INFINITY)
+    let turned = if side == 0 { draw } else { -draw };
+    if turned > f64::NEG_INFINITY {
+        turned
+    } else {
+        f64::NEG_INFINITY
+    }
 }
 
+#[inline(always)]
 fn outer_draw(draws: &[f64], side: usize, rank: usize) -> f64 {
     const LANES: usize = 32;
     let ranked = |draws: &mut [f64]| *draws.select_nth_unstable_by(rank, f64::total_cmp).1;
-    let (mut kept, mut count) = ([0.0; DRAWS], 0);
-    kept.iter_mut().zip(draws).for_each(|(own, &draw)| *own = signed(draw, side));
     // The least draws of several lanes are different ones, so they bound that of a low rank.
     let mut least = [f64::INFINITY; LANES];
-    for row in kept.chunks_exact(LANES) {
-        least = std::array::from_fn(
-            |lane| if row[lane] < least[lane] { row[lane] } else { least[lane] },
-        );
+    for row in draws.chunks_exact(LANES) {
+        for (least, draw) in least.iter_mut().zip(row.iter().map(|&draw| signed(draw, side))) {
+            *least = if draw < *least { draw } else { *least };
+        }
     }
     let bound = if rank < LANES { ranked(&mut least) } else { f64::INFINITY };
-    for index in 0..DRAWS {
-        let draw = kept[index];
-        kept[count] = draw;
-        count += usize::from(draw <= bound);
+    let mut kept = Vec::with_capacity(2 * LANES);
+    for row in draws.chunks(64) {
+        let is_kept = row.iter().map(|&draw| u64::from(signed(draw, side) <= bound));
+        let mut bits = is_kept.enumerate().fold(0, |bits, (place, bit)| bits | bit << place);
+        while bits != 0 {
+            kept.push(signed(row[bits.trailing_zeros() as usize], side));
+            bits &= bits - 1;
+        }
     }
-    signed(ranked(&mut kept[..count]), side)
+    signed(ranked(&mut kept), side)
 }
 
 /// The draws that are the limits.
 pub fn outer_draws(draws: &[f64], level: f64) -> [f64; 2] {
-    [0, 1].map(|side| outer_draw(draws, side, outer_rank(level)))
+    let rank = outer_rank(level);
+    widely(
+        #[inline(always)]
+        || [outer_draw(draws, 0, rank), outer_draw(draws, 1, rank)],
+    )
 }
 
 /// The interval holds the estimate, and lies in the `range` of the figure.
