@@ -20,8 +20,25 @@ known_recipe <- function(quantile, parameters) {
   knots <- refined_knots(lapply(knots, `[`, is_finite), knots_at)
   end <- try_at(1)
   if (is.finite(end)) knots <- Map(c, knots, list(c(1000, 2000), c(end, end)))
+  shape <- known_shape(knots_at, if (has_upper_tail) 600 else 24)
   on_steps <- sum(-diff(exp(-knots$hazards))[diff(knots$values) == 0])
-  c(knots, list(kind = "known", commonest = 1, n = 1, is_discrete = on_steps > 1 - 1e-4))
+  c(knots, list(
+    kind = "known", commonest = 1, n = 1, is_discrete = on_steps > 1 - 1e-4,
+    shape = if (is.finite(end) && shape >= 0) -Inf else if (end %in% Inf) max(shape, 0) else shape
+  ))
+}
+
+# The shape at the greatest hazard at which doubles still tell the quantiles apart. It is the rate
+# at which the log of their rise grows.
+known_shape <- function(knots_at, furthest) {
+  for (hazard in furthest / 2^(0:9)) {
+    values <- knots_at(hazard * c(2, 3, 4) / 4)$values
+    rises <- diff(values)
+    if (all(is.finite(rises) & rises > 1e-9 * abs(values[-1]))) {
+      return(diff(log(rises)) / (hazard / 4))
+    }
+  }
+  -Inf
 }
 
 # The function with its parameters, as one of probabilities alone.

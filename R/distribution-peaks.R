@@ -50,7 +50,7 @@ fit_of_peaks <- function(fit, rows) {
   )]
   options$inputs <- setdiff(options$inputs, "database")
   source <- read_rows(take_rows(fit_rows(fit), rows), c(options, blocks = "all"))
-  adaptive_fit_of(source)
+  adaptive_fit_of(source, fit[["bounds"]])
 }
 
 # The effects stay as they are.

@@ -87,6 +87,7 @@ as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block")
   type <- check_choice(type, c("asymptotic", "block"), "type")
   laws <- laws_of(fit, newdata, recipe_maker(type, block_length, needs))
   if (type == "block") laws$flags <- without_dependence(laws$flags)
+  if (is.null(Find(length, laws$recipes)$assumes_power)) laws$flags <- without_curvature(laws$flags)
   sample <- fit_sample(fit)
   new_distribution(c(laws, list(tail = sample$tail, unit = sample[["unit"]], type = type)))
 }
@@ -155,12 +156,13 @@ window_laws <- function(rolling, recipe_of) {
   if (all(is.na(rolling$H))) stop_fit("No window of {.arg fit} has a fit.")
   options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
   times <- without_doubt(series$times)
+  bounds <- attr(rolling, "sample")[["bounds"]]
   window_recipe <- function(first, last, H) {
     if (is.na(H)) {
       return(NULL)
     }
     rows <- seq(first, last)
-    fit <- adaptive_fit_of(read_rows(list(x = series$values[rows]), options))
+    fit <- adaptive_fit_of(read_rows(list(x = series$values[rows]), options), bounds)
     if (!is.null(series$record)) {
       fit$record <- replace(series$record, "times", list(times[rows[!is.na(series$values[rows])]]))
     }

@@ -59,3 +59,8 @@ fit_tally <- function(fit) {
     order_free_spectrum(fit_values(fit, "to use"), fit$spectrum$tail)
   }
 }
+
+# The adaptive fit of a fit's own data, or NULL if they are too few.
+adaptive_refit <- function(fit) {
+  adaptive_fit_of(list(spectrum = fit_tally(fit) %||% fit$spectrum), fit[["bounds"]])
+}

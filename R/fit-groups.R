@@ -19,7 +19,8 @@ fit_groups <- function(input, options, settings, pool) {
     method = settings$method, chosen_for = settings$chosen_for, response = input$name,
     row_groups = groups$row_groups
   ))
-  if (pool) result$pooled <- TRUE else note_continuous_key(result)
+  if (pool) result[c("pooled", "variation")] <- list(TRUE, found$variation)
+  if (!pool) note_continuous_key(result)
   codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
   result$codes <- codes %||% variable_codes(input$operands)
   report_groups(result, list(
@@ -39,7 +40,8 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
     causes <- vapply(sources[readable], refusal, "")
     sources[readable][!is.na(causes)] <- causes[!is.na(causes)]
     readable[readable] <- is.na(causes)
-    fits[readable] <- pool_fits(sources[readable], fits[readable], settings)
+    pooled <- pool_fits(sources[readable], fits[readable], settings)
+    fits[readable] <- pooled$fits
   }
   fits <- with_records(
     fits, input, if (!is.null(input$times)) split(seq_along(groups$number), groups$number)
@@ -48,7 +50,7 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
   causes <- failure_causes(sources[failed], settings)
   errors <- stats::setNames(rep(NA_character_, length(fits)), names(fits))
   errors[failed] <- gsub("`x`", paste0("`", input$name, "`"), causes, fixed = TRUE)
-  list(fits = fits, errors = errors)
+  list(fits = fits, errors = errors, variation = if (pool) pooled$variation)
 }
 
 # Groups by a measurement are seldom meant.

@@ -4,6 +4,9 @@
 # seed       Laws with one seed go together draw by draw. Any others are independent.
 # commonest  The greatest chance of exceeding that it describes, and the `scope` to say beyond.
 # floor, bound  The values below which nothing could be seen, and below which nothing is known.
+# range      What a value can physically be, if that is known.
+# crosses    Whether a positive figure would have a sign that no value has.
+# assumes_power  Whether its shape cannot be zero or less.
 # H, n       For notes, and for the size of a simulated sample.
 
 draw_count <- 601L
@@ -27,15 +30,22 @@ fit_recipe <- function(fit, number = 1) {
   } else {
     list(kind = "sample", spectrum = spectrum, seed = numbered_seed(seed, number), commonest = 1)
   }
-  c(own, list(
+  c(own, bounded_by(parts[["bounds"]], spectrum), list(
     H = parts$H, n = spectrum$n, floor = spectrum$described$floor, bound = lowest_bound(spectrum)
   ))
+}
+
+bounded_by <- function(bounds, sample) {
+  if (is.null(bounds)) {
+    return(if (isTRUE(sample$largest <= 0)) list(crosses = 1))
+  }
+  list(range = oriented_bounds(bounds, sample$tail))
 }
 
 line_recipe <- function(fit, seed) {
   list(
     kind = "line", sigma = parameters_of(fit)[["sigma"]], covariance = fit$covariance,
-    posterior = fit[["posterior"]], seed = seed,
+    posterior = fit[["posterior"]], seed = seed, assumes_power = 1,
     commonest = fitted_spectrum(fit)$share * min(2^-fit$j1, 0.1), scope = c(
       i = "An adaptive fit of the values describes the body too: use `method = \"adaptive\"`.",
       x = "This line describes exceedance probabilities up to %s."
@@ -53,9 +63,9 @@ pooled_recipe <- function(pooled, spectrum, own_seed) {
     ))
   }
   list(
-    kind = "moved", usual = usual, mean = pooled$effects,
-    covariance = pooled$covariances[c(1, 2, 2, 3)], share = pooled$share,
-    spectrum = if (pooled$share > 0) spectrum, n_groups = pooled$n_groups,
+    kind = "moved", usual = usual, mean = pooled$effects, pull = pooled[["pull"]],
+    covariance = pooled[["covariance"]] %||% pooled$covariances[c(1, 2, 2, 3)],
+    share = pooled$share, spectrum = if (pooled$share > 0) spectrum,
     seed = usual$seed %||% law_seed(list(H = abs(usual$pivot))),
     own_seed = numbered_seed(own_seed, pooled$number %||% 1), commonest = 1
   )

@@ -1,6 +1,8 @@
 # Fits by group that borrow the shape of their tails from each other.
 
 pooled_least_values <- 5
+# A group is named if its shape stands apart with this chance.
+least_apart <- 0.3
 
 check_poolable <- function(input) {
   if (length(input$keys) == 0) {
@@ -14,7 +16,8 @@ check_poolable <- function(input) {
     return(input)
   }
   fetched <- fetched_input(input$job) %||% refuse_large("pooling needs its rows")
-  utils::modifyList(fetched, input[intersect(names(input), c("rules", "is_formula", "years"))])
+  kept <- intersect(names(input), c("rules", "is_formula", "years", "bounds"))
+  utils::modifyList(fetched, input[kept])
 }
 
 refuse_pooled <- function(source) {
@@ -23,33 +26,75 @@ refuse_pooled <- function(source) {
   NA_character_
 }
 
-# `fits` has each source's own fit, or NULL.
+# `fits` has each source's own fit, or NULL. The result has the pooled `fits`, and the `variation`
+# between them.
 pool_fits <- function(sources, fits, settings) {
   if (length(sources) < 2) {
     stop_input("{.code pool = TRUE} needs two groups of at least {pooled_least_values} values.")
   }
+  # A group that is too short for a fit of its own may well look uneven by chance.
+  stays_out <- ask_of_groups(rs_uneven_groups, stacked_groups(sources)) & lengths(fits) > 0
+  if (sum(!stays_out) < 2) stays_out[] <- TRUE
+  flagged <- stays_out & lengths(fits) > 0
+  fits[flagged] <- lapply(fits[flagged], with_flag, uneven_flag)
+  if (all(stays_out)) {
+    return(list(fits = fits))
+  }
+  found <- pool_alike(sources[!stays_out], fits[!stays_out], settings)
+  list(fits = replace(fits, !stays_out, found$fits), variation = found$variation)
+}
+
+# The `rows` of all the sources, and the `index` of each row's group.
+stacked_groups <- function(sources) {
+  sizes <- vapply(sources, function(source) length(source$rows$x), 0L)
+  list(
+    rows = stacked_rows(lapply(sources, `[[`, "rows")), index = rep(seq_along(sources), sizes),
+    count = length(sources), tail = sources[[1]]$spectrum$tail
+  )
+}
+
+ask_of_groups <- function(ask, groups) {
+  columns <- lapply(groups$rows, list)
+  common_result(ask(columns, groups$tail, groups$index, groups$count, thread_count()))
+}
+
+pool_alike <- function(sources, fits, settings) {
   spectra <- lapply(sources, `[[`, "spectrum")
   sizes <- vapply(spectra, function(spectrum) spectrum$described$n_effective %||% spectrum$n, 0)
   shares <- from_core(rs_own_shares(unname(sizes)))
-  rows <- stacked_rows(lapply(sources, `[[`, "rows"))
-  index <- rep(seq_along(sources), vapply(sources, function(source) length(source$rows$x), 0L))
-  found <- common_result(
-    rs_pool_groups(lapply(rows, list), spectra[[1]]$tail, index, length(sources), thread_count())
-  )
-  if (any(shares$weight < 1)) rows$weights <- (rows$weights %||% 1) * shares$weight[index]
+  groups <- stacked_groups(sources)
+  found <- ask_of_groups(rs_pool_groups, groups)
+  rows <- groups$rows
+  if (any(shares$weight < 1)) rows$weights <- (rows$weights %||% 1) * shares$weight[groups$index]
   usual <- usual_fit(found$common, rows, spectra[[1]])
+  variation <- stats::setNames(found$variation, c("size", "spread", "shape"))
   about <- list(
-    n_groups = length(sources), spread = found$spread, law = usual_law(found$common, usual)
+    n_groups = length(sources), variation = variation, law = usual_law(found$common, usual)
   )
   shares <- shares$share * (lengths(fits) > 0)
   pooled <- which(shares < 1)
   fits[pooled] <- with_pooled_lines(about$law, lapply(pooled, function(i) {
     pooled_fit(sources[[i]], fits[[i]], usual, settings, c(about, list(
-      number = i, share = shares[[i]], effects = found$effects[2 * i - 1:0],
-      covariances = found$covariances[3 * i - 2:0]
+      number = i, share = shares[[i]], effects = found$effects[3 * i - 2:0],
+      covariance = found$covariances[9 * i - 8:0], pull = found$pulls[3 * i - 2:0],
+      apart = found$apart[i]
     )))
   }))
-  fits
+  for (i in which(found$apart > least_apart)) {
+    fits[[i]] <- with_flag(fits[[i]], apart_flag(found$effects[3 * i], found$apart[i]))
+  }
+  list(fits = fits, variation = variation)
+}
+
+with_flag <- function(fit, flag) `[[<-`(fit, "flags", c(fit$flags, flag))
+
+uneven_flag <- c(uneven = "This group's spread is so unlike the others' that it is fitted alone.")
+
+apart_flag <- function(effect, chance) {
+  c(apart = sprintf(
+    "This group's tail is %s than the others', and stands apart from them with chance %.2f.",
+    if (effect > 0) "heavier" else "lighter", chance
+  ))
 }
 
 stacked_rows <- function(parts) {
@@ -64,7 +109,8 @@ pooled_fit <- function(source, own, usual, settings, pooled) {
   top <- length(spectrum$mean_log2_max)
   fit <- own %||% new_fit(list(j1 = 1, j2 = top, slope_weights = numeric(top)), source, settings)
   fit$pooled <- pooled
-  fit$posterior <- pooled_posterior(usual$posterior, own$posterior, pooled)
+  shape <- c(pooled$effects[3], sqrt(pooled$covariance[9]))
+  fit$posterior <- from_core(rs_pooled_index(usual$posterior, shape, own$posterior, pooled$share))
   fit$H <- exp(from_core(rs_mixture_quantiles(fit$posterior, 0.5)))
   origin <- pooled$law$origin
   if (origin < 0 && fit_origin(fit) == 0) {
@@ -77,23 +123,10 @@ pooled_fit <- function(source, own, usual, settings, pooled) {
     fit$evidence <- usual$evidence
     kept <- if (is.null(own)) ties_flag(spectrum)[is.null(spectrum$described)] else own$flags
     fit$flags <- c(
-      character(), kept[names(kept) != "curvature"], usual$flags[names(usual$flags) == "curvature"]
+      character(), without_curvature(kept), usual$flags[names(usual$flags) == "curvature"]
     )
   }
   fit
-}
-
-# The usual group's posterior of log H, moved by this group's heaviness, and then part of the way
-# to the group's own.
-pooled_posterior <- function(usual, own, pooled) {
-  usual$mean <- usual$mean + pooled$effects[2]
-  usual$sd <- sqrt(usual$sd^2 + pooled$covariances[3])
-  if (pooled$share == 0) {
-    return(usual)
-  }
-  usual$weight <- (1 - pooled$share) * usual$weight
-  own$weight <- pooled$share * own$weight
-  Map(c, usual, own)
 }
 
 # Each fit with the intercept of its line through a high quantile, and the covariance of the slope

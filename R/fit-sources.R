@@ -28,7 +28,9 @@ fit_sources <- function(sources, settings) {
   finish_fits(method_of(settings)$fit(spectra, settings), sources, settings)
 }
 
-adaptive_fit_of <- function(source) fit_sources(list(source), fit_settings("adaptive"))[[1]]
+adaptive_fit_of <- function(source, bounds = NULL) {
+  fit_sources(list(source), c(fit_settings("adaptive"), list(bounds = bounds)))[[1]]
+}
 
 covariance_shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
 
@@ -47,6 +49,9 @@ finish_fits <- function(fits, sources, settings) {
 
 new_fit <- function(estimates, source, settings) {
   rows <- source$rows
+  if (!is.null(settings$bounds)) {
+    estimates$bounds <- check_spectrum_within(source$spectrum, settings$bounds)
+  }
   `class<-`(c(estimates, list(
     method = settings$method, chosen_for = settings$chosen_for, format_version = format_version,
     spectrum = source$spectrum, n_dropped = .subset2(source$spectrum, "n_dropped"), values = rows$x,

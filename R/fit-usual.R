@@ -4,7 +4,7 @@ common_result <- function(found) {
   if (identical(found, "too_few_scales")) {
     stop_fit(c(
       "Too few different values are known in full, above zero, to compare the rows' tails.",
-      i = "Check {.arg tail}, and look for heavy ties or censoring."
+      i = "Check {.arg tail}, and look for heavy ties or censoring.", i = scale_advice
     ))
   }
   from_core(found)
@@ -35,6 +35,6 @@ usual_fit <- function(common, rows, spectrum) {
 # What the core needs to draw that law, and to move it.
 usual_law <- function(common, usual) {
   c(common[c("origin", "pivot")], list(
-    spectrum = usual$spectrum, seed = law_seed(usual)
+    form = common[["form"]], spectrum = usual$spectrum, seed = law_seed(usual)
   ))
 }

@@ -19,12 +19,14 @@
 #' @section The adaptive method:
 #' `"adaptive"` is this package's own and is unpublished. It averages over many
 #' ways in which the spectrum may bend towards its final slope, among them a shift
-#' of the origin. It is deterministic and has nothing to tune, so it takes none of
+#' of the origin. `alpha` assumes a power tail, but [tail_shape()] and the risk figures also allow
+#' for light and bounded ones. It is deterministic and has nothing to tune, so it takes none of
 #' `j1`, `j2`, `p` and `back_start`. It needs at least 10 values, and takes its slope
 #' from the positive ones alone; `sigma` still refers to all the values. If under 10 are
 #' positive and some are negative, it measures them up from their median, or from below it in a
 #' short record. If under 32 values are negative, `tail = "left"` likewise measures them down.
-#' So low extremes, and the highest of negative values, fit in any unit.
+#' So low extremes, and the highest of negative values, fit in any unit. Values with two long
+#' tails, such as gross returns, are measured from their median too.
 #'
 #' Only this method takes [counts, weights, censoring, limits, bins and
 #' trimming][maxspectrum-data], or a database. Such an input selects it if `method`
@@ -33,10 +35,22 @@
 #'
 #' @section Pooling:
 #' With `pool = TRUE`, fits by group borrow the shape of the tail from each other, so a
-#' group needs only 5 values. Each has its own size, and its own heaviness as far as the
-#' groups are seen to differ; one that is plainly different stands apart. A group of 500
-#' values takes half of its answer from its own fit, and one of 5,000 all of it. This is the
-#' model of [tail_regression()], and takes counts, weights, censoring and `observed_above`.
+#' group needs only 5 values. Each has its own size, and its own spread and shape as far as the
+#' groups are seen to differ. The result's `variation` has the standard deviation of each between
+#' groups. One whose shape is plainly different stands apart, and is named in a warning. So is
+#' one whose relative spread is several times more or less than the others', which is fitted alone.
+#' A group of 500 values takes half of its answer from its own fit, and one of 5,000 all of it. This
+#' is the model of [tail_regression()], and takes counts, weights, censoring and `observed_above`.
+#'
+#' @section Bounds:
+#' No risk figure, limit or simulated value leaves `bounds`, and data outside them are refused.
+#' They are in the units of the data, whichever `tail` is fitted. An adaptive fit also learns
+#' from a bound that its tail runs towards: the law may end at it, or short of it.
+#' A bound far beyond the data changes little but the upper end and the means. In the paper's
+#' fit, in pooled groups and in a regression, what a law has beyond a bound is put at that bound.
+#' `alpha`, `H` and `sigma` take no notice of bounds.
+#'
+#' A bound is not a limit to what was recorded. For that, see `censored` and `observed_below`.
 #'
 #' @section Databases:
 #' If `data` is a \pkg{dbplyr} table, the result is the adaptive fit of
@@ -57,6 +71,8 @@
 #' @inheritParams maxspectrum-data
 #' @inheritParams maxspectrum-time
 #' @param pool Whether fits by group borrow strength from each other; see Pooling.
+#' @param bounds The least and the most that a value can physically be, such as `c(0, Inf)` for
+#'   a strength or a flow. See the section on bounds in [fit_tail()].
 #' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a
 #'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
 #'   * `j1`, `j2`: the scales used. The adaptive fit uses every scale up to `j2`,
@@ -66,8 +82,8 @@
 #'   * `values`: the data, shared and not copied, for resampling and plots. To save
 #'     a fit without them, fit the spectrum.
 #' @references Sections 2.2 and 5.2 of the paper; see [maxspectrum-package].
-#' @seealso [confint.tail_fit()], [tail_quantile()], [tail_test()], [maxspectrum-plots],
-#'   [maxspectrum-time], [maxspectrum-conditions]
+#' @seealso [confint.tail_fit()], [tail_quantile()], [tail_shape()], [tail_test()],
+#'   [maxspectrum-plots], [maxspectrum-time], [maxspectrum-conditions]
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss)
@@ -82,7 +98,7 @@
 fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
                      back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
                      censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0,
-                     pool = FALSE, time = NULL, years = NULL) {
+                     pool = FALSE, time = NULL, years = NULL, bounds = NULL) {
   given <- list(
     method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
   )
@@ -99,6 +115,7 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
   quosures <- capture_description(environment(), description_arguments)
   input <- read_input(x, data, quosures)
   input$years <- years
+  input$bounds <- bounds
   if (is.null(input$times)) check_years(years, NULL)
   if (!is.null(quosures$time) && !is.null(input$times)) given$method <- given$method %||% "adaptive"
   fit <- fit_input(input, given, dots, check_flag(pool, "pool"))
@@ -115,6 +132,10 @@ fit_input <- function(input, given, dots, pool) {
   settings <- do.call(fit_settings, c(given, list(input = about)), quote = TRUE)
   if (!is.null(input$spectrum)) check_no_options(dots)
   options <- reconcile(spectrum_options(dots, settings$blocks), input$rules)
+  bounds <- check_bounds(input[["bounds"]], input$spectrum$unit %||% input$rules$unit)
+  settings$bounds <- check_within(
+    input$rows$x, bounds, input$name, input$numbers, input$rows$lower_ends
+  )
   if (length(input$keys) > 0) {
     return(fit_groups(input, options, settings, pool))
   }

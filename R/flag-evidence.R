@@ -6,7 +6,8 @@ light_level <- 0.05
 least_heavy_slope <- 0.1
 
 tail_kinds <- c(
-  power = "a power law", lognormal = "a lognormal", weibull = "a Weibull", cut_off = "a cut-off"
+  power = "a power law", lognormal = "a lognormal", weibull = "a Weibull",
+  cut_off = "a cut-off or an upper end"
 )
 
 # The core gives no smaller p-value.

@@ -14,6 +14,8 @@ flag_kinds <- list(
   censoring = list(finding = "Censored rows that tie with others are taken to be larger"),
   labels = list(finding = "The ends of the bins may have been rounded"),
   curvature = list(finding = "The tail looks lighter than a power law"),
+  apart = list(finding = "The shape stands apart from that of the other groups"),
+  uneven = list(finding = "The spread is too unlike the others' to be pooled"),
   dependence = list(finding = "The values are dependent"),
   collinear = list(finding = "Some terms repeat others"),
   unsettled = list(finding = "The estimates had not settled")

@@ -99,7 +99,9 @@ update.tail_fit_groups <- update.tail_fit
 refit <- function(fit, changes) {
   options <- spectrum_option_names
   tuning <- c("j1", "j2", "p", "back_start")
-  check_dots(changes, c("x", "method", tuning, options, row_arguments, "trim", "time", "years"))
+  check_dots(
+    changes, c("x", "method", tuning, options, row_arguments, "trim", "time", "years", "bounds")
+  )
   spectrum <- fit$spectrum
   keeps_method <- is.null(changes$method) && !any(names(changes) %in% c(row_arguments, "trim"))
   arguments <- if (keeps_method) {
@@ -116,6 +118,7 @@ refit <- function(fit, changes) {
     if (!is.null(changes$years)) changes$time <- changes$time %||% all_times(fit$record$times)
     if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
   }
+  arguments$bounds <- fit[["bounds"]]
   refitted <- do.call("fit_tail", utils::modifyList(arguments, changes, keep.null = TRUE))
   if (!any(c("x", "time") %in% names(changes))) refitted$record <- fit[["record"]]
   refitted

@@ -119,15 +119,11 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   shown <- seq_len(min(total, n))
   fits <- fits_at(x, shown)
   first <- first_fit(x)
-  rows <- vapply(fits, function(fit) {
-    if (is.null(fit)) rep(NA_real_, 4) else c(1 / fit$H, confint(fit, "alpha"), fit$H)
-  }, numeric(4))
-  rownames(rows) <- c("alpha", limit_names(0.95), "H")
-  table <- cbind(x$groups[shown, , drop = FALSE], n = nobs(x)[shown], t(rows), row.names = NULL)
+  estimates <- group_estimates(fits)
+  table <- cbind(x$groups[shown, , drop = FALSE], n = nobs(x)[shown], estimates, row.names = NULL)
   is_dated <- !is.null(first[["record"]])
   if (is_dated) table <- cbind(table, do.call(rbind, lapply(fits, record_columns)))
   dropped <- sum(group_figure(x, function(fit) fit$n_dropped), na.rm = TRUE)
-  errors <- x$errors[!is.na(x$errors)]
 
   say(
     "Tail fits of ", x$response, " in ", format_count(total), " group", if (total > 1) "s",
@@ -136,7 +132,9 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   say_choice(x)
   writeLines("")
   print(table, digits = digits, row.names = FALSE)
-  if (total > n) say("... and ", format_count(total - n), " more groups; see tidy().")
+  has_alpha <- "alpha" %in% colnames(estimates)
+  rest <- if (has_alpha) "tidy()" else "tail_shape()"
+  if (total > n) say("... and ", format_count(total - n), " more groups; see ", rest, ".")
   writeLines("")
   for (count in c("n_censored", "n_trimmed")) {
     of_fit <- function(fit) c(fit$spectrum$described, fit$used)[[count]]
@@ -146,12 +144,18 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   if ("weights" %in% first$spectrum$inputs) say("Rows are weighted.")
   if (is_dated) say("If a record is misread, give `years`.")
   if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
-  say_convention()
+  say_bounds(first[["bounds"]])
+  say_variation(x)
+  if (has_alpha) say_convention()
   say(method_of(x)$assumption)
   say_flags(group_flags(x))
+  say_failures(x$errors[!is.na(x$errors)])
+  invisible(x)
+}
+
+say_failures <- function(errors) {
   for (i in utils::head(seq_along(errors), 5)) {
     say("Not fitted, ", names(errors)[i], ": ", errors[[i]], exdent = 2)
   }
   if (length(errors) > 5) say("... and ", length(errors) - 5, " more not fitted; see glance().")
-  invisible(x)
 }

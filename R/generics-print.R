@@ -2,23 +2,27 @@
 
 #' @export
 print.tail_fit <- function(x, digits = 3, ...) {
-  table <- coefficient_table(x)
-  for (lead in method_of(x)$lead(x)) {
-    say(lead)
-    writeLines("")
-  }
+  shapes <- shape_table(check_fit(x, "x"))
+  leads_with_shape <- !is.null(shapes) && is_light(x, shapes[1, 1])
+  if (leads_with_shape) say_light_lead(x, shapes, digits)
   say("Tail fit by ", method_of(x)$title)
   say(describe_sample(x$spectrum), ", ", describe_blocks(x$spectrum$blocks))
   say_description(x$spectrum, x$used$n_trimmed)
+  say_bounds(x[["bounds"]])
   say_record(x)
   say_choice(x)
-  say(describe_scales(x))
-  print_rows(table, digits)
+  if (leads_with_shape) say_index_if_power(x, digits) else say_index(x, shapes, digits)
   for (note in method_of(x)$notes(x)) say(note)
-  say_convention()
+  if (!leads_with_shape) say_convention()
   say(method_of(x)$assumption)
-  say_flags(x$flags)
+  say_flags(if (leads_with_shape) figure_flags(x) else x$flags)
   invisible(x)
+}
+
+say_index <- function(fit, shapes, digits) {
+  say(describe_scales(fit))
+  print_rows(coefficient_table(fit), digits)
+  say_doubtful_shape(shapes[1, ], digits)
 }
 
 #' @export

@@ -1,14 +1,18 @@
 #' Methods for a tail regression
 #'
 #' @section Coefficients:
-#' Each column of the model matrix has two. Those named `size:` add up to the log of a
-#' high quantile, the one that the print-out names, and those named `heaviness:` to
-#' `log(H)`. `coef()` gives them as shrunk, which is how risk figures use them.
+#' Each column of the model matrix has three. Those named `size:` add up to the log of a
+#' quantile, the one that the print-out names, and those named `spread:` to the log of the
+#' relative spread there. Those named `heaviness:` add up to about `log(H)`: the intercept is the
+#' usual row's, and each other one times that row's `H` is added to the [shape][tail_shape].
+#' Where that row's tail is light, print-outs show those products, as `shape`.
+#' `coef()` gives them as shrunk, which is how risk figures use them.
 #'
 #' Shrinkage pulls a weak effect to zero, and so would an interval built round it. So
 #' `vcov()`, `confint()` and the tests come from the same model with its terms left free,
 #' and an interval is widened if need be to hold the shrunk estimate. The test of a smooth
-#' is of its straight line and its two smoothest bends.
+#' is of its straight line and its two smoothest bends. The test and the limits of the heaviness
+#' allow for a difference in spread that fades further out, and so looks like one in shape.
 #'
 #' @param object,x A result of [tail_regression()].
 #' @param parm Names or numbers of coefficients; all by default.
@@ -17,9 +21,9 @@
 #' @param coefficients Whether `tidy()` gives coefficients, or else the tests of terms.
 #' @param row.names,optional Unused.
 #' @param ... Unused.
-#' @return `summary()` has a test for each term: of no effect on the size, of none on the
-#'   heaviness, and of neither. With it comes the number of coefficients that each effect
-#'   is worth after shrinkage. `tidy()` gives the coefficients of the linear terms, or those
+#' @return `summary()` has a test for each term: of no effect on the size, on the heaviness
+#'   and on the spread, and of none at all. With it comes the number of coefficients that each
+#'   effect is worth after shrinkage. `tidy()` gives the coefficients of the linear terms, or those
 #'   tests. `glance()` gives one row.
 #' @seealso [predict.tail_regression()], [model.frame.tail_regression()], [maxspectrum-plots]
 #' @name tail_regression-methods
@@ -31,14 +35,24 @@
 #' glance(fit)
 NULL
 
-# One set of estimates, with the usual row's size and heaviness in the intercepts.
+# One set of estimates, with the usual row's effects in the intercepts.
 with_intercepts <- function(fit, estimates) {
-  at <- c(1, length(fit$model$owner) + 1)
+  at <- 1 + length(fit$model$owner) * (seq_along(effect_names(fit)) - 1)
   size <- fit$law$size %||% usual_logs(fit)
-  errors <- c(size[3] - size[2], diff(log(confint(fit$usual, "H")[1, ]))) / 2 / critical_value(0.95)
-  estimates$mean[at] <- estimates$mean[at] + c(size[1], log(fit$usual$H))
+  widths <- c(size[3] - size[2], diff(log(confint(fit$usual, "H")[1, ])))
+  errors <- c(widths / 2 / critical_value(0.95), fit$law[["spread"]][2])
+  estimates$mean[at] <- estimates$mean[at] + c(size[1], log(fit$usual$H), fit$law[["spread"]][1])
   estimates$covariance[cbind(at, at)] <- estimates$covariance[cbind(at, at)] + errors^2
   estimates
+}
+
+# The `middle` of what each free coefficient may be, its standard `error`, and the square `ncp` of
+# its greatest bias in those. A fading spread may have taken something from the heaviness.
+free_estimates <- function(fit) {
+  free <- with_intercepts(fit, fit$free)
+  half <- (fit$free$fading %||% 0) / 2
+  error <- sqrt(diag(free$covariance))
+  list(middle = free$mean + half, error = error, ncp = ifelse(error > 0, (half / error)^2, 0))
 }
 
 #' @rdname tail_regression-methods
@@ -59,9 +73,10 @@ confint.tail_regression <- function(object, parm, level = 0.95, ...) {
   check_dots(unevaluated(...))
   estimate <- coef(object)
   parm <- check_parm(parm, names(estimate))
-  free <- with_intercepts(object, object$free)
-  margin <- critical_value(check_fraction(level, "level")) * sqrt(diag(free$covariance))
-  limits <- cbind(pmin(free$mean - margin, estimate), pmax(free$mean + margin, estimate))
+  free <- free_estimates(object)
+  z <- biased_critical_values(check_fraction(level, "level"), free$ncp)
+  limits <- free$middle + outer(z * free$error, c(-1, 1))
+  limits <- cbind(pmin(limits[, 1], estimate), pmax(limits[, 2], estimate))
   `colnames<-`(limits[parm, , drop = FALSE], limit_names(level))
 }
 
@@ -70,19 +85,25 @@ confint.tail_regression <- function(object, parm, level = 0.95, ...) {
 nobs.tail_regression <- function(object, ...) object$sample$n
 
 term_tests <- function(fit) {
-  df <- fit$tests[, 4]
-  p <- function(column, df) {
-    ifelse(df > 0, stats::pchisq(fit$tests[, column], df, lower.tail = FALSE), NA)
+  tests <- test_statistics(fit)
+  p <- ifelse(tests$df > 0, chi_squared_p(tests$statistics, tests$df, tests$ncp), NA)
+  effects <- effect_names(fit)
+  by_effect <- function(prefix, values) {
+    columns <- lapply(seq_along(effects), function(effect) values[, effect])
+    stats::setNames(columns, paste0(prefix, effects))
   }
-  list2DF(lapply(FUN = as.vector, list(
-    term = fit$model$labels, edf_size = fit$worth[, 1], edf_heaviness = fit$worth[, 2],
-    p_size = p(1, df), p_heaviness = p(2, df), statistic = fit$tests[, 3], df = 2 * df,
-    p.value = p(3, 2 * df)
-  )))
+  all <- length(effects) + 1
+  columns <- c(
+    list(term = fit$model$labels), by_effect("edf_", fit$worth), by_effect("p_", p),
+    list(statistic = tests$statistics[, all], df = tests$df[, all], p.value = p[, all])
+  )
+  list2DF(lapply(columns[order(endsWith(names(columns), "spread"))], as.vector))
 }
 
 # Which coefficients are those of the linear terms.
-is_linear <- function(fit) rep(fit$model$owner <= length(attr(fit$model$linear, "term.labels")), 2)
+is_linear <- function(fit) {
+  rep(fit$model$owner <= length(attr(fit$model$linear, "term.labels")), length(effect_names(fit)))
+}
 
 #' @rdname tail_regression-methods
 #' @export
@@ -91,8 +112,10 @@ tidy.tail_regression <- function(x, conf.int = TRUE, conf.level = 0.95, ..., coe
     return(term_tests(check_regression(x, "x")))
   }
   table <- tidy_terms(x, sqrt(diag(vcov(x))), conf.int, conf.level)
-  statistic <- unname(with_intercepts(x, x$free)$mean) / table$std.error
-  table <- cbind(table[1:3], statistic, p.value = 2 * stats::pnorm(-abs(statistic)), table[-(1:3)])
+  free <- lapply(free_estimates(x), unname)
+  statistic <- ifelse(free$error > 0, free$middle / free$error, NA)
+  p.value <- chi_squared_p(statistic^2, rep(1, length(statistic)), free$ncp)
+  table <- cbind(table[1:3], statistic, p.value, table[-(1:3)])
   `rownames<-`(table[is_linear(x), ], NULL)
 }
 
@@ -116,68 +139,4 @@ glance.tail_regression <- function(x, ...) {
 summary.tail_regression <- function(object, ...) {
   fields <- list(coefficients = tidy(object), terms = term_tests(object), fit = object)
   new_result(fields, "summary.tail_regression")
-}
-
-say_regression <- function(fit, body) {
-  say("Tail regression (this package's own method): ", deparse1(stats::formula(fit)), exdent = 2)
-  say(describe_sample(fit$sample))
-  say_description(fit$sample)
-  say_record(fit)
-  writeLines("")
-  body()
-  writeLines("")
-  limits <- format_number(confint(fit$usual, "alpha"))
-  origin <- fit$law$origin
-  say(
-    "The size is the log of the value exceeded with chance ",
-    format_number(exp(-fit$law$pivot_hazard), 2),
-    if (origin != 0) paste(", measured from", format_number(origin, 4)),
-    ", and the heaviness is log(1 / alpha). A row with average effects has alpha = ",
-    format_number(1 / fit$usual$H), " (95%: ", limits[1], " to ", limits[2], ")."
-  )
-  say_flags(fit$flags)
-}
-
-print_coefficients <- function(table, digits) {
-  print(formatC(table, digits, format = "g"), quote = FALSE, right = TRUE)
-}
-
-#' @export
-print.tail_regression <- function(x, digits = 3, ...) {
-  by_part <- function(values, names) {
-    matrix(values, ncol = 2, dimnames = list(names, c("size", "heaviness")))
-  }
-  say_regression(check_regression(x, "x"), function() {
-    say("Coefficients, as shrunk:")
-    linear <- coef(x)[is_linear(x)]
-    names <- sub("^size:", "", names(linear)[seq_len(length(linear) / 2)])
-    print_coefficients(by_part(linear, names), digits)
-    smooths <- nrow(x$worth) - length(x$model$smooths) + seq_along(x$model$smooths)
-    if (length(smooths) > 0) {
-      say("Smooths, by the coefficients that they are worth:")
-      print(by_part(round(x$worth[smooths, ], 1), x$model$labels[smooths]))
-    }
-  })
-  invisible(x)
-}
-
-#' @export
-print.summary.tail_regression <- function(x, digits = 3, ...) {
-  p <- function(p) format.pval(p, 2, 1e-4)
-  say_regression(x$fit, function() {
-    say("Coefficients as shrunk, with errors and 95% limits from the free terms:")
-    shown <- as.matrix(x$coefficients[c("estimate", "std.error", "conf.low", "conf.high")])
-    rownames(shown) <- x$coefficients$term
-    print_coefficients(shown, digits)
-    if (nrow(x$terms) > 0) {
-      writeLines("")
-      say("Terms, with the coefficients that each effect is worth (edf) and tests of no effect:")
-      print(with(x$terms, data.frame(
-        "size edf" = round(edf_size, 1), "p" = p(p_size), "heaviness edf" = round(edf_heaviness, 1),
-        "p" = p(p_heaviness), "p of both" = p(p.value), row.names = make.unique(term),
-        check.names = FALSE
-      )))
-    }
-  })
-  invisible(x)
 }

@@ -70,28 +70,9 @@ refuse_tuning <- function(settings, input) {
 # The value from which the tail is measured, if that is not zero. For a left tail it is one of -x.
 fit_origin <- function(fit) fit$used$origin %||% 0
 
-# What a reader must know before the figures, if the tail may not be heavy.
-adaptive_lead <- function(fit) {
-  if (is.null(fit$evidence$p_value)) {
-    return(NULL)
-  }
-  finding <- if (tail_verdict(fit) == "lighter") {
-    "This tail is lighter than a power law, so alpha describes the range of the data only."
-  } else if (fit$H < least_heavy_slope || fit$evidence$log_factor > log(10) * (fit$H > 1 / 4)) {
-    "These data do not show a heavy power tail, and alpha assumes one."
-  }
-  if (!is.null(finding) && !is.null(fit$spectrum$tally)) {
-    return(paste(
-      finding, "Quantiles, return levels and the other risk figures still hold: they allow for",
-      "a light or a bounded tail."
-    ))
-  }
-  finding
-}
-
 adaptive_spectrum <- function(fit) {
   used <- spectrum_part(fit$spectrum$positive %||% fit$spectrum, fit$spectrum$n)
-  if (fit_origin(fit) < 0) used <- list(n = fit$used$n_above, share = fit$used$n_above / nobs(fit))
+  if (fit_origin(fit) != 0) used <- list(n = fit$used$n_above, share = fit$used$n_above / nobs(fit))
   used$mean_log2_max <- fit$used$mean_log2_max %||% used$mean_log2_max
   used
 }
@@ -121,7 +102,7 @@ adaptive_light_advice <- function(about) {
   is_cut <- identical(which.max(about$evidence$probabilities), 4L) &&
     length(setdiff(about$spectrum$inputs, c("counts", "weights", "database"))) == 0
   c(
-    i = "alpha then describes the range of the data only. Risk figures allow for the bend.",
+    i = "alpha then means little. `tail_shape(fit)` and the risk figures allow for that.",
     i = paste0(
       "`tail_test(fit)` gives the evidence",
       if (!isTRUE(about$is_spectrum) || !is.null(about$spectrum$tally)) {
@@ -139,15 +120,21 @@ adaptive_light_advice <- function(about) {
 
 # What the tail is fitted to, if it has an origin.
 origin_expression <- function(fit) {
-  constant <- format_number(-fit_origin(fit), 6)
-  sprintf(if (fit$spectrum$tail == "left") "%s - x" else "x + %s", constant)
+  origin <- fit_origin(fit)
+  if (fit$spectrum$tail == "left") {
+    return(paste(format_number(-origin, 6), "- x"))
+  }
+  values <- if (fit$spectrum$tail == "both") "|x|" else "x"
+  paste(values, if (origin < 0) "+" else "-", format_number(abs(origin), 6))
 }
 
 origin_note <- function(fit) {
   if (fit_origin(fit) == 0) {
     return(NULL)
   }
-  sprintf(fmt = if (fit$spectrum$tail == "left") {
+  sprintf(fmt = if (fit_origin(fit) > 0) {
+    "Both tails are long, so the fit starts at the median, and sigma is of %s."
+  } else if (fit$spectrum$tail == "left") {
     "Few values are negative, so alpha and sigma are of %s. Risk figures are of -x."
   } else if (!is.null(fit$pooled)) {
     "Many values are negative, so sigma is of %s."
@@ -163,7 +150,7 @@ adaptive_notes <- function(fit) {
   cut <- fit$cut %||% c(0, 0)
   c(
     origin_note(fit),
-    if (isTRUE(fit$shift[1] > 0.9) && fit_origin(fit) == 0) {
+    if (isTRUE(fit$shift[1] > 0.9) && fit_origin(fit) == 0 && !"curvature" %in% names(fit$flags)) {
       paste0(
         "The values look shifted: the power law is one in x - s, with s about ",
         format_number(fit$shift[2]), "."
@@ -220,14 +207,13 @@ adaptive_method <- list(
   describe = function(fit) {
     used <- adaptive_spectrum(fit)
     end <- if (fit$spectrum$tail == "left") "lowest" else "highest"
-    kind <- if (fit_origin(fit) < 0) end else "positive"
+    kind <- if (fit_origin(fit) != 0) end else "positive"
     paste0(
       "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
       if (used$share < 1) paste(" of the", format_count(used$n), kind, "values"),
       "; those from ", fit$j1, " up lie near the fitted line"
     )
   },
-  lead = adaptive_lead,
   notes = adaptive_notes,
   explain = say_slopes,
   curvature = function(fit, verdict) {

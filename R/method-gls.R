@@ -162,7 +162,6 @@ gls_method <- list(
   },
   spectrum = function(fit) spectrum_part(fit$spectrum, fit$spectrum$n),
   is_line = function(fit) TRUE,
-  lead = function(fit) NULL,
   notes = function(fit) NULL,
   curvature = describe_curvature,
   # A weight on the spectrum is one on every slope below it.

@@ -20,11 +20,33 @@ pooled_method <- utils::modifyList(adaptive_method, list(
   },
   notes = function(fit) origin_note(fit),
   explain = function(fit, digits) {
+    pooled <- fit$pooled
+    if (is.null(pooled$variation)) {
+      return(say_saved_heaviness(pooled, digits))
+    }
+    say_variation(pooled)
     say(
-      "Between groups, log(alpha) has a standard deviation of ",
-      format_number(fit$pooled$spread, 2),
-      ". This group's alpha is ", format_number(exp(-fit$pooled$effects[2]), digits),
-      " times the usual one."
+      "This group's shape differs from the usual one by ", format_number(pooled$effects[3], 2),
+      ", and stands apart with chance ", sprintf("%.2f", pooled$apart), "."
     )
   }
 ))
+
+say_variation <- function(pooled) {
+  if (!is.null(pooled[["variation"]])) {
+    sd <- format_number(pooled$variation, 2)
+    say(
+      "Between groups, the standard deviation is ", sd[3], " for the shape, ", sd[2],
+      " for the log of the relative spread and ", sd[1], " for the log of the size."
+    )
+  }
+}
+
+# Groups that were pooled in format 3 differ in the spread of their logs.
+say_saved_heaviness <- function(pooled, digits) {
+  say(
+    "Between groups, log(alpha) has a standard deviation of ", format_number(pooled$spread, 2),
+    ". This group's alpha is ", format_number(exp(-pooled$effects[2]), digits),
+    " times the usual one."
+  )
+}

@@ -1,5 +1,7 @@
 # The warnings that flags become, each with a way out that suits the fit's method.
 
+scale_advice <- "For the lows of positive values that differ in scale, fit their logs."
+
 flag_advice <- function(kind, about) {
   about[["advice"]][[kind]] %||% switch(kind,
     order = c(
@@ -25,6 +27,11 @@ flag_advice <- function(kind, about) {
     ),
     outliers = outlier_advice(about),
     ties = c(i = censor_advice(about), x = "A cap makes the tail look lighter than it is."),
+    uneven = c(i = "Such a group is fitted alone. Has it another zero?", i = scale_advice),
+    apart = c(
+      i = "Such a group keeps more of its own shape. If it is of another kind, fit it on its own.",
+      i = "`tail_shape(fit)` gives the shape of each group."
+    ),
     curvature = method_of(about)$light_advice(about),
     recording_advice[[kind]]
   )

@@ -17,7 +17,6 @@
 #                          It may read only the `estimate_fields` of the fit.
 # gradient(fit)            The change in H for a unit change in its spectrum at each scale.
 # is_line(fit)             Whether its risk figures come from its straight line.
-# lead(fit)                What print() must say before all else, or NULL.
 # describe(fit), notes(fit)    The scales used, in a line, and further lines for print().
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().
 # slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.
@@ -35,3 +34,8 @@ default_method <- function(inputs) {
 fitted_spectrum <- function(fit) method_of(fit)$spectrum(fit)
 
 is_line <- function(fit) method_of(fit)$is_line(fit)
+
+# The flags that bear on a fit's risk figures. Only a straight line ignores a lighter tail.
+figure_flags <- function(fit) if (is_line(fit)) fit$flags else without_curvature(fit$flags)
+
+without_curvature <- function(flags) flags[names(flags) != "curvature"]

@@ -36,8 +36,8 @@
 #'
 #' @section Plots of a regression:
 #' * `"effects"` shows each term as a factor, with a 95% band: by default on the value that
-#'   is exceeded with the chance `exceedance`, and with `parm = "size"` or `"heaviness"` on
-#'   those. If the fit has an origin, the factor is on the distance from it.
+#'   is exceeded with the chance `exceedance`, and with `parm = "size"`, `"spread"` or
+#'   `"heaviness"` on those. If the fit has an origin, the factor is on the distance from it.
 #' * `"calibration"` shows how often each quantile is breached, over how often it should be,
 #'   in the rows with the lowest, the middle and the highest quantiles.
 #' * `"all"` is both.

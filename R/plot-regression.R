@@ -3,7 +3,7 @@
 regression_scenes <- function(fit, which, parm, exceedance) {
   check_regression(fit, "x")
   which <- check_which(which, c("all", "effects", "calibration"))
-  parm <- check_choice(parm, c("quantile", "size", "heaviness"), "parm")
+  parm <- check_choice(parm, c("quantile", effect_names(fit)), "parm")
   exceedance <- check_fraction(exceedance, "exceedance")
   terms <- if (which != "calibration") seq_along(fit$model$labels)
   scenes <- Filter(length, lapply(terms, effect_scene, fit, parm, exceedance))
@@ -12,20 +12,9 @@ regression_scenes <- function(fit, which, parm, exceedance) {
   scenes
 }
 
-# The expressions that a term uses, under the names of their columns in the frame.
-term_expressions <- function(fit, term) {
-  linear <- term_variables(fit$model$linear)
-  variables <- if (term <= length(linear)) {
-    linear[[term]]
-  } else {
-    smooth_variables(fit$model$smooths[[term - length(linear)]])
-  }
-  stats::setNames(variables, variable_names(variables))
-}
-
 # The covariates that a term can be drawn against, with a continuous one first.
 term_covariates <- function(fit, term) {
-  variables <- term_expressions(fit, term)
+  variables <- term_expressions(fit$model, term)
   if ("outside" %in% vapply(names(Filter(is.call, variables)), variable_source, "", fit)) {
     return(character())
   }
@@ -78,7 +67,7 @@ term_frame <- function(fit, term, rows) {
   frame <- fit$frame[rep(1, nrow(rows)), , drop = FALSE]
   # A term such as cut(x, 3) depends on all the values beside it.
   beside <- rbind(rows, fit$covariates)
-  for (name in names(term_expressions(fit, term))) {
+  for (name in names(term_expressions(fit$model, term))) {
     frame[[name]] <- as_fitted(utils::head(variable_at(fit, name, beside), nrow(rows)), fit, name)
   }
   frame
@@ -92,8 +81,8 @@ term_effect <- function(fit, term, rows, parm, exceedance) {
   sample <- fit$frame[spread_over(nrow(fit$frame), 5000), , drop = FALSE]
   x <- model_matrix(fit$model, term_frame(fit, term, rows))
   x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
-  lever <- usual_logs(fit, exceedance)[1] - fit$law$pivot
-  x <- kronecker(t(switch(parm, quantile = c(1, lever), size = c(1, 0), heaviness = c(0, 1))), x)
+  levers <- if (parm == "quantile") quantile_levers(fit, exceedance) else effect_names(fit) == parm
+  x <- kronecker(t(levers), x)
   effect <- drop(x %*% fit$shrunk$mean)
   margin <- critical_value(0.95) * sqrt(pmax(rowSums((x %*% fit$shrunk$covariance) * x), 0))
   list2DF(list(estimate = exp(effect), lower = exp(effect - margin), upper = exp(effect + margin)))
@@ -120,7 +109,7 @@ effect_scene <- function(term, fit, parm, exceedance) {
       "Factor on",
       switch(
         parm, quantile = paste("the 1 in", format_count(1 / exceedance), "value"),
-        size = "the size", heaviness = "H"
+        heaviness = "H", paste("the", parm)
       )
     ),
     xlim = if (is_labelled) range(x) + c(-0.5, 0.5), log = if (is_logged) "xy" else "y",

@@ -27,7 +27,7 @@ regression_flags <- function(input, usual, found, collinear) {
 regression_advice <- list(
   outliers = c(i = "If they are codes for a missing value, leave them out. Nothing was dropped."),
   curvature = c(
-    i = "alpha then describes the range of the data only. Risk figures allow for the bend."
+    i = "alpha then means little. `tail_shape(fit)` and the risk figures allow for that."
   ),
   collinear = c(
     i = "Risk figures hold for rows like those of the data, but the effects cannot be told apart.",

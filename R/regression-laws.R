@@ -2,30 +2,50 @@
 
 # With no term and no offset, the rows are one sample, whose fit this is. Otherwise it is NULL.
 one_sample_of <- function(fit) {
-  if (!is.null(fit$usual[["values"]])) replace(fit$usual, "record", list(fit[["record"]]))
+  if (!is.null(fit$usual[["values"]])) {
+    replace(fit$usual, c("record", "bounds"), list(fit[["record"]], fit[["bounds"]]))
+  }
 }
 
 regression_recipe <- function(fit) {
   usual <- usual_law(fit$law, fit$usual)
   has_terms <- length(fit$model$owner) > 1
-  list(
-    kind = "moved", usual = usual, mean = fit$shrunk$mean, axes = fit$shrunk$axes,
-    covariance = if (is.null(fit$shrunk$axes)) fit$shrunk$covariance, seed = usual$seed,
-    pull = fit$shrunk$pull, floor = fit$law$floor, n = 1,
-    commonest = if (has_terms) min(1, max(0.5, 3 * exp(-fit$law$pivot_hazard))) else 1,
+  c(core_coefficients(fit), bounded_by(fit[["bounds"]], fit$sample), list(
+    kind = "moved", usual = usual, seed = usual$seed, floor = fit$law$floor, n = 1,
+    has_one_shape = all(test_statistics(fit)$df[, 2] %in% c(0, NA)),
+    commonest = if (has_terms) min(1, max(0.5, 2 * exp(-fit$law$pivot_hazard))) else 1,
     scope = c(x = "This regression describes exceedance probabilities up to %s.")
-  )
+  ))
 }
 
 # A figure of the usual row. A regression of format 3 has the law that it was saved with as a table.
-usual_figures <- function(fit, figure, at, level = NULL) {
+usual_figures <- function(fit, figure, at, level = NULL, effect = 0) {
   usual <- if (is.null(fit$law$table)) usual_law(fit$law, fit$usual) else fit$law
-  recipe <- list(kind = "moved", usual = usual, mean = numeric(2), covariance = numeric(4))
+  count <- if (is.null(usual$form)) 2 else 3
+  recipe <- list(
+    kind = "moved", usual = usual, mean = rep_len(effect, count), covariance = numeric(count^2)
+  )
   recipe_figures(recipe, figure, at, level)
 }
 
 # The log of the usual row's quantile over the origin, and of its 95% limits.
 usual_logs <- function(fit, exceedance = exp(-fit$law$pivot_hazard)) {
-  figures <- usual_figures(fit, "quantile", exceedance, 0.95)[c("estimate", "lower", "upper")]
-  log(pmax(unlist(figures, use.names = FALSE) - fit$law$origin, .Machine$double.xmin))
+  figures <- if (is.null(fit$law$table)) {
+    recipe_figures(fit_recipe(fit$usual), "quantile", exceedance, 0.95)
+  } else {
+    usual_figures(fit, "quantile", exceedance, 0.95)
+  }
+  values <- unlist(figures[c("estimate", "lower", "upper")], use.names = FALSE)
+  log(pmax(values - fit$law$origin, .Machine$double.xmin))
+}
+
+# How fast that log grows with each effect.
+quantile_levers <- function(fit, exceedance) {
+  count <- length(effect_names(fit))
+  steps <- 1e-4 * if (count == 2) diag(2) else solve(effect_map(fit$usual$H))
+  log_at <- function(effect) {
+    value <- usual_figures(fit, "quantile", exceedance, effect = effect)$fitted
+    log(max(value - fit$law$origin, .Machine$double.xmin))
+  }
+  (apply(steps, 2, log_at) - log_at(0)) / 1e-4
 }

@@ -1,21 +1,37 @@
 #' A tail that depends on covariates
 #'
-#' Lets covariates move both the size of a tail and its heaviness. There is nothing to
-#' choose: no threshold, no smoothing parameter and no formula for each parameter. The
-#' method is this package's own. It uses no random numbers, and its answer does not
-#' depend on the units of the values or of the covariates.
+#' Lets covariates move the size of a tail, its spread and its shape. There is nothing that must
+#' be chosen: no threshold and no smoothing parameter. The method is this package's own. It uses no
+#' random numbers, and its answer does not depend on the units of the values or of the covariates.
 #'
-#' Each term may add to the *size*, which is the log of a high quantile, and to the
-#' *heaviness*, which is `log(H)`. The data decide how far: an effect that they do not
-#' support is shrunk to almost nothing. Once the effects are taken out, all rows share
+#' Each term may have three effects.
+#' * The *size* is the log of one quantile, which the print-out names.
+#' * The *spread* is the log of how fast the values rise above that quantile, as a share of it.
+#' * The *heaviness* is the [shape][tail_shape]. Its coefficients are given over the usual row's
+#'   `H`, so that for a power tail they are about what the term adds to `log(H)`.
+#'
+#' Multiplying some rows' values changes their size alone. Adding a constant changes their size
+#' and their spread, and not their heaviness. Once the effects are taken out, all rows share
 #' one law, and the adaptive fit of [fit_tail()] gives its tail. Effects multiply the
-#' values, unless they plainly add to them or most values are negative; the logs are
-#' then taken from a lower origin. `vignette("model")` has the method.
+#' values, unless they plainly add to them, most values are negative, or all lie far from zero
+#' as temperatures do; the logs are then taken from a lower origin. So for the lows of positive
+#' values that differ in scale, fit their logs. `vignette("model")` has the
+#' method.
 #'
 #' The model is for the upper part of the law, and the lower values count only as being
 #' low. Tests assume independent rows, and so do risk figures without `type = "block"`.
 #' Heavy ties are read as rounding to the nearest, and
 #' figures are about the values before it.
+#'
+#' @section Shrinkage:
+#' By default the data decide how far each term moves each effect, and one that they do not
+#' support is shrunk to almost nothing. That gives the best figures for new rows. The size of a
+#' plain term is hardly shrunk, but a faint effect on the spread or the shape is.
+#'
+#' To measure one effect in full, use `shrink = FALSE`. A free shape is very uncertain in a short
+#' record, so also say which terms may move it. With `spread = ~ 1, shape = ~ 1`, only the size
+#' moves, as in the usual extreme value fit with a trend in its location. If no term may move the
+#' spread, effects add unless they plainly multiply.
 #'
 #' @section Terms:
 #' Terms mean what they do in [lm()], and smooths what they do in [mgcv::gam()]: `s(age)`,
@@ -27,7 +43,7 @@
 #' A few things differ.
 #' * There is always an intercept. `0 + group` is the same model with one, and is given so.
 #'   Any other formula without one is refused.
-#' * Every term is shrunk as far as the data ask, even one with `fx = TRUE`. So `sp` and `id`
+#' * Every smooth is shrunk as far as the data ask, even one with `fx = TRUE`. So `sp` and `id`
 #'   are refused, as are the bars of `(1 | group)`.
 #' * A smooth of one variable is a cubic regression spline unless `bs` or `m` is given. One
 #'   that measures distance in several variables takes each in its standard deviations.
@@ -49,6 +65,11 @@
 #' @inheritParams maxspectrum-time
 #' @param knots As for [mgcv::gam()]. For a cycle, its two ends, as in
 #'   `list(day = c(0, 365))`; by default the ends of the data meet.
+#' @param spread,shape The terms that may move the spread and the shape, as in `~ region`. `~ 1`
+#'   is none, and `NULL` is all. A term is known by its variables, so `~ age` names `s(age)` too.
+#' @param shrink Whether to shrink the plain terms and the straight lines of smooths. The bends of
+#'   smooths, and random effects, are always shrunk.
+#' @inheritParams fit_tail
 #' @return A `tail_regression`. See [tail_regression-methods], and [tail_quantile()] for
 #'   risk figures at `newdata`.
 #' @seealso `fit_tail(pool = TRUE)` for many small groups.
@@ -61,11 +82,15 @@
 #' fit <- tail_regression(loss ~ age + region, claims)
 #' summary(fit)
 #' tail_quantile(fit, 0.001, newdata = data.frame(age = 50, region = c("east", "west")))
+#' tail_shape(fit, newdata = data.frame(age = 50, region = c("east", "west")))
 #' plot(fit)
+#'
+#' tail_regression(loss ~ age + region, claims, shape = ~region, shrink = FALSE)
 tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = NULL,
                             censored = NULL, observed_above = NULL,
                             tail = c("right", "left", "both"), na.rm = FALSE, knots = NULL,
-                            time = NULL, years = NULL) {
+                            time = NULL, years = NULL, spread = NULL, shape = NULL,
+                            shrink = TRUE, bounds = NULL) {
   check_dots(unevaluated(...))
   call <- match.call()
   if (!missing(formula) && inherits(data, "formula")) {
@@ -80,14 +105,17 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   )
   options <- spectrum_options(list(tail = tail, na.rm = na.rm))
   input <- regression_input(formula, data, quosures, options)
+  bounds <- check_bounds(bounds, input$spectrum$unit)
+  check_within(input$rows$x, bounds, input$name, input$numbers)
   check_intercept(input$model, input$frame)
   check_model_size(input$model, input$frame, input$spectrum)
-  model <- regression_design(input$model, input$frame, knots)
+  model <- with_moves(regression_design(input$model, input$frame, knots), spread, shape, shrink)
   is_plain <- !model$sets$is_curve & !model$sets$is_random
   check_enough_rows(input$spectrum, 1 + sum(model$sets$count[is_plain]))
   check_known_levels(input$frame, input$rows$censored)
   fit <- fit_regression(input, model)
   fit <- with_regression_record(fit, input, years)
+  fit$bounds <- bounds
   fit$call <- call
   fit$call$formula <- `attributes<-`(formula, NULL)
   warn_flags(fit$flags, c(
@@ -204,10 +232,11 @@ fit_regression <- function(input, model) {
   if (!is.null(usual)) found$common$values <- orient(rows$x, tail)
   usual <- usual %||% usual_fit(found$common, rows, input$spectrum)
   law <- c(
-    found$common[c("origin", "pivot", "pivot_hazard")], floor = input$spectrum$described$floor
+    found$common[c("origin", "pivot", "pivot_hazard", "form")], found["spread"],
+    floor = input$spectrum$described$floor
   )
   law$size <- usual_logs(list(law = law, usual = usual))
-  estimates <- model_estimates(found, model)
+  estimates <- model_estimates(found, model, usual$H)
   model[c("blocks", "sets", "map", "names", "has_intercept")] <- NULL
   new_result(class = "tail_regression", c(estimates, list(
     law = law, usual = usual, model = model, frame = input$frame, covariates = input$covariates,
@@ -218,29 +247,4 @@ fit_regression <- function(input, model) {
     moved = found$common[c("values", "entries")],
     flags = regression_flags(input, usual, found, estimates$collinear)
   )))
-}
-
-# The core's estimates in the columns of the model matrix: those of the size, then of the heaviness.
-model_estimates <- function(found, model) {
-  map <- kronecker(diag(2), cbind(0, model$map))
-  names <- paste0(rep(c("size:", "heaviness:"), each = nrow(model$map)), rownames(model$map))
-  mapped <- function(mean, covariance) {
-    covariance <- map %*% matrix(covariance, length(mean)) %*% t(map)
-    dimnames(covariance) <- list(names, names)
-    list(mean = stats::setNames(drop(map %*% mean), names), covariance = covariance)
-  }
-  terms <- seq_along(model$labels)
-  # A term that adds no column has no test.
-  by_term <- function(values, width) {
-    t(matrix(c(values, rep(NA, width * length(terms))), width))[terms, , drop = FALSE]
-  }
-  list(
-    shrunk = c(
-      mapped(found$coefficients, found$covariance),
-      list(axes = map %*% matrix(found$axes, ncol(map)), pull = drop(map %*% found$pull))
-    ),
-    free = mapped(found$free_coefficients, found$free_covariance),
-    tests = by_term(found$tests, 4), worth = by_term(found$worth, 2),
-    collinear = model$labels[terms %in% c(model$deficient, which(found$is_collinear))]
-  )
 }

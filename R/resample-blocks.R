@@ -29,8 +29,13 @@ series_values <- function(fit) {
     ))
   }
   values <- in_time_order(fit_values(fit, "to resample"), fit[["record"]])
-  shift <- if (fit$spectrum$tail == "left") fit_origin(fit) else -fit_origin(fit)
-  if (shift != 0) values + shift else values
+  origin <- fit_origin(fit)
+  if (origin == 0) {
+    return(values)
+  }
+  switch(fit$spectrum$tail,
+    right = values - origin, left = values + origin, both = pmax(abs(values) - origin, 0)
+  )
 }
 
 check_block_length <- function(block_length, n) {

@@ -17,8 +17,9 @@ check_values <- function(q, distribution) {
   }
 }
 
-check_exceedance <- function(exceedance, arg = "exceedance") {
-  check_numbers(exceedance, arg, "probabilities between 0 and 1", function(p) p > 0 & p < 1)
+check_exceedance <- function(exceedance, arg = "exceedance", allows_zero = FALSE) {
+  is_valid <- function(p) (p > 0 | allows_zero & p == 0) & p < 1
+  check_numbers(exceedance, arg, "probabilities between 0 and 1", is_valid)
 }
 
 # Two parts of a request, at one length.

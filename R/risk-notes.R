@@ -18,8 +18,10 @@ risk_notes <- function(distribution, question, found, arg) {
     if (!is_in_body) warn_if_level(distribution, question$at, question$figure)
   }
   c(
-    note_contrast(distribution, question, found), sign_note(distribution$tail), distribution$notes,
+    note_contrast(distribution, question, found),
+    if (question$figure != "shape") sign_note(distribution$tail), distribution$notes,
     note_infinite(question, found, of_laws), note_low_values(question, found, of_laws),
+    note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_extrapolation(found$exceedance, rep(found$data_end, each = length(question$at)))
   )
 }
@@ -152,6 +154,28 @@ note_low_values <- function(question, found, of_laws) {
       "If the values cannot be negative, give 0 as the lower end."
     )
   )
+}
+
+note_power <- function(question, of_laws) {
+  is_of_end <- question$figure == "shape" || question$figure == "quantile" && any(question$at == 0)
+  if (is_of_end && any(of_laws("assumes_power") == 1, na.rm = TRUE)) {
+    "A straight line assumes a power tail. An adaptive fit of the values also allows for others."
+  }
+}
+
+note_crossing <- function(tail, question, found, of_laws) {
+  is_value <- question$figure %in% c("quantile", "level", "shortfall") && is.null(question$contrast)
+  if (!is_value || !any(of_laws("crosses") * (found$upper %||% found$fitted) > 0, na.rm = TRUE)) {
+    return(NULL)
+  }
+  words <- if (tail == "left") c("negative", "c(0, Inf)") else c("positive", "c(-Inf, 0)")
+  note <- c(
+    sprintf("A figure or its limit crosses zero, although no value of the data is %s.", words[1]),
+    i = sprintf("If none can be, fit with `bounds = %s`.", words[2]),
+    i = "If one can, say so with `bounds = c(-Inf, Inf)`."
+  )
+  warn_classed("bounds", note)
+  paste(note[1:2], collapse = " ")
 }
 
 note_below <- function(kind, limits, where, consequence, advice = NULL) {

@@ -5,7 +5,7 @@ risk_titles <- c(
   shortfall = "Means beyond a quantile", level = "Return levels, by period in years",
   layer = "Mean cost of a layer, for each value", yearly_layer = "Mean cost of a layer in a year",
   period = "Return periods, in years", chance = "Chances of at least one such event",
-  alpha = "Tail index alpha"
+  alpha = "Tail index alpha", shape = "Shape xi of the tail"
 )
 
 # A table holds at most so many draws, which take 16 GB.

@@ -3,7 +3,8 @@
 #' These functions turn a fit into the numbers that a report needs, each with an
 #' interval. They are this package's additions to the paper.
 #' * `tail_quantile()` is the value that is exceeded with probability `exceedance`,
-#'   also known as the value at risk.
+#'   also known as the value at risk. At 0 it is the upper end of the law, which is `Inf` unless
+#'   the [shape][tail_shape] is negative.
 #' * `tail_probability()` is the probability of exceeding `q`.
 #' * `tail_shortfall()` is the mean of the values beyond that quantile.
 #' * `tail_layer()` is the mean of `min(max(X - attachment, 0), limit)` for one value,
@@ -42,14 +43,12 @@
 #' columns that rise and fall together. `vignette("distributions")` has examples.
 #'
 #' @section Warnings:
-#' The warnings of a fit are repeated with its figures. If `alpha` is at most 1 the
-#' tail has no mean, so a shortfall or an unlimited layer is `Inf`, with a warning.
-#' Its upper limit is `Inf` whenever `confint()`, of the same `type`, does not rule out
-#' such an `alpha`. The default `type` has one exception, where the data lean to a
-#' lighter tail than a power (see [tail_test()]) and `alpha` is above 2: that interval
-#' assumes a power, and the figures do not.
-#' The print-out says how far a request lies beyond the data, and beyond a
-#' hundredfold that is also a warning. So is a request below `observed_above`.
+#' The warnings of a fit are repeated with its figures, but for that of a light tail where they
+#' allow for one. If the [shape][tail_shape] is 1 or more the tail has no mean, so a shortfall or an
+#' unlimited layer is `Inf`, with a warning. Its upper limit is `Inf` whenever `tail_shape()`, of
+#' the same `type`, does not rule out such a shape. The print-out says how far a request lies beyond
+#' the data, and beyond a hundredfold that is also a warning. So is a request below
+#' `observed_above`.
 #'
 #' For `tail = "left"` all figures are of `-x`, so a loss is positive. For `"both"`
 #' they are of `abs(x)`. That holds for the low extremes of positive data too: a lowest
@@ -60,7 +59,8 @@
 #'   of [rolling_tail()] or of [tail_distribution()].
 #' @param newdata For a regression, a data frame of covariates. By default, the rows that
 #'   were fitted. The limits allow for the uncertainty of the effects.
-#' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
+#' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile, and 0 for the
+#'   upper end.
 #' @param q Values in the units of the data: positive ones, but for low extremes. A
 #'   \pkg{units} vector is converted, here and in layers.
 #' @param per_year The number of values in a year: one number, or one for each group.
@@ -102,7 +102,7 @@ tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptot
                           block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
   options <- risk_options(level, contrast, draws, ...)
   distribution <- as_distribution(fit, newdata, type, block_length)
-  request <- list(exceedance = check_exceedance(exceedance))
+  request <- list(exceedance = check_exceedance(exceedance, allows_zero = TRUE))
   risk_table(distribution, request, options, "quantile")
 }
 

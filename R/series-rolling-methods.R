@@ -71,7 +71,7 @@ at_level <- function(rolling, level) {
 #' @rdname rolling_tail
 #' @export
 update.rolling_tail <- function(object, ...) {
-  changes <- allowed_dots(c("width", "step", "level", "tail", "na.rm", "years"), ...)
+  changes <- allowed_dots(c("width", "step", "level", "tail", "na.rm", "years", "bounds"), ...)
   series <- rolling_series(object)
   if (is.null(series$settings)) {
     stop_input(c(
@@ -82,6 +82,7 @@ update.rolling_tail <- function(object, ...) {
   settings <- utils::modifyList(series$settings, changes)
   settings$level <- check_fraction(settings$level, "level")
   settings$years <- check_years(settings$years, series$times)
+  settings$bounds <- check_within(series$values, check_bounds(settings$bounds, series$unit), "x")
   roll(series[intersect(c("values", "times", "index", "rows", "unit"), names(series))], settings)
 }
 

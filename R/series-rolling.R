@@ -20,7 +20,8 @@
 #'   of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
 #'   refused.
 #' @param level The confidence level.
-#' @param ... For `update()`, new values of `width`, `step`, `level`, `tail`, `na.rm` or `years`.
+#' @param ... For `update()`, new values of `width`, `step`, `level`, `tail`, `na.rm`, `years` or
+#'   `bounds`.
 #'   For `rbind()`, rolling fits. Otherwise it must be empty.
 #' @param data,subset The data in which a formula is evaluated, and the rows to use, as in
 #'   [fit_tail()]. The data may come before the formula or straight after it.
@@ -28,6 +29,7 @@
 #'   describes. With a formula it is looked up in `data`.
 #' @param years The length of the whole record, for figures in years.
 #' @inheritParams maxspectrum
+#' @inheritParams fit_tail
 #' @return A data frame of class `rolling_tail`, with a `plot()` method. `start` and
 #'   `end` are the rows, or the dates, of the first and last value in each window, and
 #'   `n` is the number of its values. Then come `alpha`, `H`, their limits, and the
@@ -54,7 +56,7 @@
 #' rolling_tail(loss ~ 1, danish_fire, width = "4 years", step = "year", time = date)
 rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
                          tail = c("right", "left", "both"), na.rm = FALSE, data = NULL,
-                         subset = NULL, time = NULL, years = NULL) {
+                         subset = NULL, time = NULL, years = NULL, bounds = NULL) {
   if (missing(x)) as_values(x)
   dots <- unevaluated(...)
   check_dots(dots[nzchar(rlang::names2(dots))])
@@ -67,6 +69,8 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   quosures <- capture_description(environment(), c("subset", "time"))
   input <- rolling_input(given$x, given$data, quosures)
   if (is.null(settings$width)) stop_input("{.arg width} is missing; it is the length of a window.")
+  bounds <- check_bounds(bounds, input$rules$unit)
+  settings$bounds <- check_within(input$rows$x, bounds, input$name, input$numbers)
   codes <- row_codes(input$rows, settings$tail)
   warn_flags(code_flag(codes), list(
     name = input$name, is_formula = input$is_formula, codes = codes,
@@ -118,7 +122,8 @@ roll <- function(series, settings) {
   }
   new_table(
     columns, "rolling_tail",
-    level = level, sample = c(sample_facts(sample), unit = series$unit), flags = flags,
+    level = level, flags = flags,
+    sample = c(sample_facts(sample), unit = series$unit, settings[names(settings) == "bounds"]),
     series = c(windows, columns[c("start", "end", "H")], series, list(settings = settings))
   )
 }

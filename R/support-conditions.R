@@ -76,7 +76,8 @@
 #' @section Light tails, `maxspectrum_warning_curvature`:
 #' The tail looks lighter than a power law, so alpha describes the range of the
 #' data but should not be carried beyond it. The adaptive fit warns when
-#' [tail_test()] rejects at 5%, or if alpha is above 10. Its risk figures still hold.
+#' [tail_test()] rejects at 5%, or if alpha is above 10. Its risk figures still hold, and do
+#' not repeat the warning. Its print-out then leads with the [shape][tail_shape].
 #'
 #' The paper's fit warns if alpha is above 10. It also compares the slope from a
 #' third of the way up the scales with that from half way, and warns if that falls
@@ -110,6 +111,10 @@
 #' * `maxspectrum_warning_undefined`: some resamples gave no estimate.
 #' * `maxspectrum_warning_groups`: some groups or windows could not be fitted, or rows were joined
 #'   to a rolling fit without their values.
+#' * `maxspectrum_warning_apart`: the shape of a pooled group stands apart from the others'.
+#' * `maxspectrum_warning_uneven`: a group's spread is too unlike the others' to be pooled.
+#' * `maxspectrum_warning_bounds`: a figure or its limit crosses zero, no value of the data does,
+#'   and the fit has no `bounds`.
 #' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
 #' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
 #' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`; or

@@ -18,6 +18,9 @@ designs <- list(
     list, list(pareto(1 / 2), frechet(1 / 2), student(2), burr(1 / 2, -1), burr(1 / 2, -0.5)),
     c(300, 1000, 2000, 5000, 2000), 10^(0:4)
   ),
+  "Pareto 2, and that plus an exponential" = list(
+    list(pareto(1 / 2), 1000, 1), list(law(1 / 2, function(n) runif(n)^-0.5 + rexp(n)), 1000, 1)
+  ),
   "Pareto 2 and 1.5" = list(list(pareto(1 / 2), 2000, 1), list(pareto(2 / 3), 2000, 1)),
   "Pareto 2 and 1.5, 300 values" = list(list(pareto(1 / 2), 300, 1), list(pareto(2 / 3), 300, 1)),
   "t2 and Cauchy" = list(list(student(2), 2000, 1), list(student(1), 2000, 1))
@@ -31,4 +34,16 @@ rates <- over_grid(crossing(samples = names(designs)), 21000, function(cell) {
   }))
   list(equal = length(unique(sapply(design, function(one) one[[1]]$H))) == 1, rate = mean(rejected))
 })
+others <- list(
+  "Pareto 2, twice, by the paper's method" = function() {
+    compare_tails(fit_tail(y ~ g, data.frame(g = 1:2, y = runif(4000)^-0.5)))
+  },
+  "A trend in the place of 20 yearly samples" = function() {
+    floods <- transform(data.frame(year = rep(1:20, 300)), y = year / 2 + 50 * rexp(6000)^-0.2 - 20)
+    compare_tails(fit_tail(y ~ year, floods, "adaptive"), trend = TRUE)
+  }
+)
+rates <- rbind(rates, over_grid(crossing(samples = names(others)), 21100, function(cell) {
+  list(equal = TRUE, rate = mean(replicate(500, quietly(others[[cell$samples]]())$p.value <= 0.05)))
+}))
 store(rates, "compare", "500 runs a row, at the 5% level.")

@@ -43,7 +43,8 @@ measure <- function(prior) {
 }
 
 main <- c(
-  "smooth_odds", "light_odds", "decay_odds", "knee_odds", "decay_size", "decay_rate", "strong_knee",
+  "smooth_odds", "shift_chance", "hidden_chance", "light_odds",
+  "decay_odds", "knee_odds", "decay_size", "decay_rate", "strong_knee",
   "smoothness", "follow_odds", "top_size", "xi_lean", "xi_spread"
 )
 grid <- rbind(list(setting = "none", factor = 1), crossing(setting = main, factor = c(0.5, 2)))

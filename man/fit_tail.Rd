@@ -22,7 +22,8 @@ fit_tail(
   trim = 0,
   pool = FALSE,
   time = NULL,
-  years = NULL
+  years = NULL,
+  bounds = NULL
 )
 }
 \arguments{
@@ -73,6 +74,9 @@ trims the values that the outlier check finds.}
 a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
 \item{years}{The length of the record: one number, or one for each group.}
+
+\item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
+a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a
@@ -109,12 +113,14 @@ the variances of the order-free spectrum. It needs at least 4 values.
 
 \code{"adaptive"} is this package's own and is unpublished. It averages over many
 ways in which the spectrum may bend towards its final slope, among them a shift
-of the origin. It is deterministic and has nothing to tune, so it takes none of
+of the origin. \code{alpha} assumes a power tail, but \code{\link[=tail_shape]{tail_shape()}} and the risk figures also allow
+for light and bounded ones. It is deterministic and has nothing to tune, so it takes none of
 \code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 10 values, and takes its slope
 from the positive ones alone; \code{sigma} still refers to all the values. If under 10 are
 positive and some are negative, it measures them up from their median, or from below it in a
 short record. If under 32 values are negative, \code{tail = "left"} likewise measures them down.
-So low extremes, and the highest of negative values, fit in any unit.
+So low extremes, and the highest of negative values, fit in any unit. Values with two long
+tails, such as gross returns, are measured from their median too.
 
 Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, or a database. Such an input selects it if \code{method}
 is not given. \code{vignette("model")} states the model, and
@@ -124,10 +130,24 @@ is not given. \code{vignette("model")} states the model, and
 \section{Pooling}{
 
 With \code{pool = TRUE}, fits by group borrow the shape of the tail from each other, so a
-group needs only 5 values. Each has its own size, and its own heaviness as far as the
-groups are seen to differ; one that is plainly different stands apart. A group of 500
-values takes half of its answer from its own fit, and one of 5,000 all of it. This is the
-model of \code{\link[=tail_regression]{tail_regression()}}, and takes counts, weights, censoring and \code{observed_above}.
+group needs only 5 values. Each has its own size, and its own spread and shape as far as the
+groups are seen to differ. The result's \code{variation} has the standard deviation of each between
+groups. One whose shape is plainly different stands apart, and is named in a warning. So is
+one whose relative spread is several times more or less than the others', which is fitted alone.
+A group of 500 values takes half of its answer from its own fit, and one of 5,000 all of it. This
+is the model of \code{\link[=tail_regression]{tail_regression()}}, and takes counts, weights, censoring and \code{observed_above}.
+}
+
+\section{Bounds}{
+
+No risk figure, limit or simulated value leaves \code{bounds}, and data outside them are refused.
+They are in the units of the data, whichever \code{tail} is fitted. An adaptive fit also learns
+from a bound that its tail runs towards: the law may end at it, or short of it.
+A bound far beyond the data changes little but the upper end and the means. In the paper's
+fit, in pooled groups and in a regression, what a law has beyond a bound is put at that bound.
+\code{alpha}, \code{H} and \code{sigma} take no notice of bounds.
+
+A bound is not a limit to what was recorded. For that, see \code{censored} and \code{observed_below}.
 }
 
 \section{Databases}{
@@ -152,6 +172,6 @@ fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive"
 Sections 2.2 and 5.2 of the paper; see \link{maxspectrum-package}.
 }
 \seealso{
-\code{\link[=confint.tail_fit]{confint.tail_fit()}}, \code{\link[=tail_quantile]{tail_quantile()}}, \code{\link[=tail_test]{tail_test()}}, \link{maxspectrum-plots},
-\link{maxspectrum-time}, \link{maxspectrum-conditions}
+\code{\link[=confint.tail_fit]{confint.tail_fit()}}, \code{\link[=tail_quantile]{tail_quantile()}}, \code{\link[=tail_shape]{tail_shape()}}, \code{\link[=tail_test]{tail_test()}},
+\link{maxspectrum-plots}, \link{maxspectrum-time}, \link{maxspectrum-conditions}
 }

@@ -97,7 +97,8 @@ Sorted rows get no such warning, nor do samples that were put end to end.
 
 The tail looks lighter than a power law, so alpha describes the range of the
 data but should not be carried beyond it. The adaptive fit warns when
-\code{\link[=tail_test]{tail_test()}} rejects at 5\%, or if alpha is above 10. Its risk figures still hold.
+\code{\link[=tail_test]{tail_test()}} rejects at 5\%, or if alpha is above 10. Its risk figures still hold, and do
+not repeat the warning. Its print-out then leads with the \link[=tail_shape]{shape}.
 
 The paper's fit warns if alpha is above 10. It also compares the slope from a
 third of the way up the scales with that from half way, and warns if that falls
@@ -138,6 +139,10 @@ their range.
 \item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
 \item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
 to a rolling fit without their values.
+\item \code{maxspectrum_warning_apart}: the shape of a pooled group stands apart from the others'.
+\item \code{maxspectrum_warning_uneven}: a group's spread is too unlike the others' to be pooled.
+\item \code{maxspectrum_warning_bounds}: a figure or its limit crosses zero, no value of the data does,
+and the fit has no \code{bounds}.
 \item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
 \item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
 \item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}; or

@@ -175,8 +175,8 @@ extends the fit. \code{lines()} adds a fit to a plot that is already there.
 
 \itemize{
 \item \code{"effects"} shows each term as a factor, with a 95\% band: by default on the value that
-is exceeded with the chance \code{exceedance}, and with \code{parm = "size"} or \code{"heaviness"} on
-those. If the fit has an origin, the factor is on the distance from it.
+is exceeded with the chance \code{exceedance}, and with \code{parm = "size"}, \code{"spread"} or
+\code{"heaviness"} on those. If the fit has an origin, the factor is on the distance from it.
 \item \code{"calibration"} shows how often each quantile is breached, over how often it should be,
 in the rows with the lowest, the middle and the highest quantiles.
 \item \code{"all"} is both.

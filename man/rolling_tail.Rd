@@ -40,7 +40,8 @@ rolling_tail(
   data = NULL,
   subset = NULL,
   time = NULL,
-  years = NULL
+  years = NULL,
+  bounds = NULL
 )
 }
 \arguments{
@@ -48,7 +49,8 @@ rolling_tail(
 
 \item{exceedance}{The chance with which each window's quantile should be passed.}
 
-\item{...}{For \code{update()}, new values of \code{width}, \code{step}, \code{level}, \code{tail}, \code{na.rm} or \code{years}.
+\item{...}{For \code{update()}, new values of \code{width}, \code{step}, \code{level}, \code{tail}, \code{na.rm}, \code{years} or
+\code{bounds}.
 For \code{rbind()}, rolling fits. Otherwise it must be empty.}
 
 \item{x}{A series, as for \code{\link[=maxspectrum]{maxspectrum()}}, or a formula such as \code{loss ~ 1}. A \code{ts}, \code{zoo} or
@@ -79,6 +81,9 @@ refused.}
 describes. With a formula it is looked up in \code{data}.}
 
 \item{years}{The length of the whole record, for figures in years.}
+
+\item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
+a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
 }
 \value{
 A data frame of class \code{rolling_tail}, with a \code{plot()} method. \code{start} and

@@ -41,7 +41,8 @@
 \item{...}{For \code{update()}, the arguments of \code{\link[=fit_tail]{fit_tail()}} to change, and for
 \code{predict()} those of \code{\link[=tail_quantile]{tail_quantile()}}. Otherwise empty.}
 
-\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
+\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
+upper end.}
 
 \item{level}{The confidence level.}
 

@@ -100,7 +100,8 @@ with the first.}
 
 \item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
 
-\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
+\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
+upper end.}
 
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
 \pkg{units} vector is converted, here and in layers.}
@@ -117,7 +118,8 @@ These functions turn a fit into the numbers that a report needs, each with an
 interval. They are this package's additions to the paper.
 \itemize{
 \item \code{tail_quantile()} is the value that is exceeded with probability \code{exceedance},
-also known as the value at risk.
+also known as the value at risk. At 0 it is the upper end of the law, which is \code{Inf} unless
+the \link[=tail_shape]{shape} is negative.
 \item \code{tail_probability()} is the probability of exceeding \code{q}.
 \item \code{tail_shortfall()} is the mean of the values beyond that quantile.
 \item \code{tail_layer()} is the mean of \code{min(max(X - attachment, 0), limit)} for one value,
@@ -165,14 +167,12 @@ columns that rise and fall together. \code{vignette("distributions")} has exampl
 
 \section{Warnings}{
 
-The warnings of a fit are repeated with its figures. If \code{alpha} is at most 1 the
-tail has no mean, so a shortfall or an unlimited layer is \code{Inf}, with a warning.
-Its upper limit is \code{Inf} whenever \code{confint()}, of the same \code{type}, does not rule out
-such an \code{alpha}. The default \code{type} has one exception, where the data lean to a
-lighter tail than a power (see \code{\link[=tail_test]{tail_test()}}) and \code{alpha} is above 2: that interval
-assumes a power, and the figures do not.
-The print-out says how far a request lies beyond the data, and beyond a
-hundredfold that is also a warning. So is a request below \code{observed_above}.
+The warnings of a fit are repeated with its figures, but for that of a light tail where they
+allow for one. If the \link[=tail_shape]{shape} is 1 or more the tail has no mean, so a shortfall or an
+unlimited layer is \code{Inf}, with a warning. Its upper limit is \code{Inf} whenever \code{tail_shape()}, of
+the same \code{type}, does not rule out such a shape. The print-out says how far a request lies beyond
+the data, and beyond a hundredfold that is also a warning. So is a request below
+\code{observed_above}.
 
 For \code{tail = "left"} all figures are of \code{-x}, so a loss is positive. For \code{"both"}
 they are of \code{abs(x)}. That holds for the low extremes of positive data too: a lowest

@@ -44,9 +44,9 @@
 \item{row.names, optional}{Unused.}
 }
 \value{
-\code{summary()} has a test for each term: of no effect on the size, of none on the
-heaviness, and of neither. With it comes the number of coefficients that each effect
-is worth after shrinkage. \code{tidy()} gives the coefficients of the linear terms, or those
+\code{summary()} has a test for each term: of no effect on the size, on the heaviness
+and on the spread, and of none at all. With it comes the number of coefficients that each
+effect is worth after shrinkage. \code{tidy()} gives the coefficients of the linear terms, or those
 tests. \code{glance()} gives one row.
 }
 \description{
@@ -54,14 +54,18 @@ Methods for a tail regression
 }
 \section{Coefficients}{
 
-Each column of the model matrix has two. Those named \verb{size:} add up to the log of a
-high quantile, the one that the print-out names, and those named \verb{heaviness:} to
-\code{log(H)}. \code{coef()} gives them as shrunk, which is how risk figures use them.
+Each column of the model matrix has three. Those named \verb{size:} add up to the log of a
+quantile, the one that the print-out names, and those named \verb{spread:} to the log of the
+relative spread there. Those named \verb{heaviness:} add up to about \code{log(H)}: the intercept is the
+usual row's, and each other one times that row's \code{H} is added to the \link[=tail_shape]{shape}.
+Where that row's tail is light, print-outs show those products, as \code{shape}.
+\code{coef()} gives them as shrunk, which is how risk figures use them.
 
 Shrinkage pulls a weak effect to zero, and so would an interval built round it. So
 \code{vcov()}, \code{confint()} and the tests come from the same model with its terms left free,
 and an interval is widened if need be to hold the shrunk estimate. The test of a smooth
-is of its straight line and its two smoothest bends.
+is of its straight line and its two smoothest bends. The test and the limits of the heaviness
+allow for a difference in spread that fades further out, and so looks like one in shape.
 }
 
 \examples{

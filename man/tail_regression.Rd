@@ -16,7 +16,11 @@ tail_regression(
   na.rm = FALSE,
   knots = NULL,
   time = NULL,
-  years = NULL
+  years = NULL,
+  spread = NULL,
+  shape = NULL,
+  shrink = TRUE,
+  bounds = NULL
 )
 }
 \arguments{
@@ -54,30 +58,59 @@ reports how many.}
 a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
 \item{years}{The length of the record: one number, or one for each group.}
+
+\item{spread, shape}{The terms that may move the spread and the shape, as in \code{~ region}. \code{~ 1}
+is none, and \code{NULL} is all. A term is known by its variables, so \code{~ age} names \code{s(age)} too.}
+
+\item{shrink}{Whether to shrink the plain terms and the straight lines of smooths. The bends of
+smooths, and random effects, are always shrunk.}
+
+\item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
+a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
 }
 \value{
 A \code{tail_regression}. See \link{tail_regression-methods}, and \code{\link[=tail_quantile]{tail_quantile()}} for
 risk figures at \code{newdata}.
 }
 \description{
-Lets covariates move both the size of a tail and its heaviness. There is nothing to
-choose: no threshold, no smoothing parameter and no formula for each parameter. The
-method is this package's own. It uses no random numbers, and its answer does not
-depend on the units of the values or of the covariates.
+Lets covariates move the size of a tail, its spread and its shape. There is nothing that must
+be chosen: no threshold and no smoothing parameter. The method is this package's own. It uses no
+random numbers, and its answer does not depend on the units of the values or of the covariates.
 }
 \details{
-Each term may add to the \emph{size}, which is the log of a high quantile, and to the
-\emph{heaviness}, which is \code{log(H)}. The data decide how far: an effect that they do not
-support is shrunk to almost nothing. Once the effects are taken out, all rows share
+Each term may have three effects.
+\itemize{
+\item The \emph{size} is the log of one quantile, which the print-out names.
+\item The \emph{spread} is the log of how fast the values rise above that quantile, as a share of it.
+\item The \emph{heaviness} is the \link[=tail_shape]{shape}. Its coefficients are given over the usual row's
+\code{H}, so that for a power tail they are about what the term adds to \code{log(H)}.
+}
+
+Multiplying some rows' values changes their size alone. Adding a constant changes their size
+and their spread, and not their heaviness. Once the effects are taken out, all rows share
 one law, and the adaptive fit of \code{\link[=fit_tail]{fit_tail()}} gives its tail. Effects multiply the
-values, unless they plainly add to them or most values are negative; the logs are
-then taken from a lower origin. \code{vignette("model")} has the method.
+values, unless they plainly add to them, most values are negative, or all lie far from zero
+as temperatures do; the logs are then taken from a lower origin. So for the lows of positive
+values that differ in scale, fit their logs. \code{vignette("model")} has the
+method.
 
 The model is for the upper part of the law, and the lower values count only as being
 low. Tests assume independent rows, and so do risk figures without \code{type = "block"}.
 Heavy ties are read as rounding to the nearest, and
 figures are about the values before it.
 }
+\section{Shrinkage}{
+
+By default the data decide how far each term moves each effect, and one that they do not
+support is shrunk to almost nothing. That gives the best figures for new rows. The size of a
+plain term is hardly shrunk, but a faint effect on the spread or the shape is.
+
+To measure one effect in full, use \code{shrink = FALSE}. A free shape is very uncertain in a short
+record, so also say which terms may move it. With \verb{spread = ~ 1, shape = ~ 1}, only the size
+moves, as in the usual extreme value fit with a trend in its location. If no term may move the
+spread, effects add unless they plainly multiply.
+}
+
 \section{Terms}{
 
 Terms mean what they do in \code{\link[=lm]{lm()}}, and smooths what they do in \code{\link[mgcv:gam]{mgcv::gam()}}: \code{s(age)},
@@ -90,7 +123,7 @@ A few things differ.
 \itemize{
 \item There is always an intercept. \code{0 + group} is the same model with one, and is given so.
 Any other formula without one is refused.
-\item Every term is shrunk as far as the data ask, even one with \code{fx = TRUE}. So \code{sp} and \code{id}
+\item Every smooth is shrunk as far as the data ask, even one with \code{fx = TRUE}. So \code{sp} and \code{id}
 are refused, as are the bars of \code{(1 | group)}.
 \item A smooth of one variable is a cubic regression spline unless \code{bs} or \code{m} is given. One
 that measures distance in several variables takes each in its standard deviations.
@@ -110,7 +143,10 @@ claims$loss <- exp(claims$age / 40) * runif(2000)^-ifelse(claims$region == "east
 fit <- tail_regression(loss ~ age + region, claims)
 summary(fit)
 tail_quantile(fit, 0.001, newdata = data.frame(age = 50, region = c("east", "west")))
+tail_shape(fit, newdata = data.frame(age = 50, region = c("east", "west")))
 plot(fit)
+
+tail_regression(loss ~ age + region, claims, shape = ~region, shrink = FALSE)
 }
 \seealso{
 \code{fit_tail(pool = TRUE)} for many small groups.

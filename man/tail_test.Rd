@@ -27,16 +27,16 @@ p-values are not adjusted for their number.
 }
 \description{
 Weighs a power tail against three lighter ones: a lognormal, a Weibull (which
-includes the exponential and the normal's tail) and a power law that is cut off.
+includes the exponential and the normal's tail) and a tail that is cut off or bounded.
 The test is this package's own. It is deterministic and needs no threshold.
 }
 \details{
 Each kind of tail is given the same freedom to bend in the body, and the statistic
 is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
 returns does, can give a factor of 50. So the p-value is calibrated by simulation on
-the least favourable of many such laws, with alpha up to 5, and is conservative for
-the others. It can be too small for a steeper tail that sets in slowly, or a coarsely
-rounded one. It is never below 0.01, as smaller levels have not been checked.
+the least favourable of many such laws, with alpha up to 8, and is conservative for
+the others. It can be too small for a steeper tail that sets in slowly, or a large and coarsely
+rounded sample. It is never below 0.01, as smaller levels have not been checked.
 \code{vignette("model")} has the method and \code{vignette("adaptive")} the rates. The adaptive
 fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
 

@@ -1,13 +1,17 @@
 # The adaptive model in plain R, from the text of vignette("model"), by its sections. Every event is
-# a point of its own, no cell is split, and the paths are random draws. The values are positive.
+# a point of its own, the cells of origins are fine and even, and the paths are random draws. The
+# values are positive.
 
 plain_prior <- list(
-  smooth_odds = 0.02, shift_chance = 0.015, light_odds = 0.15, weibull_share = 0.35,
-  cut_off_share = 0.1, stretch = 2, part_seen = 0.05, decay_odds = 0.6, knee_odds = 1.5,
-  slow_odds = 0.06, holds_low = 0.5, decay_size = 0.5, mild_knee = 0.15, strong_knee = 1.5,
-  slow_size = 0.3, decay_rate = 0.78, smoothness = 3, last_knee = 3, nugget = 0.008,
-  follow_odds = 1.5, knee_follow_odds = 0.33, few_events = 50, top_size = 2, xi_lean = 0.22,
-  xi_spread = 0.25, xi_widening = 0.2
+  smooth_odds = 0.04, shift_chance = 0.3, far_chance = 0.6, far = 5, usual_shape = 0.3,
+  exponential_odds = 0.3, bounded_odds = 0.6, bound_odds = 2, light_odds = 0.15,
+  weibull_share = 0.35, cut_off_share = 0.1, stretch = 2, part_seen = 0.05, decay_odds = 0.6,
+  knee_odds = 1.5, slow_odds = 0.06, shifted_bias = 0.4, holds_low = 0.5, decay_size = 0.5,
+  mild_knee = 0.15, strong_knee = 1.5, slow_size = 0.3, decay_rate = 0.78, smoothness = 3,
+  last_knee = 3, nugget = 0.008, hidden_chance = 0.25, hidden_lean = 0.2, hidden_spread = 0.42,
+  follow_odds = 1.5, knee_follow_odds = 0.33, light_follow_odds = 0.08, few_events = 50,
+  top_size = 2, xi_lean = 0.22, xi_spread = 0.25, xi_widening = 0.2, bounded_xi = -0.2,
+  bounded_xi_spread = 0.15, short_odds = 0.15
 )
 
 cell_middles <- function(from, to, count) from + (to - from) * (seq_len(count) - 0.5) / count
@@ -38,34 +42,51 @@ plain_slopes <- function(curve) {
   )
 }
 
-# Section 3: the origins of a Pareto or a Frechet law, with their chances.
-plain_origins <- function(curve) {
-  hazards <- max(0.02, curve$hazard[1]) + c(0, log(2))
-  ends <- exp(approx(curve$hazard, log(curve$value), hazards)$y)
-  shifted <- plain_prior$shift_chance
-  shifted <- shifted + (0.5 - shifted) / (1 + (5 * diff(ends) / ends[1])^2)
-  depths <- diff(ends) * exp(cell_middles(log(0.02), log(11), 8))
-  list(
-    origin = c(0, ends[1] - depths), least = c(0, depths / 10),
-    chance = c(1 - shifted, rep(shifted / 8, 8))
+# Section 3: the ways to straighten the values of a Pareto or a Frechet law, with their chances.
+plain_origins <- function(curve, prior = plain_prior) {
+  start <- max(0.02, curve$hazard[1])
+  ends <- exp(approx(curve$hazard, log(curve$value), start + c(0, log(2)))$y)
+  shifted <- prior$shift_chance +
+    (prior$far_chance - prior$shift_chance) / (1 + (prior$far * diff(ends) / ends[1])^2)
+  shapes <- function(most, count) {
+    prior$usual_shape * sinh(cell_middles(0, asinh(most / prior$usual_shape), count))
+  }
+  shifted_by <- function(shape, odds) {
+    depth <- (max(curve$value) - ends[1]) / expm1(shape * (max(curve$hazard) - start))
+    least <- if (shape > 0) 0.1 else 0
+    list(
+      family = c("bounded", "exponential", "power")[2 + sign(shape)], chance = shifted * odds,
+      straighten = function(x) {
+        if (shape == 0) x / ends[1] else sign(shape) * log(pmax(1 + (x - ends[1]) / depth, least))
+      },
+      restore = function(y) {
+        if (shape == 0) y * ends[1] else ends[1] + depth * expm1(sign(shape) * y)
+      }
+    )
+  }
+  c(
+    list(list(family = "power", chance = 1 - shifted, straighten = log, restore = exp)),
+    Map(
+      shifted_by, c(shapes(5, 42), 0, shapes(-1.4, 24)),
+      c(rep(1 / 42, 42), prior$exponential_odds, rep(prior$bounded_odds / 24, 24))
+    )
   )
 }
 
 plain_hypotheses <- function(curve, prior = plain_prior) {
-  one <- function(family, level, weight, is_plain = FALSE, origin = 0, least = 0) {
-    list(mget(c("family", "level", "weight", "is_plain", "origin", "least")))
+  one <- function(family, level, weight, is_plain = FALSE, straighten = log, restore = exp) {
+    list(mget(c("family", "level", "weight", "is_plain", "straighten", "restore")))
   }
   each <- function(values, make) do.call(c, lapply(values, make))
-  origins <- plain_origins(curve)
   smooth <- prior$smooth_odds / (7 + 7 * prior$smooth_odds)
   lognormal <- prior$light_odds * (1 - prior$weibull_share - prior$cut_off_share)
   least <- log(min(0.5, 4 * exp(-max(curve$hazard))))
   cuts <- plogis(cell_middles(least, 0, ceiling(-least / 1.5)))
   c(
     each(list(identity, function(u) -log(-log1p(-exp(-u)))), function(level) {
-      each(1:9, function(i) {
-        weight <- origins$chance[i] / (2 + 2 * prior$smooth_odds)
-        one("power", level, weight, i == 1, origins$origin[i], origins$least[i])
+      each(plain_origins(curve), function(own) {
+        weight <- own$chance / (2 + 2 * prior$smooth_odds)
+        one(own$family, level, weight, identical(own$restore, exp), own$straighten, own$restore)
       })
     }),
     each(2^(-2:1), function(r) one("power", function(u) log(expm1(r * u)) / r, smooth)),
@@ -115,19 +136,31 @@ plain_pairing <- function(hypothesis, bias, logs, slopes, prior = plain_prior) {
   if (hypothesis$family == "weibull") {
     weight <- weight * min(max(exp(mu), sqrt(0.5)), 2)^prior$stretch
   }
+  is_shifted <- !identical(hypothesis$restore, exp)
+  if (is_shifted) {
+    biased <- prior$decay_odds + prior$knee_odds + prior$slow_odds
+    weight <- weight * prior$shifted_bias^(bias$kind != "none") * (1 + biased) /
+      (1 + prior$shifted_bias * biased)
+  }
+  hidden <- prior$hidden_chance * (is_shifted || bias$kind == "none")
   if (hypothesis$is_plain && bias$kind == "none") {
     omega <- sqrt(slopes$variances[1] + tau^2 + 0.01)
     fit <- 2 / omega * exp(-(logs[1] - mu)^2 / (2 * omega^2))
-    weight <- weight * (1 - prior$holds_low + prior$holds_low * fit)
+    factor <- 1 - prior$holds_low + prior$holds_low * fit
+    weight <- weight * factor
+    if (identical(hypothesis$level, identity)) hidden <- hidden * (1 - prior$holds_low) / factor
   }
-  odds <- if (bias$kind == "knee") prior$knee_follow_odds else prior$follow_odds
+  odds <- switch(hypothesis$family,
+    cut_off = 0, lognormal = , weibull = prior$light_follow_odds,
+    if (bias$kind == "knee") prior$knee_follow_odds else prior$follow_odds
+  )
   events <- sum(slopes$events)
   with_beta <- bias$covariance[at, -at]
   pull <- drop(precision %*% with_beta)
   c(
     weight = weight, mu = mu, tau = tau, is_power = hypothesis$family == "power",
-    is_exact = bias$kind == "none",
-    follows = (hypothesis$family == "power") * odds / (1 + odds) / (1 + prior$few_events / events),
+    is_light = !hypothesis$family %in% c("power", "exponential"), hidden = hidden,
+    is_exact = bias$kind == "none", follows = odds / (1 + odds) / (1 + prior$few_events / events),
     beta = mu + sum(pull * (y - mu)),
     beta_sd = sqrt(bias$covariance[-at, -at] - sum(pull * with_beta) + (tau * (1 - sum(pull)))^2)
   )
@@ -144,7 +177,7 @@ plain_model <- function(x, ...) {
   hypotheses <- plain_hypotheses(curve)
   pairings <- do.call(rbind, lapply(seq_along(hypotheses), function(index) {
     one <- hypotheses[[index]]
-    rises <- diff(log(pmax(curve$value - one$origin, one$least)))
+    rises <- diff(one$straighten(curve$value))
     rises <- rises * diff(curve$hazard) / diff(one$level(curve$hazard))
     logs <- log(drop(slopes$kernels %*% rises))
     cbind(index, t(sapply(biases, plain_pairing, hypothesis = one, logs = logs, slopes = slopes)))
@@ -157,21 +190,27 @@ plain_model <- function(x, ...) {
 # Section 6: the posterior distribution function of H, and the log Bayes factor.
 plain_index <- function(model, H) {
   power <- model$pairings[model$pairings$is_power == 1, ]
-  vapply(H, function(H) weighted.mean(pnorm(log(H), power$mu, power$tau), power$weight), 0)
+  unit <- (1 + exp(power$mu)) / sum(model$slopes$events)^(1 / 4)
+  mean <- exp(power$mu) + plain_prior$hidden_lean * unit
+  sd <- plain_prior$hidden_spread * unit
+  means <- c(power$mu, log(mean))
+  sds <- c(power$tau, sqrt((power$tau * exp(power$mu))^2 + sd^2) / (mean + sd / 2))
+  weights <- power$weight * c(1 - power$hidden, power$hidden)
+  vapply(H, function(H) weighted.mean(pnorm(log(H), means, sds), weights), 0)
 }
 
 plain_log_factor <- function(model) {
-  weights <- tapply(model$pairings$weight, model$pairings$is_power, sum)
-  log(weights[["0"]] / weights[["1"]] / plain_prior$light_odds)
+  total <- function(kind) sum(model$pairings$weight * model$pairings[[kind]])
+  log(total("is_light") / total("is_power") / plain_prior$light_odds)
 }
 
-plain_p_value <- function(log_factor, events) {
-  critical <- c(2, 2.9, 4.15, 5.2) + 0.7 * (events < 1800)
+plain_p_value <- function(log_factor) {
+  critical <- c(2, 3, 4.35, 5.6)
   exp(approx(critical, log(c(1, 0.5, 0.05, 0.01)), log_factor, rule = 2)$y)
 }
 
 # Section 5: the posterior of a top on its own, on a plain grid.
-plain_top <- function(model, prior = plain_prior) {
+plain_top <- function(model, is_bounded, prior = plain_prior) {
   above <- rev(cumsum(rev(model$slopes$events)))
   do.call(rbind, lapply(c(0.5, 1, 2), function(factor) {
     first <- max(which(above >= min(factor * prior$top_size * sqrt(above[1]), 0.6 * above[1])))
@@ -179,28 +218,37 @@ plain_top <- function(model, prior = plain_prior) {
     values <- model$curve$value[c(stretches, length(above) + 1)]
     excess <- values / values[1] - 1
     grid <- expand.grid(
-      xi = cell_middles(-1, 2, 90), sigma = median(excess) * exp(cell_middles(-1.5, 2.5, 80))
+      xi = cell_middles(-1.8, 2, 114), sigma = median(excess) * exp(cell_middles(-1.5, 2.5, 80))
     )
     grid <- grid[grid$xi * max(excess) > -grid$sigma, ]
     hazards <- log1p(outer(grid$xi / grid$sigma, excess)) / grid$xi
     rises <- hazards[, -1] - hazards[, -ncol(hazards)]
     spread <- sqrt(prior$xi_spread^2 + (prior$xi_widening * grid$sigma)^2)
+    usual <- if (is_bounded) {
+      dnorm(grid$xi, prior$bounded_xi, prior$bounded_xi_spread)
+    } else {
+      dnorm(grid$xi, prior$xi_lean * grid$sigma, spread)
+    }
     logs <- log(rises) %*% model$slopes$events[stretches] -
       rises %*% model$slopes$at_risk[stretches] +
-      dnorm(grid$xi, prior$xi_lean * grid$sigma, spread, log = TRUE)
+      log(usual + prior$short_odds * dnorm(grid$xi, -0.7, 0.3))
     cbind(grid, threshold = values[1], weight = prop.table(exp(drop(logs) - max(logs))))
   }))
 }
 
-# Section 7: draws of a quantile that lies beyond the handover, and before the turn.
-plain_quantiles <- function(model, exceedance, count = 40000) {
+# Section 7: draws of the `values` at chances that lie beyond the handover and before the turn, with
+# a column for each chance, and of the `shapes`. A positive shape is yet to be drawn from the index.
+plain_draws <- function(model, exceedance, count = 40000) {
   pick <- function(rows) rows[sample.int(nrow(rows), count, TRUE, rows$weight), ]
   pairing <- pick(model$pairings)
-  top <- pick(plain_top(model))
+  top <- pick(plain_top(model, FALSE))
+  is_bounded <- vapply(model$hypotheses, `[[`, "", "family")[pairing$index] == "bounded"
+  top[is_bounded, ] <- pick(plain_top(model, TRUE))[is_bounded, ]
   start <- model$curve$value[model$handover]
   error <- sqrt(model$curve$variance[model$handover])
   z <- matrix(rnorm(2 * count), count)
-  rho <- -log(exceedance) - (model$hazard - z[, 1] * error)
+  rho <- outer(z[, 1] * error - model$hazard, -log(exceedance), `+`)
+  shapes <- top$xi
   values <- start +
     (top$sigma * top$threshold + top$xi * (start - top$threshold)) * expm1(top$xi * rho) / top$xi
 
@@ -210,8 +258,17 @@ plain_quantiles <- function(model, exceedance, count = 40000) {
   for (index in unique(pairing$index[follows])) {
     one <- model$hypotheses[[index]]
     rows <- follows & pairing$index == index
-    rise <- one$level(model$hazard + rho[rows]) - one$level(model$hazard)
-    values[rows] <- one$origin + (start - one$origin) * exp(slope[rows] * rise)
+    rise <- one$level(pmax(model$hazard + rho[rows, ], 1e-3)) - one$level(model$hazard)
+    values[rows, ] <- one$restore(one$straighten(start) + slope[rows] * rise)
+    shapes[rows] <- slope[rows] * switch(one$family, power = 1, bounded = -1, 0)
   }
-  values
+  list(values = values, shapes = shapes)
+}
+
+plain_quantiles <- function(model, exceedance) drop(plain_draws(model, exceedance)$values)
+
+# The least and the greatest rank that `xi` has in the posterior of the shape.
+plain_shape_ranks <- function(model, shapes, xi) {
+  heavy <- if (xi > 0) mean(shapes > 0) * plain_index(model, xi) else 0
+  heavy + c(mean(shapes <= 0 & shapes < xi), mean(shapes <= min(xi, 0)))
 }

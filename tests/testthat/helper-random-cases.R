@@ -181,10 +181,11 @@ random_figure <- function(law, n, floor, scale, commonest = 0.7) {
   }
   at <- value(p)
   kind <- if (at > 0) one_of(c("H", "quantile", "probability", "layer", "shortfall")) else "H"
+  if (kind == "H" && p < 0.01) kind <- "shape"
   if (kind == "shortfall" && law$H > 0.6) kind <- "quantile"
   limit <- at * log_uniform(0.3, 10)
   c(kind = kind, switch(kind,
-    H = list(ask = ask_index, truth = law$H),
+    H = list(ask = ask_index, truth = law$H), shape = list(ask = ask_shape, truth = law$H),
     quantile = list(ask = risk_request(tail_quantile, p), truth = at),
     probability = list(ask = risk_request(tail_probability, at), truth = chance(at)),
     layer = list(ask = risk_request(tail_layer, at, limit), truth = area(at, at + limit)),
@@ -199,6 +200,9 @@ risk_request <- function(figure, ...) {
     unlist(found[c("estimate", "lower", "upper")])
   }
 }
+
+# Misses are judged in logs, so a shape that is not positive counts as zero.
+ask_shape <- function(fit, level) pmax(risk_request(tail_shape)(fit, level), 0)
 
 ask_index <- function(fit, level) {
   if (is.null(attr(fit, "asked"))) {
@@ -221,7 +225,7 @@ low_case <- function(law, n) {
   ask <- function(fit, level) pmax(surface + risk_request(tail_quantile, p)(fit, level), 0)
   list(
     about = paste(law$name, signif(law$H, 2), "low"), n = n, trim = 0, chunks = 1,
-    arguments = list(x = surface - depths, tail = "left"),
+    arguments = list(x = surface - depths, tail = "left", bounds = if (p > 0.05) c(-Inf, surface)),
     figure = list(kind = "quantile", ask = ask, truth = law$value(p))
   )
 }

@@ -75,11 +75,9 @@ expect_same_span <- function(actual, expected, label) {
 
 # Expects the model matrix and the coefficients to give the effects that the core took out.
 expect_core_effects <- function(fit, label) {
-  effects <- model.matrix(fit) %*% matrix(fit$shrunk$mean, ncol = 2)
   values <- fit$rows$x / exp(model.offset(model.frame(fit)) %||% 0)
-  logs <- (log(values - fit$law$origin) - effects[, 1] - fit$law$pivot) / exp(effects[, 2])
   moved <- log(fit$moved$values - fit$law$origin)
-  expect_lt(max(abs(moved - fit$law$pivot - logs)), 1e-4, label = label)
+  expect_lt(max(abs(moved - plain_usual_logs(fit, values))), 1e-4, label = label)
 }
 
 new_model_matrix <- function(fit, newdata) model_matrix(fit$model, asked_rows(fit, newdata)$frame)

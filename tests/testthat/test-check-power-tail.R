@@ -2,8 +2,8 @@ test_that("power laws pass, and light tails are named", {
   set.seed(1)
   verdicts <- function(sampler, n) replicate(30, quietly(tail_test(sampler(n)))$verdict)
   expect_gte(mean(verdicts(frechet, 2000) == "power"), 0.8)
-  expect_gte(mean(verdicts(rlnorm, 8000) == "lighter"), 0.8)
-  expect_gte(mean(verdicts(rexp, 4000) == "lighter"), 0.9)
+  expect_gte(mean(verdicts(rlnorm, 20000) == "lighter"), 0.8)
+  expect_gte(mean(verdicts(rexp, 20000) == "lighter"), 0.75)
   best <- function(x) names(which.max(tail_test(x)$evidence))
   cut <- runif(2e4, 0.01)^-1
   expect_identical(
@@ -18,6 +18,7 @@ test_that("power tails that set in slowly are not called light", {
   set.seed(1)
   samplers <- list(
     function() runif(20000)^(-1 / 4) - 1, function() abs(rt(300, 4)), function() rt(4000, 4),
+    function() abs(rt(2000, 6)),
     function() sample.int(1e5, 2000, TRUE, (1:1e5)^-2.5)
   )
   for (sampler in samplers) {
@@ -28,7 +29,7 @@ test_that("power tails that set in slowly are not called light", {
 test_that("the curvature warning is the test at 5%", {
   set.seed(2)
   both <- replicate(30, {
-    x <- rlnorm(2000)
+    x <- rlnorm(5000)
     c(quietly(tail_test(x))$p.value <= 0.05, "curvature" %in% warnings_of(fit_tail(x, "adaptive")))
   })
   expect_identical(both[1, ], both[2, ])

@@ -1,13 +1,13 @@
 test_that("the highest of negative values are fitted from an origin", {
   set.seed(1)
   x <- -3 - 0.2 * log(rexp(50))
-  fit <- fit_tail(x, "adaptive")
+  fit <- fit_tail(x, "adaptive", bounds = c(-Inf, Inf))
   level <- return_level(fit, 100, per_year = 1)
   expect_holds(level, -2.08)
   expect_equal(level$estimate, -2.08, tolerance = 0.1)
   expect_match(printed(fit), "alpha and sigma are of x \\+ 3.0.*tail = \"left\"")
   # The same values, seen as a left tail.
-  mirrored <- fit_tail(-x, "adaptive", tail = "left")
+  mirrored <- fit_tail(-x, "adaptive", tail = "left", bounds = c(-Inf, Inf))
   for (type in c("asymptotic", "block")) {
     expect_equal(
       unlist(tail_quantile(fit, 0.01, type = type)),

@@ -23,6 +23,8 @@ test_that("five values are enough, and fewer are named", {
   expect_match(fits$errors[[1]], "at least 5")
   expect_true(all(is.finite(coef(fits)[-1, ])))
   expect_true(all(is.finite(confint(fits$fits[[2]]))))
+  short$value[short$site == 2] <- 1 + 1:5 / 1000
+  expect_true(is.finite(coef(quietly(fit_tail(value ~ site, short, pool = TRUE)))[2, 1]))
   withr::local_pdf(NULL)
   for (which in fit_plots) expect_s3_class(plot(fits$fits[[2]], which), "tail_fit")
   expect_match(printed(summary(fits$fits[[2]])), "pooled over 39 groups")

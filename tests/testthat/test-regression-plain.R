@@ -11,20 +11,24 @@ sites <- withr::with_seed(2, {
 pooled <- quietly(fit_tail(y ~ site, sites, pool = TRUE))
 
 test_that("the effects solve the likelihood equations", {
+  skip_on_cran()
   x <- model.matrix(fit)
-  plain <- plain_effects(rows$y, x, x)
-  slopes <- -c(1, 4)
-  errors <- unname(sqrt(diag(fit$free$covariance)))[slopes]
-  expect_close((fit$free$mean - plain$mean)[slopes] / errors, numeric(4), 0.5)
+  plain <- plain_effects(rows$y, list(x, x, x), fit$law, 0.4)
+  back <- kronecker(solve(effect_map(fit$usual$H)), diag(3))
+  slopes <- -c(1, 4, 7)
+  errors <- sqrt(diag(back %*% fit$free$covariance %*% t(back)))[slopes]
+  expect_close((back %*% fit$free$mean - plain$mean)[slopes] / errors, numeric(6), 0.6)
   expect_equal(errors, plain$error[slopes], tolerance = 0.2)
 })
 
 test_that("so do the sizes of pooled groups", {
+  skip_on_cran()
   small <- sites[sites$site < 8, ]
   fits <- quietly(fit_tail(y ~ site, small, pool = TRUE))$fits
-  plain <- plain_effects(small$y, model.matrix(~ 0 + factor(site), small), matrix(1, 420), 60)
+  x <- list(model.matrix(~ 0 + factor(site), small), matrix(1, 420), matrix(1, 420))
+  plain <- plain_effects(small$y, x, fits[[1]]$pooled$law, 0.3, 320)
   sizes <- vapply(fits, function(fit) fit$pooled$effects[1], 0)
-  errors <- vapply(fits, function(fit) sqrt(fit$pooled$covariances[1]), 0)
+  errors <- vapply(fits, function(fit) sqrt(fit$pooled$covariance[1]), 0)
   gaps <- sizes - plain$mean[1:7]
   expect_close((gaps - mean(gaps)) / errors, numeric(7), 0.6)
   expect_equal(unname(errors), plain$error[1:7], tolerance = 0.2)
@@ -35,15 +39,15 @@ test_that("the figures of rows, and their contrast, are those of the model as wr
   set.seed(1)
   asked <- data.frame(x = c(-0.8, 0.9), g = factor(1:2))
   x <- model.matrix(~ x + g, asked)
-  usual <- plain_quantiles(plain_model(fit$moved$values), 5e-4)
   expect_equal(tcrossprod(fit$shrunk$axes), fit$shrunk$covariance, ignore_attr = TRUE)
-  coefficients <- plain_normals(length(usual), fit$shrunk$mean, fit$shrunk$covariance) +
-    outer(pmax(rnorm(length(usual)), 0), fit$shrunk$pull)
+  core <- core_coefficients(fit)
+  coefficients <- plain_normals(20000, c(core$mean), tcrossprod(core$axes), core$pull)
   draws <- lapply(1:2, function(row) {
-    # The rows share the errors of the model's form too.
+    # The rows share the usual law, and the errors of the model's form.
     set.seed(2)
-    effects <- kronecker(diag(2), x[row, ])
-    plain_row_quantiles(usual, coefficients %*% effects, fit$shrunk$mean %*% effects, fit$law)
+    effects <- coefficients %*% kronecker(diag(3), x[row, ])
+    effects <- plain_misfits(effects, core_effects(fit, x[row, ]), fit$law)
+    plain_row_quantiles(fit$moved$values, 5e-4, effects, fit$law)
   })
   table <- tail_quantile(fit, 5e-4, newdata = asked)
   for (row in 1:2) {
@@ -61,12 +65,10 @@ test_that("so are those of pooled groups, small and large", {
     group <- pooled$fits[[site]]
     about <- group$pooled
     expect_equal(about$share, if (site == 8) 0.5 else 0)
-    events <- about$law$spectrum$tally$events
-    usual <- plain_quantiles(plain_model(events$value), 1e-3)
-    covariance <- matrix(about$covariances[c(1, 2, 2, 3)], 2) + diag(c(0, 0.07^2 + 0.3^2 / 8))
-    effects <- plain_normals(length(usual), about$effects, covariance)
-    draws <- plain_row_quantiles(usual, effects, about$effects, about$law)
-    own <- plain_quantiles(plain_model(sites$y[sites$site == site]), 1e-3)
+    expect_equal(about$pull, c(0, 0, 0.7 * sqrt(about$covariance[9])))
+    effects <- plain_normals(20000, about$effects, matrix(about$covariance, 3), about$pull)
+    draws <- plain_row_quantiles(about$law$spectrum$tally$events$value, 1e-3, effects, about$law)
+    own <- plain_quantiles(plain_model(sites$y[sites$site == site]), 1e-3)[seq_along(draws)]
     draws <- ifelse(runif(length(draws)) < about$share, own, draws)
     expect_limits_of(quietly(tail_quantile(group, 1e-3)), draws)
   }

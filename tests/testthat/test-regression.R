@@ -54,9 +54,8 @@ test_that("the answer owes nothing to units, contrasts, row order, threads or th
 
 test_that("the model matrix and the coefficients give the core's effects", {
   fit <- quietly(tail_regression(y ~ poly(x, 2) * g + s(z, by = factor(g)) + te(idle, x), few))
-  effects <- model_matrix(fit$model, fit$frame) %*% matrix(fit$shrunk$mean, ncol = 2)
-  logs <- fit$law$pivot + (log(few$y) - effects[, 1] - fit$law$pivot) / exp(effects[, 2])
-  expect_close(log(fit$moved$values), unname(logs), 1e-6)
+  effects <- core_effects(fit, model_matrix(fit$model, fit$frame))
+  expect_close(log(fit$moved$values), plain_usual_logs(fit, few$y, effects), 1e-6)
 })
 
 test_that("every figure is read from the row's quantile function", {
@@ -163,7 +162,7 @@ test_that("effects that add, and low extremes, move the origin", {
 test_that("it feels like lm()", {
   expect_identical(nobs(fit), 6000)
   expect_match(printed(fit), "size heaviness.*gb.*s\\(x\\)")
-  expect_match(printed(summary(fit)), "heaviness:z.*p of both")
+  expect_match(printed(summary(fit)), "heaviness:z.*p of all")
   expect_identical(tidy(fit)$term[1:2], c("size:(Intercept)", "size:z"))
   expect_identical(nrow(glance(fit)), 1L)
   upper <- tapply(residuals(fit) > 2, rows$x > 0 & rows$z > 0, mean)

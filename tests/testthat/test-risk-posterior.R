@@ -29,14 +29,14 @@ test_that("the figures and their limits agree with each other", {
   expect_true(all(diff(widths) > 0))
 })
 
-test_that("a mean is infinite just where the interval for alpha says so", {
+test_that("a mean is infinite just where the interval for the shape says so", {
   for (power in c(1, 1.2, 1.35, 1.5, 2)) {
     raised <- fit_tail(loss^power, "adaptive")
-    limits <- confint(raised, "H")
+    shape <- tail_shape(raised)
     for (figure in quietly(list(tail_shortfall(raised, 0.01), tail_layer(raised, 5)))) {
       expect_identical(
         is.infinite(unlist(figure[c("lower", "estimate", "upper")], use.names = FALSE)),
-        c(limits[1], raised$H, limits[2]) >= 1
+        c(shape$lower, shape$estimate, shape$upper) >= 1
       )
     }
   }

@@ -48,7 +48,9 @@ test_that("a request in the body gets a warning, and a bad one an error", {
   expect_identical(warnings_of(tail_shortfall(fit, 0.3)), "body")
   expect_identical(warnings_of(table <- tail_probability(fit, 0.1)), "body")
   expect_equal(table$estimate, 1)
-  for (bad in list(0, 1, NA, "0.1", NULL)) expect_input_error(tail_quantile(fit, bad), "exceedance")
+  for (bad in list(-1, 1, NA, "0.1", NULL)) {
+    expect_input_error(tail_quantile(fit, bad), "exceedance")
+  }
   expect_input_error(tail_quantile(fit), "missing")
   expect_input_error(tail_probability(fit, -1), "positive")
   expect_input_error(tail_quantile(loss, 0.01), "fit_tail")

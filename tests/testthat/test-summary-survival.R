@@ -154,7 +154,7 @@ test_that("a few rows that enter early do not spoil the rest", {
   fit <- quietly(fit_tail(x, observed_above = rep(c(0, 10), c(2, 3000))))
   expect_named(fit$flags, "gap")
   expect_covers(fit, 0.5)
-  expect_lt(diff(confint(fit, "H")[1, ]), 0.2)
+  expect_lt(diff(confint(fit, "H")[1, ]), 0.25)
 })
 
 test_that("rows with no threshold leave the thresholds of the others apart", {

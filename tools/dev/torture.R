@@ -22,7 +22,10 @@ moved <- list(
 )
 design <- list(
   blocks = list(list(values = c(-1, 1), width = 1, index = rep(1:2, 150))), may_move = TRUE,
-  sets = list(list(count = 1, term = 1, is_curve = FALSE, is_random = FALSE))
+  sets = list(list(
+    count = 1, term = 1, is_curve = FALSE, is_random = FALSE, moves_spread = TRUE,
+    moves_shape = TRUE, is_free = FALSE
+  ))
 )
 
 calls <- alist(
@@ -35,7 +38,8 @@ calls <- alist(
   rs_covariance(300, "all"), rs_gls(list(spectrum, free, 1), settings, 1L),
   rs_adaptive(rep(list(spectrum, free, NULL), 3), 2L), rs_mixture_quantiles(posterior, c(0.1, 0.9)),
   rs_figures(list(recipes = list(sample, sample)), request, 1L), rs_hill(free, c(9, 1e9)),
-  rs_compare(list(value = 1:3 + 0, below = x[1:3], above = x[1:3], key = -1:1 + 0), 2),
+  rs_compare(rep_len(x, 1803), -1:1 + 0, list(z = 2, level = 0.9)),
+  rs_pooled_index(posterior, c(0.1, 0.1), posterior, 0.5),
   rs_descending(x, "left"), rs_descending(numeric(), "left"), rs_permutation_work(sorted, 1),
   rs_permutations(sorted, 1, batch), rs_permutations(sorted, 5, batch),
   rs_block_resamples(x, "right", 16, "all", batch), rs_extremal_index(c(NA, x), "right"),
@@ -47,6 +51,7 @@ calls <- alist(
   rs_is_dependent(list(x, 1:99), "left", 1L), rs_cluster_reach(x, 5), rs_peaks(x, 1:300 + 0, 3),
   rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x),
   rs_pool_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
+  rs_uneven_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
   rs_figures(moved, request, 2L), rs_figures(list(recipes = list(1)), request, 1L)
 )
 binding <- asNamespace("maxspectrum")

@@ -3,11 +3,13 @@
 use crate::convert::Input;
 use crate::fit::mixture_of;
 use crate::tally::Saved;
+use maxspectrum_core::analysis::Options;
 use maxspectrum_core::distribution::{
     Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Usual,
 };
-use maxspectrum_core::law::Table;
+use maxspectrum_core::law::{Bounds, Table, UNBOUNDED};
 use maxspectrum_core::posterior::Dependence;
+use maxspectrum_core::regression::form::Form;
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::mixture::Mixture;
 use maxspectrum_core::{Error, Result};
@@ -18,10 +20,24 @@ fn dependence_of(recipe: Input) -> Dependence {
     Dependence { inflation: number("inflation").unwrap_or(1.0), stretch: number("stretch") }
 }
 
+fn bounds_of(recipe: Input) -> Result<Bounds> {
+    match *recipe.get("range").doubles()? {
+        [] => Ok(UNBOUNDED),
+        [least, most] if least < most => Ok([least, most]),
+        _ => Err(Error::Invalid),
+    }
+}
+
+fn known_of(recipe: Input) -> Result<Table> {
+    let table = Table::new(recipe.get("hazards").doubles()?, recipe.get("values").doubles()?)?;
+    Ok(table.with_shape(recipe.get("shape").number().unwrap_or(f64::NAN)))
+}
+
 fn sample_of(recipe: Input) -> Result<Sample> {
     let saved = Saved::of(recipe.get("spectrum"))?;
     let tally = Arc::new(saved.tally()?);
-    Ok(Sample { tally, options: saved.options, dependence: dependence_of(recipe) })
+    let options = Options { bound: bounds_of(recipe)?[1], ..saved.options };
+    Ok(Sample { tally, options, dependence: dependence_of(recipe) })
 }
 
 fn posterior_of(recipe: Input) -> Result<Option<Mixture>> {
@@ -50,15 +66,22 @@ fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
     let [mean, axes, covariance] =
         ["mean", "axes", "covariance"].map(|name| recipe.get(name).doubles());
     let share = recipe.get("share").number().ok();
-    let doubt = match (axes?, share) {
-        ([], Some(_)) => Doubt::OfGroup(covariance?, recipe.get("n_groups").number()?),
-        ([], None) => Doubt::Covariance(covariance?),
-        (axes, _) => Doubt::Axes(axes, recipe.get("pull").doubles()?),
+    let doubt = match axes? {
+        [] => Doubt::Covariance(covariance?),
+        axes => Doubt::Axes(axes),
     };
-    let effects = Effects::new(mean?, doubt, dependence_of(recipe).inflation, seed);
+    let effects = Effects::new(
+        mean?,
+        doubt,
+        recipe.get("pull").doubles()?,
+        dependence_of(recipe).inflation,
+        seed,
+    );
+    let mut effects = effects?;
+    effects.may_reshape = recipe.get("has_one_shape").number() != Ok(1.0);
     let share = share.filter(|&share| share > 0.0);
     Ok(Kind::Moved {
-        effects: effects?.into(),
+        effects: effects.into(),
         floor: recipe.get("floor").number().unwrap_or(f64::NEG_INFINITY),
         own: share.map(|share| Ok((sample_of(recipe)?, share))).transpose()?,
         index: posterior_of(recipe)?,
@@ -68,11 +91,10 @@ fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
 fn recipe_of(recipe: Input) -> Result<Recipe> {
     let [seed, own_seed] = ["seed", "own_seed"].map(|name| recipe.get(name).count().unwrap_or(0));
     let number = |name, usual| recipe.get(name).number().unwrap_or(usual);
-    let doubles = |name| recipe.get(name).doubles();
     let kind = match recipe.get("kind").text() {
         b"sample" => Kind::Sample(sample_of(recipe)?),
         b"line" => Kind::Line(line_of(recipe)?),
-        b"known" => Kind::Known(Table::new(doubles("hazards")?, doubles("values")?)?),
+        b"known" => Kind::Known(known_of(recipe)?),
         b"moved" => moved_of(recipe, own_seed)?,
         _ => return Err(Error::Invalid),
     };
@@ -81,7 +103,7 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
         error: number("rate_error", 0.0),
         is_of_maxima: number("is_of_maxima", 0.0) == 1.0,
     };
-    Ok(Recipe { kind, rate, seed, own_seed })
+    Ok(Recipe { kind, rate, bounds: bounds_of(recipe)?, seed, own_seed })
 }
 
 fn usual_of(usual: Input) -> Result<Usual> {
@@ -90,7 +112,12 @@ fn usual_of(usual: Input) -> Result<Usual> {
     if usual.get("spectrum").is_null() {
         return Usual::of_saved(usual.get("table").doubles()?, data_end?, origin?, pivot?);
     }
-    Usual::of_sample(&sample_of(usual)?, origin?, pivot?)
+    match *usual.get("form").doubles()? {
+        [spread, shape] => {
+            Usual::of_sample(&sample_of(usual)?, origin?, Form { size: pivot?, spread, shape })
+        }
+        _ => Ok(Usual::of_stretched(sample_of(usual)?.laws()?, origin?, pivot?)),
+    }
 }
 
 fn rows_of(rows: Input) -> Result<Rows> {

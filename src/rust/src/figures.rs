@@ -1,11 +1,14 @@
 //! Risk figures of a distribution, to and from R lists.
 
-use crate::convert::Input;
+use crate::convert::{doubles, Input};
 use crate::distribution::distribution_of;
 use crate::pool::Pool;
 use crate::value::{answer, column, record};
 use extendr_api::prelude::*;
+use maxspectrum_core::distribution::DRAWS;
+use maxspectrum_core::figure::compare::{self, Estimate};
 use maxspectrum_core::figure::{self, Contrast, Figure, Request};
+use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::memory::collect;
 use maxspectrum_core::{Error, Result};
 
@@ -21,6 +24,7 @@ fn figure_of(name: &[u8]) -> Result<Figure> {
         b"chance" => Figure::Chance,
         b"sample" => Figure::Sample,
         b"alpha" => Figure::Alpha,
+        b"shape" => Figure::Shape,
         _ => return Err(Error::Invalid),
     })
 }
@@ -63,7 +67,27 @@ fn rs_figures(laws: Robj, request: Robj, threads: i32) -> Robj {
     })
 }
 
+/// `draws` are those of one estimate after another, and each has one of the centred `keys`. The
+/// `request` has `z` for a trend, and the `level` of the limits of the differences if those are wanted.
+#[extendr]
+fn rs_compare(draws: Robj, keys: Robj, request: Robj) -> Robj {
+    answer(|| {
+        let (draws, keys, request) = (doubles(&draws)?, doubles(&keys)?, Input::from(&request));
+        require(!keys.is_empty() && draws.len() == keys.len() * DRAWS)?;
+        let estimates = draws.chunks(DRAWS).zip(keys).map(|(own, &key)| Estimate::new(own, key));
+        let estimates: Vec<Estimate> = estimates.collect();
+        let z = keys.iter().any(|&key| key != 0.0).then_some(request.get("z").number()?);
+        let level = request.get("level").number().ok();
+        Ok(record! {
+            misfit: compare::misfit(&estimates),
+            trend: z.map(|z| compare::trend(&estimates, z).to_vec()),
+            differences: level.map(|level| compare::differences(&estimates, level).concat()),
+        })
+    })
+}
+
 extendr_module! {
     mod figures;
     fn rs_figures;
+    fn rs_compare;
 }

@@ -11,7 +11,6 @@ use maxspectrum_core::checks::outliers::{self, Outliers};
 use maxspectrum_core::checks::power_tail::{evidence, Evidence};
 use maxspectrum_core::checks::{curvature, leftover};
 use maxspectrum_core::fit::adaptive::{self, Adaptive};
-use maxspectrum_core::fit::compare::{self, Estimate};
 use maxspectrum_core::fit::covariance::Blocks;
 use maxspectrum_core::fit::gls::Regression;
 use maxspectrum_core::fit::hill;
@@ -20,7 +19,6 @@ use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::model::Model;
 use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::summary::tally::Tally;
-use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::mixture::{Component, Mixture};
 use maxspectrum_core::Result;
 use std::borrow::Cow;
@@ -188,7 +186,6 @@ fn rs_gls(spectra: Robj, settings: Robj, threads: i32) -> Robj {
 
 /// `tally` is what only the fit of a tally can say.
 fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Value) -> Value {
-    let components = fit.posterior.components();
     let mut by_scale = vec![0.0; fit.j2];
     for (scale, weight) in fit.scales.iter().zip(&fit.weights) {
         by_scale[(scale.round().max(1.0) as usize).min(fit.j2) - 1] += weight;
@@ -201,11 +198,7 @@ fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Valu
         j2: fit.j2,
         slope_weights: by_scale,
         slopes: record! { from: fit.scales, slope: fit.slopes, std_error: fit.std_errors, weight: fit.weights },
-        posterior: record! {
-            weight: column(components, |c| c.weight),
-            mean: column(components, |c| c.mean),
-            sd: column(components, |c| c.sd),
-        },
+        posterior: mixture_to_r(&fit.posterior),
         evidence: record! { probabilities: evidence.probabilities.as_slice(), log_factor: evidence.log_factor, p_value: evidence.p_value },
         shift: fit.shift.as_slice(),
         cut: fit.cut.as_slice(),
@@ -227,6 +220,15 @@ fn rs_prior() -> Robj {
     answer(|| {
         Ok(Value::List(Prior::NAMES, prior.settings().map(|value| (*value).into()).collect()))
     })
+}
+
+pub fn mixture_to_r(mixture: &Mixture) -> Value {
+    let components = mixture.components();
+    record! {
+        weight: column(components, |c| c.weight),
+        mean: column(components, |c| c.mean),
+        sd: column(components, |c| c.sd),
+    }
 }
 
 pub fn mixture_of(mixture: Input) -> Result<Mixture> {
@@ -255,29 +257,6 @@ fn rs_hill(spectrum: Robj, k: Robj) -> Robj {
     })
 }
 
-/// `estimates` has the columns `value`, `below`, `above` and `key`.
-#[extendr]
-fn rs_compare(estimates: Robj, z: f64) -> Robj {
-    answer(|| {
-        let part = |name| Input::from(&estimates).get(name).doubles();
-        let (values, below, above, keys) =
-            (part("value")?, part("below")?, part("above")?, part("key")?);
-        require([below, above, keys].iter().all(|column| column.len() == values.len()))?;
-        let estimates: Vec<Estimate> = (0..values.len())
-            .map(|i| Estimate {
-                value: values[i],
-                error_below: below[i],
-                error_above: above[i],
-                key: keys[i],
-            })
-            .collect();
-        let [common, misfit] = compare::equality(&estimates);
-        let trend =
-            keys.iter().any(|&key| key != 0.0).then(|| compare::trend(&estimates, z).to_vec());
-        Ok(record! { common: common, misfit: misfit, trend: trend })
-    })
-}
-
 extendr_module! {
     mod fit;
     fn rs_gls;
@@ -285,5 +264,4 @@ extendr_module! {
     fn rs_prior;
     fn rs_mixture_quantiles;
     fn rs_hill;
-    fn rs_compare;
 }

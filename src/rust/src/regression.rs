@@ -1,16 +1,18 @@
 //! Regressions and pooled groups, to and from R lists.
 
 use crate::convert::{side, Input};
+use crate::fit::{mixture_of, mixture_to_r};
 use crate::pool::Pool;
 use crate::tally::rows_of;
 use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
+use maxspectrum_core::regression::columns::Columns;
 use maxspectrum_core::regression::design::{Block, Design};
+use maxspectrum_core::regression::form::Effect;
 use maxspectrum_core::regression::sample::Sample;
-use maxspectrum_core::regression::terms::Columns;
-use maxspectrum_core::regression::{groups, origin, usual, Effect, Scoring};
+use maxspectrum_core::regression::{groups, index, members, origin, usual, Scoring};
 use maxspectrum_core::support::error::require;
-use maxspectrum_core::Result;
+use maxspectrum_core::{Error, Result};
 
 /// Fewer rows are scored in less time than threads take to start.
 const PARALLEL_FROM: usize = 1 << 15;
@@ -26,7 +28,8 @@ fn common_to_r(sample: &Sample, effects: &[Effect], scoring: &Scoring) -> Result
     let rows = usual::usual_rows(sample, effects, scoring)?;
     Ok(record! {
         origin: sample.origin,
-        pivot: scoring.usual[0],
+        pivot: scoring.usual.size,
+        form: [scoring.usual.spread, scoring.usual.shape].as_slice(),
         pivot_hazard: scoring.pivot_hazard,
         has_settled: scoring.has_settled,
         values: column(&rows, |row| row[0]),
@@ -58,6 +61,8 @@ fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj 
                 term: term - 1,
                 is_curve: is("is_curve")?,
                 is_random: is("is_random")?,
+                moves: [true, is("moves_spread")?, is("moves_shape")?],
+                is_free: is("is_free")?,
             })
         };
         let sets: Vec<Columns> = given.get("sets").items().map(set).collect::<Result<_>>()?;
@@ -68,15 +73,20 @@ fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj 
             given.get("may_move").number()? == 1.0,
             &pool,
         )?;
+        let (free, tests) = (&fit.free, fit.free.tests.concat());
         Ok(record! {
             common: common_to_r(&sample, &fit.effects, &fit.scoring)?,
             coefficients: fit.shrunk.mean.as_slice(),
             covariance: fit.shrunk.covariance.as_slice(),
             axes: fit.axes.as_slice(),
             pull: fit.pull.as_slice(),
-            free_coefficients: fit.free.mean.as_slice(),
-            free_covariance: fit.free.covariance.as_slice(),
-            tests: fit.tests.concat(),
+            free_coefficients: free.coefficients.mean.as_slice(),
+            free_covariance: free.coefficients.covariance.as_slice(),
+            fading: free.fading.as_slice(),
+            statistics: column(&tests, |test| test[0]),
+            df: column(&tests, |test| test[1]),
+            ncp: column(&tests, |test| test[2]),
+            spread: [fit.scoring.scale.ln(), free.spread_error()].as_slice(),
             worth: fit.worth.concat(),
             is_collinear: fit.is_collinear,
         })
@@ -97,9 +107,20 @@ fn rs_pool_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i
         Ok(record! {
             common: common_to_r(&sample, &fit.without_own, &fit.scoring)?,
             effects: fit.effects.concat(),
-            covariances: fit.covariances.iter().flat_map(|v| [v[0], v[1], v[3]]).collect::<Vec<f64>>(),
-            spread: fit.spread,
+            covariances: fit.covariances.iter().flatten().copied().collect::<Vec<f64>>(),
+            pulls: fit.pulls().concat(),
+            variation: fit.variation.as_slice(),
+            apart: fit.apart,
         })
+    })
+}
+
+/// Which groups cannot be pooled. The arguments are those of `rs_pool_groups`.
+#[extendr]
+fn rs_uneven_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i32) -> Robj {
+    answer(|| {
+        let (mut sample, index) = (sample_of(&columns, &tail, threads)?.0, Input::from(&index));
+        members::uneven(&mut sample, index.integers()?, count.max(0) as usize)
     })
 }
 
@@ -116,9 +137,23 @@ fn rs_own_shares(rows: Robj) -> Robj {
     })
 }
 
+/// The posterior of a pooled group's `log H`. `effect` has the mean and the standard deviation of what
+/// it adds to the shape, and `share` is that of its `own` posterior.
+#[extendr]
+fn rs_pooled_index(usual: Robj, effect: Robj, own: Robj, share: f64) -> Robj {
+    answer(|| {
+        let effect = Input::from(&effect).doubles()?.try_into().or(Err(Error::Invalid))?;
+        let own = (share > 0.0).then(|| mixture_of(Input::from(&own))).transpose()?;
+        let own = own.as_ref().map(|own| (own, share));
+        Ok(mixture_to_r(&index::pooled_index(&mixture_of(Input::from(&usual))?, effect, own)?))
+    })
+}
+
 extendr_module! {
     mod regression;
     fn rs_regression;
     fn rs_pool_groups;
+    fn rs_uneven_groups;
     fn rs_own_shares;
+    fn rs_pooled_index;
 }

@@ -40,6 +40,7 @@ pub fn options_of(spectrum: Input) -> Options {
     }
     Options {
         prior,
+        bound: f64::INFINITY,
         is_left: spectrum.get("tail").text() == b"left",
         trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
         seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),

@@ -4,7 +4,7 @@ use crate::checks::censoring;
 use crate::checks::outliers::{self, Outliers};
 use crate::checks::power_tail::{evidence, Evidence};
 use crate::fit::adaptive::{self, Adaptive};
-use crate::model::prior::{Prior, STEEP_SLOPE};
+use crate::model::prior::Prior;
 use crate::model::Model;
 use crate::posterior::{Dependence, Index, Posterior};
 use crate::summary::curve::Curve;
@@ -31,12 +31,19 @@ pub struct Options {
     pub seeks_ceiling: bool,
     /// Whether the values are those of a left tail, which need not reach zero.
     pub is_left: bool,
+    /// The most that a value can be. It shapes the whole law, and not the index.
+    pub bound: f64,
     pub prior: Prior,
 }
 
 impl Options {
-    pub const PLAIN: Self =
-        Self { trim: Some(0.0), seeks_ceiling: false, is_left: false, prior: Prior::DEFAULT };
+    pub const PLAIN: Self = Self {
+        trim: Some(0.0),
+        seeks_ceiling: false,
+        is_left: false,
+        bound: f64::INFINITY,
+        prior: Prior::DEFAULT,
+    };
 }
 
 /// The tally as it is fitted, and the number of rows that were trimmed.
@@ -55,6 +62,7 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
         return Err(Error::TooFewScales);
     }
     let mut survival = Survival::of(tally)?;
+    survival.passed = tally.censored.last().map(|atom| atom.value);
     // Rows that are only known to lie below a bound beyond the data show nothing of the shape.
     let count = |is_unplaced: fn(&&Bound) -> bool| -> f64 {
         survival.bounds.iter().filter(is_unplaced).map(|bound| bound.count).sum()
@@ -65,6 +73,9 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
     if options.is_left || has_few_positive {
         survival.move_origin(FEWEST_FROM_ZERO);
     }
+    if survival.origin == 0.0 {
+        survival.centre_two_sides();
+    }
     let has_enough = if survival.origin < 0.0 { !has_few } else { !has_few_positive };
     has_enough.then_some(survival).ok_or(Error::TooFewScales)
 }
@@ -72,14 +83,14 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
 /// The posterior of the whole law.
 pub fn posterior(tally: &Tally, options: Options, dependence: Dependence) -> Result<Posterior> {
     let mut survival = survival(&prepare(tally, options)?.0, options)?;
-    let mut model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
-    let posterior = adaptive::posterior(&model)?;
-    // Where the data lean to a lighter tail, a power is an assumption that only a steep slope excuses.
-    let binds = evidence(&model).log_factor <= 0.0 || posterior.at(STEEP_SLOPE.ln()).0 <= 0.5;
-    let index = Index::new(posterior, binds, dependence.stretch);
+    let model_of = |survival: &Survival| {
+        Model::of_survival(survival, options.seeks_ceiling, options.bound, options.prior)
+    };
+    let mut model = model_of(&survival)?;
+    let index = Index::new(adaptive::posterior(&model)?, dependence.stretch);
     if dependence.inflation != 1.0 {
         survival.inflate(dependence.inflation);
-        model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
+        model = model_of(&survival)?;
     }
     Posterior::new(&survival, &model, index)
 }
@@ -105,21 +116,21 @@ pub struct Analysis {
 pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
     let (used, trimmed) = prepare(tally, options)?;
     let survival = survival(&used, options)?;
-    let model = Model::of_survival(&survival, options.seeks_ceiling, options.prior)?;
+    let model = Model::of_survival(&survival, options.seeks_ceiling, f64::INFINITY, options.prior)?;
     let fit = adaptive::fit(&model)?;
     let is_top =
         |event: &&Atom| used.censored.last().map_or(true, |other| other.value < event.value);
     Ok(Analysis {
         evidence: evidence(&model),
         trimmed,
-        origin: (survival.origin < 0.0)
+        origin: (survival.origin != 0.0)
             .then(|| [survival.origin, survival.positive_count().round()]),
         outliers: outliers::of_tally(tally)
             .filter(|found| found.are_extra || found.rows() > trimmed),
         top: used.events.last().filter(is_top).filter(|_| used.intervals.is_empty()).copied(),
         gap: survival.gap.filter(|gap| gap.hazard > LEAST_GAP),
         censored_tie: censoring::doubtful_tie(tally, &survival),
-        curve: (fit.cut[0] > 0.0 || survival.origin < 0.0 || !used.is_complete())
+        curve: (fit.cut[0] > 0.0 || survival.origin != 0.0 || !used.is_complete())
             .then_some(model.curve),
         fit,
     })

@@ -1,6 +1,7 @@
 //! The parts of a regression against plain arithmetic.
 
 use maxspectrum_core::regression::design::{Block, Design};
+use maxspectrum_core::regression::{pair_of, Scored};
 use maxspectrum_core::support::workers::Serial;
 use nalgebra::{DMatrix, DVector};
 
@@ -14,13 +15,17 @@ fn a_design_of_distinct_rows_is_its_whole_matrix() {
         0 => 1.0,
         _ => values[7 * (j - 1) + index[row] as usize - 1],
     });
-    let scores: Vec<[f64; 5]> =
-        (0..n).map(|row| std::array::from_fn(|j| (f64::from(row) + j as f64).cos())).collect();
-    let column = |j: usize| DVector::from_iterator(n as usize, scores.iter().map(|score| score[j]));
+    let number = |row: i32, j: usize| (f64::from(row) + j as f64).cos();
+    let score = |row| Scored {
+        gradient: std::array::from_fn(|j| number(row, j)),
+        information: std::array::from_fn(|j| number(row, 3 + j)),
+    };
+    let scores: Vec<Scored> = (0..n).map(score).collect();
+    let column = |j: usize| DVector::from_fn(n as usize, |row, _| number(row as i32, j));
     let (gradient, information) =
         (design.gradient(&scores), design.information(&scores, &Serial).unwrap());
-    for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let products = whole.tr_mul(&DMatrix::from_diagonal(&column(2 + i + j))) * &whole;
+    for (i, j) in (0..9).map(|pair| (pair / 3, pair % 3)) {
+        let products = whole.tr_mul(&DMatrix::from_diagonal(&column(3 + pair_of(i, j)))) * &whole;
         assert!((information.view((3 * i, 3 * j), (3, 3)) - products).norm() < 1e-9);
         assert!((gradient.rows(3 * i, 3) - whole.tr_mul(&column(i))).norm() < 1e-9);
     }

@@ -1,19 +1,17 @@
 //! The model's answer to the question of the test: is the tail a power, or lighter?
 
+use crate::model::baseline::Family;
 use crate::model::Model;
 use crate::support::special::HOPELESS;
 
 /// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
 /// can give a large one, so these are upper quantiles under the least favourable of many such laws.
 /// Smaller levels have not been checked, and so no p-value is smaller.
-const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (2.9, 0.5), (4.15, 0.05), (5.2, 0.01)];
-/// With fewer events than this, a rare heavy tail can hide in a light body, so each is higher by this.
-const FEW_EVENTS: f64 = 1800.0;
-const HIDDEN: f64 = 0.7;
+const CRITICAL: [(f64, f64); 4] = [(2.0, 1.0), (3.0, 0.5), (4.35, 0.05), (5.6, 0.01)];
 
 pub struct Evidence {
-    /// The posterior probabilities of a power tail, a lognormal, a Weibull and a cut-off, were the
-    /// three light ones to share half of the prior.
+    /// The posterior probabilities of a power tail, a lognormal, a Weibull and a cut-off or bounded
+    /// one, were the three light kinds to share about half of the prior.
     pub probabilities: [f64; 4],
     /// The log of the Bayes factor for a lighter tail.
     pub log_factor: f64,
@@ -39,18 +37,30 @@ fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
         .ln()
 }
 
+/// The place of a family among the kinds of tail. A shifted exponential law is the limit of ever
+/// steeper powers, and so counts for neither side.
+fn kind_of(family: Family) -> Option<usize> {
+    match family {
+        Family::Power => Some(0),
+        Family::Lognormal => Some(1),
+        Family::Weibull => Some(2),
+        Family::CutOff | Family::Bounded => Some(3),
+        Family::Exponential => None,
+    }
+}
+
 pub fn evidence(model: &Model) -> Evidence {
-    let logs: [f64; 4] = std::array::from_fn(|family| {
-        let own = model.candidates.iter().filter(|c| model.baseline(c).family as usize == family);
-        let odds = if family == 0 { 1.0 } else { model.prior.light_odds };
+    let logs: [f64; 4] = std::array::from_fn(|kind| {
+        let own =
+            model.candidates.iter().filter(|c| kind_of(model.baseline(c).family) == Some(kind));
+        let odds = if kind == 0 { 1.0 } else { model.prior.light_odds };
         log_sum(own.map(|candidate| candidate.log_weight)) - odds.ln()
     });
     let (total, log_factor) =
         (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);
-    let hidden = if model.slopes.events < FEW_EVENTS { HIDDEN } else { 0.0 };
     Evidence {
         probabilities: logs.map(|log| (log - total).exp()),
         log_factor,
-        p_value: p_value(log_factor - hidden),
+        p_value: p_value(log_factor),
     }
 }

@@ -1,32 +1,33 @@
-//! Draws of the coefficients that move a row's size and heaviness.
+//! Draws of the coefficients that move a row's size, spread and shape.
 
 use super::laws::Column;
 use super::scores::{half_scores, mirrored};
-use crate::regression::settings::{FEW_GROUPS_DOUBT, UNSEEN_GROUP_HEAVINESS};
+use crate::regression::form::{Effect, EFFECTS};
 use crate::support::error::require;
 use crate::{Error, Result};
 use nalgebra::DMatrix;
 use std::sync::OnceLock;
 
-/// The errors of the model's form: that of the size, and two of the heaviness.
+/// The errors of the model's form.
 const MISFITS: usize = 3;
 
-/// Each has a column of draws for each coefficient.
 pub struct Errors {
-    pub size: Vec<Column>,
-    pub heaviness: Vec<Column>,
+    /// A column of draws for each coefficient.
+    pub coefficients: Vec<Column>,
     /// Standard normal scores.
     pub misfits: [Column; MISFITS],
 }
 
 pub struct Effects {
-    /// The coefficients of the size, and then those of the heaviness. Each set starts with an
-    /// intercept.
+    /// The coefficients of one effect after another. Each set starts with an intercept. A fit of
+    /// format 3 has none for the shape.
     mean: Vec<f64>,
     /// The errors are the sum of its columns, each times a normal score.
     axes: DMatrix<f64>,
     /// They also have this, times a normal score if that is positive.
     pull: Vec<f64>,
+    /// Whether any term may move the shape.
+    pub may_reshape: bool,
     seed: u64,
     errors: OnceLock<Box<Errors>>,
 }
@@ -45,51 +46,60 @@ fn root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
 
 /// What is known of the errors of the coefficients.
 pub enum Doubt<'a> {
-    /// The axes of their covariance, and a pull that goes one way only.
-    Axes(&'a [f64], &'a [f64]),
+    /// The axes of their covariance.
+    Axes(&'a [f64]),
     Covariance(&'a [f64]),
-    /// The covariance of one of so many pooled groups, whose shape may also differ unseen.
-    OfGroup(&'a [f64], f64),
 }
 
 impl Effects {
-    /// `inflation` multiplies the variances.
-    pub fn new(mean: &[f64], doubt: Doubt, inflation: f64, seed: u64) -> Result<Self> {
-        let (Doubt::Axes(numbers, _) | Doubt::Covariance(numbers) | Doubt::OfGroup(numbers, _)) =
-            doubt;
+    /// `inflation` multiplies the variances. The `pull` may be empty.
+    pub fn new(
+        mean: &[f64],
+        doubt: Doubt,
+        pull: &[f64],
+        inflation: f64,
+        seed: u64,
+    ) -> Result<Self> {
+        let (Doubt::Axes(numbers) | Doubt::Covariance(numbers)) = doubt;
         let count = mean.len();
-        require(count > 0 && count % 2 == 0 && numbers.len() % count == 0)?;
+        require(count > 0 && numbers.len() % count == 0)?;
         require(mean.iter().chain(numbers).all(|x| x.is_finite()))?;
-        let mut matrix = DMatrix::from_column_slice(count, numbers.len() / count, numbers);
-        let (axes, pull) = match doubt {
-            Doubt::Axes(_, pull) => (matrix, pull.to_vec()),
-            _ if !matrix.is_square() => return Err(Error::Invalid),
-            Doubt::Covariance(_) => (root(&matrix), vec![0.0; count]),
-            Doubt::OfGroup(_, groups) => {
-                matrix[(1, 1)] +=
-                    UNSEEN_GROUP_HEAVINESS.powi(2) + FEW_GROUPS_DOUBT.powi(2) / groups;
-                (root(&matrix), vec![0.0; count])
-            }
+        let matrix = DMatrix::from_column_slice(count, numbers.len() / count, numbers);
+        let axes = match doubt {
+            Doubt::Axes(_) => matrix,
+            Doubt::Covariance(_) if matrix.is_square() => root(&matrix),
+            Doubt::Covariance(_) => return Err(Error::Invalid),
         };
+        let pull = if pull.is_empty() { vec![0.0; count] } else { pull.to_vec() };
         require(pull.len() == count)?;
         let axes = axes * inflation.sqrt();
-        Ok(Self { mean: mean.to_vec(), axes, pull, seed, errors: OnceLock::new() })
+        Ok(Self {
+            mean: mean.to_vec(),
+            axes,
+            pull,
+            may_reshape: true,
+            seed,
+            errors: OnceLock::new(),
+        })
     }
 
-    /// The number of columns in the model matrix.
-    pub fn width(&self) -> usize {
-        self.mean.len() / 2
+    /// The number of coefficients.
+    pub fn count(&self) -> usize {
+        self.mean.len()
     }
 
-    /// The size and the heaviness of a row of the model matrix.
-    pub fn of(&self, row: &[f64]) -> [f64; 2] {
-        let (size, heaviness) = self.mean.split_at(self.width());
-        [size, heaviness].map(|mean| mean.iter().zip(row).map(|(mean, x)| mean * x).sum())
+    /// That of a row of the model matrix.
+    pub fn of(&self, row: &[f64]) -> Effect {
+        let mut effect = [0.0; EFFECTS];
+        for (own, mean) in effect.iter_mut().zip(self.mean.chunks(row.len())) {
+            *own = mean.iter().zip(row).map(|(mean, x)| mean * x).sum();
+        }
+        effect
     }
 
     pub fn errors(&self) -> &Errors {
         self.errors.get_or_init(|| {
-            let (width, count) = (self.width(), self.axes.ncols());
+            let count = self.axes.ncols();
             let scores = half_scores(self.seed, MISFITS + 1 + count);
             let pulls = mirrored(scores.column(MISFITS).iter()).map(|score| score.max(0.0));
             let errors = scores.columns(MISFITS + 1, count) * self.axes.transpose();
@@ -97,10 +107,11 @@ impl Effects {
                 let both_ways = mirrored(errors.column(j).iter());
                 std::array::from_fn(|draw| both_ways[draw] + pulls[draw] * self.pull[j])
             };
-            let of_part =
-                |part: usize| (part * width..(part + 1) * width).map(of_coefficient).collect();
             let misfits = std::array::from_fn(|index| mirrored(scores.column(index).iter()));
-            Box::new(Errors { size: of_part(0), heaviness: of_part(1), misfits })
+            Box::new(Errors {
+                coefficients: (0..self.count()).map(of_coefficient).collect(),
+                misfits,
+            })
         })
     }
 }

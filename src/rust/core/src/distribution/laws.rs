@@ -1,6 +1,6 @@
 //! An uncertain law: a fixed number of draws, each of which is a law, and the fitted law.
 
-use crate::law::{Law, Moved, Pareto};
+use crate::law::{Held, Law, Moved, Pareto, Reshaped};
 use crate::posterior::{PathLaw, PATHS};
 use std::ops::Deref;
 
@@ -14,7 +14,9 @@ pub type Column = [f64; DRAWS + 1];
 pub enum Drawn<'a> {
     Path(PathLaw<'a>),
     Moved(Moved<'a>),
+    Reshaped(Reshaped<'a>),
     Pareto(Pareto),
+    Held(Box<Held<Drawn<'a>>>),
 }
 
 impl<'a> Deref for Drawn<'a> {
@@ -25,7 +27,9 @@ impl<'a> Deref for Drawn<'a> {
         match self {
             Self::Path(law) => law,
             Self::Moved(law) => law,
+            Self::Reshaped(law) => law,
             Self::Pareto(law) => law,
+            Self::Held(law) => &**law,
         }
     }
 }

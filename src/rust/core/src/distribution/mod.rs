@@ -10,6 +10,7 @@ mod row;
 mod sample;
 mod scores;
 mod usual;
+mod within;
 
 pub use effects::{Doubt, Effects};
 pub use laws::{Column, Hazards, Laws, DRAWS, FITTED};

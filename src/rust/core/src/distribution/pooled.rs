@@ -23,7 +23,8 @@ impl<'a> PartlyPooled<'a> {
     pub fn new(pooled: Row<'a>, own: SampleLaws, share: f64, origin: f64, seed: u64) -> Self {
         let laws = [pooled.law(FITTED), own.law(FITTED)];
         let values = |hazard: f64| laws.each_ref().map(|law| law.value(hazard) - origin);
-        let fitted = Table::standard(|_, hazard| between(values(hazard), share));
+        let shape = (1.0 - share) * laws[0].shape() + share * laws[1].shape();
+        let fitted = Table::standard(|_, hazard| between(values(hazard), share)).with_shape(shape);
         Self { pooled, own, share, order: shuffled(seed), fitted, origin }
     }
 }

@@ -8,6 +8,8 @@ use super::row::{Row, Shared};
 use super::sample::Sample;
 use super::scores::scores;
 use super::usual::Usual;
+use super::within::Within;
+use crate::law::{Bounds, UNBOUNDED};
 use crate::law::{Move, Moved, Table};
 use crate::support::error::require;
 use crate::support::mixture::Mixture;
@@ -40,6 +42,7 @@ pub struct Rate {
 pub struct Recipe {
     pub kind: Kind,
     pub rate: Rate,
+    pub bounds: Bounds,
     /// Laws with one seed go together draw by draw, and those with different seeds are independent.
     pub seed: u64,
     /// The seed of the errors that are a law's own, although it shares the first seed with others.
@@ -69,9 +72,10 @@ pub struct Uncertain<'a> {
 }
 
 impl Uncertain<'_> {
+    /// A line that has an upper bound is no longer the paper's.
     pub fn line(&self) -> Option<&Line> {
         let Kind::Line(line) = &self.recipe.kind else { return None };
-        Some(line)
+        (self.recipe.bounds[1] == f64::INFINITY).then_some(line)
     }
 
     /// Whether every draw is the fitted law.
@@ -110,6 +114,8 @@ impl Distribution<'_> {
                 false => std::array::from_fn(|_| 0.0),
             };
             self.visit_laws(recipe, elements, &mut |element, laws| {
+                let within = Within { laws, bounds: recipe.bounds };
+                let laws = if recipe.bounds == UNBOUNDED { laws } else { &within };
                 visit(element, &Uncertain { laws, recipe, rate_errors })
             })
         };
@@ -128,15 +134,21 @@ impl Distribution<'_> {
             Kind::Moved { effects, floor, own, index } => (effects, *floor, own, index),
         };
         let usual = self.usual.as_ref().ok_or(Error::Invalid)?;
-        let shared = Shared { usual, effects, floor, index: index.as_ref() };
+        let shared = Shared {
+            usual,
+            effects,
+            floor,
+            index: index.as_ref(),
+            may_misfit: self.rows.is_some() || !usual.has_tops(),
+        };
         let Some(rows) = &self.rows else {
             let pooled = Row::new(shared, &[1.0], 0.0);
             let Some((sample, share)) = own else { return each(&pooled) };
             let seed = recipe.own_seed;
             return each(&PartlyPooled::new(pooled, sample.laws()?, *share, usual.origin, seed));
         };
-        let width = effects.width();
-        require(rows.columns.len() == width * rows.count)?;
+        let width = effects.count() / (usual.last_effect() + 1);
+        require(width > 0 && rows.columns.len() == width * rows.count)?;
         elements.try_for_each(|row| {
             let offset = rows.offsets.get(row).copied().unwrap_or(0.0);
             visit(row, &Row::new(shared, &rows.columns[row * width..][..width], offset))

@@ -3,8 +3,9 @@
 use super::laws::{Column, Hazards, Laws, DRAWS, FITTED};
 use super::sample::{Sample, SampleLaws};
 use super::scores::scores;
-use crate::law::{standard_hazards, Table};
-use crate::regression::settings::{LOW_SLOPE_DOUBT, LOW_SPAN};
+use crate::law::{standard_hazards, Table, Top, PIECE_STEP};
+use crate::regression::form::{Form, SHAPE, SPREAD};
+use crate::regression::settings::{shape_unit, LOW_SLOPE_DOUBT, LOW_SPAN, TOP_REACH};
 use crate::support::error::require;
 use crate::support::special::rough_normal;
 use crate::Result;
@@ -13,23 +14,50 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 /// A fit of format 3 has curves at the standard hazards: the estimate, and then a lower and an upper
 /// limit for each of these levels.
 const SAVED_LEVELS: [f64; 3] = [0.5, 0.9, 0.99];
-/// The logs are kept for so many requests, as every row makes the same ones.
-const MOST_KEPT: usize = 256;
+/// The rises are kept for so many requests, as every row makes the same ones.
+const MOST_KEPT: usize = 64;
+/// A top has at most so many pieces between values, and as many between hazards.
+const MOST_PIECES: f64 = 200.0;
 
 enum Source {
     Sample(SampleLaws),
     Saved { curves: Vec<f64>, data_end: f64 },
 }
 
-type Logs = Option<Arc<Column>>;
+/// For each piece of the tops, how far each draw rises in it.
+type Rises = Option<Arc<[Column]>>;
+
+/// The tops of the draws, and where their pieces lie; see [`Top::of`].
+struct Tops {
+    edges: Vec<f64>,
+    more: usize,
+    drawn: Vec<OnceLock<Top>>,
+}
 
 pub struct Usual {
     source: Source,
     tables: Vec<OnceLock<Table>>,
-    logs: RwLock<Vec<(f64, Logs)>>,
+    /// A fit of format 3 has none: its spread stretches the logs all the way up.
+    tops: Option<Tops>,
+    rises: RwLock<Vec<(f64, Rises)>>,
     pub origin: f64,
-    /// The log over the origin round which the heaviness turns the law.
+    /// The log over the origin of the value at which the top starts.
     pub pivot: f64,
+    /// That of an effect on the shape, or in format 3 on the spread.
+    pub unit: f64,
+}
+
+impl Tops {
+    /// The pieces are even in the residual as far as every draw follows the data.
+    fn new(laws: &SampleLaws, origin: f64, form: Form) -> Self {
+        let count = |span: f64| (span / PIECE_STEP).clamp(0.0, MOST_PIECES) as usize;
+        let last = form.residual((laws.threshold() - origin).max(0.0).ln());
+        let edge = |number: usize| origin + form.log(number as f64 * PIECE_STEP).exp();
+        let edges: Vec<f64> = (0..=count(last)).map(edge).collect();
+        let reached = laws.law(FITTED).hazard(edges[edges.len() - 1]);
+        let more = count(laws.data_end() + TOP_REACH - reached).max(1);
+        Self { edges, more, drawn: (0..=DRAWS).map(|_| OnceLock::new()).collect() }
+    }
 }
 
 /// A share of the way from one value to another: in logs, if both are positive.
@@ -57,8 +85,14 @@ fn saved_table(curves: &[f64], origin: f64, draw: usize) -> Table {
 }
 
 impl Usual {
-    pub fn of_sample(sample: &Sample, origin: f64, pivot: f64) -> Result<Self> {
-        Ok(Self::new(Source::Sample(sample.laws()?), origin, pivot))
+    pub fn of_sample(sample: &Sample, origin: f64, form: Form) -> Result<Self> {
+        let laws = sample.laws()?;
+        let (tops, unit) = (Some(Tops::new(&laws, origin, form)), shape_unit(form.shape));
+        Ok(Self { tops, unit, ..Self::of_stretched(laws, origin, form.size) })
+    }
+
+    pub fn of_stretched(laws: SampleLaws, origin: f64, pivot: f64) -> Self {
+        Self::new(Source::Sample(laws), origin, pivot)
     }
 
     pub fn of_saved(curves: &[f64], data_end: f64, origin: f64, pivot: f64) -> Result<Self> {
@@ -68,7 +102,7 @@ impl Usual {
 
     fn new(source: Source, origin: f64, pivot: f64) -> Self {
         let tables = (0..=DRAWS).map(|_| OnceLock::new()).collect();
-        Self { source, tables, logs: RwLock::default(), origin, pivot }
+        Self { source, tables, tops: None, rises: RwLock::default(), origin, pivot, unit: 1.0 }
     }
 
     pub fn data_end(&self) -> f64 {
@@ -99,21 +133,47 @@ impl Usual {
         })
     }
 
-    /// The log of each draw at its own hazard, unless some value is not above the origin.
-    pub fn logs(&self, hazards: &Hazards) -> Logs {
-        let known = self.logs.read().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, logs)) = known.iter().find(|known| known.0 == hazards.fitted) {
-            return logs.clone();
+    pub fn has_tops(&self) -> bool {
+        self.tops.is_some()
+    }
+
+    /// The effect that reaches furthest out.
+    pub fn last_effect(&self) -> usize {
+        if self.has_tops() {
+            SHAPE
+        } else {
+            SPREAD
+        }
+    }
+
+    pub fn top(&self, draw: usize) -> Option<&Top> {
+        let (Source::Sample(laws), Some(tops)) = (&self.source, &self.tops) else { return None };
+        Some(tops.drawn[draw].get_or_init(|| Top::of(&*laws.law(draw), &tops.edges, tops.more)))
+    }
+
+    /// Those up to each draw's own hazard, if all of these lie within the bounded pieces.
+    pub fn rises(&self, hazards: &Hazards) -> Rises {
+        let known = self.rises.read().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, rises)) = known.iter().find(|known| known.0 == hazards.fitted) {
+            return rises.clone();
         }
         drop(known);
-        let log =
-            |draw: usize| self.table(draw).log_at((hazards.of_draw)(draw)).unwrap_or(f64::NAN);
-        let logs: Column = std::array::from_fn(log);
-        let logs = logs.iter().all(|log| !log.is_nan()).then(|| Arc::new(logs));
-        let mut known = self.logs.write().unwrap_or_else(PoisonError::into_inner);
+        let rises = self.rises_afresh(hazards);
+        let mut known = self.rises.write().unwrap_or_else(PoisonError::into_inner);
         if known.len() < MOST_KEPT {
-            known.push((hazards.fitted, logs.clone()));
+            known.push((hazards.fitted, rises.clone()));
         }
-        logs
+        rises
+    }
+
+    fn rises_afresh(&self, hazards: &Hazards) -> Rises {
+        let mut by_piece: Vec<Column> = Vec::new();
+        for draw in 0..DRAWS {
+            for (piece, rise) in self.top(draw)?.rises_to((hazards.of_draw)(draw))?.enumerate() {
+                by_piece.resize(by_piece.len().max(piece + 1), [0.0; DRAWS + 1]);
+                by_piece[piece][draw] = rise;
+            }
+        }
+        Some(by_piece.into())
     }
 }

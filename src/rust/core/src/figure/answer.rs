@@ -7,6 +7,7 @@ use super::question::{Figure, Question};
 use super::ranks::follow_rank;
 use super::summary::{interval, outer_draws, outer_rank, signed, Interval};
 use crate::distribution::{shuffled, Column, Distribution, Uncertain, DRAWS, FITTED};
+use crate::law::held;
 use crate::support::error::require;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::stop;
@@ -165,12 +166,13 @@ impl<'a> Asked<'a> {
         answers: &mut Answers,
         workers: &impl Workers,
     ) -> Result<()> {
+        let range = self.request.figure.range(self.law.recipe.bounds);
         if let Some(line) = self.law.line() {
             let form = ClosedForm::new(line, self.law.recipe.rate, level);
-            let limits = |(question, &estimate)| form.interval(&question, estimate);
+            let limits =
+                |(question, &estimate)| form.interval(&question, estimate).map(|x| held(x, range));
             answers.intervals.extend(collect(self.questions().zip(fitted).map(limits))?);
         } else {
-            let range = self.request.figure.range();
             let limits = |(outer, &estimate)| interval(estimate, outer, level, range);
             answers
                 .intervals
@@ -186,7 +188,8 @@ impl<'a> Asked<'a> {
             stop::check()?;
             let mut figures = paired_figures(question);
             if let Some(contrast) = self.request.contrast {
-                let range = contrast.range(&figures, &first[number], question.figure.range());
+                let own_range = question.figure.range(self.law.recipe.bounds);
+                let range = contrast.range(&figures, &first[number], own_range);
                 contrast.apply(&mut figures, &first[number]);
                 let outer = outer_draws(&figures[..DRAWS], level);
                 answers.intervals.push(interval(figures[FITTED], outer, level, range));

@@ -62,14 +62,19 @@ impl<'a> ClosedForm<'a> {
         [lower, if is_unlimited && self.may_lack_mean() { f64::INFINITY } else { upper }]
     }
 
-    fn may_lack_mean(&self) -> bool {
-        let Line { slope, covariance, posterior, stretch, .. } = self.line;
-        let upper = |stretch: f64| match posterior {
+    /// The lower (-1) or the upper (1) limit of `H`, in an interval that is stretched by a factor.
+    fn slope_limit(&self, sign: f64, stretch: f64) -> f64 {
+        let Line { slope, covariance, posterior, .. } = self.line;
+        match posterior {
             Some(logs) => {
-                slope * (logs.quantile((1.0 + self.level) / 2.0).exp() / slope).powf(stretch)
+                slope * (logs.quantile((1.0 + sign * self.level) / 2.0).exp() / slope).powf(stretch)
             }
-            None => slope + stretch * self.z * covariance[0].sqrt(),
-        };
+            None => (slope + sign * stretch * self.z * covariance[0].sqrt()).max(0.0),
+        }
+    }
+
+    fn may_lack_mean(&self) -> bool {
+        let (upper, stretch) = (|stretch| self.slope_limit(1.0, stretch), self.line.stretch);
         upper(1.0) >= 1.0 || stretch.is_some_and(|stretch| upper(stretch) >= DOUBTFUL_MEAN)
     }
 
@@ -98,6 +103,7 @@ impl<'a> ClosedForm<'a> {
         let events =
             || self.with_rate(Line::law_of([*slope, *sigma]).chance(at), self.probability(at));
         let [lower, upper] = match question.figure {
+            Figure::Quantile if at == 0.0 => [f64::INFINITY; 2],
             Figure::Quantile => self.quantile(estimate, hazard, [0.0; 2]),
             Figure::Level => {
                 let margin = self.z * error;
@@ -113,6 +119,10 @@ impl<'a> ClosedForm<'a> {
             Figure::Period => [1, 0].map(|side| events()[side].recip()),
             Figure::Chance => {
                 events().map(|rate| question.chance_within(rate / per_year, per_year, is_of_maxima))
+            }
+            Figure::Shape => {
+                let stretch = self.line.stretch.unwrap_or(self.line.inflation.sqrt());
+                [-1.0, 1.0].map(|sign| self.slope_limit(sign, stretch))
             }
             Figure::Density | Figure::Sample | Figure::Alpha => [f64::NAN; 2],
         };

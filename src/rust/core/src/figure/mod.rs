@@ -3,6 +3,7 @@
 
 mod answer;
 mod closed_form;
+pub mod compare;
 mod contrast;
 mod density;
 mod question;

@@ -2,7 +2,7 @@
 
 use super::density::densities;
 use crate::distribution::{Column, Hazards, Uncertain, FITTED};
-use crate::law::Law;
+use crate::law::{Bounds, Law, UNBOUNDED};
 
 /// A return level is not sought below this hazard, however low a draw's rate is.
 pub const LEAST_HAZARD: f64 = 1e-9;
@@ -25,6 +25,8 @@ pub enum Figure {
     /// The simulated value that goes with a uniform number.
     Sample,
     Alpha,
+    /// The signed shape `xi`.
+    Shape,
 }
 
 impl Figure {
@@ -33,12 +35,11 @@ impl Figure {
         matches!(self, Self::Quantile | Self::Probability | Self::Level | Self::Period)
     }
 
-    /// The least and the most that it can be.
-    pub fn range(self) -> [f64; 2] {
+    /// The least and the most that it can be, for values within these `bounds`.
+    pub fn range(self, bounds: Bounds) -> Bounds {
         match self {
-            Self::Quantile | Self::Shortfall | Self::Level | Self::Sample => {
-                [f64::NEG_INFINITY, f64::INFINITY]
-            }
+            Self::Quantile | Self::Shortfall | Self::Level | Self::Sample => bounds,
+            Self::Shape => UNBOUNDED,
             Self::Probability | Self::Chance => [0.0, 1.0],
             Self::Density | Self::Layer | Self::Period | Self::Alpha => [0.0, f64::INFINITY],
         }
@@ -122,6 +123,7 @@ impl<'a> Question<'a> {
             Figure::Chance => self.chance_within(chance(), per_year(), recipe.rate.is_of_maxima),
             Figure::Sample => laws.sample(draw, self.at),
             Figure::Alpha => laws.index(draw).recip(),
+            Figure::Shape => laws.law(draw).shape(),
         }
     }
 
@@ -142,10 +144,12 @@ impl<'a> Question<'a> {
     pub fn exceedance(&self, uncertain: &Uncertain, fitted: f64) -> f64 {
         match self.figure {
             Figure::Probability => fitted,
+            // The upper end is no rarer than anything: it is never passed.
+            Figure::Quantile if self.at == 0.0 => f64::NAN,
             Figure::Quantile | Figure::Shortfall | Figure::Sample => self.at,
             Figure::Level => (-self.hazard).exp(),
             Figure::Layer if self.widths().all(|[width, _]| width == 0.0) => f64::NAN,
-            Figure::Alpha => f64::NAN,
+            Figure::Alpha | Figure::Shape => f64::NAN,
             _ => uncertain.laws.law(FITTED).chance(self.at),
         }
     }

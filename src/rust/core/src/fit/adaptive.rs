@@ -71,11 +71,20 @@ pub fn posterior(model: &Model) -> Result<Mixture> {
     mixture(model, &model.posterior(true))
 }
 
+/// The mean and the variance of `log H` for a tail that hides beyond a law with these.
+fn hidden_tail(model: &Model, level: f64, variance: f64) -> (f64, f64) {
+    let seen = level.exp();
+    let unit = (1.0 + seen) / model.slopes.events.sqrt().sqrt();
+    let (mean, sd) = (seen + model.prior.hidden_lean * unit, model.prior.hidden_spread * unit);
+    (mean.ln(), (variance * seen * seen + sd * sd) / (mean + sd / 2.0).powi(2))
+}
+
 /// Candidates that differ little share a component: by bias and law where the baseline has no
-/// parameter, and otherwise by that parameter and by whether there is a bias.
+/// parameter, and otherwise by that parameter and by whether there is a bias. Hidden tails share one.
 fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
     let (biases, centre) = (model.biases.len(), weighted[0].1.level);
     let mut parts = vec![Moments::default(); 2 * (biases + model.hypotheses.len())];
+    let mut hidden = Moments::default();
     for &(weight, candidate) in weighted {
         let baseline = model.baseline(candidate);
         let part = if baseline.bend == Bend::None
@@ -86,8 +95,15 @@ fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
         } else {
             2 * (biases + candidate.hypothesis) + candidate.bias.min(1)
         };
-        parts[part].add(weight, candidate.level - centre, model.biases[candidate.bias].variance);
+        let within = model.hypotheses[candidate.hypothesis].origins.map(|cell| cell.log_variance());
+        let variance = model.biases[candidate.bias].variance + within.unwrap_or(0.0);
+        parts[part].add(weight * (1.0 - candidate.hidden), candidate.level - centre, variance);
+        if candidate.hidden > 0.0 {
+            let (level, variance) = hidden_tail(model, candidate.level, variance);
+            hidden.add(weight * candidate.hidden, level - centre, variance);
+        }
     }
+    parts.push(hidden);
     let component = |part: &Moments| Component {
         weight: part.weight,
         mean: centre + part.mean(),

@@ -1,7 +1,6 @@
 //! Step 2: a summary becomes an estimate of `H`.
 
 pub mod adaptive;
-pub mod compare;
 pub mod covariance;
 pub mod gls;
 pub mod hill;

@@ -2,10 +2,14 @@
 //!
 //! A hazard is the cumulative one: minus the log of the chance of exceeding.
 
+mod held;
 mod pareto;
 mod primitives;
+mod reshaped;
 mod table;
 
+pub use held::{held, Bounds, Held, UNBOUNDED};
 pub use pareto::Pareto;
 pub use primitives::Law;
-pub use table::{standard_hazards, Move, Moved, Table};
+pub use reshaped::{Reshaped, Reshaping, Top, PIECE_STEP};
+pub use table::{standard_hazards, Move, Moved, Table, LAST_HAZARD};

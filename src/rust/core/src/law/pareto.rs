@@ -23,4 +23,8 @@ impl Law for Pareto {
         let (span, rate) = ((to.max(start) / start).ln(), 1.0 - self.slope.recip());
         start.min(to) - from + start * self.chance(start) * growth_integral(rate, span)
     }
+
+    fn shape(&self) -> f64 {
+        self.slope
+    }
 }

@@ -8,7 +8,7 @@ use crate::Result;
 use std::sync::{Arc, OnceLock};
 
 /// No hazard beyond this has a chance that a double can hold.
-const LAST_HAZARD: f64 = 700.0;
+pub const LAST_HAZARD: f64 = 700.0;
 /// A last slope that is this near to 1 is taken for it, so that rounding gives no law a mean.
 const SLOPE_ROUNDING: f64 = 1e-9;
 
@@ -32,6 +32,8 @@ pub struct Table {
     given: Vec<f64>,
     /// The slope of the log below the first knot, where the hazard may be negative.
     pub low_slope: f64,
+    /// The signed shape, if that is not the slope of the last piece.
+    shape: Option<f64>,
 }
 
 impl Table {
@@ -58,7 +60,16 @@ impl Table {
             first_positive += usize::from(last <= 0.0);
             *height = if last > 0.0 { last.ln() } else { last };
         }
-        Self { hazards, heights, first_positive, given: Vec::new(), low_slope: 0.0 }
+        Self { hazards, heights, first_positive, given: Vec::new(), low_slope: 0.0, shape: None }
+    }
+
+    /// Under a negative shape, the law ends where its last piece starts.
+    pub fn with_shape(mut self, shape: f64) -> Self {
+        let last = self.heights.len() - 1;
+        if shape < 0.0 && self.given.is_empty() && self.first_positive < last {
+            self.heights[last] = self.heights[last - 1];
+        }
+        Self { shape: Some(shape), ..self }
     }
 
     fn piece_at(&self, hazard: f64) -> usize {
@@ -123,6 +134,11 @@ impl<'a> Moved<'a> {
         law
     }
 
+    /// The floor, and the table's hazard there.
+    pub fn floor(&self) -> (f64, f64) {
+        (self.floor, self.start)
+    }
+
     /// Over the origin.
     fn knot_value(&self, knot: usize) -> f64 {
         match self.table.heights[knot] {
@@ -183,6 +199,9 @@ impl<'a> Moved<'a> {
 impl Law for Moved<'_> {
     fn value(&self, hazard: f64) -> f64 {
         let (table, hazard) = (self.table, self.start + hazard);
+        if hazard == f64::INFINITY && table.shape.is_some_and(|shape| shape >= 0.0) {
+            return hazard;
+        }
         if let Some(value) = table.step_at(hazard).filter(|_| self.by == Move::to(0.0)) {
             return value;
         }
@@ -216,5 +235,10 @@ impl Law for Moved<'_> {
             (hazard, next) = (piece_end, next + 1);
         }
         area
+    }
+
+    fn shape(&self) -> f64 {
+        let table = self.table;
+        self.by.stretch * table.shape.unwrap_or_else(|| table.slope(table.hazards.len() - 2))
     }
 }

@@ -23,7 +23,8 @@ pub enum Bend {
     None,
     /// The values were rounded down (1) or up (-1), and not to the nearest.
     Rounded(f64),
-    /// The origin lies below the value `exp(from)`, by `depth` times that value.
+    /// The origin lies below the value `exp(from)`, by `depth` times that value. If that is
+    /// negative it lies above, as an upper end, and if it is infinite the values are their own logs.
     Shift {
         from: f64,
         depth: f64,
@@ -34,7 +35,11 @@ pub enum Bend {
 /// or below the new origin stay just above it.
 #[inline]
 pub fn shifted(excess: f64, depth: f64) -> f64 {
-    (1.0 + excess / depth).max(0.1).ln()
+    match depth {
+        f64::INFINITY => excess,
+        _ if depth > 0.0 => (1.0 + excess / depth).max(0.1).ln(),
+        _ => -(1.0 + excess / depth).max(f64::MIN_POSITIVE).ln(),
+    }
 }
 
 /// Kept out of line, or the compiler takes it ahead of the test for a shift, on the unset bytes of
@@ -59,8 +64,7 @@ impl Bend {
     pub fn straighten(self, log: f64) -> f64 {
         match self {
             Self::None | Self::Rounded(_) => log,
-            Self::Shift { from, depth } if log - from > 500.0 => log - from - far_log(depth),
-            Self::Shift { from, depth } => shifted((log - from).exp_m1(), depth),
+            Self::Shift { from, depth } => shifted((log - from).min(700.0).exp_m1(), depth),
         }
     }
 
@@ -68,7 +72,11 @@ impl Bend {
     pub fn restore(self, straight: f64) -> f64 {
         match self {
             Self::None | Self::Rounded(_) => straight,
-            Self::Shift { from, depth } if straight > 500.0 => straight + from + far_log(depth),
+            Self::Shift { from, depth: f64::INFINITY } => from + straight.ln_1p(),
+            Self::Shift { from, depth } if depth < 0.0 => {
+                from + (depth * (-straight).exp_m1()).ln_1p()
+            }
+            Self::Shift { from, depth } if straight > 200.0 => straight + from + far_log(depth),
             Self::Shift { from, depth } => from + (depth * straight.exp_m1()).ln_1p(),
         }
     }
@@ -81,6 +89,19 @@ pub enum Family {
     Lognormal,
     Weibull,
     CutOff,
+    Exponential,
+    Bounded,
+}
+
+impl Family {
+    /// The signed shape of a tail that follows such a baseline at this slope.
+    pub fn shape(self, slope: f64) -> f64 {
+        match self {
+            Self::Power | Self::CutOff => slope,
+            Self::Lognormal | Self::Weibull | Self::Exponential => 0.0,
+            Self::Bounded => -slope,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -173,6 +194,10 @@ mod tests {
             for log in [-1.0, 0.0, 2.5, 9.0, 300.0] {
                 assert!((bend.restore(bend.straighten(log)) - log).abs() < 1e-9);
             }
+        }
+        for depth in [f64::INFINITY, -40.0] {
+            let bend = Bend::Shift { from: -1.0, depth };
+            assert!((bend.restore(bend.straighten(2.5)) - 2.5).abs() < 1e-9);
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Under one pairing the logs of the slopes are Gaussian, so with a flat prior `log H` is normal.
 
-use super::baseline::{uncut, Baseline, Family};
+use super::baseline::{uncut, Baseline, Family, Law};
 use super::bias::Bias;
 use super::hypotheses::{least_odds, Ceiling, Hypothesis};
 use super::prior::{Prior, LOW_DOUBT, LOW_FREEDOM};
@@ -56,6 +56,8 @@ pub struct Candidate {
     /// The posterior means of `log H` and of the noise at the intermediate quantile.
     pub level: f64,
     pub quantile_noise: f64,
+    /// The chance that another tail hides beyond the law.
+    pub hidden: f64,
 }
 
 pub struct Weigher<'a> {
@@ -82,7 +84,7 @@ impl Weigher<'_> {
         for (row, hypothesis) in hypotheses.iter().enumerate() {
             let own = self.reader.logs(&hypothesis.baseline);
             let lowest = self.reader.lowest().filter(|_| hypothesis.baseline.is_plain());
-            rows.push((hypothesis, hypothesis.probability.ln(), own[0], lowest));
+            rows.push((hypothesis, self.log_priors(hypothesis), own[0], lowest));
             logs.row_mut(row).tr_copy_from(&own.add_scalar(-own[0]));
         }
         let mut candidates = Vec::with_capacity(count * self.biases.len());
@@ -97,7 +99,8 @@ impl Weigher<'_> {
             squares.fill(0.0);
             white.column_iter().for_each(|column| squares.cmpy(1.0, &column, &column, 1.0));
             let covariance = bias.quantile_moments().0;
-            for (row, &(hypothesis, prior, centre, lowest)) in rows.iter().enumerate() {
+            for (row, &(hypothesis, priors, centre, lowest)) in rows.iter().enumerate() {
+                let prior = priors[index.min(1)];
                 let offset = totals[row] * bias.variance;
                 let mut log_weight =
                     prior + bias.log_weight - (squares[row] - offset * totals[row]) / 2.0;
@@ -110,9 +113,11 @@ impl Weigher<'_> {
                 if hypothesis.baseline.family == Family::Weibull {
                     log_weight += self.prior.stretch * level.clamp(-LN_2 / 2.0, LN_2);
                 }
-                if let Some([log, variance]) = lowest.filter(|_| index == 0) {
-                    log_weight += self.low_factor(log - level, variance + bias.variance);
-                }
+                let low_factor = |[log, variance]: [f64; 2]| {
+                    self.low_factor(log - level, variance + bias.variance)
+                };
+                let low_factor = lowest.filter(|_| index == 0).map(low_factor);
+                log_weight += low_factor.map_or(0.0, f64::ln);
                 *best = best.max(log_weight);
                 let quantile_noise = noises[row] + covariance * totals[row];
                 candidates.push(Candidate {
@@ -121,19 +126,45 @@ impl Weigher<'_> {
                     log_weight,
                     level,
                     quantile_noise,
+                    hidden: self.hidden_chance(hypothesis, index == 0, low_factor),
                 });
             }
         }
         candidates
     }
 
-    /// The log of how much likelier the lowest slope's `miss` is if the law may hold there, than if
+    /// The log chance of a hypothesis, as it is paired with no bias and with one.
+    fn log_priors(&self, hypothesis: &Hypothesis) -> [f64; 2] {
+        let factor = if hypothesis.origins.is_some() { self.prior.shifted_bias } else { 1.0 };
+        let unbiased = self.biases[0].bias.probability;
+        let chance = hypothesis.probability / (unbiased + factor * (1.0 - unbiased));
+        [chance.ln(), (factor * chance).ln()]
+    }
+
+    /// A bias allows for a hidden tail, unless a shift has taken up the bend. Nor has a Pareto law any
+    /// room for one, as far as it holds for the lowest values.
+    fn hidden_chance(
+        &self,
+        hypothesis: &Hypothesis,
+        is_unbiased: bool,
+        low_factor: Option<f64>,
+    ) -> f64 {
+        let room = match low_factor {
+            _ if !is_unbiased && hypothesis.origins.is_none() => 0.0,
+            Some(factor) if hypothesis.baseline.law == Law::Pareto => {
+                (1.0 - self.prior.holds_low) / factor
+            }
+            _ => 1.0,
+        };
+        self.prior.hidden_chance * room
+    }
+
+    /// How much likelier the lowest slope's `miss` is if the law may hold there, than if
     /// that slope is free. It is bounded, since a body that fits is weak evidence about the tail.
     fn low_factor(&self, miss: f64, variance: f64) -> f64 {
         let (variance, chance) = (variance + LOW_DOUBT * LOW_DOUBT, self.prior.holds_low);
-        (1.0 - chance
-            + chance * (-miss * miss / (2.0 * variance)).exp() * LOW_FREEDOM / variance.sqrt())
-        .ln()
+        1.0 - chance
+            + chance * (-miss * miss / (2.0 * variance)).exp() * LOW_FREEDOM / variance.sqrt()
     }
 
     /// The log chance of a range of cuts, given the gap between the largest value and a known

@@ -1,11 +1,9 @@
 //! Which baselines are considered, and how likely each is before the data are seen.
 
 use super::baseline::{Baseline, Bend, Family, Law};
-use super::prior::{
-    Prior, DEEPEST, DEPTHS, FAR, MOST_ODDS, ROUNDED, SEEN_FROM, SHALLOWEST, SMOOTH_LAWS, START,
-};
+use super::origins::{Cell, Origins};
+use super::prior::{Prior, MOST_ODDS, ROUNDED, SEEN_FROM, SMOOTH_LAWS};
 use crate::summary::curve::Curve;
-use std::f64::consts::LN_2;
 
 /// Rounding matters if its direction moves some value by this share of the rise of the whole curve.
 const LEAST_SLACK: f64 = 1e-3;
@@ -23,8 +21,9 @@ pub struct Hypothesis {
     pub baseline: Baseline,
     /// Those of the power tails sum to 1.
     pub probability: f64,
-    /// It stands for ranges this wide of the log of a shift's depth, and of the log odds of the cut.
-    pub depth_range: f64,
+    /// It stands for a cell of origins if it is shifted, and for a range this wide of the log odds
+    /// of the cut.
+    pub origins: Option<Cell>,
     pub cut_range: f64,
 }
 
@@ -34,65 +33,52 @@ impl Hypothesis {
         (1.0 + (1.0 / self.baseline.cut - 1.0) * (-share * self.cut_range).exp()).recip()
     }
 
+    /// The width of its cell of origins, if that can be split.
+    pub fn origin_range(&self) -> f64 {
+        self.origins.filter(Cell::can_split).map_or(0.0, |cell| cell.width)
+    }
+
+    pub fn can_split(&self) -> bool {
+        self.origin_range() + self.cut_range > 0.0
+    }
+
     /// The two outer thirds of its wider range. It keeps the middle one.
     pub fn split(&mut self) -> [Self; 2] {
         self.probability /= 3.0;
-        let splits_cut = self.cut_range > self.depth_range;
-        *(if splits_cut { &mut self.cut_range } else { &mut self.depth_range }) /= 3.0;
-        [-1.0, 1.0].map(|sign: f64| {
-            let mut part = *self;
-            match &mut part.baseline.bend {
-                Bend::Shift { depth, .. } if !splits_cut => {
-                    *depth *= (sign * self.depth_range).exp()
-                }
-                _ => part.baseline.cut = self.cut_at(sign),
-            }
-            part
+        let splits_origins = self.origin_range() > self.cut_range;
+        let Some(cell) = self.origins.as_mut().filter(|_| splits_origins) else {
+            self.cut_range /= 3.0;
+            let with_cut = |cut| Self { baseline: Baseline { cut, ..self.baseline }, ..*self };
+            return [-1.0, 1.0].map(|sign| with_cut(self.cut_at(sign)));
+        };
+        cell.width /= 3.0;
+        [-1.0, 1.0].map(|sign| cell.moved(sign)).map(|cell| Self {
+            baseline: Baseline { bend: cell.bend(), ..self.baseline },
+            origins: Some(cell),
+            ..*self
         })
     }
 }
 
-/// The log value at a hazard, between the points.
-fn log_at(curve: &Curve, hazard: f64) -> f64 {
-    let points = &curve.points;
-    let next = points.partition_point(|point| point.hazard < hazard).clamp(1, points.len() - 1);
-    let (low, high) = (points[next - 1], points[next]);
-    low.log
-        + (high.log - low.log)
-            * ((hazard - low.hazard) / (high.hazard - low.hazard)).clamp(0.0, 1.0)
-}
+/// A change to the values, with its cell if it is a shift, and its chance.
+type Bent = (Bend, Option<Cell>, f64);
 
-/// The origins, with their chances and the ranges of their depths: zero first.
-fn origins(curve: &Curve, has_values: bool, shifted: f64) -> Vec<(Bend, f64, f64)> {
-    let from = log_at(curve, START);
-    let start = curve.points[0].hazard.max(START);
-    // The spread reaches the median, or further among ties.
-    let spreads =
-        (1..8).map(|octaves| (log_at(curve, start + f64::from(octaves) * LN_2) - from).exp_m1());
-    let spread = spreads.into_iter().find(|&spread| spread > 1e-14);
-    let Some(spread) = spread.filter(|&spread| has_values && spread < 1e100) else {
-        return vec![(Bend::None, 1.0, 0.0)];
-    };
-    let chance = shifted + (0.5 - shifted) / (1.0 + (FAR * spread).powi(2));
-    let width = (DEEPEST / SHALLOWEST).ln() / DEPTHS as f64;
-    let shifts = (0..DEPTHS).map(|step| {
-        let depth = spread * SHALLOWEST * (width * (step as f64 + 0.5)).exp();
-        (Bend::Shift { from, depth }, chance / DEPTHS as f64, width)
-    });
-    [(Bend::None, 1.0 - chance, 0.0)].into_iter().chain(shifts).collect()
-}
-
-/// The same, with zero once for each direction of rounding.
-fn bends(curve: &Curve, has_values: bool, shifted: f64) -> Vec<(Bend, f64, f64)> {
-    let mut bends = origins(curve, has_values, shifted);
+/// An origin of zero, once for each direction of rounding, and then the others.
+fn bends(curve: &Curve, has_values: bool, prior: &Prior) -> Vec<Bent> {
+    let origins = Origins::of(curve, prior).filter(|_| has_values);
+    let shifted = origins.map_or(0.0, |origins| origins.chance(prior));
+    let mut bends = vec![(Bend::None, None, 1.0 - shifted)];
     let rise = curve.points[curve.points.len() - 1].log - curve.points[0].log;
     if curve.points.iter().any(|point| point.slack > LEAST_SLACK * rise) {
-        let unshifted = bends[0].1;
         for (direction, chance) in ROUNDED {
-            bends[0].1 -= unshifted * chance;
-            bends.push((Bend::Rounded(direction), unshifted * chance, 0.0));
+            bends[0].2 -= (1.0 - shifted) * chance;
+            bends.push((Bend::Rounded(direction), None, (1.0 - shifted) * chance));
         }
     }
+    let cells = origins.into_iter().flat_map(|origins| origins.cells(prior));
+    bends.extend(cells.map(|(cell, odds)| (cell.bend(), Some(cell), shifted * odds)));
+    let at_bound = origins.and_then(|origins| origins.at_bound(prior));
+    bends.extend(at_bound.map(|(cell, odds)| (cell.bend(), Some(cell), odds)));
     bends
 }
 
@@ -133,22 +119,26 @@ pub fn hypotheses(
     prior: &Prior,
 ) -> Vec<Hypothesis> {
     let mut all = Vec::new();
-    let mut add =
-        |family, law, (bend, bent, depth_range), (cut, was_cut, cut_range), chance: f64| {
-            let (baseline, probability) =
-                (Baseline { family, law, bend, cut }, chance * bent * was_cut);
-            all.push(Hypothesis { baseline, probability, depth_range, cut_range });
-        };
-    let (bends, unbent) = (bends(curve, has_values, prior.shift_chance), (Bend::None, 1.0, 0.0));
+    let mut add = |family, law, (bend, origins, bent), (cut, was_cut, cut_range), chance: f64| {
+        let (baseline, probability) =
+            (Baseline { family, law, bend, cut }, chance * bent * was_cut);
+        all.push(Hypothesis { baseline, probability, origins, cut_range });
+    };
+    let (bends, unbent) = (bends(curve, has_values, prior), (Bend::None, None, 1.0));
     let exact = (1.0 + prior.smooth_odds).recip();
     let lognormal_share = 1.0 - prior.weibull_share - prior.cut_off_share;
     for cut in truncations(curve, ceiling) {
         for &bend in &bends {
+            let family = bend.1.map_or(Family::Power, |cell| cell.family());
+            // Nothing would tell a light law that is cut off from a bounded one.
+            if cut.0 > 0.0 && family != Family::Power {
+                continue;
+            }
             // With both a shift and a cut to choose, the Pareto law stands for the Frechet too.
             let laws =
-                &[Law::Pareto, Law::Frechet][..if cut.0 > 0.0 && bend.2 > 0.0 { 1 } else { 2 }];
+                &[Law::Pareto, Law::Frechet][..if cut.0 > 0.0 && bend.1.is_some() { 1 } else { 2 }];
             for &law in laws {
-                add(Family::Power, law, bend, cut, exact / laws.len() as f64);
+                add(family, law, bend, cut, exact / laws.len() as f64);
             }
         }
         for law in SMOOTH_LAWS {

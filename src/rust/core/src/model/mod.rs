@@ -9,6 +9,7 @@ pub mod bias;
 pub mod evidence;
 pub mod hypotheses;
 mod kernels;
+mod origins;
 pub mod prior;
 pub mod reader;
 mod refine;
@@ -43,19 +44,28 @@ pub struct Model {
 }
 
 impl Model {
-    /// With `seeks_ceiling`, the data may stop at a value that is not known.
-    pub fn of_survival(survival: &Survival, seeks_ceiling: bool, prior: Prior) -> Result<Self> {
-        let mut curve = Curve::of(survival);
+    /// With `seeks_ceiling`, the data may stop at a value that is not known. No value can pass the
+    /// `bound`, which may be infinite.
+    pub fn of_survival(
+        survival: &Survival,
+        seeks_ceiling: bool,
+        bound: f64,
+        prior: Prior,
+    ) -> Result<Self> {
+        let known = survival.ceiling.map_or(Ceiling::None, Ceiling::At);
+        let ceiling = if seeks_ceiling { Ceiling::Unknown } else { known };
+        // Data below a ceiling do not show how the law nears its bound.
+        let bound = if ceiling == Ceiling::None { bound - survival.origin } else { f64::INFINITY };
+        let mut curve = Curve::of(survival).with_bound(bound);
         let mut slopes = Slopes::of_curve(&curve, &prior);
         if slopes.is_err() && curve.take_first_cell() {
             slopes = Slopes::of_curve(&curve, &prior);
         }
         if slopes.is_err() && survival.positive_count() <= SHORT_RECORD {
-            curve = Curve::with_exact_ties(survival);
+            curve = Curve::with_exact_ties(survival).with_bound(bound);
             slopes = Slopes::of_curve(&curve, &prior);
         }
-        let known = survival.ceiling.map_or(Ceiling::None, Ceiling::At);
-        Self::new(curve, slopes?, if seeks_ceiling { Ceiling::Unknown } else { known }, prior)
+        Self::new(curve, slopes?, ceiling, prior)
     }
 
     /// For the spectrum of `n` values, which are a `share` of all, and its covariance.
@@ -99,9 +109,13 @@ impl Model {
     /// The chance that the top follows a candidate's law. Below a
     /// ceiling that cuts the law there is no top to see, and so it must.
     pub fn follows(&self, candidate: &Candidate) -> f64 {
+        let family = self.baseline(candidate).family;
         let odds = match self.biases[candidate.bias].bias.kind {
             _ if self.ceiling != Ceiling::None && self.baseline(candidate).cut > 0.0 => return 1.0,
-            _ if !self.is_power(candidate) => 0.0,
+            _ if family == Family::CutOff => 0.0,
+            _ if matches!(family, Family::Lognormal | Family::Weibull) => {
+                self.prior.light_follow_odds
+            }
             Kind::Knee(_) => self.prior.knee_follow_odds,
             _ => self.prior.follow_odds,
         };

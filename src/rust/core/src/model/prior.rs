@@ -24,9 +24,20 @@ macro_rules! settings {
 
 settings! {
     /// The odds of a Burr or a Student law, against the Pareto and the Frechet together.
-    smooth_odds = 0.02,
-    /// The chance that the origin is not zero, for data that start near it.
-    shift_chance = 0.015,
+    smooth_odds = 0.04,
+    /// The chance that the origin of a power tail is not zero, for data that start near it and for
+    /// data that start far from it. Halfway between is `far` times their spread from zero.
+    shift_chance = 0.3,
+    far_chance = 0.6,
+    far = 5.0,
+    /// The prior of the shape of a shifted law is flat up to about this size, and falls as one over
+    /// the size beyond.
+    usual_shape = 0.3,
+    /// The odds of an exponential and of a bounded tail, against a shifted power.
+    exponential_odds = 0.3,
+    bounded_odds = 0.6,
+    /// The odds that the law ends just at a bound that the user has stated, against a power.
+    bound_odds = 2.0,
     /// The odds of a lighter tail, against a power.
     light_odds = 0.15,
     /// The shares of the lighter tails that are Weibull, and that are cut off. The rest are lognormal.
@@ -42,6 +53,8 @@ settings! {
     decay_odds = 0.6,
     knee_odds = 1.5,
     slow_odds = 0.06,
+    /// A shift takes up much of a bend, so the odds of a bias beside it are less by this factor.
+    shifted_bias = 0.4,
     /// The chance that a plain law with no bias holds for the lowest values too.
     holds_low = 0.5,
     /// The standard deviation of each at the first slope.
@@ -60,9 +73,18 @@ settings! {
     /// singular, so its finest contrasts deserve no trust.
     nugget = 0.008,
 
+    /// A body can fit a law well, and yet lie under a tail that has hardly begun to show. This is the
+    /// chance of that, and the mean and the standard deviation of what it adds to `H`. Their unit is
+    /// `1 + H` over the fourth root of the events, which is about the error of the top on its own.
+    hidden_chance = 0.25,
+    hidden_lean = 0.2,
+    hidden_spread = 0.42,
+
     /// The odds that the top follows the law below it, if that has no knee, and if it has one.
     follow_odds = 1.5,
     knee_follow_odds = 0.33,
+    /// The same for a lognormal or a Weibull law, which many other tails resemble for a long way.
+    light_follow_odds = 0.08,
     /// With this many events a law has been tried too little, and those chances are halved.
     few_events = 50.0,
     /// The events above the middle threshold of a top on its own, over the root of all events.
@@ -72,6 +94,11 @@ settings! {
     xi_lean = 0.22,
     xi_spread = 0.25,
     xi_widening = 0.2,
+    /// Those are instead this mean and standard deviation, if the law below it is bounded.
+    bounded_xi = -0.2,
+    bounded_xi_spread = 0.15,
+    /// The odds that it is instead from a law that reaches down to the uniform's -1.
+    short_odds = 0.15,
 }
 
 // The grids over which those chances are spread.
@@ -87,12 +114,12 @@ pub const SMOOTH_LAWS: [Law; 7] = [
     Law::Student(2),
     Law::Student(3),
 ];
-/// The chance of a shift rises to a half for data that start this many times their spread from zero.
-pub const FAR: f64 = 5.0;
-/// A shifted origin lies between these multiples of the spread below the data.
-pub const SHALLOWEST: f64 = 0.02;
-pub const DEEPEST: f64 = 11.0;
-pub const DEPTHS: usize = 8;
+/// The shapes of shifted laws lie between about these, in so many cells on either side of zero.
+pub const SHAPES: [f64; 2] = [-1.4, 5.0];
+pub const BOUNDED_CELLS: u32 = 4;
+pub const POWER_CELLS: u32 = 7;
+/// The mean and the standard deviation of the shape of a short top.
+pub const SHORT_TOP: [f64; 2] = [-0.7, 0.3];
 /// The hazard at which the data are taken to start.
 pub const START: f64 = 0.02;
 /// The hazard from which a light law is seen, if it is not seen whole.
@@ -128,10 +155,8 @@ pub const MOSTLY_CUT: f64 = 0.9;
 // The paths.
 
 /// Between these distances past the data, in hazard, a heavy tail turns to a slope from the
-/// posterior of `H`. So a mean is infinite as often as `alpha` is at most 1.
+/// posterior of `H`. So `H` is the shape, given that it is positive.
 pub const TURN: [f64; 2] = [6.0, 14.0];
-/// From this `H` on the variance is infinite, and a power is assumed even against the evidence.
-pub const STEEP_SLOPE: f64 = 0.5;
 /// Under dependence, an upper limit of `H` from this value on allows an infinite mean. It is a little
 /// under 1, as other resamples give a slightly different interval.
 pub const DOUBTFUL_MEAN: f64 = 0.9;

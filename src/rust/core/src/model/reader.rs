@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
             let excesses = &mut self.excesses;
             let rises = cached(&mut self.rises, baseline.bend, || match baseline.bend {
                 // Every shift starts from the same value, so they share their exponentials.
-                Bend::Shift { from, depth } if points[points.len() - 1].log - from < 500.0 => {
+                Bend::Shift { from, depth } => {
                     if excesses.is_empty() {
                         excesses.extend(points.iter().map(|point| (point.log - from).exp_m1()));
                     }

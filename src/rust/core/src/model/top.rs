@@ -4,7 +4,7 @@
 //! Above a threshold, the excess `y` over it, as a share of it, has the hazard
 //! `ln(1 + theta y) / xi`, where `theta = xi / sigma`. The posterior is had on a grid.
 
-use super::prior::{Prior, LARGEST_TOP, TOP_SIZES};
+use super::prior::{Prior, LARGEST_TOP, SHORT_TOP, TOP_SIZES};
 use crate::summary::curve::Curve;
 use crate::support::special::{growth_integral, normalised};
 
@@ -57,14 +57,27 @@ fn profile(stretches: &[Stretch], theta: f64, events: f64) -> [f64; 2] {
     [sigma, log_rates - events * sigma.ln()]
 }
 
+/// What lies under a top: a law that seems to end, or any other.
+#[derive(Clone, Copy)]
+pub enum Under {
+    Unbounded,
+    Bounded,
+}
+
 /// The log of the prior of `xi` times `sigma`, which is a part of the Jacobian to the grid.
-fn log_prior(xi: f64, sigma: f64, prior: &Prior) -> f64 {
-    let variance = prior.xi_spread.powi(2) + (prior.xi_widening * sigma).powi(2);
-    (sigma / variance.sqrt()).ln() - (xi - prior.xi_lean * sigma).powi(2) / variance / 2.0
+fn log_prior(xi: f64, sigma: f64, under: Under, prior: &Prior) -> f64 {
+    let density = |[mean, sd]: [f64; 2]| (-((xi - mean) / sd).powi(2) / 2.0).exp() / sd;
+    let usual = match under {
+        Under::Unbounded => {
+            [prior.xi_lean * sigma, prior.xi_spread.hypot(prior.xi_widening * sigma)]
+        }
+        Under::Bounded => [prior.bounded_xi, prior.bounded_xi_spread],
+    };
+    (sigma * (density(usual) + prior.short_odds * density(SHORT_TOP)).max(1e-300)).ln()
 }
 
 /// The posterior above the point `first`.
-fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
+fn above(curve: &Curve, first: usize, under: Under, prior: &Prior) -> Vec<(f64, Pareto)> {
     let (points, threshold) = (&curve.points, curve.points[first].log);
     let stretch = |index: usize| {
         let [events, at_risk] = curve.events_and_risk(index);
@@ -74,10 +87,16 @@ fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
     let stretches: Vec<Stretch> = (first..points.len() - 1).map(stretch).collect();
     let events: f64 = stretches.iter().map(|stretch| stretch.events).sum();
     let last = points[points.len() - 1];
-    let (span, largest) = (last.hazard - points[first].hazard, (last.log - threshold).exp_m1());
+    let (span, largest) =
+        (last.hazard - points[first].hazard, (curve.largest_log - threshold).exp_m1());
 
     // The grid is even in `g = ln(1 + theta y)` at the largest `y`, which is about `xi` times the span.
     let (mut low, mut high) = (-(3.0 * span).min(25.0), 3.0 * span + 2.0 * largest.ln_1p());
+    // Over a bounded law, a top that would pass a stated bound ends at it.
+    let most_theta = match (under, curve.log_bound) {
+        (Under::Bounded, log) if log.is_finite() => -(log - threshold).exp_m1().recip(),
+        _ => f64::INFINITY,
+    };
     let shifts = SIGMAS.map(|z| z / events.sqrt());
     let moves = shifts.map(|shift| (shift.exp(), events * (shift + (-shift).exp_m1())));
     let mut grid = Vec::with_capacity(THETAS * SIGMAS.len());
@@ -86,13 +105,14 @@ fn above(curve: &Curve, first: usize, prior: &Prior) -> Vec<(f64, Pareto)> {
         let (mut best, mut by_theta) = (f64::MIN, Vec::new());
         grid.clear();
         for g in (0..THETAS).map(|i| low + step * (i as f64 + 0.5)) {
-            let theta = g.exp_m1() / largest;
+            let unheld = g.exp_m1() / largest;
+            let theta = unheld.min(most_theta);
             let [sigma, likelihood] = profile(&stretches, theta, events);
             let mut own = f64::MIN;
             for (factor, loss) in moves {
                 let sigma = sigma * factor;
                 // The last term is the rest of the Jacobian from `xi` to `g`.
-                let weight = likelihood - loss + log_prior(theta * sigma, sigma, prior) + g;
+                let weight = likelihood - loss + log_prior(unheld * sigma, sigma, under, prior) + g;
                 grid.push((weight, Pareto { threshold, sigma, xi: theta * sigma }));
                 own = own.max(weight);
             }
@@ -116,7 +136,12 @@ pub struct Top {
 
 impl Top {
     /// The laws are ranked by their `growth`. There is none if the top is too tied to show a shape.
-    pub fn of(curve: &Curve, prior: &Prior, growth: impl Fn(Pareto) -> f64) -> Option<Self> {
+    pub fn of(
+        curve: &Curve,
+        under: Under,
+        prior: &Prior,
+        growth: impl Fn(Pareto) -> f64,
+    ) -> Option<Self> {
         let (last, mut events) = (curve.points.len() - 1, 0.0);
         let add = |index| {
             events += curve.events_and_risk(index)[0];
@@ -127,7 +152,7 @@ impl Top {
         for factor in TOP_SIZES {
             let wanted = (factor * prior.top_size * events.sqrt()).min(LARGEST_TOP * events);
             let stretches = (counts.partition_point(|&count| count < wanted) + 1).clamp(2, last);
-            let laws = above(curve, last - stretches, prior).into_iter();
+            let laws = above(curve, last - stretches, under, prior).into_iter();
             all.extend(laws.map(|(weight, law)| (growth(law), weight, law)));
         }
         all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

@@ -3,23 +3,24 @@
 use super::body::Body;
 use super::departure::Departure;
 use super::design::{design, Scores, PATHS};
-use super::growth::{level, Ending, Growth, Shape};
+use super::growth::{level, Growth, Shape, Turn};
 use super::index::Index;
 use super::path::Path;
 use super::tail::{Tail, FAR};
-use crate::model::baseline::{uncut, Bend};
+use crate::law::LAST_HAZARD;
+use crate::model::baseline::{uncut, Bend, Family};
 use crate::model::bias::{closeness, Kind};
 use crate::model::evidence::Candidate;
 use crate::model::hypotheses::Ceiling;
 use crate::model::prior::{MOST_CORRELATION, TURN};
 use crate::model::reader::Reader;
-use crate::model::top::Top;
+use crate::model::top::{Pareto, Top, Under};
 use crate::model::Model;
 use crate::summary::survival::rounding::End;
 use crate::support::special::normal_cdf;
 use nalgebra::DVector;
+use std::cell::OnceCell;
 use std::f64::consts::LN_2;
-use std::sync::Arc;
 
 /// All that makes a path.
 #[derive(Clone)]
@@ -39,7 +40,8 @@ impl Draw {
 struct Beginning {
     departure: Departure,
     growth: Growth,
-    is_heavy: bool,
+    /// The signed shape. A positive one is yet to be drawn from the posterior of `H`.
+    xi: f64,
 }
 
 /// A candidate for each path, in proportion to their weights, and whether the top follows it.
@@ -95,6 +97,9 @@ fn offsets(span: f64) -> Vec<f64> {
         offsets.push(offsets[offsets.len() - 1] + step);
         step *= 1.2;
     }
+    while offsets[offsets.len() - 1] < LAST_HAZARD / 2.0 {
+        offsets.push(3.0 * offsets[offsets.len() - 1]);
+    }
     offsets.push(FAR);
     offsets
 }
@@ -102,14 +107,15 @@ fn offsets(span: f64) -> Vec<f64> {
 /// What all the draws of a posterior share.
 pub struct Drawer<'a> {
     model: &'a Model,
-    index: Arc<Index>,
+    index: Index,
     body: &'a Body,
     /// That of the last step of the body, and its log in the unit of the curve.
     end: End,
     base: f64,
     /// How far the data go on past the body, in hazard.
     pub span: f64,
-    top: Option<Top>,
+    /// Over a law that is not bounded, and over one that is. Most samples need only the first.
+    tops: [OnceCell<Option<Top>>; 2],
 }
 
 impl<'a> Drawer<'a> {
@@ -117,8 +123,15 @@ impl<'a> Drawer<'a> {
         let curve = &model.curve;
         let span = (curve.start + curve.points[curve.points.len() - 1].hazard - body.top).max(0.0);
         let base = end.value.ln() - curve.log_unit;
-        let top = Top::of(curve, &model.prior, |law| law.growth(base, span.max(1.0)));
-        Self { model, index: index.into(), body, end, base, span, top }
+        Self { model, index, body, end, base, span, tops: Default::default() }
+    }
+
+    fn top(&self, under: Under) -> Option<&Top> {
+        let Self { model, base, span, .. } = *self;
+        let growth = |law: Pareto| law.growth(base, span.max(1.0));
+        self.tops[under as usize]
+            .get_or_init(|| Top::of(&model.curve, under, &model.prior, growth))
+            .as_ref()
     }
 
     /// The set of draws with this number, from the heaviest tail to the lightest.
@@ -127,20 +140,22 @@ impl<'a> Drawer<'a> {
         let begin = |((candidate, follows), &scores): ((&Candidate, bool), &Scores)| {
             let departure = self.departure(candidate, scores);
             let first = self.model.baseline(candidate).bend.offset(self.end.share());
-            let (shape, is_heavy) = match self.top.as_ref().filter(|_| !follows) {
+            let family = self.model.baseline(candidate).family;
+            let under = if family == Family::Bounded { Under::Bounded } else { Under::Unbounded };
+            let (shape, xi) = match (!follows).then(|| self.top(under)).flatten() {
                 Some(top) => {
                     let own = top.quantile(normal_cdf(scores[1]));
-                    (Shape::Own(own), self.index.binds && own.xi > 0.0)
+                    (Shape::Own(own), own.xi)
                 }
                 None => {
                     let slope = self.slope(candidate, log_slope(candidate), scores);
                     let shape = self.following(candidate, slope, first, departure.lost);
-                    (shape, self.model.is_power(candidate))
+                    (shape, family.shape(slope))
                 }
             };
-            Beginning { departure, growth: Growth { shape, base: self.base, first }, is_heavy }
+            Beginning { departure, growth: Growth { shape, base: self.base, first }, xi }
         };
-        let chosen = choose(self.model, self.top.is_some());
+        let chosen = choose(self.model, self.top(Under::Unbounded).is_some());
         self.with_endings(
             &chosen.into_iter().zip(design(set).iter()).map(begin).collect::<Vec<_>>(),
         )
@@ -177,25 +192,29 @@ impl<'a> Drawer<'a> {
         let (span, offsets) = (self.span, offsets(self.span));
         let turn = offsets.partition_point(|&offset| offset < span + TURN[0]);
         let height = |(number, one): (usize, &Beginning)| {
-            (one.is_heavy, one.growth.log(offsets[turn]), number)
+            (one.xi > 0.0, one.growth.log(offsets[turn]), number)
         };
         let mut order: Vec<_> = drawn.iter().enumerate().map(height).collect();
         order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
-        let sorted: Vec<Beginning> = order.iter().map(|place| drawn[place.2]).collect();
-        let departures: Vec<Departure> = sorted.iter().map(|one| one.departure).collect();
-        let (index, body) = (Arc::clone(&self.index), self.body);
-        let heavy = drawn.iter().filter(|one| one.is_heavy).count();
+        let mut sorted: Vec<Beginning> = order.iter().map(|place| drawn[place.2]).collect();
+        let heavy = drawn.iter().filter(|one| one.xi > 0.0).count();
+        for (rank, one) in sorted[..heavy].iter_mut().enumerate() {
+            one.xi = self.index.slope(rank, heavy);
+        }
+        let (departures, shapes): (Vec<Departure>, Vec<f64>) =
+            sorted.iter().map(|one| (one.departure, one.xi)).unzip();
         let log = move |offsets: &[f64], rank: usize, knot: usize| {
-            let Beginning { growth, is_heavy, .. } = &sorted[rank];
-            if knot <= turn {
-                return growth.log(offsets[knot]);
+            let Beginning { growth, xi, .. } = &sorted[rank];
+            if knot <= turn || rank >= heavy {
+                growth.log(offsets[knot])
+            } else {
+                Turn { slope: *xi, span }.log(growth, &offsets[turn..=knot])
             }
-            let ending =
-                Ending { slope: index.slope(rank, heavy), is_heavy: *is_heavy, span, turn };
-            ending.log(growth, offsets, knot)
         };
+        let body = self.body;
         let starts = departures.iter().map(|own| own.hazard(body, body.top, body.top_error));
-        let tails = Tail::several(starts, self.end.value, &offsets, log);
+        let tails =
+            Tail::several(starts.zip(shapes).map(Into::into), self.end.value, &offsets, log);
         departures
             .into_iter()
             .zip(tails)

@@ -1,6 +1,5 @@
 //! How the log of a path's value grows with the hazard, from the threshold to infinity.
 
-use super::tail::LEAST_SLOPE;
 use crate::model::baseline::{Bend, Law};
 use crate::model::prior::TURN;
 use crate::model::top::Pareto;
@@ -41,33 +40,17 @@ impl Growth {
     }
 }
 
-/// What becomes of that growth far beyond the data.
+/// How a heavy tail turns, far beyond the data, to a slope from the posterior of `H`.
 #[derive(Clone, Copy)]
-pub struct Ending {
-    /// A heavy tail turns to this slope. Any other keeps its last one, but at most this.
+pub struct Turn {
     pub slope: f64,
-    pub is_heavy: bool,
-    /// How far the data go on past the threshold, in hazard, and the last knot before the turn.
+    /// How far the data go on past the threshold, in hazard.
     pub span: f64,
-    pub turn: usize,
 }
 
-impl Ending {
-    /// The log at a knot past the turn.
-    pub fn log(&self, growth: &Growth, offsets: &[f64], knot: usize) -> f64 {
-        if self.is_heavy {
-            return self.turned(growth, &offsets[self.turn..=knot]);
-        }
-        if knot + 1 < offsets.len() {
-            return growth.log(offsets[knot]);
-        }
-        let [before, last] = [offsets[knot - 2], offsets[knot - 1]];
-        let slope = (growth.log(last) - growth.log(before)) / (last - before);
-        growth.log(last) + slope.min(self.slope).max(LEAST_SLOPE) * (offsets[knot] - last)
-    }
-
+impl Turn {
     /// The log at the last of these offsets, in a turn that starts at the first.
-    fn turned(&self, growth: &Growth, offsets: &[f64]) -> f64 {
+    pub fn log(&self, growth: &Growth, offsets: &[f64]) -> f64 {
         let mut own = growth.log(offsets[0]);
         let mut log = own;
         for pair in offsets.windows(2) {

@@ -1,6 +1,5 @@
 //! What the posterior of `log H` has to say far beyond the data.
 
-use super::design::{falling_scores, PATHS};
 use crate::model::prior::DOUBTFUL_MEAN;
 use crate::support::mixture::Mixture;
 use crate::support::special::normal_score;
@@ -20,14 +19,12 @@ impl Dependence {
 
 pub struct Index {
     posterior: Mixture,
-    /// Whether every heavy tail turns to it. If not, a top that is on its own keeps its shape.
-    pub binds: bool,
     stretch: Option<f64>,
 }
 
 impl Index {
-    pub fn new(posterior: Mixture, binds: bool, stretch: Option<f64>) -> Self {
-        Self { posterior, binds: binds || stretch.is_some(), stretch }
+    pub fn new(posterior: Mixture, stretch: Option<f64>) -> Self {
+        Self { posterior, stretch }
     }
 
     fn log_at(&self, score: f64) -> f64 {
@@ -36,14 +33,8 @@ impl Index {
         self.stretch.map_or(log, |stretch| middle + stretch * (log - middle) + allowance)
     }
 
-    /// The slope at infinity for the path of this `rank`, from the heaviest down. The first `heavy`
-    /// paths take it, and it is the most that any other may have.
+    /// The shape of the path of this `rank` among so many `heavy` ones, from the heaviest down.
     pub fn slope(&self, rank: usize, heavy: usize) -> f64 {
-        let score = match rank {
-            _ if self.binds || heavy == PATHS => falling_scores()[rank],
-            rank if rank < heavy => normal_score(heavy - 1 - rank, heavy),
-            _ => return f64::INFINITY,
-        };
-        self.log_at(score).exp()
+        self.log_at(normal_score(heavy - 1 - rank, heavy)).exp()
     }
 }

@@ -3,7 +3,7 @@
 use super::body::{Body, Knowledge};
 use super::departure::Departure;
 use super::tail::Tail;
-use crate::law::Law;
+use crate::law::{Law, LAST_HAZARD};
 use std::sync::{Arc, OnceLock};
 
 /// Where the chances come from. A figure in the tail has no need of them.
@@ -53,7 +53,8 @@ impl Path {
         let start = median(paths, |path| path.tail.start);
         let least = (body.top_value() / first.unit).ln();
         let log = move |hazard, _| median(&all, |path| path.tail.log_at(hazard)).max(least);
-        let tail = first.like(start, log);
+        let mut tail = first.like(start, log);
+        tail.shape = median(paths, |path| path.tail.shape);
         Self { source: Source::Median(Arc::clone(paths)), chances: OnceLock::new(), tail }
     }
 
@@ -85,7 +86,7 @@ pub struct PathLaw<'a> {
 impl Law for PathLaw<'_> {
     fn value(&self, hazard: f64) -> f64 {
         let Self { path, body, origin } = self;
-        let is_in_body = hazard < path.tail.start + 1e-9;
+        let is_in_body = hazard.min(LAST_HAZARD) < path.tail.start + 1e-9;
         let own = is_in_body.then(|| body.value(path.chances(body), (-hazard).exp())).flatten();
         origin + own.unwrap_or_else(|| path.tail.value(hazard))
     }
@@ -107,5 +108,9 @@ impl Law for PathLaw<'_> {
         let below = (to.min(body.knots[0].value) - from).max(0.0);
         let within = if from < top { body.area(path.chances(body), from, to) } else { 0.0 };
         below + within + if to > top { path.tail.area(from.max(top), to) } else { 0.0 }
+    }
+
+    fn shape(&self) -> f64 {
+        self.path.tail.shape
     }
 }

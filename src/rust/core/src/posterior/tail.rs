@@ -9,7 +9,7 @@ use std::sync::Arc;
 /// The last knot lies this far on, so that the piece before it has the slope at infinity.
 pub const FAR: f64 = 1e9;
 /// That slope is at least this.
-pub const LEAST_SLOPE: f64 = 1e-12;
+const LEAST_SLOPE: f64 = 1e-12;
 const UNKNOWN: u64 = u64::MAX;
 
 type Logs = dyn Fn(&[f64], usize, usize) -> f64 + Send + Sync;
@@ -28,25 +28,33 @@ pub struct Tail {
     /// The hazard at the first knot.
     pub start: f64,
     pub unit: f64,
+    /// The signed shape. If it is negative, the tail ends at its last knot.
+    pub shape: f64,
     number: usize,
     knots: Arc<Knots<Logs>>,
 }
 
 impl Tail {
-    /// A tail for each of the `starts`, whose knots lie `offsets` further on. From those, a tail's
+    /// A tail for each start and shape, whose knots lie `offsets` further on. From those, a tail's
     /// number and a knot's, `log` gives the log of the value over `unit`, which never falls.
     pub fn several(
-        starts: impl ExactSizeIterator<Item = f64>,
+        starts_and_shapes: impl ExactSizeIterator<Item = [f64; 2]>,
         unit: f64,
         offsets: &[f64],
         log: impl Fn(&[f64], usize, usize) -> f64 + Send + Sync + 'static,
     ) -> Vec<Self> {
-        let count = starts.len();
+        let count = starts_and_shapes.len();
         let known = (0..count * offsets.len()).map(|_| AtomicU64::new(UNKNOWN)).collect();
         let knots: Arc<Knots<Logs>> =
             Arc::new(Knots { offsets: offsets.to_vec(), known, count, log });
-        let tail = |(number, start)| Self { start, unit, number, knots: Arc::clone(&knots) };
-        starts.enumerate().map(tail).collect()
+        let tail = |(number, [start, shape]): (usize, [f64; 2])| Self {
+            start,
+            unit,
+            shape,
+            number,
+            knots: Arc::clone(&knots),
+        };
+        starts_and_shapes.enumerate().map(tail).collect()
     }
 
     /// A tail with knots as far apart as this one's. `log` is given the hazard of a knot, and its
@@ -57,7 +65,7 @@ impl Tail {
         log: impl Fn(f64, usize) -> f64 + Send + Sync + 'static,
     ) -> Self {
         let log = move |offsets: &[f64], _, knot: usize| log(start + offsets[knot], knot);
-        Self::several([start].into_iter(), self.unit, self.offsets(), log).remove(0)
+        Self::several([[start, self.shape]].into_iter(), self.unit, self.offsets(), log).remove(0)
     }
 
     fn offsets(&self) -> &[f64] {
@@ -92,7 +100,19 @@ impl Tail {
     pub fn log_at(&self, hazard: f64) -> f64 {
         let offset = hazard - self.start;
         let knot = self.offsets()[1..=self.last_piece()].iter().filter(|&&at| at <= offset).count();
-        self.log(knot) + (offset - self.offsets()[knot]) * self.slope(knot)
+        let log = self.log(knot) + (offset - self.offsets()[knot]) * self.slope(knot);
+        if knot == self.last_piece() {
+            return log.min(self.log_end());
+        }
+        log
+    }
+
+    fn log_end(&self) -> f64 {
+        if self.shape < 0.0 {
+            self.log(self.last_piece() + 1)
+        } else {
+            f64::INFINITY
+        }
     }
 
     pub fn value(&self, hazard: f64) -> f64 {
@@ -122,7 +142,11 @@ impl Tail {
     /// At least `start`.
     pub fn hazard(&self, x: f64) -> f64 {
         let log = self.log_of(x);
-        self.piece_of(log).map_or(self.start, |knot| self.hazard_in(knot, log))
+        match self.piece_of(log) {
+            None => self.start,
+            Some(knot) if knot == self.last_piece() && log >= self.log_end() => self.start + FAR,
+            Some(knot) => self.hazard_in(knot, log),
+        }
     }
 
     /// The same curve with knots from a later `start`.
@@ -140,7 +164,7 @@ impl Tail {
     /// The integral of the chance of exceeding, between two positive values.
     pub fn area(&self, from: f64, to: f64) -> f64 {
         let before = to.min(self.unit * self.log(0).exp()) - from;
-        let (from, to) = (self.log_of(from), self.log_of(to));
+        let (from, to) = (self.log_of(from), self.log_of(to).min(self.log_end()));
         let piece = |knot: usize| {
             let end = if knot == self.last_piece() { to } else { self.log(knot + 1).min(to) };
             let begin = from.max(self.log(knot));

@@ -1,7 +1,8 @@
 //! The columns of a regression. A term keeps only its distinct rows, which spares the memory of a
 //! whole model matrix.
 
-use super::scoring::{in_tasks, Effect, Scored};
+use super::form::{Effect, EFFECTS};
+use super::scoring::{in_tasks, pair_of, Scored, PAIRS};
 use crate::support::error::require;
 use crate::support::stop;
 use crate::support::workers::Workers;
@@ -56,31 +57,31 @@ impl<'a> Design<'a> {
     pub fn tables(&self, coefficients: &DMatrix<f64>) -> Vec<Vec<Effect>> {
         let table = |(first, block): (usize, &Block)| {
             let effects = block.values * coefficients.rows(first, block.values.ncols());
-            effects.row_iter().map(|row| [row[0], row[1]]).collect()
+            effects.row_iter().map(|row| [row[0], row[1], row[2]]).collect()
         };
         self.placed().map(table).collect()
     }
 
     pub fn effects(&self, tables: &[Vec<Effect>], rows: Range<usize>) -> Vec<Effect> {
-        let mut effects = vec![[0.0; 2]; rows.len()];
+        let mut effects = vec![[0.0; EFFECTS]; rows.len()];
         for (block, table) in self.blocks.iter().zip(tables) {
             for (effect, &row) in effects.iter_mut().zip(&block.index[rows.clone()]) {
                 let own = table[row as usize - 1];
-                *effect = [effect[0] + own[0], effect[1] + own[1]];
+                *effect = std::array::from_fn(|i| effect[i] + own[i]);
             }
         }
         effects
     }
 
-    /// The gradient in the coefficients of the size, and then in those of the heaviness.
+    /// The gradient in the coefficients of one effect after another.
     pub fn gradient(&self, scores: &[Scored]) -> DVector<f64> {
-        let mut gradient = DMatrix::zeros(self.width(), 2);
-        (0..2).for_each(|j| gradient[(0, j)] = scores.iter().map(|score| score[j]).sum());
+        let mut gradient = DMatrix::zeros(self.width(), EFFECTS);
+        (0..EFFECTS)
+            .for_each(|j| gradient[(0, j)] = scores.iter().map(|own| own.gradient[j]).sum());
         for (first, block) in self.placed() {
-            let mut sums = DMatrix::zeros(2, block.values.nrows());
+            let mut sums = DMatrix::zeros(EFFECTS, block.values.nrows());
             for (score, &row) in scores.iter().zip(block.index) {
-                sums[(0, row as usize - 1)] += score[0];
-                sums[(1, row as usize - 1)] += score[1];
+                (0..EFFECTS).for_each(|j| sums[(j, row as usize - 1)] += score.gradient[j]);
             }
             gradient
                 .rows_mut(first, block.values.ncols())
@@ -97,9 +98,9 @@ impl<'a> Design<'a> {
             .map(|(first, block)| (first, block.values.transpose(), block.index))
             .collect();
         let part = |range: Range<usize>| -> Result<_> {
-            let mut sums = DMatrix::zeros(3 * width, width);
+            let mut sums = DMatrix::zeros(PAIRS.len() * width, width);
             let (mut plain, mut weighted) =
-                (DMatrix::zeros(width, TILE), DMatrix::zeros(3 * width, TILE));
+                (DMatrix::zeros(width, TILE), DMatrix::zeros(PAIRS.len() * width, TILE));
             for start in range.clone().step_by(TILE) {
                 stop::check()?;
                 let rows = start..range.end.min(start + TILE);
@@ -107,7 +108,7 @@ impl<'a> Design<'a> {
                 let columns = plain
                     .as_mut_slice()
                     .chunks_mut(width)
-                    .zip(weighted.as_mut_slice().chunks_mut(3 * width));
+                    .zip(weighted.as_mut_slice().chunks_mut(PAIRS.len() * width));
                 for (row, (own, products)) in rows.zip(columns) {
                     own[0] = 1.0;
                     for (first, values, index) in &transposed {
@@ -115,7 +116,9 @@ impl<'a> Design<'a> {
                         own[*first..][..values.nrows()]
                             .copy_from_slice(&values.as_slice()[from..][..values.nrows()]);
                     }
-                    for (products, weight) in products.chunks_mut(width).zip(&scores[row][2..]) {
+                    for (products, weight) in
+                        products.chunks_mut(width).zip(&scores[row].information)
+                    {
                         products
                             .iter_mut()
                             .zip(&*own)
@@ -131,12 +134,13 @@ impl<'a> Design<'a> {
             }
             Ok(sums)
         };
-        let mut sums = DMatrix::zeros(3 * width, width);
+        let mut sums = DMatrix::zeros(PAIRS.len() * width, width);
         for part in in_tasks(self.n, workers, part) {
             sums += part?;
         }
-        let entry =
-            |i: usize, j: usize| sums[((i / width + j / width) * width + i % width, j % width)];
-        Ok(DMatrix::from_fn(2 * width, 2 * width, entry))
+        let entry = |i: usize, j: usize| {
+            sums[(pair_of(i / width, j / width) * width + i % width, j % width)]
+        };
+        Ok(DMatrix::from_fn(EFFECTS * width, EFFECTS * width, entry))
     }
 }

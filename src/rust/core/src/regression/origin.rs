@@ -1,15 +1,21 @@
 //! The origin of a regression's logs. At zero, effects multiply the values. Far below, they add.
 
+use super::additivity::additivity;
+use super::columns::Columns;
 use super::design::Design;
+use super::form::SPREAD;
 use super::sample::{Row, Sample};
+use super::scoring::Scored;
 use super::settings;
 use super::shrinkage::Normal;
-use super::terms::{self, Columns, Fit};
+use super::terms::{self, Fit};
 use crate::support::error::require;
 use crate::support::memory::collect;
 use crate::support::workers::Workers;
 use crate::{Error, Result};
 use nalgebra::DMatrix;
+
+const MOST_MOVES: usize = 3;
 
 /// The standard deviation of the chance of a positive value over the rows, as a share of its mean.
 /// `products` is the information of least squares.
@@ -20,8 +26,7 @@ fn sign_spread(sample: &Sample, design: &Design, products: &DMatrix<f64>) -> Res
     if positive > 0.99 {
         return Ok(0.0);
     }
-    let score =
-        |row: &Row| [row.mass() * (f64::from(row.value > 0.0) - positive), 0.0, 0.0, 0.0, 0.0];
+    let score = |row: &Row| Scored::of_squares(row.mass(), f64::from(row.value > 0.0) - positive);
     let gradient =
         design.gradient(&collect(sample.rows.iter().map(score))?).rows(0, width).into_owned();
     let products = products.view((0, 0), (width, width)).into_owned();
@@ -33,8 +38,33 @@ fn sign_spread(sample: &Sample, design: &Design, products: &DMatrix<f64>) -> Res
     Ok((explained - by_chance).max(0.0).sqrt() / positive)
 }
 
-/// The origin stays at zero unless the signs rule that out, or the spread of the logs plainly falls
-/// as their size rises. It then goes to where that spread is steady.
+/// The origin to which the data plainly point from that of this fit, if they do. It `is_between` if its
+/// effects neither add nor multiply.
+fn better_origin(origin: f64, is_between: bool, fit: &Fit) -> Option<f64> {
+    let [by_spread, by_bend] = additivity(&fit.effects, &fit.scoring);
+    let adds =
+        |[share, error]: [f64; 2], errors: f64| share - errors * error > settings::ADDITIVE_SHARE;
+    let [share, error] = by_spread;
+    let is_plain =
+        if origin == 0.0 { adds(by_spread, 2.0) } else { share.abs() > 2.0 * error + 0.1 };
+    // A bend may have other causes. But one that is as large as the noise hides the spread.
+    let sizes = fit.effects.iter().map(|effect| effect[0] * effect[0]);
+    let bend = by_bend[0] * sizes.sum::<f64>() / fit.effects.len() as f64 / 2.0;
+    let is_bent = adds(by_bend, 4.0) && bend > settings::PLAIN_BEND * fit.scoring.scale;
+    let usual = fit.scoring.usual.size.exp();
+    // Effects that do not simply add are taken to multiply, if they may.
+    let share_at_zero = origin / (origin + usual);
+    let may_multiply = origin + usual > 0.0 && (share - share_at_zero).abs() < 2.0 * error;
+    if (is_plain || is_between) && may_multiply && !is_bent && origin != 0.0 {
+        return Some(0.0);
+    }
+    let share = if is_bent { by_bend[0] } else { is_plain.then_some(share)? };
+    Some(origin + usual - usual / (1.0 - share).max(1e-3))
+}
+
+/// The origin starts at zero unless the signs rule that out, and then goes where the data point.
+/// Effects start by adding if no term may move the spread, and for values that lie far from zero
+/// beside their spread, as temperatures do.
 pub fn fit(
     sample: &mut Sample,
     design: &Design,
@@ -46,7 +76,7 @@ pub fn fit(
         !columns.is_empty()
             && 1 + columns.iter().map(|own| own.count).sum::<usize>() == design.width(),
     )?;
-    let masses = collect(sample.rows.iter().map(|row| [0.0, 0.0, row.mass(), 0.0, 0.0]))?;
+    let masses = collect(sample.rows.iter().map(|row| Scored::of_squares(row.mass(), 0.0)))?;
     let products = design.information(&masses, workers)?;
     drop(masses);
     let fit_at = |sample: &mut Sample, origin: f64| {
@@ -62,22 +92,25 @@ pub fn fit(
     if suits_zero {
         sample.lift = -(1.0 - 2.0 * signs).max(0.25).ln();
     }
-    let (mut origin, mut fit) = match fit_at(sample, if suits_zero { 0.0 } else { far }) {
+    let lowest = sample.additive_origin().min(0.0);
+    let has_one_spread = columns.iter().all(|set| !set.moves[SPREAD]);
+    let first = match suits_zero {
+        _ if may_move && (far > 0.0 || has_one_spread) => lowest,
+        true => 0.0,
+        false => far,
+    };
+    let (mut origin, mut fit) = match fit_at(sample, first) {
         Err(Error::TooFewScales | Error::NoEstimate) if suits_zero && may_move && far < 0.0 => {
             fit_at(sample, far)?
         }
         other => other?,
     };
-    for _ in 0..2 {
-        let ([link, error], usual) = (fit.link, fit.scoring.usual[0].exp());
-        let is_plain = if origin == 0.0 {
-            link + 2.0 * error < settings::ADDITIVE_LINK
-        } else {
-            link.abs() > 2.0 * error + 0.1
-        };
-        let next = (origin + usual - usual / (1.0 + link).max(1e-3))
-            .clamp(far, if suits_zero { far.max(0.0) } else { near.max(far) });
-        if !may_move || !is_plain || far >= 0.0 || next == origin {
+    let highest = if suits_zero { 0.0 } else { near.max(lowest) };
+    for _ in 0..if may_move && far < 0.0 { MOST_MOVES } else { 0 } {
+        let is_between = suits_zero && origin > lowest;
+        let next = better_origin(origin, is_between, &fit)
+            .map_or(origin, |next| next.clamp(lowest, highest));
+        if next == origin {
             break;
         }
         match fit_at(sample, next) {

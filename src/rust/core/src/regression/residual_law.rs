@@ -4,14 +4,18 @@
 //! and late entry. Its rate is a smooth curve, which decides only how efficient they are. A value
 //! under a threshold counts by that fact alone, and the scores of several thresholds are averaged.
 
+use super::form::Form;
 use super::settings;
+use super::standard::Knot;
+use crate::support::special::growth_integral;
 use crate::{Error, Result};
-use nalgebra::{Matrix2, Matrix3, Vector2, Vector3};
+use nalgebra::{Matrix3, Vector3};
 
 const BINS: usize = 1024;
 /// Half of the bins lie within this distance of zero.
 const CENTRAL_RANGE: f64 = 3.0;
 const THRESHOLDS: usize = 4;
+const TOP_KNOTS: usize = 7;
 /// The rate is estimated up to where so many rows are left.
 const LAST_ROWS: f64 = 3.0;
 /// A value counts in full up to this much hazard beyond that, so that an outlier has a bounded say.
@@ -167,29 +171,29 @@ impl Rate {
     }
 }
 
-/// What is known at one residual. Vectors are for a shift and for a log scale.
+/// What is known at one residual. Vectors are for the three [`directions`].
 #[derive(Clone, Copy, Default)]
 struct Node {
     hazard: f64,
     /// How fast the cumulative hazard falls with each, and the derivative of that in the hazard.
-    fall: Vector2<f64>,
-    weight: Vector2<f64>,
+    fall: Vector3<f64>,
+    weight: Vector3<f64>,
     /// The integral over the hazard of the weight times itself.
-    information: Matrix2<f64>,
+    information: Matrix3<f64>,
 }
 
 pub struct Score {
-    pub gradient: Vector2<f64>,
-    pub information: Matrix2<f64>,
+    pub gradient: Vector3<f64>,
+    pub information: Matrix3<f64>,
 }
 
 /// What a threshold adds for a row that entered below it.
 #[derive(Clone, Copy, Default)]
 struct Crossing {
     /// The gradient if the value lies under it, and if it is known only to lie above.
-    under: Vector2<f64>,
-    over: Vector2<f64>,
-    information: Matrix2<f64>,
+    under: Vector3<f64>,
+    over: Vector3<f64>,
+    information: Matrix3<f64>,
 }
 
 pub struct ResidualLaw {
@@ -205,6 +209,8 @@ pub struct ResidualLaw {
     pub slope: f64,
     /// The lowest residual with enough rows at risk.
     pub start: f64,
+    /// The part that should be standard exponential.
+    pub top: [Knot; TOP_KNOTS],
 }
 
 impl ResidualLaw {
@@ -212,6 +218,7 @@ impl ResidualLaw {
     /// `lift` raises them by that much hazard, and `heaps` are hazards that they should clear.
     pub fn of(
         histogram: &Histogram,
+        usual: Form,
         row_mass: f64,
         rows: f64,
         lift: f64,
@@ -236,8 +243,16 @@ impl ResidualLaw {
         let pivot_hazard = floor + (first + 2.0 * width).min(0.8 * room);
         let slope = rate.at(pivot_hazard)[0].recip();
         let (last, last_rate) = (empirical.quantile(empirical.top)[0], rate.at(empirical.top)[0]);
+        let from = pivot_hazard.max(settings::TOP_HAZARD.min(empirical.top / 3.0));
+        let knot = |i: usize| {
+            let to_go = (TOP_KNOTS - 1 - i) as f64 / (TOP_KNOTS - 1) as f64;
+            let hazard = empirical.top - (empirical.top - from) * to_go;
+            let [residual, events] = empirical.quantile(hazard);
+            Knot { hazard, residual, events: events / row_mass }
+        };
         let mut law = Self {
-            nodes: nodes(&empirical, &rate, slope),
+            nodes: nodes(&empirical, &rate, slope, usual),
+            top: std::array::from_fn(knot),
             thresholds: Default::default(),
             crossings: Default::default(),
             outlying: last + OUTLYING / last_rate,
@@ -283,15 +298,15 @@ impl ResidualLaw {
         })
     }
 
-    /// The gradient of a row's log likelihood in its shift and its log scale, and its information.
+    /// The gradient of a row's log likelihood in the three [`directions`], and its information.
     #[inline]
     pub fn score(&self, Residual { exit, entry, is_event }: Residual) -> Score {
         let (is_event, exit) = (is_event && exit <= self.outlying, exit.min(self.outlying));
         let (end, is_late) = (self.node(exit), entry > f64::NEG_INFINITY);
         let begin = if is_late { self.node(entry.min(exit)) } else { self.nodes[0] };
         let crossings = if is_late { self.crossings_from(&begin) } else { self.crossings };
-        let exact = end.fall - begin.fall - if is_event { end.weight } else { Vector2::zeros() };
-        let (mut gradient, mut information) = (Vector2::zeros(), Matrix2::zeros());
+        let exact = end.fall - begin.fall - if is_event { end.weight } else { Vector3::zeros() };
+        let (mut gradient, mut information) = (Vector3::zeros(), Matrix3::zeros());
         for (&(threshold, width, node), crossing) in self.thresholds.iter().zip(&crossings) {
             if crossing.information[0] == 0.0 {
                 gradient += exact;
@@ -314,8 +329,23 @@ impl ResidualLaw {
     }
 }
 
+/// How far the usual row's residual `t` falls with its size (in units of its spread), with the log of
+/// its spread and with its shape; and the derivatives of these in `t`.
+fn directions(usual: Form, t: f64) -> [Vector3<f64>; 2] {
+    if t <= 0.0 {
+        return [Vector3::new(1.0, t, 0.0), Vector3::y()];
+    }
+    let (t, Form { spread, shape, .. }) = (t.min(usual.straight_from()).min(40.0), usual);
+    let (fade, by_spread) = ((-shape * t).exp(), growth_integral(-shape, t));
+    let by_shape = if shape.abs() < 1e-6 { t * t / 2.0 } else { (t - by_spread) / shape };
+    [
+        Vector3::new(1.0 + (spread - shape) * by_spread, by_spread, by_shape),
+        Vector3::new((spread - shape) * fade, fade, by_spread),
+    ]
+}
+
 /// The node at each end of the bins. Beyond the data, the hazard goes on at its last rate.
-fn nodes(empirical: &Empirical, rate: &Rate, slope: f64) -> Vec<Node> {
+fn nodes(empirical: &Empirical, rate: &Rate, slope: f64, usual: Form) -> Vec<Node> {
     let (last, start) = (empirical.quantile(empirical.top)[0], residual_at(empirical.start as f64));
     let (last_rate, span) = (rate.at(empirical.top)[0], 0.25 * slope);
     let first_rate = empirical.hazard(start + 2.0 * span) / (2.0 * span);
@@ -327,10 +357,9 @@ fn nodes(empirical: &Empirical, rate: &Rate, slope: f64) -> Vec<Node> {
     let mut nodes: Vec<Node> = Vec::with_capacity(BINS + 1);
     for edge in 0..=BINS {
         let t = residual_at(edge as f64);
-        let (at, direction) = (hazard(t), Vector2::new(1.0, t));
+        let (at, [direction, turn]) = (hazard(t), directions(usual, t));
         let [smooth, change] = rate.at(at);
-        let mut node =
-            Node { hazard: at, weight: direction * change + Vector2::y(), ..Node::default() };
+        let mut node = Node { hazard: at, weight: direction * change + turn, ..Node::default() };
         match nodes.last().filter(|before| before.hazard > rate.floor + rate.ends[0]) {
             Some(before) => {
                 let (weight, rise) = ((before.weight + node.weight) / 2.0, at - before.hazard);
@@ -366,9 +395,17 @@ mod tests {
     fn scores_have_mean_zero_and_grow_as_their_information_says() {
         let mut histogram = Histogram::default();
         residuals(0.0).for_each(|residual| histogram.add(residual, 1.0));
-        let law = ResidualLaw::of(&histogram, 1.0, 3000.0, 0.0, &[]).unwrap();
-        let sum = |shift| residuals(shift).map(|row| law.score(row).gradient).sum::<Vector2<f64>>();
-        let information: Matrix2<f64> = residuals(0.0).map(|row| law.score(row).information).sum();
+        let law = ResidualLaw::of(
+            &histogram,
+            Form { size: 0.0, spread: 0.5, shape: 0.5 },
+            1.0,
+            3000.0,
+            0.0,
+            &[],
+        )
+        .unwrap();
+        let sum = |shift| residuals(shift).map(|row| law.score(row).gradient).sum::<Vector3<f64>>();
+        let information: Matrix3<f64> = residuals(0.0).map(|row| law.score(row).information).sum();
         assert!(sum(0.0).component_div(&information.diagonal()).amax() < 0.02);
         let growth = (sum(0.1) - sum(-0.1)) / 0.2;
         assert!((growth[0] / information[0] - 1.0).abs() < 0.15);

@@ -1,5 +1,6 @@
 //! The rows of a regression, as logs over an origin, and as a sample from the common law.
 
+use super::form::Form;
 use super::settings;
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::rows::Rows;
@@ -13,9 +14,8 @@ const HEAVY_TIE: f64 = 0.01;
 /// An origin other than zero lies between these many spreads below the median.
 const FAR: f64 = 10.0;
 const NEAR: f64 = 0.5;
-
-/// A size and a heaviness.
-pub type Effect = [f64; 2];
+/// From so many spreads below, effects add to within a percent or so.
+const ADDITIVE: f64 = 100.0;
 
 #[derive(Clone, Copy)]
 pub struct Row {
@@ -154,8 +154,15 @@ impl Sample {
     /// The farthest and the nearest origin below the values. At the first, an effect on their log is
     /// nearly one on themselves.
     pub fn low_origins(&self) -> [f64; 2] {
-        let spread = (self.high - self.median).max(1e-9 * self.median.abs());
-        [self.median - FAR * spread, self.median.min(0.0) - NEAR * spread]
+        [self.median - FAR * self.spread(), self.median.min(0.0) - NEAR * self.spread()]
+    }
+
+    pub fn additive_origin(&self) -> f64 {
+        self.median - ADDITIVE * self.spread()
+    }
+
+    fn spread(&self) -> f64 {
+        (self.high - self.median).max(1e-9 * self.median.abs())
     }
 
     pub fn move_origin(&mut self, origin: f64) {
@@ -167,14 +174,13 @@ impl Sample {
         self.rows.iter_mut().for_each(|row| row.logs = [row.value, row.entry].map(log));
     }
 
-    /// What the value and the entry of a row would be, had it the effect `usual`.
-    pub fn moved(&self, row: &Row, own: Effect, usual: Effect) -> [f64; 2] {
-        let ratio = (usual[1] - own[1]).exp();
+    /// What the value and the entry of a row would be, had it the `usual` form.
+    pub fn moved(&self, row: &Row, own: Form, usual: Form) -> [f64; 2] {
         [(row.value, row.logs[0]), (row.entry, row.logs[1])].map(|(value, log)| {
             if log.is_finite() {
-                self.origin + (usual[0] + ratio * (log - own[0])).min(700.0).exp()
+                self.origin + usual.log(own.residual(log)).min(700.0).exp()
             } else {
-                self.origin + (value - self.origin) * (usual[0] - own[0]).exp()
+                self.origin + (value - self.origin) * (usual.size - own.size).exp()
             }
         })
     }

@@ -1,21 +1,41 @@
 //! Fisher's scoring of the effects, by turns with the law of the residuals. Terms and groups both
 //! supply their effects through [`Effects`].
 
+use super::form::{Effect, Form};
 use super::residual_law::{Histogram, Residual, ResidualLaw, Score};
-pub use super::sample::Effect;
 use super::sample::{Row, Sample};
 use super::settings;
+use super::standard::standard_form;
 use crate::support::memory::{collect, reserve};
 use crate::support::workers::Workers;
 use crate::{Error, Result};
-use nalgebra::{Matrix2, Vector2};
+use nalgebra::{Matrix3, Vector3};
 use std::ops::Range;
 
 /// The rows in one task.
 pub const TASK: usize = 1 << 14;
 
-/// A row's weighted gradient in its size and heaviness, and the three entries of its information.
-pub type Scored = [f64; 5];
+/// A row's weighted gradient in its three effects, and its information at each of the `PAIRS`.
+#[derive(Clone, Copy, Default)]
+pub struct Scored {
+    pub gradient: Effect,
+    pub information: [f64; PAIRS.len()],
+}
+
+/// The different entries of a symmetric matrix over the effects.
+pub const PAIRS: [(usize, usize); 6] = [(0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2)];
+
+/// The place among the `PAIRS` of two effects.
+pub fn pair_of(a: usize, b: usize) -> usize {
+    a.min(b) + a.max(b) * (a.max(b) + 1) / 2
+}
+
+impl Scored {
+    /// That of least squares, in the size alone.
+    pub fn of_squares(mass: f64, miss: f64) -> Self {
+        Self { gradient: [mass * miss, 0.0, 0.0], information: [mass, 0.0, 0.0, 0.0, 0.0, 0.0] }
+    }
+}
 
 pub struct Round<'a> {
     pub scores: &'a [Scored],
@@ -24,7 +44,12 @@ pub struct Round<'a> {
     pub dispersion: [f64; 2],
     /// The scale of the usual row's residual, which is the unit of an effect on the size.
     pub scale: f64,
-    pub moves_heaviness: bool,
+    pub usual: Form,
+    /// Whether the spread and the shape may move yet.
+    pub moves_all: bool,
+    /// Whether the rounds are over in which the shape of the usual row, and the variation between
+    /// groups, are learnt.
+    pub is_late: bool,
     /// Whether these are the scores of least squares, which gives the start.
     pub is_start: bool,
 }
@@ -42,8 +67,9 @@ pub trait Effects: Sync {
 }
 
 pub struct Scoring {
-    /// The effect of the usual row.
-    pub usual: Effect,
+    pub usual: Form,
+    /// As in a [`Round`].
+    pub scale: f64,
     /// The hazard at the value that the size stands for.
     pub pivot_hazard: f64,
     /// The lowest residual with enough rows at risk.
@@ -63,20 +89,13 @@ pub fn in_tasks<T: Send>(
     workers.map(n.div_ceil(TASK), |i| task(i * TASK..n.min((i + 1) * TASK)))
 }
 
-pub fn with_usual(effect: Effect, usual: Effect) -> Effect {
-    [usual[0] + effect[0], usual[1] + effect[1].clamp(-settings::HEAVIEST, settings::HEAVIEST)]
-}
-
-/// A row's residual, and the reciprocal of its scale.
 #[inline]
-fn residual(row: &Row, effect: Effect) -> (Residual, f64) {
-    let rate = (-effect[1]).exp();
-    let [exit, entry] = row.logs.map(|log| (log - effect[0]) * rate);
-    (Residual { exit, entry, is_event: row.is_event }, rate)
+pub fn with_usual([size, spread, shape]: Effect, usual: Form) -> Form {
+    usual.with([size, settings::limited(spread), settings::limited(shape)])
 }
 
-/// The effect of the usual row, after least squares on the logs with their lowest part raised.
-fn start(sample: &Sample, effects: &mut impl Effects, workers: &impl Workers) -> Result<Effect> {
+/// The form of the usual row, after least squares on the logs with their lowest part raised.
+fn start(sample: &Sample, effects: &mut impl Effects, workers: &impl Workers) -> Result<Form> {
     let step = sample.rows.len().div_ceil(4096) | 1;
     let seen = sample.rows.iter().step_by(step).filter(|row| row.mass() > 0.0);
     let mut logs: Vec<f64> = seen.map(|row| row.logs[0]).filter(|log| log.is_finite()).collect();
@@ -97,75 +116,107 @@ fn start(sample: &Sample, effects: &mut impl Effects, workers: &impl Workers) ->
     if !scale.is_normal() {
         return Err(Error::TooFewScales);
     }
-    let scored = |row: &Row| [row.mass() * (log(row) - mean), 0.0, row.mass(), 0.0, 0.0];
+    let scored = |row: &Row| Scored::of_squares(row.mass(), log(row) - mean);
     let scores = collect(sample.rows.iter().map(scored))?;
     let dispersion = [scale * scale * mass / sample.effective; 2];
-    let round =
-        Round { scores: &scores, dispersion, scale, moves_heaviness: false, is_start: true };
+    let power = |spread: f64| Form { size: mean, spread, shape: spread };
+    let usual = power(scale);
+    let round = Round {
+        scores: &scores,
+        dispersion,
+        scale,
+        usual,
+        moves_all: false,
+        is_late: false,
+        is_start: true,
+    };
     effects.step(&round, workers)?;
-    Ok([mean, spread(&effects.of_rows(0..n)).max(1e-3 * scale).ln()])
+    Ok(power(spread(&effects.of_rows(0..n)).max(1e-3 * scale)))
 }
 
-/// The rows of one task, each with its [`residual`]. `parts` has the effects, task by task.
+/// The rows of one task, each with its form and its residual. `parts` has the effects, task by task.
 fn residuals<'a>(
     sample: &'a Sample,
     parts: &'a [Vec<Effect>],
     range: Range<usize>,
-    usual: Effect,
-) -> impl Iterator<Item = (&'a Row, (Residual, f64))> {
+    usual: Form,
+) -> impl Iterator<Item = (&'a Row, Form, Residual)> {
     let effects = &parts[range.start / TASK];
-    sample.rows[range]
-        .iter()
-        .zip(effects)
-        .map(move |(row, &own)| (row, residual(row, with_usual(own, usual))))
+    sample.rows[range].iter().zip(effects).map(move |(row, &own)| {
+        let form = with_usual(own, usual);
+        let [exit, entry] = row.logs.map(|log| form.residual(log));
+        (row, form, Residual { exit, entry, is_event: row.is_event })
+    })
 }
 
-/// The law of the residuals. `usual` is moved until their pivot is near zero and their slope near one.
+/// The law of the residuals. `usual` is moved until their pivot is near zero and their top is about
+/// standard exponential.
 fn standard_law(
     sample: &Sample,
     parts: &[Vec<Effect>],
-    usual: &mut Effect,
+    usual: &mut Form,
     rows: f64,
+    keeps_shape: bool,
     workers: &impl Workers,
 ) -> Result<ResidualLaw> {
-    let law_at = |usual: Effect| {
+    let law_at = |usual: Form| {
         let counted = in_tasks(sample.rows.len(), workers, |range| {
             let mut histogram = Histogram::default();
             residuals(sample, parts, range, usual)
-                .for_each(|(row, found)| histogram.add(found.0, row.mass()));
+                .for_each(|(row, _, residual)| histogram.add(residual, row.mass()));
             histogram
         });
         let histogram = counted.iter().fold(Histogram::default(), Histogram::merge);
-        ResidualLaw::of(&histogram, sample.row_mass, rows, sample.lift, &sample.heaps)
+        ResidualLaw::of(&histogram, usual, sample.row_mass, rows, sample.lift, &sample.heaps)
     };
     let mut law = law_at(*usual)?;
     for _ in 0..settings::MOST_RESCALINGS {
-        if law.pivot.abs() + law.slope.ln().abs() < settings::RESCALING_TOLERANCE {
+        // Any form will do, so a top that is too tied or too wild to fit keeps the one that it has.
+        let Some(next) = standard_form(*usual, law.pivot, &law.top, keeps_shape) else { break };
+        let changes = [law.pivot, (next.spread / usual.spread).ln(), next.shape - usual.shape];
+        if changes.iter().map(|change| change.abs()).sum::<f64>() < settings::RESCALING_TOLERANCE {
             break;
         }
-        *usual = [usual[0] + law.pivot * usual[1].exp(), usual[1] + law.slope.ln()];
+        *usual = next;
         law = law_at(*usual)?;
     }
     Ok(law)
+}
+
+/// From a score in the usual row's directions to one in the effects of a row with this `form`.
+#[inline]
+fn in_effects(score: &Score, form: Form, usual: Form, mass: f64) -> Scored {
+    let more = (form.spread - form.shape) - (usual.spread - usual.shape);
+    let of_size = Vector3::new(1.0, more, 0.0) / form.spread;
+    let (gradient, information) = (score.gradient * mass, score.information * mass);
+    let with_size = information * of_size;
+    let entry = |(a, b): (usize, usize)| match (a, b) {
+        (0, 0) => with_size.dot(&of_size),
+        (0, _) => with_size[b],
+        _ => information[(a, b)],
+    };
+    Scored {
+        gradient: [gradient.dot(&of_size), gradient[1], gradient[2]],
+        information: PAIRS.map(entry),
+    }
 }
 
 /// Replaces the `scores` by those under this law, and gives their dispersion.
 fn score_rows(
     sample: &Sample,
     parts: &[Vec<Effect>],
-    usual: Effect,
+    usual: Form,
     law: &ResidualLaw,
     scores: &mut Vec<Scored>,
     workers: &impl Workers,
 ) -> Result<[f64; 2]> {
     let scored = in_tasks(sample.rows.len(), workers, |range| {
-        let (mut variance, mut expected) = (Matrix2::zeros(), Matrix2::zeros());
-        let score = |(row, (residual, rate)): (&Row, (Residual, f64))| {
-            let Score { gradient, information } = law.score(residual);
-            variance += gradient * gradient.transpose() * (row.mass() * row.weight);
-            expected += information * row.mass();
-            let [g, i] = [gradient.as_slice(), information.as_slice()];
-            [g[0] * rate, g[1], i[0] * rate * rate, i[1] * rate, i[3]].map(|x| x * row.mass())
+        let (mut variance, mut expected) = (Matrix3::zeros(), Matrix3::zeros());
+        let score = |(row, form, residual): (&Row, Form, Residual)| {
+            let score = law.score(residual);
+            variance += score.gradient * score.gradient.transpose() * (row.mass() * row.weight);
+            expected += score.information * row.mass();
+            in_effects(&score, form, usual, row.mass())
         };
         let scores: Vec<Scored> = residuals(sample, parts, range, usual).map(score).collect();
         (scores, variance, expected)
@@ -175,7 +226,7 @@ fn score_rows(
     let sums = scored.into_iter().map(|part| (part.1, part.2));
     let (variance, expected) =
         sums.reduce(|a, b| (a.0 + b.0, a.1 + b.1)).ok_or(Error::TooFewScales)?;
-    Ok(dispersion(variance, expected, sample.row_mass))
+    dispersion(variance, expected, sample.row_mass).ok_or(Error::TooFewScales)
 }
 
 /// `rows` is the number on which each effect rests.
@@ -192,31 +243,57 @@ pub fn settle(
         let parts = in_tasks(n, workers, |range| effects.of_rows(range));
         let apart: Option<Vec<_>> =
             in_tasks(n, workers, |range| effects.without_own(range)).into_iter().collect();
-        let law =
-            standard_law(sample, apart.as_ref().unwrap_or(&parts), &mut usual, rows, workers)?;
+        let keeps_shape = index > settings::SHAPE_ROUNDS;
+        let law = standard_law(
+            sample,
+            apart.as_ref().unwrap_or(&parts),
+            &mut usual,
+            rows,
+            keeps_shape,
+            workers,
+        )?;
         let dispersion = score_rows(sample, &parts, usual, &law, &mut scores, workers)?;
-        let (scale, moves_heaviness) = (usual[1].exp(), index >= settings::SIZE_ROUNDS);
-        let round = Round { scores: &scores, dispersion, scale, moves_heaviness, is_start: false };
+        let (scale, moves_all) = (usual.spread * law.slope, index >= settings::SIZE_ROUNDS);
+        let round = Round {
+            scores: &scores,
+            dispersion,
+            scale,
+            usual,
+            moves_all,
+            is_late: keeps_shape,
+            is_start: false,
+        };
         let length = effects.step(&round, workers)?;
         let has_converged = index > settings::SIZE_ROUNDS && length < settings::TOLERANCE;
         if has_converged || index == settings::MOST_ROUNDS {
             let ResidualLaw { pivot_hazard, start, .. } = law;
             let has_settled = length < settings::SETTLED;
-            return Ok(Scoring { usual, pivot_hazard, start, scores, dispersion, has_settled });
+            return Ok(Scoring {
+                usual,
+                scale,
+                pivot_hazard,
+                start,
+                scores,
+                dispersion,
+                has_settled,
+            });
         }
     }
     Err(Error::NoEstimate)
 }
 
-/// The mean and the greatest ratio of the gradients' variance to their information, over directions.
-fn dispersion(variance: Matrix2<f64>, expected: Matrix2<f64>, row_mass: f64) -> [f64; 2] {
+/// The mean and the greatest ratio of the gradients' variance to their information, over the
+/// directions of the size and the spread. The shape's own would turn on the few largest values. A ratio
+/// under 1 is taken for 1: it comes from fitted effects, and to trust it would fit them closer still.
+fn dispersion(variance: Matrix3<f64>, expected: Matrix3<f64>, row_mass: f64) -> Option<[f64; 2]> {
+    let [variance, expected] =
+        [variance, expected].map(|own| own.fixed_view::<2, 2>(0, 0).into_owned());
     // Late entry can leave next to no information on a shift.
-    let ridge = Matrix2::from_diagonal(&Vector2::repeat(settings::RIDGE * expected.trace()));
-    let ratio =
-        (expected + ridge).try_inverse().unwrap_or_default() * (variance + ridge * row_mass);
+    let ridge = nalgebra::Matrix2::identity() * settings::RIDGE * expected.trace();
+    let ratio = (expected + ridge).try_inverse()? * (variance + ridge * row_mass);
     let mean = ratio.trace() / 2.0;
-    [mean, mean + (mean * mean - ratio.determinant()).max(0.0).sqrt()]
-        .map(|x| x.max(settings::LEAST_DISPERSION * row_mass))
+    let greatest = mean + (mean * mean - ratio.determinant()).max(0.0).sqrt();
+    Some([mean, greatest].map(|x| x.max(row_mass)))
 }
 
 /// Shortens steps that go back and forth.

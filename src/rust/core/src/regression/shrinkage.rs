@@ -81,6 +81,18 @@ impl Part {
     }
 }
 
+/// What the data say of some coefficients: the information, and the gradient at zero.
+pub struct Likelihood {
+    pub information: DMatrix<f64>,
+    pub gradient: DVector<f64>,
+}
+
+impl Likelihood {
+    pub fn with_prior(&self, variances: &DVector<f64>) -> Result<Normal> {
+        Normal::of(&self.information, &self.gradient, variances)
+    }
+}
+
 /// A normal posterior.
 pub struct Normal {
     pub mean: DVector<f64>,
@@ -104,11 +116,7 @@ impl Normal {
     /// A root of the covariance whose columns are its principal axes, measured by the
     /// `information`, from the longest down. Each points along the `gradient`. So the axes, and the
     /// draws that are made of them, do not depend on how the terms were coded.
-    pub fn axes(
-        &self,
-        information: &DMatrix<f64>,
-        gradient: &DVector<f64>,
-    ) -> Result<DMatrix<f64>> {
+    pub fn axes(&self, Likelihood { information, gradient }: &Likelihood) -> Result<DMatrix<f64>> {
         let mut metric = information.clone();
         metric
             .set_diagonal(&information.diagonal().add_scalar(1e-9 * information.diagonal().max()));

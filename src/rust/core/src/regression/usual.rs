@@ -1,7 +1,8 @@
 //! The sample of the usual row, which is the rows with their effects taken out.
 
+use super::form::Effect;
 use super::sample::Sample;
-use super::scoring::{with_usual, Effect, Scoring};
+use super::scoring::{with_usual, Scoring};
 use crate::support::memory::collect;
 use crate::Result;
 
@@ -11,7 +12,7 @@ pub fn usual_rows(sample: &Sample, effects: &[Effect], scoring: &Scoring) -> Res
     let usual = scoring.usual;
     let start = match scoring.start {
         f64::NEG_INFINITY => f64::NEG_INFINITY,
-        start => sample.origin + (usual[0] + usual[1].exp() * start).exp(),
+        start => sample.origin + usual.log(start).exp(),
     };
     collect(sample.rows.iter().zip(effects).map(|(row, &effect)| {
         let [value, entry] = sample.moved(row, with_usual(effect, usual), usual);

@@ -6,6 +6,7 @@
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::distribution::{Distribution, Kind, Rate, Recipe, Sample};
 use maxspectrum_core::figure::{answer, Figure, Request};
+use maxspectrum_core::law::UNBOUNDED;
 use maxspectrum_core::posterior::Dependence;
 use maxspectrum_core::summary::order_free;
 use maxspectrum_core::summary::side::Side;
@@ -56,7 +57,8 @@ pub fn figures(
 ) -> Result<Vec<[f64; 3]>> {
     let sample = Sample { tally: tally.clone().into(), options, dependence: Dependence::NONE };
     let rate = Rate { per_year: 1.0, error: 0.0, is_of_maxima: false };
-    let recipe = Recipe { kind: Kind::Sample(sample), rate, seed: 0, own_seed: 0 };
+    let recipe =
+        Recipe { kind: Kind::Sample(sample), rate, bounds: UNBOUNDED, seed: 0, own_seed: 0 };
     let laws = Distribution { recipes: vec![recipe], usual: None, rows: None };
     let request = Request {
         figure,

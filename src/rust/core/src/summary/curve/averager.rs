@@ -3,6 +3,9 @@
 use crate::summary::survival::rounding::End;
 use crate::summary::survival::Step;
 
+/// A last bin is narrow if its rows would by themselves have risen through more than one over this of it.
+const NARROW_BIN: f64 = 1.5;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Point {
     /// Minus the log of the chance that a positive value exceeds this one.
@@ -122,16 +125,21 @@ impl Averager {
     }
 
     /// A cell that takes the last of the rows says only that they lie below its end. That counts
-    /// if the slope below would have carried them well past it.
-    pub fn is_bounded_by(&mut self, cell: &Step, end: End) -> bool {
+    /// if the slope below would have carried them well past it. Failing that, a narrow bin still
+    /// shows about where the largest value lies.
+    pub fn last_end(&mut self, cell: &Step, end: End) -> Option<End> {
         self.close();
-        let end = self.log(end.value + end.slack);
-        let Some(last) = self.done.last() else {
-            return false;
-        };
+        let (last, high) = (*self.done.last()?, self.log(end.value + end.slack));
         let before = self.done.iter().rev().find(|point| point.hazard <= last.hazard - 0.5);
         let before = before.unwrap_or(&self.done[0]);
         let slope = (last.log - before.log) / (last.hazard - before.hazard);
-        slope * (cell.hazard - 2.0) > end - last.log
+        if slope * (cell.hazard - 2.0) > high - last.log {
+            return Some(end);
+        }
+        let (width, rise) = ((cell.high / cell.low).ln(), slope * cell.hazard);
+        // Without its bin the largest value would rise so far, and in a very narrow one it is uniform.
+        let inside = (rise.recip() + (1.0 + cell.count.recip()) / width).recip();
+        let value = cell.low * inside.exp();
+        (width > 0.0 && width < NARROW_BIN * rise).then_some(End { value, ..end })
     }
 }

@@ -31,6 +31,10 @@ pub struct Curve {
     first_cell: Option<Point>,
     /// Whether the last point is the largest value itself, with no row censored beyond it.
     pub reaches_top: bool,
+    /// The log of the largest value that a row is known to reach: the last point, or a censored one.
+    pub largest_log: f64,
+    /// The log of a bound beyond the data that no value can pass, or infinity.
+    pub log_bound: f64,
 }
 
 impl Curve {
@@ -70,9 +74,11 @@ impl Curve {
         }
         if let Some((last, others)) = steps.split_last() {
             others.iter().zip(ends.by_ref()).for_each(|(step, end)| points.add(step, end));
-            let is_known =
-                |end: &End| !end.is_cell || !last.is_final() || points.is_bounded_by(last, *end);
-            if let Some(end) = ends.next().filter(is_known) {
+            let known = |end: End| match end.is_cell && last.is_final() {
+                true => points.last_end(last, end),
+                false => Some(end),
+            };
+            if let Some(end) = ends.next().and_then(known) {
                 points.add(last, end);
             }
         }
@@ -84,7 +90,11 @@ impl Curve {
                 row.copy_from(&survival.shared.at(start + point.hazard));
             }
         }
+        let last_log = points.done.last().map_or(0.0, |point| point.log);
+        let passed = survival.passed.filter(|&value| value > 0.0).map(|value| points.log(value));
         Self {
+            largest_log: passed.map_or(last_log, |log| log.max(last_log)),
+            log_bound: f64::INFINITY,
             points: points.done,
             log_unit: unit.ln(),
             start,
@@ -94,6 +104,12 @@ impl Curve {
             first_cell,
             reaches_top: survival.has_sharp_top(),
         }
+    }
+
+    /// No value can pass the `bound`. One that the data reach says nothing of how the law nears it.
+    pub fn with_bound(self, bound: f64) -> Self {
+        let log = bound.ln() - self.log_unit;
+        Self { log_bound: if log > self.largest_log + 1e-12 { log } else { f64::INFINITY }, ..self }
     }
 
     /// Starts the curve at the lower end of its first cell, if it has one. That is a last resort

@@ -12,6 +12,7 @@ mod overlap;
 mod risk_sets;
 pub mod rounding;
 mod shared;
+mod sides;
 
 use crate::support::special::{digamma, trigamma};
 pub use bounds::Bound;
@@ -152,6 +153,8 @@ pub struct Survival {
     pub ceiling: Option<f64>,
     /// The lowest value above the last step at which rows were censored.
     pub censored_above: Option<f64>,
+    /// The largest value that some row is known to pass.
+    pub passed: Option<f64>,
     /// The rows that lie below a bound beyond the last step, upwards by that bound.
     pub bounds: Vec<Bound>,
     /// What has been taken from every value.
@@ -180,12 +183,16 @@ impl Survival {
         };
         let below_all =
             || 2.0 * least - under(total / 2.0 - 1.0).filter(|&x| x > least).unwrap_or(0.0);
-        let origin = under(fewest.max(total / 2.0)).unwrap_or_else(below_all);
+        self.measure_from(under(fewest.max(total / 2.0)).unwrap_or_else(below_all));
+    }
+
+    fn measure_from(&mut self, origin: f64) {
         let ends = self.steps.iter_mut().flat_map(|step| [&mut step.low, &mut step.high]);
         let bounds = self.bounds.iter_mut().flat_map(|bound| [&mut bound.lower, &mut bound.upper]);
-        let limits = self.ceiling.iter_mut().chain(&mut self.censored_above);
+        let limits =
+            self.ceiling.iter_mut().chain(&mut self.censored_above).chain(&mut self.passed);
         ends.chain(bounds).chain(limits).for_each(|x| *x -= origin);
-        self.origin = origin;
+        self.origin += origin;
     }
 
     /// The index of the first step that reaches above zero.

@@ -1,0 +1,68 @@
+# What a print-out says of the signed shape.
+
+# A row for the shape and one for the upper end, with 95% limits; or NULL for a straight line.
+shape_table <- function(fit) {
+  if (is_line(fit)) {
+    return(NULL)
+  }
+  found <- shape_and_end(sharing_usual(list(fit_recipe(fit))))
+  end <- switch(fit$spectrum$tail, right = "", left = " of -x", both = " of |x|")
+  matrix(
+    unlist(found), 2, byrow = TRUE,
+    dimnames = list(c("shape xi", paste0("upper end", end)), c("estimate", limit_names(0.95)))
+  )
+}
+
+shape_and_end <- function(laws) {
+  lapply(c(shape = "shape", end = "quantile"), function(figure) {
+    law_figures(laws, list(figure = figure, at = 0, level = 0.95))[figure_columns]
+  })
+}
+
+is_light <- function(fit, shape) "curvature" %in% names(fit$flags) || shape < least_heavy_slope
+
+# The one caution for a tail that is not heavy, and its shape.
+say_light_lead <- function(fit, shapes, digits) {
+  finding <- fit$flags[names(fit$flags) == "curvature"]
+  say(
+    if (length(finding) > 0) finding else "These data do not show a heavy tail.",
+    " Quantiles, return levels and the other risk figures allow for that."
+  )
+  print_rows(shapes, digits)
+}
+
+say_index_if_power <- function(fit, digits) {
+  limits <- format_number(confint(fit, "alpha"), digits)
+  say(
+    "Were the tail a power, alpha would be ", format_number(1 / fit$H, digits), " (95%: ",
+    limits[1], " to ", limits[2], "); see coef()."
+  )
+}
+
+say_doubtful_shape <- function(shape, digits) {
+  if (isTRUE(shape[2] <= 0)) {
+    shape <- format_number(shape, digits)
+    say(
+      "alpha assumes a power tail. The shape xi, which does not, is ", shape[1], " (95%: ",
+      shape[2], " to ", shape[3], ")."
+    )
+  }
+}
+
+# The columns of estimates for some `fits` by group, which are of the shape if most are light.
+group_estimates <- function(fits) {
+  rows <- vapply(fits, function(fit) {
+    if (is.null(fit)) rep(NA_real_, 4) else c(1 / fit$H, confint(fit, "alpha"), fit$H)
+  }, numeric(4))
+  rownames(rows) <- c("alpha", limit_names(0.95), "H")
+  fitted <- Filter(Negate(is.null), fits)
+  if (length(fitted) == 0 || is_line(fitted[[1]])) {
+    return(t(rows))
+  }
+  found <- shape_and_end(sharing_usual(unname(of_results(fits, fit_recipe))))
+  if (mean(mapply(is_light, fitted, stats::na.omit(found$shape$estimate))) < 0.5) {
+    return(t(rows))
+  }
+  columns <- cbind(do.call(cbind, found$shape), found$end$lower, found$end$upper)
+  `colnames<-`(columns, c("shape xi", limit_names(0.95), "upper end: from", "to"))
+}
