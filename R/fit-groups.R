@@ -42,6 +42,7 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
     readable[readable] <- is.na(causes)
     pooled <- pool_fits(sources[readable], fits[readable], settings)
     fits[readable] <- pooled$fits
+    if (is.null(pooled$variation)) sources[readable & lengths(fits) == 0] <- nothing_to_pool
   }
   fits <- with_records(
     fits, input, if (!is.null(input$times)) split(seq_along(groups$number), groups$number)

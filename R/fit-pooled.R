@@ -1,8 +1,6 @@
 # Fits by group that borrow the shape of their tails from each other.
 
 pooled_least_values <- 5
-# A group is named if its shape stands apart with this chance.
-least_apart <- 0.3
 
 check_poolable <- function(input) {
   if (length(input$keys) == 0) {
@@ -80,11 +78,16 @@ pool_alike <- function(sources, fits, settings) {
       apart = found$apart[i]
     )))
   }))
-  for (i in which(found$apart > least_apart)) {
+  for (i in which(found$is_named)) {
     fits[[i]] <- with_flag(fits[[i]], apart_flag(found$effects[3 * i], found$apart[i]))
   }
   list(fits = fits, variation = variation)
 }
+
+nothing_to_pool <- paste(
+  "It is too short for a fit of its own, and the other groups' spreads are too unlike its own",
+  "for pooling."
+)
 
 with_flag <- function(fit, flag) `[[<-`(fit, "flags", c(fit$flags, flag))
 

@@ -47,7 +47,8 @@
 #' They are in the units of the data, whichever `tail` is fitted. An adaptive fit also learns
 #' from a bound that its tail runs towards: the law may end at it, or short of it.
 #' A bound far beyond the data changes little but the upper end and the means. In the paper's
-#' fit, in pooled groups and in a regression, what a law has beyond a bound is put at that bound.
+#' fit, in the pooled part of a group's answer and in a regression, what a law has beyond a bound
+#' is put at that bound. The paper's limits then come from draws, and not from its closed forms.
 #' `alpha`, `H` and `sigma` take no notice of bounds.
 #'
 #' A bound is not a limit to what was recorded. For that, see `censored` and `observed_below`.

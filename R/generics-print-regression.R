@@ -39,8 +39,22 @@ say_regression <- function(fit, body) {
     },
     if ("heaviness" %in% effects) "The heaviness is about log(1 / alpha)."
   )
+  if (origin != 0) say_added(fit)
   say_usual_row(fit$usual, shape)
   say_flags(without_curvature(fit$flags))
+}
+
+# From a far origin, the coefficients of the size are tiny, and are easier read in the data's units.
+say_added <- function(fit) {
+  linear <- coef(fit)[is_linear(fit)]
+  sizes <- linear[startsWith(names(linear), "size:")][-1]
+  if (length(sizes) > 0) {
+    added <- format_number(sizes * exp(fit$law$size[1]) * if (fit$sample$tail == "left") -1 else 1)
+    say(
+      "In the units of the data, a unit of each term moves that value by about: ",
+      list_some(paste(sub("^size:", "", names(sizes)), added), 10), "."
+    )
+  }
 }
 
 say_usual_row <- function(usual, shape) {

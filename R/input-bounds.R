@@ -29,11 +29,13 @@ check_within <- function(values, bounds, name, numbers = NULL, lower_ends = NULL
   bounds
 }
 
-# A tally knows its least and its largest value, and any other summary the largest.
+# A tally knows its least and its largest value, and any other summary the largest. A censored
+# row may lie under the bounds, but not over them.
 check_spectrum_within <- function(spectrum, bounds) {
   known <- if (is.null(spectrum$tally)) spectrum$largest else spectrum$tally$events$value
   range <- oriented_bounds(bounds, spectrum$tail)
-  outside <- known[known < range[1] | known > range[2]]
+  passed <- spectrum$tally$censored$value
+  outside <- c(known[known < range[1] | known > range[2]], passed[passed > range[2]])
   if (length(outside) > 0) {
     value <- format_value(orient(outside[length(outside)], spectrum$tail))
     stop_input("The data reach {value}, which is outside {.arg bounds}.")

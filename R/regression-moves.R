@@ -11,11 +11,22 @@ term_expressions <- function(model, term) {
   stats::setNames(variables, variable_names(variables))
 }
 
-# The model's `sets` of columns, with what each may do.
-with_moves <- function(model, spread, shape, shrink) {
+# The variables of an expression, as text. `d$x` is one variable.
+variables_in <- function(expression) {
+  if (is.name(expression) || rlang::is_call(expression, c("$", "@", "[[", "["))) {
+    return(deparse1(expression))
+  }
+  if (is.call(expression)) unique(unlist(lapply(as.list(expression)[-1], variables_in)))
+}
+
+# The model's `sets` of columns, with what each may do. The `varying` variables are not constants,
+# such as the `k` of `poly(x, k)`.
+with_moves <- function(model, spread, shape, shrink, varying) {
   sets <- model$sets
   covariates <- lapply(seq_along(model$labels), function(term) {
-    unique(unlist(lapply(term_expressions(model, term), looked_up_names)))
+    found <- unique(unlist(lapply(term_expressions(model, term), variables_in)))
+    is_plain <- vapply(found, function(text) is.name(str2lang(text)), NA)
+    found[!is_plain | found %in% varying]
   })
   moves <- function(formula, arg) sets$term %in% named_terms(formula, arg, covariates, model$labels)
   model$sets <- c(sets, list(
@@ -39,9 +50,9 @@ named_terms <- function(formula, arg, covariates, labels) {
   }
   known <- c(unlist(covariates), unlist(strsplit(labels, "[^[:alnum:]._]+")))
   matching <- function(label) {
-    wanted <- intersect(all.vars(str2lang(label)), unlist(covariates))
-    found <- which(vapply(covariates, setequal, NA, wanted))
-    if (length(found) == 0 || !all(all.vars(str2lang(label)) %in% known)) {
+    named <- variables_in(str2lang(label))
+    found <- which(vapply(covariates, setequal, NA, intersect(named, unlist(covariates))))
+    if (length(found) == 0 || !all(named %in% known)) {
       stop_input(c(
         "{.arg {arg}} names {.code {label}}, which is not a term of the model.",
         i = if (length(labels) > 0) "Its terms are {list_some(labels)}."

@@ -109,7 +109,8 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   check_within(input$rows$x, bounds, input$name, input$numbers)
   check_intercept(input$model, input$frame)
   check_model_size(input$model, input$frame, input$spectrum)
-  model <- with_moves(regression_design(input$model, input$frame, knots), spread, shape, shrink)
+  model <- regression_design(input$model, input$frame, knots)
+  model <- with_moves(model, spread, shape, shrink, names(input$covariates))
   is_plain <- !model$sets$is_curve & !model$sets$is_random
   check_enough_rows(input$spectrum, 1 + sum(model$sets$count[is_plain]))
   check_known_levels(input$frame, input$rows$censored)

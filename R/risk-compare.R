@@ -7,15 +7,17 @@
 #' Each fit enters by the draws of its shape, which set a separate standard error on either side.
 #' The statistic is the least sum of squared standardised distances to a common shape, and it is
 #' referred to the chi-squared law. With `trend = TRUE` it is what a straight line in the key
-#' saves of that sum. The test rejects too often if one tail nears its limit very slowly, as a
-#' log-gamma one does; `vignette("adaptive")` has the rates.
+#' saves of that sum. Each shape is given a further error of 5% of itself, for the bias of a tail
+#' that nears its limit very slowly. So shapes within about a seventh of each other are not told
+#' apart, however many values there are. `vignette("adaptive")` has the test's size and power.
 #'
 #' The intervals of the paper's method do not allow for bias. So the data of such a fit are
-#' fitted again by the adaptive method, for all but the `estimate` of each alpha.
+#' fitted again by the adaptive method. Only the estimates of each alpha, and of their
+#' differences, stay the paper's.
 #'
 #' A group that could not be fitted is left out, and named in a warning and in the
-#' print-out. The intervals of the pairs are those of `tail_shape(contrast = "difference")`,
-#' which are more cautious than the test. They are not adjusted for their number.
+#' print-out. The intervals of the pairs come from the differences of their draws, and may
+#' hold zero where the test rejects. They are not adjusted for their number.
 #'
 #' @param fit Fits by group, or the first of several fits.
 #' @param ... Further fits, or fits by group, whose names label them. For `tidy()`, unused.
@@ -116,9 +118,7 @@ compared_estimates <- function(estimates, found, level) {
   list(
     estimate = if (is.null(trend)) estimates else c(slope = trend[1]),
     conf.int = if (!is.null(trend)) structure(trend[2:3], conf.level = level),
-    differences = if (!is.null(found$differences)) {
-      pair_differences(names(estimates), found$differences)
-    }
+    differences = if (!is.null(found$differences)) pair_differences(estimates, found$differences)
   )
 }
 
@@ -161,12 +161,16 @@ trend_key <- function(keys, fitted) {
   )
 }
 
-pair_differences <- function(labels, intervals) {
-  pairs <- utils::combn(length(labels), 2)
+# The `intervals` are made to hold the differences of the `estimates`, which for the paper's fits
+# are not the middles of the draws.
+pair_differences <- function(estimates, intervals) {
+  pairs <- utils::combn(length(estimates), 2)
   intervals <- matrix(intervals, 3)
+  estimate <- unname(estimates[pairs[1, ]] - estimates[pairs[2, ]])
   list2DF(list(
-    first = labels[pairs[1, ]], second = labels[pairs[2, ]], estimate = intervals[1, ],
-    lower = intervals[2, ], upper = intervals[3, ]
+    first = names(estimates)[pairs[1, ]], second = names(estimates)[pairs[2, ]],
+    estimate = estimate, lower = pmin(intervals[2, ], estimate),
+    upper = pmax(intervals[3, ], estimate)
   ))
 }
 

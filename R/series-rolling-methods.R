@@ -6,6 +6,9 @@ print.rolling_tail <- function(x, digits = 3, ...) {
   # Times in years need their decimals.
   shown <- x
   for (name in intersect(c("start", "end"), names(x))) shown[[name]] <- format(x[[name]])
+  if (isTRUE(stats::median(x[["H"]]) < least_heavy_slope)) {
+    say("Most windows show no heavy tail, so alpha means little. See tail_shape() of this fit.")
+  }
   print_path(shown, "Rolling adaptive fits", columns, digits, ...)
   invisible(x)
 }

@@ -40,15 +40,17 @@ sizes, and their tails may be heavy, light or bounded. The test is this package'
 Each fit enters by the draws of its shape, which set a separate standard error on either side.
 The statistic is the least sum of squared standardised distances to a common shape, and it is
 referred to the chi-squared law. With \code{trend = TRUE} it is what a straight line in the key
-saves of that sum. The test rejects too often if one tail nears its limit very slowly, as a
-log-gamma one does; \code{vignette("adaptive")} has the rates.
+saves of that sum. Each shape is given a further error of 5\% of itself, for the bias of a tail
+that nears its limit very slowly. So shapes within about a seventh of each other are not told
+apart, however many values there are. \code{vignette("adaptive")} has the test's size and power.
 
 The intervals of the paper's method do not allow for bias. So the data of such a fit are
-fitted again by the adaptive method, for all but the \code{estimate} of each alpha.
+fitted again by the adaptive method. Only the estimates of each alpha, and of their
+differences, stay the paper's.
 
 A group that could not be fitted is left out, and named in a warning and in the
-print-out. The intervals of the pairs are those of \code{tail_shape(contrast = "difference")},
-which are more cautious than the test. They are not adjusted for their number.
+print-out. The intervals of the pairs come from the differences of their draws, and may
+hold zero where the test rejects. They are not adjusted for their number.
 }
 \examples{
 fires <- transform(danish_fire, year = as.integer(format(date, "\%Y")))

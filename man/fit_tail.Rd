@@ -144,7 +144,8 @@ No risk figure, limit or simulated value leaves \code{bounds}, and data outside 
 They are in the units of the data, whichever \code{tail} is fitted. An adaptive fit also learns
 from a bound that its tail runs towards: the law may end at it, or short of it.
 A bound far beyond the data changes little but the upper end and the means. In the paper's
-fit, in pooled groups and in a regression, what a law has beyond a bound is put at that bound.
+fit, in the pooled part of a group's answer and in a regression, what a law has beyond a bound
+is put at that bound. The paper's limits then come from draws, and not from its closed forms.
 \code{alpha}, \code{H} and \code{sigma} take no notice of bounds.
 
 A bound is not a limit to what was recorded. For that, see \code{censored} and \code{observed_below}.

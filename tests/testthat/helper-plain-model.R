@@ -10,8 +10,8 @@ plain_prior <- list(
   mild_knee = 0.15, strong_knee = 1.5, slow_size = 0.3, decay_rate = 0.78, smoothness = 3,
   last_knee = 3, nugget = 0.008, hidden_chance = 0.25, hidden_lean = 0.2, hidden_spread = 0.42,
   follow_odds = 1.5, knee_follow_odds = 0.33, light_follow_odds = 0.08, few_events = 50,
-  top_size = 2, xi_lean = 0.22, xi_spread = 0.25, xi_widening = 0.2, bounded_xi = -0.2,
-  bounded_xi_spread = 0.15, short_odds = 0.15
+  top_size = 2.2, xi_lean = 0.27, xi_spread = 0.25, xi_widening = 0.2, bounded_xi = -0.2,
+  bounded_xi_spread = 0.15, short_odds = 0.07
 )
 
 cell_middles <- function(from, to, count) from + (to - from) * (seq_len(count) - 0.5) / count
@@ -229,7 +229,9 @@ plain_top <- function(model, is_bounded, prior = plain_prior) {
     } else {
       dnorm(grid$xi, prior$xi_lean * grid$sigma, spread)
     }
-    logs <- log(rises) %*% model$slopes$events[stretches] -
+    at_ends <- outer(1 / grid$sigma, diff(excess)) / (1 + outer(grid$xi / grid$sigma, excess[-1]))
+    at_events <- rises + (grid$xi < 0) * (at_ends - rises)
+    logs <- log(at_events) %*% model$slopes$events[stretches] -
       rises %*% model$slopes$at_risk[stretches] +
       log(usual + prior$short_odds * dnorm(grid$xi, -0.7, 0.3))
     cbind(grid, threshold = values[1], weight = prop.table(exp(drop(logs) - max(logs))))

@@ -104,3 +104,9 @@ test_that("data may reach a bound, but not pass it", {
     expect_input_error(fit_tail(loss, bounds = bad), "two numbers")
   }
 })
+
+test_that("a summary's censored rows cannot lie over the bounds", {
+  set.seed(1)
+  spectrum <- maxspectrum(c(runif(100), 5), censored = rep(c(FALSE, TRUE), c(100, 1)))
+  expect_input_error(fit_tail(spectrum, bounds = c(0, 2)), "reach 5")
+})

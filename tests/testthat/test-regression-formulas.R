@@ -172,7 +172,7 @@ test_that("policy limits may be those of the rows, or a book for every row", {
   expect_input_error(cost(fit = fit_tail(loss), by_row = TRUE), "tail_regression")
 })
 
-test_that("regressions that version 0.3.0 saved answer as they did", {
+test_that("regressions that version 0.3.0 saved answer much as they did", {
   skip_if_not_installed("mgcv")
   saved <- readRDS(test_path("saved", "format-3-formulas.rds"))
   fit <- saved$fit

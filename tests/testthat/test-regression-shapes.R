@@ -49,6 +49,48 @@ test_that("only the terms that are named move the spread and the shape", {
   expect_input_error(tail_regression(y ~ a, d, shrink = NA), "shrink")
 })
 
+test_that("a term is known by its covariates, and not by its constants or its table", {
+  set.seed(3)
+  d <- data.frame(a = runif(500), b = runif(500), y = runif(500)^-0.5)
+  is_moved <- function(fit) !is.na(tidy(fit, coefficients = FALSE)$p_heaviness)
+  expect_identical(is_moved(regress(d$y ~ d$a + d$b, shape = ~ d$a)), c(TRUE, FALSE))
+  k <- 2
+  for (shape in c(~a, ~ poly(a, k))) {
+    expect_identical(is_moved(regress(y ~ b + poly(a, k), d, shape = shape)), c(FALSE, TRUE))
+  }
+})
+
+test_that("a regression on nothing has its origin at zero", {
+  fit <- regress(loss ~ 1, danish_fire)
+  expect_identical(glance(fit)$origin, 0)
+  expect_equal(exp(coef(fit)[[1]]), quantile(loss, 1 - exp(-fit$law$pivot_hazard))[[1]], 0.05)
+})
+
+test_that("effects that add are printed in the units of the data", {
+  set.seed(5)
+  d <- transform(data.frame(g = runif(4000)), y = 300 + 2 * g + rnorm(4000))
+  for (tail in c("right", "left")) {
+    shown <- printed(regress(y ~ g, d, spread = ~1, shape = ~1, tail = tail))
+    expect_close(as.double(sub(".*by about: g ([-0-9.]+)\\. .*", "\\1", shown)), 2, 0.2)
+  }
+})
+
+test_that("an effect plot follows the quantiles of the rows", {
+  set.seed(6)
+  fit <- regress(y ~ g, two_groups(function(g) gev(2000, 30 + 3 * g, 10, 0.1 + 0.1 * g)))
+  quantiles <- quietly(tail_quantile(fit, 0.001, newdata = data.frame(g = 0:1)))$estimate
+  expect_equal(
+    sum(quantile_levers(fit, 0.001) * coef(fit)[c("size:g", "heaviness:g", "spread:g")]),
+    diff(log(quantiles - fit$law$origin)), tolerance = 0.05
+  )
+})
+
+test_that("a short group that has nothing to be pooled with says so", {
+  set.seed(1)
+  d <- data.frame(g = rep(1:2, c(6, 60)), y = c(rexp(6), rexp(60) + 1000))
+  expect_match(quietly(fit_tail(y ~ g, d, pool = TRUE))$errors[[1]], "too unlike its own")
+})
+
 test_that("without shrinkage, the coefficients are those of the free fit", {
   set.seed(4)
   fit <- regress(y ~ g, two_groups(function(g) runif(2000)^-0.5), shrink = FALSE)

@@ -23,21 +23,23 @@ for (age in names(fits)) {
       estimates <- function(all) unlist(lapply(all[[name]], function(table) cbind(table)[, 1]))
       if (has_effects && age == "new") {
         expect_lt(gap(now[, 1], before[, 1]), 0.3, label = name)
-      } else {
-        expect_lt(gap(estimates(figures), estimates(saved$figures)), 0.08, label = name)
+        next
       }
-      allowed <- if (has_effects) c(saved = 0.7, new = 1.2)[[age]] else 0.15
-      expect_lt(gap(now, before), allowed, label = name)
+      expect_lt(gap(estimates(figures), estimates(saved$figures)), 0.08, label = name)
+      expect_lt(gap(now, before), if (has_effects) 0.7 else 0.15, label = name)
     }
   })
 }
 
-test_that("fits and distributions of format 4 give the estimates that they were saved with", {
+test_that("fits of format 4, and the same fits made anew, give the figures that were saved", {
   saved <- readRDS(test_path("saved", "format-4-figures.rds"))
   for (name in names(saved$fits)) {
     fit <- saved$fits[[name]]
-    before <- saved$figures[[name]]$quantile[, "estimate"]
-    expect_lt(gap(pinned_figures(fit)$quantile[, "estimate"], before), 0.04, label = name)
+    before <- saved$figures[[name]]$quantile
+    for (now in lapply(list(fit, fits$new[[name]]), function(own) pinned_figures(own)$quantile)) {
+      expect_lt(gap(now[, "estimate"], before[, "estimate"]), 0.04, label = name)
+      expect_lt(gap(now, before), 0.15, label = name)
+    }
     expect_equal(
       quietly(tail_layer(saved$distributions[[name]][1], 5, 20)),
       quietly(tail_layer(tail_distribution(fit)[1], 5, 20))

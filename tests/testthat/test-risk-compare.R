@@ -6,7 +6,7 @@ test_that("with normal draws it is the usual test, and weighted least squares", 
   draws <- t(columns$value + outer(columns$below, qnorm(ppoints(601))))
   found <- rs_compare(draws, columns$key, list(z = 2, level = 0.95))
   models <- lapply(c(value ~ 1, value ~ key), function(formula) {
-    lm(formula, transform(list2DF(columns), w = below^-2), weights = w)
+    lm(formula, transform(list2DF(columns), w = 1 / (below^2 + (0.05 * value)^2)), weights = w)
   })
   line <- summary(models[[2]])
   slope <- coef(line)[2, 1] + c(0, -2, 2) * coef(line)[2, 2] / line$sigma
@@ -54,6 +54,9 @@ test_that("it is a test of the shape, which a drift does not move", {
   expect_gte(rate(function() compare_tails(adaptive(runif(1000)), adaptive(rexp(1000)))), 0.8)
   short <- function(alpha) adaptive(runif(300)^(-1 / alpha))
   expect_gte(rate(function() compare_tails(short(2), short(1))), 0.6)
+  expect_lte(rate(function() compare_tails(short(2), short(2))), 0.05)
+  padded <- function(pad) adaptive(runif(1000)^-0.5 + pad * rexp(1000))
+  expect_lte(rate(function() compare_tails(padded(0), padded(1))), 0.15)
   test <- compare_tails(adaptive(runif(1000)), adaptive(runif(1000)^-0.5))
   expect_close(test$shape$estimate, c(-1, 0.5), 0.2)
   expect_holds(test$shape$differences, -1.5)
@@ -65,6 +68,7 @@ test_that("the paper's fits keep their alphas, and are tested as adaptive ones",
   paper <- quietly(fit_tail(y ~ g, d))
   test <- quietly(compare_tails(paper))
   expect_equal(test$estimate, coef(paper)[, "alpha"])
+  expect_equal(test$differences$estimate, -diff(unname(test$estimate)))
   expect_equal(test$p.value, compare_tails(adaptive(y ~ g, d))$p.value)
   expect_s3_class(quietly(compare_tails(fit_tail(d$y[1:8]), fit_tail(d$y[9:16]))), "htest")
 })

@@ -25,6 +25,40 @@ test_that("a law with two long tails has one shape wherever it lies", {
   expect_match(printed(fits[[1]]), "sigma is of x - (9.9|10.0)")
 })
 
+test_that("zeros and stray low values are not a second tail", {
+  set.seed(1)
+  x <- runif(2000)^-0.5
+  floods <- 50 * rexp(2000)^-0.2 - 20
+  for (values in list(c(x, numeric(60)), c(x, runif(60)), c(floods, numeric(200)))) {
+    expect_identical(fit_origin(adaptive(values)), 0)
+  }
+  expect_equal(confint(adaptive(c(x, numeric(60)))), confint(adaptive(x)), tolerance = 0.02)
+  expect_gt(fit_origin(adaptive(c(3 + rt(2000, 3), numeric(200)))), 2.5)
+  expect_lt(mean(replicate(100, fit_origin(adaptive(rnorm(100, 50))) > 0)), 0.1)
+})
+
+test_that("a short uniform sample has limits that hold its extreme quantile", {
+  skip_on_cran()
+  set.seed(1)
+  lowers <- replicate(200, quietly(tail_quantile(adaptive(runif(100)), 0.001))$lower)
+  expect_gte(mean(lowers <= 0.999), 0.91)
+})
+
+test_that("a partly pooled group has the median shape of its draws, and ends where they do", {
+  set.seed(3)
+  fits <- quietly(fit_tail(y ~ g, data.frame(g = gl(4, 500), y = rexp(2000) + 1), pool = TRUE))
+  shapes <- quietly(tail_shape(fits, draws = TRUE))
+  ends <- quietly(tail_quantile(fits, 0, draws = TRUE))
+  expect_equal(shapes$estimate, apply(shapes$draws, 1, median))
+  expect_identical(is.finite(ends$estimate), is.finite(apply(ends$draws, 1, median)))
+})
+
+test_that("rolling fits of a light tail point to the shape", {
+  set.seed(1)
+  expect_match(printed(quietly(rolling_tail(rnorm(900, 30), 300, 300))), "^Most windows show no")
+  expect_no_match(printed(quietly(rolling_tail(frechet(900), 300, 300))), "Most windows")
+})
+
 test_that("a draw ends exactly when its shape is negative, and has a mean when that is under 1", {
   set.seed(2)
   sites <- data.frame(site = 1:4, x = rexp(120))

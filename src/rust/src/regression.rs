@@ -110,6 +110,7 @@ fn rs_pool_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i
             covariances: fit.covariances.iter().flatten().copied().collect::<Vec<f64>>(),
             pulls: fit.pulls().concat(),
             variation: fit.variation.as_slice(),
+            is_named: fit.named_apart(),
             apart: fit.apart,
         })
     })

@@ -1,6 +1,6 @@
 //! The laws of a pooled group that is large enough to have a say of its own.
 
-use super::laws::{Drawn, Laws, FITTED};
+use super::laws::{Drawn, Laws, DRAWS, FITTED};
 use super::row::Row;
 use super::sample::SampleLaws;
 use super::scores::shuffled;
@@ -8,7 +8,8 @@ use super::usual::between;
 use crate::law::{Move, Moved, Table};
 
 /// A `share` of the draws are those of the group's own fit, and the rest are pooled. The fitted law
-/// lies that share of the way from the pooled one to its own.
+/// lies that share of the way from the pooled one to its own, but has the median shape of the draws,
+/// and does not pass their median end.
 pub struct PartlyPooled<'a> {
     pooled: Row<'a>,
     own: SampleLaws,
@@ -23,22 +24,45 @@ impl<'a> PartlyPooled<'a> {
     pub fn new(pooled: Row<'a>, own: SampleLaws, share: f64, origin: f64, seed: u64) -> Self {
         let laws = [pooled.law(FITTED), own.law(FITTED)];
         let values = |hazard: f64| laws.each_ref().map(|law| law.value(hazard) - origin);
-        let shape = (1.0 - share) * laws[0].shape() + share * laws[1].shape();
-        let fitted = Table::standard(|_, hazard| between(values(hazard), share)).with_shape(shape);
-        Self { pooled, own, share, order: shuffled(seed), fitted, origin }
+        let order = shuffled(seed);
+        let drawn = |draw: usize| drawn(&pooled, &own, share, &order, draw);
+        let shape = median_draw(|draw| drawn(draw).shape());
+        let end = median_draw(|draw| drawn(draw).value(f64::INFINITY)) - origin;
+        let fitted = Table::standard(|_, hazard| between(values(hazard), share).min(end));
+        Self { fitted: fitted.with_shape(shape), pooled, own, share, order, origin }
     }
+}
+
+fn drawn<'a>(
+    pooled: &'a Row,
+    own: &'a SampleLaws,
+    share: f64,
+    order: &[usize],
+    draw: usize,
+) -> Drawn<'a> {
+    let own_before = |draw: usize| (draw as f64 * share + 0.5).floor();
+    if own_before(draw + 1) > own_before(draw) {
+        own.law(order[draw])
+    } else {
+        pooled.law(draw)
+    }
+}
+
+fn median_draw(figure: impl Fn(usize) -> f64) -> f64 {
+    let mut draws: Vec<f64> = (0..DRAWS).map(figure).collect();
+    *draws.select_nth_unstable_by(DRAWS / 2, f64::total_cmp).1
 }
 
 impl Laws for PartlyPooled<'_> {
     fn law(&self, draw: usize) -> Drawn<'_> {
-        let own_before = |draw: usize| (draw as f64 * self.share + 0.5).floor();
         if draw == FITTED {
-            Drawn::Moved(Moved::new(&self.fitted, Move::to(self.origin), f64::NEG_INFINITY))
-        } else if own_before(draw + 1) > own_before(draw) {
-            self.own.law(self.order[draw])
-        } else {
-            self.pooled.law(draw)
+            return Drawn::Moved(Moved::new(
+                &self.fitted,
+                Move::to(self.origin),
+                f64::NEG_INFINITY,
+            ));
         }
+        drawn(&self.pooled, &self.own, self.share, &self.order, draw)
     }
 
     fn data_end(&self) -> f64 {

@@ -6,12 +6,11 @@
 use super::summary::{interval, outer_draws, Interval};
 use crate::distribution::DRAWS;
 use crate::law::UNBOUNDED;
+use crate::model::prior::{LASTING_BIAS, LEAST_COMPARED_ERROR, OUTER_ERRORS, OUTER_LEVEL};
+use crate::posterior::GENERATORS;
 
-/// The shares of a normal law within one standard deviation, and within so many.
-const LEVELS: [f64; 2] = [0.6827, 0.92];
-const OUTER_ERRORS: f64 = 1.75;
-/// Many draws may have one shape, such as zero. So an error is at least this share of the wider range.
-const LEAST_ERROR: f64 = 0.1;
+/// The share of a normal law that lies within one standard deviation.
+const ONE_ERROR: f64 = 0.6827;
 
 pub struct Estimate {
     /// From the least up.
@@ -29,18 +28,19 @@ impl Estimate {
     pub fn new(draws: &[f64], key: f64) -> Self {
         let mut draws = draws.to_vec();
         draws.sort_unstable_by(f64::total_cmp);
-        let (value, [inner, outer]) =
-            (draws[DRAWS / 2], LEVELS.map(|own| outer_draws(&draws, own)));
-        let least = (LEAST_ERROR * (outer[1] - outer[0])).max(1e-9);
-        let error_above = (inner[1] - value).max((outer[1] - value) / OUTER_ERRORS).max(least);
-        Self { draws, value, error_below: (value - inner[0]).max(least), error_above, key }
+        let value = draws[DRAWS / 2];
+        let [inner, outer] = [ONE_ERROR, OUTER_LEVEL].map(|level| outer_draws(&draws, level));
+        let least = (LEAST_COMPARED_ERROR * (outer[1] - outer[0])).max(1e-9);
+        let sides = [value - inner[0], (inner[1] - value).max((outer[1] - value) / OUTER_ERRORS)];
+        let [error_below, error_above] =
+            sides.map(|error| error.max(least).hypot(LASTING_BIAS * value));
+        Self { draws, value, error_below, error_above, key }
     }
 
     /// The draws are paired on a lattice.
     fn less(&self, other: &Self, level: f64) -> Interval {
-        const LATTICE_STEP: usize = 221;
         let difference =
-            |i: usize| self.draws[i] - other.draws[(LATTICE_STEP * i + DRAWS / 2) % DRAWS];
+            |i: usize| self.draws[i] - other.draws[(GENERATORS[0] * i + DRAWS / 2) % DRAWS];
         let draws: Vec<f64> = (0..DRAWS).map(difference).collect();
         interval(self.value - other.value, outer_draws(&draws, level), level, UNBOUNDED)
     }

@@ -5,7 +5,7 @@
 //! origin that comes back from above is the upper end of a bounded law.
 
 use super::baseline::{Bend, Family};
-use super::prior::{Prior, BOUNDED_CELLS, POWER_CELLS, SHAPES, START};
+use super::prior::{Prior, BOUNDED_CELLS, FAR_SHAPE, POWER_CELLS, SHAPES, START};
 use crate::summary::curve::Curve;
 use std::f64::consts::LN_2;
 
@@ -13,8 +13,6 @@ use std::f64::consts::LN_2;
 const CLOSEST: f64 = 25.0;
 /// Data whose logs span more than this are not shifted by anything that a double can hold.
 const WIDEST: f64 = 500.0;
-/// A law that would end at the bound with a shape nearer to zero than this has less than half its odds.
-const FAR_SHAPE: f64 = 0.05;
 /// A cell whose middle is this near to a shape of zero is not split.
 const LEAST_PLACE: f64 = 0.05;
 

@@ -88,17 +88,17 @@ settings! {
     /// With this many events a law has been tried too little, and those chances are halved.
     few_events = 50.0,
     /// The events above the middle threshold of a top on its own, over the root of all events.
-    top_size = 2.0,
+    top_size = 2.2,
     /// The mean of its `xi` is this times its `sigma`. The variance has a fixed part, and one that
     /// goes with `sigma`; these are their roots.
-    xi_lean = 0.22,
+    xi_lean = 0.27,
     xi_spread = 0.25,
     xi_widening = 0.2,
     /// Those are instead this mean and standard deviation, if the law below it is bounded.
     bounded_xi = -0.2,
     bounded_xi_spread = 0.15,
     /// The odds that it is instead from a law that reaches down to the uniform's -1.
-    short_odds = 0.15,
+    short_odds = 0.07,
 }
 
 // The grids over which those chances are spread.
@@ -118,6 +118,8 @@ pub const SMOOTH_LAWS: [Law; 7] = [
 pub const SHAPES: [f64; 2] = [-1.4, 5.0];
 pub const BOUNDED_CELLS: u32 = 4;
 pub const POWER_CELLS: u32 = 7;
+/// A law that would end at a bound with a shape nearer to zero than this has less than half its odds.
+pub const FAR_SHAPE: f64 = 0.05;
 /// The mean and the standard deviation of the shape of a short top.
 pub const SHORT_TOP: [f64; 2] = [-0.7, 0.3];
 /// The hazard at which the data are taken to start.
@@ -171,3 +173,15 @@ pub const BOUNDED_ROW_WEIGHT: f64 = 0.5;
 /// If the weighed paths are worth fewer than this, the bounds count for less, so that no interval
 /// collapses.
 pub const FEWEST_PATHS: f64 = 100.0;
+
+// Comparisons of shapes.
+
+/// The error above a shape heeds the draws at the ends of this central share, which in a normal law lie
+/// so many standard deviations out.
+pub const OUTER_LEVEL: f64 = 0.97;
+pub const OUTER_ERRORS: f64 = 2.17;
+/// Many draws may have one shape, such as zero. So an error is at least this share of that range.
+pub const LEAST_COMPARED_ERROR: f64 = 0.08;
+/// A tail that nears its limit very slowly leaves a bias that no sample shows. A shape has a further
+/// error of this share of itself.
+pub const LASTING_BIAS: f64 = 0.05;

@@ -41,17 +41,21 @@ struct Stretch {
     ends: [f64; 2],
     events: f64,
     at_risk: f64,
+    /// Whether it has one event, which lies just at its upper end.
+    is_single: bool,
 }
 
 /// For one `theta`: the best `sigma`, and the log likelihood there.
 fn profile(stretches: &[Stretch], theta: f64, events: f64) -> [f64; 2] {
     let (mut exposure, mut log_rates) = (0.0, 0.0);
-    for &Stretch { ends: [low, high], events, at_risk } in stretches {
+    for &Stretch { ends: [low, high], events, at_risk, is_single } in stretches {
         // The mean of `1 / (1 + theta y)` over the stretch.
         let growth = theta * (high - low) / (1.0 + theta * low);
         let rate = if growth == 0.0 { 1.0 } else { growth.ln_1p() / growth } / (1.0 + theta * low);
         exposure += at_risk * rate * (high - low);
-        log_rates += events * rate.ln();
+        // Near an upper end the rate soars, and its mean would count against a law that ends soon.
+        let at_event = if is_single && theta < 0.0 { (1.0 + theta * high).recip() } else { rate };
+        log_rates += events * at_event.ln();
     }
     let sigma = exposure / events;
     [sigma, log_rates - events * sigma.ln()]
@@ -82,7 +86,7 @@ fn above(curve: &Curve, first: usize, under: Under, prior: &Prior) -> Vec<(f64, 
     let stretch = |index: usize| {
         let [events, at_risk] = curve.events_and_risk(index);
         let ends = [index, index + 1].map(|i| (points[i].log - threshold).exp_m1());
-        Stretch { ends, events, at_risk }
+        Stretch { ends, events, at_risk, is_single: curve.reaches_top && events < 1.01 }
     };
     let stretches: Vec<Stretch> = (first..points.len() - 1).map(stretch).collect();
     let events: f64 = stretches.iter().map(|stretch| stretch.events).sum();

@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 
 /// A prime, for the lattice, and odd, so that one path is the median.
 pub const PATHS: usize = 601;
+/// From one path to the next, the rank of each score moves round by so many places.
+pub const GENERATORS: [usize; 3] = [221, 266, 33];
 
 /// Standard normal values for the body, for the tail, and for what lies inside a bin or a range of
 /// cuts.
@@ -20,7 +22,6 @@ pub fn falling_scores() -> &'static [f64] {
 /// The scores of each path in a `set`. The first is a lattice, and each further one is that lattice
 /// moved round by an irrational share of each side.
 pub fn design(set: usize) -> Cow<'static, [Scores]> {
-    const GENERATORS: [usize; 3] = [221, 266, 33];
     static LATTICE: OnceLock<Vec<Scores>> = OnceLock::new();
     let point = |path| GENERATORS.map(|step| falling_scores()[(path * step + PATHS / 2) % PATHS]);
     let lattice = LATTICE.get_or_init(|| (0..PATHS).map(point).collect());

@@ -18,7 +18,7 @@ use crate::model::Model;
 use crate::summary::survival::Survival;
 use crate::{Error, Result};
 use body::Body;
-pub use design::{falling_scores, PATHS};
+pub use design::{falling_scores, GENERATORS, PATHS};
 use draw::{Draw, Drawer};
 pub use index::{Dependence, Index};
 use path::Path;

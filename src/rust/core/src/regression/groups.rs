@@ -178,6 +178,11 @@ impl Fit {
         let pull = |own: &Matrix3<f64>| settings::GROUP_PULL * own[(SHAPE, SHAPE)].sqrt();
         self.covariances.iter().map(|own| [0.0, 0.0, pull(own)]).collect()
     }
+
+    /// For each group, whether its shape is likely enough to stand apart that the user is told.
+    pub fn named_apart(&self) -> Vec<bool> {
+        self.apart.iter().map(|&chance| chance > settings::NAMED_APART).collect()
+    }
 }
 
 /// `index` has the group of each row, from 1 to `count`.

@@ -1,19 +1,16 @@
 //! What an effect on the shape does to `H`, which is the shape given that the tail is a power.
 
+use super::settings::LINEAR_INDEX;
 use crate::support::mixture::{Component, Mixture};
 use crate::Result;
 
-/// An effect adds to `H` until that has fallen to this share of itself. From there `H` nears zero as
-/// the reciprocal of the effect does.
-const LEAST_SHARE: f64 = 0.5;
-
-/// The log of `H`, when `effect` is added to the shape of a tail with this `log` of it.
+/// The log of `H`, after an effect on the shape.
 pub fn moved_index(log: f64, effect: f64) -> f64 {
     let share = 1.0 + effect * (-log).exp();
-    log + if share > LEAST_SHARE {
+    log + if share > LINEAR_INDEX {
         share
     } else {
-        LEAST_SHARE.powi(2) / (2.0 * LEAST_SHARE - share)
+        LINEAR_INDEX.powi(2) / (2.0 * LINEAR_INDEX - share)
     }
     .ln()
 }

@@ -3,7 +3,7 @@
 use super::additivity::additivity;
 use super::columns::Columns;
 use super::design::Design;
-use super::form::SPREAD;
+use super::form::{SIZE, SPREAD};
 use super::sample::{Row, Sample};
 use super::scoring::Scored;
 use super::settings;
@@ -38,28 +38,35 @@ fn sign_spread(sample: &Sample, design: &Design, products: &DMatrix<f64>) -> Res
     Ok((explained - by_chance).max(0.0).sqrt() / positive)
 }
 
+/// The share of the effects that adds, if a plain bend in the size shows it. A bend may have other
+/// causes, but one that is as large as the noise hides the spread.
+fn share_by_bend(fit: &Fit, [share, error]: [f64; 2]) -> Option<f64> {
+    let sizes = fit.effects.iter().map(|effect| effect[SIZE].powi(2));
+    let bend = share * sizes.sum::<f64>() / fit.effects.len() as f64 / 2.0;
+    let adds = share - settings::BEND_ERRORS * error > settings::ADDITIVE_SHARE;
+    (adds && bend > settings::PLAIN_BEND * fit.scoring.scale).then_some(share)
+}
+
 /// The origin to which the data plainly point from that of this fit, if they do. It `is_between` if its
 /// effects neither add nor multiply.
 fn better_origin(origin: f64, is_between: bool, fit: &Fit) -> Option<f64> {
-    let [by_spread, by_bend] = additivity(&fit.effects, &fit.scoring);
-    let adds =
-        |[share, error]: [f64; 2], errors: f64| share - errors * error > settings::ADDITIVE_SHARE;
-    let [share, error] = by_spread;
-    let is_plain =
-        if origin == 0.0 { adds(by_spread, 2.0) } else { share.abs() > 2.0 * error + 0.1 };
-    // A bend may have other causes. But one that is as large as the noise hides the spread.
-    let sizes = fit.effects.iter().map(|effect| effect[0] * effect[0]);
-    let bend = by_bend[0] * sizes.sum::<f64>() / fit.effects.len() as f64 / 2.0;
-    let is_bent = adds(by_bend, 4.0) && bend > settings::PLAIN_BEND * fit.scoring.scale;
+    let [[share, error], by_bend] = additivity(&fit.effects, &fit.scoring);
     let usual = fit.scoring.usual.size.exp();
+    let moved_by = |share: f64| origin + usual - usual / (1.0 - share).max(1e-3);
+    if let Some(share) = share_by_bend(fit, by_bend) {
+        return Some(moved_by(share));
+    }
+    let margin = settings::SPREAD_ERRORS * error;
+    if origin == 0.0 {
+        return (share - margin > settings::ADDITIVE_SHARE).then(|| moved_by(share));
+    }
+    let is_off = share.abs() > margin + settings::ORIGIN_SLACK;
     // Effects that do not simply add are taken to multiply, if they may.
-    let share_at_zero = origin / (origin + usual);
-    let may_multiply = origin + usual > 0.0 && (share - share_at_zero).abs() < 2.0 * error;
-    if (is_plain || is_between) && may_multiply && !is_bent && origin != 0.0 {
+    let may_multiply = origin + usual > 0.0 && (share - origin / (origin + usual)).abs() < margin;
+    if (is_off || is_between) && may_multiply {
         return Some(0.0);
     }
-    let share = if is_bent { by_bend[0] } else { is_plain.then_some(share)? };
-    Some(origin + usual - usual / (1.0 - share).max(1e-3))
+    is_off.then(|| moved_by(share))
 }
 
 /// The origin starts at zero unless the signs rule that out, and then goes where the data point.
@@ -93,9 +100,10 @@ pub fn fit(
         sample.lift = -(1.0 - 2.0 * signs).max(0.25).ln();
     }
     let lowest = sample.additive_origin().min(0.0);
-    let has_one_spread = columns.iter().all(|set| !set.moves[SPREAD]);
+    let starts_adding =
+        design.width() > 1 && (far > 0.0 || columns.iter().all(|set| !set.moves[SPREAD]));
     let first = match suits_zero {
-        _ if may_move && (far > 0.0 || has_one_spread) => lowest,
+        _ if may_move && starts_adding => lowest,
         true => 0.0,
         false => far,
     };

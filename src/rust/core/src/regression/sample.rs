@@ -14,8 +14,6 @@ const HEAVY_TIE: f64 = 0.01;
 /// An origin other than zero lies between these many spreads below the median.
 const FAR: f64 = 10.0;
 const NEAR: f64 = 0.5;
-/// From so many spreads below, effects add to within a percent or so.
-const ADDITIVE: f64 = 100.0;
 
 #[derive(Clone, Copy)]
 pub struct Row {
@@ -158,7 +156,7 @@ impl Sample {
     }
 
     pub fn additive_origin(&self) -> f64 {
-        self.median - ADDITIVE * self.spread()
+        self.median - settings::ADDITIVE_DISTANCE * self.spread()
     }
 
     fn spread(&self) -> f64 {

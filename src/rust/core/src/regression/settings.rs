@@ -51,6 +51,15 @@ pub const SHAPE_CURVE: PartPrior = (0.01, 0.15, 0.7);
 /// greater by these multiples of themselves.
 pub const KIN_OF_CURVE: f64 = 2.0;
 pub const KIN_OF_SIZE: f64 = 6.0;
+/// The scores of a few rows are far from normal, and overstate effects on the spread and the shape. With
+/// this many rows, the odds of those are halved.
+const FEW_ROWS: f64 = 150.0;
+
+/// What those odds are multiplied by.
+pub fn trust_in(rows: f64) -> f64 {
+    1.0 / (1.0 + (FEW_ROWS / rows).powi(2))
+}
+
 /// Of the part of the spread that goes with the size. It fades out for effects on the size that are
 /// smaller than the floor.
 pub const SPREAD_LINK: PartPrior = (0.3, 0.1, 0.7);
@@ -70,6 +79,13 @@ pub const SIGN_SPREAD: f64 = 0.2;
 pub const ADDITIVE_SHARE: f64 = 0.35;
 /// A bend in the size shows that only if it is this large, beside the scale of the residuals.
 pub const PLAIN_BEND: f64 = 0.2;
+/// The spread, and a bend, show it plainly beyond so many standard errors.
+pub const SPREAD_ERRORS: f64 = 2.0;
+pub const BEND_ERRORS: f64 = 4.0;
+/// Any other origin stays unless the share that adds is plainly further than this from zero.
+pub const ORIGIN_SLACK: f64 = 0.1;
+/// From so many spreads below, effects add to within a percent or so.
+pub const ADDITIVE_DISTANCE: f64 = 100.0;
 
 /// No row's log spread or shape differs from the usual one by more than 7.
 #[inline(always)]
@@ -102,6 +118,9 @@ pub const FAKED_PULL: f64 = 0.6;
 /// Where a power tail sets in slowly, the data show about half of an effect on `H`. So the error of the
 /// shape counts so many times in the index.
 pub const INDEX_DOUBT: f64 = 2.0;
+/// An effect adds to `H` until that has fallen to this share of itself. From there `H` nears zero as
+/// the reciprocal of the effect does.
+pub const LINEAR_INDEX: f64 = 0.5;
 /// A row's threshold may lie below all of the usual row's values. The law goes on down there at the
 /// slope of its first so much hazard, and the log of that slope has this standard deviation.
 pub const LOW_SPAN: f64 = 0.5;
@@ -163,6 +182,8 @@ pub const GROUP_PULL: f64 = 0.7;
 /// The chance that a group's shape stands apart, and its further standard deviation if so.
 pub const APART_SHAPE_CHANCE: f64 = 0.05;
 pub const APART_SHAPE: f64 = 0.6;
+/// A group is named if the posterior chance of that is over this.
+pub const NAMED_APART: f64 = 0.3;
 /// The same for its spread, with or without the shape that a power would bring. The variance of its
 /// size is then so many times the others', plus this much.
 pub const APART_SPREAD_CHANCE: f64 = 0.025;

@@ -26,7 +26,7 @@ struct Terms<'a> {
     /// The information in the coefficients, and the length of the steps since it was summed.
     information: DMatrix<f64>,
     staleness: f64,
-    is_long: bool,
+    rows: usize,
     posterior: Option<Normal>,
     damping: Damping,
 }
@@ -79,7 +79,7 @@ impl<'a> Terms<'a> {
             tables: design.tables(&DMatrix::zeros(width, EFFECTS)),
             information: products.clone(),
             staleness: f64::INFINITY,
-            is_long: n > TASK,
+            rows: n,
             posterior: None,
             damping: Damping::default(),
         }
@@ -111,7 +111,8 @@ impl<'a> Terms<'a> {
             (_, true) => (settings::SHAPE_CURVE, settings::KIN_OF_SIZE),
         };
         let unit = [round.scale, 1.0, settings::shape_unit(round.usual.shape)][effect];
-        (odds * (1.0 + kin * matters), typical * unit, spread)
+        let trust = if effect == SIZE { 1.0 } else { settings::trust_in(self.rows as f64) };
+        (odds * trust * (1.0 + kin * matters), typical * unit, spread)
     }
 
     /// A part with no odds keeps the variance that it is given here.
@@ -126,7 +127,9 @@ impl<'a> Terms<'a> {
         };
         let (odds, typical, spread) = settings::SHAPE_LINK;
         let unit = settings::power_shape(round.usual) * self.links.units[1];
-        let links = [settings::SPREAD_LINK, (odds, typical * unit, spread)];
+        let mut of_spread = settings::SPREAD_LINK;
+        of_spread.0 *= settings::trust_in(self.rows as f64);
+        let links = [of_spread, (odds, typical * unit, spread)];
         let links = links.map(|prior| (prior, (!round.moves_all).then_some(0.0)));
         let priors: Vec<_> = self.own_parts().map(own).chain(links).collect();
         for (part, (prior, fixed)) in self.parts.iter_mut().zip(priors) {
@@ -280,7 +283,7 @@ impl Effects for Terms<'_> {
     }
 
     fn step(&mut self, round: &Round, workers: &impl Workers) -> Result<f64> {
-        if !round.is_start && (!self.is_long || self.staleness > 0.1) {
+        if !round.is_start && (self.rows <= TASK || self.staleness > 0.1) {
             self.information = self.design.information(round.scores, workers)?;
             self.staleness = 0.0;
         }

@@ -3,7 +3,8 @@
 use crate::summary::survival::rounding::End;
 use crate::summary::survival::Step;
 
-/// A last bin is narrow if its rows would by themselves have risen through more than one over this of it.
+/// A last bin is narrow if it is less than so many times as wide as the rise that its rows would have
+/// by the slope below.
 const NARROW_BIN: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, Default)]
