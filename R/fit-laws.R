@@ -5,6 +5,7 @@
 # commonest  The greatest chance of exceeding that it describes, and the `scope` to say beyond.
 # floor, bound  The values below which nothing could be seen, and below which nothing is known.
 # range      What a value can physically be, if that is known.
+# unreached  The top of that range, if no value lies there.
 # crosses    Whether a positive figure would have a sign that no value has.
 # assumes_power  Whether its shape cannot be zero or less.
 # H, n       For notes, and for the size of a simulated sample.
@@ -39,7 +40,8 @@ bounded_by <- function(bounds, sample) {
   if (is.null(bounds)) {
     return(if (isTRUE(sample$largest <= 0)) list(crosses = 1))
   }
-  list(range = oriented_bounds(bounds, sample$tail))
+  range <- oriented_bounds(bounds, sample$tail)
+  list(range = range, unreached = if (isTRUE(sample$largest < range[2])) range[2])
 }
 
 line_recipe <- function(fit, seed) {

@@ -59,7 +59,7 @@ ask_of_groups <- function(ask, groups) {
 pool_alike <- function(sources, fits, settings) {
   spectra <- lapply(sources, `[[`, "spectrum")
   sizes <- vapply(spectra, function(spectrum) spectrum$described$n_effective %||% spectrum$n, 0)
-  shares <- from_core(rs_own_shares(unname(sizes)))
+  shares <- from_core(rs_own_shares(unname(sizes), median_shape(fits)))
   groups <- stacked_groups(sources)
   found <- ask_of_groups(rs_pool_groups, groups)
   rows <- groups$rows
@@ -89,9 +89,21 @@ nothing_to_pool <- paste(
   "for pooling."
 )
 
+# That of some of the groups' own `fits`, or 0 if there are none.
+median_shape <- function(fits) {
+  fits <- fits[lengths(fits) > 0]
+  if (length(fits) == 0) {
+    return(0)
+  }
+  recipes <- lapply(unname(fits[spread_over(length(fits), 15)]), fit_recipe)
+  stats::median(core_figures(list(recipes = recipes), list(figure = "shape", at = 0))$fitted)
+}
+
 with_flag <- function(fit, flag) `[[<-`(fit, "flags", c(fit$flags, flag))
 
-uneven_flag <- c(uneven = "This group's spread is so unlike the others' that it is fitted alone.")
+uneven_flag <- c(
+  uneven = "This group is fitted alone, as its spread or its share of zeros is far from the rest."
+)
 
 apart_flag <- function(effect, chance) {
   c(apart = sprintf(
@@ -122,7 +134,9 @@ pooled_fit <- function(source, own, usual, settings, pooled) {
       origin, shifted$n, shifted$mean_log2_max
     )
   }
-  if (pooled$share < 0.5) {
+  # A heavier group does not take on the finding that the usual tail is light.
+  is_heavier <- !is.null(own) && pooled$effects[3] > least_heavy_slope
+  if (pooled$share < 0.5 && !is_heavier) {
     fit$evidence <- usual$evidence
     kept <- if (is.null(own)) ties_flag(spectrum)[is.null(spectrum$described)] else own$flags
     fit$flags <- c(

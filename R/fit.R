@@ -38,8 +38,9 @@
 #' group needs only 5 values. Each has its own size, and its own spread and shape as far as the
 #' groups are seen to differ. The result's `variation` has the standard deviation of each between
 #' groups. One whose shape is plainly different stands apart, and is named in a warning. So is
-#' one whose relative spread is several times more or less than the others', which is fitted alone.
-#' A group of 500 values takes half of its answer from its own fit, and one of 5,000 all of it. This
+#' one whose relative spread is several times more or less than the others', or that has far more
+#' zeros; it is fitted alone. A group of 500 values takes half of its answer from its own fit, and
+#' one of 5,000 all of it. So do groups whose tails plainly end, which pooling would blur. This
 #' is the model of [tail_regression()], and takes counts, weights, censoring and `observed_above`.
 #'
 #' @section Bounds:

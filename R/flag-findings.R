@@ -15,9 +15,10 @@ flag_kinds <- list(
   labels = list(finding = "The ends of the bins may have been rounded"),
   curvature = list(finding = "The tail looks lighter than a power law"),
   apart = list(finding = "The shape stands apart from that of the other groups"),
-  uneven = list(finding = "The spread is too unlike the others' to be pooled"),
+  uneven = list(finding = "The spread or the share of zeros is too unlike the others' for pooling"),
   dependence = list(finding = "The values are dependent"),
   collinear = list(finding = "Some terms repeat others"),
+  misfit = list(finding = "Some rows are fitted badly"),
   unsettled = list(finding = "The estimates had not settled")
 )
 

@@ -130,6 +130,7 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
     ", by ", method_of(x)$title
   )
   say_choice(x)
+  for (note in sign_note(first$spectrum$tail)) say(note)
   writeLines("")
   print(table, digits = digits, row.names = FALSE)
   has_alpha <- "alpha" %in% colnames(estimates)

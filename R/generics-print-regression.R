@@ -39,12 +39,12 @@ say_regression <- function(fit, body) {
     },
     if ("heaviness" %in% effects) "The heaviness is about log(1 / alpha)."
   )
-  if (origin != 0) say_added(fit)
+  if (origin != 0 || isTRUE(fit$law[["form"]][1] < 0.05)) say_added(fit)
   say_usual_row(fit$usual, shape)
   say_flags(without_curvature(fit$flags))
 }
 
-# From a far origin, the coefficients of the size are tiny, and are easier read in the data's units.
+# Far from the origin, the coefficients of the size are tiny. The data's units are easier to read.
 say_added <- function(fit) {
   linear <- coef(fit)[is_linear(fit)]
   sizes <- linear[startsWith(names(linear), "size:")][-1]
@@ -79,7 +79,7 @@ print_coefficients <- function(table, digits) {
 print.tail_regression <- function(x, digits = 3, ...) {
   say_regression(check_regression(x, "x"), function(effects) {
     by_part <- function(values, rows) matrix(values, length(rows), dimnames = list(rows, effects))
-    say("Coefficients, as shrunk:")
+    say("Coefficients, after any shrinkage:")
     linear <- coef(x)[is_linear(x)]
     names <- sub("^size:", "", names(linear)[seq_len(length(linear) / length(effect_names(x)))])
     print_coefficients(by_part(shown_coefficients(cbind(linear), x, effects), names), digits)
@@ -96,7 +96,7 @@ print.tail_regression <- function(x, digits = 3, ...) {
 print.summary.tail_regression <- function(x, digits = 3, ...) {
   p <- function(p) format.pval(p, 2, 1e-4)
   say_regression(x$fit, function(effects) {
-    say("Coefficients as shrunk, with errors and 95% limits from the free terms:")
+    say("Coefficients after any shrinkage, with errors and 95% limits from the free terms:")
     shown <- as.matrix(x$coefficients[c("estimate", "std.error", "conf.low", "conf.high")])
     rownames(shown) <- x$coefficients$term
     shown <- shown_coefficients(shown, x$fit, effects)

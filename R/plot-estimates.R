@@ -14,10 +14,24 @@ calm_limits <- function(estimates, limits, reach = 1.5) {
   range(pmin(pmax(values, usual[1] - room), usual[3] + room), finite = TRUE)
 }
 
-groups_scene <- function(fits, parm) {
+# Unless a `parm` is chosen, light tails are shown by their shapes, as in the print-out.
+plotted_estimates <- function(fits, parm) {
+  first_fits <- fits_at(fits, seq_len(min(length(fits$errors), 20)))
+  if (length(parm) > 1 && !"alpha" %in% colnames(group_estimates(first_fits))) {
+    shapes <- law_figures(as_distribution(fits), list(figure = "shape", at = 0, level = 0.95))
+    return(list(
+      name = "Shape xi", estimate = stats::setNames(shapes$estimate, names(fits$errors)),
+      limits = cbind(shapes$lower, shapes$upper)
+    ))
+  }
   parm <- check_plotted(parm)
-  estimate <- coef(fits)[, parm]
-  limits <- confint(fits, parm)
+  list(name = parm, estimate = coef(fits)[, parm], limits = confint(fits, parm))
+}
+
+groups_scene <- function(fits, parm) {
+  plotted <- plotted_estimates(fits, parm)
+  estimate <- plotted$estimate
+  limits <- plotted$limits
   position <- rev(seq_along(estimate))
   labels <- paste0(names(estimate), ifelse(is.na(estimate), " (not fitted)", ""))
   many <- length(labels) > 60
@@ -30,8 +44,8 @@ groups_scene <- function(fits, parm) {
       ),
       new_layer("points", x = estimate, y = position, cex = if (many) 0.3 else 1, primary = TRUE)
     ),
-    paste(fits$response, "by", toString(names(fits$groups))), paste0(parm, ", with 95% intervals"),
-    if (many) "Group, last to first" else "",
+    paste(fits$response, "by", toString(names(fits$groups))),
+    paste0(plotted$name, ", with 95% intervals"), if (many) "Group, last to first" else "",
     xlim = range(estimate, calm_limits(estimate, limits), finite = TRUE),
     ylim = range(position) + c(-0.5, 0.5), y_labels = if (!many) rev(labels),
     flags = group_flags(fits)

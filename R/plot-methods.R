@@ -49,7 +49,8 @@
 #' @param per_year The number of values in a year, for return periods in years. A dated fit
 #'   needs none.
 #' @param col For `lines()` of fits by group, a colour for each.
-#' @param parm `"alpha"` or `"H"`. For a regression, see its section.
+#' @param parm `"alpha"` or `"H"`. Without it, groups whose tails are mostly light show their
+#'   shapes. For a regression, see its section.
 #' @param centre Where to centre the asymptotic intervals: on the `"estimate"`, or
 #'   on the mean of the `"permutation"` replicates as the paper's figures do.
 #' @param ... For `plot()`, graphical arguments such as `main`, `xlim`, `log`, `col`

@@ -19,7 +19,16 @@ regression_flags <- function(input, usual, found, collinear) {
     collinear = if (length(collinear) > 0) {
       sprintf("Some columns are constant or repeat others, in %s.", list_some(collinear))
     },
+    misfit = if (!is.null(found$misfit)) misfit_finding(found$misfit),
     unsettled = if (!found$common$has_settled) "The estimates had not settled when fitting stopped."
+  )
+}
+
+misfit_finding <- function(ratios) {
+  ratios <- format_number(ratios, 2)
+  paste(
+    "The model fits some rows badly: large values are from", ratios[1], "to", ratios[2],
+    "times as common as it says, depending on the covariates."
   )
 }
 
@@ -36,5 +45,12 @@ regression_advice <- list(
   dependence = c(
     i = "The tests of terms are then too bold. Risk functions take `type = \"block\"`."
   ),
-  unsettled = c(i = "Use fewer terms, and look for heavy ties or for levels with no large value.")
+  misfit = c(
+    x = "Figures for some rows may be far off.",
+    i = "Let a term bend, as in `s(x)`, or let it move the `spread`.", i = scale_advice
+  ),
+  unsettled = c(
+    i = "Try `spread = ~ 1, shape = ~ 1`, or fewer terms.",
+    i = "Look also for heavy ties, and for levels with no large value."
+  )
 )

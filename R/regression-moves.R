@@ -25,8 +25,7 @@ with_moves <- function(model, spread, shape, shrink, varying) {
   sets <- model$sets
   covariates <- lapply(seq_along(model$labels), function(term) {
     found <- unique(unlist(lapply(term_expressions(model, term), variables_in)))
-    is_plain <- vapply(found, function(text) is.name(str2lang(text)), NA)
-    found[!is_plain | found %in% varying]
+    setdiff(found, setdiff(model$names, varying))
   })
   moves <- function(formula, arg) sets$term %in% named_terms(formula, arg, covariates, model$labels)
   model$sets <- c(sets, list(

@@ -22,6 +22,7 @@ risk_notes <- function(distribution, question, found, arg) {
     if (question$figure != "shape") sign_note(distribution$tail), distribution$notes,
     note_infinite(question, found, of_laws), note_low_values(question, found, of_laws),
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
+    note_held(question, found, of_laws),
     note_extrapolation(found$exceedance, rep(found$data_end, each = length(question$at)))
   )
 }
@@ -101,6 +102,9 @@ note_contrast <- function(distribution, question, found) {
       if (question$contrast == "ratio") "ratios to" else "differences from",
       if (length(first) > 0) paste0(", where ", toString(paste(names(first), "=", first))) else ""
     ),
+    if (question$figure == "shape" && question$contrast == "ratio") {
+      "A ratio of shapes has a meaning only if all are clearly positive. A difference always has."
+    },
     if (found$has_undefined_draws) {
       paste(
         "In some draws the contrast has no meaning, as when both figures are 0 or Inf. Those count",
@@ -176,6 +180,17 @@ note_crossing <- function(tail, question, found, of_laws) {
   )
   warn_classed("bounds", note)
   paste(note[1:2], collapse = " ")
+}
+
+note_held <- function(question, found, of_laws) {
+  is_value <- question$figure %in% c("quantile", "level") && is.null(question$contrast)
+  is_held <- found$fitted == of_laws("unreached") & found$exceedance > 1e-9
+  if (!is_value || !any(is_held, na.rm = TRUE)) {
+    return(NULL)
+  }
+  note <- "The fitted law would pass `bounds`, so a figure is held there and may be too extreme."
+  warn_classed("bounds", note)
+  note
 }
 
 note_below <- function(kind, limits, where, consequence, advice = NULL) {

@@ -112,10 +112,15 @@
 #' * `maxspectrum_warning_groups`: some groups or windows could not be fitted, or rows were joined
 #'   to a rolling fit without their values.
 #' * `maxspectrum_warning_apart`: the shape of a pooled group stands apart from the others'.
-#' * `maxspectrum_warning_uneven`: a group's spread is too unlike the others' to be pooled.
+#' * `maxspectrum_warning_uneven`: a group's spread, or its share of zeros, is too unlike the
+#'   others' for pooling.
 #' * `maxspectrum_warning_bounds`: a figure or its limit crosses zero, no value of the data does,
-#'   and the fit has no `bounds`.
+#'   and the fit has no `bounds`. Or the fitted law passes a bound that the data do not reach, and
+#'   a figure is held there.
 #' * `maxspectrum_warning_collinear`: terms of a regression repeat each other.
+#' * `maxspectrum_warning_misfit`: in a regression, large residuals are plainly over twice as common
+#'   as they should be, or under a quarter as common, in one of five bands of the rows' fitted size.
+#'   The check is not made if rows enter late or are censored low.
 #' * `maxspectrum_warning_unsettled`: its estimates were still moving when fitting stopped.
 #' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`; or
 #'   a quantile function was given what is no probability, and gives `NaN`.

@@ -60,7 +60,13 @@ say_convention <- function() {
 
 # A table between blank lines. Each row gets its own format, as sigma may be of any size.
 print_rows <- function(rows, digits) {
-  shown <- array(t(apply(rows, 1, format, digits = digits)), dim(rows), dimnames(rows))
+  # A row gets more digits if its numbers would otherwise all look the same.
+  show <- function(row) {
+    width <- diff(range(row[is.finite(row)], row[1]))
+    needed <- if (isTRUE(width > 0 && width < Inf)) ceiling(log10(abs(row[1]) / width)) + 1
+    format(row, digits = min(max(digits, needed), 15))
+  }
+  shown <- array(t(apply(rows, 1, show)), dim(rows), dimnames(rows))
   writeLines("")
   print(shown, quote = FALSE, right = TRUE)
   writeLines("")

@@ -140,10 +140,15 @@ their range.
 \item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
 to a rolling fit without their values.
 \item \code{maxspectrum_warning_apart}: the shape of a pooled group stands apart from the others'.
-\item \code{maxspectrum_warning_uneven}: a group's spread is too unlike the others' to be pooled.
+\item \code{maxspectrum_warning_uneven}: a group's spread, or its share of zeros, is too unlike the
+others' for pooling.
 \item \code{maxspectrum_warning_bounds}: a figure or its limit crosses zero, no value of the data does,
-and the fit has no \code{bounds}.
+and the fit has no \code{bounds}. Or the fitted law passes a bound that the data do not reach, and
+a figure is held there.
 \item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
+\item \code{maxspectrum_warning_misfit}: in a regression, large residuals are plainly over twice as common
+as they should be, or under a quarter as common, in one of five bands of the rows' fitted size.
+The check is not made if rows enter late or are censored low.
 \item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
 \item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}; or
 a quantile function was given what is no probability, and gives \code{NaN}.

@@ -117,7 +117,8 @@ and \code{pch}; and \code{legend}, a position such as \code{"top"}, or \code{FAL
 \item{per_year}{The number of values in a year, for return periods in years. A dated fit
 needs none.}
 
-\item{parm}{\code{"alpha"} or \code{"H"}. For a regression, see its section.}
+\item{parm}{\code{"alpha"} or \code{"H"}. Without it, groups whose tails are mostly light show their
+shapes. For a regression, see its section.}
 
 \item{col}{For \code{lines()} of fits by group, a colour for each.}
 

@@ -230,7 +230,8 @@ plain_top <- function(model, is_bounded, prior = plain_prior) {
       dnorm(grid$xi, prior$xi_lean * grid$sigma, spread)
     }
     at_ends <- outer(1 / grid$sigma, diff(excess)) / (1 + outer(grid$xi / grid$sigma, excess[-1]))
-    at_events <- rises + (grid$xi < 0) * (at_ends - rises)
+    is_single <- model$slopes$at_risk[stretches] <= above[1]^0.25 / 0.77
+    at_events <- rises + outer(grid$xi < 0, is_single) * (at_ends - rises)
     logs <- log(at_events) %*% model$slopes$events[stretches] -
       rises %*% model$slopes$at_risk[stretches] +
       log(usual + prior$short_odds * dnorm(grid$xi, -0.7, 0.3))

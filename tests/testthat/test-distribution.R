@@ -107,8 +107,8 @@ test_that("separate groups and fits are independent, even of the same values", {
   correlations <- cor(t(rbind(draws, other)), method = "spearman")
   expect_lt(max(abs(correlations[upper.tri(correlations)])), 0.15)
   expect_gt(tail_quantile(twins, 0.001, contrast = "ratio")$upper, 2)
-  shared <- tail_quantile(drawn$pooled[1:2], 0.001, draws = TRUE)$draws
-  expect_gt(cor(shared[1, ], shared[2, ], method = "spearman"), 0.15)
+  shared <- cor(t(tail_quantile(drawn$pooled, 0.001, draws = TRUE)$draws), method = "spearman")
+  expect_gt(median(shared[upper.tri(shared)]), 0.15)
 })
 
 test_that("a contrast with no meaning is never confident", {

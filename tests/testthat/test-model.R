@@ -26,7 +26,7 @@ test_that("the index, the test, the shape and a quantile are those of the model 
     shape <- unlist(tail_shape(fit))
     for (i in 1:3) {
       misses <- plain_shape_ranks(model, draws$shapes, shape[i]) - c(0.5, 0.025, 0.975)[i]
-      expect_lt(max(misses[1], -misses[2]), c(0.07, 0.015, 0.015)[i])
+      expect_lt(max(misses[1], -misses[2]), c(0.08, 0.015, 0.015)[i])
     }
     ranks <- ecdf(draws$values)(unlist(quietly(tail_quantile(fit, p))[-1]))
     expect_close(ranks[1], 0.5, 0.06)

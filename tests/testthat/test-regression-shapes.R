@@ -63,7 +63,7 @@ test_that("a term is known by its covariates, and not by its constants or its ta
 test_that("a regression on nothing has its origin at zero", {
   fit <- regress(loss ~ 1, danish_fire)
   expect_identical(glance(fit)$origin, 0)
-  expect_equal(exp(coef(fit)[[1]]), quantile(loss, 1 - exp(-fit$law$pivot_hazard))[[1]], 0.05)
+  expect_close(coef(fit)[[1]], log(quantile(loss, -expm1(-fit$law$pivot_hazard))[[1]]), 0.05)
 })
 
 test_that("effects that add are printed in the units of the data", {
@@ -159,4 +159,50 @@ test_that("short and rounded records do not fit their own spreads", {
   levels <- quietly(tail_quantile(fits, 0.01))
   expect_lt(fits$variation[["spread"]], 0.5)
   expect_lt(mean(heat$value[!seen] > levels$estimate[match(heat$site[!seen], levels$site)]), 0.025)
+})
+
+test_that("an added trend beside a heavy tail settles", {
+  for (seed in c(5, 22, 27)) {
+    set.seed(seed)
+    d <- transform(data.frame(x = runif(2000)), y = 20 * x + runif(2000)^-0.5)
+    fit <- regress(y ~ x, d)
+    expect_false("unsettled" %in% names(fit$flags))
+    expect_holds(quietly(tail_quantile(fit, 0.001, 0.99, newdata = list(x = 0.9))), 18 + sqrt(1000))
+  }
+})
+
+test_that("a model that fits some rows badly gets a warning, whose advice works", {
+  set.seed(1)
+  d <- data.frame(x = runif(2000))
+  d$strength <- rweibull(2000, 3, exp(2 * d$x))
+  d$error <- rnorm(2000, 100, exp(2 * d$x))
+  is_flagged <- function(...) "misfit" %in% warnings_of(tail_regression(..., data = d))
+  expect_true(is_flagged(strength ~ x, tail = "left"))
+  expect_false(is_flagged(log(strength) ~ x, tail = "left"))
+  expect_true(is_flagged(error ~ x, spread = ~1, shape = ~1))
+  expect_false(is_flagged(error ~ x))
+})
+
+test_that("a figure that is only held at a bound gets a warning", {
+  set.seed(1)
+  d <- transform(data.frame(x = runif(2000)), y = rbeta(2000, 1 + 8 * x, 2))
+  fit <- regress(y ~ x, d, bounds = c(0, 1))
+  asked <- data.frame(x = 0.1)
+  expect_warning(tail_quantile(fit, 0.001, newdata = asked), "held there")
+  expect_false("bounds" %in% warnings_of(tail_quantile(fit, c(0.1, 0), newdata = asked)))
+})
+
+test_that("pooled groups keep their sharp ends, their zeros and their own verdicts", {
+  set.seed(4)
+  g <- rep(1:10, 100)
+  pooled <- function(y) quietly(fit_tail(y ~ g, data.frame(y, g), pool = TRUE))
+  ends <- quietly(tail_quantile(pooled(runif(1000, 0, g)), 0))
+  expect_gte(sum(ends$lower <= 1:10 & 1:10 <= ends$upper), 8)
+  mixed <- pooled(ifelse(g == 10, runif(1000)^-0.5, rbeta(1000, 2, 5)))
+  expect_false("curvature" %in% names(mixed$fits[[10]]$flags))
+  expect_identical(groups_scene(mixed, c("alpha", "H"))$xlab, "Shape xi, with 95% intervals")
+  g <- rep(1:6, 500)
+  rain <- quietly(tail_quantile(pooled(rexp(3000) * (runif(3000) < g / 7)), 0.001))
+  expect_holds(rain, log(1000 * 1:6 / 7))
+  expect_lt(max(rain$upper), 30)
 })

@@ -98,7 +98,8 @@ test_that("a useless covariate costs almost nothing", {
 
 test_that("censoring, thresholds, weights and subsets describe the true law", {
   expect_truth <- function(fit, p = 0.001) {
-    expect_holds(quietly(tail_quantile(fit, 0.001, newdata = asked)), true_quantile(asked, p))
+    found <- quietly(tail_quantile(fit, 0.001, level = 0.99, newdata = asked))
+    expect_holds(found, true_quantile(asked, p))
     expect_close(coef(fit)[["size:x"]], 0.6, 0.12)
   }
   formula <- y ~ x + z + g

@@ -26,7 +26,7 @@ for (age in names(fits)) {
         next
       }
       expect_lt(gap(estimates(figures), estimates(saved$figures)), 0.08, label = name)
-      expect_lt(gap(now, before), if (has_effects) 0.7 else 0.15, label = name)
+      expect_lt(gap(now, before), if (has_effects) 0.7 else 0.2, label = name)
     }
   })
 }

@@ -8,9 +8,8 @@ use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::regression::columns::Columns;
 use maxspectrum_core::regression::design::{Block, Design};
-use maxspectrum_core::regression::form::Effect;
 use maxspectrum_core::regression::sample::Sample;
-use maxspectrum_core::regression::{groups, index, members, origin, usual, Scoring};
+use maxspectrum_core::regression::{groups, index, members, misfit, origin, usual, Scoring};
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::{Error, Result};
 
@@ -24,17 +23,16 @@ fn sample_of(columns: &Robj, tail: &Robj, threads: i32) -> Result<(Sample, Pool)
 }
 
 /// What a regression and pooled groups both give.
-fn common_to_r(sample: &Sample, effects: &[Effect], scoring: &Scoring) -> Result<Value> {
-    let rows = usual::usual_rows(sample, effects, scoring)?;
-    Ok(record! {
+fn common_to_r(sample: &Sample, rows: &[[f64; 2]], scoring: &Scoring) -> Value {
+    record! {
         origin: sample.origin,
         pivot: scoring.usual.size,
         form: [scoring.usual.spread, scoring.usual.shape].as_slice(),
         pivot_hazard: scoring.pivot_hazard,
         has_settled: scoring.has_settled,
-        values: column(&rows, |row| row[0]),
-        entries: rows.iter().any(|row| row[1] > f64::NEG_INFINITY).then(|| column(&rows, |row| row[1])),
-    })
+        values: column(rows, |row| row[0]),
+        entries: rows.iter().any(|row| row[1] > f64::NEG_INFINITY).then(|| column(rows, |row| row[1])),
+    }
 }
 
 /// `columns` is as for `rs_tally`. `design` has the `blocks`, each with its `values`, their `width`
@@ -74,8 +72,10 @@ fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj 
             &pool,
         )?;
         let (free, tests) = (&fit.free, fit.free.tests.concat());
+        let rows = usual::usual_rows(&sample, &fit.effects, &fit.scoring)?;
         Ok(record! {
-            common: common_to_r(&sample, &fit.effects, &fit.scoring)?,
+            common: common_to_r(&sample, &rows, &fit.scoring),
+            misfit: misfit::misfit(&sample, &fit.effects, &rows)?.map(Vec::from),
             coefficients: fit.shrunk.mean.as_slice(),
             covariance: fit.shrunk.covariance.as_slice(),
             axes: fit.axes.as_slice(),
@@ -104,8 +104,9 @@ fn rs_pool_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i
             count.max(0) as usize,
             &pool,
         )?;
+        let rows = usual::usual_rows(&sample, &fit.without_own, &fit.scoring)?;
         Ok(record! {
-            common: common_to_r(&sample, &fit.without_own, &fit.scoring)?,
+            common: common_to_r(&sample, &rows, &fit.scoring),
             effects: fit.effects.concat(),
             covariances: fit.covariances.iter().flatten().copied().collect::<Vec<f64>>(),
             pulls: fit.pulls().concat(),
@@ -125,14 +126,14 @@ fn rs_uneven_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads:
     })
 }
 
-/// For groups of these sizes: the share of each answer that is the group's own, and the weight of
-/// its rows in the common law.
+/// For groups of these sizes and this median shape: the share of each answer that is the group's own,
+/// and the weight of its rows in the common law.
 #[extendr]
-fn rs_own_shares(rows: Robj) -> Robj {
+fn rs_own_shares(rows: Robj, shape: f64) -> Robj {
     answer(|| {
         let rows = Input::from(&rows).doubles()?;
         Ok(record! {
-            share: column(rows, |&rows| groups::own_share(rows)),
+            share: column(rows, |&rows| groups::own_share(rows, shape)),
             weight: column(rows, |&rows| groups::common_weight(rows)),
         })
     })

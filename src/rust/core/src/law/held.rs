@@ -20,7 +20,13 @@ pub fn held(value: f64, [least, most]: Bounds) -> f64 {
 
 impl<L: Deref<Target = T>, T: Law + ?Sized> Law for Held<L> {
     fn value(&self, hazard: f64) -> f64 {
-        held(self.law.value(hazard), self.bounds)
+        let (value, most) = (held(self.law.value(hazard), self.bounds), self.bounds[1]);
+        // A law that ends at the bound may miss it by rounding.
+        let is_at_bound = || most - value <= 1e-12 * (value - self.law.value(0.1)).max(value.abs());
+        if hazard == f64::INFINITY && most.is_finite() && is_at_bound() {
+            return most;
+        }
+        value
     }
 
     fn hazard(&self, value: f64) -> f64 {

@@ -2,7 +2,7 @@
 //! group may stand apart.
 
 use super::form::{Effect, EFFECTS, SHAPE, SIZE, SPREAD};
-use super::members::{place_origin, plain_spreads};
+use super::members::{lift, place_origin, plain_spreads};
 use super::region::{Evidence, Moments, Region};
 use super::sample::Sample;
 use super::scoring::{pair_of, settle, Damping, Effects, Round, Scored, Scoring};
@@ -14,9 +14,11 @@ use crate::Result;
 use nalgebra::{Matrix3, Vector3};
 use std::ops::Range;
 
-/// The share of a group's answer that is its own fit's.
-pub fn own_share(rows: f64) -> f64 {
-    match rows * rows / (rows * rows + settings::OWN_ROWS * settings::OWN_ROWS) {
+/// The share of a group's answer that is its own fit's. `shape` is the median of the groups' own.
+pub fn own_share(rows: f64, shape: f64) -> f64 {
+    let [blunt, sharp] = settings::SHARP_SHAPES;
+    let for_size = rows * rows / (rows * rows + settings::OWN_ROWS * settings::OWN_ROWS);
+    match for_size.max((shape - blunt) / (sharp - blunt)) {
         share if share <= settings::LEAST_OWN_SHARE => 0.0,
         share if share > settings::MOST_OWN_SHARE => 1.0,
         share => share,
@@ -194,6 +196,7 @@ pub fn fit(
 ) -> Result<Fit> {
     let mut totals = place_origin(sample, index, count)?;
     totals.sort_unstable_by(f64::total_cmp);
+    sample.lift = lift(sample, index, count);
     let spreads = plain_spreads(sample, index, count, settings::STARTING_SPREAD);
     let mut groups = Groups {
         index,

@@ -24,12 +24,32 @@ pub fn place_origin(sample: &mut Sample, index: &[i32], count: usize) -> Result<
     Ok(by_sign.iter().map(|own| own[0] + own[1]).collect())
 }
 
-/// For each group, whether its logs are spread on another scale than most groups' are. Scoring cannot
-/// bring such a group into line, and would take its spread for a shape.
+/// For each group, its share of values above the origin over that of all groups, raised by two
+/// standard errors.
+fn positive_shares(sample: &Sample, index: &[i32], count: usize) -> Vec<f64> {
+    let mut counts = vec![[0.0; 2]; count];
+    for (row, &group) in sample.rows.iter().zip(index) {
+        let own = &mut counts[group as usize - 1];
+        *own = [own[0] + row.count * f64::from(row.logs[0].is_finite()), own[1] + row.count];
+    }
+    let total = |part: usize| counts.iter().map(|own| own[part]).sum::<f64>();
+    let all = total(0) / total(1);
+    let share = |[above, rows]: &[f64; 2]| above / rows + 2.0 * (all * (1.0 - all) / rows).sqrt();
+    counts.iter().map(|own| share(own) / all).collect()
+}
+
+/// How much more hazard than the usual group any has plainly passed at the origin.
+pub fn lift(sample: &Sample, index: &[i32], count: usize) -> f64 {
+    -positive_shares(sample, index, count).into_iter().fold(1.0, f64::min).ln()
+}
+
+/// For each group, whether its logs are spread on another scale than most groups' are, or it has far
+/// more zeros. Scoring cannot bring such a group into line, and would take that for a shape.
 pub fn uneven(sample: &mut Sample, index: &[i32], count: usize) -> Result<Vec<bool>> {
     place_origin(sample, index, count)?;
     let spreads = plain_spreads(sample, index, count, settings::UNEVEN_SPREAD);
-    Ok(spreads.into_iter().map(|spread| spread != 0.0).collect())
+    let is_uneven = |(spread, share)| spread != 0.0 || share < settings::UNEVEN_POSITIVE;
+    Ok(spreads.into_iter().zip(positive_shares(sample, index, count)).map(is_uneven).collect())
 }
 
 /// For each group, the log of the spread of its logs over the median group's. It is taken for zero

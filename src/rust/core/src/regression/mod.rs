@@ -12,6 +12,7 @@ pub mod groups;
 pub mod index;
 mod links;
 pub mod members;
+pub mod misfit;
 pub mod origin;
 mod region;
 mod residual_law;

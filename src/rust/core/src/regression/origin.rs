@@ -69,6 +69,15 @@ fn better_origin(origin: f64, is_between: bool, fit: &Fit) -> Option<f64> {
     is_off.then(|| moved_by(share))
 }
 
+/// A fit from another origin, unless it failed or did not settle.
+fn settled(found: Result<(f64, Fit)>) -> Result<Option<(f64, Fit)>> {
+    match found {
+        Ok(found) => Ok(found.1.scoring.has_settled.then_some(found)),
+        Err(Error::TooFewScales | Error::NoEstimate) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
 /// The origin starts at zero unless the signs rule that out, and then goes where the data point.
 /// Effects start by adding if no term may move the spread, and for values that lie far from zero
 /// beside their spread, as temperatures do.
@@ -100,8 +109,9 @@ pub fn fit(
         sample.lift = -(1.0 - 2.0 * signs).max(0.25).ln();
     }
     let lowest = sample.additive_origin().min(0.0);
-    let starts_adding =
-        design.width() > 1 && (far > 0.0 || columns.iter().all(|set| !set.moves[SPREAD]));
+    // A model with no terms has one column of zeros.
+    let has_terms = (1..design.width()).any(|column| products[(column, column)] > 0.0);
+    let starts_adding = has_terms && (far > 0.0 || columns.iter().all(|set| !set.moves[SPREAD]));
     let first = match suits_zero {
         _ if may_move && starts_adding => lowest,
         true => 0.0,
@@ -113,6 +123,12 @@ pub fn fit(
         }
         other => other?,
     };
+    // Effects that add, beside a heavy tail, may be too far from multiplying ones to settle.
+    if !fit.scoring.has_settled && may_move && origin > lowest {
+        if let Some(added) = settled(fit_at(sample, lowest))? {
+            (origin, fit) = added;
+        }
+    }
     let highest = if suits_zero { 0.0 } else { near.max(lowest) };
     for _ in 0..if may_move && far < 0.0 { MOST_MOVES } else { 0 } {
         let is_between = suits_zero && origin > lowest;
@@ -121,11 +137,8 @@ pub fn fit(
         if next == origin {
             break;
         }
-        match fit_at(sample, next) {
-            Ok(moved) if moved.1.scoring.has_settled => (origin, fit) = moved,
-            Ok(_) | Err(Error::TooFewScales | Error::NoEstimate) => break,
-            Err(error) => return Err(error),
-        }
+        let Some(moved) = settled(fit_at(sample, next))? else { break };
+        (origin, fit) = moved;
     }
     sample.move_origin(origin);
     Ok(fit)

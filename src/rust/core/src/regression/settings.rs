@@ -128,6 +128,17 @@ pub const LOW_SLOPE_DOUBT: f64 = 0.3;
 /// The pieces of a top go on for so much hazard past the data.
 pub const TOP_REACH: f64 = 14.0;
 
+// The check of fit.
+
+/// Residuals are large if they are in this share at the top, or among so many if that is more.
+pub const MISFIT_TOP: (f64, f64) = (0.05, 50.0);
+/// The rows are cut into bands at these quantiles of their size.
+pub const MISFIT_BANDS: [f64; 4] = [0.1, 0.35, 0.65, 0.9];
+/// Pearson's statistic must pass this, as it does by chance once in 20,000 times. Some band must also
+/// have so many times the large residuals that are due, or fewer by the square of that.
+pub const MISFIT_STATISTIC: f64 = 25.0;
+pub const MISFIT_RATIO: f64 = 2.0;
+
 // Scoring.
 
 /// In so many first rounds the size alone moves, as its misfit would pass for spread.
@@ -159,6 +170,9 @@ pub fn longest_step(scale: f64, usual_shape: f64) -> Effect {
 /// A group of this many rows takes half of its answer from its own fit, and no group counts for
 /// more in the common law.
 pub const OWN_ROWS: f64 = 500.0;
+/// The errors of the effects blur a sharp upper end. So as the median of the groups' own shapes falls
+/// from the first of these to the second, their own shares rise to all.
+pub const SHARP_SHAPES: [f64; 2] = [-0.2, -0.35];
 /// A share of its own that is this near to none, or to all, is taken for that.
 pub const LEAST_OWN_SHARE: f64 = 0.02;
 pub const MOST_OWN_SHARE: f64 = 0.99;
@@ -197,6 +211,8 @@ pub const APART_SHIFT: f64 = 1.0;
 pub const SPREAD_NOISE: f64 = 3.0;
 pub const STARTING_SPREAD: f64 = 0.3;
 pub const UNEVEN_SPREAD: f64 = 1.2;
+/// So does a group whose share of positive values is plainly less than this part of all groups' share.
+pub const UNEVEN_POSITIVE: f64 = 0.85;
 /// The thresholds are as for groups of at least so many rows. Lower ones would align the minima.
 pub const LEAST_GROUP_ROWS: f64 = 320.0;
 /// The most that one row is taken to decide of its group's effect: as a share, and in each effect.
