@@ -1,7 +1,7 @@
 //! Draws of the coefficients that move a row's size, spread and shape.
 
 use super::laws::Column;
-use super::scores::{half_scores, mirrored};
+use super::scores::{half_scores, mirrored, PAIRS};
 use crate::regression::form::{Effect, EFFECTS};
 use crate::support::error::require;
 use crate::{Error, Result};
@@ -11,11 +11,15 @@ use std::sync::OnceLock;
 /// The errors of the model's form.
 const MISFITS: usize = 3;
 
+/// An error that goes both ways, before it is [`mirrored`].
+pub type Half = [f64; PAIRS];
+
 pub struct Errors {
-    /// A column of draws for each coefficient.
-    pub coefficients: Vec<Column>,
+    pub coefficients: Vec<Half>,
     /// Standard normal scores.
-    pub misfits: [Column; MISFITS],
+    pub misfits: [Half; MISFITS],
+    /// The positive parts of such scores, by which the pull is multiplied.
+    pub pulls: Column,
 }
 
 pub struct Effects {
@@ -90,28 +94,33 @@ impl Effects {
 
     /// That of a row of the model matrix.
     pub fn of(&self, row: &[f64]) -> Effect {
-        let mut effect = [0.0; EFFECTS];
-        for (own, mean) in effect.iter_mut().zip(self.mean.chunks(row.len())) {
-            *own = mean.iter().zip(row).map(|(mean, x)| mean * x).sum();
-        }
-        effect
+        effect_of(&self.mean, row)
+    }
+
+    /// The same for the pull.
+    pub fn pull_on(&self, row: &[f64]) -> Effect {
+        effect_of(&self.pull, row)
     }
 
     pub fn errors(&self) -> &Errors {
         self.errors.get_or_init(|| {
             let count = self.axes.ncols();
             let scores = half_scores(self.seed, MISFITS + 1 + count);
-            let pulls = mirrored(scores.column(MISFITS).iter()).map(|score| score.max(0.0));
             let errors = scores.columns(MISFITS + 1, count) * self.axes.transpose();
-            let of_coefficient = |j: usize| {
-                let both_ways = mirrored(errors.column(j).iter());
-                std::array::from_fn(|draw| both_ways[draw] + pulls[draw] * self.pull[j])
-            };
-            let misfits = std::array::from_fn(|index| mirrored(scores.column(index).iter()));
+            let half = |of: &DMatrix<f64>, j: usize| std::array::from_fn(|pair| of[(pair, j)]);
             Box::new(Errors {
-                coefficients: (0..self.count()).map(of_coefficient).collect(),
-                misfits,
+                coefficients: (0..self.count()).map(|j| half(&errors, j)).collect(),
+                misfits: std::array::from_fn(|j| half(&scores, j)),
+                pulls: mirrored(scores.column(MISFITS).iter()).map(|score| score.max(0.0)),
             })
         })
     }
+}
+
+fn effect_of(coefficients: &[f64], row: &[f64]) -> Effect {
+    let mut effect = [0.0; EFFECTS];
+    for (own, coefficients) in effect.iter_mut().zip(coefficients.chunks(row.len())) {
+        *own = coefficients.iter().zip(row).map(|(coefficient, x)| coefficient * x).sum();
+    }
+    effect
 }

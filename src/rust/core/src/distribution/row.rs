@@ -1,8 +1,9 @@
 //! The laws of a row with effects. Each is a draw of the usual row's law, with a draw of the row's
 //! size, spread and shape.
 
-use super::effects::Effects;
+use super::effects::{Effects, Errors, Half};
 use super::laws::{Column, Drawn, Hazards, Laws, DRAWS, FITTED};
+use super::scores::{mirror_into, PAIRS};
 use super::usual::Usual;
 use crate::law::{Move, Moved, Reshaped, Reshaping, PIECE_STEP};
 use crate::posterior::falling_scores;
@@ -12,6 +13,10 @@ use crate::regression::settings::{limited, INDEX_DOUBT, SHAPE_MISFIT, SIZE_MISFI
 use crate::support::mixture::Mixture;
 use crate::support::wide::{exp, widely};
 use std::sync::OnceLock;
+
+/// So many draws are summed together, which keeps their sums in registers.
+const TILE: usize = 20;
+const _: () = assert!(PAIRS % TILE == 0);
 
 /// What the rows of one fit share.
 #[derive(Clone, Copy)]
@@ -35,9 +40,35 @@ pub struct Row<'a> {
     drawn: OnceLock<Box<[Column; EFFECTS]>>,
 }
 
+/// So many numbers of a column, from the `first`.
 #[inline(always)]
-fn add_multiple(sums: &mut Column, factor: f64, column: &Column) {
-    sums.iter_mut().zip(column).for_each(|(sum, x)| *sum += factor * x);
+fn tile_of<const N: usize>(column: &[f64], first: usize) -> [f64; N] {
+    std::array::from_fn(|i| column[first..][..N][i])
+}
+
+#[inline(always)]
+fn weighted_sum(errors: &[(f64, &Half)]) -> Half {
+    let mut sums = [0.0; PAIRS];
+    for (number, tile) in sums.chunks_exact_mut(TILE).enumerate() {
+        let mut own = [0.0_f64; TILE];
+        for &(factor, error) in errors {
+            let error: [f64; TILE] = tile_of(error, number * TILE);
+            own = std::array::from_fn(|i| error[i].mul_add(factor, own[i]));
+        }
+        tile.copy_from_slice(&own);
+    }
+    sums
+}
+
+/// Sets the `sums` of so many draws, from the `first`, to the polynomials in their `ratios`.
+#[inline(always)]
+fn sum_pieces<const N: usize>(sums: &mut Column, rises: &[Column], ratios: &Column, first: usize) {
+    let (ratios, mut own) = (tile_of::<N>(ratios, first), [0.0_f64; N]);
+    for rises in rises.iter().rev() {
+        let rises: [f64; N] = tile_of(rises, first);
+        own = std::array::from_fn(|i| own[i].mul_add(ratios[i], rises[i]));
+    }
+    sums[first..][..N].copy_from_slice(&own);
 }
 
 /// As [`Reshaped`] does for one draw. The sum over the pieces is a polynomial in the ratio of their
@@ -45,14 +76,12 @@ fn add_multiple(sums: &mut Column, factor: f64, column: &Column) {
 #[inline(always)]
 fn reshape(values: &mut Column, rises: &[Column], effects: &[Column; EFFECTS], usual: &Usual) {
     let [sizes, spreads, shapes] = effects;
-    let mut ratios = *shapes;
-    ratios.iter_mut().for_each(|ratio| *ratio = exp(*ratio * PIECE_STEP));
-    values.fill(0.0);
-    for rises in rises.iter().rev() {
-        for ((value, ratio), rise) in values.iter_mut().zip(&ratios).zip(rises) {
-            *value = *value * ratio + rise;
-        }
+    let mut ratios = [0.0; DRAWS + 1];
+    ratios.iter_mut().zip(shapes).for_each(|(ratio, shape)| *ratio = exp(shape * PIECE_STEP));
+    for tile in 0..DRAWS / TILE {
+        sum_pieces::<TILE>(values, rises, &ratios, tile * TILE);
     }
+    sum_pieces::<{ DRAWS % TILE + 1 }>(values, rises, &ratios, DRAWS / TILE * TILE);
     for ((value, spread), shape) in values.iter_mut().zip(spreads).zip(shapes) {
         *value *= exp(spread + shape * PIECE_STEP / 2.0);
     }
@@ -71,25 +100,38 @@ impl<'a> Row<'a> {
         Self { shared, columns, offset, effect, drawn: OnceLock::new() }
     }
 
+    /// The errors of an effect that go both ways, each with its factor in this row.
+    fn two_sided_errors(&self, effect: usize) -> Vec<(f64, &Half)> {
+        let Shared { effects, usual, may_misfit, .. } = self.shared;
+        let Errors { coefficients, misfits, .. } = effects.errors();
+        let own = coefficients.iter().skip(effect * self.columns.len());
+        let mut errors = Vec::with_capacity(self.columns.len() + misfits.len());
+        errors.extend(self.columns.iter().copied().zip(own).filter(|(x, _)| *x != 0.0));
+        let size_share = self.effect[SIZE].tanh();
+        if may_misfit && effect == SIZE {
+            errors.push((SIZE_MISFIT * size_share, &misfits[0]));
+        }
+        if may_misfit && effect == usual.last_effect() {
+            let unseen = f64::from(effects.may_reshape) * UNSEEN_SHAPE * usual.unit * size_share;
+            errors
+                .extend([(SHAPE_MISFIT * self.effect[effect], &misfits[1]), (unseen, &misfits[2])]);
+        }
+        errors
+    }
+
     #[inline(always)]
-    fn add_errors(&self, drawn: &mut [Column; EFFECTS]) {
-        let errors = self.shared.effects.errors();
-        for (sums, errors) in drawn.iter_mut().zip(errors.coefficients.chunks(self.columns.len())) {
-            for (&x, errors) in self.columns.iter().zip(errors).filter(|column| *column.0 != 0.0) {
-                add_multiple(sums, x, errors);
+    fn draw_effects(&self) -> Box<[Column; EFFECTS]> {
+        let effects = self.shared.effects;
+        let (means, pulls) = (self.with_offset(), effects.pull_on(self.columns));
+        let mut drawn = Box::new([[0.0; DRAWS + 1]; EFFECTS]);
+        for (effect, own) in drawn.iter_mut().enumerate() {
+            mirror_into(own, &weighted_sum(&self.two_sided_errors(effect)));
+            for (x, score) in own.iter_mut().zip(&effects.errors().pulls) {
+                let moved = score.mul_add(pulls[effect], *x + means[effect]);
+                *x = if effect == SIZE { moved } else { limited(moved) };
             }
         }
-        if self.shared.may_misfit {
-            let (last, size_share) = (self.shared.usual.last_effect(), self.effect[SIZE].tanh());
-            let unseen = f64::from(self.shared.effects.may_reshape)
-                * UNSEEN_SHAPE
-                * self.shared.usual.unit
-                * size_share;
-            add_multiple(&mut drawn[SIZE], SIZE_MISFIT * size_share, &errors.misfits[0]);
-            add_multiple(&mut drawn[last], SHAPE_MISFIT * self.effect[last], &errors.misfits[1]);
-            add_multiple(&mut drawn[last], unseen, &errors.misfits[2]);
-        }
-        drawn[SPREAD..].iter_mut().for_each(|own| own.iter_mut().for_each(|x| *x = limited(*x)));
+        drawn
     }
 
     fn with_offset(&self) -> Effect {
@@ -98,13 +140,10 @@ impl<'a> Row<'a> {
 
     fn drawn(&self) -> &[Column; EFFECTS] {
         self.drawn.get_or_init(|| {
-            let mut drawn = Box::new([[0.0; DRAWS + 1]; EFFECTS]);
-            drawn.iter_mut().zip(self.with_offset()).for_each(|(own, mean)| own.fill(mean));
             widely(
                 #[inline(always)]
-                || self.add_errors(&mut drawn),
-            );
-            drawn
+                || self.draw_effects(),
+            )
         })
     }
 

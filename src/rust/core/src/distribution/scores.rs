@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-const PAIRS: usize = DRAWS / 2;
+pub const PAIRS: usize = DRAWS / 2;
 /// So many columns are made exactly uncorrelated. Many more would no longer be normal.
 const MOST_UNCORRELATED: usize = PAIRS / 2;
 
@@ -42,10 +42,15 @@ pub fn half_scores(seed: u64, count: usize) -> DMatrix<f64> {
 /// with them. The last draw and the fitted law take none.
 pub fn mirrored<'a>(half: impl IntoIterator<Item = &'a f64>) -> Column {
     let mut column = [0.0; DRAWS + 1];
+    mirror_into(&mut column, half);
+    column
+}
+
+#[inline(always)]
+pub fn mirror_into<'a>(column: &mut Column, half: impl IntoIterator<Item = &'a f64>) {
     for (pair, &error) in column.chunks_exact_mut(2).zip(half) {
         pair.copy_from_slice(&[error, -error]);
     }
-    column
 }
 
 /// Columns of independent standard normal scores.
