@@ -46,19 +46,16 @@ struct Beginning {
 
 /// A candidate for each path, in proportion to their weights, and whether the top follows it.
 fn choose(model: &Model, has_top: bool) -> Vec<(&Candidate, bool)> {
-    let mut parts = Vec::new();
-    for (weight, candidate) in model.posterior(false) {
-        let follows = if has_top { model.follows(candidate) } else { 1.0 };
-        parts.extend([
-            (weight * follows, candidate, true),
-            (weight * (1.0 - follows), candidate, false),
-        ]);
-    }
-    parts.sort_by_key(|(_, candidate, follows)| (!follows, candidate.hypothesis, candidate.bias));
-    let (mut chosen, mut total) = (Vec::new(), 0.0);
-    for (weight, candidate, follows) in parts {
-        total += weight;
-        chosen.resize(((total * PATHS as f64).round() as usize).min(PATHS), (candidate, follows));
+    let mut candidates = model.posterior(false);
+    candidates.sort_unstable_by_key(|(_, candidate)| (candidate.hypothesis, candidate.bias));
+    let (mut chosen, mut total) = (Vec::with_capacity(PATHS), 0.0);
+    for follows in [true, false] {
+        for &(weight, candidate) in &candidates {
+            let chance = if has_top { model.follows(candidate) } else { 1.0 };
+            total += weight * if follows { chance } else { 1.0 - chance };
+            let reached = ((total * PATHS as f64).round() as usize).min(PATHS);
+            chosen.resize(reached, (candidate, follows));
+        }
     }
     chosen
 }
