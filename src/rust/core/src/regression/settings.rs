@@ -112,7 +112,7 @@ pub const UNSEEN_SHAPE: f64 = 0.06;
 /// are pulled towards it by this multiple of the way times a normal score.
 pub const UNSHRUNK_SPREAD: f64 = 2.5;
 pub const UNSHRUNK_SHARES: Effect = [0.3, 0.3, 0.05];
-pub const UNSHRUNK_PULL: f64 = 1.2;
+pub const UNSHRUNK_PULL: f64 = 1.4;
 /// They are pulled back by this share of what a fading spread may have faked, times that score.
 pub const FAKED_PULL: f64 = 0.6;
 /// Where a power tail sets in slowly, the data show about half of an effect on `H`. So the error of the
