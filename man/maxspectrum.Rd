@@ -102,10 +102,11 @@ has no positive value; rarer such blocks count as the smallest positive value.
 An order-free spectrum keeps a \emph{tally} of at most 2 MB. The tally holds every
 value of a sample of up to 65,536. In a larger sample it keeps the largest values
 and joins close neighbours among the rest, which moves the adaptive estimate by
-less than a hundredth of its standard error. A probability in the body can move by a
-few tenths of one at millions of values, and its interval allows for that. Weights or
-limits for each row take room, so with them the joining can start at about 10,000
-different values. It starts at 12,000 different intervals.
+less than a hundredth of its standard error, or a few hundredths for a law with two
+long tails about a positive centre. A probability in the body can move by a few tenths
+of one at millions of values, and its interval allows for that. Weights or limits for
+each row take room, so with them the joining can start at about 10,000 different
+values. It starts at 12,000 different intervals.
 
 Data that are \link[=maxspectrum-data]{described} as censored, weighted or the like
 always get \code{blocks = "all"}, and their spectrum is that of the estimated law.
