@@ -94,7 +94,7 @@ results: setup install
 	sh tools/dev/setup.sh bench
 	for script in accuracy incomplete calibration random-cases risk spliced stations power-tail \
 		prior compare regression contrasts random-laws group-shapes warnings codes time-series years \
-		simulations paper-figures; do Rscript bench/$$script.R || exit; done
+		clusters records simulations paper-figures; do Rscript bench/$$script.R || exit; done
 	Rscript tools/dev/readme-figure.R
 
 out/venv:

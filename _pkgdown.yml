@@ -5,7 +5,7 @@ template:
 
 reference:
   - title: Fit a tail
-    contents: [fit_tail, maxspectrum-data, maxspectrum-time, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
+    contents: [fit_tail, maxspectrum-data, maxspectrum-time, maxspectrum-clusters, tail_fit-methods, confint.tail_fit, tail_fit_groups-methods]
   - title: Covariates
     contents: [tail_regression, tail_regression-methods, predict.tail_regression, model.frame.tail_regression]
   - title: Use the fit
@@ -22,7 +22,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [maxspectrum, claims, covariates, distributions, adaptive, model, large-data, time-series, performance]
+    contents: [maxspectrum, claims, covariates, records, distributions, adaptive, model, large-data, time-series, performance]
   - title: The paper
     navbar: The paper
     contents: [paper, gas-provinces, methods]

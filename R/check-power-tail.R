@@ -17,7 +17,8 @@
 #' likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
 #' over any range that data reach. Otherwise, unless the test rejects, they cannot
 #' tell. That is the usual answer with under 1,000 values. The test assumes independent
-#' values, and no test can exclude a change beyond the largest value.
+#' values or [clusters][maxspectrum-clusters], and no test can exclude a change beyond the largest
+#' value.
 #'
 #' @param x Anything that [fit_tail()] takes, or its result, or a regression. The data of a fit
 #'   by the paper's method, a pooled one, or one by a version before 0.3.0, are fitted again. For

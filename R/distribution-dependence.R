@@ -1,20 +1,26 @@
 # What dependence between neighbouring values adds to the recipe of a fit. It widens the draws, and
 # leaves the fitted law as it is.
 
-# The `stretch` of the interval for H takes a bootstrap, so it is found only for a mean.
-with_dependence <- function(recipe, fit, block_length, for_means) {
+with_dependence <- function(recipe, fit, block_length, for_means = FALSE) {
   if (is_regression(fit)) {
-    recipe$inflation <- recipe$usual$inflation <- regression_inflation(fit, block_length)
-    return(recipe)
+    usual <- moved_rows(fit$moved, fit$rows)
+    record <- if (!is.null(fit[["record"]])) list(times = all_times(fit$record$times)[usual$used])
+    recipe$usual$blocks <- block_inflation(usual$rows, "right", record, block_length)
+    recipe$inflation <- max(recipe$usual$blocks)
+  } else if (is_line(fit)) {
+    recipe <- with_line_dependence(recipe, fit, block_length, for_means)
+  } else {
+    recipe$blocks <- fit_block_inflation(fit, block_length)
   }
-  if (!is.null(fit$pooled)) refuse_pooled_blocks()
+  recipe
+}
+
+# The `stretch` of a line's interval for H takes a bootstrap, so it is found only for a mean.
+with_line_dependence <- function(recipe, fit, block_length, for_means) {
   values <- series_values(fit)
   size <- check_block_length(block_length, length(values))
   found <- recipe_figures(recipe, "quantile", recipe$commonest)
-  threshold <- if (is.na(found$threshold)) found$fitted else found$threshold
-  recipe$inflation <- from_core(
-    rs_inflation(values, fit$spectrum$tail, threshold - fit_origin(fit), size)
-  )
+  recipe$inflation <- from_core(rs_inflation(values, fit$spectrum$tail, found$fitted, size))
   if (for_means) recipe$stretch <- seeded_stretch(fit, size)
   recipe
 }
@@ -26,10 +32,4 @@ seeded_stretch <- function(fit, block_length) {
   on.exit(restore_random(before))
   set.seed(1, "Mersenne-Twister")
   dependence_stretch(fit, 1000, block_length)
-}
-
-regression_inflation <- function(fit, block_length = NULL) {
-  values <- in_time_order(fit$moved$values, fit$record) - fit$law$origin
-  size <- check_block_length(block_length, length(values))
-  from_core(rs_inflation(values, "right", exp(fit$law$pivot), size))
 }

@@ -8,9 +8,13 @@ has_rows <- function(laws) !is.null(.subset2(laws, "frame"))
 law_count <- function(laws) if (has_rows(laws)) nrow(laws$frame) else length(laws$recipes)
 
 # The numbers of the laws that exist: a group or a window may have no fit, and a row may lack a
-# value.
+# value or a rate.
 present_laws <- function(laws) {
-  if (has_rows(laws)) known_rows(laws$frame, law_count(laws)) else which(lengths(laws$recipes) > 0)
+  if (!has_rows(laws)) {
+    return(which(lengths(laws$recipes) > 0))
+  }
+  known <- known_rows(laws$frame, law_count(laws))
+  if (is.null(laws$rates)) known else known[is_positive(laws$rates[1, known]) %in% TRUE]
 }
 
 # A number from each recipe, or NA.
@@ -28,7 +32,8 @@ core_laws <- function(laws, numbers) {
   if (!identical(numbers, seq_len(nrow(frame)))) frame <- frame[numbers, , drop = FALSE]
   columns <- if (length(frame) > 0) t(model_matrix(laws$model, frame)) else rep(1, nrow(frame))
   list(recipes = laws$recipes, usual = laws$usual, rows = list(
-    columns = columns, offsets = as.double(frame_offset(laws$model, frame)), count = nrow(frame)
+    columns = columns, offsets = as.double(frame_offset(laws$model, frame)), count = nrow(frame),
+    rates = laws$rates[, numbers]
   ))
 }
 

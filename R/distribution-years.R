@@ -1,53 +1,26 @@
 # The number of events in a year, which each draw of a distribution holds beside its law.
 
-# What a recipe keeps of a dated fit's record. With `by_cluster` that includes the law of any peaks.
-recipe_record <- function(fit, number, by_cluster, block_length) {
+# What a recipe keeps of a dated fit's record: the rate of `each` value and, if `needs` has "peaks"
+# or the record counts those, what peaks_recipe() gives.
+recipe_record <- function(fit, number, needs, block_length) {
   record <- fit$record
   kept <- list(doubt = record$doubt, rate = record$rate)
   if (isTRUE(record$doubt$refuses) || !is.finite(record$rate)) {
     return(kept)
   }
-  found <- yearly_rate(fit)
-  c(kept["doubt"], found, list(
-    is_of_maxima = record$kind == "maxima",
-    peaks = if (by_cluster) peaks_recipe(fit, number, block_length),
-    reading = paste("The record is read as", describe_record(record, found$rate))
+  each <- event_rate(fit)
+  wants_peaks <- identical(record[["events"]] %||% if ("peaks" %in% needs) "peak", "peak")
+  c(kept, list(
+    each = each, is_of_maxima = record$kind == "maxima",
+    is_of_peaks = identical(record[["events"]], "peak"),
+    peaks = if (wants_peaks) peaks_recipe(fit, number, block_length),
+    reading = paste("The record is read as", record_reading(fit, each$rate))
   ))
 }
 
-# The `rate` a year of the values that a fit's law describes, and the standard `error` of its log.
-# A row that could be seen only with some chance stands for those that were not.
-yearly_rate <- function(fit) {
-  record <- fit$record
-  rows <- fit_rows(fit)
-  is_listed <- record$kind %in% c("events", "stated")
-  if (!is_listed) {
-    return(list(rate = record$rate, error = 0))
-  }
-  counts <- rep_len(rows$counts %||% 1, length(rows$x))
-  weights <- rows$weights %||% 1
-  each <- weights / (sum(counts * weights) / sum(counts)) / seen_chances(fit, rows)
-  total <- sum(counts * each)
-  list(rate = record$rate * total / length(rows$x), error = sqrt(sum(counts * each^2)) / total)
-}
-
-seen_chances <- function(fit, rows) {
-  chance <- function(limits, none) {
-    if (is.null(limits)) {
-      return(none)
-    }
-    is_finite <- rep_len(is.finite(limits), length(rows$x))
-    at <- ifelse(is_finite, limits, 1)
-    found <- if (is_regression(fit)) {
-      law_figures(row_laws(fit), list(figure = "probability", at = t(at)))
-    } else {
-      recipe_figures(fit_recipe(fit), "probability", at)
-    }
-    ifelse(is_finite, found$fitted, none)
-  }
-  # The law is that above the lowest threshold.
-  entries <- if (length(unique(rows$observed_above)) > 1) rows$observed_above
-  pmax(chance(entries, 1) - chance(rows$observed_below, 0), 1e-12)
+record_reading <- function(fit, rate = event_rate(fit)$rate) {
+  terms <- if (is_regression(fit) && is.finite(rate)) describe_rate_model(fit$record)
+  paste(c(describe_record(fit$record, rate), terms), collapse = " ")
 }
 
 # The number of separate events a year: one, or one for each of the `groups` that are named.
@@ -60,53 +33,150 @@ check_rate <- function(per_year, theta = 1, groups = NULL) {
     for_groups(share, names(theta), groups, "theta")
 }
 
-check_record <- function(record) {
-  if (is.null(record)) {
+check_records <- function(records) {
+  if (is.null(records[[1]])) {
     stop_input(c(
       "{.arg per_year} is missing, and {.arg fit} has no dates.",
       i = "Give the number of values in a year, or fit again with {.arg time}."
     ))
   }
-  if (isTRUE(record$doubt$refuses)) raise_doubt(record$doubt)
-  if (!is.finite(record$rate)) {
+  doubts <- Filter(length, lapply(records, `[[`, "doubt"))
+  raise_doubt(Find(function(doubt) doubt$refuses, doubts))
+  is_known <- vapply(records, function(record) is.finite(record$rate), NA)
+  if (!any(is_known)) {
     stop_input(c(
       "All the values have one time, so the length of the record is unknown.",
       i = "Fit again with {.arg years}."
     ))
   }
-  record
+  raise_doubt(Find(length, doubts))
+  is_known
 }
 
-# The distribution of events, whose recipes have their number `per_year`. Without `by_cluster`,
-# every value is an event.
-with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE) {
+# The distribution of events, whose laws have their number `per_year`. `by_cluster` asks for the
+# peaks of clusters, unless the record says what an event is. A law whose rate is not known is left
+# out.
+with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE, exposure = NULL) {
   recipes <- distribution$recipes
+  distribution$had_no_law <- !seq_len(law_count(distribution)) %in% present_laws(distribution)
   factors <- check_rate(per_year %||% 1, theta %||% 1, distribution$labels)
   present <- which(lengths(recipes) > 0)
   factors <- rep_len(factors, length(recipes))[present]
   if (!is.null(per_year) || length(present) == 0) {
+    if (!is.null(exposure)) stop_input("{.arg exposure} cannot be given with {.arg per_year}.")
     stated <- function(recipe, rate) c(recipe, list(per_year = rate, is_of_maxima = rate == 1))
     distribution$recipes[present] <- Map(stated, recipes[present], factors)
     return(distribution)
   }
-  records <- lapply(recipes[present], function(recipe) check_record(recipe[["record"]]))
-  raise_doubt(Find(length, lapply(records, `[[`, "doubt")))
-  peaks <- lapply(records, function(record) if (by_cluster) record$peaks)
+  records <- lapply(recipes[present], `[[`, "record")
+  is_known <- check_records(records)
+  peaks <- lapply(records, function(record) {
+    if (by_cluster || isTRUE(record$is_of_peaks) && is.null(theta)) record$peaks
+  })
   distribution$recipes[present] <- Map(recorded_events, recipes[present], peaks, factors)
-  first_peaks <- Find(length, peaks)
-  distribution$usual <- first_peaks$recipe[["usual"]] %||% distribution$usual
-  distribution$notes <- c(if (length(recipes) == 1) records[[1]]$reading, first_peaks$note)
-  if (!is.null(first_peaks)) distribution$flags <- without_dependence(distribution$flags)
-  distribution
+  distribution$notes <- readings_note(records[is_known])
+  distribution <- with_peak_findings(distribution, peaks)
+  if (has_rows(distribution)) distribution <- with_row_rates(distribution, factors)
+  with_exposure(distribution, exposure)
 }
 
 recorded_events <- function(recipe, peaks, factor) {
   record <- recipe$record
-  share <- peaks$share %||% 1
-  c(peaks$recipe %||% recipe, list(
-    per_year = factor * record$rate * share, rate_error = record$error / sqrt(share),
-    is_of_maxima = record$is_of_maxima
+  found <- peaks[["each"]] %||% record[["each"]]
+  if (!is.null(found)) {
+    c(peaks$recipe %||% recipe, list(
+      per_year = factor * found$rate, rate_error = found$error, variation = found$variation,
+      is_of_maxima = record$is_of_maxima, exposure = found$exposure, rate_model = found$model
+    ))
+  }
+}
+
+readings_note <- function(records) {
+  readings <- unique(vapply(records, `[[`, "", "reading"))
+  if (length(readings) == 1) {
+    return(readings)
+  }
+  rates <- unique(format_number(range(vapply(records, function(record) record$each$rate, 0))))
+  paste(collapse = " ", c(
+    sub("^The record", "The first record", readings[1]),
+    if (length(rates) > 1) sprintf("The rates run from %s to %s a year.", rates[1], rates[2])
   ))
+}
+
+with_peak_findings <- function(distribution, peaks) {
+  doubt <- Find(length, lapply(peaks, `[[`, "doubt"))
+  if (!is.null(doubt)) warn_classed("events", doubt)
+  first <- Find(function(own) !is.null(own$recipe), peaks)
+  if (!is.null(first)) {
+    distribution$usual <- first$recipe[["usual"]] %||% distribution$usual
+    distribution$notes <- c(distribution$notes, first$note)
+    distribution$flags <- without_dependence(distribution$flags)
+  }
+  distribution
+}
+
+# Rows that differ in their rates have a matrix of those `rates`, which row_rates() describes.
+with_row_rates <- function(distribution, factor) {
+  model <- distribution$recipes[[1]]$rate_model
+  if (!is.null(model)) {
+    found <- row_rates(model, distribution$frame)
+    distribution$rates <- found$rates
+    distribution$rates[1, ] <- factor * found$rates[1, ]
+    distribution$latest <- found$exposure
+  }
+  distribution
+}
+
+# The number of events in a year, for each law.
+law_rates <- function(distribution) {
+  rates <- .subset2(distribution, "rates")
+  rep_len(rates[1, ] %||% recipe_numbers(distribution, "per_year"), law_count(distribution))
+}
+
+# The rates are for one unit of any exposure. Unless it is given, or is in the rows, it is the
+# latest.
+with_exposure <- function(distribution, exposure) {
+  latest <- distribution$latest %||% recipe_numbers(distribution, "exposure")
+  if (all(is.na(recipe_numbers(distribution, "exposure")))) {
+    if (!is.null(exposure)) {
+      stop_input(c(
+        "{.arg exposure} is that of the coming year, but the fit has none to set it against.",
+        i = "Fit again with {.arg exposure}, the size of the book at the time of each row."
+      ))
+    }
+    return(distribution)
+  }
+  own <- exposure %||% distribution$exposure
+  sizes <- if (is.null(own)) latest else check_coming_exposure(own, distribution)
+  distribution$notes <- c(distribution$notes, if (is.null(own)) {
+    sprintf(
+      "The figures are for the latest exposure%s. Give `exposure` for another.",
+      if (length(unique(latest)) == 1) paste(" of", format_value(latest[1])) else " of each"
+    )
+  } else if (is.null(exposure)) {
+    "Each row has its own exposure."
+  })
+  if (has_rows(distribution)) {
+    distribution$rates[1, ] <- distribution$rates[1, ] * sizes
+    return(distribution)
+  }
+  scaled <- function(recipe, size) {
+    if (!is.null(recipe)) `[[<-`(recipe, "per_year", recipe$per_year * size)
+  }
+  distribution$recipes <- Map(scaled, distribution$recipes, sizes)
+  distribution
+}
+
+check_coming_exposure <- function(exposure, distribution) {
+  sizes <- check_numbers(exposure, "exposure", "finite positive numbers", is_positive)
+  count <- law_count(distribution)
+  if (!is.null(distribution$labels)) {
+    return(for_groups(sizes, names(exposure), distribution$labels, "exposure"))
+  }
+  if (!length(sizes) %in% c(1, count)) {
+    stop_input("{.arg exposure} must be one number, or one for each group, window or row.")
+  }
+  sizes
 }
 
 without_dependence <- function(flags) flags[names(flags) != "dependence"]

@@ -63,6 +63,7 @@ is_distribution <- function(x) inherits(x, "tail_distribution")
 # usual, model, frame  What the recipes share, and the rows; see R/distribution-figures.R.
 # keys, labels   The columns that tell the laws apart, and the names of groups.
 # data_rows      For the rows that were fitted: their `numbers` among the `count` of the data.
+# exposure       That of each row, if they have their own.
 # source, flags, errors  What it is of, the findings of the checks, and why groups have no law.
 # tail, unit, is_positive  The side, the unit, and whether only positive values may be asked about.
 new_distribution <- function(fields) {
@@ -85,7 +86,7 @@ as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block")
     stop_input("{.arg newdata} is for a result of {.fn tail_regression}.")
   }
   type <- check_choice(type, c("asymptotic", "block"), "type")
-  laws <- laws_of(fit, newdata, recipe_maker(type, block_length, needs))
+  laws <- laws_of(fit, newdata, recipe_maker(type, block_length, needs), needs)
   if (type == "block") laws$flags <- without_dependence(laws$flags)
   if (is.null(Find(length, laws$recipes)$assumes_power)) laws$flags <- without_curvature(laws$flags)
   sample <- fit_sample(fit)
@@ -111,15 +112,15 @@ recipe_maker <- function(type, block_length, needs) {
     if (type == "block") recipe <- with_dependence(recipe, fit, block_length, "means" %in% needs)
     if ("years" %in% needs && !is.null(fit[["record"]])) {
       blocks <- if (type == "block") block_length
-      recipe$record <- recipe_record(fit, number, "peaks" %in% needs, blocks)
+      recipe$record <- recipe_record(fit, number, needs, blocks)
     }
     recipe
   }
 }
 
-laws_of <- function(fit, newdata, recipe_of) {
+laws_of <- function(fit, newdata, recipe_of, needs) {
   if (is_rolling(fit)) {
-    window_laws(fit, recipe_of)
+    window_laws(fit, recipe_of, "years" %in% needs)
   } else if (is_grouped(fit)) {
     group_laws(fit, recipe_of)
   } else if (is_regression(fit)) {
@@ -137,6 +138,7 @@ group_laws <- function(fits, recipe_of) {
   })
   c(sharing_usual(unname(do.call(c, recipes))), list(
     keys = fits$groups, labels = names(fits$errors), errors = fits$errors,
+    is_of_columns = .subset2(fits, "is_of_columns"),
     source = method_of(fits)$title, flags = group_flags(fits),
     is_positive = !any(group_figure(fits, fit_origin, "origin") < 0, na.rm = TRUE)
   ))
@@ -145,17 +147,26 @@ group_laws <- function(fits, recipe_of) {
 regression_laws <- function(fit, newdata, recipe_of) {
   asked <- asked_rows(fit, newdata)
   c(row_laws(fit, asked$frame, recipe_of(one_sample_of(fit) %||% fit)), list(
-    keys = asked$keys, source = "a tail regression", flags = fit$flags,
+    keys = asked$keys, exposure = asked_exposure(fit[["record"]], newdata),
+    source = "a tail regression", flags = fit$flags,
     data_rows = if (is.null(newdata)) list(count = fit[["n_data_rows"]], numbers = fit$row_numbers),
     is_positive = min(fit$law$origin, fit_origin(fit$usual)) >= 0
   ))
 }
 
-window_laws <- function(rolling, recipe_of) {
+# That of the rows that were fitted, or the column of `newdata` that has its name.
+asked_exposure <- function(record, newdata) {
+  if (is.null(newdata)) {
+    record[["exposure"]]
+  } else if (!is.null(record$exposure_name)) {
+    newdata[[record$exposure_name]]
+  }
+}
+
+window_laws <- function(rolling, recipe_of, needs_records) {
   series <- rolling_series(rolling)
   if (all(is.na(rolling$H))) stop_fit("No window of {.arg fit} has a fit.")
   options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
-  times <- without_doubt(series$times)
   bounds <- attr(rolling, "sample")[["bounds"]]
   window_recipe <- function(first, last, H) {
     if (is.na(H)) {
@@ -163,9 +174,7 @@ window_laws <- function(rolling, recipe_of) {
     }
     rows <- seq(first, last)
     fit <- adaptive_fit_of(read_rows(list(x = series$values[rows]), options), bounds)
-    if (!is.null(series$record)) {
-      fit$record <- replace(series$record, "times", list(times[rows[!is.na(series$values[rows])]]))
-    }
+    if (needs_records && !is.null(series$record)) fit$record <- window_record(series, rows)
     recipe_of(fit, first)
   }
   list(

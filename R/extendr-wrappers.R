@@ -1,5 +1,6 @@
 # Generated from src/rust by `make document`: do not edit.
 
+rs_design_effects <- function(columns, tail, is_serial, threads) .Call(wrap__rs_design_effects, columns, tail, is_serial, threads)
 rs_codes <- function(spectrum) .Call(wrap__rs_codes, spectrum)
 rs_may_hold_codes <- function(x, ends) .Call(wrap__rs_may_hold_codes, x, ends)
 rs_append <- function(before, parts, tail, threads) .Call(wrap__rs_append, before, parts, tail, threads)
@@ -14,6 +15,9 @@ rs_mixture_quantiles <- function(mixture, probabilities) .Call(wrap__rs_mixture_
 rs_hill <- function(spectrum, k) .Call(wrap__rs_hill, spectrum, k)
 rs_fit_groups <- function(parts, options, settings, threads) .Call(wrap__rs_fit_groups, parts, options, settings, threads)
 rs_split <- function(x, number, count) .Call(wrap__rs_split, x, number, count)
+rs_rate <- function(cells) .Call(wrap__rs_rate, cells)
+rs_large_values <- function(columns, tail, periods, count) .Call(wrap__rs_large_values, columns, tail, periods, count)
+rs_trend <- function(counts, seasons, tests) .Call(wrap__rs_trend, counts, seasons, tests)
 rs_regression <- function(columns, tail, design, threads) .Call(wrap__rs_regression, columns, tail, design, threads)
 rs_pool_groups <- function(columns, tail, index, count, threads) .Call(wrap__rs_pool_groups, columns, tail, index, count, threads)
 rs_uneven_groups <- function(columns, tail, index, count, threads) .Call(wrap__rs_uneven_groups, columns, tail, index, count, threads)
@@ -26,6 +30,7 @@ rs_block_resamples <- function(x, tail, block_length, statistic, batch) .Call(wr
 rs_extremal_index <- function(x, tail) .Call(wrap__rs_extremal_index, x, tail)
 rs_inflation <- function(x, tail, threshold, block_length) .Call(wrap__rs_inflation, x, tail, threshold, block_length)
 rs_is_dependent <- function(series, tail, threads) .Call(wrap__rs_is_dependent, series, tail, threads)
+rs_is_sorted <- function(x) .Call(wrap__rs_is_sorted, x)
 rs_cluster_reach <- function(x, most) .Call(wrap__rs_cluster_reach, x, most)
 rs_peaks <- function(x, times, reach) .Call(wrap__rs_peaks, x, times, reach)
 rs_rolling <- function(x, starts, ends, is_left, level, threads) .Call(wrap__rs_rolling, x, starts, ends, is_left, level, threads)

@@ -4,9 +4,10 @@ fit_groups <- function(input, options, settings, pool) {
   in_memory <- is.null(input$table)
   groups <- if (in_memory) split_groups(input, options) else database_sources(input, options)
   fit_some <- function(sources) fit_labelled(sources, input, groups, settings, pool)
+  needs_rows <- pool || !is.null(input$times) || !is.null(input$rows$cluster)
   found <- if (!in_memory) {
     fit_some(groups$sources)
-  } else if (length(groups$labels) <= most_listed_groups || pool || !is.null(input$times)) {
+  } else if (length(groups$labels) <= most_listed_groups || needs_rows) {
     fit_some(group_sources(input, groups, options))
   } else {
     fit_in_columns(groups, options, settings, function(index) {
@@ -23,15 +24,20 @@ fit_groups <- function(input, options, settings, pool) {
   if (!pool) note_continuous_key(result)
   codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
   result$codes <- codes %||% variable_codes(input$operands)
+  result$trend <- found$common
+  result$is_of_columns <- if (!is.null(input$n_columns)) TRUE
   report_groups(result, list(
     name = input$name, is_formula = input$is_formula, spectrum = options, pooled = result$pooled,
-    codes = result$codes
+    codes = result$codes, call = input$call, converted = input$converted,
+    n_columns = input$n_columns,
+    record = if (!is.null(input$times)) Find(length, found$fits)$record
   ))
   result
 }
 
 # The `fits` of named sources, and the `errors` of those that have none.
 fit_labelled <- function(sources, input, groups, settings, pool) {
+  sources <- with_design_effects(sources)
   readable <- !vapply(sources, is.character, NA)
   fits <- stats::setNames(vector("list", length(sources)), names(sources))
   fits[readable] <- fit_sources(sources[readable], settings)
@@ -44,14 +50,13 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
     fits[readable] <- pooled$fits
     if (is.null(pooled$variation)) sources[readable & lengths(fits) == 0] <- nothing_to_pool
   }
-  fits <- with_records(
-    fits, input, if (!is.null(input$times)) split(seq_along(groups$number), groups$number)
-  )
+  dated <- with_records(fits, input, groups)
+  fits <- dated$fits
   failed <- vapply(fits, is.null, NA)
   causes <- failure_causes(sources[failed], settings)
   errors <- stats::setNames(rep(NA_character_, length(fits)), names(fits))
   errors[failed] <- gsub("`x`", paste0("`", input$name, "`"), causes, fixed = TRUE)
-  list(fits = fits, errors = errors, variation = if (pool) pooled$variation)
+  list(fits = fits, errors = errors, variation = if (pool) pooled$variation, common = dated$common)
 }
 
 # Groups by a measurement are seldom meant.
@@ -129,5 +134,6 @@ warn_failed_groups <- function(result, advice) {
 
 group_flags <- function(result) {
   own <- gather_flags(flag_kinds_of(result), names(result$errors), "groups")
-  c(code_flag(result[["codes"]]), own)
+  common <- .subset2(result, "trend")
+  c(code_flag(result[["codes"]]), own[!names(own) %in% names(common)], common)
 }

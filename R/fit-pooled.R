@@ -14,7 +14,7 @@ check_poolable <- function(input) {
     return(input)
   }
   fetched <- fetched_input(input$job) %||% refuse_large("pooling needs its rows")
-  kept <- intersect(names(input), c("rules", "is_formula", "years", "bounds"))
+  kept <- intersect(names(input), c("rules", "is_formula", "statement", "bounds", "call"))
   utils::modifyList(fetched, input[kept])
 }
 
@@ -52,13 +52,22 @@ stacked_groups <- function(sources) {
 }
 
 ask_of_groups <- function(ask, groups) {
-  columns <- lapply(groups$rows, list)
+  rows <- groups$rows
+  if (!is.null(rows$cluster)) {
+    # A group's effect feels only the part of a cluster that lies within the group.
+    rows[cluster_columns] <- list(
+      group_numbers(list(groups$index, rows$cluster)), groups$index, NULL
+    )
+  }
+  columns <- lapply(rows, list)
   common_result(ask(columns, groups$tail, groups$index, groups$count, thread_count()))
 }
 
 pool_alike <- function(sources, fits, settings) {
   spectra <- lapply(sources, `[[`, "spectrum")
-  sizes <- vapply(spectra, function(spectrum) spectrum$described$n_effective %||% spectrum$n, 0)
+  sizes <- vapply(spectra, FUN.VALUE = 0, function(spectrum) {
+    (spectrum$described$n_effective %||% spectrum$n) / top_inflation(spectrum)
+  })
   shares <- from_core(rs_own_shares(unname(sizes), median_shape(fits)))
   groups <- stacked_groups(sources)
   found <- ask_of_groups(rs_pool_groups, groups)
@@ -98,8 +107,6 @@ median_shape <- function(fits) {
   recipes <- lapply(unname(fits[spread_over(length(fits), 15)]), fit_recipe)
   stats::median(core_figures(list(recipes = recipes), list(figure = "shape", at = 0))$fitted)
 }
-
-with_flag <- function(fit, flag) `[[<-`(fit, "flags", c(fit$flags, flag))
 
 uneven_flag <- c(
   uneven = "This group is fitted alone, as its spread or its share of zeros is far from the rest."

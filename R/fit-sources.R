@@ -29,7 +29,8 @@ fit_sources <- function(sources, settings) {
 }
 
 adaptive_fit_of <- function(source, bounds = NULL) {
-  fit_sources(list(source), c(fit_settings("adaptive"), list(bounds = bounds)))[[1]]
+  settings <- c(fit_settings("adaptive"), list(bounds = bounds))
+  fit_sources(with_design_effects(list(source)), settings)[[1]]
 }
 
 covariance_shape <- list(dim = c(2L, 2L), dimnames = list(c("H", "C"), c("H", "C")))
@@ -87,25 +88,4 @@ check_fittable <- function(spectrum) {
   spectrum
 }
 
-# The fits of an input, with their records and with a flag if their values are dependent. `rows` has
-# the rows of each.
-with_records <- function(fits, input, rows = NULL) {
-  if (!is.null(input$times)) {
-    check_known_times(input)
-    doubt <- if (is.null(input$years)) doubt_of(input$times)
-    years <- check_years(input$years, input$times, names(fits), doubt)
-    has_dropped <- any(unlist(lapply(fits, `[[`, "n_dropped")) > 0)
-    kept <- if (has_dropped) !is.na(input$rows$x) else TRUE
-    part <- function(column, i) {
-      if (is.null(rows) || length(column) == 1) column else column[rows[[i]]]
-    }
-    times <- if (is.null(rows)) input$times else all_times(input$times)
-    for (i in which(lengths(fits) > 0)) {
-      own <- part(times, i)
-      fits[[i]]$record <- time_record(
-        own, part(kept, i), years[i], if (is.null(rows)) doubt else doubt_of(own)
-      )
-    }
-  }
-  flag_dependence(fits, if (length(fits) == 1 && identical(fits[[1]]$n_dropped, 0)) input$original)
-}
+with_flag <- function(fit, flag) `[[<-`(fit, "flags", c(fit$flags, flag))

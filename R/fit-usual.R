@@ -10,19 +10,25 @@ common_result <- function(found) {
   from_core(found)
 }
 
-# The adaptive fit of the usual row. `common` is from the core, and `spectrum` is that of `rows`, or
-# one with the same options.
-usual_fit <- function(common, rows, spectrum) {
+# The `rows` with their effects taken out, and which of them are `used`. `common` is from the core.
+moved_rows <- function(common, rows) {
+  kept <- intersect(c("counts", "weights", "censored", cluster_columns), names(rows))
   moved <- c(
-    list(x = common$values), rows[intersect(c("counts", "weights", "censored"), names(rows))],
+    list(x = common$values), rows[kept],
     if (!is.null(common$entries)) list(observed_above = common$entries)
   )
   used <- which(moved$x > (moved$observed_above %||% -Inf))
-  if (length(used) < length(moved$x)) moved <- take_rows(moved, used)
+  list(rows = if (length(used) < length(moved$x)) take_rows(moved, used) else moved, used = used)
+}
+
+# The adaptive fit of the usual row. `spectrum` is that of `rows`, or one with the same options.
+usual_fit <- function(common, rows, spectrum) {
+  moved <- moved_rows(common, rows)$rows
+  inputs <- setdiff(names(moved), c("x", "stratum", "drawn"))
   options <- list(
-    blocks = "all", tail = "right", na.rm = FALSE, inputs = if (length(moved) > 1) names(moved)[-1]
+    blocks = "all", tail = "right", na.rm = FALSE, inputs = if (length(inputs) > 0) inputs
   )
-  source <- read_rows(moved, options)["spectrum"]
+  source <- with_design_effects(list(read_rows(moved, options)))[[1]]["spectrum"]
   # Unless the effects add, only a left tail may be measured from below zero.
   if (spectrum$tail == "left" || common$origin != 0) source$spectrum$tail <- "left"
   fit <- adaptive_fit_of(source)

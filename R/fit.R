@@ -29,8 +29,8 @@
 #' tails, such as gross returns, are measured from their median too.
 #'
 #' Only this method takes [counts, weights, censoring, limits, bins and
-#' trimming][maxspectrum-data], or a database. Such an input selects it if `method`
-#' is not given. `vignette("model")` states the model, and
+#' trimming][maxspectrum-data], [clusters][maxspectrum-clusters] or a database. Such an input
+#' selects it if `method` is not given. `vignette("model")` states the model, and
 #' `vignette("adaptive")` measures it.
 #'
 #' @section Pooling:
@@ -41,7 +41,8 @@
 #' one whose relative spread is several times more or less than the others', or that has far more
 #' zeros; it is fitted alone. A group of 500 values takes half of its answer from its own fit, and
 #' one of 5,000 all of it. So do groups whose tails plainly end, which pooling would blur. This
-#' is the model of [tail_regression()], and takes counts, weights, censoring and `observed_above`.
+#' is the model of [tail_regression()], and takes counts, weights, censoring, `observed_above` and
+#' `cluster`.
 #'
 #' @section Bounds:
 #' No risk figure, limit or simulated value leaves `bounds`, and data outside them are refused.
@@ -69,9 +70,11 @@
 #' @param p,back_start The significance level and the start of the choice of `j1`.
 #' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()].
 #' @param data The data frame or database table in which a formula is evaluated. A matrix,
-#'   a series and anything with a method for `dplyr::collect()` also work.
+#'   a series, a [survey design][maxspectrum-clusters] and anything
+#'   with a method for `dplyr::collect()` also work.
 #' @inheritParams maxspectrum-data
 #' @inheritParams maxspectrum-time
+#' @inheritParams maxspectrum-clusters
 #' @param pool Whether fits by group borrow strength from each other; see Pooling.
 #' @param bounds The least and the most that a value can physically be, such as `c(0, Inf)` for
 #'   a strength or a flow. See the section on bounds in [fit_tail()].
@@ -100,7 +103,8 @@
 fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
                      back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
                      censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0,
-                     pool = FALSE, time = NULL, years = NULL, bounds = NULL) {
+                     pool = FALSE, time = NULL, years = NULL, bounds = NULL, cluster = NULL,
+                     record = NULL, events = NULL, exposure = NULL) {
   given <- list(
     method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
   )
@@ -116,9 +120,10 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
   dots <- allowed_dots(spectrum_option_names, ...)
   quosures <- capture_description(environment(), description_arguments)
   input <- read_input(x, data, quosures)
-  input$years <- years
+  input$statement <- check_statement(record, events, years, input)
+  if (identical(input$statement$events, "sum")) input <- summed_input(input)
   input$bounds <- bounds
-  if (is.null(input$times)) check_years(years, NULL)
+  input$call <- call
   if (!is.null(quosures$time) && !is.null(input$times)) given$method <- given$method %||% "adaptive"
   fit <- fit_input(input, given, dots, check_flag(pool, "pool"))
   fit$call <- call
@@ -142,12 +147,16 @@ fit_input <- function(input, given, dots, pool) {
     return(fit_groups(input, options, settings, pool))
   }
   source <- naming_values(input$name, read_source(input, options))
+  if (!is.null(source$rows$cluster)) {
+    source <- check_clusters(with_design_effects(list(source))[[1]])
+  }
   about <- list(
-    name = input$name, is_spectrum = !is.null(input$spectrum), is_formula = input$is_formula
+    name = input$name, is_spectrum = !is.null(input$spectrum), is_formula = input$is_formula,
+    call = input$call, converted = input$converted
   )
   fit <- fit_sources(list(source), settings)[[1]]
   if (is.null(fit)) naming_values(input$name, refuse_fit(c(source, about), settings))
-  fit <- with_records(list(fit), input)[[1]]
+  fit <- with_records(list(fit), input)$fits[[1]]
   codes <- spectrum_codes(source$spectrum, source$rows, input$original)
   fit <- with_codes(fit, codes %||% variable_codes(input$operands))
   if (length(fit$flags) > 0) warn_flags(fit$flags, c(fit, about))

@@ -7,10 +7,10 @@ dependence_flag <- c(
 )
 
 # A fit that ignores order has no other check of it. Counts and bins are no series, and
-# thresholds that differ would make neighbours alike.
+# thresholds that differ would make neighbours alike. Clusters are allowed for already.
 has_series <- function(fit) {
   fit <- unclass(fit)
-  unordered <- c("counts", "lower_ends", if (is.null(fit$record)) "database")
+  unordered <- c("counts", "lower_ends", "cluster", if (is.null(fit$record)) "database")
   length(fit$values) >= 100 && fit$method == "adaptive" &&
     !any(.subset2(fit$spectrum, "inputs") %in% unordered) &&
     length(fit$description$observed_above) <= 1

@@ -17,6 +17,8 @@ flag_kinds <- list(
   apart = list(finding = "The shape stands apart from that of the other groups"),
   uneven = list(finding = "The spread or the share of zeros is too unlike the others' for pooling"),
   dependence = list(finding = "The values are dependent"),
+  clusters = list(finding = "There are too few clusters"),
+  trend = list(finding = "Events or large values have become more or less common"),
   collinear = list(finding = "Some terms repeat others"),
   misfit = list(finding = "Some rows are fitted badly"),
   unsettled = list(finding = "The estimates had not settled")
@@ -54,11 +56,33 @@ order_flag <- function(spectrum) {
   }
 }
 
-ties_flag <- function(sample) {
-  if (sample$n_largest >= least_ties) {
+# The rows of one cluster of the `spectrum` may well share a value.
+ties_flag <- function(sample, spectrum = sample) {
+  if (min(sample$n_largest, spectrum[["clusters"]]$n_largest) >= least_ties) {
     c(ties = sprintf(
       "The %s largest values are tied at %s, as if capped.",
       format_count(sample$n_largest), format_value(sample$largest)
+    ))
+  }
+}
+
+least_cluster_freedom <- 8
+least_cluster_worth <- 12
+
+clusters_flag <- function(spectrum) {
+  clusters <- spectrum[["clusters"]]
+  if (is.null(clusters)) {
+    return(NULL)
+  }
+  worth <- spectrum$n / top_inflation(spectrum)
+  if (!isTRUE(clusters$freedom >= least_cluster_freedom && worth >= least_cluster_worth)) {
+    c(clusters = sprintf(
+      "The %s too few, or too uneven, to show how far the rows depend on each other.",
+      if (clusters$count == 1) {
+        "one cluster is"
+      } else {
+        paste(format_count(clusters$count), "clusters are")
+      }
     ))
   }
 }
@@ -86,8 +110,11 @@ fitted_top <- function(fit) fit$used %||% fit$spectrum
 
 fit_flags <- function(fit, spectrum, method) {
   order <- order_flag(spectrum)
-  top <- outliers_flag(fit$outliers) %||% ties_flag(fit$used %||% spectrum)
-  c(character(), order, top, recording_flags(fit, spectrum), method$flags(fit, !is.null(order)))
+  top <- outliers_flag(fit$outliers) %||% ties_flag(fit$used %||% spectrum, spectrum)
+  c(
+    character(), order, top, clusters_flag(spectrum), recording_flags(fit, spectrum),
+    method$flags(fit, !is.null(order))
+  )
 }
 
 # Which fits of a batch of columns may get a flag from fit_flags(). It may say so of too many.

@@ -13,12 +13,12 @@
 #' * `"permutation"` is the paper's percentile interval; see
 #'   [permutation_bootstrap()]. It reflects the order of the values alone and
 #'   covers less than its nominal level.
-#' * `"block"` is this package's own, for time series. It widens the asymptotic
-#'   interval by the factor by which a circular block bootstrap varies more than a
-#'   bootstrap of single values. For disjoint blocks it adds the squared bias that
-#'   clustering causes, estimated by the gap to the order-free spectrum. It needs
-#'   plain values from a stationary series whose dependence dies out well within a
-#'   block. See `vignette("time-series")`.
+#' * `"block"` is this package's own, for a stationary time series whose dependence dies out
+#'   within a block or two. The adaptive fit takes the blocks for [clusters][maxspectrum-clusters],
+#'   and uses no random numbers. The paper's interval is widened by the factor by which a circular
+#'   block bootstrap varies more than a bootstrap of single values. For disjoint blocks it adds the
+#'   squared bias that clustering causes, estimated by the gap to the order-free spectrum. See
+#'   `vignette("time-series")`.
 #'
 #' @param object A result of [fit_tail()].
 #' @param parm Names or numbers of parameters among `alpha`, `H` and `sigma`; all by default.
@@ -26,8 +26,9 @@
 #' @param type The kind of interval; see Types.
 #' @param n_perm,n_boot The number of permutations or of block resamples, at most one million.
 #' @param ... Must be empty.
-#' @param block_length The length of a resampled block. By default the power of two
-#'   at or above the square root of the sample size.
+#' @param block_length The length of a block. By default it is the power of two at or above the
+#'   square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
+#'   blocks.
 #' @return A matrix with a row for each parameter and the limits as its two columns.
 #' @export
 #' @examples
@@ -48,8 +49,12 @@ confint.tail_fit <- function(object, parm, level = 0.95,
   if (type == "permutation") {
     return(confint(permutation_bootstrap(object, n_perm), parm, level))
   }
-  stretch <- if (type == "block") dependence_stretch(object, n_boot, block_length) else 1
-  limits <- asymptotic_limits(object, level, stretch)[parm, , drop = FALSE]
+  limits <- if (type == "block") {
+    block_limits(object, level, n_boot, block_length)
+  } else {
+    asymptotic_limits(object, level)
+  }
+  limits <- limits[parm, , drop = FALSE]
   colnames(limits) <- limit_names(level)
   limits
 }

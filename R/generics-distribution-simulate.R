@@ -10,6 +10,13 @@ simulate.tail_distribution <- function(object, nsim = 1, seed = NULL, ..., n = N
   nsim <- check_whole(nsim, "nsim", 1, most)
   size <- function(recipe) check_whole(n %||% recipe$n, "n", 1, most %/% nsim)
   warn_of_laws(object)
+  if (isTRUE(object$is_of_columns) && length(object) > 1) {
+    warn_classed("independent", c(
+      "Each column is simulated on its own, so the samples do not rise and fall together.",
+      x = "A sum of them, such as a portfolio's loss, will be far less extreme than it should.",
+      i = "To simulate such a sum, fit the sum itself."
+    ))
+  }
   with_simulation_seed(seed, {
     picks <- if (uncertainty) picked_draws(nsim)
     samples <- lapply(object$recipes, function(recipe) {

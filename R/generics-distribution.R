@@ -59,6 +59,7 @@ length.tail_distribution <- function(x) law_count(x)
   if (has_rows(x)) x$frame <- x$frame[numbers, , drop = FALSE] else x$recipes <- x$recipes[numbers]
   x$keys <- x$keys[numbers, , drop = FALSE]
   x$labels <- x$labels[numbers]
+  x$exposure <- x$exposure[numbers]
   x$errors <- x$errors[numbers]
   x$data_rows <- NULL
   x

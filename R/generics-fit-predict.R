@@ -98,12 +98,14 @@ update.tail_fit_groups <- update.tail_fit
 
 refit <- function(fit, changes) {
   options <- spectrum_option_names
+  describing <- c(row_arguments, "trim", "cluster")
   tuning <- c("j1", "j2", "p", "back_start")
   check_dots(
-    changes, c("x", "method", tuning, options, row_arguments, "trim", "time", "years", "bounds")
+    changes, c("x", "method", tuning, options, describing, "bounds", record_arguments)
   )
   spectrum <- fit$spectrum
-  keeps_method <- is.null(changes$method) && !any(names(changes) %in% c(row_arguments, "trim"))
+  rereads <- is.null(changes$x) && any(names(changes) %in% c(record_arguments, "counts", "weights"))
+  keeps_method <- is.null(changes$method) && !any(names(changes) %in% describing)
   arguments <- if (keeps_method) {
     held_settings(fit)
   } else if (!method_of(fit)$plain_only) {
@@ -115,13 +117,34 @@ refit <- function(fit, changes) {
     arguments <- c(arguments, spectrum[if (keeps_method) options else options[-1]])
     if (is.null(changes$x)) arguments <- c(arguments, held_rows(fit))
     arguments$trim <- spectrum$trim
-    if (!is.null(changes$years)) changes$time <- changes$time %||% all_times(fit$record$times)
+    if (rereads) arguments <- c(arguments, held_record(fit[["record"]], changes))
     if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
   }
   arguments$bounds <- fit[["bounds"]]
   refitted <- do.call("fit_tail", utils::modifyList(arguments, changes, keep.null = TRUE))
-  if (!any(c("x", "time") %in% names(changes))) refitted$record <- fit[["record"]]
+  if (!rereads && is.null(changes$x) && !is.null(fit[["record"]])) {
+    refitted$record <- fit$record
+    refitted$flags <- c(refitted$flags, fit$flags[names(fit$flags) == "trend"])
+  }
   refitted
+}
+
+record_arguments <- c("time", "years", "record", "events", "exposure")
+
+# The arguments of fit_tail() that give a record again. Sums are the rows already.
+held_record <- function(record, changes) {
+  is_summed <- identical(record[["events"]], "sum")
+  if (is_summed && "events" %in% names(changes)) {
+    stop_input(
+      c("{.arg object} holds only the sums of its rows.", i = "Call {.fn fit_tail} again.")
+    )
+  }
+  Filter(Negate(is.null), list(
+    time = all_times(record$times), exposure = record[["exposure"]],
+    events = if (!is_summed) record[["events"]],
+    record = if (isTRUE(record$is_told)) sub("stated", "events", record$kind),
+    years = if (identical(record$kind, "stated") || isTRUE(record$is_shared)) record$years
+  ))
 }
 
 held_settings <- function(fit) {
@@ -135,7 +158,8 @@ held_settings <- function(fit) {
 
 # The arguments of fit_tail() that give a fit's rows again.
 held_rows <- function(fit) {
-  rows <- fit$description
+  rows <- fit$description[setdiff(names(fit$description), cluster_columns)]
+  rows$cluster <- held_clusters(fit$description)
   values <- fit_values(fit, "to fit again")
   if (is.null(rows$lower_ends) && !identical(fit$spectrum$recording, "survival")) {
     attr(values, "maxspectrum_unit") <- fit$spectrum$unit

@@ -143,15 +143,24 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
     if (rows > 0) say("Rows ", sub("n_", "", count), ": ", format_count(rows), ".")
   }
   if ("weights" %in% first$spectrum$inputs) say("Rows are weighted.")
-  if (is_dated) say("If a record is misread, give `years`.")
+  if (is_dated) say_group_records(Filter(length, lapply(fits, `[[`, "record")), first$record)
   if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
   say_bounds(first[["bounds"]])
   say_variation(x)
   if (has_alpha) say_convention()
-  say(method_of(x)$assumption)
+  say(assumption_of(x, first$spectrum))
   say_flags(group_flags(x))
   say_failures(x$errors[!is.na(x$errors)])
   invisible(x)
+}
+
+say_group_records <- function(records, first) {
+  say(paste(collapse = " ", c(
+    if (any(lengths(lapply(records, `[[`, "is_shared")) > 0)) "Lists of events share their years.",
+    if (!is.null(first[["exposure"]])) "Rates are for each unit of exposure.",
+    "If a record is misread, give `record` or `years`.", describe_events(first),
+    Find(length, lapply(records, `[[`, "doubt"))$lines[1]
+  )))
 }
 
 say_failures <- function(errors) {

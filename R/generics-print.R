@@ -14,9 +14,18 @@ print.tail_fit <- function(x, digits = 3, ...) {
   if (leads_with_shape) say_index_if_power(x, digits) else say_index(x, shapes, digits)
   for (note in method_of(x)$notes(x)) say(note)
   if (!leads_with_shape) say_convention()
-  say(method_of(x)$assumption)
+  say(assumption_of(x, x$spectrum))
   say_flags(if (leads_with_shape) figure_flags(x) else x$flags)
   invisible(x)
+}
+
+assumption_of <- function(fit, spectrum) {
+  assumption <- method_of(fit)$assumption
+  if ("cluster" %in% spectrum$inputs) {
+    sub("independent values[^;.]*", "independent clusters", assumption)
+  } else {
+    assumption
+  }
 }
 
 say_index <- function(fit, shapes, digits) {
@@ -84,7 +93,7 @@ say_record <- function(fit) {
   ends <- format(if (is.object(record$ends)) record$ends else signif(record$ends, 6), trim = TRUE)
   say(
     "Time: ", ends[1], " to ", ends[2], if (!is.object(record$ends)) " in years", ", read as ",
-    describe_record(record, yearly_rate(fit)$rate), exdent = 2
+    record_reading(fit), exdent = 2
   )
 }
 
@@ -93,6 +102,7 @@ record_columns <- function(fit) {
     return(data.frame(record = NA, years = NA, per_year = NA))
   }
   data.frame(
-    record = fit$record$kind, years = fit$record$years %||% NA, per_year = yearly_rate(fit)$rate
+    record = fit$record$kind %||% NA, years = fit$record$years %||% NA,
+    per_year = yearly_rate(fit)$rate
   )
 }

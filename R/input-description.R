@@ -90,10 +90,11 @@
 NULL
 
 row_arguments <- c("counts", "weights", "censored", "observed_above", "observed_below")
-description_arguments <- c(row_arguments, "trim", "subset", "time")
+spectrum_arguments <- c(row_arguments, "trim", "subset")
+description_arguments <- c(spectrum_arguments, "time", "exposure", "cluster")
 
 # The describing arguments that the function running in `frame` was given, unevaluated.
-capture_description <- function(frame, names = setdiff(description_arguments, "time")) {
+capture_description <- function(frame, names = spectrum_arguments) {
   given <- names[!eval(missing_arguments[c(TRUE, description_arguments %in% names)], frame)]
   if (length(given) == 0) {
     return(list())

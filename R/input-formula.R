@@ -19,8 +19,10 @@ formula_input <- function(x, data, quosures) {
   if (length(x) != 3) {
     stop_input("The formula {.arg x} needs the values on its left, as in {.code loss ~ group}.")
   }
+  given <- without_design(data, quosures)
+  quosures <- given$quosures
   quosures$time <- quosures$time %||% index_quosure(data)
-  data <- readable_data(data, x, quosures)
+  data <- readable_data(given$data, x, quosures)
   is_table <- inherits(data, "tbl_lazy")
   columns <- if (is_table) list2DF(lapply(stats::setNames(nm = colnames(data)), is.na)) else data
   variables <- formula_variables(x, columns)

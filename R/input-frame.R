@@ -25,6 +25,7 @@ frame_input <- function(data, variables, quosures) {
     input$rows <- take_rows(input$rows, input$numbers)
     input$keys <- lapply(input$keys, `[`, input$numbers)
     input$times <- all_times(input$times)[input$numbers]
+    input$exposure <- input$exposure[input$numbers]
   }
   response <- variables[[1]]
   input$operands <- operand_columns(
@@ -46,14 +47,17 @@ operand_columns <- function(response, evaluate, n, kept) {
 }
 
 describe_values <- function(x, description, arg) {
-  time <- description$time
-  description$time <- NULL
+  about <- description[c("time", "exposure", "cluster")]
+  time <- about$time
+  description[c("time", "exposure", "cluster")] <- NULL
   input <- (if (has_columns(x)) describe_columns else describe_rows)(x, description, arg)
   columns <- input$n_columns %||% 1
   n <- length(input$rows$x) / columns
   input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x)
   if (columns > 1) input$times <- rep(all_times(input$times), columns)
-  input
+  if (is.character(time) || is.factor(time)) input$converted <- TRUE
+  if (!is.null(about$exposure)) input$exposure <- rep(given_exposure(about$exposure, n), columns)
+  if (is.null(about$cluster)) input else with_clusters(input, about$cluster)
 }
 
 check_key <- function(column, name, n) {

@@ -24,7 +24,8 @@ summarised_input <- function(job, first) {
 plan_rows <- function(job, scope) {
   quosures <- Filter(function(quosure) !is_constant(quosure, NULL, scope), job$quosures)
   if (is_constant(quosures$observed_below, "estimate", scope)) quosures$observed_below <- NULL
-  if (length(columns_in(quosures$trim, job$used)) > 0 || !is.null(quosures$time)) untranslatable()
+  needs_rows <- any(c("time", "exposure", "cluster") %in% names(quosures))
+  if (length(columns_in(quosures$trim, job$used)) > 0 || needs_rows) untranslatable()
   plan <- list(subset = if (!is.null(quosures$subset)) subset_term(quosures$subset, scope))
   values <- value_expressions(job$variables[[1]])
   if (!is.null(values$status)) doubt(scope, translate(values$status, NULL, scope)$test)

@@ -1,9 +1,9 @@
 # What differs for an adaptive fit that borrows from other groups.
 
-refuse_pooled_blocks <- function(...) {
+refuse_pooled_blocks <- function() {
   stop_input(c(
-    "{.code type = \"block\"} is not for a pooled fit, whose rows must be independent.",
-    i = "Leave out {.arg type}, or {.arg pool}."
+    "{.code type = \"block\"} is not for a pooled fit, whose groups may depend on each other too.",
+    i = "Fit again with {.arg cluster}, such as the year of each row, and leave out {.arg type}."
   ))
 }
 
@@ -11,7 +11,6 @@ pooled_method <- utils::modifyList(adaptive_method, list(
   title = "the adaptive max-spectrum, pooled over groups (this package's own method)",
   assumption = "Intervals assume independent values, within groups and between them.",
   is_line = function(fit) FALSE,
-  gradient = refuse_pooled_blocks,
   describe = function(fit) {
     sprintf(
       "The shape is pooled over %s groups; %.0f%% of the answer is this group's fit alone",

@@ -14,12 +14,18 @@ flag_advice <- function(kind, about) {
       }
     ),
     dependence = c(
-      i = if (length(about$spectrum$inputs) == 0 && is.null(about$pooled)) {
+      i = "If the rows belong to people, storms or the like, name those in `cluster`.",
+      i = if (is.null(about$pooled)) {
         "For a time series, use `confint(fit, type = \"block\")`. Risk functions take that too."
       },
-      i = "With dates, return levels and periods allow for it.",
+      i = "With dates, the return levels and periods of a series allow for it.",
       i = "If the order of the rows means nothing, there is nothing to do."
     ),
+    clusters = c(
+      x = "The intervals may be too short, and the tests too bold.",
+      i = "Use smaller clusters, if those are independent too."
+    ),
+    trend = trend_advice(about),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     code = c(
       i = paste("If so,", code_advice(about)),

@@ -97,7 +97,8 @@ plotted_events <- function(fit, per_year) {
   }
   raise_doubt(fit$record$doubt)
   peaks <- if (!is_line(fit)) peaks_fit(fit)
-  list(fit = peaks$fit %||% fit, rate = yearly_rate(fit)$rate * (peaks$share %||% 1))
+  found <- peaks$each %||% yearly_rate(fit)
+  list(fit = peaks$fit %||% fit, rate = found$rate * (found$exposure %||% 1))
 }
 
 return_scene <- function(fit, view) {

@@ -14,7 +14,7 @@ regression_flags <- function(input, usual, found, collinear) {
   is_capped <- is_top && !has_code_at_top(input$codes, input$spectrum)
   c(
     character(), code_flag(input$codes), outliers = outliers,
-    if (is_capped) ties_flag(input$spectrum),
+    if (is_capped) ties_flag(input$spectrum), clusters_flag(input$spectrum),
     usual$flags[names(usual$flags) == "curvature"],
     collinear = if (length(collinear) > 0) {
       sprintf("Some columns are constant or repeat others, in %s.", list_some(collinear))
@@ -43,7 +43,12 @@ regression_advice <- list(
     i = "Leave out a term that repeats another."
   ),
   dependence = c(
-    i = "The tests of terms are then too bold. Risk functions take `type = \"block\"`."
+    i = "The tests of terms are then too bold. Name the rows that belong together in `cluster`.",
+    i = "For a time series, risk functions also take `type = \"block\"`."
+  ),
+  trend = c(
+    x = "The terms do not allow for that, so the figures may be far from today's.",
+    i = "Make the time a term, as in `date` or `s(date)`. If the book has grown, give `exposure`."
   ),
   misfit = c(
     x = "Figures for some rows may be far off.",

@@ -19,7 +19,8 @@
 #' method.
 #'
 #' The model is for the upper part of the law, and the lower values count only as being
-#' low. Tests assume independent rows, and so do risk figures without `type = "block"`.
+#' low. Tests and limits assume independent rows, unless `cluster` is given. With `time`, the
+#' number of events in a year follows the terms too; see [maxspectrum-time].
 #' Heavy ties are read as rounding to the nearest, and
 #' figures are about the values before it.
 #'
@@ -63,6 +64,7 @@
 #' @param na.rm Whether to drop rows with a missing value or covariate. The result
 #'   reports how many.
 #' @inheritParams maxspectrum-time
+#' @inheritParams maxspectrum-clusters
 #' @param knots As for [mgcv::gam()]. For a cycle, its two ends, as in
 #'   `list(day = c(0, 365))`; by default the ends of the data meet.
 #' @param spread,shape The terms that may move the spread and the shape, as in `~ region`. `~ 1`
@@ -90,7 +92,8 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
                             censored = NULL, observed_above = NULL,
                             tail = c("right", "left", "both"), na.rm = FALSE, knots = NULL,
                             time = NULL, years = NULL, spread = NULL, shape = NULL,
-                            shrink = TRUE, bounds = NULL) {
+                            shrink = TRUE, bounds = NULL, cluster = NULL, record = NULL,
+                            events = NULL, exposure = NULL) {
   check_dots(unevaluated(...))
   call <- match.call()
   if (!missing(formula) && inherits(data, "formula")) {
@@ -101,10 +104,11 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
     stop_input("{.arg formula} must have values and terms, as in {.code loss ~ s(age) + region}.")
   }
   quosures <- capture_description(
-    environment(), c("weights", "censored", "observed_above", "subset", "time")
+    environment(),
+    c("weights", "censored", "observed_above", "subset", "time", "exposure", "cluster")
   )
   options <- spectrum_options(list(tail = tail, na.rm = na.rm))
-  input <- regression_input(formula, data, quosures, options)
+  input <- regression_input(formula, data, quosures, options, list(record, events, years))
   bounds <- check_bounds(bounds, input$spectrum$unit)
   check_within(input$rows$x, bounds, input$name, input$numbers)
   check_intercept(input$model, input$frame)
@@ -115,7 +119,8 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   check_enough_rows(input$spectrum, 1 + sum(model$sets$count[is_plain]))
   check_known_levels(input$frame, input$rows$censored)
   fit <- fit_regression(input, model)
-  fit <- with_regression_record(fit, input, years)
+  fit <- with_regression_record(fit, input)
+  if (rlang::is_symbol(call$exposure)) fit$record$exposure_name <- as.character(call$exposure)
   fit$bounds <- bounds
   fit$call <- call
   fit$call$formula <- `attributes<-`(formula, NULL)
@@ -126,10 +131,12 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
 }
 
 # The checked `rows` and their `spectrum`, the parsed `model`, its `frame`, and the `covariates`
-# from which that was computed.
-regression_input <- function(formula, data, quosures, options) {
+# from which that was computed. `stated` has the arguments `record`, `events` and `years`.
+regression_input <- function(formula, data, quosures, options, stated) {
+  given <- without_design(data, quosures)
+  quosures <- given$quosures
   quosures$time <- quosures$time %||% index_quosure(data)
-  data <- readable_data(data, formula, quosures)
+  data <- readable_data(given$data, formula, quosures)
   if (inherits(data, "tbl_lazy")) data <- collect_columns(data, formula, quosures)
   model <- parse_terms(formula, data)
   response <- stats::setNames(
@@ -142,12 +149,17 @@ regression_input <- function(formula, data, quosures, options) {
   }
   options <- reconcile(replace(options, "blocks", "all"), input$rules)
   found <- covariate_frame(model, data, input$n_rows)
+  statement <- check_statement(stated[[1]], stated[[2]], stated[[3]], input)
+  if (identical(statement$events, "sum")) {
+    input <- summed_input(input, row_keys(found$frame, input$numbers))
+  }
   numbers <- input$numbers %||% seq_len(input$n_rows)
   is_missing <- missing_covariates(found$frame, numbers, options$na.rm)
   check_known_times(input)
   if (any(is_missing)) input$rows$x[is_missing] <- NA
   source <- naming_values(input$name, read_rows(input$rows, options, numbers = numbers))
   naming_values(input$name, check_fittable(source$spectrum))
+  source <- check_clusters(with_design_effects(list(source))[[1]])
   if (source$spectrum$n_dropped > 0) numbers <- numbers[!is.na(input$rows$x)]
   model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
   # Even if all rows are kept they are copied, as data.table changes columns in place.
@@ -158,24 +170,22 @@ regression_input <- function(formula, data, quosures, options) {
     spectrum = source$spectrum, rows = lapply(source$rows, c), model = model, frame = frame,
     covariates = found$covariates[numbers, , drop = FALSE], name = input$name, numbers = numbers,
     n_rows = input$n_rows, row_names = own_row_names(data, input$n_rows)[numbers],
-    times = input$times, is_kept = !is.na(input$rows$x), codes = codes
+    times = input$times, log = row_log(input, !is.na(input$rows$x)), statement = statement,
+    codes = codes
   )
+}
+
+# The single columns of a model frame, in the rows with these `numbers` or in all.
+row_keys <- function(frame, numbers) {
+  columns <- lapply(
+    frame, function(column) if (is.matrix(column)) asplit(column, 2) else list(column)
+  )
+  lapply(unlist(columns, FALSE), `[`, numbers %||% TRUE)
 }
 
 # The names of the `n` rows of `data`, or NULL if they are merely numbered.
 own_row_names <- function(data, n) {
   if (is.data.frame(data) && .row_names_info(data) == n) attr(data, "row.names")
-}
-
-with_regression_record <- function(fit, input, years) {
-  doubt <- if (is.null(years)) doubt_of(input$times)
-  years <- check_years(years, input$times, doubt = doubt)
-  if (!is.null(input$times)) fit$record <- time_record(input$times, input$is_kept, years, doubt)
-  residuals <- in_time_order(fit$moved$values, fit$record)
-  if (is_dependent(list(residuals), "right")) {
-    fit$flags <- c(fit$flags, dependence_flag)
-  }
-  fit
 }
 
 # Which of the rows with these `numbers` lack a covariate, if it is right to drop them.

@@ -1,9 +1,56 @@
-# The block bootstrap, which allows for serial dependence.
+# Blocks of a series, which allow for serial dependence. They are clusters whose neighbours may be
+# correlated too. A straight line takes a block bootstrap instead.
 
-# The factor by which serial dependence widens a fit's interval: the root of its
+least_blocks <- 16
+
+# What blocks add to the variances of these `rows`, as in design_effects(). They are in the order of
+# the `record`, if there is one.
+block_inflation <- function(rows, tail, record, block_length) {
+  order <- time_order(record) %||% seq_along(rows$x)
+  order <- order[order %in% counted_rows(rows)]
+  rows <- take_rows(rows[setdiff(names(rows), cluster_columns)], order)
+  size <- check_block_length(block_length, length(order))
+  # Volatility outlasts the bootstrap's blocks, so these are up to twice as long.
+  if (is.null(block_length)) size <- max(size, min(2 * size, length(order) %/% least_blocks))
+  rows$cluster <- as.integer((seq_along(order) - 1) %/% size)
+  design_effects(list(rows), tail, is_serial = TRUE)[[1]]$inflation %||% 1
+}
+
+fit_block_inflation <- function(fit, block_length) {
+  if (!is.null(fit$pooled)) refuse_pooled_blocks()
+  unordered <- intersect(fit$spectrum$inputs, c("counts", "lower_ends", "database"))
+  if (length(unordered) > 0 && is.null(fit[["record"]])) {
+    stop_input(c(
+      "{.code type = \"block\"} needs a series, but {.arg fit} has {name_inputs(unordered)}.",
+      i = "Fit again with {.arg time}, or with {.arg cluster}."
+    ))
+  }
+  fit_values(fit, "to cut into blocks")
+  block_inflation(fit_rows(fit), fit$spectrum$tail, fit[["record"]], block_length)
+}
+
+# As asymptotic_limits(), which they hold.
+block_limits <- function(fit, level, n_boot, block_length) {
+  n_boot <- check_whole(n_boot, "n_boot", 20, most_replicates)
+  if (is_line(fit)) {
+    return(asymptotic_limits(fit, level, dependence_stretch(fit, n_boot, block_length)))
+  }
+  spectrum <- fit$spectrum
+  factors <- list(fit_block_inflation(fit, block_length), spectrum[["clusters"]]$inflation %||% 1)
+  octaves <- seq_len(max(lengths(factors)))
+  spectrum$clusters$inflation <- do.call(
+    pmax, lapply(factors, function(own) own[pmin(octaves, length(own))])
+  )
+  plain <- asymptotic_limits(fit, level)
+  wide <- asymptotic_limits(
+    adaptive_fit_of(list(spectrum = spectrum)) %||% from_core("no_estimate"), level
+  )
+  cbind(pmin(plain[, 1], wide[, 1]), pmax(plain[, 2], wide[, 2]))
+}
+
+# The factor by which serial dependence widens a line's interval: the root of its
 # mean squared error in H, over that for independent values.
 dependence_stretch <- function(fit, n_boot, block_length) {
-  n_boot <- check_whole(n_boot, "n_boot", 20, most_replicates)
   values <- series_values(fit)
   block_length <- check_block_length(block_length, length(values))
 
@@ -19,27 +66,12 @@ dependence_stretch <- function(fit, n_boot, block_length) {
   sqrt(inflation + clustering_bias(fit, values, weights)^2 / fit$covariance[["H", "H"]])
 }
 
-# The values of a fit in time order, from its origin, where a row is nothing but its value.
 series_values <- function(fit) {
-  inputs <- fit$spectrum$inputs
-  if (length(inputs) > 0) {
-    stop_input(c(
-      "{.code type = \"block\"} needs a plain series, but {.arg fit} has {name_inputs(inputs)}.",
-      i = "Leave {.arg type} out, for the interval that assumes independent values."
-    ))
-  }
-  values <- in_time_order(fit_values(fit, "to resample"), fit[["record"]])
-  origin <- fit_origin(fit)
-  if (origin == 0) {
-    return(values)
-  }
-  switch(fit$spectrum$tail,
-    right = values - origin, left = values + origin, both = pmax(abs(values) - origin, 0)
-  )
+  in_time_order(fit_values(fit, "to resample"), fit[["record"]])
 }
 
 check_block_length <- function(block_length, n) {
-  check_enough(n, 32, "the block bootstrap")
+  check_enough(n, 32, "a cut into blocks")
   check_whole(block_length %||% 2^ceiling(log2(n) / 2), "block_length", 1, n %/% 4)
 }
 

@@ -3,16 +3,19 @@
 tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c("value", "year"),
                        per_year = NULL, policy_limits = Inf, type = c("asymptotic", "block"),
                        block_length = NULL, newdata = NULL, by_row = NULL, contrast = NULL,
-                       draws = FALSE) {
+                       draws = FALSE, exposure = NULL) {
   options <- risk_options(level, contrast, draws, ...)
-  if (missing(per) && !is.null(per_year)) per <- "year"
+  yearly <- c("per_year"[!is.null(per_year)], "exposure"[!is.null(exposure)])
+  if (missing(per) && length(yearly) > 0) per <- "year"
   is_yearly <- check_choice(per, c("value", "year"), "per") == "year"
-  if (!is_yearly && !is.null(per_year)) stop_input("{.arg per_year} needs {.code per = \"year\"}.")
+  if (!is_yearly && length(yearly) > 0) {
+    stop_input("{.arg {yearly[1]}} needs {.code per = \"year\"}.")
+  }
   is_unlimited <- is.atomic(limit) && Inf %in% unclass(limit)
   needs <- c(if (is_unlimited) "means", if (is_yearly && is.null(per_year)) "years")
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
   layers <- check_layers(attachment, limit, distribution)
-  if (is_yearly) distribution <- with_rates(distribution, per_year)
+  if (is_yearly) distribution <- with_rates(distribution, per_year, exposure = exposure)
   if (check_by_row(by_row, policy_limits, distribution, newdata)) {
     terms <- own_policies(layers, policy_limits, distribution)
     distribution$notes <- c("Each row has its own policy limit.", distribution$notes)

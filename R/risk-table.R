@@ -16,13 +16,39 @@ risk_table <- function(distribution, request, options, kind, terms = list()) {
   distribution <- unclass(distribution)
   question <- risk_question(request, options, kind, terms)
   check_question(question, distribution)
-  found <- law_figures(distribution, question)
+  found <- without_rateless(law_figures(distribution, question), distribution, question, kind)
   notes <- risk_notes(distribution, question, found, names(request)[1])
   rows <- risk_rows(distribution, request, found, question)
   new_table(rows, "tail_risk", about = list(
     title = risk_titles[[kind]], level = options$level, type = distribution$type, notes = notes,
     flags = distribution$flags, contrast = options$contrast, n_rows = nrow(rows)
   ))
+}
+
+# A figure in years is NA if its law has no rate, or if events are rarer than its period.
+without_rateless <- function(found, distribution, question, kind) {
+  if (!kind %in% c("level", "period", "chance", "yearly_layer")) {
+    return(found)
+  }
+  rates <- law_rates(distribution)
+  has_none <- !is_positive(rates) %in% TRUE & !distribution$had_no_law
+  is_rare <- if (kind == "level") as.vector(outer(question$at, rates) <= 1) %in% TRUE else FALSE
+  if (!is.null(question$contrast)) is_rare <- is_rare | is_rare[seq_along(question$at)] %in% TRUE
+  is_lost <- is_rare | rep(has_none, each = length(question$at))
+  if (any(is_lost)) {
+    warn_classed("rate", c(
+      sprintf(
+        "%s of the figures %s NA.", format_count(sum(is_lost)), ngettext(sum(is_lost), "is", "are")
+      ),
+      i = if (any(is_rare)) {
+        "A group or row whose events are rarer than `period` has no such level."
+      },
+      i = if (any(has_none)) "A group or row has no rate if it had no event, or all at one time."
+    ))
+    for (field in c("fitted", figure_columns, "exceedance")) found[[field]][is_lost] <- NA
+    if (question$draws) found$draws[is_lost, ] <- NA
+  }
+  found
 }
 
 # What a table says of itself. Rows that were joined to it may be of other figures.

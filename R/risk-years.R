@@ -2,7 +2,7 @@
 #'
 #' `return_level()` is the value that is exceeded once in `period` years on average, and
 #' `return_period()` is its inverse. A [dated fit][maxspectrum-time] supplies the number of
-#' values in a year, and counts a cluster of large values as one event. Any other needs
+#' values in a year, and says what one event is. Any other needs
 #' `per_year`. See [tail_quantile()] for what the figures rest on.
 #'
 #' @inheritParams tail_quantile
@@ -21,12 +21,12 @@
 #' plot(fit, which = "return_level")
 return_level <- function(fit, period, per_year = NULL, level = 0.95, ..., theta = NULL,
                          type = c("asymptotic", "block"), block_length = NULL, newdata = NULL,
-                         contrast = NULL, draws = FALSE) {
+                         contrast = NULL, draws = FALSE, exposure = NULL) {
   options <- risk_options(level, contrast, draws, ...)
   period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
   distribution <- as_distribution(fit, newdata, type, block_length, event_needs(per_year, theta))
-  events <- with_rates(distribution, per_year, theta, by_cluster = is.null(theta))
-  check_period(period, recipe_numbers(events, "per_year"))
+  events <- with_rates(distribution, per_year, theta, by_cluster = is.null(theta), exposure)
+  check_period(period, law_rates(events))
   risk_table(events, list(period = period), options, "level")
 }
 
@@ -34,7 +34,7 @@ return_level <- function(fit, period, per_year = NULL, level = 0.95, ..., theta 
 #' @export
 return_period <- function(fit, q, per_year = NULL, level = 0.95, ..., within = NULL, theta = NULL,
                           type = c("asymptotic", "block"), block_length = NULL, newdata = NULL,
-                          contrast = NULL, draws = FALSE) {
+                          contrast = NULL, draws = FALSE, exposure = NULL) {
   options <- risk_options(level, contrast, draws, ...)
   distribution <- as_distribution(fit, newdata, type, block_length, event_needs(per_year, theta))
   request <- list(q = check_values(q, distribution))
@@ -44,7 +44,7 @@ return_period <- function(fit, q, per_year = NULL, level = 0.95, ..., within = N
     )
     request <- recycled(request)
   }
-  events <- with_rates(distribution, per_year, theta, by_cluster = is.null(theta))
+  events <- with_rates(distribution, per_year, theta, by_cluster = is.null(theta), exposure)
   risk_table(events, request, options, if (is.null(within)) "period" else "chance")
 }
 
@@ -54,10 +54,10 @@ event_needs <- function(per_year, theta) {
 
 check_period <- function(period, rates) {
   rates <- rates[!is.na(rates)]
-  if (min(period, Inf) * min(rates, Inf) <= 1) {
+  if (length(rates) > 0 && min(period, Inf) * max(rates) <= 1) {
     stop_input(c(
       "{.arg period} must be longer than the time between values, or between their clusters.",
-      x = "It is {min(period)} years, and that time is {format_number(1 / min(rates))} years."
+      x = "It is {min(period)} years, and that time is {format_number(1 / max(rates))} years."
     ))
   }
   if (max(period, 0) * max(rates, 0) == Inf) {

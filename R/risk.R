@@ -65,6 +65,8 @@
 #'   \pkg{units} vector is converted, here and in layers.
 #' @param per_year The number of values in a year: one number, or one for each group.
 #'   Names are matched to those of the groups. A [dated fit][maxspectrum-time] needs none.
+#' @param exposure For a fit that has [exposure][maxspectrum-time], that of the year in question:
+#'   one number, or one for each group, window or row. By default it is the latest.
 #' @param attachment,limit Where each layer starts, and how wide it is.
 #' @param per Whether the cost is for each `"value"`, or for a `"year"`.
 #' @param policy_limits The limit of each policy in the book, or of each in a fair sample
@@ -75,9 +77,9 @@
 #'   Other limits are a book, with a warning if they are as many as the rows. A
 #'   distribution of new rows must then be told.
 #' @param level The confidence level.
-#' @param type `"asymptotic"` assumes independent values. `"block"`, for a time
-#'   series, gives the draws the variance that dependence adds to the exceedances in
-#'   blocks of neighbours. That widens the intervals, although one limit of an adaptive
+#' @param type `"asymptotic"` assumes independent values, or [clusters][maxspectrum-clusters].
+#'   `"block"`, for a time series, gives the draws the variance that dependence adds in blocks
+#'   of neighbours. That widens the intervals, although one limit of an adaptive
 #'   fit may move in a little. The estimates stay as they are.
 #' @param contrast `"ratio"` or `"difference"`, to compare each later group, window or row
 #'   with the first.

@@ -62,9 +62,13 @@ ordered_series <- function(input, rows, na.rm) {
   in_a_column <- input$n_rows %||% (length(input$rows$x) %/% (input$n_columns %||% 1L))
   numbers <- as.integer(((input$numbers[rows] %||% rows) - 1) %% in_a_column + 1)
   check_finite(input$rows$x[rows], na.rm, numbers)
+  check_input_exposure(
+    list(exposure = input$exposure[rows], times = input$times[rows], numbers = numbers), 1L
+  )
   Filter(Negate(is.null), list(
     values = as.double(input$rows$x[rows]), times = input$times[rows], index = input$index[rows],
-    rows = if (!identical(numbers, seq_along(rows))) numbers, unit = input$rules$unit
+    rows = if (!identical(numbers, seq_along(rows))) numbers, unit = input$rules$unit,
+    exposure = input$exposure[rows]
   ))
 }
 

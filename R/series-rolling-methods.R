@@ -84,9 +84,13 @@ update.rolling_tail <- function(object, ...) {
   }
   settings <- utils::modifyList(series$settings, changes)
   settings$level <- check_fraction(settings$level, "level")
+  check_statement(NULL, NULL, settings$years, series)
   settings$years <- check_years(settings$years, series$times)
   settings$bounds <- check_within(series$values, check_bounds(settings$bounds, series$unit), "x")
-  roll(series[intersect(c("values", "times", "index", "rows", "unit"), names(series))], settings)
+  roll(
+    series[intersect(c("values", "times", "index", "rows", "unit", "exposure"), names(series))],
+    settings
+  )
 }
 
 # What a rolling fit holds besides its table.

@@ -27,7 +27,8 @@
 #'   [fit_tail()]. The data may come before the formula or straight after it.
 #' @param time When each row happened, in any order and in any form that [maxspectrum-time]
 #'   describes. With a formula it is looked up in `data`.
-#' @param years The length of the whole record, for figures in years.
+#' @param years The length of the whole record, for figures in years. Each window has its share.
+#' @inheritParams maxspectrum-time
 #' @inheritParams maxspectrum
 #' @inheritParams fit_tail
 #' @return A data frame of class `rolling_tail`, with a `plot()` method. `start` and
@@ -56,7 +57,8 @@
 #' rolling_tail(loss ~ 1, danish_fire, width = "4 years", step = "year", time = date)
 rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
                          tail = c("right", "left", "both"), na.rm = FALSE, data = NULL,
-                         subset = NULL, time = NULL, years = NULL, bounds = NULL) {
+                         subset = NULL, time = NULL, years = NULL, bounds = NULL,
+                         record = NULL, events = NULL, exposure = NULL) {
   if (missing(x)) as_values(x)
   dots <- unevaluated(...)
   check_dots(dots[nzchar(rlang::names2(dots))])
@@ -66,8 +68,11 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
     width = given$width, step = given$step, level = check_fraction(level, "level"),
     tail = check_tail(tail), na.rm = check_flag(na.rm, "na.rm")
   )
-  quosures <- capture_description(environment(), c("subset", "time"))
+  quosures <- capture_description(environment(), c("subset", "time", "exposure"))
   input <- rolling_input(given$x, given$data, quosures)
+  statement <- check_statement(record, events, years, input)
+  settings <- c(settings, Filter(length, statement[c("kind", "events")]))
+  if (identical(statement$events, "sum")) input <- summed_input(input)
   if (is.null(settings$width)) stop_input("{.arg width} is missing; it is the length of a window.")
   bounds <- check_bounds(bounds, input$rules$unit)
   settings$bounds <- check_within(input$rows$x, bounds, input$name, input$numbers)
@@ -117,8 +122,8 @@ roll <- function(series, settings) {
   ))
   flags <- report_windows(columns, kinds)
   if (!is.null(series$times) && !anyNA(series$times)) {
-    series$record <- time_record(series$times, !is.na(series$values), settings$years)
-    series$record$times <- NULL
+    series$record <- time_record(series_log(series), settings)
+    series$record[c("times", "exposure")] <- NULL
   }
   new_table(
     columns, "rolling_tail",
@@ -126,6 +131,28 @@ roll <- function(series, settings) {
     sample = c(sample_facts(sample), unit = series$unit, settings[names(settings) == "bounds"]),
     series = c(windows, columns[c("start", "end", "H")], series, list(settings = settings))
   )
+}
+
+series_log <- function(series) {
+  list(
+    times = series$times, kept = !is.na(series$values), exposure = series[["exposure"]],
+    thresholds = FALSE
+  )
+}
+
+# That of a window's own fit. Of any years that were given, it has its share.
+window_record <- function(series, rows) {
+  whole <- series$record
+  log <- part_of_log(series_log(series), rows)
+  statement <- list(kind = series$settings[["kind"]], events = series$settings[["events"]])
+  if (identical(whole$kind, "stated")) {
+    years_of <- function(times) event_record(without_doubt(times))$years
+    statement$years <- whole$years * years_of(log$times) / years_of(series$times)
+    if (!is.finite(statement$years)) {
+      statement$years <- whole$years * length(rows) / length(series$times)
+    }
+  }
+  time_record(log, statement, whole$doubt)
 }
 
 # The `first` and the `last` row of each window.

@@ -154,6 +154,12 @@ warn_unclear_limits <- function(names) {
 
 check_streamable <- function(spectrum, arg) {
   check_spectrum(spectrum, arg)
+  if (!is.null(spectrum[["clusters"]])) {
+    stop_input(c(
+      "{.arg {arg}} cannot be extended or pooled, as it does not hold the clusters of its rows.",
+      i = "Fit all the rows together, with {.arg cluster}."
+    ))
+  }
   if (spectrum$blocks == "all" && is.null(spectrum$tally)) {
     stop_input(c(
       "{.arg {arg}} cannot be extended or pooled: version 0.1.0 saved it without a tally.",

@@ -69,8 +69,10 @@
 #'
 #' @section Dependence, `maxspectrum_warning_dependence`:
 #' In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
-#' each other at least 1.5 times as often as by chance, and five standard errors more often.
-#' The estimate ignores order, but its intervals are then too short: use `type = "block"`.
+#' each other at least 1.5 times as often as by chance, or within 16 rows 1.2 times as often, and
+#' five standard errors more often. For values of both signs, such as returns, their sizes are
+#' checked too. The estimate ignores order, but its intervals are then too short: use `cluster`,
+#' or `type = "block"`.
 #' Sorted rows get no such warning, nor do samples that were put end to end.
 #'
 #' @section Light tails, `maxspectrum_warning_curvature`:
@@ -127,7 +129,14 @@
 #' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 is about the far end from the tail,
 #'   and 0.005 was probably meant.
 #' * `maxspectrum_warning_times`: numbers that are read as years may be days or codes, or a date is
-#'   impossible, before the year 100, or far from the rest; see [maxspectrum-time].
+#'   impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
+#'   share in it, is in doubt. See [maxspectrum-time].
+#' * `maxspectrum_warning_trend`: large values, or events, have become more or less common.
+#' * `maxspectrum_warning_events`: it is in doubt what one event is, or `"sum"` found nothing to
+#'   add.
+#' * `maxspectrum_warning_rate`: a group or a row has no rate, or events rarer than the `period`.
+#' * `maxspectrum_warning_clusters`: the clusters are too few to show how far rows are dependent.
+#' * `maxspectrum_warning_independent`: the columns of a matrix are simulated each on its own.
 #' * `maxspectrum_warning_terms`: a term of a regression lost its contrasts, depends on the other
 #'   rows of `newdata`, or is a `t2()` that version 0.3.0 fitted and that needs fitting again.
 #' * `maxspectrum_warning_book`: `policy_limits` may be one for each row or a book for every row.

@@ -106,10 +106,20 @@ say_description <- function(spectrum, n_trimmed = NULL) {
         format_count(spectrum$n), "weighted, worth", format_count(facts$n_effective), "unweighted"
       )
     },
-    describe_intervals(spectrum),
+    describe_clusters(spectrum[["clusters"]]), describe_intervals(spectrum),
     limit(facts$n_entered, facts$floor, "above"), limit(facts$n_limited, facts$ceiling, "below")
   )
   if (length(parts) > 0) say("Rows: ", paste(parts, collapse = "; "), exdent = 2)
+}
+
+describe_clusters <- function(clusters) {
+  if (!is.null(clusters)) {
+    factors <- unique(sprintf("%.1f", range(clusters$inflation)))
+    paste(
+      "in", format_count(clusters$count), "clusters, which multiply the variances by",
+      paste(factors, collapse = " to ")
+    )
+  }
 }
 
 # A lone interval that is open below, under bins alone, is the first of those bins.

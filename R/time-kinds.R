@@ -1,35 +1,82 @@
 # What kind of record some times make, and how many values it has in a year.
 
-# At most one value in each year, which may start in any month.
+# Annual maxima may have this share of their rows in a year that has one already.
+most_doubles <- 0.05
+# They are beyond doubt if so many rows, and this share of them, are followed in the next year.
+least_maxima <- 8
+least_followed <- 0.7
+
+# How sorted `times` lie in the years that suit them best, which may start in any month: the shares
+# of the rows that are `doubles` in a year of their place, and that are `followed` in the next.
+year_pattern <- function(times, places = 1L) {
+  months <- if (inherits(times, c("Date", "POSIXct"))) {
+    with(unclass(as.POSIXlt(times)), 12 * year + mon)
+  } else {
+    floor(12 * in_years(times) + if (is.object(times)) 0.05 else 1e-6)
+  }
+  is_same_place <- diff(rep_len(places, length(months))) == 0
+  steps <- function(start) diff((months - start) %/% 12)[is_same_place]
+  doubles <- vapply(0:11, function(start) mean(steps(start) == 0), 0)
+  list(doubles = min(doubles, 1), followed = mean(steps(which.min(c(doubles, 1)) - 1) == 1))
+}
+
+are_maxima <- function(pattern, n) {
+  isTRUE(pattern$doubles <= most_doubles && pattern$followed >= least_followed && n >= least_maxima)
+}
+
+maxima_record <- function(times) list(kind = "maxima", years = length(unique(times)), rate = 1)
+
+# At most one value in each year. If many years have none, that may be a gap or a quiet year.
 annual_record <- function(times) {
   at <- in_years(times)
-  if (length(at) > 2 + diff(range(at))) {
+  if (length(at) > 2 + (1 + most_doubles) * diff(range(at))) {
     return(NULL)
   }
-  is_alone <- function(start) anyDuplicated(floor(at - start + 0.004)) == 0
-  is_yearly <- all(abs((diff(at) + 0.5) %% 1 - 0.5) < 0.01) && is_alone(at[1])
-  is_dense <- length(at) >= max(8, 0.7 * diff(range(at)))
-  if (is_yearly || is_dense && any(vapply(0:11 / 12, is_alone, NA))) {
-    list(kind = "maxima", years = length(at), rate = 1)
+  pattern <- year_pattern(times)
+  steps <- diff(at)
+  is_yearly <- all(abs((steps + 0.5) %% 1 - 0.5) < 0.01 & steps > 0.5)
+  if (is_yearly || are_maxima(pattern, length(at))) {
+    doubt <- if (mean(steps < 1.5) < 0.5 && !are_maxima(pattern, Inf)) sparse_doubt("annual maxima")
+    c(maxima_record(times), list(doubt = doubt))
   }
 }
 
-series_record <- function(times) {
+sparse_doubt <- function(reading) {
+  new_doubt(
+    sprintf("No year has two values and many have none, but they are read as %s.", reading),
+    c(
+      "If the other years were not watched, give `record = \"maxima\"`.",
+      "If they had no such event, give `record = \"events\"`."
+    ),
+    waits = TRUE
+  )
+}
+
+# Whether events that are as dense as these would seldom all lie in years of their own.
+may_be_maxima <- function(times) {
+  pattern <- if (length(times) <= 2 + diff(range(in_years(times)))) year_pattern(times)
+  share <- min(pattern$followed, 0.99)
+  isTRUE(pattern$doubles == 0 && (-log1p(-share) * (1 - share) / share)^length(times) < 0.01)
+}
+
+# If it `is_stated`, any distinct times are a series.
+series_record <- function(times, is_stated = FALSE) {
   at <- in_years(times)
   steps <- diff(at)
-  step <- stats::median(steps)
+  step <- if (is_stated) sort(steps)[ceiling(length(steps) / 2)] else stats::median(steps)
   # Months differ by a tenth.
   is_usual <- abs(steps - step) <= 0.11 * step
-  if (step == 0 || mean(is_usual) < 0.75 || mean(steps == 0) > 0.01) {
+  is_regular <- step > 0 && mean(is_usual) >= 0.75 && mean(steps == 0) <= 0.01
+  if (!is_regular && !is_stated) {
     return(NULL)
   }
-  is_gap <- steps > max(1.5 * step, 4.5 / 365.25)
-  density <- 1 / mean(steps[if (has_pauses(times, step)) !is_gap else is_usual])
+  is_gap <- steps > max(if (is_regular) 1.5 * step else 10 * step, 4.5 / 365.25)
+  density <- 1 / mean(steps[if (!is_regular || has_pauses(times, step)) !is_gap else is_usual])
   season <- season_share(at, step)
   # The days above some level also come in runs, but in short ones that cover little.
   runs <- diff(c(0, which(is_gap), length(at))) / density
   is_covered <- sum(runs) >= 0.75 * season * diff(range(at))
-  if (is_covered || sum(runs^2) / sum(runs) >= 0.2) {
+  if (is_stated || is_covered || sum(runs^2) / sum(runs) >= 0.2) {
     list(kind = "series", rate = density * season, years = sum(runs) / season, season = season)
   }
 }
@@ -61,15 +108,17 @@ season_share <- function(at, step) {
   1 - sum(pauses[pauses > max(1.6 * step, 14 / 365.25)] - step)
 }
 
-event_record <- function(times) {
+# There are `n` events at these sorted times.
+event_record <- function(times, n = length(times)) {
   at <- in_years(times)
-  n <- length(at)
-  span <- at[n] - at[1]
+  span <- at[length(at)] - at[1]
   if (!is.object(times) && all(at %% 1 == 0)) {
     return(list(kind = "events", years = span + 1))
   }
   # A pause that chance would not leave in every year is the off-season.
   pause <- max(yearly_pauses(at))
-  is_season <- span > 1 && n * pause > log(n) + 6 && pause > (ceiling(span) - span) / 2
+  distinct <- 1 + sum(diff(at) > 0)
+  is_season <- span > 1 && distinct * pause > log(distinct) + 6 &&
+    pause > (ceiling(span) - span) / 2
   list(kind = "events", years = if (is_season) ceiling(span) else span * (n + 1) / (n - 1))
 }

@@ -28,8 +28,9 @@
 
 \item{...}{Must be empty.}
 
-\item{block_length}{The length of a resampled block. By default the power of two
-at or above the square root of the sample size.}
+\item{block_length}{The length of a block. By default it is the power of two at or above the
+square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
+blocks.}
 }
 \value{
 A matrix with a row for each parameter and the limits as its two columns.
@@ -50,12 +51,12 @@ choice of \code{j1}, so it often covers far less than its level.
 \item \code{"permutation"} is the paper's percentile interval; see
 \code{\link[=permutation_bootstrap]{permutation_bootstrap()}}. It reflects the order of the values alone and
 covers less than its nominal level.
-\item \code{"block"} is this package's own, for time series. It widens the asymptotic
-interval by the factor by which a circular block bootstrap varies more than a
-bootstrap of single values. For disjoint blocks it adds the squared bias that
-clustering causes, estimated by the gap to the order-free spectrum. It needs
-plain values from a stationary series whose dependence dies out well within a
-block. See \code{vignette("time-series")}.
+\item \code{"block"} is this package's own, for a stationary time series whose dependence dies out
+within a block or two. The adaptive fit takes the blocks for \link[=maxspectrum-clusters]{clusters},
+and uses no random numbers. The paper's interval is widened by the factor by which a circular
+block bootstrap varies more than a bootstrap of single values. For disjoint blocks it adds the
+squared bias that clustering causes, estimated by the gap to the order-free spectrum. See
+\code{vignette("time-series")}.
 }
 }
 

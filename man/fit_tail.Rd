@@ -23,7 +23,11 @@ fit_tail(
   pool = FALSE,
   time = NULL,
   years = NULL,
-  bounds = NULL
+  bounds = NULL,
+  cluster = NULL,
+  record = NULL,
+  events = NULL,
+  exposure = NULL
 )
 }
 \arguments{
@@ -42,7 +46,8 @@ from the data and \code{j2} is the top scale.}
 \item{...}{\code{blocks}, \code{tail} and \code{na.rm}, for \code{\link[=maxspectrum]{maxspectrum()}}.}
 
 \item{data}{The data frame or database table in which a formula is evaluated. A matrix,
-a series and anything with a method for \code{dplyr::collect()} also work.}
+a series, a \link[=maxspectrum-clusters]{survey design} and anything
+with a method for \code{dplyr::collect()} also work.}
 
 \item{subset}{With a formula, the rows to use: a condition, a column of 0 and 1, or row
 numbers. Rows for which the condition is \code{NA} are left out with a warning.}
@@ -77,6 +82,18 @@ a formula it is looked up in \code{data}. It selects the adaptive fit if \code{m
 
 \item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
 a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
+
+\item{cluster}{A label for each row. Rows with the same label may depend on each other; see
+\link{maxspectrum-clusters}. With a formula it is looked up in \code{data}.}
+
+\item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
+of \code{"events"}. By default it is guessed, and the print-out says how.}
+
+\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
+of one time.}
+
+\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
+it is looked up in \code{data}.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a
@@ -122,8 +139,8 @@ short record. If under 32 values are negative, \code{tail = "left"} likewise mea
 So low extremes, and the highest of negative values, fit in any unit. Values with two long
 tails, such as gross returns, are measured from their median too.
 
-Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, or a database. Such an input selects it if \code{method}
-is not given. \code{vignette("model")} states the model, and
+Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, \link[=maxspectrum-clusters]{clusters} or a database. Such an input
+selects it if \code{method} is not given. \code{vignette("model")} states the model, and
 \code{vignette("adaptive")} measures it.
 }
 
@@ -136,7 +153,8 @@ groups. One whose shape is plainly different stands apart, and is named in a war
 one whose relative spread is several times more or less than the others', or that has far more
 zeros; it is fitted alone. A group of 500 values takes half of its answer from its own fit, and
 one of 5,000 all of it. So do groups whose tails plainly end, which pooling would blur. This
-is the model of \code{\link[=tail_regression]{tail_regression()}}, and takes counts, weights, censoring and \code{observed_above}.
+is the model of \code{\link[=tail_regression]{tail_regression()}}, and takes counts, weights, censoring, \code{observed_above} and
+\code{cluster}.
 }
 
 \section{Bounds}{

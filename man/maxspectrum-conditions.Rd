@@ -88,8 +88,10 @@ class \code{maxspectrum_warning_leftover}.
 \section{Dependence, \code{maxspectrum_warning_dependence}}{
 
 In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
-each other at least 1.5 times as often as by chance, and five standard errors more often.
-The estimate ignores order, but its intervals are then too short: use \code{type = "block"}.
+each other at least 1.5 times as often as by chance, or within 16 rows 1.2 times as often, and
+five standard errors more often. For values of both signs, such as returns, their sizes are
+checked too. The estimate ignores order, but its intervals are then too short: use \code{cluster},
+or \code{type = "block"}.
 Sorted rows get no such warning, nor do samples that were put end to end.
 }
 
@@ -155,7 +157,14 @@ a quantile function was given what is no probability, and gives \code{NaN}.
 \item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 is about the far end from the tail,
 and 0.005 was probably meant.
 \item \code{maxspectrum_warning_times}: numbers that are read as years may be days or codes, or a date is
-impossible, before the year 100, or far from the rest; see \link{maxspectrum-time}.
+impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
+share in it, is in doubt. See \link{maxspectrum-time}.
+\item \code{maxspectrum_warning_trend}: large values, or events, have become more or less common.
+\item \code{maxspectrum_warning_events}: it is in doubt what one event is, or \code{"sum"} found nothing to
+add.
+\item \code{maxspectrum_warning_rate}: a group or a row has no rate, or events rarer than the \code{period}.
+\item \code{maxspectrum_warning_clusters}: the clusters are too few to show how far rows are dependent.
+\item \code{maxspectrum_warning_independent}: the columns of a matrix are simulated each on its own.
 \item \code{maxspectrum_warning_terms}: a term of a regression lost its contrasts, depends on the other
 rows of \code{newdata}, or is a \code{t2()} that version 0.3.0 fitted and that needs fitting again.
 \item \code{maxspectrum_warning_book}: \code{policy_limits} may be one for each row or a book for every row.

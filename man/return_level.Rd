@@ -16,7 +16,8 @@ return_level(
   block_length = NULL,
   newdata = NULL,
   contrast = NULL,
-  draws = FALSE
+  draws = FALSE,
+  exposure = NULL
 )
 
 return_period(
@@ -31,7 +32,8 @@ return_period(
   block_length = NULL,
   newdata = NULL,
   contrast = NULL,
-  draws = FALSE
+  draws = FALSE,
+  exposure = NULL
 )
 }
 \arguments{
@@ -50,13 +52,14 @@ Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} 
 \item{theta}{The extremal index, as a number or a result of \code{\link[=extremal_index]{extremal_index()}}.
 Below 1, a cluster of exceedances counts as one event, which lowers the level.}
 
-\item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, gives the draws the variance that dependence adds to the exceedances in
-blocks of neighbours. That widens the intervals, although one limit of an adaptive
+\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
+\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
+of neighbours. That widens the intervals, although one limit of an adaptive
 fit may move in a little. The estimates stay as they are.}
 
-\item{block_length}{The length of a resampled block. By default the power of two
-at or above the square root of the sample size.}
+\item{block_length}{The length of a block. By default it is the power of two at or above the
+square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
+blocks.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
@@ -65,6 +68,9 @@ were fitted. The limits allow for the uncertainty of the effects.}
 with the first.}
 
 \item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
+
+\item{exposure}{For a fit that has \link[=maxspectrum-time]{exposure}, that of the year in question:
+one number, or one for each group, window or row. By default it is the latest.}
 
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
 \pkg{units} vector is converted, here and in layers.}
@@ -82,7 +88,7 @@ A contrast has no rows for the first. Every such table has a \code{plot()} metho
 \description{
 \code{return_level()} is the value that is exceeded once in \code{period} years on average, and
 \code{return_period()} is its inverse. A \link[=maxspectrum-time]{dated fit} supplies the number of
-values in a year, and counts a cluster of large values as one event. Any other needs
+values in a year, and says what one event is. Any other needs
 \code{per_year}. See \code{\link[=tail_quantile]{tail_quantile()}} for what the figures rest on.
 }
 \examples{

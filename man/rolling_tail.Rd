@@ -41,7 +41,10 @@ rolling_tail(
   subset = NULL,
   time = NULL,
   years = NULL,
-  bounds = NULL
+  bounds = NULL,
+  record = NULL,
+  events = NULL,
+  exposure = NULL
 )
 }
 \arguments{
@@ -80,10 +83,19 @@ refused.}
 \item{time}{When each row happened, in any order and in any form that \link{maxspectrum-time}
 describes. With a formula it is looked up in \code{data}.}
 
-\item{years}{The length of the whole record, for figures in years.}
+\item{years}{The length of the whole record, for figures in years. Each window has its share.}
 
 \item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
 a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
+
+\item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
+of \code{"events"}. By default it is guessed, and the print-out says how.}
+
+\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
+of one time.}
+
+\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
+it is looked up in \code{data}.}
 }
 \value{
 A data frame of class \code{rolling_tail}, with a \code{plot()} method. \code{start} and

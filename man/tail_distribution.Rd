@@ -21,13 +21,14 @@ were fitted. The limits allow for the uncertainty of the effects.}
 
 \item{...}{For a quantile function, its parameters, by name. Otherwise empty.}
 
-\item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, gives the draws the variance that dependence adds to the exceedances in
-blocks of neighbours. That widens the intervals, although one limit of an adaptive
+\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
+\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
+of neighbours. That widens the intervals, although one limit of an adaptive
 fit may move in a little. The estimates stay as they are.}
 
-\item{block_length}{The length of a resampled block. By default the power of two
-at or above the square root of the sample size.}
+\item{block_length}{The length of a block. By default it is the power of two at or above the
+square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
+blocks.}
 }
 \value{
 A \code{tail_distribution}. See \link{tail_distribution-methods} for what else it can do.

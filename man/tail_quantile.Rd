@@ -21,7 +21,8 @@ tail_layer(
   newdata = NULL,
   by_row = NULL,
   contrast = NULL,
-  draws = FALSE
+  draws = FALSE,
+  exposure = NULL
 )
 
 tail_quantile(
@@ -78,13 +79,14 @@ Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} 
 \item{policy_limits}{The limit of each policy in the book, or of each in a fair sample
 of its claims. No claim costs more than its policy's limit.}
 
-\item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, gives the draws the variance that dependence adds to the exceedances in
-blocks of neighbours. That widens the intervals, although one limit of an adaptive
+\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
+\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
+of neighbours. That widens the intervals, although one limit of an adaptive
 fit may move in a little. The estimates stay as they are.}
 
-\item{block_length}{The length of a resampled block. By default the power of two
-at or above the square root of the sample size.}
+\item{block_length}{The length of a block. By default it is the power of two at or above the
+square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
+blocks.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
@@ -99,6 +101,9 @@ distribution of new rows must then be told.}
 with the first.}
 
 \item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
+
+\item{exposure}{For a fit that has \link[=maxspectrum-time]{exposure}, that of the year in question:
+one number, or one for each group, window or row. By default it is the latest.}
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
 upper end.}

@@ -20,7 +20,11 @@ tail_regression(
   spread = NULL,
   shape = NULL,
   shrink = TRUE,
-  bounds = NULL
+  bounds = NULL,
+  cluster = NULL,
+  record = NULL,
+  events = NULL,
+  exposure = NULL
 )
 }
 \arguments{
@@ -67,6 +71,18 @@ smooths, and random effects, are always shrunk.}
 
 \item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
 a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
+
+\item{cluster}{A label for each row. Rows with the same label may depend on each other; see
+\link{maxspectrum-clusters}. With a formula it is looked up in \code{data}.}
+
+\item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
+of \code{"events"}. By default it is guessed, and the print-out says how.}
+
+\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
+of one time.}
+
+\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
+it is looked up in \code{data}.}
 }
 \value{
 A \code{tail_regression}. See \link{tail_regression-methods}, and \code{\link[=tail_quantile]{tail_quantile()}} for
@@ -95,7 +111,8 @@ values that differ in scale, fit their logs. \code{vignette("model")} has the
 method.
 
 The model is for the upper part of the law, and the lower values count only as being
-low. Tests assume independent rows, and so do risk figures without \code{type = "block"}.
+low. Tests and limits assume independent rows, unless \code{cluster} is given. With \code{time}, the
+number of events in a year follows the terms too; see \link{maxspectrum-time}.
 Heavy ties are read as rounding to the nearest, and
 figures are about the values before it.
 }

@@ -23,13 +23,14 @@ of \code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribut
 
 \item{...}{Must be empty.}
 
-\item{type}{\code{"asymptotic"} assumes independent values. \code{"block"}, for a time
-series, gives the draws the variance that dependence adds to the exceedances in
-blocks of neighbours. That widens the intervals, although one limit of an adaptive
+\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
+\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
+of neighbours. That widens the intervals, although one limit of an adaptive
 fit may move in a little. The estimates stay as they are.}
 
-\item{block_length}{The length of a resampled block. By default the power of two
-at or above the square root of the sample size.}
+\item{block_length}{The length of a block. By default it is the power of two at or above the
+square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
+blocks.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}

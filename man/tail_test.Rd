@@ -44,7 +44,8 @@ The data are said to support a power tail if they make it at least ten times as
 likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
 over any range that data reach. Otherwise, unless the test rejects, they cannot
 tell. That is the usual answer with under 1,000 values. The test assumes independent
-values, and no test can exclude a change beyond the largest value.
+values or \link[=maxspectrum-clusters]{clusters}, and no test can exclude a change beyond the largest
+value.
 }
 \examples{
 tail_test(danish_fire$loss)

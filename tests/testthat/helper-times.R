@@ -30,3 +30,7 @@ in_english <- function(times, format) {
   withr::local_locale(c(LC_TIME = "C"))
   format(times, format)
 }
+
+record_of <- function(time, x = frechet(length(time)), ...) {
+  quietly(fit_tail(x, time = time, ...))$record
+}

@@ -85,7 +85,8 @@ test_that("one crash does not decide alpha, and a shortfall agrees with it", {
     is.infinite(tail_shortfall(fit, 0.01, type = "block")$upper),
     confint(fit, "alpha", type = "block")[1] <= 1
   )
-  years <- lapply(split(returns, seq_along(returns) %/% 255), fit_tail, "adaptive", tail = "left")
+  years <- split(returns, seq_along(returns) %/% 255)
+  years <- quietly(lapply(years, fit_tail, "adaptive", tail = "left"))
   uppers <- vapply(years, function(fit) quietly(tail_shortfall(fit, 0.025))$upper, 0)
   expect_gt(mean(is.finite(uppers)), 0.75)
   expect_lt(mean(vapply(years, function(fit) "curvature" %in% names(fit$flags), NA)), 0.1)

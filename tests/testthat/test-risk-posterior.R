@@ -67,7 +67,9 @@ test_that("dependence widens the limits and leaves the estimate", {
     widths <- vapply(figures, function(figure) log(figure$upper / figure$lower), 0)
     expect_gt(widths[2] / widths[1], 1.4)
   }
-  expect_input_error(tail_quantile(fit_tail(loss, trim = 1), 0.01, type = "block"), "plain series")
+  expect_input_error(
+    tail_quantile(quietly(fit_tail(loss, counts = 2)), 0.01, type = "block"), "needs a series"
+  )
 })
 
 test_that("figures carry their fit's warnings and sign", {

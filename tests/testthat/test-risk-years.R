@@ -45,8 +45,11 @@ test_that("the real records give what their own years say", {
   level <- quietly(return_level(fit_tail(g1 ~ 1, danube, time = date, na.rm = TRUE), 2))
   expect_close(level$estimate, 3900, 100)
   claims <- transform(reference_data("secura_re"), index = 1.06^(2001 - year))
-  indexed <- fit_tail(index * size ~ 1, claims, observed_above = 1.2e6 * index, time = year)
-  expect_equal(tail_layer(indexed, 5e6, 5e6, per = "year")$estimate, 5.8e6, tolerance = 0.03)
+  price <- quietly(tail_layer(
+    fit_tail(index * size ~ 1, claims, observed_above = 1.2e6 * index, time = year), 5e6, 5e6,
+    per = "year"
+  ))
+  expect_equal(price$estimate, 5.8e6, tolerance = 0.03)
 })
 
 test_that("a layer is cut short by each policy's limit", {

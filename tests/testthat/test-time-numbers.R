@@ -101,7 +101,7 @@ test_that("a long `ts` carries its doubt without its times", {
   times <- series_times(ts(loss, 5000))
   expect_length(times, 3)
   expect_identical(doubt_of(all_times(times)), doubt_of(times))
-  expect_identical(time_record(times)$doubt, doubt_of(times))
+  expect_identical(time_record(row_log(list(times = times)))$doubt, doubt_of(times))
   expect_null(doubt_of(times, years = 2167))
 })
 
@@ -136,7 +136,7 @@ test_that("an index that counts rows is no time, and any other is judged when it
   plain <- zoo::zoo(loss)
   counted <- list(diff(ts(loss)), diff(ts(loss), 12), stats::lag(ts(loss)), diff(plain))
   for (x in counted) expect_null(series_times(x))
-  expect_identical(time_record(series_times(ts(loss[1:60], 1931)))$kind, "maxima")
+  expect_identical(quietly(fit_tail(ts(loss[1:60], 1931)))$record$kind, "maxima")
   for (x in list(ts(loss[1:1700], 300), plain[loss > 2], ts(loss, frequency = 7))) {
     expect_identical(warnings_of(fit <- fit_tail(x, "adaptive")), character())
     expect_identical(warnings_of(return_level(fit, 10)), "times")

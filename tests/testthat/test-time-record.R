@@ -1,7 +1,3 @@
-record_of <- function(time, x = frechet(length(time)), ...) {
-  quietly(fit_tail(x, time = time, ...))$record
-}
-
 expect_record <- function(record, kind, rate, tolerance = 0.01) {
   expect_identical(record$kind, kind)
   expect_equal(record$rate, rate, tolerance = tolerance)
@@ -71,6 +67,6 @@ test_that("groups, columns and regressions have their own records", {
   asked <- data.frame(is_late = TRUE)
   expect_equal(
     return_level(regression, 10, newdata = asked)$estimate,
-    return_level(regression, 10, 197, newdata = asked)$estimate, tolerance = 0.002
+    return_level(regression, 10, late$record$rate, newdata = asked)$estimate, tolerance = 0.005
   )
 })

@@ -98,7 +98,7 @@ test_that("partial dates are read as far as they go", {
 
 test_that("a calendar of 360 days has 360 days a year", {
   text <- with(expand.grid(d = 1:30, m = 1:12, y = 1991:1994), sprintf("%d-%02d-%02d", y, m, d))
-  expect_equal(time_record(read_time(text))[c("rate", "years")], list(rate = 360, years = 4))
+  expect_equal(record_of(read_time(text))[c("rate", "years")], list(rate = 360, years = 4))
   expect_identical(read_time(as.integer(gsub("-", "", text))), read_time(text))
   expect_identical(verdict_on(c("1991-01-31", "1991-02-30")), "warned")
   slip <- c(format(as.Date("2001-01-05") + 30 * 0:9), "2001-02-29")
@@ -128,5 +128,5 @@ test_that("real files are read as they stand", {
   expect_identical(verdict_on(peaks), "read")
   expect_identical(verdict_on(reference_data("big_sandy_peaks")$wy), "read")
   expect_identical(verdict_on(reference_data("pueblo_intervals")$wy), "read")
-  expect_equal(time_record(read_time(reference_data("platte_daily")$datetime))$rate, 365.25)
+  expect_equal(record_of(read_time(reference_data("platte_daily")$datetime))$rate, 365.25)
 })

@@ -9,4 +9,4 @@ check_packages="$build_packages pandoc qpdf tidy devscripts texinfo texlive-late
   texlive-latex-recommended texlive-fonts-recommended
   $(r actuar bit64 callr data.table dbi dbplyr dplyr dtplyr evd fextremes future future.apply ggplot2 \
     haven hms knitr lubridate mgcv posterior progressr readr rmarkdown rmysql rpostgresql rsqlite stabledist \
-    survival testthat tibble units withr xts zoo)"
+    survey survival testthat tibble units withr xts zoo)"

@@ -8,16 +8,16 @@ use maxspectrum_core::distribution::{
     Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Usual,
 };
 use maxspectrum_core::law::{Bounds, Table, UNBOUNDED};
-use maxspectrum_core::posterior::Dependence;
 use maxspectrum_core::regression::form::Form;
+use maxspectrum_core::summary::survival::Inflation;
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::mixture::Mixture;
 use maxspectrum_core::{Error, Result};
 use std::sync::Arc;
 
-fn dependence_of(recipe: Input) -> Dependence {
-    let number = |name| recipe.get(name).number().ok();
-    Dependence { inflation: number("inflation").unwrap_or(1.0), stretch: number("stretch") }
+/// What blocks add to the variance of a line or of effects.
+fn inflation_of(recipe: Input) -> f64 {
+    recipe.get("inflation").number().unwrap_or(1.0)
 }
 
 fn bounds_of(recipe: Input) -> Result<Bounds> {
@@ -33,11 +33,12 @@ fn known_of(recipe: Input) -> Result<Table> {
     Ok(table.with_shape(recipe.get("shape").number().unwrap_or(f64::NAN)))
 }
 
-fn sample_of(recipe: Input) -> Result<Sample> {
+fn sample_of(recipe: Input) -> Result<Box<Sample>> {
     let saved = Saved::of(recipe.get("spectrum"))?;
     let tally = Arc::new(saved.tally()?);
     let options = Options { bound: bounds_of(recipe)?[1], ..saved.options };
-    Ok(Sample { tally, options, dependence: dependence_of(recipe) })
+    let blocks = Inflation::new(recipe.get("blocks").doubles()?)?;
+    Ok(Box::new(Sample { tally, options, blocks }))
 }
 
 fn posterior_of(recipe: Input) -> Result<Option<Mixture>> {
@@ -46,7 +47,6 @@ fn posterior_of(recipe: Input) -> Result<Option<Mixture>> {
 
 fn line_of(recipe: Input) -> Result<Line> {
     let [slope, sigma, count] = ["H", "sigma", "n"].map(|name| recipe.get(name).number());
-    let Dependence { inflation, stretch } = dependence_of(recipe);
     let &[a, b, c, d] = recipe.get("covariance").doubles()? else { return Err(Error::Invalid) };
     let (covariance, posterior) = ([[a, b], [c, d]].into(), posterior_of(recipe)?);
     Ok(Line {
@@ -54,8 +54,8 @@ fn line_of(recipe: Input) -> Result<Line> {
         sigma: sigma?,
         count: count?,
         covariance,
-        inflation,
-        stretch,
+        inflation: inflation_of(recipe),
+        stretch: recipe.get("stretch").number().ok(),
         posterior,
         root: Default::default(),
     })
@@ -70,13 +70,8 @@ fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
         [] => Doubt::Covariance(covariance?),
         axes => Doubt::Axes(axes),
     };
-    let effects = Effects::new(
-        mean?,
-        doubt,
-        recipe.get("pull").doubles()?,
-        dependence_of(recipe).inflation,
-        seed,
-    );
+    let effects =
+        Effects::new(mean?, doubt, recipe.get("pull").doubles()?, inflation_of(recipe), seed);
     let mut effects = effects?;
     effects.may_reshape = recipe.get("has_one_shape").number() != Ok(1.0);
     let share = share.filter(|&share| share > 0.0);
@@ -101,6 +96,7 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
     let rate = Rate {
         per_year: number("per_year", 1.0),
         error: number("rate_error", 0.0),
+        variation: number("variation", 0.0),
         is_of_maxima: number("is_of_maxima", 0.0) == 1.0,
     };
     Ok(Recipe { kind, rate, bounds: bounds_of(recipe)?, seed, own_seed })
@@ -114,15 +110,17 @@ fn usual_of(usual: Input) -> Result<Usual> {
     }
     match *usual.get("form").doubles()? {
         [spread, shape] => {
-            Usual::of_sample(&sample_of(usual)?, origin?, Form { size: pivot?, spread, shape })
+            Usual::of_sample(&*sample_of(usual)?, origin?, Form { size: pivot?, spread, shape })
         }
         _ => Ok(Usual::of_stretched(sample_of(usual)?.laws()?, origin?, pivot?)),
     }
 }
 
 fn rows_of(rows: Input) -> Result<Rows> {
-    let [columns, offsets] = ["columns", "offsets"].map(|name| rows.get(name).doubles());
-    let rows = Rows { columns: columns?, offsets: offsets?, count: rows.get("count").index()? };
+    let [columns, offsets, rates] =
+        ["columns", "offsets", "rates"].map(|name| rows.get(name).doubles());
+    let count = rows.get("count").index()?;
+    let rows = Rows { columns: columns?, offsets: offsets?, count, rates: rates? };
     require([0, rows.count].contains(&rows.offsets.len()))?;
     Ok(rows)
 }

@@ -79,7 +79,7 @@ fn rs_fit_groups(parts: Robj, options: Robj, settings: Robj, threads: i32) -> Ro
         let [parts, options, settings] = [&parts, &options, &settings].map(Input::from);
         let job = Job {
             blocks: options.get("blocks").blocks()?,
-            options: options_of(options),
+            options: options_of(options)?,
             gls: (!settings.is_null()).then(|| GlsSettings::of(settings)).transpose()?,
         };
         let rows = parts_of(parts, options.get("tail").side()?);

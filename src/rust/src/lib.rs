@@ -3,6 +3,7 @@
 //! Nothing here raises an R error. extendr passes a message to `Rf_error` as a format, where a
 //! `%` can crash R, so a failure goes back as data and R words it. So does Ctrl-C.
 
+mod clusters;
 mod codes;
 mod columns;
 mod convert;
@@ -13,6 +14,7 @@ mod fit;
 mod groups;
 mod interrupt;
 mod pool;
+mod record;
 mod regression;
 mod resample;
 mod series;
@@ -23,11 +25,13 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod maxspectrum;
+    use clusters;
     use codes;
     use disjoint;
     use figures;
     use fit;
     use groups;
+    use record;
     use regression;
     use resample;
     use series;

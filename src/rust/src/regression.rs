@@ -1,5 +1,6 @@
 //! Regressions and pooled groups, to and from R lists.
 
+use crate::clusters::{clusters_of, membership_of};
 use crate::convert::{side, Input};
 use crate::fit::{mixture_of, mixture_to_r};
 use crate::pool::Pool;
@@ -19,7 +20,9 @@ const PARALLEL_FROM: usize = 1 << 15;
 fn sample_of(columns: &Robj, tail: &Robj, threads: i32) -> Result<(Sample, Pool)> {
     let rows = rows_of(columns.into(), 0, side(tail)?)?;
     let pool = Pool::new(threads, rows.values.len() >= PARALLEL_FROM);
-    Ok((Sample::of(&rows, &pool)?, pool))
+    let (mut sample, of) = (Sample::of(&rows, &pool)?, membership_of(columns.into(), 0, false)?);
+    sample.clusters = (!of.clusters.is_empty()).then(|| clusters_of(&rows, of)).transpose()?;
+    Ok((sample, pool))
 }
 
 /// What a regression and pooled groups both give.

@@ -39,6 +39,11 @@ fn rs_is_dependent(series: Robj, tail: Robj, threads: i32) -> Robj {
 }
 
 #[extendr]
+fn rs_is_sorted(x: Robj) -> Robj {
+    answer(|| clusters::is_sorted(Input::from(&x).numbers()?))
+}
+
+#[extendr]
 fn rs_cluster_reach(x: Robj, most: f64) -> Robj {
     answer(|| clusters::cluster_length(doubles(&x)?, index(most)?))
 }
@@ -73,6 +78,7 @@ extendr_module! {
     fn rs_extremal_index;
     fn rs_inflation;
     fn rs_is_dependent;
+    fn rs_is_sorted;
     fn rs_cluster_reach;
     fn rs_peaks;
     fn rs_rolling;

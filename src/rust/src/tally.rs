@@ -8,7 +8,7 @@ use maxspectrum_core::analysis::{prepare, Options};
 use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::side::Side;
-use maxspectrum_core::summary::survival::Survival;
+use maxspectrum_core::summary::survival::{Inflation, Survival};
 use maxspectrum_core::summary::tally::atoms::{gathered, Atom};
 use maxspectrum_core::summary::tally::cells::{crowded, Cell};
 use maxspectrum_core::summary::tally::intervals::Interval;
@@ -32,19 +32,20 @@ pub struct Saved<'a> {
     pub options: Options,
 }
 
-pub fn options_of(spectrum: Input) -> Options {
+pub fn options_of(spectrum: Input) -> Result<Options> {
     // Only the study of the prior's effect gives a spectrum settings of its own.
     let (mut prior, given, trim) = (Prior::DEFAULT, spectrum.get("prior"), spectrum.get("trim"));
     for (name, value) in Prior::NAMES.iter().zip(prior.settings()).filter(|_| !given.is_null()) {
         *value = given.get(name).number().unwrap_or(*value);
     }
-    Options {
+    Ok(Options {
         prior,
+        inflation: Inflation::new(spectrum.get("clusters").get("inflation").doubles()?)?,
         bound: f64::INFINITY,
         is_left: spectrum.get("tail").text() == b"left",
         trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
         seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
-    }
+    })
 }
 
 impl<'a> Saved<'a> {
@@ -59,7 +60,7 @@ impl<'a> Saved<'a> {
             }
             require(columns.iter().all(|column| [0, columns[0].len()].contains(&column.len())))?;
         }
-        let (bins, options) = (tally.get("bins"), options_of(spectrum));
+        let (bins, options) = (tally.get("bins"), options_of(spectrum)?);
         let bins = [bins.get("lower").doubles()?, bins.get("upper").doubles()?];
         let lower_ends = tally.get("intervals").get("lower").doubles()?;
         require(lower_ends.len() == lists[4][0].len())?;
@@ -214,7 +215,8 @@ fn rs_crowded(cells: Robj, spectrum: Robj) -> Robj {
 fn rs_survival(spectrum: Robj) -> Robj {
     answer(|| {
         let saved = Saved::of((&spectrum).into())?;
-        let survival = Survival::of(&prepare(&saved.tally()?, saved.options)?.0)?;
+        let mut survival = Survival::of(&prepare(&saved.tally()?, saved.options)?.0)?;
+        survival.inflate(&saved.options.inflation);
         let mut drop = 0.0;
         let rows = collect(survival.steps.iter().zip(survival.cumulative()).map(
             |(step, (hazard, variance))| {

@@ -6,9 +6,9 @@ use crate::checks::power_tail::{evidence, Evidence};
 use crate::fit::adaptive::{self, Adaptive};
 use crate::model::prior::Prior;
 use crate::model::Model;
-use crate::posterior::{Dependence, Index, Posterior};
+use crate::posterior::Posterior;
 use crate::summary::curve::Curve;
-use crate::summary::survival::{Bound, Gap, Survival};
+use crate::summary::survival::{Bound, Gap, Inflation, Survival};
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::Tally;
 use crate::{Error, Result};
@@ -33,6 +33,8 @@ pub struct Options {
     pub is_left: bool,
     /// The most that a value can be. It shapes the whole law, and not the index.
     pub bound: f64,
+    /// What dependence between the rows adds to the variances.
+    pub inflation: Inflation,
     pub prior: Prior,
 }
 
@@ -42,6 +44,7 @@ impl Options {
         seeks_ceiling: false,
         is_left: false,
         bound: f64::INFINITY,
+        inflation: Inflation::NONE,
         prior: Prior::DEFAULT,
     };
 }
@@ -80,19 +83,23 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
     has_enough.then_some(survival).ok_or(Error::TooFewScales)
 }
 
-/// The posterior of the whole law.
-pub fn posterior(tally: &Tally, options: Options, dependence: Dependence) -> Result<Posterior> {
-    let mut survival = survival(&prepare(tally, options)?.0, options)?;
-    let model_of = |survival: &Survival| {
-        Model::of_survival(survival, options.seeks_ceiling, options.bound, options.prior)
-    };
-    let mut model = model_of(&survival)?;
-    let index = Index::new(adaptive::posterior(&model)?, dependence.stretch);
-    if dependence.inflation != 1.0 {
-        survival.inflate(dependence.inflation);
-        model = model_of(&survival)?;
+/// Rows that are worth too few independent ones for a fit are taken for as few as it can have.
+fn modelled(tally: &Tally, options: Options) -> Result<(Survival, Model)> {
+    let mut survival = survival(tally, options)?;
+    survival.inflate(&options.inflation);
+    let model = Model::of_survival(&survival, options.seeks_ceiling, options.bound, options.prior);
+    match (model, options.inflation.lessened()) {
+        (Err(Error::TooFewScales), Some(inflation)) => {
+            modelled(tally, Options { inflation, ..options })
+        }
+        (model, _) => Ok((survival, model?)),
     }
-    Posterior::new(&survival, &model, index)
+}
+
+/// The posterior of the whole law.
+pub fn posterior(tally: &Tally, options: Options) -> Result<Posterior> {
+    let (survival, model) = modelled(&prepare(tally, options)?.0, options)?;
+    Posterior::new(&survival, &model, adaptive::posterior(&model)?)
 }
 
 pub struct Analysis {
@@ -115,8 +122,7 @@ pub struct Analysis {
 
 pub fn analyse(tally: &Tally, options: Options) -> Result<Analysis> {
     let (used, trimmed) = prepare(tally, options)?;
-    let survival = survival(&used, options)?;
-    let model = Model::of_survival(&survival, options.seeks_ceiling, f64::INFINITY, options.prior)?;
+    let (survival, model) = modelled(&used, Options { bound: f64::INFINITY, ..options })?;
     let fit = adaptive::fit(&model)?;
     let is_top =
         |event: &&Atom| used.censored.last().map_or(true, |other| other.value < event.value);

@@ -14,6 +14,7 @@ pub mod fit;
 pub mod law;
 pub mod model;
 pub mod posterior;
+pub mod record;
 pub mod regression;
 pub mod resample;
 pub mod series;

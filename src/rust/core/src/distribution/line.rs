@@ -20,7 +20,7 @@ pub struct Line {
     /// That of the slope and the intercept for independent values, and the factor for dependence.
     pub covariance: Matrix2<f64>,
     pub inflation: f64,
-    /// As in a `Dependence`.
+    /// The factor by which dependence widens the interval for `H`, if a mean is asked for.
     pub stretch: Option<f64>,
     /// The posterior of `log H`, if the interval for `H` is not a normal one.
     pub posterior: Option<Mixture>,

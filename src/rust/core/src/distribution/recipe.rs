@@ -4,9 +4,9 @@ use super::effects::Effects;
 use super::laws::{Column, Drawn, Laws};
 use super::line::Line;
 use super::pooled::PartlyPooled;
+use super::rate::{Rate, RowRates};
 use super::row::{Row, Shared};
 use super::sample::Sample;
-use super::scores::scores;
 use super::usual::Usual;
 use super::within::Within;
 use crate::law::{Bounds, UNBOUNDED};
@@ -17,26 +17,16 @@ use crate::{Error, Result};
 use std::ops::Range;
 
 pub enum Kind {
-    Sample(Sample),
+    Sample(Box<Sample>),
     Line(Line),
     Known(Table),
     /// The usual law, moved by effects. A pooled group may add its `own` sample, with its share.
     Moved {
         effects: Box<Effects>,
         floor: f64,
-        own: Option<(Sample, f64)>,
+        own: Option<(Box<Sample>, f64)>,
         index: Option<Mixture>,
     },
-}
-
-/// The number of events in a year.
-#[derive(Clone, Copy)]
-pub struct Rate {
-    pub per_year: f64,
-    /// The standard error of its log.
-    pub error: f64,
-    /// Whether each value is the largest of its year, and not one event among others.
-    pub is_of_maxima: bool,
 }
 
 pub struct Recipe {
@@ -54,6 +44,8 @@ pub struct Rows<'a> {
     pub columns: &'a [f64],
     pub offsets: &'a [f64],
     pub count: usize,
+    /// Where the rows differ in their rates; see [`RowRates`].
+    pub rates: &'a [f64],
 }
 
 /// There is a law for each of the `rows`, which then share one recipe, or else for each recipe.
@@ -67,6 +59,9 @@ pub struct Distribution<'a> {
 pub struct Uncertain<'a> {
     pub laws: &'a dyn Laws,
     pub recipe: &'a Recipe,
+    pub rate: Rate,
+    /// Whether all the laws of its recipe have that rate.
+    pub shares_rate: bool,
     /// The log of each draw's rate, over the fitted one.
     pub rate_errors: &'a Column,
 }
@@ -80,7 +75,7 @@ impl Uncertain<'_> {
 
     /// Whether every draw is the fitted law.
     pub fn is_certain(&self) -> bool {
-        matches!(self.recipe.kind, Kind::Known(_)) && self.recipe.rate.error == 0.0
+        matches!(self.recipe.kind, Kind::Known(_)) && self.rate.error == 0.0
     }
 }
 
@@ -108,15 +103,19 @@ impl Distribution<'_> {
         mut visit: impl FnMut(usize, &Uncertain) -> Result<()>,
     ) -> Result<()> {
         let mut visit_recipe = |recipe: &Recipe, elements: Range<usize>| {
-            let error = recipe.rate.error;
-            let rate_errors = &match error > 0.0 {
-                true => scores::<1>(recipe.own_seed.wrapping_add(3))[0].map(|score| error * score),
-                false => std::array::from_fn(|_| 0.0),
-            };
+            let shared = &recipe.rate.errors(recipe.own_seed);
+            let given = self.rows.as_ref().filter(|rows| !rows.rates.is_empty());
+            let own = given.map(|rows| RowRates::new(rows.rates, rows.count, recipe.own_seed));
+            let mut of_rows = own.transpose()?;
             self.visit_laws(recipe, elements, &mut |element, laws| {
                 let within = Within { laws, bounds: recipe.bounds };
                 let laws = if recipe.bounds == UNBOUNDED { laws } else { &within };
-                visit(element, &Uncertain { laws, recipe, rate_errors })
+                let own = of_rows.as_mut().map(|rates| rates.of(element, recipe.rate));
+                let (rate, rate_errors) = own.unwrap_or((recipe.rate, shared));
+                visit(
+                    element,
+                    &Uncertain { laws, recipe, rate, shares_rate: own.is_none(), rate_errors },
+                )
             })
         };
         match self.rows {

@@ -2,44 +2,46 @@
 
 use super::laws::{Drawn, Laws, FITTED};
 use crate::analysis::{posterior, Options};
-use crate::posterior::{Dependence, Posterior};
+use crate::posterior::Posterior;
+use crate::summary::survival::Inflation;
 use crate::summary::tally::Tally;
 use crate::Result;
 use std::cell::Cell;
 use std::sync::Arc;
 
-/// All that a posterior depends on.
-#[derive(Clone, PartialEq)]
 pub struct Sample {
     pub tally: Arc<Tally>,
     pub options: Options,
-    pub dependence: Dependence,
+    /// What the blocks of a series add to the variances.
+    pub blocks: Inflation,
 }
 
 impl Sample {
-    /// A table or a plot asks one fit several questions, with and without dependence. So the last two
+    /// A table or a plot asks one fit several questions, with and without blocks. So the last two
     /// posteriors are kept.
-    fn posterior(self) -> Result<Arc<Posterior>> {
-        type Known = Vec<(Sample, Arc<Posterior>)>;
+    fn posterior(&self, options: Options) -> Result<Arc<Posterior>> {
+        type Known = Vec<(Arc<Tally>, Options, Arc<Posterior>)>;
         thread_local!(static LAST: Cell<Known> = const { Cell::new(Vec::new()) });
         let mut last = LAST.take();
-        let found = match last.iter().position(|known| known.0 == self) {
-            Some(index) => last.remove(index).1,
-            None => Arc::new(posterior(&self.tally, self.options, self.dependence)?),
+        let found = match last.iter().position(|known| known.0 == self.tally && known.1 == options)
+        {
+            Some(index) => last.remove(index).2,
+            None => Arc::new(posterior(&self.tally, options)?),
         };
         last.truncate(1);
-        last.insert(0, (self, Arc::clone(&found)));
+        last.insert(0, (Arc::clone(&self.tally), options, Arc::clone(&found)));
         LAST.set(last);
         Ok(found)
     }
 
     pub fn laws(&self) -> Result<SampleLaws> {
-        let fitted = Self { dependence: Dependence::NONE, ..self.clone() }.posterior()?;
-        Ok(SampleLaws { fitted, drawn: self.clone().posterior()? })
+        let widened =
+            Options { inflation: self.options.inflation.max(self.blocks), ..self.options };
+        Ok(SampleLaws { fitted: self.posterior(self.options)?, drawn: self.posterior(widened)? })
     }
 }
 
-/// Dependence widens the draws, and leaves the fitted law as it is.
+/// Blocks widen the draws, and leave the fitted law as it is.
 pub struct SampleLaws {
     fitted: Arc<Posterior>,
     drawn: Arc<Posterior>,

@@ -91,7 +91,7 @@ impl<'a> Asked<'a> {
         let Request { figure, each, at, spans, book, .. } = *self.request;
         let index = self.element * each + number;
         let of = |all: &[f64]| if all.is_empty() { f64::INFINITY } else { all[index % all.len()] };
-        Question::new(figure, of(at), of(spans), book, self.law.recipe.rate.per_year)
+        Question::new(figure, of(at), of(spans), book, self.law.rate.per_year)
     }
 
     fn questions(&self) -> impl ExactSizeIterator<Item = Question<'a>> + '_ {
@@ -168,7 +168,7 @@ impl<'a> Asked<'a> {
     ) -> Result<()> {
         let range = self.request.figure.range(self.law.recipe.bounds);
         if let Some(line) = self.law.line() {
-            let form = ClosedForm::new(line, self.law.recipe.rate, level);
+            let form = ClosedForm::new(line, self.law.rate, level);
             let limits =
                 |(question, &estimate)| form.interval(&question, estimate).map(|x| held(x, range));
             answers.intervals.extend(collect(self.questions().zip(fitted).map(limits))?);

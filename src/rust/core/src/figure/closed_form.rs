@@ -99,7 +99,7 @@ impl<'a> ClosedForm<'a> {
 
     pub fn interval(&self, question: &Question, estimate: f64) -> Interval {
         let (Line { slope, sigma, .. }, Question { at, hazard, .. }) = (self.line, *question);
-        let Rate { per_year, error, is_of_maxima } = self.rate;
+        let Rate { per_year, error, .. } = self.rate;
         let events =
             || self.with_rate(Line::law_of([*slope, *sigma]).chance(at), self.probability(at));
         let [lower, upper] = match question.figure {
@@ -118,7 +118,7 @@ impl<'a> ClosedForm<'a> {
             Figure::Layer => self.with_rate(estimate / per_year, self.layer(question)),
             Figure::Period => [1, 0].map(|side| events()[side].recip()),
             Figure::Chance => {
-                events().map(|rate| question.chance_within(rate / per_year, per_year, is_of_maxima))
+                events().map(|rate| question.chance_within(rate / per_year, self.rate))
             }
             Figure::Shape => {
                 let stretch = self.line.stretch.unwrap_or(self.line.inflation.sqrt());

@@ -1,7 +1,7 @@
 //! What each figure is, for one draw.
 
 use super::density::densities;
-use crate::distribution::{Column, Hazards, Uncertain, FITTED};
+use crate::distribution::{Column, Hazards, Rate, Uncertain, FITTED};
 use crate::law::{Bounds, Law, UNBOUNDED};
 
 /// A return level is not sought below this hazard, however low a draw's rate is.
@@ -63,11 +63,14 @@ impl<'a> Question<'a> {
     /// The `book` has the different limits of the policies, from the least up, each with the share
     /// that have it.
     pub fn new(figure: Figure, at: f64, span: f64, book: &'a [[f64; 2]], per_year: f64) -> Self {
-        let chance = if figure == Figure::Level { 1.0 / (at * per_year) } else { at };
+        let hazard = match figure {
+            Figure::Level => (-(1.0 / (at * per_year)).ln()).max(LEAST_HAZARD),
+            _ => -at.ln(),
+        };
         let book = &book[book.partition_point(|policy| policy[0] <= at)..];
         let (cutting, whole) = book.split_at(book.partition_point(|own| own[0] - at < span));
         let whole = whole.iter().map(|policy| policy[1]).reduce(|sum, share| sum + share);
-        Self { figure, at, span, cutting, whole, hazard: -chance.ln() }
+        Self { figure, at, span, cutting, whole, hazard }
     }
 
     /// The different widths to which the policies cut the layer, each with the share that do.
@@ -97,15 +100,14 @@ impl<'a> Question<'a> {
     }
 
     /// The chance of at least one event in the span, if one value is such an event with this `chance`.
-    pub fn chance_within(&self, chance: f64, per_year: f64, is_of_maxima: bool) -> f64 {
-        let events = if is_of_maxima { -(-chance.min(1.0)).ln_1p() } else { chance };
-        -(-per_year * events * self.span).exp_m1()
+    pub fn chance_within(&self, chance: f64, rate: Rate) -> f64 {
+        -(-rate.yearly_hazard(chance) * self.span).exp_m1()
     }
 
     #[inline]
     pub fn of(&self, uncertain: &Uncertain, draw: usize) -> f64 {
-        let Uncertain { laws, recipe, rate_errors } = uncertain;
-        let per_year = || recipe.rate.per_year * rate_errors[draw].exp();
+        let Uncertain { laws, rate, rate_errors, .. } = uncertain;
+        let per_year = || rate.per_year * rate_errors[draw].exp();
         let chance = || laws.law(draw).chance(self.at);
         match self.figure {
             Figure::Quantile | Figure::Level => {
@@ -120,7 +122,7 @@ impl<'a> Question<'a> {
             Figure::Density => densities(&*laws.law(draw))(self.at),
             Figure::Layer => per_year() * self.layer(&*laws.law(draw)),
             Figure::Period => 1.0 / (per_year() * chance()),
-            Figure::Chance => self.chance_within(chance(), per_year(), recipe.rate.is_of_maxima),
+            Figure::Chance => self.chance_within(chance(), Rate { per_year: per_year(), ..*rate }),
             Figure::Sample => laws.sample(draw, self.at),
             Figure::Alpha => laws.index(draw).recip(),
             Figure::Shape => laws.law(draw).shape(),
@@ -134,8 +136,9 @@ impl<'a> Question<'a> {
         }
         let of_draw = &|draw: usize| self.hazard_with(uncertain.rate_errors[draw]);
         let hazards = Hazards { fitted: self.hazard, of_draw };
-        let is_value = matches!(self.figure, Figure::Quantile | Figure::Level);
-        if !(is_value && uncertain.laws.values_together(hazards, figures)) {
+        let is_shared_value = self.figure == Figure::Quantile
+            || self.figure == Figure::Level && uncertain.shares_rate;
+        if !(is_shared_value && uncertain.laws.values_together(hazards, figures)) {
             figures.iter_mut().enumerate().for_each(|(draw, x)| *x = self.of(uncertain, draw));
         }
     }

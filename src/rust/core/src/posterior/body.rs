@@ -60,7 +60,7 @@ fn is_wide(step: &Step) -> bool {
 /// The last step that is the data's own. Where many rows share a bound, the curve is known better
 /// at that bound than below it, and so serves up to there.
 fn last_step(survival: &Survival) -> usize {
-    let fewest = FEWEST_AT_RISK * survival.positive_count().sqrt();
+    let fewest = FEWEST_AT_RISK * (survival.positive_count() * survival.inflation.top()).sqrt();
     let last = survival.steps.iter().rposition(|step| step.survivors() >= fewest);
     let mut last_step = last.unwrap_or(0).max(survival.first_positive());
     if survival.shared.count() > 0 {

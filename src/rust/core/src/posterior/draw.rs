@@ -4,7 +4,6 @@ use super::body::Body;
 use super::departure::Departure;
 use super::design::{design, Scores, PATHS};
 use super::growth::{level, Growth, Shape, Turn};
-use super::index::Index;
 use super::path::Path;
 use super::tail::{Tail, FAR};
 use crate::law::LAST_HAZARD;
@@ -17,7 +16,8 @@ use crate::model::reader::Reader;
 use crate::model::top::{Pareto, Top, Under};
 use crate::model::Model;
 use crate::summary::survival::rounding::End;
-use crate::support::special::normal_cdf;
+use crate::support::mixture::Mixture;
+use crate::support::special::{normal_cdf, normal_score};
 use nalgebra::DVector;
 use std::cell::OnceCell;
 use std::f64::consts::LN_2;
@@ -49,9 +49,10 @@ fn choose(model: &Model, has_top: bool) -> Vec<(&Candidate, bool)> {
     let mut candidates = model.posterior(false);
     candidates.sort_unstable_by_key(|(_, candidate)| (candidate.hypothesis, candidate.bias));
     let (mut chosen, mut total) = (Vec::with_capacity(PATHS), 0.0);
+    let chance = |pair: &(f64, &Candidate)| if has_top { model.follows(pair.1) } else { 1.0 };
+    let chances: Vec<f64> = candidates.iter().map(chance).collect();
     for follows in [true, false] {
-        for &(weight, candidate) in &candidates {
-            let chance = if has_top { model.follows(candidate) } else { 1.0 };
+        for (&(weight, candidate), &chance) in candidates.iter().zip(&chances) {
             total += weight * if follows { chance } else { 1.0 - chance };
             let reached = ((total * PATHS as f64).round() as usize).min(PATHS);
             chosen.resize(reached, (candidate, follows));
@@ -104,7 +105,8 @@ fn offsets(span: f64) -> Vec<f64> {
 /// What all the draws of a posterior share.
 pub struct Drawer<'a> {
     model: &'a Model,
-    index: Index,
+    /// The posterior of `log H`.
+    index: Mixture,
     body: &'a Body,
     /// That of the last step of the body, and its log in the unit of the curve.
     end: End,
@@ -116,7 +118,7 @@ pub struct Drawer<'a> {
 }
 
 impl<'a> Drawer<'a> {
-    pub fn new(model: &'a Model, index: Index, body: &'a Body, end: End) -> Self {
+    pub fn new(model: &'a Model, index: Mixture, body: &'a Body, end: End) -> Self {
         let curve = &model.curve;
         let span = (curve.start + curve.points[curve.points.len() - 1].hazard - body.top).max(0.0);
         let base = end.value.ln() - curve.log_unit;
@@ -196,7 +198,7 @@ impl<'a> Drawer<'a> {
         let mut sorted: Vec<Beginning> = order.iter().map(|place| drawn[place.2]).collect();
         let heavy = drawn.iter().filter(|one| one.xi > 0.0).count();
         for (rank, one) in sorted[..heavy].iter_mut().enumerate() {
-            one.xi = self.index.slope(rank, heavy);
+            one.xi = self.index.at_score(normal_score(heavy - 1 - rank, heavy)).exp();
         }
         let (departures, shapes): (Vec<Departure>, Vec<f64>) =
             sorted.iter().map(|one| (one.departure, one.xi)).unzip();

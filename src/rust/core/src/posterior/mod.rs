@@ -8,7 +8,6 @@ mod departure;
 mod design;
 mod draw;
 mod growth;
-mod index;
 mod joined;
 mod path;
 mod segment;
@@ -16,11 +15,11 @@ mod tail;
 
 use crate::model::Model;
 use crate::summary::survival::Survival;
+use crate::support::mixture::Mixture;
 use crate::{Error, Result};
 use body::Body;
 pub use design::{falling_scores, GENERATORS, PATHS};
 use draw::{Draw, Drawer};
-pub use index::{Dependence, Index};
 use path::Path;
 pub use path::PathLaw;
 use std::sync::Arc;
@@ -38,7 +37,8 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    pub fn new(survival: &Survival, model: &Model, index: Index) -> Result<Self> {
+    /// `index` is the posterior of `log H`.
+    pub fn new(survival: &Survival, model: &Model, index: Mixture) -> Result<Self> {
         let body = Body::of(survival)?;
         let end = survival.ends().nth(body.last_step).ok_or(Error::TooFewScales)?;
         let drawer = Drawer::new(model, index, &body, end);

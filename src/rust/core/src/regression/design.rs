@@ -53,6 +53,15 @@ impl<'a> Design<'a> {
         })
     }
 
+    /// Sets the `columns` to those of a row.
+    pub fn row(&self, row: usize, columns: &mut [f64]) {
+        columns[0] = 1.0;
+        for (first, block) in self.placed() {
+            let own = block.values.row(block.index[row] as usize - 1);
+            columns[first..].iter_mut().zip(own.iter()).for_each(|(column, &x)| *column = x);
+        }
+    }
+
     /// For each block, the effects of its distinct rows. `coefficients` has a column for each effect.
     pub fn tables(&self, coefficients: &DMatrix<f64>) -> Vec<Vec<Effect>> {
         let table = |(first, block): (usize, &Block)| {

@@ -5,6 +5,7 @@ use super::form::{Effect, EFFECTS, SHAPE, SIZE, SPREAD};
 use super::members::{lift, place_origin, plain_spreads};
 use super::region::{Evidence, Moments, Region};
 use super::sample::Sample;
+use super::sandwich::within_groups;
 use super::scoring::{pair_of, settle, Damping, Effects, Round, Scored, Scoring};
 use super::settings;
 use crate::support::memory::{collect, filled};
@@ -42,6 +43,9 @@ fn evidence_of(score: &Scored, round: &Round, count: f64) -> Evidence {
 }
 
 struct Groups<'a> {
+    sample: &'a Sample,
+    /// The factor by which any clusters add to the variance of a group's gradient.
+    inflation: f64,
     index: &'a [i32],
     effects: Vec<Effect>,
     covariances: Vec<Matrix3<f64>>,
@@ -144,6 +148,13 @@ impl Effects for Groups<'_> {
 
     fn step(&mut self, round: &Round, _: &impl Workers) -> Result<f64> {
         stop::check()?;
+        if let Some(clusters) =
+            self.sample.clusters.as_ref().filter(|_| !round.is_start && !round.is_late)
+        {
+            self.inflation = within_groups(self.sample, clusters, round.scores)?;
+        }
+        let round =
+            &Round { dispersion: round.dispersion.map(|own| own * self.inflation), ..*round };
         let mut groups = self.sum_scores(round);
         if round.is_start {
             let mean = |own: &Evidence| own.gradient[SIZE] / own.information[0].max(1e-300);
@@ -198,7 +209,10 @@ pub fn fit(
     totals.sort_unstable_by(f64::total_cmp);
     sample.lift = lift(sample, index, count);
     let spreads = plain_spreads(sample, index, count, settings::STARTING_SPREAD);
+    let sample = &*sample;
     let mut groups = Groups {
+        sample,
+        inflation: 1.0,
         index,
         effects: spreads.into_iter().map(|spread| [0.0, spread, 0.0]).collect(),
         covariances: vec![Matrix3::zeros(); count],

@@ -2,6 +2,7 @@
 
 use super::form::Form;
 use super::settings;
+use crate::summary::clusters::Clusters;
 use crate::summary::tally::atoms::Atom;
 use crate::summary::tally::rows::Rows;
 use crate::summary::tally::Tally;
@@ -36,6 +37,8 @@ impl Row {
 
 pub struct Sample {
     pub rows: Vec<Row>,
+    /// For pooled groups they are the parts of clusters that lie in one group, which is their stratum.
+    pub clusters: Option<Clusters>,
     pub origin: f64,
     /// How much more hazard some rows have at the origin than the usual one.
     pub lift: f64,
@@ -135,6 +138,7 @@ impl Sample {
         let mut sample = Self {
             row_mass: all.iter().map(Row::mass).sum::<f64>() / effective,
             rows: all,
+            clusters: None,
             origin: f64::NAN,
             lift: 0.0,
             heaps: heaps(&tally),

@@ -220,3 +220,9 @@ pub const MOST_LEVERAGE: f64 = 0.5;
 pub const MOST_OWN_PART: Effect = [f64::INFINITY, 0.3, 0.05];
 /// The longest step of any group is taken to be so many times their root mean square.
 pub const WORST_GROUP_STEP: f64 = 3.0;
+
+// Clusters.
+
+/// A direction in which clusters add more than so many standard errors to the variance of the gradient
+/// is taken for one of a term that differs only between clusters.
+pub const PLAIN_EXCESS: f64 = 2.5;

@@ -5,7 +5,8 @@ use super::design::Design;
 use super::form::{Effect, EFFECTS, SHAPE, SIZE, SPREAD};
 use super::links::{Links, LINKS};
 use super::sample::Sample;
-use super::scoring::{settle, Damping, Effects, Round, Scoring, TASK};
+use super::sandwich::{excess, weighed};
+use super::scoring::{settle, Damping, Effects, Round, Scored, Scoring, TASK};
 use super::settings::{self, PartPrior};
 use super::shrinkage::{variance_of, Likelihood, Normal, Part};
 use super::wald::{free_fit, Free};
@@ -15,6 +16,7 @@ use nalgebra::{DMatrix, DVector};
 use std::ops::Range;
 
 struct Terms<'a> {
+    sample: &'a Sample,
     design: &'a Design<'a>,
     sets: &'a [Columns],
     /// One for each effect and within that for each set, and last the links.
@@ -26,6 +28,8 @@ struct Terms<'a> {
     /// The information in the coefficients, and the length of the steps since it was summed.
     information: DMatrix<f64>,
     staleness: f64,
+    /// What any clusters add to the variance of the gradient.
+    excess: Option<DMatrix<f64>>,
     rows: usize,
     posterior: Option<Normal>,
     damping: Damping,
@@ -64,13 +68,19 @@ fn find_collinear(sets: &[Columns], products: &DMatrix<f64>) -> Result<Vec<bool>
 }
 
 impl<'a> Terms<'a> {
-    fn new(design: &'a Design<'a>, sets: &'a [Columns], products: &DMatrix<f64>, n: usize) -> Self {
+    fn new(
+        design: &'a Design<'a>,
+        sets: &'a [Columns],
+        products: &DMatrix<f64>,
+        sample: &'a Sample,
+    ) -> Self {
         let (width, count) = (design.width(), EFFECTS * design.width());
         let of_effect = |effect: usize| {
             placed(sets).map(move |(_, own)| effect * width + own.start..effect * width + own.end)
         };
         let links = (count..count + LINKS).map(|link| link..link + 1);
         Self {
+            sample,
             design,
             sets,
             parts: (0..EFFECTS).flat_map(of_effect).chain(links).map(Part::new).collect(),
@@ -79,7 +89,8 @@ impl<'a> Terms<'a> {
             tables: design.tables(&DMatrix::zeros(width, EFFECTS)),
             information: products.clone(),
             staleness: f64::INFINITY,
-            rows: n,
+            excess: None,
+            rows: sample.rows.len(),
             posterior: None,
             damping: Damping::default(),
         }
@@ -209,6 +220,23 @@ impl<'a> Terms<'a> {
         marks
     }
 
+    fn measure_clusters(
+        &mut self,
+        scores: &[Scored],
+        doubt: f64,
+        workers: &impl Workers,
+    ) -> Result<()> {
+        let Self { sample, design, information, .. } = &*self;
+        let of = |clusters| excess(sample, clusters, design, scores, information * doubt, workers);
+        self.excess = sample.clusters.as_ref().map(of).transpose()?;
+        Ok(())
+    }
+
+    /// Its gradient is that at the present coefficients.
+    fn likelihood(&self, scores: &[Scored], doubt: f64) -> Result<Likelihood> {
+        weighed(&self.information, self.design.gradient(scores), doubt, self.excess.as_ref())
+    }
+
     fn finish(
         mut self,
         scoring: Scoring,
@@ -217,9 +245,10 @@ impl<'a> Terms<'a> {
     ) -> Result<Fit> {
         let posterior = self.posterior.take().ok_or(Error::NoEstimate)?;
         let (mean, doubt) = (self.coefficients(), scoring.dispersion[1]);
-        let information = self.design.information(&scoring.scores, workers)? / doubt;
-        let gradient = self.design.gradient(&scoring.scores) / doubt + &information * &mean;
-        let likelihood = Likelihood { information, gradient };
+        self.information = self.design.information(&scoring.scores, workers)?;
+        self.measure_clusters(&scoring.scores, doubt, workers)?;
+        let mut likelihood = self.likelihood(&scoring.scores, doubt)?;
+        likelihood.gradient += &likelihood.information * &mean;
 
         let (variances, marks) = (self.variances(scoring.scale), self.estimated());
         let own_variances = variances.rows(0, mean.len()).into_owned();
@@ -255,9 +284,9 @@ impl<'a> Terms<'a> {
         self.links.keep(&coefficients, &mut self.estimate);
         self.set_priors(round);
 
-        let (map, doubt) = (&self.links.map, round.dispersion[1]);
-        let information = map.tr_mul(&self.information) * map / doubt;
-        let gradient = map.tr_mul(&self.design.gradient(round.scores)) / doubt;
+        let (map, own) = (&self.links.map, self.likelihood(round.scores, round.dispersion[1])?);
+        let (information, gradient) =
+            (map.tr_mul(&own.information) * map, map.tr_mul(&own.gradient));
         let at_zero = gradient + &information * &self.estimate;
         let mut posterior = Normal::of(&information, &at_zero, &self.variances(round.scale))?;
         for part in self.parts.iter_mut().filter(|part| part.odds > 0.0) {
@@ -286,6 +315,9 @@ impl Effects for Terms<'_> {
         if !round.is_start && (self.rows <= TASK || self.staleness > 0.1) {
             self.information = self.design.information(round.scores, workers)?;
             self.staleness = 0.0;
+            if !round.is_late {
+                self.measure_clusters(round.scores, round.dispersion[1], workers)?;
+            }
         }
         let (posterior, information) = self.revised(round)?;
         let (width, mut step) = (self.design.width(), &posterior.mean - &self.estimate);
@@ -319,7 +351,7 @@ pub fn fit(
     workers: &impl Workers,
 ) -> Result<Fit> {
     let is_collinear = find_collinear(sets, products)?;
-    let mut terms = Terms::new(design, sets, products, sample.rows.len());
+    let mut terms = Terms::new(design, sets, products, sample);
     let scoring = settle(sample, &mut terms, sample.effective, workers)?;
     terms.finish(scoring, is_collinear, workers)
 }

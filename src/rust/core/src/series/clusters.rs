@@ -9,49 +9,96 @@ use crate::Result;
 /// A long series is judged on this many evenly spaced runs of this length.
 const RUNS: usize = 64;
 const RUN: usize = 256;
-/// The share of the values that count as large, and how far apart two are still neighbours.
+/// The share of the values that count as large.
 const LARGE: f64 = 0.1;
-const LAGS: usize = 4;
-/// Neighbours must be both large this much oftener than rows that are so far apart.
+/// Rows that are up to so far apart must be both large so much oftener than by chance, and by so many
+/// standard errors. The second pair is for spells that are long and faint.
+const NEIGHBOURS: [(usize, f64); 2] = [(4, 1.5), (16, 1.2)];
+const LEAST_ERRORS: f64 = 5.0;
+/// They must also be so this much oftener than rows that are so far apart.
 const LEAST_RATIO: f64 = 1.15;
 const FAR: usize = 64;
 /// With fewer rises than this, or fewer falls, the rows are sorted and their order is not time.
 const SORTED: f64 = 0.05;
+/// Values of which at least this share have each sign may be returns. Their sizes show wild spells best.
+const SIGNED: f64 = 0.3;
+const FEWEST_ROWS: usize = 40;
 
-/// Whether large values are neighbours at least half as often again as by chance, and by five standard
-/// errors. Sorted rows do not count, nor do files that were put end to end.
-pub fn is_dependent(values: Numbers, side: Side) -> Result<bool> {
+/// The values by which a series is judged, and the length of their runs.
+fn judged(values: Numbers, side: Side) -> Result<(Vec<f64>, usize)> {
     let n = values.len();
     // rustc 1.95 miscompiles `n.min(runs * run)` in a crate of several codegen units.
     let (runs, run, count) =
         if n > RUNS * RUN { (RUNS, RUN, RUNS * RUN) } else { (1, n.max(1), n) };
     let row = |i: usize| i / run * (n / runs) + i % run;
-    let seen = collect((0..count).map(|i| side.orient(values.get(row(i)))))?;
+    Ok((collect((0..count).map(|i| side.orient(values.get(row(i)))))?, run))
+}
+
+fn looks_sorted(seen: &[f64]) -> bool {
     let [rises, falls] = [f64::lt, f64::gt]
         .map(|test| seen.windows(2).filter(|pair| test(&pair[0], &pair[1])).count() as f64);
-    if seen.len() < 10 * LAGS || rises.min(falls) <= SORTED * (rises + falls) {
-        return Ok(false);
-    }
-    let rank = ((1.0 - LARGE) * seen.len() as f64) as usize;
-    let threshold = *seen.clone().select_nth_unstable_by(rank, f64::total_cmp).1;
-    let share = seen.iter().filter(|&&x| x > threshold).count() as f64 / seen.len() as f64;
-    // The pairs that are both large, and all the pairs.
-    let count = |first: usize| {
-        let lags =
-            seen.chunks(run).flat_map(|part| (first..first + LAGS).map(move |lag| (part, lag)));
-        lags.fold([0.0; 2], |[together, pairs], (part, lag)| {
-            let both = |(&a, &b): (&f64, &f64)| usize::from((a > threshold) & (b > threshold));
-            let found: usize = part.iter().zip(&part[lag..]).map(both).sum();
-            [together + found as f64, pairs + (part.len() - lag) as f64]
-        })
+    rises.min(falls) <= SORTED * (rises + falls)
+}
+
+pub fn is_sorted(values: Numbers) -> Result<bool> {
+    Ok(looks_sorted(&judged(values, Side::Right)?.0))
+}
+
+/// The rows of the large values.
+fn large_rows(values: &[f64]) -> Result<Vec<usize>> {
+    let rank = ((1.0 - LARGE) * values.len() as f64) as usize;
+    let threshold =
+        *collect(values.iter().copied())?.select_nth_unstable_by(rank, f64::total_cmp).1;
+    Ok((0..values.len()).filter(|&row| values[row] > threshold).collect())
+}
+
+/// The pairs of these `rows` that are at most `lag` apart, in one `run`.
+fn pairs_within(rows: &[usize], lag: usize, run: usize) -> f64 {
+    let mut first = 0;
+    let earlier = |(i, &row): (usize, &usize)| {
+        let from = row - lag.min(row % run);
+        while rows[first] < from {
+            first += 1;
+        }
+        i - first
     };
-    let [together, pairs] = count(1);
-    let expected = (pairs * share * share).max(1e-9);
-    if together < 1.5 * expected || score(together, expected, share) < 5.0 {
+    rows.iter().enumerate().map(earlier).sum::<usize>() as f64
+}
+
+fn come_together(seen: &[f64], run: usize) -> Result<bool> {
+    let rows = large_rows(seen)?;
+    let share = rows.len() as f64 / seen.len() as f64;
+    // For so many lags after the first few: the pairs that are both large, and their number by chance.
+    let pairs = |few: usize, lags: usize| {
+        let all: usize = (few + 1..=few + lags).map(|lag| run - lag).sum();
+        let found = pairs_within(&rows, few + lags, run) - pairs_within(&rows, few, run);
+        [found, ((all * (seen.len() / run)) as f64 * share * share).max(1e-9)]
+    };
+    Ok(NEIGHBOURS.iter().any(|&(lags, least)| {
+        let [found, expected] = pairs(0, lags);
+        let far = || pairs(FAR.min(run / 4) - 1, lags);
+        found >= least * expected
+            && score(found, expected, share) >= LEAST_ERRORS
+            && found / expected >= LEAST_RATIO * far()[0] / far()[1]
+    }))
+}
+
+/// Whether large values are neighbours plainly more often than by chance. Sorted rows do not count,
+/// nor do files that were put end to end.
+pub fn is_dependent(values: Numbers, side: Side) -> Result<bool> {
+    let (mut seen, run) = judged(values, side)?;
+    if seen.len() < FEWEST_ROWS || looks_sorted(&seen) {
         return Ok(false);
     }
-    let far = count(FAR.min(run / 4));
-    Ok(together >= LEAST_RATIO * pairs * far[0] / far[1])
+    if come_together(&seen, run)? {
+        return Ok(true);
+    }
+    let negative = seen.iter().filter(|&&x| x < 0.0).count() as f64 / seen.len() as f64;
+    if !(SIGNED..=1.0 - SIGNED).contains(&negative) {
+        return Ok(false);
+    }
+    seen.iter_mut().for_each(|x| *x = x.abs());
+    come_together(&seen, run)
 }
 
 /// The number of rows over which large values come together, up to `most`; zero if they do not. It is
@@ -63,15 +110,8 @@ pub fn cluster_length(values: &[f64], most: usize) -> Result<usize> {
     if most == 0 || n <= 4 * most {
         return Ok(0);
     }
-    let mut copy = collect(values.iter().copied())?;
-    let threshold =
-        *copy.select_nth_unstable_by(((1.0 - LARGE) * n as f64) as usize, f64::total_cmp).1;
-    let rows: Vec<usize> = (0..n).filter(|&row| values[row] > threshold).collect();
-    let within = |lag: usize| -> f64 {
-        let later =
-            |(i, &row): (usize, &usize)| rows[i + 1..].partition_point(|&next| next - row <= lag);
-        rows.iter().enumerate().map(later).sum::<usize>() as f64
-    };
+    let rows = large_rows(values)?;
+    let within = |lag: usize| pairs_within(&rows, lag, n);
     let by_chance = (rows.len() as f64).powi(2) / n as f64;
     let usual = by_chance.max((within(2 * most) - within(most)) / most as f64);
     let (mut length, mut from) = (0, 0);

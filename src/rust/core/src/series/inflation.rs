@@ -1,4 +1,5 @@
-//! How much dependence between neighbours adds to the variance of what the tail says.
+//! How much dependence between neighbours adds to the variance of a straight line. The limits of the
+//! paper's fit never change, so it keeps this in place of `summary::clusters`.
 
 use super::batch_means::BatchMeans;
 use crate::summary::side::Side;

@@ -1,5 +1,6 @@
 //! What every step uses: errors, memory, workers and special functions.
 
+pub mod dispersion;
 pub mod error;
 pub mod gaussian;
 pub mod memory;

@@ -7,9 +7,9 @@ use maxspectrum_core::analysis::Options;
 use maxspectrum_core::distribution::{Distribution, Kind, Rate, Recipe, Sample};
 use maxspectrum_core::figure::{answer, Figure, Request};
 use maxspectrum_core::law::UNBOUNDED;
-use maxspectrum_core::posterior::Dependence;
 use maxspectrum_core::summary::order_free;
 use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::summary::survival::Inflation;
 use maxspectrum_core::summary::tally::rows::{Numbers, Rows};
 use maxspectrum_core::summary::tally::Tally;
 use maxspectrum_core::support::workers::Serial;
@@ -55,10 +55,10 @@ pub fn figures(
     spans: &[f64],
     level: f64,
 ) -> Result<Vec<[f64; 3]>> {
-    let sample = Sample { tally: tally.clone().into(), options, dependence: Dependence::NONE };
-    let rate = Rate { per_year: 1.0, error: 0.0, is_of_maxima: false };
+    let sample = Sample { tally: tally.clone().into(), options, blocks: Inflation::NONE };
+    let rate = Rate { per_year: 1.0, error: 0.0, variation: 0.0, is_of_maxima: false };
     let recipe =
-        Recipe { kind: Kind::Sample(sample), rate, bounds: UNBOUNDED, seed: 0, own_seed: 0 };
+        Recipe { kind: Kind::Sample(sample.into()), rate, bounds: UNBOUNDED, seed: 0, own_seed: 0 };
     let laws = Distribution { recipes: vec![recipe], usual: None, rows: None };
     let request = Request {
         figure,

@@ -8,6 +8,7 @@
 mod bounds;
 mod ceilings;
 mod estimate;
+mod inflation;
 mod overlap;
 mod risk_sets;
 pub mod rounding;
@@ -16,6 +17,7 @@ mod sides;
 
 use crate::support::special::{digamma, trigamma};
 pub use bounds::Bound;
+pub use inflation::{Inflation, OCTAVES};
 pub use shared::Shared;
 
 #[derive(Clone, Copy, Debug)]
@@ -159,6 +161,8 @@ pub struct Survival {
     pub bounds: Vec<Bound>,
     /// What has been taken from every value.
     pub origin: f64,
+    /// What dependence between the rows has done to the steps.
+    pub inflation: Inflation,
 }
 
 impl Survival {
@@ -220,13 +224,6 @@ impl Survival {
             (hazard, variance) = (hazard + step.hazard, variance + step.variance);
             (hazard, variance + self.shared.variance(hazard))
         })
-    }
-
-    /// Multiplies every variance, as dependence between the values does.
-    pub fn inflate(&mut self, factor: f64) {
-        self.steps.iter_mut().for_each(|step| step.variance *= factor);
-        self.shared.inflate(factor);
-        self.bounds.iter_mut().for_each(|bound| bound.count /= factor);
     }
 
     fn note(&mut self, gap: Gap) {

@@ -1,0 +1,91 @@
+# The number of events in a year, from a fit's record and its rows.
+
+# How many events each kept row stands for. One that could be seen only with some of these `chances`
+# stands for those that were not. `peaks` are the only rows that are events, once each.
+event_amounts <- function(rows, record, chances = 1, peaks = NULL) {
+  counts <- rep_len(rows$counts %||% 1, length(rows$x))
+  weights <- rows$weights %||% 1
+  each <- weights * sum(counts * (weights > 0)) / sum(counts * weights) / chances
+  if (!is.null(peaks)) counts <- replace(0 * counts, peaks, 1)
+  # A record of format 3 or less counts its rows.
+  listed <- record$listed %||% (record$n_rows / length(counts))
+  list(counts = counts, each = rep_len(each * listed, length(counts)), cluster = rows$cluster)
+}
+
+# `chance_of(at)` gives the fitted chance that each row passes a value of its own.
+seen_chances <- function(rows, chance_of) {
+  chance <- function(limits, none) {
+    if (is.null(limits)) {
+      return(none)
+    }
+    is_finite <- rep_len(is.finite(limits), length(rows$x))
+    ifelse(is_finite, chance_of(ifelse(is_finite, limits, 1)), none)
+  }
+  # The law is that above the lowest threshold.
+  entries <- if (length(unique(rows$observed_above)) > 1) rows$observed_above
+  pmax(chance(entries, 1) - chance(rows$observed_below, 0), 1e-12)
+}
+
+fit_amounts <- function(fit, peaks = NULL) {
+  rows <- fit_rows(fit)
+  chance_of <- function(at) recipe_figures(fit_recipe(fit), "probability", at)$fitted
+  event_amounts(rows, fit$record, seen_chances(rows, chance_of), peaks)
+}
+
+# Some of the `amounts`, with their times in years and their exposure, less those of no event.
+dated_events <- function(amounts, record, rows = TRUE) {
+  events <- c(
+    amounts, list(at = in_years(all_times(record$times)), exposure = record[["exposure"]])
+  )
+  events <- lapply(events, `[`, rows)
+  lapply(events, `[`, events$counts * events$each > 0)
+}
+
+# The variance of the number of these events over its mean, if they or their clusters come at
+# random.
+compound_factor <- function(events) {
+  totals <- events$counts * events$each
+  squares <- if (is.null(events$cluster)) totals * events$each else rowsum(totals, events$cluster)^2
+  sum(squares) / sum(totals)
+}
+
+# What the core makes of `cells` of time; the binding's record.rs describes them.
+cell_rate <- function(cells, events) {
+  found <- from_core(rs_rate(c(cells, list(compound = compound_factor(events)))))
+  c(found, list(exposure = events$exposure[which.max(events$at)]))
+}
+
+# That of `events` which come at one rate for so many `years`.
+steady_rate <- function(events, years) {
+  periods <- watched_periods(events$at, years, events$exposure)
+  count <- length(periods$exposures)
+  counts <- sums_by(events$counts * events$each, periods$period, count)
+  found <- cell_rate(
+    list(counts = counts, exposures = periods$exposures, years = seq_len(count)), events
+  )
+  found$variation <- found$variation * periods$length
+  found$rate <- sum(counts) / sum(periods$exposures)
+  found
+}
+
+# The `rate` a year of the values that a fit's law describes, or of their `peaks`; the standard
+# `error` of its log; its `variation` from year to year; and the latest `exposure`, of which it is
+# for one unit. The paper's line assumes Poisson's counts, as it does independent values.
+yearly_rate <- function(fit, peaks = NULL) {
+  record <- fit$record
+  if (!is_listed(record) || !is.finite(record$rate)) {
+    return(list(rate = record$rate * peak_share(fit_rows(fit), peaks), error = 0))
+  }
+  events <- dated_events(fit_amounts(fit, peaks), record)
+  found <- steady_rate(events, record$years)
+  if (is_line(fit)) found[c("root", "variation")] <- list(1 / sqrt(sum(events$counts)), 0)
+  c(found[c("rate", "variation", "exposure")], error = found$root)
+}
+
+counted_rows <- function(rows) {
+  which(rep_len((rows$counts %||% 1) * (rows$weights %||% 1) > 0, length(rows$x)))
+}
+
+peak_share <- function(rows, peaks) {
+  if (is.null(peaks)) 1 else length(peaks) / length(counted_rows(rows))
+}

@@ -1,0 +1,140 @@
+#' Rows that belong together: panels, storms and surveys
+#'
+#' The waves of one person, the claims of one storm and the homes of one village are alike, so
+#' they say less than as many independent rows would. Name them with `cluster`, and every interval
+#' and test of the fit allows for that. This is the package's own, and selects the adaptive fit.
+#'
+#' Rows of one cluster may depend on each other in any way, and may lie anywhere in the data.
+#' Different clusters must be independent. The fit measures how much the clusters add to the
+#' variance at each level of the law, and the print-out gives that factor. It weighs the top of the
+#' data less for it, so estimates far out may move too. `vignette("model")` has the method.
+#'
+#' It works with every [description][maxspectrum-data] of the rows, with groups, pooling and
+#' [tail_regression()]. A cluster may span groups, as a year does the sites of a region. Contrasts
+#' and [compare_tails()] still take the groups to be independent of each other, which errs on the
+#' safe side if they rise and fall together. A database table is fetched.
+#'
+#' With fewer than about nine clusters, or if a few hold most of the rows, there is a warning of
+#' class `maxspectrum_warning_clusters`. A rare kind of cluster that the sample lacks cannot be
+#' allowed for.
+#'
+#' @section Surveys:
+#' A result of `survey::svydesign()` serves as `data`, with its weights, its strata and the
+#' clusters of its first stage. So does a `subset()` of one. The figures are about the law behind
+#' the population, so there is no correction for a finite one. Strata can undo what clusters add,
+#' but never make an interval shorter than for independent rows. A stratum with one cluster is set
+#' against the mean of all. Calibration counts only through its weights, and a design of replicate
+#' weights is refused.
+#'
+#' @section Time series:
+#' `type = "block"` in the risk functions is the same method. Its clusters are blocks of
+#' neighbouring rows, each of which may depend on the next too. It leaves the estimates as they are.
+#'
+#' @param cluster A label for each row. Rows with the same label may depend on each other; see
+#'   [maxspectrum-clusters]. With a formula it is looked up in `data`.
+#' @name maxspectrum-clusters
+#' @usage NULL
+#' @examples
+#' set.seed(1)
+#' panel <- data.frame(person = rep(1:500, 10))
+#' panel$income <- runif(500)[panel$person]^-0.5 * rlnorm(5000, 0, 0.3)
+#' fit <- fit_tail(income ~ 1, panel, cluster = person)
+#' fit
+#' tail_quantile(fit, 0.01)
+#' @examplesIf requireNamespace("survey", quietly = TRUE)
+#'
+#' data(api, package = "survey")
+#' schools <- survey::svydesign(~dnum, weights = ~pw, data = apiclus1)
+#' tail_quantile(fit_tail(api.stu ~ 1, schools), 0.05)
+NULL
+
+# Each row's `cluster` is a number. A survey adds its `stratum`, and the clusters `drawn` from that.
+cluster_columns <- c("cluster", "stratum", "drawn")
+
+# The input with these clusters. They are given for the rows of one of its columns.
+with_clusters <- function(input, cluster) {
+  n <- length(input$rows$x) / (input$n_columns %||% 1)
+  columns <- if (inherits(cluster, "stratified_clusters")) {
+    unclass(cluster)
+  } else {
+    given_clusters(cluster, n)
+  }
+  if (!is.null(input$n_columns)) columns <- lapply(columns, rep, input$n_columns)
+  if (anyNA(columns$cluster)) {
+    refuse_rows(
+      is.na(columns$cluster) & !is.na(input$rows$x), "cluster", "be known",
+      rep("missing", length(columns$cluster)), hint = "Give such a row a cluster of its own."
+    )
+  }
+  input$rows <- c(input$rows, columns)
+  input$rules$inputs <- c(input$rules$inputs, "cluster")
+  input
+}
+
+given_clusters <- function(cluster, n) {
+  if (is.data.frame(cluster) && length(cluster) == 1) cluster <- cluster[[1]]
+  if (inherits(cluster, "POSIXlt")) cluster <- as.POSIXct(cluster)
+  if (!is.atomic(cluster) || NCOL(cluster) != 1 || length(cluster) != n) {
+    stop_input(c(
+      "{.arg cluster} must have one value for each of the {n} rows, not {describe(cluster)}.",
+      i = "Name a column as it is, as in {.code cluster = id}. Join several with {.fn interaction}."
+    ))
+  }
+  list(cluster = cluster_codes(cluster))
+}
+
+# Whole numbers that are equal where the labels are. Unlike those of groups they need no order.
+cluster_codes <- function(labels) {
+  if (inherits(labels, "integer64")) labels <- as.character(labels)
+  labels <- as.vector(unclass(labels))
+  if (is.integer(labels)) {
+    return(labels)
+  }
+  whole <- if (is.double(labels)) suppressWarnings(as.integer(labels))
+  if (!is.null(whole) && isTRUE(all(whole == labels))) {
+    whole
+  } else {
+    match(labels, unique(labels), incomparables = NA)
+  }
+}
+
+# The value of `cluster` that gives these rows their clusters again.
+held_clusters <- function(rows) {
+  if (!is.null(rows$cluster)) {
+    structure(rows[intersect(cluster_columns, names(rows))], class = "stratified_clusters")
+  }
+}
+
+# The `data` and the describing `quosures` that stand for those of a call, if its data are a design
+# of the survey package. The variance is that of its first stage, as if drawn with replacement.
+without_design <- function(data, quosures) {
+  if (!inherits(data, c("survey.design", "svyrep.design"))) {
+    return(list(data = data, quosures = quosures))
+  }
+  check_design(data, intersect(names(quosures), c("weights", "cluster")))
+  design <- unclass(data)
+  stratum <- group_codes(design$strata[[1]])
+  cluster <- group_numbers(list(stratum, design$cluster[[1]]))
+  drawn <- design$fpc$sampsize[, 1] %||% tabulate(stratum[!duplicated(cluster)])[stratum]
+  own <- list(
+    weights = as.double(1 / design$prob),
+    cluster = held_clusters(list(cluster = cluster, stratum = stratum, drawn = as.integer(drawn)))
+  )
+  list(data = design$variables, quosures = c(quosures, lapply(own, rlang::new_quosure, emptyenv())))
+}
+
+check_design <- function(design, also_given) {
+  parts <- unclass(design)
+  if (!all(vapply(parts[c("variables", "cluster", "strata")], is.data.frame, NA))) {
+    stop_input(c(
+      "{.arg data} is {describe(design)}, and no plain design from {.fn survey::svydesign}.",
+      i = "Give its rows as {.arg data}, with {.arg weights} and {.arg cluster}."
+    ))
+  }
+  if (length(also_given) > 0) {
+    stop_input(c(
+      "{.arg {also_given}} cannot be given, as the survey design says that already.",
+      i = "To give your own, use {.code data = design$variables}."
+    ))
+  }
+}

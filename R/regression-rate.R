@@ -1,0 +1,129 @@
+# The rate of events for each row of a regression, by its place and its time.
+
+# A covariate of time is cut into so many bins, and may bend the log of the rate at these shares of
+# its range.
+rate_bins <- 24
+rate_knots <- c(0.15, 0.38, 0.62, 0.85)
+
+# It has the `names` of the columns that make a place, their `keys`, the `basis` of the covariates
+# of time, and for each place the core's `fits` or NULL. `amounts` is from event_amounts().
+rate_model <- function(fit, amounts, peak_share = 1) {
+  record <- fit$record
+  number <- place_numbers(fit$frame, record)
+  names <- record[["places"]]$names
+  model <- list(keys = fit$frame[examples_of(number), names, drop = FALSE])
+  if (!is_listed(record)) {
+    exact <- function(rate) list(coefficients = log(rate * peak_share), root = 0, variation = 0)
+    return(c(model, list(fits = lapply(record$places$rates, exact))))
+  }
+  model$basis <- lapply(fit$frame[record[["follows"]]], basis_of)
+  cells <- if (length(model$basis) > 0) time_cells(fit$frame, model$basis, record)
+  amounts$cell <- cells$number
+  all <- c(amounts, list(at = in_years(record$times), exposure = record[["exposure"]]))
+  model$fits <- lapply(split_by(seq_along(number), number, max(number)), function(rows) {
+    events <- lapply(all, `[`, rows[all$counts[rows] * all$each[rows] > 0])
+    if (length(events$at) == 0) {
+      NULL
+    } else if (is.null(cells)) {
+      steady_rate(events, record$years)
+    } else {
+      changing_rate(events, cells)
+    }
+  })
+  model
+}
+
+# How a column of the frame enters the log of the rate.
+basis_of <- function(column) {
+  if (is.factor(column)) {
+    return(list(levels = nlevels(column)))
+  }
+  ends <- apply(cbind(column), 2, range)
+  has_bends <- NCOL(column) == 1 && length(unique(column)) > length(rate_knots) + 2
+  list(
+    centre = colMeans(ends), unit = pmax(ends[2, ] - ends[1, ], 1e-300),
+    knots = if (has_bends) rate_knots - 0.5
+  )
+}
+
+# The columns for the rows of a `frame`. Each has the standard deviation 1 if it is spread evenly.
+# They say which of them are the `bends` of which covariate.
+rate_columns <- function(frame, basis) {
+  parts <- Map(frame[names(basis)], basis, seq_along(basis), f = function(column, own, number) {
+    straight <- if (is.null(own$levels)) {
+      t((t(column) - own$centre) / own$unit)
+    } else {
+      (outer(as.integer(column), seq_len(own$levels), "==") - 1 / own$levels) / sqrt(12)
+    }
+    bends <- if (!is.null(own$knots)) abs(outer(drop(straight), own$knots, "-")) / 2
+    list(
+      columns = sqrt(12) * cbind(straight, bends),
+      bends = rep(c(0L, number), c(ncol(straight), length(own$knots)))
+    )
+  })
+  columns <- do.call(cbind, c(list(matrix(0, nrow(frame), 0)), lapply(parts, `[[`, "columns")))
+  structure(columns, bends = unlist(lapply(parts, `[[`, "bends"), use.names = FALSE))
+}
+
+# The watched time in cells, each of one year and of nearly equal covariates. The covariates are
+# known only at the events, so each event stands for the time that is nearest to it.
+time_cells <- function(frame, basis, record) {
+  at <- in_years(record$times)
+  columns <- rate_columns(frame, basis)
+  year <- watched_periods(at, record$years)$period
+  straight <- which(attr(columns, "bends") == 0)
+  bins <- lapply(straight, function(j) as.integer(round(columns[, j] * rate_bins / sqrt(12))))
+  number <- group_numbers(c(list(year), bins))
+  widths <- event_widths(at, record$years)
+  exposures <- sums_by(widths, number, max(number))
+  means <- rowsum(cbind(at, columns) * widths, number) / exposures
+  list(
+    number = number, at = means[, 1], exposures = exposures, columns = means[, -1],
+    years = dense_ranks(year[examples_of(number)]), bends = attr(columns, "bends")
+  )
+}
+
+changing_rate <- function(events, cells) {
+  if (!is.null(events$exposure)) {
+    order <- order(events$at)
+    nearest <- findInterval(cells$at, cell_borders(events$at[order], c(-Inf, Inf)))
+    cells$exposures <- cells$exposures * events$exposure[order][nearest]
+  }
+  cells$counts <- sums_by(events$counts * events$each, events$cell, length(cells$at))
+  cell_rate(cells, events)
+}
+
+# For the rows of a `frame`: their `rates` as the core takes them, with a column for each row, and
+# their places' latest `exposure`. A place that had no event has NA.
+row_rates <- function(model, frame) {
+  keys <- Map(c, lapply(model$keys, unclass), lapply(frame[names(model$keys)], unclass))
+  known <- seq_along(model$fits)
+  codes <- if (length(keys) > 0) group_numbers(keys) else rep(1L, 1 + nrow(frame))
+  place <- match(codes[-known], codes[known])
+  columns <- cbind(rep(1, nrow(frame)), rate_columns(frame, model[["basis"]]))
+  rates <- matrix(NA_real_, 3 + ncol(columns), nrow(frame))
+  exposure <- rep(NA_real_, nrow(frame))
+  for (rows in split(seq_along(place), place)) {
+    found <- model$fits[[place[rows[1]]]]
+    if (is.null(found)) next
+    own <- columns[rows, , drop = FALSE]
+    rates[, rows] <- t(cbind(
+      exp(own %*% found$coefficients), found$variation, place[rows],
+      own %*% matrix(found$root, ncol(own))
+    ))
+    exposure[rows] <- found$exposure %||% NA
+  }
+  list(rates = rates, exposure = exposure)
+}
+
+describe_rate_model <- function(record) {
+  if (is_listed(record)) {
+    paste(collapse = " ", c(
+      if (!is.null(record[["places"]])) {
+        sprintf("Each %s has its own share of those.", toString(record$places$names))
+      },
+      if (!is.null(record[["follows"]])) sprintf("The rate follows %s.", toString(record$follows)),
+      "It follows no other term, so a figure in years is for events that are all like its row."
+    ))
+  }
+}

@@ -1,0 +1,122 @@
+# The record of a regression. Beside what R/time-record.R lists, it may have:
+#
+# places   The `names` of the columns of the frame that say whose a row is, as a site or a line of
+#          business does. Each place has a rate of its own. Those of a series are its `rates`.
+# follows  The names of the columns that go with the time, and which the rate of events follows.
+#
+# The rate follows no other column: the age of a claimant says nothing of when a claim is made.
+
+with_regression_record <- function(fit, input) {
+  if (!is.null(input$times)) fit$record <- regression_record(input, fit)
+  # In a file that is sorted by its values, neighbours' residuals are alike for that reason alone.
+  in_order <- function(values) in_time_order(values, fit[["record"]])
+  is_series <- is.null(fit$rows$cluster) && !from_core(rs_is_sorted(in_order(fit$rows$x)))
+  if (is_series && is_dependent(list(in_order(fit$moved$values)), "right")) {
+    fit <- with_flag(fit, dependence_flag)
+  }
+  if (may_have_trend(fit[["record"]])) fit <- with_flag(fit, regression_trend(fit))
+  fit
+}
+
+regression_record <- function(input, fit) {
+  statement <- input$statement
+  doubt <- if (is.null(statement$years)) doubt_of(input$times)
+  statement$years <- check_years(statement$years, input$times, doubt = doubt)
+  record <- time_record(input$log, statement, doubt)
+  is_one_place <- !is_listed(record) && !identical(statement$kind, "series")
+  if (is_one_place || !is.finite(record$rate)) {
+    return(record)
+  }
+  columns <- fit$frame[setdiff(seq_along(fit$frame), attr(fit$model$frame_terms, "offset"))]
+  at <- in_years(record$times)
+  follows <- names(Filter(function(column) goes_with_time(column, at), columns))
+  columns <- columns[setdiff(names(columns), follows)]
+  if (!identical(statement$kind, "events")) {
+    record <- panel_record(
+      record, columns, row_log(list(rows = fit$rows, times = record$times)), statement
+    )
+  }
+  if (is_listed(record)) {
+    record$places <- if (any(vapply(columns, is.factor, NA))) {
+      list(names = names(Filter(is.factor, columns)))
+    }
+    record$follows <- if (length(follows) > 0) follows
+    check_input_exposure(
+      list(exposure = record[["exposure"]], times = record$times, numbers = fit$row_numbers),
+      place_numbers(fit$frame, record)
+    )
+  }
+  record
+}
+
+place_numbers <- function(frame, record) {
+  if (is.null(record[["places"]])) {
+    rep(1L, nrow(frame))
+  } else {
+    group_numbers(frame[record$places$names])
+  }
+}
+
+# A column goes with the time if the year, the month or the twelfth of the record leaves less than
+# this share of its variance.
+most_unexplained <- 0.2
+
+# A factor must be the same throughout each year, or have levels that follow each other.
+goes_with_time <- function(column, at) {
+  rows <- spread_over(length(at), 20011)
+  at <- at[rows] + 0.003
+  unexplained <- function(x, by) {
+    freedom <- length(x) - length(unique(by))
+    if (freedom < 5) 1 else sum((x - stats::ave(x, by))^2) / freedom / stats::var(x)
+  }
+  if (is.factor(column)) {
+    codes <- as.integer(column[rows])
+    return(is_era(codes, at) || isTRUE(unexplained(codes, floor(at)) < 1e-9))
+  }
+  periods <- list(
+    floor(at), floor(12 * (at %% 1)), floor(11.999 * (at - min(at)) / diff(range(at)))
+  )
+  follows <- function(x) isTRUE(min(vapply(periods, unexplained, 0, x = x)) < most_unexplained)
+  any(apply(cbind(column)[rows, , drop = FALSE], 2, follows))
+}
+
+# The record with the kind that its places have, if some of these `columns` cut it into maxima or
+# series.
+panel_record <- function(record, columns, log, statement) {
+  few <- Filter(function(x) !is.matrix(x) && length(unique(x)) <= length(x) / 3, columns)
+  tried <- unique(c(as.list(names(few)), list(names(Filter(is.factor, few)), names(few))))
+  at <- as.double(log$times)
+  for (names in Filter(length, tried)) {
+    number <- group_numbers(few[names])
+    if (mean(duplicated(group_numbers(list(number, at)))) > most_doubles) next
+    places <- shared_records(
+      log, split_by(seq_along(number), number, max(number)), statement["kind"]
+    )
+    kinds <- unique(
+      vapply(places, function(own) if (is.null(own$doubt)) own$kind %||% "" else "", "")
+    )
+    if (length(kinds) == 1 && kinds %in% c("maxima", "series")) {
+      of <- function(name) vapply(places, function(own) own[[name]] %||% 1, 0)
+      record$kind <- kinds
+      for (name in c("rate", "years", "season")) record[[name]] <- stats::median(of(name))
+      record$places <- list(names = names, rates = of("rate"))
+      break
+    }
+  }
+  record
+}
+
+# What is left of a trend in the residuals, and any trend in counts that the rate does not follow.
+regression_trend <- function(fit) {
+  record <- fit$record
+  usual <- moved_rows(fit$moved, fit$rows)
+  ends <- in_years(record$ends)
+  large <- large_counts(
+    usual$rows, "right", list(times = all_times(record$times)[usual$used]), ends
+  )
+  is_steady <- is_listed(record) &&
+    is.null(record$follows) && length(unique(fit$rows$observed_above)) < 2 &&
+    (is.null(record[["exposure"]]) || is.null(record[["places"]]))
+  events <- if (is_steady) dated_events(event_amounts(fit$rows, record), record)
+  trend_flag(large, ends, events, trend_years(record))
+}
