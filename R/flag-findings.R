@@ -71,7 +71,7 @@ least_cluster_worth <- 12
 
 clusters_flag <- function(spectrum) {
   clusters <- spectrum[["clusters"]]
-  if (is.null(clusters)) {
+  if (is.null(clusters$count)) {
     return(NULL)
   }
   worth <- spectrum$n / top_inflation(spectrum)
