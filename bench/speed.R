@@ -77,6 +77,13 @@ incomplete <- lapply(c(2000, 1e7), function(n) {
 })
 rows <- c(rows, unlist(incomplete, FALSE))
 
+ids <- sample.int(1e4, 1e6, replace = TRUE)
+for (labels in list(ids, paste0("id", ids))) {
+  job <- paste("10^6 values in 10,000 clusters,", if (is.character(labels)) "named" else "numbered")
+  with_clusters <- adaptive(million, cluster = labels)
+  rows <- c(rows, list(compare(job, "the same, without", with_clusters, adaptive(million))))
+}
+
 x <- x[1:2e6]
 rm(incomplete)
 invisible(gc())

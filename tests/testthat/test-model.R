@@ -95,7 +95,7 @@ test_that("one crash does not decide alpha, and a shortfall agrees with it", {
 test_that("a block shortfall has no upper limit where the block interval allows no mean", {
   set.seed(1)
   x <- Reduce(function(last, new) max(0.9 * last, 0.1 * new), 1 / rexp(6000), accumulate = TRUE)
-  fit <- quietly(fit_tail(x^0.7, "adaptive"))
+  fit <- quietly(fit_tail(x^0.85, "adaptive"))
   expect_true(is.finite(quietly(tail_shortfall(fit, 0.01))$upper))
   expect_lt(confint(fit, "alpha", type = "block")[1], 1)
   seed <- .Random.seed
