@@ -50,11 +50,16 @@ fn kind_of(family: Family) -> Option<usize> {
 }
 
 pub fn evidence(model: &Model) -> Evidence {
+    let mut by_kind: [Vec<f64>; 4] = Default::default();
+    let kinds: Vec<_> = model.hypotheses.iter().map(|own| kind_of(own.baseline.family)).collect();
+    for candidate in &model.candidates {
+        if let Some(kind) = kinds[candidate.hypothesis] {
+            by_kind[kind].push(candidate.log_weight);
+        }
+    }
     let logs: [f64; 4] = std::array::from_fn(|kind| {
-        let own =
-            model.candidates.iter().filter(|c| kind_of(model.baseline(c).family) == Some(kind));
         let odds = if kind == 0 { 1.0 } else { model.prior.light_odds };
-        log_sum(own.map(|candidate| candidate.log_weight)) - odds.ln()
+        log_sum(by_kind[kind].iter().copied()) - odds.ln()
     });
     let (total, log_factor) =
         (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);

@@ -6,7 +6,7 @@
 
 use super::prior::{Prior, LARGEST_TOP, SHORT_TOP, TOP_SIZES};
 use crate::summary::curve::Curve;
-use crate::support::special::{growth_integral, normalised};
+use crate::support::special::{growth_integral, HOPELESS};
 
 /// The number of values of `theta`, which close in on the posterior at most this many times.
 const THETAS: usize = 32;
@@ -15,6 +15,7 @@ const MOST_PASSES: usize = 6;
 const SIGMAS: [f64; 9] = [-2.8, -2.1, -1.4, -0.7, 0.0, 0.7, 1.4, 2.1, 2.8];
 /// A log weight this far below the best is negligible.
 const NEGLIGIBLE: f64 = 8.0;
+const LEAST_DENSITY: f64 = 1e-250;
 
 /// A generalised Pareto law above the value whose log, in the unit of the curve, is `threshold`.
 #[derive(Clone, Copy, Debug)]
@@ -68,16 +69,17 @@ pub enum Under {
     Bounded,
 }
 
-/// The log of the prior of `xi` times `sigma`, which is a part of the Jacobian to the grid.
-fn log_prior(xi: f64, sigma: f64, under: Under, prior: &Prior) -> f64 {
+/// The prior of `xi` times `sigma`, which is a part of the Jacobian to the grid.
+fn prior_density(xi: f64, sigma: f64, under: Under, prior: &Prior) -> f64 {
     let density = |[mean, sd]: [f64; 2]| (-((xi - mean) / sd).powi(2) / 2.0).exp() / sd;
     let usual = match under {
-        Under::Unbounded => {
-            [prior.xi_lean * sigma, prior.xi_spread.hypot(prior.xi_widening * sigma)]
-        }
+        Under::Unbounded => [
+            prior.xi_lean * sigma,
+            (prior.xi_spread.powi(2) + (prior.xi_widening * sigma).powi(2)).sqrt(),
+        ],
         Under::Bounded => [prior.bounded_xi, prior.bounded_xi_spread],
     };
-    (sigma * (density(usual) + prior.short_odds * density(SHORT_TOP)).max(1e-300)).ln()
+    sigma * (density(usual) + prior.short_odds * density(SHORT_TOP)).max(LEAST_DENSITY)
 }
 
 /// The posterior above the point `first`.
@@ -102,34 +104,43 @@ fn above(curve: &Curve, first: usize, under: Under, prior: &Prior) -> Vec<(f64, 
         _ => f64::INFINITY,
     };
     let shifts = SIGMAS.map(|z| z / events.sqrt());
-    let moves = shifts.map(|shift| (shift.exp(), events * (shift + (-shift).exp_m1())));
-    let mut grid = Vec::with_capacity(THETAS * SIGMAS.len());
+    let moves = shifts.map(|shift| (shift.exp(), (-events * (shift + (-shift).exp_m1())).exp()));
+    // For one `g`: its greatest log weight, and the laws with their weights as shares of that.
+    let laws_at = |g: f64| {
+        let unheld = g.exp_m1() / largest;
+        let theta = unheld.min(most_theta);
+        let [sigma, likelihood] = profile(&stretches, theta, events);
+        let laws = moves.map(|(factor, kept)| {
+            let sigma = sigma * factor;
+            let weight = kept * prior_density(unheld * sigma, sigma, under, prior);
+            (weight, Pareto { threshold, sigma, xi: theta * sigma })
+        });
+        let most = laws.iter().fold(0.0, |most, law| law.0.max(most));
+        // The last term is the rest of the Jacobian from `xi` to `g`.
+        (likelihood + most.ln() + g, g, laws.map(|(weight, law)| (weight / most, law)))
+    };
+    let (mut grid, mut best) = (Vec::with_capacity(THETAS), f64::MIN);
     for _ in 0..MOST_PASSES {
         let step = (high - low) / THETAS as f64;
-        let (mut best, mut by_theta) = (f64::MIN, Vec::new());
         grid.clear();
-        for g in (0..THETAS).map(|i| low + step * (i as f64 + 0.5)) {
-            let unheld = g.exp_m1() / largest;
-            let theta = unheld.min(most_theta);
-            let [sigma, likelihood] = profile(&stretches, theta, events);
-            let mut own = f64::MIN;
-            for (factor, loss) in moves {
-                let sigma = sigma * factor;
-                // The last term is the rest of the Jacobian from `xi` to `g`.
-                let weight = likelihood - loss + log_prior(unheld * sigma, sigma, under, prior) + g;
-                grid.push((weight, Pareto { threshold, sigma, xi: theta * sigma }));
-                own = own.max(weight);
-            }
-            best = best.max(own);
-            by_theta.push((g, own));
-        }
-        let kept = by_theta.iter().filter(|pair| pair.1 >= best - NEGLIGIBLE).map(|pair| pair.0);
+        grid.extend((0..THETAS).map(|i| laws_at(low + step * (i as f64 + 0.5))));
+        grid.retain(|row| row.0.is_finite());
+        best = grid.iter().fold(f64::MIN, |best, row| row.0.max(best));
+        let kept = grid.iter().filter(|row| row.0 >= best - NEGLIGIBLE).map(|row| row.1);
         (low, high) = kept.fold((high, low), |(a, b), g| (a.min(g - step), b.max(g + step)));
         if high - low > step * THETAS as f64 / 2.0 {
             break;
         }
     }
-    normalised(grid.into_iter().filter(|pair| pair.0.is_finite()))
+    let mut laws = Vec::with_capacity(THETAS * SIGMAS.len());
+    for (log, _, own) in grid {
+        let factor = (log - best).exp();
+        let weighed = own.into_iter().map(|(share, law)| (factor * share, law));
+        laws.extend(weighed.filter(|law| law.0 > (-HOPELESS).exp()));
+    }
+    let total: f64 = laws.iter().map(|law| law.0).sum();
+    laws.iter_mut().for_each(|law| law.0 /= total);
+    laws
 }
 
 /// The posterior, with each threshold equally likely.
