@@ -2,6 +2,10 @@
 
 least_peaks <- 20
 least_blocked_peaks <- 64
+# In years.
+longest_cluster <- 1 / 8
+# Named clusters that multiply the variance of the top by less than this hold few large values each.
+least_storm_inflation <- 1.5
 
 # The `rows` of a fit that are the largest of their time and place, in the order of those, and their
 # times `at`. The times of different places are moved years apart. `values` have their tail on the
@@ -9,6 +13,7 @@ least_blocked_peaks <- 64
 time_maxima <- function(values, fit) {
   record <- fit$record
   at <- in_years(all_times(record$times))
+  at <- storm_starts(at, fit_rows(fit)$cluster) %||% at
   if (is_regression(fit)) at <- at + (place_numbers(fit$frame, record) - 1) * (diff(range(at)) + 2)
   rows <- counted_rows(fit_rows(fit))
   rows <- rows[order(at[rows], -values[rows])]
@@ -16,11 +21,21 @@ time_maxima <- function(values, fit) {
   list(rows = rows, at = at[rows])
 }
 
+# When each row's cluster began, if the clusters are as brief as storms are; or NULL.
+storm_starts <- function(at, cluster) {
+  if (is.null(cluster) || all_whole(at)) {
+    return(NULL)
+  }
+  order <- order(at)
+  starts <- at[order][match(cluster, cluster[order])]
+  if (max(at - starts) <= longest_cluster) starts
+}
+
 # The rows among these `maxima` that are peaks, and the `years` within which they are so; or NULL if
 # clusters do not matter. So many of the maxima lie `in_a_year`.
-peak_rows <- function(values, maxima, in_a_year) {
+peak_rows <- function(values, maxima, in_a_year, least = least_peaks) {
   values <- values[maxima$rows]
-  most <- floor(min(sqrt(length(values)) / 3, in_a_year / 8))
+  most <- floor(min(sqrt(length(values)) / 3, in_a_year * longest_cluster))
   lag <- from_core(rs_cluster_reach(values, most))
   # Dependence that fades more slowly than that hides how long it lasts.
   if (lag == 0 && is_dependent(list(values), "right")) lag <- most
@@ -30,15 +45,16 @@ peak_rows <- function(values, maxima, in_a_year) {
     return(NULL)
   }
   rows <- maxima$rows[from_core(rs_peaks(values, maxima$at, radius))]
-  if (length(rows) >= least_peaks) list(rows = rows, years = lag / in_a_year)
+  if (length(rows) >= least) list(rows = rows, years = lag / in_a_year)
 }
 
-# As peak_rows(), for a fit. If its record leaves open what an event is, there may be a `doubt` too,
-# or nothing else. Rows that share a time can be no series, and so are then separate events.
+# As peak_rows(), for a fit. It says whether the peaks `are_events`, and may have a `doubt` of that.
+# Rows that share a time can be no series, and so are separate events unless the record says
+# otherwise.
 found_peaks <- function(fit) {
   record <- fit$record
   rows <- fit_rows(fit)
-  is_stated <- identical(record[["events"]], "peak")
+  events <- record[["events"]]
   if (record$kind == "maxima" || !is.null(rows$lower_ends)) {
     return(NULL)
   }
@@ -48,17 +64,32 @@ found_peaks <- function(fit) {
     orient(fit_values(fit, "to look for clusters in"), fit$spectrum$tail)
   }
   maxima <- time_maxima(values, fit)
-  shared <- sum(
-    rep_len(rows$counts %||% 1, length(values))[counted_rows(rows)]
-  ) / length(maxima$rows)
+  counts <- rep_len(rows$counts %||% 1, length(values))[counted_rows(rows)]
+  per_time <- sum(counts) / length(maxima$rows)
   places <- if (is_regression(fit)) max(place_numbers(fit$frame, record)) else 1
-  rate <- if (is_listed(record)) record$rate / shared / places else record$rate / record$season
-  peaks <- peak_rows(values, maxima, rate)
-  if (is_stated || !is_listed(record)) {
-    return(peaks %||% if (shared > 1 && is_stated) list(rows = maxima$rows, years = 0))
+  rate <- if (is_listed(record)) record$rate / per_time / places else record$rate / record$season
+  is_stated <- identical(events, "peak")
+  peaks <- peak_rows(values, maxima, rate, if (is_stated) 1 else least_peaks)
+  if (is.null(peaks) && per_time > 1 && (is_stated || are_alike_at_once(fit))) {
+    peaks <- list(rows = maxima$rows, years = 0)
   }
-  is_alike <- shared > 1 && "dependence" %in% names(fit$flags)
-  if (!is.null(peaks) || is_alike) c(if (shared == 1) peaks, list(doubt = events_doubt(shared > 1)))
+  if (!is.null(peaks)) {
+    is_each <- is_listed(record) && per_time > 1
+    c(peaks, list(
+      are_events = if (is.null(events)) !is_each else is_stated,
+      doubt = if (is.null(events) && is_listed(record)) events_doubt(is_each)
+    ))
+  }
+}
+
+# Whether the events of one time, or of one storm, are large together.
+are_alike_at_once <- function(fit) {
+  at <- in_years(all_times(fit$record$times))
+  has_storms <- !is.null(storm_starts(at, fit_rows(fit)$cluster)) &&
+    top_inflation(
+      if (is_regression(fit)) fit$usual$spectrum else fit$spectrum
+    ) > least_storm_inflation
+  is_listed(fit$record) && !all_whole(at) && (has_storms || "dependence" %in% names(fit$flags))
 }
 
 events_doubt <- function(counts_each) {
@@ -72,26 +103,28 @@ events_doubt <- function(counts_each) {
   )
 }
 
-# As found_peaks(), with a `fit` to any peaks and their rate for `each`.
-peaks_fit <- function(fit) {
-  peaks <- if (identical(fit$record[["events"]] %||% "peak", "peak")) found_peaks(fit)
-  if (is.null(peaks$rows)) {
-    return(peaks)
+# As found_peaks(), with a `fit` to the peaks and their `yearly` rate. Unless they are wanted
+# `anyway`, only peaks that are the events get those.
+peaks_fit <- function(fit, anyway = FALSE) {
+  is_stated <- identical(fit$record[["events"]], "peak")
+  peaks <- if (anyway || is_stated || is.null(fit$record[["events"]])) found_peaks(fit)
+  if (is.null(peaks) || !anyway && !peaks$are_events) {
+    return(peaks["doubt"])
   }
   peaks$fit <- (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, peaks$rows)
-  if (is.null(peaks$fit) && !is.null(fit$record[["events"]])) {
+  if (is.null(peaks$fit) && is_stated) {
     stop_fit(c(
       "The {length(peaks$rows)} peaks of the clusters are too few, or too alike, for a fit.",
       i = "Give finer times, or fit again with {.code events = \"each\"}."
     ))
   }
-  if (!is.null(peaks$fit)) c(peaks, list(each = event_rate(fit, peaks$rows)))
+  if (is.null(peaks$fit)) peaks["doubt"] else c(peaks, list(yearly = event_rate(fit, peaks$rows)))
 }
 
 peaks_note <- function(peaks, record) {
   paste(collapse = " ", c(
     if (peaks$years == 0) {
-      "The largest row of each time counts."
+      "The largest row of each time, or of each storm, counts."
     } else {
       sprintf(
         "Large values come in clusters, so each counts once, by its peak within %s days.",
@@ -99,7 +132,9 @@ peaks_note <- function(peaks, record) {
       )
     },
     "The limits allow for dependence.",
-    if (is.null(record[["events"]])) "To count every row, fit with `events = \"each\"`."
+    if (is.null(record[["events"]]) && peaks$are_events) {
+      "To count every row, fit with `events = \"each\"`."
+    }
   ))
 }
 
@@ -130,8 +165,8 @@ regression_of_peaks <- function(fit, rows) {
 }
 
 # As peaks_fit(), with the `recipe` in place of the fit. It allows for the dependence that is left.
-peaks_recipe <- function(fit, number, block_length) {
-  peaks <- peaks_fit(fit)
+peaks_recipe <- function(fit, number, block_length, anyway) {
+  peaks <- peaks_fit(fit, anyway)
   if (is.null(peaks$fit)) {
     return(peaks)
   }
@@ -140,10 +175,13 @@ peaks_recipe <- function(fit, number, block_length) {
   } else {
     recipe <- fit_recipe(peaks$fit, number)
     if (nobs(peaks$fit) >= least_blocked_peaks) {
-      recipe <- with_dependence(recipe, peaks$fit, block_length)
+      # Peaks are nearly independent, and many short blocks measure what is left best.
+      size <- block_length %||% min(nobs(peaks$fit) %/% 32, ceiling(sqrt(nobs(peaks$fit))))
+      recipe <- with_dependence(recipe, peaks$fit, size)
     }
   }
   list(
-    recipe = recipe, each = peaks$each, doubt = peaks$doubt, note = peaks_note(peaks, fit$record)
+    recipe = recipe, yearly = peaks$yearly, are_events = peaks$are_events, doubt = peaks$doubt,
+    note = peaks_note(peaks, fit$record)
   )
 }

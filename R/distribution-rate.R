@@ -8,7 +8,7 @@ event_rate <- function(fit, peaks = NULL) {
   }
   if (!is_listed(record)) {
     share <- peak_share(fit$rows, peaks)
-    model <- if (length(unique(record[["places"]]$rates)) > 1) rate_model(fit, NULL, share)
+    model <- if (length(unique(record[["places"]]$rates)) > 1) rate_model(fit, share)
     return(list(rate = record$rate * share, error = 0, model = model))
   }
   chance_of <- function(at) {

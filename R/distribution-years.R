@@ -1,25 +1,25 @@
 # The number of events in a year, which each draw of a distribution holds beside its law.
 
-# What a recipe keeps of a dated fit's record: the rate of `each` value and, if `needs` has "peaks"
-# or the record counts those, what peaks_recipe() gives.
+# What a recipe keeps of a dated fit's record: the `yearly` rate of its values and what
+# peaks_recipe() gives, if the record counts peaks or `needs` has "peaks" or "chances".
 recipe_record <- function(fit, number, needs, block_length) {
   record <- fit$record
   kept <- list(doubt = record$doubt, rate = record$rate)
   if (isTRUE(record$doubt$refuses) || !is.finite(record$rate)) {
     return(kept)
   }
-  each <- event_rate(fit)
-  wants_peaks <- identical(record[["events"]] %||% if ("peaks" %in% needs) "peak", "peak")
+  yearly <- event_rate(fit)
+  is_of_peaks <- identical(record[["events"]], "peak")
+  wants_peaks <- is_of_peaks || any(c("peaks", "chances") %in% needs)
   c(kept, list(
-    each = each, is_of_maxima = record$kind == "maxima",
-    is_of_peaks = identical(record[["events"]], "peak"),
-    peaks = if (wants_peaks) peaks_recipe(fit, number, block_length),
-    reading = paste("The record is read as", record_reading(fit, each$rate))
+    yearly = yearly, is_of_maxima = record$kind == "maxima", is_of_peaks = is_of_peaks,
+    peaks = if (wants_peaks) peaks_recipe(fit, number, block_length, "chances" %in% needs),
+    reading = paste("The record is read as", record_reading(fit, yearly$rate))
   ))
 }
 
 record_reading <- function(fit, rate = event_rate(fit)$rate) {
-  terms <- if (is_regression(fit) && is.finite(rate)) describe_rate_model(fit$record)
+  terms <- if (is_regression(fit) && is.finite(rate)) describe_rate_model(fit)
   paste(c(describe_record(fit$record, rate), terms), collapse = " ")
 }
 
@@ -53,10 +53,9 @@ check_records <- function(records) {
   is_known
 }
 
-# The distribution of events, whose laws have their number `per_year`. `by_cluster` asks for the
-# peaks of clusters, unless the record says what an event is. A law whose rate is not known is left
-# out.
-with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE, exposure = NULL) {
+# The distribution of events, whose laws have their number `per_year`. `needs` is as for
+# recipe_record(). A law whose rate is not known is left out.
+with_rates <- function(distribution, per_year, theta = NULL, needs = NULL, exposure = NULL) {
   recipes <- distribution$recipes
   distribution$had_no_law <- !seq_len(law_count(distribution)) %in% present_laws(distribution)
   factors <- check_rate(per_year %||% 1, theta %||% 1, distribution$labels)
@@ -70,9 +69,12 @@ with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE,
   }
   records <- lapply(recipes[present], `[[`, "record")
   is_known <- check_records(records)
-  peaks <- lapply(records, function(record) {
-    if (by_cluster || isTRUE(record$is_of_peaks) && is.null(theta)) record$peaks
-  })
+  if (!is.null(theta) && isTRUE(records[[1]]$is_of_peaks)) {
+    stop_input(
+      "{.arg theta} cannot be given, as the fit's events are the peaks of clusters already."
+    )
+  }
+  peaks <- lapply(records, counted_peaks, needs)
   distribution$recipes[present] <- Map(recorded_events, recipes[present], peaks, factors)
   distribution$notes <- readings_note(records[is_known])
   distribution <- with_peak_findings(distribution, peaks)
@@ -80,9 +82,19 @@ with_rates <- function(distribution, per_year, theta = NULL, by_cluster = FALSE,
   with_exposure(distribution, exposure)
 }
 
+# The chance of at least one event is that of one peak, whatever an event is.
+counted_peaks <- function(record, needs) {
+  peaks <- record[["peaks"]]
+  if ("chances" %in% needs) {
+    peaks[names(peaks) != "doubt"]
+  } else if (isTRUE(record$is_of_peaks) || "peaks" %in% needs) {
+    if (isTRUE(peaks$are_events)) peaks else peaks["doubt"]
+  }
+}
+
 recorded_events <- function(recipe, peaks, factor) {
   record <- recipe$record
-  found <- peaks[["each"]] %||% record[["each"]]
+  found <- peaks[["yearly"]] %||% record[["yearly"]]
   if (!is.null(found)) {
     c(peaks$recipe %||% recipe, list(
       per_year = factor * found$rate, rate_error = found$error, variation = found$variation,
@@ -96,7 +108,7 @@ readings_note <- function(records) {
   if (length(readings) == 1) {
     return(readings)
   }
-  rates <- unique(format_number(range(vapply(records, function(record) record$each$rate, 0))))
+  rates <- unique(format_number(range(vapply(records, function(record) record$yearly$rate, 0))))
   paste(collapse = " ", c(
     sub("^The record", "The first record", readings[1]),
     if (length(rates) > 1) sprintf("The rates run from %s to %s a year.", rates[1], rates[2])
@@ -146,8 +158,12 @@ with_exposure <- function(distribution, exposure) {
     }
     return(distribution)
   }
-  own <- exposure %||% distribution$exposure
-  sizes <- if (is.null(own)) latest else check_coming_exposure(own, distribution)
+  own <- if (is.null(exposure)) {
+    distribution$exposure
+  } else {
+    check_coming_exposure(exposure, distribution)
+  }
+  sizes <- own %||% latest
   distribution$notes <- c(distribution$notes, if (is.null(own)) {
     sprintf(
       "The figures are for the latest exposure%s. Give `exposure` for another.",

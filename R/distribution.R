@@ -39,7 +39,7 @@ tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "
                               block_length = NULL) {
   if (missing(fit) || !is.function(fit)) {
     check_dots(unevaluated(...))
-    return(as_distribution(fit, newdata, type, block_length, c("means", "years", "peaks")))
+    return(as_distribution(fit, newdata, type, block_length, c("means", "years", "chances")))
   }
   parameters <- list(...)
   # R takes a parameter named `n` for `newdata`.
@@ -72,12 +72,18 @@ new_distribution <- function(fields) {
 }
 
 # `needs` names the costly parts that are wanted: dependence in "means", the rate for "years", and
-# the "peaks" of clusters.
+# the "peaks" of clusters if those are the events. For "chances" they are wanted in any case.
 as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block"),
                             block_length = NULL, needs = character()) {
   if (missing(fit)) stop_input("{.arg fit} is missing.")
   if (is_distribution(fit)) {
     return(check_distribution(fit, newdata, type, block_length))
+  }
+  if (inherits(fit, "tail_by_group")) {
+    stop_input(c(
+      "{.arg fit} is a result for each of several groups.",
+      i = "Ask one at a time, as with {.code fit[[1]]} or {.fn lapply}."
+    ))
   }
   if (!is_rolling(fit)) {
     check_result(fit, c("tail_fit", "tail_fit_groups", "tail_regression"), "fit", "fit_tail")
@@ -147,19 +153,24 @@ group_laws <- function(fits, recipe_of) {
 regression_laws <- function(fit, newdata, recipe_of) {
   asked <- asked_rows(fit, newdata)
   c(row_laws(fit, asked$frame, recipe_of(one_sample_of(fit) %||% fit)), list(
-    keys = asked$keys, exposure = asked_exposure(fit[["record"]], newdata),
+    keys = asked$keys, exposure = asked_exposure(fit, newdata),
     source = "a tail regression", flags = fit$flags,
     data_rows = if (is.null(newdata)) list(count = fit[["n_data_rows"]], numbers = fit$row_numbers),
     is_positive = min(fit$law$origin, fit_origin(fit$usual)) >= 0
   ))
 }
 
-# That of the rows that were fitted, or the column of `newdata` that has its name.
-asked_exposure <- function(record, newdata) {
-  if (is.null(newdata)) {
-    record[["exposure"]]
-  } else if (!is.null(record$exposure_name)) {
-    newdata[[record$exposure_name]]
+# That of the rows that were fitted, or what the fit's expression for it gives in `newdata`.
+asked_exposure <- function(fit, newdata) {
+  exposure <- fit[["record"]][["exposure"]]
+  if (is.null(newdata) || is.null(exposure)) {
+    return(exposure)
+  }
+  given <- fit$call$exposure
+  if (any(all.vars(given) %in% names(newdata)) && !any(c("$", "[[") %in% all.names(given))) {
+    given_exposure(
+      in_newdata(eval(given, newdata, fit$model$env)), nrow(check_newdata(fit, newdata))
+    )
   }
 }
 

@@ -1,15 +1,22 @@
 # The number of events in a year, from a fit's record and its rows.
 
-# How many events each kept row stands for. One that could be seen only with some of these `chances`
-# stands for those that were not. `peaks` are the only rows that are events, once each.
+# The `counts` of the kept rows, and the events that each count `stands_for`. A row that could be
+# seen only with some of these `chances` stands for those that were not. `peaks` are the only rows
+# that are events, once each. A row whose value is missing stands for the `usual` number.
 event_amounts <- function(rows, record, chances = 1, peaks = NULL) {
-  counts <- rep_len(rows$counts %||% 1, length(rows$x))
+  counts <- rep_len(rows$counts %||% 1, length(rows$x)) * ((rows$weights %||% 1) > 0)
+  total <- sum(counts)
   weights <- rows$weights %||% 1
-  each <- weights * sum(counts * (weights > 0)) / sum(counts * weights) / chances
+  # A record of format 3 or less has only the number of all its rows.
+  with_missing <- record$with_missing %||% ((record$n_rows %||% length(counts)) / length(counts))
+  stands_for <- rep_len(
+    with_missing * weights * total / sum(counts * weights) / chances, length(counts)
+  )
   if (!is.null(peaks)) counts <- replace(0 * counts, peaks, 1)
-  # A record of format 3 or less counts its rows.
-  listed <- record$listed %||% (record$n_rows / length(counts))
-  list(counts = counts, each = rep_len(each * listed, length(counts)), cluster = rows$cluster)
+  list(
+    counts = counts, stands_for = stands_for, cluster = rows$cluster,
+    usual = sum(counts * stands_for) / total
+  )
 }
 
 # `chance_of(at)` gives the fitted chance that each row passes a value of its own.
@@ -32,21 +39,40 @@ fit_amounts <- function(fit, peaks = NULL) {
   event_amounts(rows, fit$record, seen_chances(rows, chance_of), peaks)
 }
 
-# Some of the `amounts`, with their times in years and their exposure, less those of no event.
-dated_events <- function(amounts, record, rows = TRUE) {
-  events <- c(
-    amounts, list(at = in_years(all_times(record$times)), exposure = record[["exposure"]])
+# The `amounts`, and then the rows that the record has lost, with their times in years and their
+# exposure. Each has its `total` of events.
+all_events <- function(amounts, record) {
+  lost <- record[["lost"]]
+  count <- length(lost$times)
+  events <- list(
+    counts = c(amounts$counts, lost$counts),
+    stands_for = c(amounts$stands_for, rep(amounts$usual, count)),
+    at = c(in_years(all_times(record$times)), in_years(lost$times)),
+    exposure = c(record[["exposure"]], lost$exposure),
+    cluster = if (!is.null(amounts$cluster)) {
+      c(amounts$cluster, max(amounts$cluster) + as.double(seq_len(count)))
+    }
   )
-  events <- lapply(events, `[`, rows)
-  lapply(events, `[`, events$counts * events$each > 0)
+  c(events, list(total = events$counts * events$stands_for))
 }
+
+# Those among these `rows` of them that count.
+some_events <- function(events, rows = seq_along(events$at)) {
+  lapply(events, `[`, rows[events$total[rows] > 0])
+}
+
+dated_events <- function(amounts, record) some_events(all_events(amounts, record))
 
 # The variance of the number of these events over its mean, if they or their clusters come at
 # random.
 compound_factor <- function(events) {
-  totals <- events$counts * events$each
-  squares <- if (is.null(events$cluster)) totals * events$each else rowsum(totals, events$cluster)^2
-  sum(squares) / sum(totals)
+  total <- events$total
+  squares <- if (is.null(events$cluster)) {
+    total * events$stands_for
+  } else {
+    rowsum(total, events$cluster)^2
+  }
+  sum(squares) / sum(total)
 }
 
 # What the core makes of `cells` of time; the binding's record.rs describes them.
@@ -59,7 +85,7 @@ cell_rate <- function(cells, events) {
 steady_rate <- function(events, years) {
   periods <- watched_periods(events$at, years, events$exposure)
   count <- length(periods$exposures)
-  counts <- sums_by(events$counts * events$each, periods$period, count)
+  counts <- sums_by(events$total, periods$period, count)
   found <- cell_rate(
     list(counts = counts, exposures = periods$exposures, years = seq_len(count)), events
   )
@@ -78,7 +104,7 @@ yearly_rate <- function(fit, peaks = NULL) {
   }
   events <- dated_events(fit_amounts(fit, peaks), record)
   found <- steady_rate(events, record$years)
-  if (is_line(fit)) found[c("root", "variation")] <- list(1 / sqrt(sum(events$counts)), 0)
+  if (is_line(fit)) found[c("root", "variation")] <- list(1 / sqrt(nobs(fit)), 0)
   c(found[c("rate", "variation", "exposure")], error = found$root)
 }
 

@@ -13,7 +13,9 @@ trend_periods <- function(years) {
   }
 }
 
-may_have_trend <- function(record) isTRUE(is.finite(record$rate)) && is.null(record$doubt)
+may_have_trend <- function(record) {
+  isTRUE(is.finite(record$rate)) && (is.null(record$doubt) || isTRUE(record$doubt$is_of_record))
+}
 
 # The counts of large values in each period of a record with these `ends`, in years.
 large_counts <- function(rows, tail, record, ends) {
@@ -38,10 +40,10 @@ trend_years <- function(record) {
 
 event_counts <- function(events, years) {
   periods <- watched_periods(events$at, years, events$exposure, trend_periods(years)$length)
-  totals <- events$counts * events$each
   list(
-    found = sums_by(totals, periods$period, length(periods$exposures)), due = periods$exposures,
-    variance = compound_factor(events) * sum(totals)
+    found = sums_by(events$total, periods$period, length(periods$exposures)),
+    due = periods$exposures,
+    variance = compound_factor(events) * sum(events$total)
   )
 }
 

@@ -133,6 +133,7 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
 # `given` holds the arguments for fit_settings(), and `dots` those for spectrum_options().
 fit_input <- function(input, given, dots, pool) {
   if (pool) input <- check_poolable(input)
+  check_known_clusters(input)
   about <- list(
     spectrum = input$spectrum, rules = list(inputs = c(input$rules$inputs, "pool"[pool]))
   )
@@ -147,9 +148,6 @@ fit_input <- function(input, given, dots, pool) {
     return(fit_groups(input, options, settings, pool))
   }
   source <- naming_values(input$name, read_source(input, options))
-  if (!is.null(source$rows$cluster)) {
-    source <- check_clusters(with_design_effects(list(source))[[1]])
-  }
   about <- list(
     name = input$name, is_spectrum = !is.null(input$spectrum), is_formula = input$is_formula,
     call = input$call, converted = input$converted

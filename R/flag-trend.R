@@ -11,7 +11,7 @@ trend_advice <- function(about) {
   c(
     x = "The figures are for the record as a whole, and may be far from today's.",
     i = if (is.null(call)) {
-      "Make the time a term of `tail_regression()`, or fit the recent years alone."
+      "Make the time, as a date or a year, a term of `tail_regression()`. Or fit the last years."
     } else {
       sprintf("To allow for it, use `%s`, and give the time as `newdata`.", deparse1(call))
     },
@@ -21,38 +21,46 @@ trend_advice <- function(about) {
   )
 }
 
-# NULL if the call is not known, or has no such form. `about` has the `call` of a fit by a formula,
-# and says whether the times were `converted` from text.
+# NULL if the call is not known, or has no such form. `about` has the `call` of a fit by a formula.
+# If the times were `converted` from text, it says whether as.Date() would do that.
 trend_call <- function(about) {
   call <- about[["call"]] %||% typed_call()
-  has_form <- !is.null(call) && !isTRUE(about$converted) && is.null(about$n_columns) &&
+  is_typed <- function(part) is.language(part) || is.atomic(part) && length(part) <= 1
+  has_form <- !is.null(call) && all(vapply(as.list(call)[-1], is_typed, NA)) &&
+    !isFALSE(about$converted) && is.null(about$n_columns) &&
     !any(c("counts", "observed_below", "trim", "lower_ends") %in% about$spectrum$inputs)
   if (!has_form || is.null(about[["call"]]) && !rlang::is_call(call, "fit_tail")) {
     return(NULL)
   }
-  given <- as.list(
-    if (is.null(about[["call"]])) match.call(get("fit_tail", topenv()), call) else call
-  )
-  model <- if (rlang::is_call(given$x, "~")) formula_on_time(given) else values_on_time(given)
+  if (is.null(about[["call"]])) call <- match.call(get("fit_tail", topenv()), call)
+  given <- as.list(call)
+  term <- if (isTRUE(about$converted)) call("as.Date", given$time) else given$time
+  model <- (if (rlang::is_call(given$x, "~")) formula_on_time else values_on_time)(given, term)
   if (!is.null(model)) {
     as.call(c(quote(tail_regression), model, given[names(given) %in% regression_arguments]))
   }
 }
 
-formula_on_time <- function(given) {
-  # A regression has one record, whose length cannot differ between groups.
-  if (is.name(given$time) && (is.null(given$years) || identical(given$x[[3]], 1))) {
-    groups <- setdiff(as.list(all.vars(given$x[[3]])), list(".", as.character(given$time)))
-    terms <- c(given$time, lapply(groups, function(name) call("factor", as.name(name))))
+# `term` is the time as a covariate. A regression has one record, whose length cannot differ between
+# groups.
+formula_on_time <- function(given, term) {
+  groups <- variables_of(stats::terms(eval(call("~", given$x[[3]])), allowDotAsName = TRUE))
+  has_form <- !is.null(term) &&
+    !any(c("$", "[[", ".") %in% all.names(call("c", term, given$x[[3]]))) &&
+    (is.null(given$years) || length(groups) == 0)
+  if (has_form) {
+    if (rlang::is_call(term, c("+", "-", "*", "/", "^"))) term <- call("I", term)
+    groups <- Filter(function(group) !identical(group, given$time), groups)
+    terms <- c(term, lapply(groups, function(group) call("factor", group)))
     c(call("~", given$x[[2]], joined_by("+", terms)), given$data, given["time"])
   }
 }
 
-values_on_time <- function(given) {
-  if (is.name(given$x) && is.name(given$time)) {
-    return(c(call("~", given$x, given$time), given["time"]))
+values_on_time <- function(given, term) {
+  if (is.name(given$x) && is.name(term)) {
+    return(c(call("~", given$x, term), given["time"]))
   }
-  values <- if (is.null(given$time)) call("as.numeric", given$x) else given$x
-  times <- given$time %||% call("c", call("time", given$x))
+  values <- if (is.null(term)) call("as.numeric", given$x) else given$x
+  times <- term %||% call("c", call("time", given$x))
   list(quote(value ~ time), call("data.frame", value = values, time = times), time = quote(time))
 }

@@ -27,8 +27,8 @@
 #' @param n_perm,n_boot The number of permutations or of block resamples, at most one million.
 #' @param ... Must be empty.
 #' @param block_length The length of a block. By default it is the power of two at or above the
-#'   square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
-#'   blocks.
+#'   square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
+#'   sample if that is less.
 #' @return A matrix with a row for each parameter and the limits as its two columns.
 #' @export
 #' @examples

@@ -60,15 +60,19 @@ with_clusters <- function(input, cluster) {
     given_clusters(cluster, n)
   }
   if (!is.null(input$n_columns)) columns <- lapply(columns, rep, input$n_columns)
-  if (anyNA(columns$cluster)) {
-    refuse_rows(
-      is.na(columns$cluster) & !is.na(input$rows$x), "cluster", "be known",
-      rep("missing", length(columns$cluster)), hint = "Give such a row a cluster of its own."
-    )
-  }
   input$rows <- c(input$rows, columns)
   input$rules$inputs <- c(input$rules$inputs, "cluster")
   input
+}
+
+check_known_clusters <- function(input) {
+  cluster <- input$rows$cluster
+  if (anyNA(cluster)) {
+    refuse_rows(
+      is.na(cluster) & !is.na(input$rows$x), "cluster", "be known", rep("missing", length(cluster)),
+      input$numbers %||% seq_along(cluster), "Give such a row a cluster of its own."
+    )
+  }
 }
 
 given_clusters <- function(cluster, n) {
@@ -111,8 +115,10 @@ without_design <- function(data, quosures) {
   if (!inherits(data, c("survey.design", "svyrep.design"))) {
     return(list(data = data, quosures = quosures))
   }
-  check_design(data, intersect(names(quosures), c("weights", "cluster")))
   design <- unclass(data)
+  is_own <- names(quosures) %in% c("weights", "cluster")
+  check_design(data, names(evaluate_description(quosures[is_own], design$variables)))
+  quosures <- quosures[!is_own]
   stratum <- group_codes(design$strata[[1]])
   cluster <- group_numbers(list(stratum, design$cluster[[1]]))
   drawn <- design$fpc$sampsize[, 1] %||% tabulate(stratum[!duplicated(cluster)])[stratum]

@@ -55,7 +55,7 @@ describe_values <- function(x, description, arg) {
   n <- length(input$rows$x) / columns
   input$times <- if (!is.null(time)) given_times(time, n) else if (is.object(x)) series_times(x)
   if (columns > 1) input$times <- rep(all_times(input$times), columns)
-  if (is.character(time) || is.factor(time)) input$converted <- TRUE
+  if (is.character(time) || is.factor(time)) input$converted <- is_iso_date(time)
   if (!is.null(about$exposure)) input$exposure <- rep(given_exposure(about$exposure, n), columns)
   if (is.null(about$cluster)) input else with_clusters(input, about$cluster)
 }

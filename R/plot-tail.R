@@ -97,7 +97,7 @@ plotted_events <- function(fit, per_year) {
   }
   raise_doubt(fit$record$doubt)
   peaks <- if (!is_line(fit)) peaks_fit(fit)
-  found <- peaks$each %||% yearly_rate(fit)
+  found <- peaks$yearly %||% yearly_rate(fit)
   list(fit = peaks$fit %||% fit, rate = found$rate * (found$exposure %||% 1))
 }
 

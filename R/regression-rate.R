@@ -5,29 +5,30 @@
 rate_bins <- 24
 rate_knots <- c(0.15, 0.38, 0.62, 0.85)
 
-# It has the `names` of the columns that make a place, their `keys`, the `basis` of the covariates
-# of time, and for each place the core's `fits` or NULL. `amounts` is from event_amounts().
-rate_model <- function(fit, amounts, peak_share = 1) {
+# It has the `keys` of the places, the `basis` of the covariates of time, and for each place the
+# core's `fits` or NULL. If the places are `sparse`, there is one fit of them all. `amounts` is from
+# event_amounts(), or for a series the share of the rows that are events.
+rate_model <- function(fit, amounts) {
   record <- fit$record
-  number <- place_numbers(fit$frame, record)
   names <- record[["places"]]$names
-  model <- list(keys = fit$frame[examples_of(number), names, drop = FALSE])
+  frame <- fit$frame[c(names, record[["follows"]])]
+  if (is_listed(record) && length(frame) > 0) frame <- rbind(frame, record[["lost"]]$frame)
+  all <- if (is_listed(record)) all_events(amounts, record)
+  number <- if (is.null(names)) rep(1L, length(all$at)) else group_numbers(frame[names])
+  model <- list(keys = frame[examples_of(number), names, drop = FALSE])
   if (!is_listed(record)) {
-    exact <- function(rate) list(coefficients = log(rate * peak_share), root = 0, variation = 0)
+    exact <- function(rate) list(coefficients = log(rate * amounts), root = 0, variation = 0)
     return(c(model, list(fits = lapply(record$places$rates, exact))))
   }
-  model$basis <- lapply(fit$frame[record[["follows"]]], basis_of)
-  cells <- if (length(model$basis) > 0) time_cells(fit$frame, model$basis, record)
-  amounts$cell <- cells$number
-  all <- c(amounts, list(at = in_years(record$times), exposure = record[["exposure"]]))
-  model$fits <- lapply(split_by(seq_along(number), number, max(number)), function(rows) {
-    events <- lapply(all, `[`, rows[all$counts[rows] * all$each[rows] > 0])
-    if (length(events$at) == 0) {
-      NULL
-    } else if (is.null(cells)) {
-      steady_rate(events, record$years)
-    } else {
-      changing_rate(events, cells)
+  model$basis <- lapply(frame[record[["follows"]]], basis_of)
+  cells <- if (length(model$basis) > 0) time_cells(frame, model$basis, all$at, record$years)
+  all$cell <- cells$number
+  model$sparse <- if (is.null(all$exposure)) sparse_places(frame[names], number, all)
+  parts <- if (is.null(model$sparse)) number else rep(1L, length(number))
+  model$fits <- lapply(split_by(seq_along(parts), parts, max(parts)), function(rows) {
+    events <- some_events(all, rows)
+    if (length(events$at) > 0) {
+      if (is.null(cells)) steady_rate(events, record$years) else changing_rate(events, cells)
     }
   })
   model
@@ -67,14 +68,13 @@ rate_columns <- function(frame, basis) {
 
 # The watched time in cells, each of one year and of nearly equal covariates. The covariates are
 # known only at the events, so each event stands for the time that is nearest to it.
-time_cells <- function(frame, basis, record) {
-  at <- in_years(record$times)
+time_cells <- function(frame, basis, at, years) {
   columns <- rate_columns(frame, basis)
-  year <- watched_periods(at, record$years)$period
+  year <- watched_periods(at, years)$period
   straight <- which(attr(columns, "bends") == 0)
   bins <- lapply(straight, function(j) as.integer(round(columns[, j] * rate_bins / sqrt(12))))
   number <- group_numbers(c(list(year), bins))
-  widths <- event_widths(at, record$years)
+  widths <- event_widths(at, years)
   exposures <- sums_by(widths, number, max(number))
   means <- rowsum(cbind(at, columns) * widths, number) / exposures
   list(
@@ -85,11 +85,9 @@ time_cells <- function(frame, basis, record) {
 
 changing_rate <- function(events, cells) {
   if (!is.null(events$exposure)) {
-    order <- order(events$at)
-    nearest <- findInterval(cells$at, cell_borders(events$at[order], c(-Inf, Inf)))
-    cells$exposures <- cells$exposures * events$exposure[order][nearest]
+    cells$exposures <- cells$exposures * events$exposure[nearest_rows(cells$at, events$at)]
   }
-  cells$counts <- sums_by(events$counts * events$each, events$cell, length(cells$at))
+  cells$counts <- sums_by(events$total, events$cell, length(cells$at))
   cell_rate(cells, events)
 }
 
@@ -97,33 +95,43 @@ changing_rate <- function(events, cells) {
 # their places' latest `exposure`. A place that had no event has NA.
 row_rates <- function(model, frame) {
   keys <- Map(c, lapply(model$keys, unclass), lapply(frame[names(model$keys)], unclass))
-  known <- seq_along(model$fits)
+  known <- seq_len(nrow(model$keys))
   codes <- if (length(keys) > 0) group_numbers(keys) else rep(1L, 1 + nrow(frame))
   place <- match(codes[-known], codes[known])
+  shares <- if (!is.null(model$sparse)) sparse_shares(model$sparse, frame, place)
+  source <- if (is.null(shares)) place else rep(1L, nrow(frame))
   columns <- cbind(rep(1, nrow(frame)), rate_columns(frame, model[["basis"]]))
-  rates <- matrix(NA_real_, 3 + ncol(columns), nrow(frame))
+  rates <- matrix(NA_real_, 3 + ncol(columns) + !is.null(shares), nrow(frame))
   exposure <- rep(NA_real_, nrow(frame))
-  for (rows in split(seq_along(place), place)) {
-    found <- model$fits[[place[rows[1]]]]
+  for (rows in split(seq_along(source), source)) {
+    found <- model$fits[[source[rows[1]]]]
     if (is.null(found)) next
     own <- columns[rows, , drop = FALSE]
     rates[, rows] <- t(cbind(
-      exp(own %*% found$coefficients), found$variation, place[rows],
-      own %*% matrix(found$root, ncol(own))
+      per_year = exp(own %*% found$coefficients) * (shares$share[rows] %||% 1),
+      variation = found$variation, source = (if (is.null(shares)) place else codes[-known])[rows],
+      loadings = cbind(own %*% matrix(found$root, ncol(own)), shares$error[rows])
     ))
     exposure[rows] <- found$exposure %||% NA
   }
   list(rates = rates, exposure = exposure)
 }
 
-describe_rate_model <- function(record) {
-  if (is_listed(record)) {
-    paste(collapse = " ", c(
-      if (!is.null(record[["places"]])) {
-        sprintf("Each %s has its own share of those.", toString(record$places$names))
-      },
-      if (!is.null(record[["follows"]])) sprintf("The rate follows %s.", toString(record$follows)),
-      "It follows no other term, so a figure in years is for events that are all like its row."
-    ))
+describe_rate_model <- function(fit) {
+  record <- fit$record
+  if (length(fit$frame) == 0) {
+    return(NULL)
   }
+  if (!is_listed(record)) {
+    return(if (record$kind == "series") "A figure in years is for a whole year like its row.")
+  }
+  paste(collapse = " ", c(
+    if (!is.null(record[["places"]])) {
+      sprintf("Each %s has its own share of those.", paste(record$places$names, collapse = " and "))
+    },
+    if (!is.null(record[["follows"]])) sprintf("The rate follows %s.", toString(record$follows)),
+    if (length(fit$frame) > length(c(record[["places"]]$names, record[["follows"]]))) {
+      "It follows no other term, so a figure in years is for events that are all like its row."
+    }
+  ))
 }

@@ -21,31 +21,64 @@ with_regression_record <- function(fit, input) {
 regression_record <- function(input, fit) {
   statement <- input$statement
   doubt <- if (is.null(statement$years)) doubt_of(input$times)
+  if (length(statement$years) > 1) {
+    stop_input(c(
+      "{.arg years} must be one number, as a regression has one record.",
+      i = "For groups that were watched for different times, use {.fn fit_tail}."
+    ))
+  }
   statement$years <- check_years(statement$years, input$times, doubt = doubt)
   record <- time_record(input$log, statement, doubt)
-  is_one_place <- !is_listed(record) && !identical(statement$kind, "series")
+  is_one_place <- !is_listed(record) && is.null(statement$kind)
   if (is_one_place || !is.finite(record$rate)) {
     return(record)
   }
   columns <- fit$frame[setdiff(seq_along(fit$frame), attr(fit$model$frame_terms, "offset"))]
-  at <- in_years(record$times)
-  follows <- names(Filter(function(column) goes_with_time(column, at), columns))
+  follows <- names(Filter(function(column) goes_with_time(column, record$times), columns))
   columns <- columns[setdiff(names(columns), follows)]
   if (!identical(statement$kind, "events")) {
-    record <- panel_record(
-      record, columns, row_log(list(rows = fit$rows, times = record$times)), statement
+    log <- row_log(list(rows = fit$rows, times = record$times))
+    record <- panel_record(record, columns, log, statement)
+  }
+  if (is_listed(record)) with_places(record, columns, follows, input, fit) else record
+}
+
+# A record of events, whose places are the factors and the dummies among these `columns`.
+with_places <- function(record, columns, follows, input, fit) {
+  is_label <- function(column) is.factor(column) || !is.matrix(column) && all(column %in% 0:1)
+  names <- names(Filter(is_label, columns))
+  record$places <- if (length(names) > 0) list(names = names)
+  record$follows <- if (length(follows) > 0) follows
+  number <- place_numbers(fit$frame, record)
+  check_input_exposure(
+    list(exposure = record[["exposure"]], times = record$times, numbers = fit$row_numbers), number
+  )
+  if (is.null(record$follows) && is.null(record$is_measured) && max(number) %in% 2:200) {
+    advice <- "If it was watched for less, fit groups with `fit_tail()`, and give each its `years`."
+    own <- lapply(split(record$times, number), function(times) counted_times(list(times = times)))
+    doubts <- lapply(own, part_doubt, record$years, max(number), advice)
+    record$doubt <- record$doubt %||% Find(length, doubts)
+  }
+  with_lost_frame(record, input$missing_frame, fit$frame[c(names, follows)], fit$rows)
+}
+
+# The rows that were lost keep the columns which the rate needs, as in the `frame`. Those that lack
+# one are shared out among the others.
+with_lost_frame <- function(record, missing_frame, frame, rows) {
+  lost <- record[["lost"]]
+  if (is.null(lost) || length(frame) == 0) {
+    return(record)
+  }
+  own <- missing_frame[lost$numbers, names(frame), drop = FALSE]
+  for (name in names(Filter(is.factor, frame))) {
+    own[[name]] <- with_levels(
+      as.character(own[[name]]), levels(frame[[name]]), is.ordered(frame[[name]])
     )
   }
-  if (is_listed(record)) {
-    record$places <- if (any(vapply(columns, is.factor, NA))) {
-      list(names = names(Filter(is.factor, columns)))
-    }
-    record$follows <- if (length(follows) > 0) follows
-    check_input_exposure(
-      list(exposure = record[["exposure"]], times = record$times, numbers = fit$row_numbers),
-      place_numbers(fit$frame, record)
-    )
-  }
+  known <- known_rows(own, nrow(own))
+  placed <- length(counted_rows(rows)) + length(known)
+  record$with_missing <- 1 + (nrow(own) - length(known)) / placed
+  record$lost <- c(lapply(lost, `[`, known), list(frame = own[known, , drop = FALSE]))
   record
 }
 
@@ -61,21 +94,24 @@ place_numbers <- function(frame, record) {
 # this share of its variance.
 most_unexplained <- 0.2
 
-# A factor must be the same throughout each year, or have levels that follow each other.
-goes_with_time <- function(column, at) {
-  rows <- spread_over(length(at), 20011)
-  at <- at[rows] + 0.003
+# A factor must be the same throughout each year, which may start in any month, or have levels that
+# follow each other.
+goes_with_time <- function(column, times) {
+  rows <- spread_over(length(times), 20011)
+  at <- in_years(times[rows])
+  months <- calendar_months(times[rows])
   unexplained <- function(x, by) {
-    freedom <- length(x) - length(unique(by))
-    if (freedom < 5) 1 else sum((x - stats::ave(x, by))^2) / freedom / stats::var(x)
+    by <- match(by, unique(by))
+    freedom <- length(x) - max(by)
+    means <- sums_by(x, by, max(by)) / tabulate(by)
+    if (freedom < 5) 1 else sum((x - means[by])^2) / freedom / stats::var(x)
   }
   if (is.factor(column)) {
     codes <- as.integer(column[rows])
-    return(is_era(codes, at) || isTRUE(unexplained(codes, floor(at)) < 1e-9))
+    by_year <- vapply(0:11, function(start) unexplained(codes, (months - start) %/% 12), 0)
+    return(is_era(codes, at) || isTRUE(min(by_year) < most_unexplained / 4))
   }
-  periods <- list(
-    floor(at), floor(12 * (at %% 1)), floor(11.999 * (at - min(at)) / diff(range(at)))
-  )
+  periods <- list(months %/% 12, months %% 12, floor(11.999 * (at - min(at)) / diff(range(at))))
   follows <- function(x) isTRUE(min(vapply(periods, unexplained, 0, x = x)) < most_unexplained)
   any(apply(cbind(column)[rows, , drop = FALSE], 2, follows))
 }
@@ -89,8 +125,9 @@ panel_record <- function(record, columns, log, statement) {
   for (names in Filter(length, tried)) {
     number <- group_numbers(few[names])
     if (mean(duplicated(group_numbers(list(number, at)))) > most_doubles) next
+    rows <- split_by(seq_along(number), number, max(number))
     places <- shared_records(
-      log, split_by(seq_along(number), number, max(number)), statement["kind"]
+      log, rows, list(kind = statement$kind, years = rep(statement$years, max(number)))
     )
     kinds <- unique(
       vapply(places, function(own) if (is.null(own$doubt)) own$kind %||% "" else "", "")
@@ -98,6 +135,7 @@ panel_record <- function(record, columns, log, statement) {
     if (length(kinds) == 1 && kinds %in% c("maxima", "series")) {
       of <- function(name) vapply(places, function(own) own[[name]] %||% 1, 0)
       record$kind <- kinds
+      if (isTRUE(record$doubt$is_of_record)) record$doubt <- NULL
       for (name in c("rate", "years", "season")) record[[name]] <- stats::median(of(name))
       record$places <- list(names = names, rates = of("rate"))
       break

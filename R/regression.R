@@ -108,7 +108,9 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
     c("weights", "censored", "observed_above", "subset", "time", "exposure", "cluster")
   )
   options <- spectrum_options(list(tail = tail, na.rm = na.rm))
-  input <- regression_input(formula, data, quosures, options, list(record, events, years))
+  input <- regression_input(
+    formula, data, quosures, options, list(record = record, events = events, years = years)
+  )
   bounds <- check_bounds(bounds, input$spectrum$unit)
   check_within(input$rows$x, bounds, input$name, input$numbers)
   check_intercept(input$model, input$frame)
@@ -120,7 +122,6 @@ tail_regression <- function(formula, data = NULL, ..., subset = NULL, weights = 
   check_known_levels(input$frame, input$rows$censored)
   fit <- fit_regression(input, model)
   fit <- with_regression_record(fit, input)
-  if (rlang::is_symbol(call$exposure)) fit$record$exposure_name <- as.character(call$exposure)
   fit$bounds <- bounds
   fit$call <- call
   fit$call$formula <- `attributes<-`(formula, NULL)
@@ -149,17 +150,19 @@ regression_input <- function(formula, data, quosures, options, stated) {
   }
   options <- reconcile(replace(options, "blocks", "all"), input$rules)
   found <- covariate_frame(model, data, input$n_rows)
-  statement <- check_statement(stated[[1]], stated[[2]], stated[[3]], input)
+  statement <- check_statement(stated$record, stated$events, stated$years, input)
   if (identical(statement$events, "sum")) {
     input <- summed_input(input, row_keys(found$frame, input$numbers))
   }
   numbers <- input$numbers %||% seq_len(input$n_rows)
   is_missing <- missing_covariates(found$frame, numbers, options$na.rm)
   check_known_times(input)
+  check_known_clusters(input)
   if (any(is_missing)) input$rows$x[is_missing] <- NA
   source <- naming_values(input$name, read_rows(input$rows, options, numbers = numbers))
   naming_values(input$name, check_fittable(source$spectrum))
   source <- check_clusters(with_design_effects(list(source))[[1]])
+  missing_frame <- found$frame[numbers[is.na(input$rows$x)], , drop = FALSE]
   if (source$spectrum$n_dropped > 0) numbers <- numbers[!is.na(input$rows$x)]
   model[c("frame_terms", "kinds")] <- found[c("terms", "kinds")]
   # Even if all rows are kept they are copied, as data.table changes columns in place.
@@ -171,6 +174,7 @@ regression_input <- function(formula, data, quosures, options, stated) {
     covariates = found$covariates[numbers, , drop = FALSE], name = input$name, numbers = numbers,
     n_rows = input$n_rows, row_names = own_row_names(data, input$n_rows)[numbers],
     times = input$times, log = row_log(input, !is.na(input$rows$x)), statement = statement,
+    missing_frame = missing_frame,
     codes = codes
   )
 }

@@ -10,8 +10,8 @@ block_inflation <- function(rows, tail, record, block_length) {
   order <- order[order %in% counted_rows(rows)]
   rows <- take_rows(rows[setdiff(names(rows), cluster_columns)], order)
   size <- check_block_length(block_length, length(order))
-  # Volatility outlasts the bootstrap's blocks, so these are up to twice as long.
-  if (is.null(block_length)) size <- max(size, min(2 * size, length(order) %/% least_blocks))
+  # Volatility outlasts the bootstrap's blocks, so these are twice as long if they stay many.
+  if (is.null(block_length)) size <- min(2 * size, length(order) %/% least_blocks)
   rows$cluster <- as.integer((seq_along(order) - 1) %/% size)
   design_effects(list(rows), tail, is_serial = TRUE)[[1]]$inflation %||% 1
 }

@@ -8,7 +8,8 @@
 #' @inheritParams tail_quantile
 #' @param period Return periods, in years.
 #' @param within If given, `return_period()` gives the chance of at least one event above
-#'   `q` within so many years, in place of the period.
+#'   `q` within so many years, in place of the period. Large values that come together count
+#'   once in it.
 #' @param theta The extremal index, as a number or a result of [extremal_index()].
 #'   Below 1, a cluster of exceedances counts as one event, which lowers the level.
 #' @inherit tail_quantile return
@@ -24,8 +25,9 @@ return_level <- function(fit, period, per_year = NULL, level = 0.95, ..., theta 
                          contrast = NULL, draws = FALSE, exposure = NULL) {
   options <- risk_options(level, contrast, draws, ...)
   period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
-  distribution <- as_distribution(fit, newdata, type, block_length, event_needs(per_year, theta))
-  events <- with_rates(distribution, per_year, theta, by_cluster = is.null(theta), exposure)
+  needs <- event_needs(per_year, theta, "peaks")
+  distribution <- as_distribution(fit, newdata, type, block_length, needs)
+  events <- with_rates(distribution, per_year, theta, needs, exposure)
   check_period(period, law_rates(events))
   risk_table(events, list(period = period), options, "level")
 }
@@ -36,7 +38,8 @@ return_period <- function(fit, q, per_year = NULL, level = 0.95, ..., within = N
                           type = c("asymptotic", "block"), block_length = NULL, newdata = NULL,
                           contrast = NULL, draws = FALSE, exposure = NULL) {
   options <- risk_options(level, contrast, draws, ...)
-  distribution <- as_distribution(fit, newdata, type, block_length, event_needs(per_year, theta))
+  needs <- event_needs(per_year, theta, if (is.null(within)) "peaks" else "chances")
+  distribution <- as_distribution(fit, newdata, type, block_length, needs)
   request <- list(q = check_values(q, distribution))
   if (!is.null(within)) {
     request$within <- check_numbers(
@@ -44,12 +47,12 @@ return_period <- function(fit, q, per_year = NULL, level = 0.95, ..., within = N
     )
     request <- recycled(request)
   }
-  events <- with_rates(distribution, per_year, theta, by_cluster = is.null(theta), exposure)
+  events <- with_rates(distribution, per_year, theta, needs, exposure)
   risk_table(events, request, options, if (is.null(within)) "period" else "chance")
 }
 
-event_needs <- function(per_year, theta) {
-  if (is.null(per_year)) c("years", if (is.null(theta)) "peaks")
+event_needs <- function(per_year, theta, of_clusters) {
+  if (is.null(per_year)) c("years", if (is.null(theta)) of_clusters)
 }
 
 check_period <- function(period, rates) {

@@ -24,9 +24,10 @@ rolling_input <- function(x, data, quosures) {
   if (!inherits(x, "formula") && !has_columns(x) && is.null(data)) as_values(x)
   input <- read_input(x, data, quosures)
   if (!is.null(input$table)) refuse_large("a rolling fit needs the order of the rows")
-  if (length(input$rows) > 1) {
+  described <- setdiff(names(input$rows), c("x", "stratum", "drawn"))
+  if (length(described) > 0) {
     stop_input(c(
-      "A rolling fit needs plain values, and cannot take {name_inputs(names(input$rows)[-1])}.",
+      "A rolling fit needs plain values, and cannot take {name_inputs(described)}.",
       i = "Use {.fn fit_tail} with a group for each period."
     ))
   }

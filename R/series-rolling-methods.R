@@ -74,7 +74,9 @@ at_level <- function(rolling, level) {
 #' @rdname rolling_tail
 #' @export
 update.rolling_tail <- function(object, ...) {
-  changes <- allowed_dots(c("width", "step", "level", "tail", "na.rm", "years", "bounds"), ...)
+  changes <- allowed_dots(
+    c("width", "step", "level", "tail", "na.rm", "years", "bounds", "record"), ...
+  )
   series <- rolling_series(object)
   if (is.null(series$settings)) {
     stop_input(c(
@@ -84,7 +86,9 @@ update.rolling_tail <- function(object, ...) {
   }
   settings <- utils::modifyList(series$settings, changes)
   settings$level <- check_fraction(settings$level, "level")
-  check_statement(NULL, NULL, settings$years, series)
+  kind <- if ("record" %in% names(changes)) changes$record else settings[["kind"]]
+  settings$record <- NULL
+  settings$kind <- check_statement(kind, NULL, settings$years, series)$kind
   settings$years <- check_years(settings$years, series$times)
   settings$bounds <- check_within(series$values, check_bounds(settings$bounds, series$unit), "x")
   roll(

@@ -20,8 +20,8 @@
 #'   of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
 #'   refused.
 #' @param level The confidence level.
-#' @param ... For `update()`, new values of `width`, `step`, `level`, `tail`, `na.rm`, `years` or
-#'   `bounds`.
+#' @param ... For `update()`, new values of `width`, `step`, `level`, `tail`, `na.rm`, `years`,
+#'   `record` or `bounds`.
 #'   For `rbind()`, rolling fits. Otherwise it must be empty.
 #' @param data,subset The data in which a formula is evaluated, and the rows to use, as in
 #'   [fit_tail()]. The data may come before the formula or straight after it.
@@ -123,7 +123,7 @@ roll <- function(series, settings) {
   flags <- report_windows(columns, kinds)
   if (!is.null(series$times) && !anyNA(series$times)) {
     series$record <- time_record(series_log(series), settings)
-    series$record[c("times", "exposure")] <- NULL
+    series$record[c("times", "exposure", "lost")] <- NULL
   }
   new_table(
     columns, "rolling_tail",
@@ -145,14 +145,14 @@ window_record <- function(series, rows) {
   whole <- series$record
   log <- part_of_log(series_log(series), rows)
   statement <- list(kind = series$settings[["kind"]], events = series$settings[["events"]])
-  if (identical(whole$kind, "stated")) {
+  if (is_measured(whole)) {
     years_of <- function(times) event_record(without_doubt(times))$years
     statement$years <- whole$years * years_of(log$times) / years_of(series$times)
     if (!is.finite(statement$years)) {
       statement$years <- whole$years * length(rows) / length(series$times)
     }
   }
-  time_record(log, statement, whole$doubt)
+  time_record(log, statement, if (is.null(whole$doubt$is_of_record)) whole$doubt)
 }
 
 # The `first` and the `last` row of each window.

@@ -8,7 +8,12 @@ read_source <- function(input, options) {
   if (!is.null(input$table)) {
     return(database_sources(input, options)$sources[[1]])
   }
-  read_rows(input$rows, options, numbers = input$numbers, original = input$original)
+  source <- read_rows(input$rows, options, numbers = input$numbers, original = input$original)
+  if (is.null(source$rows$cluster)) {
+    source
+  } else {
+    check_clusters(with_design_effects(list(source))[[1]])
+  }
 }
 
 # The `keys` of the groups, their `n_rows`, and for each a source or the cause of its failure.

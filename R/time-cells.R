@@ -11,11 +11,14 @@ watch_start <- function(at, years) {
 
 # The `period` of each event, and the `exposures` of the periods: their years, times any `exposure`.
 # A period has the `length` of so many years, and the last takes what is left. If the events span
-# more than the `years`, the periods without one are gaps.
+# more than the `years`, the periods without one are gaps. If they span less, the other years may
+# lie anywhere, and are shared out among the periods.
 watched_periods <- function(at, years, exposure = NULL, length = ceiling(years / most_periods)) {
   start <- watch_start(at, years)
-  has_gaps <- max(at) - start > years + length
-  watched <- if (has_gaps) 2 * (min(at) - start) + max(at) - min(at) else years
+  span <- 2 * (min(at) - start) + max(at) - min(at)
+  has_gaps <- span > years + length
+  watched <- if (has_gaps) span else min(years, ceiling(span - 1e-9) + (span == 0))
+  length <- max(length, watched / most_periods)
   count <- max(1, round(watched / length))
   period <- as.integer(pmin(floor((at - start) / length + 1e-9) + 1, count))
   borders <- start + c(length * (seq_len(count) - 1), watched)
@@ -53,4 +56,10 @@ event_widths <- function(at, years) {
 sums_by <- function(x, group, count) {
   sums <- rowsum(as.double(x), group)
   replace(numeric(count), as.integer(rownames(sums)), sums)
+}
+
+# For each of some `times`, the number of the nearest of those `at` which there are rows.
+nearest_rows <- function(times, at) {
+  order <- order(at)
+  order[findInterval(times, cell_borders(at[order], c(-Inf, Inf)))]
 }

@@ -71,18 +71,21 @@
 #'   years or it has a season. If that is wrong, give `years`.
 #'
 #' If no year has two values and many have none, those years may be gaps or may have been quiet.
-#' Figures in years then warn until `record` settles it. In maxima or a series that are stated,
+#' Figures in years then warn until `record` settles it. So they do if every year has about the same
+#' number of rows, as the maxima of several places would. A busy list with empty years warns until
+#' `years` is given. In maxima or a series that are stated,
 #' rows that share a time are of different places, and the figures are for one place.
 #'
 #' `counts` are the same as repeated rows, and rows with a weight of zero are the same as none.
-#' Other `weights` count as if their mean were 1. Among events, rows whose value is missing count.
-#' So do the values that `observed_above` and `observed_below` hid, as far as the fitted law says.
-#' Each window of [rolling_tail()] has the record that its own fit would have.
+#' Other `weights` count as if their mean were 1, in each group. Among events, rows whose value is
+#' missing count. So do the values that `observed_above` and `observed_below` hid, as far as the
+#' fitted law says. Each window of [rolling_tail()] has the record that its own fit would have.
 #'
 #' @section The rate of events:
 #' Each draw has a rate of its own. Its error is that of a Poisson count, or of a count of whole
 #' [clusters][maxspectrum-clusters]. If the years' counts vary more than that, the limits are
-#' wider, and the chance of at least one event is smaller. The paper's fit keeps Poisson's error.
+#' wider, and the chance of at least one event is smaller. The years are taken to be independent of
+#' each other. The paper's fit keeps Poisson's error.
 #'
 #' `exposure` is the size of the whole book at each row's time, such as its policies in force.
 #' Events are then taken to come in proportion to it. A time with no row has the exposure of the
@@ -98,8 +101,10 @@
 #' @section Regressions:
 #' If a covariate such as the site cuts the rows into series or into records of maxima, each row
 #' has the rate of its own site. In a list of events:
-#' * Each combination of the factors' levels has its own rate, so their yearly costs add up to
-#'   that of the whole book. One that had no event has no figure in years.
+#' * Each combination of the factors' levels, or of dummies of 0 and 1, has its own rate. So their
+#'   yearly costs add up to that of the whole book. If the combinations have under five rows on
+#'   average, each one's share is drawn towards the product of its levels' shares. Otherwise one
+#'   that had no event has no figure in years.
 #' * The rate follows the covariates that go with the time: the date, the year, a yearly index or
 #'   a smooth season, and a factor whose levels follow each other or last whole years. Its log is
 #'   straight in each, or bends where the counts ask for it.
@@ -115,19 +120,20 @@
 #' * `events = "peak"`: a flood that lasts for days is one event. Figures in years are then from an
 #'   adaptive fit to the peaks alone, and their limits allow for what dependence is left. A peak is
 #'   the largest value of its time, and of the distance over which large values are seen to come
-#'   together. That is at most a third of the root of `n` rows, and an eighth of a year.
+#'   together. That is at most a third of the root of `n` rows, and an eighth of a year. A named
+#'   `cluster` that is no longer has one peak at most.
 #'
 #' If `events` is not given, a yearly layer counts each row, and return levels and periods count
 #' peaks. But they too count each row if some rows share a time, as claims do. In a list of events
-#' whose large values come together, they warn that `events` should settle it. A call with
-#' `per_year` or `theta` looks for no peaks.
+#' whose large values come together, they warn that `events` should settle it. The chance of at
+#' least one event is always that of a peak. A call with `per_year` or `theta` looks for no peaks.
 #'
 #' @section Trends:
 #' A dated adaptive fit warns if its large values, or its events, have become more or less
 #' common, and by a quarter or more at the end of the record. The warning has the class
-#' `maxspectrum_warning_trend`, and gives a call that allows for it. The slope is set against
-#' the scatter of the years round it, so seasons, storms and wet years are no trend. A record
-#' of under two years is not checked, and a faint trend in a short one is often missed.
+#' `maxspectrum_warning_trend`, and where it can, gives a call that allows for it. The slope is set
+#' against the scatter of the years round it, so seasons, storms and wet years are no trend. A
+#' record of under two years is not checked, and a faint trend in a short one is often missed.
 #'
 #' @section Historical floods:
 #' Give a row for every year, with a year in which no flood passed a known mark as an

@@ -9,11 +9,7 @@ least_followed <- 0.7
 # How sorted `times` lie in the years that suit them best, which may start in any month: the shares
 # of the rows that are `doubles` in a year of their place, and that are `followed` in the next.
 year_pattern <- function(times, places = 1L) {
-  months <- if (inherits(times, c("Date", "POSIXct"))) {
-    with(unclass(as.POSIXlt(times)), 12 * year + mon)
-  } else {
-    floor(12 * in_years(times) + if (is.object(times)) 0.05 else 1e-6)
-  }
+  months <- calendar_months(times)
   is_same_place <- diff(rep_len(places, length(months))) == 0
   steps <- function(start) diff((months - start) %/% 12)[is_same_place]
   doubles <- vapply(0:11, function(start) mean(steps(start) == 0), 0)
@@ -23,8 +19,6 @@ year_pattern <- function(times, places = 1L) {
 are_maxima <- function(pattern, n) {
   isTRUE(pattern$doubles <= most_doubles && pattern$followed >= least_followed && n >= least_maxima)
 }
-
-maxima_record <- function(times) list(kind = "maxima", years = length(unique(times)), rate = 1)
 
 # At most one value in each year. If many years have none, that may be a gap or a quiet year.
 annual_record <- function(times) {
@@ -36,27 +30,9 @@ annual_record <- function(times) {
   steps <- diff(at)
   is_yearly <- all(abs((steps + 0.5) %% 1 - 0.5) < 0.01 & steps > 0.5)
   if (is_yearly || are_maxima(pattern, length(at))) {
-    doubt <- if (mean(steps < 1.5) < 0.5 && !are_maxima(pattern, Inf)) sparse_doubt("annual maxima")
-    c(maxima_record(times), list(doubt = doubt))
+    is_sparse <- mean(steps < 1.5) < 0.5 && !are_maxima(pattern, Inf)
+    list(kind = "maxima", years = length(at), rate = 1, is_sparse = is_sparse)
   }
-}
-
-sparse_doubt <- function(reading) {
-  new_doubt(
-    sprintf("No year has two values and many have none, but they are read as %s.", reading),
-    c(
-      "If the other years were not watched, give `record = \"maxima\"`.",
-      "If they had no such event, give `record = \"events\"`."
-    ),
-    waits = TRUE
-  )
-}
-
-# Whether events that are as dense as these would seldom all lie in years of their own.
-may_be_maxima <- function(times) {
-  pattern <- if (length(times) <= 2 + diff(range(in_years(times)))) year_pattern(times)
-  share <- min(pattern$followed, 0.99)
-  isTRUE(pattern$doubles == 0 && (-log1p(-share) * (1 - share) / share)^length(times) < 0.01)
 }
 
 # If it `is_stated`, any distinct times are a series.
@@ -67,7 +43,7 @@ series_record <- function(times, is_stated = FALSE) {
   # Months differ by a tenth.
   is_usual <- abs(steps - step) <= 0.11 * step
   is_regular <- step > 0 && mean(is_usual) >= 0.75 && mean(steps == 0) <= 0.01
-  if (!is_regular && !is_stated) {
+  if (!is_stated && (!is_regular || has_other_step(steps, step))) {
     return(NULL)
   }
   is_gap <- steps > max(if (is_regular) 1.5 * step else 10 * step, 4.5 / 365.25)
@@ -79,6 +55,12 @@ series_record <- function(times, is_stated = FALSE) {
   if (is_stated || is_covered || sum(runs^2) / sum(runs) >= 0.2) {
     list(kind = "series", rate = density * season, years = sum(runs) / season, season = season)
   }
+}
+
+# Whether much of a record was watched at another, longer step, and so is no gap.
+has_other_step <- function(steps, step) {
+  is_other <- steps[-1] > 1.5 * step & abs(diff(steps)) < 0.11 * steps[-1]
+  sum(steps[-1][is_other]) > 0.15 * sum(steps) && sum(is_other) >= 20
 }
 
 # Whether some days of the week, or some hours, are never watched.

@@ -2,13 +2,14 @@
 #
 # kind     "maxima", "series" or "events"; "stated" for events over `years` that were given; or
 #          "unread". It `is_told` if the user said so.
-# years, ends, season  The time that was watched. It `is_shared` with other groups.
-# rate     The values in a year. Rows whose value is missing count, and so there are `listed` for
-# each
-#          one that is kept.
+# years, ends, season  The time that was watched. It `is_measured` if the user gave the years, and
+# may
+#          be one that `is_shared` with other groups.
+# rate     The values in a year.
 # events   What the user said that one event is.
 # times, exposure  Those of the rows that are kept.
-# doubt    What is said with every figure in years, if anything.
+# lost     The `times`, `counts` and `exposure` of the rows whose value is missing, which are events
+# too. doubt    What is said with every figure in years, if anything.
 
 # A `log` has the `times` of some rows, and may have their `counts` and `exposure`, which of them
 # are `kept`, and whether they were seen above `thresholds` that differ. A row of no weight has no
@@ -41,6 +42,7 @@ time_record <- function(log, statement = list(), doubt = doubt_of(log$times)) {
   record$doubt <- doubt %||% record$doubt
   record$events <- statement$events
   if (!is.null(statement$kind)) record$is_told <- TRUE
+  if (!is.null(statement$years)) record$is_measured <- TRUE
   if (isTRUE(doubt$refuses)) {
     record[c("kind", "years", "rate")] <- list("unread", NA_real_, NA_real_)
   }
@@ -63,7 +65,8 @@ counted_times <- function(log, among = TRUE) {
   counts <- log$counts[is_counted]
   total <- sum(counts %||% length(times))
   if (total > length(times) && total <= 2 * length(times)) times <- rep(times, counts)
-  list(times = sort(times), total = total)
+  order <- order(times)
+  list(times = times[order], counts = if (total > length(times)) counts[order], total = total)
 }
 
 logged_record <- function(log, statement) {
@@ -81,38 +84,51 @@ logged_record <- function(log, statement) {
   }
   record$rate <- record$rate %||% (all$total / (record$years %||% NA))
   c(record, list(
-    ends = seen$times[c(1, length(seen$times))], times = log$times[log$kept],
-    exposure = log$exposure[log$kept], listed = all$total / seen$total
+    ends = seen$times[c(1, max(1, length(seen$times)))], times = log$times[log$kept],
+    exposure = log$exposure[log$kept], lost = lost_rows(log)
   ))
+}
+
+# Their `numbers` are those among all the rows that are not kept.
+lost_rows <- function(log) {
+  rows <- which(!log$kept)
+  counts <- log$counts[rows] %||% rep(1, length(rows))
+  numbers <- which(!is.na(log$times[rows]) & counts > 0)
+  if (length(numbers) > 0) {
+    list(
+      numbers = numbers, times = log$times[rows[numbers]], counts = counts[numbers],
+      exposure = log$exposure[rows[numbers]]
+    )
+  }
 }
 
 guessed_record <- function(seen, all) {
   is_single <- seen$total == length(seen$times)
   found <- if (is_single) annual_record(seen$times) %||% series_record(seen$times)
-  found %||% c(
-    event_record(all$times, all$total),
-    list(doubt = if (is_single && may_be_maxima(seen$times)) sparse_doubt("all the events"))
-  )
+  if (isTRUE(found$is_sparse)) found$doubt <- sparse_doubt("annual maxima")
+  found %||% c(event_record(all$times, all$total), list(
+    doubt = if (is_single && may_be_maxima(seen$times)) {
+      sparse_doubt("all the events")
+    } else {
+      hole_doubt(all) %||% even_doubt(all)
+    }
+  ))
 }
 
 # Rows of maxima, or of a series, that share a time are of different places.
 told_record <- function(kind, seen, all) {
   distinct <- unique(seen$times)
   if (kind == "events") {
-    event_record(all$times, all$total)
+    c(event_record(all$times, all$total), list(doubt = hole_doubt(all)))
   } else if (kind == "maxima") {
-    c(maxima_record(distinct), list(doubt = crowded_doubt(distinct)))
+    years <- length(unique(calendar_months(distinct) %/% 12))
+    is_crowded <- length(distinct) > 1.5 * years
+    list(
+      kind = "maxima", years = if (is_crowded) years else length(distinct), rate = 1,
+      doubt = if (is_crowded) crowded_doubt(length(distinct) / years)
+    )
   } else if (length(distinct) > 1) {
     series_record(distinct, is_stated = TRUE)
-  }
-}
-
-crowded_doubt <- function(times) {
-  if (length(times) >= least_maxima && isTRUE(series_record(times)$rate > 1.5)) {
-    new_doubt(
-      "The rows are said to be annual maxima, but they are a series with several times a year.",
-      "Take the largest of each year first, or give `record = \"series\"`.", waits = TRUE
-    )
   }
 }
 
@@ -130,6 +146,9 @@ measured_record <- function(seen, statement, thresholds) {
     list(kind = "stated", years = years)
   }
 }
+
+# A record of format 3 or less says so by its kind.
+is_measured <- function(record) isTRUE(record$is_measured) || identical(record$kind, "stated")
 
 is_listed <- function(record) isTRUE(record$kind %in% c("events", "stated"))
 

@@ -24,6 +24,7 @@ shared_records <- function(log, rows, statement, eras = 1) {
   }
   for (era in Filter(function(groups) length(groups) > 1, split(seq_along(rows), eras))) {
     all <- counted_times(part_of_log(log, unlist(rows[era], use.names = FALSE)))
+    if (all$total < 2) next
     years <- event_record(without_doubt(all$times), all$total)$years
     listed <- Filter(function(i) identical(records[[i]]$kind %||% "events", "events"), era)
     records[listed] <- lapply(listed, function(i) {
@@ -45,7 +46,10 @@ agreed_kinds <- function(records, log, rows) {
   }
   is_watched <- kinds %in% c("maxima", "series")
   is_chance <- mean(is_watched) <= 0.5 & (sizes < least_own_series | ends < 1) %in% TRUE
-  ifelse(is_chance & !is_unread & kinds != "events", "events", NA)
+  ifelse(
+    is_chance & !is_unread & kinds != "events" & (sizes < least_own_series | is_watched), "events",
+    NA
+  )
 }
 
 are_places_maxima <- function(log, rows) {
@@ -60,24 +64,13 @@ are_places_maxima <- function(log, rows) {
 
 # A group's record over the `years` that so many `groups` share. `own` has its counted times.
 over_years <- function(record, own, years, groups) {
-  share <- event_record(without_doubt(own$times), max(own$total, 2))$years / years
-  n <- length(unique(own$times))
-  if (isTRUE(share < 0.8 && groups * n * share^(n - 1) < 0.01)) {
-    record$doubt <- record$doubt %||% new_doubt(
-      sprintf(
-        "A group's events all lie from %s to %s, but it is taken to share the others' %s years.",
-        format(record$ends[1]), format(record$ends[2]), format(signif(years, 3))
-      ),
-      "If it was watched for less, give `years`, with one number for each group.", waits = TRUE
-    )
-  }
-  replace(
-    record, c("kind", "years", "rate", "is_shared"), list("events", years, own$total / years, TRUE)
-  )
+  advice <- "If it was watched for less, give `years`, with one number for each group."
+  record$doubt <- record$doubt %||% part_doubt(own, years, groups, advice)
+  record[c("kind", "years", "rate", "is_shared")] <- list("events", years, own$total / years, TRUE)
+  record
 }
 
-# Whether the levels of a key follow each other in time, as those of a year do. `codes` count from
-# 1.
+# Whether the levels of a key follow each other in time, as those of a year do.
 is_era <- function(codes, at) {
   is_dated <- !is.na(at)
   ends <- vapply(split(at[is_dated], codes[is_dated]), range, numeric(2))

@@ -22,6 +22,9 @@ check_statement <- function(record, events, years, input) {
       i = "Leave it out, or use {.code record = \"events\"}."
     ))
   }
+  if (identical(events, "peak") && !is.null(input$rows$lower_ends)) {
+    stop_input("{.code events = \"peak\"} cannot take bins, of which none may be the largest.")
+  }
   list(
     kind = kind %||% if ("exposure" %in% given) "events", years = years,
     events = if (!is.null(events)) check_choice(events, c("peak", "each", "sum"), "events")

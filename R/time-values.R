@@ -30,3 +30,19 @@ is_run <- function(at) at[length(at)] - at[1] == length(at) - 1 && all_whole(at)
 ends_of <- function(at) as.double(at[c(1, length(at))])
 
 show_range <- function(at) paste(sprintf("%.12g", round(ends_of(at), 4)), collapse = " to ")
+
+# The number of each time's month, from a January.
+calendar_months <- function(times) {
+  if (inherits(times, c("Date", "POSIXct"))) {
+    days <- unique(times)
+    with(unclass(as.POSIXlt(days)), 12 * year + mon)[match(times, days)]
+  } else {
+    floor(12 * in_years(times) + if (is.object(times)) 0.05 else 1e-6)
+  }
+}
+
+# Whether text is in the one spelling that as.Date() reads.
+is_iso_date <- function(text) {
+  distinct <- as.character(unique(text))
+  all(is.na(distinct) | nchar(distinct) == 10 & !is.na(as.Date(distinct, "%Y-%m-%d")))
+}

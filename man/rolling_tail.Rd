@@ -52,8 +52,8 @@ rolling_tail(
 
 \item{exceedance}{The chance with which each window's quantile should be passed.}
 
-\item{...}{For \code{update()}, new values of \code{width}, \code{step}, \code{level}, \code{tail}, \code{na.rm}, \code{years} or
-\code{bounds}.
+\item{...}{For \code{update()}, new values of \code{width}, \code{step}, \code{level}, \code{tail}, \code{na.rm}, \code{years},
+\code{record} or \code{bounds}.
 For \code{rbind()}, rolling fits. Otherwise it must be empty.}
 
 \item{x}{A series, as for \code{\link[=maxspectrum]{maxspectrum()}}, or a formula such as \code{loss ~ 1}. A \code{ts}, \code{zoo} or

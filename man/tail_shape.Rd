@@ -29,8 +29,8 @@ of neighbours. That widens the intervals, although one limit of an adaptive
 fit may move in a little. The estimates stay as they are.}
 
 \item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes up to twice that, if it leaves 16
-blocks.}
+square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
+sample if that is less.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}

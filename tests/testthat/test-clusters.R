@@ -56,7 +56,7 @@ test_that("missing, unweighted and unchosen rows are in no cluster", {
       panel[1:300, ], person = person + 1000L, y = c(NA, 1, 2), w = c(1, 0, 1), wave = c(1, 1, 9)
     )
   )
-  more$person[is.na(more$y)] <- NA
+  more$person[is.na(more$y) | more$wave == 9] <- NA
   fit <- function(rows) {
     quietly(fit_tail(y ~ 1, rows, cluster = person, weights = w, subset = wave < 9, na.rm = TRUE))
   }
@@ -131,6 +131,7 @@ test_that("a survey design brings its weights, clusters and strata", {
     quietly(fit_tail(y ~ 1, subset(design, village < 15)))$spectrum$clusters,
     quietly(fit_tail(y ~ 1, design, subset = village < 15))$spectrum$clusters
   )
+  expect_identical(coef(quietly(fit_tail(maxspectrum(y ~ 1, data = design)))), coef(fit))
   expect_s3_class(quietly(design |> tail_regression(y ~ factor(stratum))), "tail_regression")
   expect_input_error(fit_tail(y ~ 1, design, weights = w), "says that already")
   expect_input_error(fit_tail(y ~ 1, survey::as.svrepdesign(design)), "no plain design")

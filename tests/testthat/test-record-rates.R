@@ -44,7 +44,7 @@ test_that("a doubtful reading warns until it is stated", {
   expect_false("times" %in% warnings_of(level(record = "events")))
   expect_false("times" %in% warnings_of(level(record = "maxima")))
   expect_equal(record_of(years, record = "events")$rate, 25 / (diff(range(years)) + 1))
-  expect_match(record_of(day, record = "maxima")$doubt$lines[1], "several times a year")
+  expect_match(record_of(day, record = "maxima")$doubt$lines[1], "times in a year")
   expect_identical(record_of(rep(1951:2000, 20), record = "maxima")$rate, 1)
   expect_equal(record_of(rep(day, 2), record = "series")$rate, 365.25)
 })
@@ -210,4 +210,110 @@ test_that("the limits for Big Sandy hold PeakFQ's floods, in either form", {
   for (fit in list(alone, whole)) expect_holds(
     quietly(return_level(fit, c(2, 100))), c(5310, 22959)
   )
+})
+
+test_that("a row whose value is missing counts where and when it happened", {
+  set.seed(1)
+  claims <- transform(claims_of(rpois(20, 90)), line = factor(sample(3, length(x), TRUE)))
+  is_open <- (claims$line == 1 | claims$year > 2014) & runif(nrow(claims)) < 0.7
+  claims$x[is_open | claims$year == 2020] <- NA
+  whole <- expect_silent(fit_tail(claims$x, time = claims$year, na.rm = TRUE))
+  expect_equal(rates(whole), nrow(claims) / 20)
+  expect_equal(rates(update(whole, events = "each")), rates(whole))
+  expect_equal(rates(update(whole, weights = rep(2, nobs(whole)))), rates(whole))
+  regress <- function(formula) quietly(tail_regression(formula, claims, time = year, na.rm = TRUE))
+  expect_equal(
+    rates(regress(x ~ line), newdata = list(line = factor(1:3))), tabulate(claims$line) / 20
+  )
+  expect_equal(
+    rates(regress(x ~ year), newdata = list(year = c(2001, 2019))), c(90, 90), tolerance = 0.1
+  )
+  claims$line[1:100] <- NA
+  expect_equal(sum(rates(regress(x ~ line), newdata = list(line = factor(1:3)))), nrow(claims) / 20)
+})
+
+test_that("years that are given hold in every kind of fit", {
+  set.seed(1)
+  rows <- data.frame(site = gl(2, 600), date = day[1:600], x = pareto(1200))
+  regression <- quietly(tail_regression(x ~ site, rows, time = date, years = 20))
+  expect_equal(rates(regression, newdata = list(site = "1")), 30)
+  rolling <- rolling_tail(
+    x ~ 1, rows[1:600, ], 300, 300, time = date, record = "series", years = 20
+  )
+  expect_equal(rates(rolling), c(30, 30), tolerance = 0.01)
+  fit <- fit_tail(rows$x[1:600], time = day[1:600], record = "series", years = 20)
+  expect_equal(rates(update(fit, events = "each")), 30)
+  expect_null(update(fit, time = NULL)$record)
+  # Years beyond the events are no sign that the counts vary, and times far beyond them cost
+  # nothing.
+  expect_identical(
+    yearly_rate(fit_tail(x ~ 1, claims_of(rep(60, 10)), time = year, years = 20))$variation, 0
+  )
+  expect_equal(rates(quietly(fit_tail(rows$x, time = 1e9 + 3e5 * 1:1200, years = 10))), 120)
+})
+
+test_that("a group of no weight, and arguments that are NULL, stop nothing", {
+  rows <- transform(danish_fire, line = factor(seq_along(loss) %% 3))
+  fits <- quietly(fit_tail(loss ~ line, rows, time = date, weights = as.numeric(line != 0)))
+  expect_identical(is.na(price(fits)$estimate), c(TRUE, FALSE, FALSE))
+  none <- NULL
+  expect_null(quietly(tail_regression(loss ~ line, rows, exposure = none, cluster = none))$record)
+})
+
+test_that("even counts, holes, crowded maxima and late levels are in doubt", {
+  set.seed(1)
+  doubt <- function(fit) quietly(fit)$record$doubt$lines[[1]]
+  even <- claims_of(rep(20, 50))
+  expect_match(doubt(fit_tail(x ~ 1, even, time = year)), "every year has 20 rows")
+  expect_null(doubt(fit_tail(x ~ 1, even, time = year, record = "events")))
+  holed <- subset(danish_fire, date < "1983-01-01" | date >= "1988-01-01")
+  expect_match(doubt(fit_tail(loss ~ 1, holed, time = date)), "In 5 of the years")
+  expect_null(doubt(fit_tail(loss ~ 1, holed, time = date, years = 6)))
+  expect_match(doubt(fit_tail(loss ~ 1, danish_fire, time = date, record = "maxima")), "150 times")
+  lines <- transform(danish_fire, is_new = date > "1987-01-01" & runif(2167) < 0.5)
+  expect_match(doubt(tail_regression(loss ~ is_new, lines, time = date)), "all lie from 1987")
+})
+
+test_that("a gauge whose step changes keeps its years", {
+  steps <- as.POSIXct("2000-01-01", tz = "UTC") + 86400 * c(0:1825, seq(1826, 3652, 0.25))
+  expect_equal(record_of(steps)$years, 10, tolerance = 0.01)
+})
+
+test_that("the rate follows a factor that lasts whole years, and dummies are factors", {
+  set.seed(1)
+  claims <- data.frame(
+    date = sample(day[1:7305], 4000, TRUE), x = pareto(4000), dummy = c(0, 0, 0, 1)
+  )
+  claims$is_leap <- as.integer(format(claims$date, "%Y")) %% 4 == 0
+  fit <- quietly(tail_regression(x ~ is_leap + dummy, claims, time = date))
+  asked <- data.frame(is_leap = c(TRUE, FALSE), dummy = 0:1)
+  expect_equal(rates(fit, newdata = asked), c(150, 50), tolerance = 0.05)
+})
+
+test_that("sparse combinations borrow from their levels, as far as those are independent", {
+  set.seed(1)
+  claims <- transform(claims_of(rpois(10, 150)), a = factor(sample(25, length(x), TRUE)))
+  claims$b <- factor(sample(25, nrow(claims), TRUE))
+  asked <- expand.grid(a = factor(1:25), b = factor(1:25))
+  fitted <- function(rows) {
+    rates(quietly(tail_regression(x ~ a + b, rows, time = year)), newdata = asked)
+  }
+  found <- fitted(claims)
+  expect_equal(sum(found), nrow(claims) / 10, tolerance = 0.01)
+  expect_lt(sd(log(found)), 0.3)
+  nested <- fitted(transform(claims, b = replace(a, 1:60, b[1:60])))
+  expect_gt(sum(nested[asked$a == asked$b]) / sum(nested), 0.85)
+})
+
+test_that("the chance of an event counts a storm once, however its claims are counted", {
+  set.seed(1)
+  storm <- rep(1:400, each = 10)
+  claims <- data.frame(storm, date = sample(day[1:7305], 400)[storm] + 0:1)
+  claims$x <- pareto(400)[storm] * runif(4000, 0.9, 1.1)
+  fit <- function(...) quietly(fit_tail(x ~ 1, claims, time = date, ...))
+  for (own in list(fit(), fit(cluster = storm), fit(cluster = storm, events = "each"))) {
+    expect_holds(quietly(return_period(own, 6, within = 1)), -expm1(-20 * (1.08 / 6)^2))
+  }
+  expect_true("events" %in% warnings_of(return_level(fit(cluster = storm), 10)))
+  expect_equal(rates(fit(cluster = storm, events = "each")), 200, tolerance = 0.01)
 })

@@ -34,8 +34,14 @@ test_that("the call on offer runs, however the fit was made", {
     offered_regression(fit_tail(series, "adaptive")),
     offered_regression(fit_tail(-loss ~ line, claims, time = date, tail = "left", cluster = date))
   )
+  fits <- c(fits, list(
+    offered_regression(
+      fit_tail(loss ~ (w > 2), transform(claims, date = format(date)), time = date)
+    ),
+    offered_regression(fit_tail(x, time = format(when)))
+  ))
   for (fit in fits) expect_false("trend" %in% names(fit$flags))
-  quietly(expect_warning(fit_tail(x, time = format(when)), "Make the time a term"))
+  quietly(expect_warning(fit_tail(x, time = format(when, "%d.%m.%Y")), "Make the time"))
 })
 
 test_that("groups warn of a trend that only their sum shows", {

@@ -1,10 +1,11 @@
 //! The rates and the trends of records, to and from R lists.
 
-use crate::convert::{index, side, Input};
+use crate::convert::{doubles, index, side, Input};
 use crate::tally::rows_of;
-use crate::value::{answer, record};
+use crate::value::{answer, column, record};
 use extendr_api::prelude::*;
 use maxspectrum_core::record::rate::{rate, Cells};
+use maxspectrum_core::record::shares::Combinations;
 use maxspectrum_core::record::trend::{large_values, trend, Counts};
 use maxspectrum_core::summary::levels::Levels;
 use maxspectrum_core::support::error::require;
@@ -28,6 +29,24 @@ fn rs_rate(cells: Robj) -> Robj {
             root: found.root.as_slice(),
             variation: found.variation,
         })
+    })
+}
+
+/// The first two are the fields of `Combinations`, for all that had an event.
+#[extendr]
+fn rs_share_spread(counts: Robj, level_counts: Robj, possible: f64) -> Robj {
+    answer(|| {
+        let (counts, level_counts) = (doubles(&counts)?, doubles(&level_counts)?);
+        Combinations { counts, level_counts, total: counts.iter().sum() }.spread(possible)
+    })
+}
+
+#[extendr]
+fn rs_shares(counts: Robj, level_counts: Robj, total: f64, spread: f64) -> Robj {
+    answer(|| {
+        let (counts, level_counts) = (doubles(&counts)?, doubles(&level_counts)?);
+        let found = Combinations { counts, level_counts, total }.shares(spread)?;
+        Ok(record! { share: column(&found, |own| own[0]), error: column(&found, |own| own[1]) })
     })
 }
 
@@ -56,6 +75,8 @@ fn rs_trend(counts: Robj, seasons: f64, tests: f64) -> Robj {
 extendr_module! {
     mod record;
     fn rs_rate;
+    fn rs_share_spread;
+    fn rs_shares;
     fn rs_large_values;
     fn rs_trend;
 }

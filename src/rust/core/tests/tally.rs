@@ -28,7 +28,6 @@ const LAWS: [fn(f64, f64) -> f64; 9] = [
     |u, v| if v < 0.5 { 1e3 + u } else { 1e6 * u.powf(-0.4) },
     |u, v| if v < 0.6 { 0.0 } else { -u.ln() },
 ];
-const TWO_TAILED: usize = 3;
 
 fn uniforms(seed: u64) -> impl FnMut() -> f64 {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -67,7 +66,8 @@ proptest! {
         let parts = values.chunks(n / chunks + 1).map(|chunk| tally(chunk, Side::Right).unwrap());
         let pooled = parts.reduce(|a, b| a.pool(b).unwrap()).unwrap();
         // A shifted law with two tails is measured from its median, which is itself among the joined values.
-        let most = if law == TWO_TAILED && shift > 0.0 { 0.03 } else { 0.01 };
+        let has_two_tails = LAWS[law](0.75, 0.5) < 0.0;
+        let most = if has_two_tails && shift > 0.0 { 0.03 } else { 0.01 };
         for summary in [whole, pooled] {
             prop_assert_eq!(summary.positive_rows(), exact.positive_rows());
             prop_assert_eq!(summary.events.last(), exact.events.last());

@@ -2,4 +2,5 @@
 
 pub mod rate;
 mod settings;
+pub mod shares;
 pub mod trend;

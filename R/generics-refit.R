@@ -1,0 +1,120 @@
+# A fit that holds its values, fitted again with other arguments.
+
+refit <- function(fit, changes) {
+  options <- spectrum_option_names
+  describing <- c(row_arguments, "trim", "cluster")
+  tuning <- c("j1", "j2", "p", "back_start")
+  check_dots(
+    changes, c("x", "method", tuning, options, describing, "bounds", record_arguments)
+  )
+  spectrum <- fit$spectrum
+  rereads <- is.null(changes$x) && any(names(changes) %in% c(record_arguments, "counts", "weights"))
+  keeps_method <- is.null(changes$method) && !any(names(changes) %in% describing)
+  arguments <- if (keeps_method) {
+    held_settings(fit)
+  } else if (!method_of(fit)$plain_only) {
+    list(method = fit$method)
+  }
+  if (is.null(changes$x) && is.null(fit$values)) {
+    arguments$x <- spectrum
+  } else {
+    arguments <- c(arguments, spectrum[if (keeps_method) options else options[-1]])
+    if (is.null(changes$x)) arguments <- c(arguments, held_rows(fit))
+    arguments$trim <- spectrum$trim
+    if (rereads) arguments <- c(arguments, held_record(fit[["record"]], changes))
+    if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
+  }
+  arguments$bounds <- fit[["bounds"]]
+  arguments <- utils::modifyList(arguments, changes, keep.null = TRUE)
+  if (rereads && !"time" %in% names(changes)) {
+    arguments <- with_lost_rows(arguments, fit[["record"]])
+  }
+  refitted <- do.call("fit_tail", arguments)
+  if (!rereads && is.null(changes$x) && !is.null(fit[["record"]])) {
+    refitted$record <- fit$record
+    refitted$flags <- c(refitted$flags, fit$flags[names(fit$flags) == "trend"])
+  }
+  refitted
+}
+
+record_arguments <- c("time", "years", "record", "events", "exposure")
+
+# The arguments of fit_tail() that give a record again. Sums are the rows already.
+held_record <- function(record, changes) {
+  is_summed <- identical(record[["events"]], "sum")
+  if (is_summed && "events" %in% names(changes)) {
+    stop_input(
+      c("{.arg object} holds only the sums of its rows.", i = "Call {.fn fit_tail} again.")
+    )
+  }
+  if ("time" %in% names(changes) && is.null(changes$time)) {
+    return(list())
+  }
+  Filter(Negate(is.null), list(
+    time = all_times(record$times), exposure = record[["exposure"]],
+    events = if (!is_summed) record[["events"]],
+    record = if (isTRUE(record$is_told)) sub("stated", "events", record$kind),
+    years = if (is_measured(record) || isTRUE(record$is_shared)) record$years
+  ))
+}
+
+# The `arguments` of fit_tail(), with the rows whose value is missing after the others.
+with_lost_rows <- function(arguments, record) {
+  lost <- record[["lost"]]
+  n <- NROW(arguments$x)
+  if (is.null(lost)) {
+    return(arguments)
+  }
+  added <- n + seq_along(lost$times)
+  nearest <- nearest_rows(as.double(lost$times), as.double(record$times))
+  longer <- function(column) if (NROW(column) == n) column[c(seq_len(n), nearest)] else column
+  if (any(lost$counts != 1) || !is.null(arguments$counts)) {
+    arguments$counts <- c(rep_len(arguments$counts %||% 1, n), lost$counts)
+  }
+  for (
+    name in setdiff(c(row_arguments, "exposure"), "counts")
+  ) arguments[[name]] <- longer(arguments[[name]])
+  if (length(arguments$weights) > 1) arguments$weights[added] <- mean(arguments$weights)
+  cluster <- arguments$cluster
+  arguments$cluster <- if (is.list(cluster)) {
+    held_clusters(lapply(cluster, longer))
+  } else {
+    longer(cluster)
+  }
+  x <- unclass(arguments$x)
+  padded <- if (is.matrix(x)) {
+    rbind(x, matrix(NA, length(added), 3))
+  } else {
+    c(x, rep(NA, length(added)))
+  }
+  kept <- attributes(arguments$x)
+  attributes(padded) <- c(
+    attributes(padded)["dim"[is.matrix(x)]], kept[!names(kept) %in% c("dim", "dimnames")]
+  )
+  replace(arguments, c("x", "time", "na.rm"), list(padded, c(record$times, lost$times), TRUE))
+}
+
+held_settings <- function(fit) {
+  settings <- list(method = fit$method)
+  if (!is.null(fit$steps)) {
+    settings <- c(settings, fit$selection %||% fit["j1"])
+    if (fit$j2 < length(fit$spectrum$mean_log2_max)) settings$j2 <- fit$j2
+  }
+  settings
+}
+
+# The arguments of fit_tail() that give a fit's rows again.
+held_rows <- function(fit) {
+  rows <- fit$description[setdiff(names(fit$description), cluster_columns)]
+  rows$cluster <- held_clusters(fit$description)
+  values <- fit_values(fit, "to fit again")
+  if (is.null(rows$lower_ends) && !identical(fit$spectrum$recording, "survival")) {
+    attr(values, "maxspectrum_unit") <- fit$spectrum$unit
+    return(c(list(x = values), rows))
+  }
+  # These travel as a Surv object of intervals, whose status is 0 for a censored row.
+  lower <- rows$lower_ends %||% values
+  status <- ifelse(lower < values, 3, 1) * !(rows$censored %||% FALSE)
+  bins <- structure(cbind(lower, values, status), class = "Surv", type = "interval")
+  c(list(x = bins), rows[setdiff(names(rows), c("lower_ends", "censored"))])
+}
