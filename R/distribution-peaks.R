@@ -48,38 +48,45 @@ peak_rows <- function(values, maxima, in_a_year, least = least_peaks) {
   if (length(rows) >= least) list(rows = rows, years = lag / in_a_year)
 }
 
-# As peak_rows(), for a fit. It says whether the peaks `are_events`, and may have a `doubt` of that.
-# Rows that share a time can be no series, and so are separate events unless the record says
-# otherwise.
-found_peaks <- function(fit) {
+# The values in which peaks are sought, with their tail on the right.
+peak_values <- function(fit) {
+  if (is_regression(fit)) {
+    return(fit$moved$values)
+  }
+  orient(fit_values(fit, "to look for clusters in"), fit$spectrum$tail)
+}
+
+# About how many different times a place has in a year, if there are so many rows `per_time`.
+times_in_a_year <- function(fit, per_time) {
   record <- fit$record
+  places <- if (is_regression(fit)) max(place_numbers(fit$frame, record)) else 1
+  if (is_listed(record)) record$rate / per_time / places else record$rate / record$season
+}
+
+# As peak_rows(), for a fit, with what peak_reading() says.
+found_peaks <- function(fit, is_stated) {
   rows <- fit_rows(fit)
-  events <- record[["events"]]
-  if (record$kind == "maxima" || !is.null(rows$lower_ends)) {
+  if (fit$record$kind == "maxima" || !is.null(rows$lower_ends)) {
     return(NULL)
   }
-  values <- if (is_regression(fit)) {
-    fit$moved$values
-  } else {
-    orient(fit_values(fit, "to look for clusters in"), fit$spectrum$tail)
-  }
+  values <- peak_values(fit)
   maxima <- time_maxima(values, fit)
   counts <- rep_len(rows$counts %||% 1, length(values))[counted_rows(rows)]
   per_time <- sum(counts) / length(maxima$rows)
-  places <- if (is_regression(fit)) max(place_numbers(fit$frame, record)) else 1
-  rate <- if (is_listed(record)) record$rate / per_time / places else record$rate / record$season
-  is_stated <- identical(events, "peak")
-  peaks <- peak_rows(values, maxima, rate, if (is_stated) 1 else least_peaks)
-  if (is.null(peaks) && per_time > 1 && (is_stated || are_alike_at_once(fit))) {
-    peaks <- list(rows = maxima$rows, years = 0)
+  least <- if (is_stated) 1 else least_peaks
+  peaks <- peak_rows(values, maxima, times_in_a_year(fit, per_time), least) %||%
+    if (per_time > 1 && any(is_stated, are_alike_at_once(fit))) list(rows = maxima$rows, years = 0)
+  if (!is.null(peaks)) c(peaks, peak_reading(fit$record, per_time))
+}
+
+# Whether peaks `are_events`, and any `doubt` of that. Rows that share a time can be no series, and
+# so are separate events unless the record says otherwise.
+peak_reading <- function(record, per_time) {
+  if (!is.null(record[["events"]])) {
+    return(list(are_events = record$events == "peak"))
   }
-  if (!is.null(peaks)) {
-    is_each <- is_listed(record) && per_time > 1
-    c(peaks, list(
-      are_events = if (is.null(events)) !is_each else is_stated,
-      doubt = if (is.null(events) && is_listed(record)) events_doubt(is_each)
-    ))
-  }
+  is_each <- is_listed(record) && per_time > 1
+  list(are_events = !is_each, doubt = if (is_listed(record)) events_doubt(is_each))
 }
 
 # Whether the events of one time, or of one storm, are large together.
@@ -107,8 +114,8 @@ events_doubt <- function(counts_each) {
 # `anyway`, only peaks that are the events get those.
 peaks_fit <- function(fit, anyway = FALSE) {
   is_stated <- identical(fit$record[["events"]], "peak")
-  peaks <- if (anyway || is_stated || is.null(fit$record[["events"]])) found_peaks(fit)
-  if (is.null(peaks) || !anyway && !peaks$are_events) {
+  peaks <- if (any(anyway, is_stated, is.null(fit$record[["events"]]))) found_peaks(fit, is_stated)
+  if (is.null(peaks) || !any(anyway, peaks$are_events)) {
     return(peaks["doubt"])
   }
   peaks$fit <- (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, peaks$rows)

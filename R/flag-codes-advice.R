@@ -44,13 +44,14 @@ codes_as_na <- function(values, about) {
   call("replace", values, code_test(values, about, "==", "|"), NA)
 }
 
+is_typed <- function(part) is.language(part) || is.atomic(part) && length(part) <= 1
+
 # The call that the user made, or NULL if it cannot be run again, as one from lapply() cannot.
 typed_call <- function() {
   frame <- entry_frame()
   parts <- as.list(sys.call(Position(function(other) identical(other, frame), sys.frames())))
   call <- as.call(parts)
   is_ours <- rlang::is_call(call, getNamespaceExports(topenv()), ns = c("", "maxspectrum"))
-  is_typed <- function(part) is.language(part) || is.atomic(part) && length(part) <= 1
   if (is_ours && !"..." %in% all.names(call) && all(vapply(parts, is_typed, NA))) call
 }
 

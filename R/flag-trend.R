@@ -24,21 +24,25 @@ trend_advice <- function(about) {
 # NULL if the call is not known, or has no such form. `about` has the `call` of a fit by a formula.
 # If the times were `converted` from text, it says whether as.Date() would do that.
 trend_call <- function(about) {
-  call <- about[["call"]] %||% typed_call()
-  is_typed <- function(part) is.language(part) || is.atomic(part) && length(part) <= 1
-  has_form <- !is.null(call) && all(vapply(as.list(call)[-1], is_typed, NA)) &&
-    !isFALSE(about$converted) && is.null(about$n_columns) &&
-    !any(c("counts", "observed_below", "trim", "lower_ends") %in% about$spectrum$inputs)
-  if (!has_form || is.null(about[["call"]]) && !rlang::is_call(call, "fit_tail")) {
+  given <- given_arguments(about)
+  refused <- intersect(c("counts", "observed_below", "trim", "lower_ends"), about$spectrum$inputs)
+  if (any(is.null(given), isFALSE(about$converted), !is.null(about$n_columns), nzchar(refused))) {
     return(NULL)
   }
-  if (is.null(about[["call"]])) call <- match.call(get("fit_tail", topenv()), call)
-  given <- as.list(call)
   term <- if (isTRUE(about$converted)) call("as.Date", given$time) else given$time
   model <- (if (rlang::is_call(given$x, "~")) formula_on_time else values_on_time)(given, term)
   if (!is.null(model)) {
     as.call(c(quote(tail_regression), model, given[names(given) %in% regression_arguments]))
   }
+}
+
+# The arguments of the user's call by name, unless they are data and not code.
+given_arguments <- function(about) {
+  call <- about[["call"]]
+  if (is.null(call) && rlang::is_call(typed_call(), "fit_tail")) {
+    call <- match.call(get("fit_tail", topenv()), typed_call())
+  }
+  if (!is.null(call) && all(vapply(as.list(call)[-1], is_typed, NA))) as.list(call)
 }
 
 # `term` is the time as a covariate. A regression has one record, whose length cannot differ between

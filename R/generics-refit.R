@@ -1,40 +1,44 @@
 # A fit that holds its values, fitted again with other arguments.
 
 refit <- function(fit, changes) {
-  options <- spectrum_option_names
   describing <- c(row_arguments, "trim", "cluster")
   tuning <- c("j1", "j2", "p", "back_start")
   check_dots(
-    changes, c("x", "method", tuning, options, describing, "bounds", record_arguments)
+    changes, c("x", "method", tuning, spectrum_option_names, describing, "bounds", record_arguments)
   )
-  spectrum <- fit$spectrum
-  rereads <- is.null(changes$x) && any(names(changes) %in% c(record_arguments, "counts", "weights"))
   keeps_method <- is.null(changes$method) && !any(names(changes) %in% describing)
+  keeps_rows <- is.null(changes$x)
+  arguments <- held_arguments(fit, keeps_method, keeps_rows)
+  rereads <- keeps_rows && any(names(changes) %in% c(record_arguments, "counts", "weights"))
+  record <- fit[["record"]]
+  if (rereads) arguments <- c(arguments, held_record(record, changes))
+  arguments <- utils::modifyList(arguments, changes, keep.null = TRUE)
+  if (rereads && !"time" %in% names(changes)) arguments <- with_lost_rows(arguments, record)
+  refitted <- do.call("fit_tail", arguments)
+  if (all(keeps_rows, !rereads, !is.null(record))) {
+    refitted$record <- record
+    refitted$flags <- c(refitted$flags, fit$flags[names(fit$flags) == "trend"])
+  }
+  refitted
+}
+
+# The arguments of fit_tail() that give the fit again, but for its record.
+held_arguments <- function(fit, keeps_method, keeps_rows) {
+  spectrum <- fit$spectrum
   arguments <- if (keeps_method) {
     held_settings(fit)
   } else if (!method_of(fit)$plain_only) {
     list(method = fit$method)
   }
-  if (is.null(changes$x) && is.null(fit$values)) {
-    arguments$x <- spectrum
-  } else {
-    arguments <- c(arguments, spectrum[if (keeps_method) options else options[-1]])
-    if (is.null(changes$x)) arguments <- c(arguments, held_rows(fit))
-    arguments$trim <- spectrum$trim
-    if (rereads) arguments <- c(arguments, held_record(fit[["record"]], changes))
-    if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
-  }
   arguments$bounds <- fit[["bounds"]]
-  arguments <- utils::modifyList(arguments, changes, keep.null = TRUE)
-  if (rereads && !"time" %in% names(changes)) {
-    arguments <- with_lost_rows(arguments, fit[["record"]])
+  if (keeps_rows && is.null(fit$values)) {
+    return(c(arguments, list(x = spectrum)))
   }
-  refitted <- do.call("fit_tail", arguments)
-  if (!rereads && is.null(changes$x) && !is.null(fit[["record"]])) {
-    refitted$record <- fit$record
-    refitted$flags <- c(refitted$flags, fit$flags[names(fit$flags) == "trend"])
-  }
-  refitted
+  options <- setdiff(spectrum_option_names, if (!keeps_method) "blocks")
+  arguments <- c(arguments, spectrum[options], if (keeps_rows) held_rows(fit))
+  arguments$trim <- spectrum$trim
+  if (!is.null(spectrum$seeks_ceiling)) arguments$observed_below <- "estimate"
+  arguments
 }
 
 record_arguments <- c("time", "years", "record", "events", "exposure")

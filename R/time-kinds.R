@@ -35,26 +35,46 @@ annual_record <- function(times) {
   }
 }
 
-# If it `is_stated`, any distinct times are a series.
-series_record <- function(times, is_stated = FALSE) {
-  at <- in_years(times)
-  steps <- diff(at)
-  step <- if (is_stated) sort(steps)[ceiling(length(steps) / 2)] else stats::median(steps)
-  # Months differ by a tenth.
-  is_usual <- abs(steps - step) <= 0.11 * step
-  is_regular <- step > 0 && mean(is_usual) >= 0.75 && mean(steps == 0) <= 0.01
-  if (!is_stated && (!is_regular || has_other_step(steps, step))) {
+# Months differ by a tenth.
+are_usual <- function(steps, step) abs(steps - step) <= 0.11 * step
+
+is_regular <- function(steps, step) {
+  step > 0 && mean(are_usual(steps, step)) >= 0.75 && mean(steps == 0) <= 0.01
+}
+
+series_record <- function(times) {
+  steps <- diff(in_years(times))
+  step <- stats::median(steps)
+  if (!is_regular(steps, step) || has_other_step(steps, step)) {
     return(NULL)
   }
-  is_gap <- steps > max(if (is_regular) 1.5 * step else 10 * step, 4.5 / 365.25)
-  density <- 1 / mean(steps[if (!is_regular || has_pauses(times, step)) !is_gap else is_usual])
-  season <- season_share(at, step)
+  found <- watched_series(times, step, is_even = TRUE)
   # The days above some level also come in runs, but in short ones that cover little.
+  is_covered <- sum(found$runs) >= 0.75 * found$season * sum(steps)
+  if (is_covered || sum(found$runs^2) / sum(found$runs) >= 0.2) found[names(found) != "runs"]
+}
+
+# Any distinct times are a series if the user says so.
+stated_series <- function(times) {
+  steps <- diff(in_years(times))
+  step <- sort(steps)[ceiling(length(steps) / 2)]
+  found <- watched_series(times, step, is_regular(steps, step) && !has_other_step(steps, step))
+  found[names(found) != "runs"]
+}
+
+# The record of a series with this usual `step`, and the years of its `runs` without a gap.
+watched_series <- function(times, step, is_even) {
+  at <- in_years(times)
+  steps <- diff(at)
+  is_gap <- steps > max(if (is_even) 1.5 * step else 10 * step, 4.5 / 365.25)
+  is_counted <- if (is_even && !has_pauses(times, step)) are_usual(steps, step) else !is_gap
+  density <- 1 / mean(steps[is_counted])
+  season <- season_share(at, step)
   runs <- diff(c(0, which(is_gap), length(at))) / density
-  is_covered <- sum(runs) >= 0.75 * season * diff(range(at))
-  if (is_stated || is_covered || sum(runs^2) / sum(runs) >= 0.2) {
-    list(kind = "series", rate = density * season, years = sum(runs) / season, season = season)
-  }
+  list(
+    kind = "series", rate = density * season, years = sum(runs) / season, season = season,
+    runs = runs
+  )
 }
 
 # Whether much of a record was watched at another, longer step, and so is no gap.

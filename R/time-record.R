@@ -36,8 +36,8 @@ part_of_log <- function(log, rows) {
 time_record <- function(log, statement = list(), doubt = doubt_of(log$times)) {
   doubt <- if (is.null(statement$years)) doubt
   log$times <- without_doubt(log$times)
-  is_whole_series <- inherits(log$times, "ts_times") && isTRUE(log$kept) && is.null(log$counts) &&
-    is.null(statement$years) && is.null(statement$kind)
+  is_whole_series <- inherits(log$times, "ts_times") && isTRUE(log$kept) &&
+    is.null(c(log$counts, statement$years, statement$kind))
   record <- if (is_whole_series) ts_record(log$times) else logged_record(log, statement)
   record$doubt <- doubt %||% record$doubt
   record$events <- statement$events
@@ -128,7 +128,7 @@ told_record <- function(kind, seen, all) {
       doubt = if (is_crowded) crowded_doubt(length(distinct) / years)
     )
   } else if (length(distinct) > 1) {
-    series_record(distinct, is_stated = TRUE)
+    stated_series(distinct)
   }
 }
 
@@ -136,8 +136,11 @@ told_record <- function(kind, seen, all) {
 # those above some `thresholds` were kept.
 measured_record <- function(seen, statement, thresholds) {
   years <- statement$years
-  is_annual <- is.null(statement$kind) && seen$total > 1 && seen$total == length(seen$times) &&
-    (thresholds || abs(years - seen$total) < 1) && !is.null(annual_record(seen$times))
+  may_be_annual <- all(
+    is.null(statement$kind), seen$total > 1, seen$total == length(seen$times),
+    thresholds || abs(years - seen$total) < 1
+  )
+  is_annual <- may_be_annual && !is.null(annual_record(seen$times))
   if (is_annual || identical(statement$kind, "maxima")) {
     list(kind = "maxima", years = years, rate = 1)
   } else if (identical(statement$kind, "series")) {
