@@ -8,14 +8,26 @@
 
 with_regression_record <- function(fit, input) {
   if (!is.null(input$times)) fit$record <- regression_record(input, fit)
-  # In a file that is sorted by its values, neighbours' residuals are alike for that reason alone.
-  in_order <- function(values) in_time_order(values, fit[["record"]])
-  is_series <- is.null(fit$rows$cluster) && !from_core(rs_is_sorted(in_order(fit$rows$x)))
-  if (is_series && is_dependent(list(in_order(fit$moved$values)), "right")) {
+  residuals <- in_time_order(fit$moved$values, fit[["record"]])
+  if (is.null(fit$rows$cluster) && is_dependent(list(residuals), "right") && !is_sorted_file(fit)) {
     fit <- with_flag(fit, dependence_flag)
   }
   if (may_have_trend(fit[["record"]])) fit <- with_flag(fit, regression_trend(fit))
   fit
+}
+
+least_sorted_ties <- 20
+
+# Whether the rows are sorted by their values, throughout or within the ties of a covariate. The
+# residuals of neighbours are then alike for that reason alone.
+is_sorted_file <- function(fit) {
+  steps_of <- function(column) diff(in_time_order(as.double(column), fit[["record"]]))
+  steps <- sign(steps_of(fit$rows$x))
+  ties <- lapply(Filter(Negate(is.matrix), fit$frame), function(column) steps_of(column) == 0)
+  is_sorted <- function(among) {
+    sum(steps[among] != 0) >= least_sorted_ties && from_core(rs_is_sorted(cumsum(steps[among])))
+  }
+  any(vapply(c(list(TRUE), ties), is_sorted, NA))
 }
 
 regression_record <- function(input, fit) {

@@ -53,15 +53,18 @@ hole_doubt <- function(counted) {
   }
 }
 
-# Counts that vary a tenth as much as those of any events would. The first and last year may be
-# parts.
+# Counts that mostly change from year to year far less than those of any events would. The first and
+# the last year may be parts.
 even_doubt <- function(counted) {
   counts <- yearly_counts(counted)$counts
   counts <- counts[-c(1, length(counts))]
-  if (length(counts) >= 8 && mean(counts) >= 2 && stats::var(counts) < 0.1 * mean(counts)) {
+  is_even <- length(counts) >= 8 && mean(counts) >= 2 &&
+    mean(diff(counts)^2 < 0.1 * counts[-1]) >= 0.75
+  if (is_even) {
     record_doubt(
       sprintf(
-        "Nearly every year has %.0f rows, as several places' maxima or series would.", mean(counts)
+        "Year after year has about %.0f rows, as several places' maxima or series would.",
+        stats::median(counts)
       ),
       c(
         "For figures of one place, give `record = \"maxima\"` or `record = \"series\"`.",

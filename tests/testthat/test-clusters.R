@@ -162,6 +162,10 @@ test_that("a regression on a file that is sorted by its values does not warn of 
   set.seed(1)
   rows <- transform(data.frame(x = runif(2000)), y = exp(x) * pareto(2000))
   expect_silent(tail_regression(y ~ x, rows[order(rows$y), ]))
+  rows$x <- round(rows$x, 2)
+  expect_silent(tail_regression(y ~ x, rows[order(rows$x, rows$y), ]))
+  rows$y <- rep(pareto(500), each = 4) * runif(2000, 0.9, 1)
+  expect_true("dependence" %in% warnings_of(tail_regression(y ~ seq_along(y), rows)))
 })
 
 test_that("simulated columns say that they are independent", {

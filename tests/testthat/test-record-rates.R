@@ -264,7 +264,7 @@ test_that("even counts, holes, crowded maxima and late levels are in doubt", {
   set.seed(1)
   doubt <- function(fit) quietly(fit)$record$doubt$lines[[1]]
   even <- claims_of(rep(20, 50))
-  expect_match(doubt(fit_tail(x ~ 1, even, time = year)), "every year has 20 rows")
+  expect_match(doubt(fit_tail(x ~ 1, even, time = year)), "has about 20 rows")
   expect_null(doubt(fit_tail(x ~ 1, even, time = year, record = "events")))
   holed <- subset(danish_fire, date < "1983-01-01" | date >= "1988-01-01")
   expect_match(doubt(fit_tail(loss ~ 1, holed, time = date)), "In 5 of the years")
