@@ -60,7 +60,8 @@ even_doubt <- function(counted) {
   counts <- counts[-c(1, length(counts))]
   is_even <- length(counts) >= 8 && mean(counts) >= 2 &&
     mean(diff(counts)^2 < 0.1 * counts[-1]) >= 0.75
-  if (is_even) {
+  # So are those of one series in which most values are missing.
+  if (is_even && (!is.null(counted$counts) || is.null(series_record(counted$times)))) {
     record_doubt(
       sprintf(
         "Year after year has about %.0f rows, as several places' maxima or series would.",

@@ -1,6 +1,5 @@
 //! What dependence between the rows does to the variance of the curve.
 
-use super::Survival;
 use crate::support::error::require;
 use crate::Result;
 use std::f64::consts::LN_2;
@@ -45,23 +44,7 @@ impl Inflation {
         (self != Self::NONE).then(|| Self(self.0.map(|factor| (0.8 * factor).max(1.0))))
     }
 
-    fn at(&self, hazard: f64) -> f64 {
+    pub fn at(&self, hazard: f64) -> f64 {
         self.0[((hazard / LN_2) as usize).min(OCTAVES - 1)]
-    }
-}
-
-impl Survival {
-    pub fn inflate(&mut self, inflation: &Inflation) {
-        if *inflation == Inflation::NONE {
-            return;
-        }
-        let mut hazard = 0.0;
-        for step in &mut self.steps {
-            step.variance *= inflation.at(hazard);
-            hazard += step.hazard;
-        }
-        self.shared.inflate(inflation.at(0.0));
-        self.bounds.iter_mut().for_each(|bound| bound.count /= inflation.top());
-        self.inflation = *inflation;
     }
 }

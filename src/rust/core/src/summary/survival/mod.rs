@@ -226,6 +226,21 @@ impl Survival {
         })
     }
 
+    /// Multiplies the variances, as dependence between the rows does.
+    pub fn inflate(&mut self, inflation: &Inflation) {
+        if *inflation == Inflation::NONE {
+            return;
+        }
+        let mut hazard = 0.0;
+        for step in &mut self.steps {
+            step.variance *= inflation.at(hazard);
+            hazard += step.hazard;
+        }
+        self.shared.inflate(inflation.at(0.0));
+        self.bounds.iter_mut().for_each(|bound| bound.count /= inflation.top());
+        self.inflation = *inflation;
+    }
+
     fn note(&mut self, gap: Gap) {
         if self.gap.map_or(true, |worst| gap.hazard > worst.hazard) {
             self.gap = Some(gap);
