@@ -1,5 +1,7 @@
 # What must hold of the rate, whatever the record.
 
+skip_on_cran()
+
 # Rows of a random kind of record, in random order.
 random_record <- function() {
   start <- as.Date("1990-01-01") + sample.int(365, 1)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 day <- as.Date("1991-01-01") + 0:10956
 price <- function(fit, ...) quietly(tail_layer(fit, 2, 10, per = "year", ...))
 # The rate that lies behind each row's yearly price.
