@@ -75,9 +75,9 @@ with_lost_rows <- function(arguments, record) {
   if (any(lost$counts != 1) || !is.null(arguments$counts)) {
     arguments$counts <- c(rep_len(arguments$counts %||% 1, n), lost$counts)
   }
-  for (
-    name in setdiff(c(row_arguments, "exposure"), "counts")
-  ) arguments[[name]] <- longer(arguments[[name]])
+  for (name in setdiff(c(row_arguments, "exposure"), "counts")) {
+    arguments[[name]] <- longer(arguments[[name]])
+  }
   if (length(arguments$weights) > 1) arguments$weights[added] <- mean(arguments$weights)
   cluster <- arguments$cluster
   arguments$cluster <- if (is.list(cluster)) {

@@ -3,13 +3,13 @@
 # kind     "maxima", "series" or "events"; "stated" for events over `years` that were given; or
 #          "unread". It `is_told` if the user said so.
 # years, ends, season  The time that was watched. It `is_measured` if the user gave the years, and
-# may
-#          be one that `is_shared` with other groups.
+#          may be one that `is_shared` with other groups.
 # rate     The values in a year.
 # events   What the user said that one event is.
 # times, exposure  Those of the rows that are kept.
 # lost     The `times`, `counts` and `exposure` of the rows whose value is missing, which are events
-# too. doubt    What is said with every figure in years, if anything.
+#          too.
+# doubt    What is said with every figure in years, if anything.
 
 # A `log` has the `times` of some rows, and may have their `counts` and `exposure`, which of them
 # are `kept`, and whether they were seen above `thresholds` that differ. A row of no weight has no
