@@ -54,6 +54,18 @@ sql_written <- function(table, piece) {
   dbplyr::translate_sql(!!piece, con = dbplyr::remote_con(table), window = FALSE)
 }
 
+# The named `aggregates` for each group of a table, to be collected at once. dbplyr takes longer
+# over each column of a summary than a database over a small table, so it is given all as one.
+sql_summary <- function(table, aggregates) {
+  connection <- dbplyr::remote_con(table)
+  written <- dbplyr::translate_sql(!!!unname(aggregates), con = connection, window = FALSE)
+  labels <- dbplyr::escape(dbplyr::ident(names(aggregates)), FALSE, NULL, connection)
+  last <- length(aggregates)
+  columns <- dbplyr::sql(toString(c(paste(written, "AS", labels)[-last], written[[last]])))
+  columns <- stats::setNames(list(columns), names(aggregates)[last])
+  dplyr::summarise(table, !!!columns, .groups = "drop")
+}
+
 # dbplyr cannot see the columns within written SQL, and might use them before they are named. A
 # filter on a new column makes it name them first.
 as_subquery <- function(table) {

@@ -55,7 +55,7 @@ cells_query <- function(input, column, tail, density, where = NULL) {
   checks <- lapply(c("x", setdiff(varying_columns(input), "x")), function(name) {
     sql_op("coalesce", sql_op("/", as.name(name), sql_op("+", sql_op("abs", as.name(name)), 1)), 0)
   })
-  dplyr::summarise(rows, .groups = "drop", !!!Filter(length, list(
+  sql_summary(rows, Filter(length, list(
     records = quote(n()), counted = total(has("counts")), mass = total(factors),
     squares = total(c(factors, has("weights"))), moment = total(c(factors, quote(v))),
     low = quote(min(v, na.rm = TRUE)), high = quote(max(v, na.rm = TRUE)),
