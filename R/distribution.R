@@ -179,13 +179,15 @@ window_laws <- function(rolling, recipe_of, needs_records) {
   if (all(is.na(rolling$H))) stop_fit("No window of {.arg fit} has a fit.")
   options <- list(blocks = "all", tail = attr(rolling, "sample")$tail, na.rm = TRUE)
   bounds <- attr(rolling, "sample")[["bounds"]]
+  needs_records <- needs_records && !is.null(series$record)
+  span <- if (needs_records && is_measured(series$record)) years_spanned(series$times)
   window_recipe <- function(first, last, H) {
     if (is.na(H)) {
       return(NULL)
     }
     rows <- seq(first, last)
     fit <- adaptive_fit_of(read_rows(list(x = series$values[rows]), options), bounds)
-    if (needs_records && !is.null(series$record)) fit$record <- window_record(series, rows)
+    if (needs_records) fit$record <- window_record(series, rows, span)
     recipe_of(fit, first)
   }
   list(

@@ -140,14 +140,15 @@ series_log <- function(series) {
   )
 }
 
-# That of a window's own fit. Of any years that were given, it has its share.
-window_record <- function(series, rows) {
+years_spanned <- function(times) event_record(without_doubt(times))$years
+
+# That of a window's own fit. Of any years that were given, it has its share of the `whole_span`.
+window_record <- function(series, rows, whole_span) {
   whole <- series$record
   log <- part_of_log(series_log(series), rows)
   statement <- list(kind = series$settings[["kind"]], events = series$settings[["events"]])
   if (is_measured(whole)) {
-    years_of <- function(times) event_record(without_doubt(times))$years
-    statement$years <- whole$years * years_of(log$times) / years_of(series$times)
+    statement$years <- whole$years * years_spanned(log$times) / whole_span
     if (!is.finite(statement$years)) {
       statement$years <- whole$years * length(rows) / length(series$times)
     }

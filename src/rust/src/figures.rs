@@ -62,7 +62,6 @@ fn rs_figures(laws: Robj, request: Robj, threads: i32) -> Robj {
             draws: found.draws,
             has_undefined_draws: found.has_undefined_draws,
             data_end: found.data_ends,
-            threshold: found.thresholds,
         })
     })
 }

@@ -30,8 +30,4 @@ impl Laws for Within<'_> {
     fn data_end(&self) -> f64 {
         self.laws.data_end()
     }
-
-    fn threshold(&self) -> f64 {
-        self.laws.threshold()
-    }
 }

@@ -52,7 +52,6 @@ pub struct Answers {
     pub has_undefined_draws: bool,
     /// By law; see `Laws`.
     pub data_ends: Vec<f64>,
-    pub thresholds: Vec<f64>,
 }
 
 impl Answers {
@@ -75,7 +74,6 @@ impl Answers {
         self.draws.extend(more.draws);
         self.has_undefined_draws |= more.has_undefined_draws;
         self.data_ends.extend(more.data_ends);
-        self.thresholds.extend(more.thresholds);
     }
 }
 
@@ -225,7 +223,6 @@ impl<'a> Asked<'a> {
         }
         answers.fitted.extend(fitted);
         answers.data_ends.push(self.law.laws.data_end());
-        answers.thresholds.push(self.law.laws.threshold());
         Ok(())
     }
 }

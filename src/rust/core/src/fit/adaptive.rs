@@ -3,6 +3,7 @@
 
 use crate::model::baseline::{Baseline, Bend, Family, Law};
 use crate::model::evidence::Candidate;
+use crate::model::hypotheses::Hypothesis;
 use crate::model::prior::{LIKELY_CUT, LINE_ERRORS, LINE_SLACK, MOSTLY_CUT};
 use crate::model::reader::Reader;
 use crate::model::slopes::Slopes;
@@ -85,6 +86,8 @@ fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
     let (biases, centre) = (model.biases.len(), weighted[0].1.level);
     let mut parts = vec![Moments::default(); 2 * (biases + model.hypotheses.len())];
     let mut hidden = Moments::default();
+    let within = |own: &Hypothesis| own.origins.map_or(0.0, |cell| cell.log_variance());
+    let within: Vec<f64> = model.hypotheses.iter().map(within).collect();
     for &(weight, candidate) in weighted {
         let baseline = model.baseline(candidate);
         let part = if baseline.bend == Bend::None
@@ -95,8 +98,7 @@ fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
         } else {
             2 * (biases + candidate.hypothesis) + candidate.bias.min(1)
         };
-        let within = model.hypotheses[candidate.hypothesis].origins.map(|cell| cell.log_variance());
-        let variance = model.biases[candidate.bias].variance + within.unwrap_or(0.0);
+        let variance = model.biases[candidate.bias].variance + within[candidate.hypothesis];
         parts[part].add(weight * (1.0 - candidate.hidden), candidate.level - centre, variance);
         if candidate.hidden > 0.0 {
             let (level, variance) = hidden_tail(model, candidate.level, variance);

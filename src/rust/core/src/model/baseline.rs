@@ -3,6 +3,7 @@
 //! Under a baseline, the straightened log value is `H` times the level of its hazard, plus a constant.
 
 use crate::support::special::rough_normal;
+use crate::support::wide::take_logs;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Law {
@@ -31,15 +32,34 @@ pub enum Bend {
     },
 }
 
-/// The straightened log of a value that exceeds a shift's `from` by this share. The few values at
-/// or below the new origin stay just above it.
+/// How far a value lies from a shift's origin, as a multiple of how far `from` does, if it exceeds
+/// that by this share. The few values at or beyond the origin stay just short of it.
 #[inline]
-pub fn shifted(excess: f64, depth: f64) -> f64 {
+fn from_origin(excess: f64, depth: f64) -> f64 {
+    (1.0 + excess / depth).max(if depth > 0.0 { 0.1 } else { f64::MIN_POSITIVE })
+}
+
+/// The straightened log of such a value.
+#[inline]
+fn shifted(excess: f64, depth: f64) -> f64 {
     match depth {
         f64::INFINITY => excess,
-        _ if depth > 0.0 => (1.0 + excess / depth).max(0.1).ln(),
-        _ => -(1.0 + excess / depth).max(f64::MIN_POSITIVE).ln(),
+        _ => depth.signum() * from_origin(excess, depth).ln(),
     }
+}
+
+/// The rises of that log from each of these `excesses` to the next.
+pub fn shifted_rises(excesses: &[f64], depth: f64) -> Vec<f64> {
+    let mut rises = excesses.to_vec();
+    if depth != f64::INFINITY {
+        rises.iter_mut().for_each(|excess| *excess = from_origin(*excess, depth));
+        take_logs(&mut rises);
+    }
+    for i in 1..rises.len() {
+        rises[i - 1] = depth.signum() * (rises[i] - rises[i - 1]);
+    }
+    rises.pop();
+    rises
 }
 
 /// Kept out of line, or the compiler takes it ahead of the test for a shift, on the unset bytes of

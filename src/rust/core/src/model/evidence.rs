@@ -83,9 +83,10 @@ impl Weigher<'_> {
         let (mut logs, mut rows) = (DMatrix::zeros(count, len), Vec::with_capacity(count));
         for (row, hypothesis) in hypotheses.iter().enumerate() {
             let own = self.reader.logs(&hypothesis.baseline);
-            let lowest = self.reader.lowest().filter(|_| hypothesis.baseline.is_plain());
-            rows.push((hypothesis, self.log_priors(hypothesis), own[0], lowest));
-            logs.row_mut(row).tr_copy_from(&own.add_scalar(-own[0]));
+            let centre = own[0];
+            logs.row_mut(row).iter_mut().zip(own).for_each(|(log, own)| *log = own - centre);
+            let lowest = hypothesis.baseline.is_plain().then(|| self.reader.lowest()).flatten();
+            rows.push((hypothesis, self.log_priors(hypothesis), centre, lowest));
         }
         let mut candidates = Vec::with_capacity(count * self.biases.len());
         let mut white = logs.clone();

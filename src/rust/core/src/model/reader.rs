@@ -1,9 +1,10 @@
 //! The slopes as each baseline sees them.
 
-use super::baseline::{shifted, Baseline, Bend, Law};
+use super::baseline::{shifted_rises, Baseline, Bend, Law};
 use super::kernels::differences;
 use super::slopes::Slopes;
 use crate::summary::curve::Curve;
+use crate::support::wide::take_logs;
 use nalgebra::DVector;
 
 /// Takes the logs of the slopes relative to baselines, and keeps what baselines share.
@@ -15,6 +16,7 @@ pub struct Reader<'a> {
     factors: Vec<((Law, f64), DVector<f64>)>,
     excesses: Vec<f64>,
     scratch: DVector<f64>,
+    logs: DVector<f64>,
 }
 
 fn cached<K: PartialEq + Copy>(
@@ -22,7 +24,7 @@ fn cached<K: PartialEq + Copy>(
     key: K,
     make: impl FnOnce() -> DVector<f64>,
 ) -> usize {
-    store.iter().position(|item| item.0 == key).unwrap_or_else(|| {
+    store.iter().rposition(|item| item.0 == key).unwrap_or_else(|| {
         store.push((key, make()));
         store.len() - 1
     })
@@ -39,6 +41,7 @@ impl<'a> Reader<'a> {
             rises: Vec::new(),
             factors: Vec::new(),
             excesses: Vec::new(),
+            logs: DVector::zeros(slopes.len()),
         }
     }
 
@@ -49,7 +52,7 @@ impl<'a> Reader<'a> {
     }
 
     /// If the baseline is right, each log has the mean `log H` and the covariance `noise`.
-    pub fn logs(&mut self, baseline: &Baseline) -> DVector<f64> {
+    pub fn logs(&mut self, baseline: &Baseline) -> &DVector<f64> {
         let (slopes, points, widths) = (self.slopes, &self.curve.points, &self.widths);
         let factors = cached(&mut self.factors, (baseline.law, baseline.cut), || {
             let mut rises = differences(points, |point| baseline.level_at(point.hazard));
@@ -67,19 +70,25 @@ impl<'a> Reader<'a> {
                     if excesses.is_empty() {
                         excesses.extend(points.iter().map(|point| (point.log - from).exp_m1()));
                     }
-                    differences(excesses, |excess| shifted(*excess, depth))
+                    shifted_rises(excesses, depth).into()
                 }
                 bend => differences(points, |point| {
                     bend.straighten(point.log + bend.offset(point.slack))
                 }),
             });
-            self.scratch.cmpy(1.0, &self.rises[rises].1, factors, 0.0);
+            let terms = self.rises[rises].1.as_slice().iter().zip(factors.as_slice());
+            for (own, (rise, factor)) in self.scratch.as_mut_slice().iter_mut().zip(terms) {
+                *own = rise * factor;
+            }
         } else {
             self.scratch = widths.component_div(factors);
         }
-        DVector::from_fn(slopes.len(), |i, _| {
-            let log = slopes.kernels.column(i).dot(&self.scratch).ln();
-            slopes.corrections[i] + slopes.given.as_ref().map_or(log, |given| given.0[i] - log)
-        })
+        slopes.kernels.tr_mul_to(&self.scratch, &mut self.logs);
+        take_logs(self.logs.as_mut_slice());
+        for (i, log) in self.logs.iter_mut().enumerate() {
+            let own = slopes.given.as_ref().map_or(*log, |given| given.0[i] - *log);
+            *log = slopes.corrections[i] + own;
+        }
+        &self.logs
     }
 }

@@ -67,11 +67,11 @@ fn log_slopes(model: &Model, hazard: f64) -> impl FnMut(&Candidate) -> (f64, f64
     let (len, position) = (slopes.len(), (hazard - curve.start - slopes.origin) / LN_2);
     let positions = [&slopes.positions[..], &[position]].concat();
     let closeness = closeness(&positions, &model.prior);
-    let (mut reader, mut logs, mut read) = (Reader::new(slopes, curve), DVector::zeros(0), None);
+    let (mut reader, mut logs, mut read) = (Reader::new(slopes, curve), DVector::zeros(len), None);
     let mut by_bias = vec![None; model.biases.len()];
     move |candidate| {
         if read.replace(candidate.hypothesis) != Some(candidate.hypothesis) {
-            logs = reader.logs(model.baseline(candidate));
+            logs.copy_from(reader.logs(model.baseline(candidate)));
         }
         let (weights, sd) = by_bias[candidate.bias].get_or_insert_with(|| {
             let own = &model.biases[candidate.bias];

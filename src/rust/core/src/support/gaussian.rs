@@ -1,5 +1,6 @@
 //! The covariance of a normal vector, as its Cholesky factor `L`.
 
+use super::wide::widely;
 use crate::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
@@ -29,10 +30,17 @@ impl Factor {
         for i in 0..self.0.nrows() {
             let (done, mut column) = matrix.columns_range_pair_mut(..i, i);
             let inverse = self.0[(i, i)].recip();
-            for (j, before) in done.column_iter().enumerate() {
-                column.axpy(-self.0[(i, j)], &before, 1.0);
-            }
-            column *= inverse;
+            widely(
+                #[inline(always)]
+                || {
+                    let column = column.as_mut_slice();
+                    for (j, before) in done.column_iter().enumerate() {
+                        let (factor, before) = (self.0[(i, j)], before.as_slice());
+                        column.iter_mut().zip(before).for_each(|(x, before)| *x -= factor * before);
+                    }
+                    column.iter_mut().for_each(|x| *x *= inverse);
+                },
+            );
         }
     }
 
