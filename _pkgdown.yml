@@ -9,7 +9,7 @@ reference:
   - title: Covariates
     contents: [tail_regression, tail_regression-methods, predict.tail_regression, model.frame.tail_regression]
   - title: Use the fit
-    contents: [tail_quantile, tail_shape, return_level, tail_distribution, tail_distribution-methods, tail_fit-generics, tail_test, compare_tails]
+    contents: [tail_quantile, tail_shape, return_level, tail_total, tail_distribution, tail_distribution-methods, tail_fit-generics, tail_test, compare_tails]
   - title: Examine the fit
     contents: [maxspectrum, scale_path, tail_path, permutation_bootstrap, tail_by_group, maxspectrum-plots]
   - title: Large data and time series

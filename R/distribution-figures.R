@@ -5,6 +5,9 @@ figure_columns <- c("estimate", "lower", "upper")
 # Whether the laws are the rows of a model `frame`, which share one recipe.
 has_rows <- function(laws) !is.null(.subset2(laws, "frame"))
 
+# Whether each law is a year's total of some `claims`; see R/distribution-total.R.
+is_total <- function(laws) !is.null(.subset2(laws, "claims"))
+
 law_count <- function(laws) if (has_rows(laws)) nrow(laws$frame) else length(laws$recipes)
 
 # The numbers of the laws that exist: a group or a window may have no fit, and a row may lack a
@@ -25,6 +28,9 @@ recipe_numbers <- function(laws, name) {
 
 # The laws with these `numbers`, as the core takes them.
 core_laws <- function(laws, numbers) {
+  if (is_total(laws)) {
+    return(core_totals(laws$recipes[numbers], laws$claims, laws$terms))
+  }
   if (!has_rows(laws)) {
     return(list(recipes = laws$recipes[numbers], usual = laws$usual))
   }
@@ -37,8 +43,24 @@ core_laws <- function(laws, numbers) {
   ))
 }
 
-# A run holds a copy of each tally, or a model matrix, and any draws.
+# Totals go with only the claims that they need, which are numbered afresh.
+core_totals <- function(recipes, claims, terms) {
+  members <- lapply(recipes, `[[`, "members")
+  ends <- cumsum(lengths(members))
+  placed <- function(recipe, first, end) c(recipe, first = first, end = end)
+  if (length(terms$books) > 1) terms$books <- terms$books[unlist(members)]
+  list(
+    recipes = Map(placed, recipes, ends - lengths(members), ends), terms = terms,
+    claims = core_laws(claims, unlist(members))
+  )
+}
+
+# A run holds a copy of each tally, or a model matrix, and any draws. One that needs the totals of
+# all the draws is short, for the sake of the progress bar.
 run_length <- function(laws, request) {
+  if (is_total(laws) || !is.null(request$layers)) {
+    return(8L)
+  }
   most <- if (has_rows(laws)) min(20000, 8e6 %/% length(laws$recipes[[1]]$mean)) else 2000
   as.integer(if (isTRUE(request$draws)) max(1, min(most, 20000 %/% request$each)) else most)
 }
@@ -54,7 +76,9 @@ law_figures <- function(laws, request) {
   found[c("data_end", "has_undefined_draws")] <- list(rep(NA_real_, count), FALSE)
   if (isTRUE(request$draws)) found$draws <- matrix(NA_real_, each * count, draw_count)
   by_law <- c("at", "spans")[c(is.matrix(request$at), is.matrix(request$spans))]
-  for (run in in_runs(present_laws(laws), run_length(laws, request))) {
+  runs <- in_runs(present_laws(laws), run_length(laws, request))
+  if (length(runs) > 1) cli::cli_progress_bar("Computing figures", total = length(runs))
+  for (run in runs) {
     # The core sets every law against the first of its run.
     if (!is.null(request$contrast)) run <- union(1L, run)
     own <- replace(request, by_law, lapply(request[by_law], function(values) values[, run]))
@@ -64,6 +88,7 @@ law_figures <- function(laws, request) {
     if (isTRUE(request$draws)) found$draws[rows, ] <- t(matrix(part$draws, draw_count))
     found$data_end[run] <- part$data_end
     found$has_undefined_draws <- found$has_undefined_draws || part$has_undefined_draws
+    if (length(runs) > 1) cli::cli_progress_update()
   }
   found
 }

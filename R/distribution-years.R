@@ -13,6 +13,7 @@ recipe_record <- function(fit, number, needs, block_length) {
   wants_peaks <- is_of_peaks || any(c("peaks", "chances") %in% needs)
   c(kept, list(
     yearly = yearly, is_of_maxima = record$kind == "maxima", is_of_peaks = is_of_peaks,
+    is_of_series = record$kind == "series",
     peaks = if (wants_peaks) peaks_recipe(fit, number, block_length, "chances" %in% needs),
     reading = paste("The record is read as", record_reading(fit, yearly$rate))
   ))
@@ -76,7 +77,7 @@ with_rates <- function(distribution, per_year, theta = NULL, needs = NULL, expos
   }
   peaks <- lapply(records, counted_peaks, needs)
   distribution$recipes[present] <- Map(recorded_events, recipes[present], peaks, factors)
-  distribution$notes <- readings_note(records[is_known])
+  distribution$notes <- c(distribution$notes, readings_note(records[is_known]))
   distribution <- with_peak_findings(distribution, peaks)
   if (has_rows(distribution)) distribution <- with_row_rates(distribution, factors)
   with_exposure(distribution, exposure)
@@ -98,14 +99,15 @@ recorded_events <- function(recipe, peaks, factor) {
   if (!is.null(found)) {
     c(peaks$recipe %||% recipe, list(
       per_year = factor * found$rate, rate_error = found$error, variation = found$variation,
-      is_of_maxima = record$is_of_maxima, exposure = found$exposure, rate_model = found$model
+      scatter = found$scatter, is_of_maxima = record$is_of_maxima, exposure = found$exposure,
+      rate_model = found$model
     ))
   }
 }
 
 readings_note <- function(records) {
-  readings <- unique(vapply(records, `[[`, "", "reading"))
-  if (length(readings) == 1) {
+  readings <- unique(unlist(lapply(records, `[[`, "reading")))
+  if (length(readings) <= 1) {
     return(readings)
   }
   rates <- unique(format_number(range(vapply(records, function(record) record$yearly$rate, 0))))
@@ -158,11 +160,7 @@ with_exposure <- function(distribution, exposure) {
     }
     return(distribution)
   }
-  own <- if (is.null(exposure)) {
-    distribution$exposure
-  } else {
-    check_coming_exposure(exposure, distribution)
-  }
+  own <- if (is.null(exposure)) distribution$exposure else for_laws(exposure, distribution, "exposure")
   sizes <- own %||% latest
   distribution$notes <- c(distribution$notes, if (is.null(own)) {
     sprintf(
@@ -183,16 +181,16 @@ with_exposure <- function(distribution, exposure) {
   distribution
 }
 
-check_coming_exposure <- function(exposure, distribution) {
-  sizes <- check_numbers(exposure, "exposure", "finite positive numbers", is_positive)
-  count <- law_count(distribution)
+# Positive numbers that are given for all the laws alike, or for each.
+for_laws <- function(given, distribution, arg, unit = "1") {
+  numbers <- check_numbers(given, arg, "finite positive numbers", is_positive, unit)
   if (!is.null(distribution$labels)) {
-    return(for_groups(sizes, names(exposure), distribution$labels, "exposure"))
+    return(for_groups(numbers, names(given), distribution$labels, arg))
   }
-  if (!length(sizes) %in% c(1, count)) {
-    stop_input("{.arg exposure} must be one number, or one for each group, window or row.")
+  if (!length(numbers) %in% c(1, law_count(distribution))) {
+    stop_input("{.arg {arg}} must be one number, or one for each group, window or row.")
   }
-  sizes
+  numbers
 }
 
 without_dependence <- function(flags) flags[names(flags) != "dependence"]

@@ -192,7 +192,7 @@ window_laws <- function(rolling, recipe_of, needs_records) {
   }
   list(
     recipes = Map(window_recipe, series$first, series$last, rolling$H),
-    keys = plain_table(rolling)[c("start", "end")], source = "a rolling fit",
+    keys = plain_table(rolling)[c("start", "end")], source = "a rolling fit", is_of_windows = TRUE,
     flags = attr(rolling, "flags") %||% character(),
     is_positive = options$tail != "left" && !any(series$values < 0, na.rm = TRUE)
   )

@@ -83,6 +83,7 @@ lowest_bound <- function(spectrum) {
 # laws.
 core_figures <- function(laws, request) {
   request$each <- request$each %||% length(request$at)
+  request$progress <- shows_progress()
   from_core(rs_figures(laws, request, thread_count()))
 }
 

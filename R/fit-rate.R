@@ -90,13 +90,15 @@ steady_rate <- function(events, years) {
     list(counts = counts, exposures = periods$exposures, years = seq_len(count)), events
   )
   found$variation <- found$variation * periods$length
+  found$scatter[3] <- found$scatter[3] * periods$length
   found$rate <- sum(counts) / sum(periods$exposures)
   found
 }
 
 # The `rate` a year of the values that a fit's law describes, or of their `peaks`; the standard
-# `error` of its log; its `variation` from year to year; and the latest `exposure`, of which it is
-# for one unit. The paper's line assumes Poisson's counts, as it does independent values.
+# `error` of its log; its `variation` from year to year, and the `scatter` of the counts from which
+# the core draws that; and the latest `exposure`, of which it is for one unit. The paper's line
+# assumes Poisson's counts, as it does independent values.
 yearly_rate <- function(fit, peaks = NULL) {
   record <- fit$record
   if (!is_listed(record) || !is.finite(record$rate)) {
@@ -104,8 +106,8 @@ yearly_rate <- function(fit, peaks = NULL) {
   }
   events <- dated_events(fit_amounts(fit, peaks), record)
   found <- steady_rate(events, record$years)
-  if (is_line(fit)) found[c("root", "variation")] <- list(1 / sqrt(nobs(fit)), 0)
-  c(found[c("rate", "variation", "exposure")], error = found$root)
+  if (is_line(fit)) found[c("root", "variation", "scatter")] <- list(1 / sqrt(nobs(fit)), 0, NULL)
+  c(found[c("rate", "variation", "scatter", "exposure")], error = found$root)
 }
 
 counted_rows <- function(rows) {

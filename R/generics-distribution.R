@@ -30,7 +30,8 @@
 #' @return
 #' * `quantile()` gives the estimates of [tail_quantile()]: a vector for a plain fit or a known
 #'   law, and otherwise a matrix with a row for each law.
-#' * `summary()` gives the table of [tail_quantile()] for 1 in 10, 100 and 1,000.
+#' * `summary()` gives the table of [tail_quantile()] for 1 in 10, 100 and 1,000. For a
+#'   [total][tail_total] it gives 1 in 10, 100 and 200, with the predictive quantiles beside them.
 #' * `simulate()` gives a data frame with a column for each sample. That of groups or windows
 #'   begins with their keys.
 #' @name tail_distribution-methods
@@ -112,7 +113,23 @@ c.tail_distribution <- function(...) {
 `names<-.tail_distribution` <- function(x, value) c(x)
 
 #' @export
-summary.tail_distribution <- function(object, ...) tail_quantile(object, 10^-(1:3), ...)
+summary.tail_distribution <- function(object, ...) {
+  if (is_total(object)) both_answers(object, ...) else tail_quantile(object, 10^-(1:3), ...)
+}
+
+both_answers <- function(total, ...) {
+  table <- tail_quantile(total, 1 / c(10, 100, 200), ...)
+  if (!total$terms$is_predictive && is.null(attr(table, "about")$contrast)) {
+    question <- list(figure = "quantile", at = 1 / c(10, 100, 200))
+    table$predictive <- law_figures(predictive_total(total), question)$fitted
+    attr(table, "about")$notes <- c(
+      setdiff(attr(table, "about")$notes, answer_notes),
+      "`estimate` is the fitted total's quantile, and the limits hold the doubt about the tail.",
+      "`predictive` is the quantile when that doubt is part of the risk."
+    )
+  }
+  table
+}
 
 #' @export
 as.list.tail_distribution <- function(x, ...) {
@@ -127,7 +144,7 @@ print.tail_distribution <- function(x, digits = 4, ...) {
   count <- length(x)
   say(
     if (count == 1) "Distribution" else paste("Distribution of", format_count(count), "laws"),
-    ", from ", x$source, if (x$type == "block") ", allowing for dependence", exdent = 2
+    if (is_total(x)) " of a year's total", ", from ", x$source, if (x$type == "block") ", allowing for dependence", exdent = 2
   )
   shown <- x[seq_len(min(count, most_printed_laws))]
   rarities <- c(10, 100, 1000)
@@ -137,7 +154,8 @@ print.tail_distribution <- function(x, digits = 4, ...) {
   say("Values that are exceeded so often:")
   print(keyed_table(shown$keys, columns, seq_len(length(shown))), digits = digits, ...)
   if (count > most_printed_laws) say("... and ", format_count(count - most_printed_laws), " more.")
-  for (note in sign_note(x$tail)) say(note)
+  answer <- if (isTRUE(x$terms$is_predictive)) answer_notes[["predictive"]]
+  for (note in c(sign_note(x$tail), x$notes, answer)) say(note)
   say_flags(x$flags)
   invisible(x)
 }

@@ -3,7 +3,8 @@
 request_labels <- c(
   exceedance = "Probability of exceeding", q = "Value", within = "Years",
   period = "Return period, in years",
-  attachment = "Attachment", limit = "Limit"
+  attachment = "Attachment", limit = "Limit", deductible = "Aggregate deductible",
+  reinstatements = "Reinstatements"
 )
 
 figure_labels <- c(
@@ -19,6 +20,7 @@ no_change_layer <- function(contrast) {
 # The `figures`, and the `keys` that tell the rows apart.
 risk_columns <- function(table) {
   table <- Filter(Negate(is.matrix), plain_table(table))
+  if (identical(names(table)[ncol(table)], "predictive")) table$predictive <- NULL
   figures <- rev(table)[seq(min(3, ncol(table)), 1)]
   if (!identical(sub("^[.]", "", names(figures)), figure_columns) || nrow(table) == 0) {
     stop_input("{.arg x} has lost its figures. Plot the whole table.")
@@ -81,9 +83,13 @@ distribution_scene <- function(distribution) {
     exceedance <- exp(seq(log(commonest), log(min(1e-4, commonest / 100)), length.out = 60))
   }
   scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
-  value <- value_label(distribution$tail)
+  value <- if (is_total(distribution)) total_label(distribution$terms) else value_label(distribution$tail)
   scene$ylab <- if (length(exceedance) == 1) paste(value, "exceeded 1 time in 100") else value
   replace(scene, "main", paste("Distribution from", sub(" [(].*", "", distribution$source)))
+}
+
+total_label <- function(terms) {
+  paste0("A year's ", terms$part, " total", if (terms$is_predictive) ", predictive")
 }
 
 curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]

@@ -101,7 +101,7 @@ row_rates <- function(model, frame) {
   shares <- if (!is.null(model$sparse)) sparse_shares(model$sparse, frame, place)
   source <- if (is.null(shares)) place else rep(1L, nrow(frame))
   columns <- cbind(rep(1, nrow(frame)), rate_columns(frame, model[["basis"]]))
-  rates <- matrix(NA_real_, 3 + ncol(columns) + !is.null(shares), nrow(frame))
+  rates <- matrix(NA_real_, 6 + ncol(columns) + !is.null(shares), nrow(frame))
   exposure <- rep(NA_real_, nrow(frame))
   for (rows in split(seq_along(source), source)) {
     found <- model$fits[[source[rows[1]]]]
@@ -110,6 +110,7 @@ row_rates <- function(model, frame) {
     rates[, rows] <- t(cbind(
       per_year = exp(own %*% found$coefficients) * (shares$share[rows] %||% 1),
       variation = found$variation, source = (if (is.null(shares)) place else codes[-known])[rows],
+      scatter = matrix(found$scatter %||% 0, length(rows), 3, byrow = TRUE),
       loadings = cbind(own %*% matrix(found$root, ncol(own)), shares$error[rows])
     ))
     exposure[rows] <- found$exposure %||% NA

@@ -22,11 +22,21 @@ check_exceedance <- function(exceedance, arg = "exceedance", allows_zero = FALSE
   check_numbers(exceedance, arg, "probabilities between 0 and 1", is_valid)
 }
 
-# Two parts of a request, at one length.
+# The parts of a request, at one length.
 recycled <- function(request) {
   sizes <- lengths(request)
-  if (sizes[1] != sizes[2] && !any(sizes == 1)) {
-    stop_input("{.arg {names(request)}} must be equally long, or one a single number.")
+  if (length(unique(sizes[sizes != 1])) > 1) {
+    stop_input("{.arg {names(request)[sizes != 1]}} must be equally long, or one a single number.")
   }
   lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
+}
+
+check_layers <- function(attachment, limit, is_positive, unit) {
+  is_valid <- function(x) is.finite(x) & (x >= 0 | !is_positive)
+  recycled(list(
+    attachment = check_numbers(
+      attachment, "attachment", "finite numbers of zero or more", is_valid, unit
+    ),
+    limit = check_numbers(limit, "limit", "positive numbers", function(x) x > 0, unit)
+  ))
 }

@@ -3,108 +3,68 @@
 tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c("value", "year"),
                        per_year = NULL, policy_limits = Inf, type = c("asymptotic", "block"),
                        block_length = NULL, newdata = NULL, by_row = NULL, contrast = NULL,
-                       draws = FALSE, exposure = NULL) {
+                       draws = FALSE, exposure = NULL, deductible = NULL, reinstatements = NULL,
+                       reinstatement_premium = NULL, dispersion = NULL) {
   options <- risk_options(level, contrast, draws, ...)
-  yearly <- c("per_year"[!is.null(per_year)], "exposure"[!is.null(exposure)])
-  if (missing(per) && length(yearly) > 0) per <- "year"
-  is_yearly <- check_choice(per, c("value", "year"), "per") == "year"
-  if (!is_yearly && length(yearly) > 0) {
-    stop_input("{.arg {yearly[1]}} needs {.code per = \"year\"}.")
-  }
+  treaty <- Filter(Negate(is.null), list(
+    deductible = deductible, reinstatements = reinstatements,
+    reinstatement_premium = reinstatement_premium, dispersion = dispersion
+  ))
+  yearly <- c("per_year"[!is.null(per_year)], "exposure"[!is.null(exposure)], names(treaty))
+  is_yearly <- check_per(if (!missing(per)) per, yearly) == "year"
   is_unlimited <- is.atomic(limit) && Inf %in% unclass(limit)
-  needs <- c(if (is_unlimited) "means", if (is_yearly && is.null(per_year)) "years")
+  needs <- c("means"[is_unlimited], "years"[is_yearly && is.null(per_year)])
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
-  layers <- check_layers(attachment, limit, distribution)
-  if (is_yearly) distribution <- with_rates(distribution, per_year, exposure = exposure)
+  layers <- check_layers(attachment, limit, distribution$is_positive, distribution$unit)
+  priced <- NULL
+  if (length(treaty) > 0) {
+    priced <- priced_layers(layers, treaty, distribution)
+    layers <- priced[intersect(treaty_columns, c(names(layers), names(treaty)))]
+    distribution <- with_counts(distribution, per_year, exposure, dispersion)
+    distribution$notes <- c(distribution$notes, price_notes(priced, distribution))
+  } else if (is_yearly) {
+    distribution <- with_rates(distribution, per_year, exposure = exposure)
+  }
   if (check_by_row(by_row, policy_limits, distribution, newdata)) {
     terms <- own_policies(layers, policy_limits, distribution)
     distribution$notes <- c("Each row has its own policy limit.", distribution$notes)
   } else {
     terms <- shared_policies(layers, policy_limits, distribution)
   }
+  if (has_aggregate_terms(priced) || any(priced$premiums > 0)) terms$layers <- priced
   risk_table(distribution, layers, options, if (is_yearly) "yearly_layer" else "layer", terms)
 }
 
-check_layers <- function(attachment, limit, distribution) {
-  is_valid <- function(x) is.finite(x) & (x >= 0 | !distribution$is_positive)
-  unit <- distribution$unit
-  recycled(list(
-    attachment = check_numbers(
-      attachment, "attachment", "finite numbers of zero or more", is_valid, unit
-    ),
-    limit = check_numbers(limit, "limit", "positive numbers", function(x) x > 0, unit)
-  ))
+# `yearly` names the arguments that were given, and that only a year's cost can have.
+check_per <- function(per, yearly) {
+  usual <- if (length(yearly) > 0) "year" else "value"
+  per <- check_choice(per %||% usual, c("value", "year"), "per")
+  if (per == "value" && length(yearly) > 0) {
+    stop_input("{.arg {yearly[1]}} needs {.code per = \"year\"}.")
+  }
+  per
 }
 
-check_policy_limits <- function(limits, unit) {
-  what <- "positive numbers, with Inf for no limit"
-  limits <- check_numbers(limits, "policy_limits", what, function(x) x > 0, unit)
-  if (length(limits) == 0) stop_input("{.arg policy_limits} is empty. Use Inf for no limit.")
-  limits
+# The `layers` with the terms that were `given`, and the `premiums` that they share.
+priced_layers <- function(layers, given, distribution) {
+  if (is_total(distribution)) {
+    stop_input(c(
+      "{.arg {names(given)[1]}} is for a layer of each claim, but {.arg fit} is a year's total.",
+      i = "Give the claims' fit. A stop-loss cover of a total has only an attachment and a limit."
+    ))
+  }
+  layers <- recycled(c(layers, check_aggregate_terms(
+    given[["deductible"]] %||% 0, given[["reinstatements"]] %||% Inf, distribution$unit
+  )))
+  c(layers, list(premiums = check_premiums(given[["reinstatement_premium"]] %||% 0, layers)))
 }
 
-# Whether the `limits` are one for each row, and not a book for every row.
-check_by_row <- function(by_row, limits, distribution, newdata) {
-  if (!is.null(by_row)) check_flag(by_row, "by_row")
-  if (isTRUE(by_row) && !has_rows(distribution)) {
-    stop_input("{.arg by_row} is for a result of {.fn tail_regression}.")
-  }
-  if (length(limits) <= 1 || !has_rows(distribution)) {
-    return(FALSE)
-  }
-  rows <- length(distribution)
-  matches <- length(limits) %in% c(rows, distribution$data_rows$count)
-  if (isTRUE(by_row) && !matches) {
-    stop_input(
-      "{.arg policy_limits} must have one limit for each of the {rows} rows, not {length(limits)}."
+price_notes <- function(layers, claims) {
+  warn_of_clusters(claims)
+  c(describe_counts(claims, FALSE), if (any(layers$premiums > 0)) {
+    sprintf(
+      "This is the first premium. Reinstatements cost %s of it, in proportion to their amount.",
+      toString(paste0(format_value(100 * layers$premiums), "%"))
     )
-  }
-  by_row %||% (matches && (!is.null(distribution$data_rows) || is_column_of(newdata, limits)))
-}
-
-# As many limits as new rows are their own only if they are a column of `newdata`.
-is_column_of <- function(newdata, limits) {
-  if (is.null(newdata)) {
-    stop_input(c(
-      "{.arg policy_limits} has as many limits as the distribution has rows.",
-      i = "For a limit for each row, use {.code by_row = TRUE}. For a book, {.code by_row = FALSE}."
-    ))
-  }
-  is_column <- any(vapply(newdata, identical, NA, limits))
-  if (!is_column && length(unique(limits)) > 1) {
-    warn_classed("book", c(
-      "`policy_limits` is as long as `newdata`, but is read as a book that every row shares.",
-      i = "For a limit for each row, use `by_row = TRUE`. For a book, use `by_row = FALSE`."
-    ))
-  }
-  is_column
-}
-
-# The terms of the layers for the core, when each row's own limit cuts them short. A column of the
-# data is taken in the rows that `subset` and `na.rm` left.
-own_policies <- function(layers, limits, distribution) {
-  fitted <- distribution$data_rows
-  if (length(limits) %in% fitted$count) limits <- limits[fitted$numbers]
-  limits <- check_policy_limits(limits, distribution$unit)
-  widths <- pmax(pmin(outer(-layers$attachment, limits, "+"), layers$limit), 0)
-  list(spans = widths, limits = Inf, shares = 1)
-}
-
-# A book is priced for every row, in at most this many pieces.
-most_book_pieces <- 5e7
-
-# The same, when every law has a book of policies with these limits.
-shared_policies <- function(layers, limits, distribution) {
-  book <- rle(sort(check_policy_limits(limits, distribution$unit)))
-  below <- function(x) findInterval(x, book$values)
-  pieces <- sum(below(layers$attachment + layers$limit) - below(layers$attachment))
-  rows <- length(distribution)
-  if (has_rows(distribution) && rows > 1 && as.double(rows) * pieces > most_book_pieces) {
-    stop_input(c(
-      "{.arg policy_limits} is too large a book to price for each of {format_count(rows)} rows.",
-      i = "Round the limits, as with {.code signif(limits, 2)}, or ask about fewer rows.",
-      i = "For a limit for each row, give as many as there are rows, with {.code by_row = TRUE}."
-    ))
-  }
-  list(limits = book$values, shares = book$lengths / length(limits))
+  })
 }

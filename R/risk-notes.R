@@ -20,6 +20,7 @@ risk_notes <- function(distribution, question, found, arg) {
   c(
     note_contrast(distribution, question, found),
     if (question$figure != "shape") sign_note(distribution$tail), distribution$notes,
+    note_answer(distribution, found), note_inexact(distribution, question, found),
     note_infinite(question, found, of_laws), note_low_values(question, found, of_laws),
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_held(question, found, of_laws),

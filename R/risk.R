@@ -10,7 +10,8 @@
 #' * `tail_layer()` is the mean of `min(max(X - attachment, 0), limit)` for one value,
 #'   which is the expected cost of a layer of insurance for each claim, or for a year.
 #'
-#' [return_level()] and [return_period()] give figures in years.
+#' [return_level()] and [return_period()] give figures in years, and [tail_total()] the
+#' distribution of a year's sum.
 #'
 #' @section The adaptive fit:
 #' Figures come from the whole distribution: the data themselves in the body, joined
@@ -56,7 +57,7 @@
 #' 1% of days has `exceedance = 0.01`; a request from the other side gets a warning.
 #'
 #' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()],
-#'   of [rolling_tail()] or of [tail_distribution()].
+#'   of [rolling_tail()], of [tail_distribution()] or of [tail_total()].
 #' @param newdata For a regression, a data frame of covariates. By default, the rows that
 #'   were fitted. The limits allow for the uncertainty of the effects.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile, and 0 for the
@@ -69,6 +70,19 @@
 #'   one number, or one for each group, window or row. By default it is the latest.
 #' @param attachment,limit Where each layer starts, and how wide it is.
 #' @param per Whether the cost is for each `"value"`, or for a `"year"`.
+#' @param deductible,reinstatements For the cost of a year: what the year's losses to each layer
+#'   must pass before it pays, and how often its limit is restored. It then pays at most
+#'   `reinstatements + 1` times its `limit`. By default there is no deductible, and no end to the
+#'   reinstatements. The price comes from the law of those losses; see [tail_total()].
+#' @param reinstatement_premium What a full reinstatement costs, as a share of the first premium: 1
+#'   for 100%. It is one number, or one for each reinstatement in turn, of which the last also
+#'   serves for any later ones. A part of the limit costs its part of that, whatever the time of
+#'   year. The figure is then the first premium, which with the later ones has the mean of the
+#'   losses. By default reinstatements are free.
+#' @param dispersion The variance of the number of claims in a year, over its mean: one number, or
+#'   one for each group, window or row. It is 1 for Poisson counts, and more for negative binomial
+#'   ones. By default it is 1 with `per_year`, and otherwise comes from the yearly counts of a dated
+#'   fit, with its doubt in the limits.
 #' @param policy_limits The limit of each policy in the book, or of each in a fair sample
 #'   of its claims. No claim costs more than its policy's limit.
 #' @param by_row For a regression, whether `policy_limits` has a limit for each row, or is
@@ -99,6 +113,7 @@
 #' tail_shortfall(fit, 0.001)
 #' tail_layer(fit, attachment = 50, limit = 150)
 #' tail_layer(fit, 50, 150, per_year = 197, policy_limits = c(100, 100, Inf))
+#' tail_layer(fit, 50, 150, per_year = 197, reinstatements = 1, reinstatement_premium = 1)
 #' plot(tail_quantile(fit, 10^-(1:4)))
 tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptotic", "block"),
                           block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {

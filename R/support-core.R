@@ -36,6 +36,11 @@ from_core <- function(result) {
   )
 }
 
+# Whether the core may show how far it has come, where cli would.
+shows_progress <- function() {
+  getOption("cli.progress_show_after", 2) < Inf && getOption("cli.dynamic", interactive())
+}
+
 thread_count <- function() {
   threads <- getOption("maxspectrum.threads", 2L)
   as.integer(check_whole(threads, "options(maxspectrum.threads)", 1, 1024))

@@ -5,13 +5,14 @@ use crate::fit::mixture_of;
 use crate::tally::Saved;
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::distribution::{
-    Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Usual,
+    Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Terms, Usual,
 };
 use maxspectrum_core::law::{Bounds, Table, UNBOUNDED};
 use maxspectrum_core::regression::form::Form;
 use maxspectrum_core::summary::survival::Inflation;
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::mixture::Mixture;
+use maxspectrum_core::total::{Book, Layer, Part, Treaty};
 use maxspectrum_core::{Error, Result};
 use std::sync::Arc;
 
@@ -91,12 +92,14 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
         b"line" => Kind::Line(line_of(recipe)?),
         b"known" => Kind::Known(known_of(recipe)?),
         b"moved" => moved_of(recipe, own_seed)?,
+        b"total" => Kind::Total(recipe.get("first").index()?..recipe.get("end").index()?),
         _ => return Err(Error::Invalid),
     };
     let rate = Rate {
         per_year: number("per_year", 1.0),
         error: number("rate_error", 0.0),
         variation: number("variation", 0.0),
+        scatter: recipe.get("scatter").doubles()?.try_into().unwrap_or_default(),
         is_of_maxima: number("is_of_maxima", 0.0) == 1.0,
     };
     Ok(Recipe { kind, rate, bounds: bounds_of(recipe)?, seed, own_seed })
@@ -125,12 +128,50 @@ fn rows_of(rows: Input) -> Result<Rows> {
     Ok(rows)
 }
 
+/// From a table with a column for each member of a layer. They share their `premiums`.
+pub fn layers_of(table: Input) -> Result<Vec<Layer>> {
+    let [attachments, limits, deductibles, reinstatements, premiums] =
+        ["attachment", "limit", "deductible", "reinstatements", "premiums"]
+            .map(|name| table.get(name).doubles());
+    let (columns, premiums) = ([attachments?, limits?, deductibles?, reinstatements?], premiums?);
+    require(columns.iter().all(|column| column.len() == columns[0].len()))?;
+    let layer = |row: usize| {
+        let [attachment, limit, deductible, reinstatements] = columns.map(|column| column[row]);
+        require(
+            attachment.is_finite() && limit > 0.0 && deductible >= 0.0 && reinstatements >= 0.0,
+        )?;
+        Ok(Layer { attachment, limit, deductible, reinstatements, premiums })
+    };
+    (0..columns[0].len()).map(layer).collect()
+}
+
+/// The different `limits` of a book, each with its one of the `shares`.
+pub fn policies_of(book: Input<'_>) -> Result<impl ExactSizeIterator<Item = [f64; 2]> + '_> {
+    let policies = book.get("limits").doubles()?.iter().zip(book.get("shares").doubles()?);
+    Ok(policies.map(|(&limit, &share)| [limit, share]))
+}
+
+fn terms_of(terms: Input) -> Result<Terms> {
+    let part = if terms.get("part").text() == b"ceded" { Part::Ceded } else { Part::Net };
+    let books = terms.get("books").items().map(|book| policies_of(book).map(Book::new));
+    Ok(Terms {
+        treaty: Treaty { layers: layers_of(terms.get("layers"))?, part },
+        books: books.collect::<Result<_>>()?,
+        is_predictive: terms.get("is_predictive").number() == Ok(1.0),
+        seed: terms.get("seed").count().unwrap_or(0),
+    })
+}
+
 /// `laws` has the `recipes`, and may have the `usual` law that they move and the `rows` of a model.
+/// Totals have the `claims` that they are of, and their `terms`.
 pub fn distribution_of(laws: Input) -> Result<Distribution> {
     let part = |name| Some(laws.get(name)).filter(|part| !part.is_null());
     Ok(Distribution {
         recipes: laws.get("recipes").items().map(recipe_of).collect::<Result<_>>()?,
         usual: part("usual").map(usual_of).transpose()?,
         rows: part("rows").map(rows_of).transpose()?,
+        claims: part("claims")
+            .map(|claims| Ok(Box::new((distribution_of(claims)?, terms_of(laws.get("terms"))?))))
+            .transpose()?,
     })
 }

@@ -1,7 +1,7 @@
 //! Risk figures of a distribution, to and from R lists.
 
 use crate::convert::{doubles, Input};
-use crate::distribution::distribution_of;
+use crate::distribution::{distribution_of, layers_of, policies_of};
 use crate::pool::Pool;
 use crate::value::{answer, column, record};
 use extendr_api::prelude::*;
@@ -35,13 +35,13 @@ fn rs_figures(laws: Robj, request: Robj, threads: i32) -> Robj {
     answer(|| {
         let given = Input::from(&request);
         let doubles = |name| given.get(name).doubles();
-        let policies = doubles("limits")?.iter().zip(doubles("shares")?);
         let request = Request {
             figure: figure_of(given.get("figure").text())?,
             each: given.get("each").index()?,
             at: doubles("at")?,
             spans: doubles("spans")?,
-            book: &collect(policies.map(|(&limit, &share)| [limit, share]))?,
+            book: &collect(policies_of(given)?)?,
+            layers: &layers_of(given.get("layers"))?,
             level: given.get("level").number().ok(),
             picks: given.get("picks").integers()?,
             contrast: match given.get("contrast").text() {
@@ -52,7 +52,9 @@ fn rs_figures(laws: Robj, request: Robj, threads: i32) -> Robj {
             keeps_draws: given.get("draws").number() == Ok(1.0),
         };
         let distribution = distribution_of((&laws).into())?;
-        let found = figure::answer(&distribution, &request, &Pool::new(threads, true))?;
+        let pool =
+            Pool::new(threads, true).showing_progress(given.get("progress").number() == Ok(1.0));
+        let found = figure::answer(&distribution, &request, &pool)?;
         Ok(record! {
             estimate: column(&found.intervals, |interval| interval[0]),
             lower: column(&found.intervals, |interval| interval[1]),

@@ -14,6 +14,7 @@ mod fit;
 mod groups;
 mod interrupt;
 mod pool;
+mod progress;
 mod record;
 mod regression;
 mod resample;

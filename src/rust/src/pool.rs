@@ -1,6 +1,7 @@
 //! A rayon pool for each call. rayon's global pool would hang in a forked R process whose parent
 //! had used it.
 
+use crate::progress::Progress;
 use crate::value::Value;
 use maxspectrum_core::support::stop;
 use maxspectrum_core::support::workers::{Serial, Workers};
@@ -8,21 +9,33 @@ use maxspectrum_core::Result;
 use rayon::ThreadPoolBuilder;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
+use std::thread::ThreadId;
 
 pub struct Pool {
     threads: usize,
+    /// R's own thread, if long work is to be shown.
+    reporter: Option<ThreadId>,
 }
 
 impl Pool {
     /// Up to `threads` threads if the job is long enough to repay starting them.
     pub fn new(threads: i32, worthwhile: bool) -> Self {
-        Self { threads: if worthwhile { threads.max(1) as usize } else { 1 } }
+        Self { threads: if worthwhile { threads.max(1) as usize } else { 1 }, reporter: None }
+    }
+
+    /// This must be called on R's thread.
+    pub fn showing_progress(self, is_shown: bool) -> Self {
+        Self { reporter: is_shown.then(|| std::thread::current().id()), ..self }
     }
 }
 
 impl Workers for Pool {
     fn map<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-        let threads = self.threads.min(count);
+        let (threads, progress) = (self.threads.min(count), Progress::new(self.reporter, count));
+        let task = |index| {
+            progress.show(index);
+            task(index)
+        };
         if threads <= 1 {
             return Serial.map(count, task);
         }

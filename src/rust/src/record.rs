@@ -28,6 +28,7 @@ fn rs_rate(cells: Robj) -> Robj {
             coefficients: found.coefficients.as_slice(),
             root: found.root.as_slice(),
             variation: found.variation,
+            scatter: found.scatter.to_vec(),
         })
     })
 }

@@ -20,5 +20,6 @@ pub mod resample;
 pub mod series;
 pub mod summary;
 pub mod support;
+pub mod total;
 
 pub use support::error::{Error, Result};

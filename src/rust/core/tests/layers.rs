@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the lowest up.
-const LAYERS: &str = "support law summary model fit checks posterior analysis regression \
+const LAYERS: &str = "support law total summary model fit checks posterior analysis regression \
     record distribution figure resample series";
 
 /// For each module, the others that it uses.

@@ -1,6 +1,6 @@
 //! An uncertain law: a fixed number of draws, each of which is a law, and the fitted law.
 
-use crate::law::{Held, Law, Moved, Pareto, Reshaped};
+use crate::law::{Law, Moved, Pareto, Reshaped};
 use crate::posterior::{PathLaw, PATHS};
 use std::ops::Deref;
 
@@ -16,7 +16,7 @@ pub enum Drawn<'a> {
     Moved(Moved<'a>),
     Reshaped(Reshaped<'a>),
     Pareto(Pareto),
-    Held(Box<Held<Drawn<'a>>>),
+    Other(Box<dyn Law + 'a>),
 }
 
 impl<'a> Deref for Drawn<'a> {
@@ -29,7 +29,7 @@ impl<'a> Deref for Drawn<'a> {
             Self::Moved(law) => law,
             Self::Reshaped(law) => law,
             Self::Pareto(law) => law,
-            Self::Held(law) => &**law,
+            Self::Other(law) => &**law,
         }
     }
 }
@@ -48,9 +48,19 @@ pub trait Laws: Sync {
         false
     }
 
-    /// The simulated value that goes with a uniform `chance`.
-    fn sample(&self, draw: usize, chance: f64) -> f64 {
-        self.law(draw).value(-chance.ln())
+    /// The simulated value that goes with a uniform `chance`, if that is not the law's quantile.
+    fn sample(&self, _draw: usize, _chance: f64) -> Option<f64> {
+        None
+    }
+
+    /// Whether every draw is the fitted law.
+    fn is_certain(&self) -> bool {
+        false
+    }
+
+    /// Whether a draw takes long to work out, and keeps what it has found.
+    fn is_costly(&self) -> bool {
+        false
     }
 
     /// The extreme value index `H`, where it is a figure of each row's own.
@@ -60,9 +70,27 @@ pub trait Laws: Sync {
 
     /// The hazard at the largest value that was seen.
     fn data_end(&self) -> f64;
+}
 
-    /// The value from which a model stands for the data.
-    fn threshold(&self) -> f64 {
-        f64::NAN
+/// Laws that were made from a recipe, or that are the recipe itself.
+pub enum Made<'a> {
+    Own(Box<dyn Laws + 'a>),
+    Lent(&'a dyn Laws),
+}
+
+impl<'a> Made<'a> {
+    pub fn of(laws: impl Laws + 'a) -> Self {
+        Self::Own(Box::new(laws))
+    }
+}
+
+impl<'a> Deref for Made<'a> {
+    type Target = dyn Laws + 'a;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Own(laws) => &**laws,
+            Self::Lent(laws) => *laws,
+        }
     }
 }

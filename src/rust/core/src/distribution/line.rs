@@ -59,9 +59,9 @@ impl Laws for Line {
     }
 
     /// From the Frechet law whose max-spectrum is the line.
-    fn sample(&self, draw: usize, chance: f64) -> f64 {
+    fn sample(&self, draw: usize, chance: f64) -> Option<f64> {
         let Pareto { sigma, slope } = self.drawn(draw);
-        sigma * (-(-chance).ln_1p()).powf(-slope)
+        Some(sigma * (-(-chance).ln_1p()).powf(-slope))
     }
 
     fn data_end(&self) -> f64 {

@@ -29,6 +29,7 @@ impl<'a> PartlyPooled<'a> {
         let shape = median_draw(|draw| drawn(draw).shape());
         let end = median_draw(|draw| drawn(draw).value(f64::INFINITY)) - origin;
         let fitted = Table::standard(|_, hazard| between(values(hazard), share).min(end));
+        drop(laws);
         Self { fitted: fitted.with_shape(shape), pooled, own, share, order, origin }
     }
 }

@@ -1,20 +1,24 @@
 //! From the recipe of each kind of fit to its uncertain laws, which are made when they are asked for.
 
 use super::effects::Effects;
-use super::laws::{Column, Drawn, Laws};
+use super::laws::{Column, Drawn, Laws, Made};
 use super::line::Line;
 use super::pooled::PartlyPooled;
+use super::predictive::Predictive;
 use super::rate::{Rate, RowRates};
 use super::row::{Row, Shared};
 use super::sample::Sample;
+use super::total::{Member, Terms, Totals};
 use super::usual::Usual;
 use super::within::Within;
 use crate::law::{Bounds, UNBOUNDED};
 use crate::law::{Move, Moved, Table};
 use crate::support::error::require;
 use crate::support::mixture::Mixture;
+use crate::support::workers::{Serial, Workers};
 use crate::{Error, Result};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub enum Kind {
     Sample(Box<Sample>),
@@ -27,6 +31,8 @@ pub enum Kind {
         own: Option<(Box<Sample>, f64)>,
         index: Option<Mixture>,
     },
+    /// A year's total of these elements of the distribution's claims.
+    Total(Range<usize>),
 }
 
 pub struct Recipe {
@@ -53,6 +59,8 @@ pub struct Distribution<'a> {
     pub recipes: Vec<Recipe>,
     pub usual: Option<Usual>,
     pub rows: Option<Rows<'a>>,
+    /// For totals: the claims that they are of, and their terms.
+    pub claims: Option<Box<(Distribution<'a>, Terms<'a>)>>,
 }
 
 /// One element of a distribution.
@@ -64,6 +72,7 @@ pub struct Uncertain<'a> {
     pub shares_rate: bool,
     /// The log of each draw's rate, over the fitted one.
     pub rate_errors: &'a Column,
+    variations: OnceLock<Box<Column>>,
 }
 
 impl Uncertain<'_> {
@@ -75,7 +84,11 @@ impl Uncertain<'_> {
 
     /// Whether every draw is the fitted law.
     pub fn is_certain(&self) -> bool {
-        matches!(self.recipe.kind, Kind::Known(_)) && self.rate.error == 0.0
+        self.laws.is_certain() && self.rate.error == 0.0
+    }
+
+    pub fn variation(&self, draw: usize) -> f64 {
+        self.variations.get_or_init(|| self.rate.variations(self.recipe.own_seed).into())[draw]
     }
 }
 
@@ -84,73 +97,130 @@ impl Laws for Table {
         Drawn::Moved(Moved::new(self, Move::to(0.0), f64::NEG_INFINITY))
     }
 
+    fn is_certain(&self) -> bool {
+        true
+    }
+
     fn data_end(&self) -> f64 {
         f64::INFINITY
     }
 }
-
-type Visit<'a> = &'a mut dyn FnMut(usize, &dyn Laws) -> Result<()>;
 
 impl Distribution<'_> {
     pub fn count(&self) -> usize {
         self.rows.as_ref().map_or(self.recipes.len(), |rows| rows.count)
     }
 
-    /// Gives each of these elements to `visit`, with its number.
+    fn recipe(&self, element: usize) -> Result<&Recipe> {
+        require(element < self.count())?;
+        self.recipes.get(if self.rows.is_some() { 0 } else { element }).ok_or(Error::Invalid)
+    }
+
+    fn row_rates(&self, recipe: &Recipe) -> Result<Option<RowRates<'_>>> {
+        let given = self.rows.as_ref().filter(|rows| !rows.rates.is_empty());
+        given.map(|rows| RowRates::new(rows.rates, rows.count, recipe.own_seed)).transpose()
+    }
+
+    /// Gives each of these elements to `visit`, with its number. The `workers` are for laws that have
+    /// work of their own to share out.
     pub fn visit(
         &self,
         elements: Range<usize>,
+        workers: &impl Workers,
         mut visit: impl FnMut(usize, &Uncertain) -> Result<()>,
     ) -> Result<()> {
-        let mut visit_recipe = |recipe: &Recipe, elements: Range<usize>| {
-            let shared = &recipe.rate.errors(recipe.own_seed);
-            let given = self.rows.as_ref().filter(|rows| !rows.rates.is_empty());
-            let own = given.map(|rows| RowRates::new(rows.rates, rows.count, recipe.own_seed));
-            let mut of_rows = own.transpose()?;
-            self.visit_laws(recipe, elements, &mut |element, laws| {
-                let within = Within { laws, bounds: recipe.bounds };
-                let laws = if recipe.bounds == UNBOUNDED { laws } else { &within };
+        let run = if self.rows.is_some() { elements.len().max(1) } else { 1 };
+        for first in elements.step_by(run) {
+            let recipe = self.recipe(first)?;
+            let (shared, mut of_rows) =
+                (&recipe.rate.errors(recipe.own_seed), self.row_rates(recipe)?);
+            let mut laws = self.laws(recipe, first, workers)?;
+            for element in first..first + run {
+                if element > first && matches!(recipe.kind, Kind::Moved { .. }) {
+                    laws = self.laws(recipe, element, workers)?;
+                }
                 let own = of_rows.as_mut().map(|rates| rates.of(element, recipe.rate));
-                let (rate, rate_errors) = own.unwrap_or((recipe.rate, shared));
+                let ((rate, rate_errors), shares_rate) =
+                    (own.unwrap_or((recipe.rate, shared)), own.is_none());
+                let (laws, variations) = (&*laws, OnceLock::new());
                 visit(
                     element,
-                    &Uncertain { laws, recipe, rate, shares_rate: own.is_none(), rate_errors },
-                )
-            })
-        };
-        match self.rows {
-            Some(_) => visit_recipe(self.recipes.first().ok_or(Error::Invalid)?, elements),
-            None => elements.into_iter().try_for_each(|i| visit_recipe(&self.recipes[i], i..i + 1)),
+                    &Uncertain { laws, recipe, rate, shares_rate, rate_errors, variations },
+                )?;
+            }
         }
+        Ok(())
     }
 
-    fn visit_laws(&self, recipe: &Recipe, mut elements: Range<usize>, visit: Visit) -> Result<()> {
-        let mut each = |laws: &dyn Laws| elements.try_for_each(|element| visit(element, laws));
-        let (effects, floor, own, index) = match &recipe.kind {
-            Kind::Sample(sample) => return each(&sample.laws()?),
-            Kind::Line(line) => return each(line),
-            Kind::Known(table) => return each(table),
-            Kind::Moved { effects, floor, own, index } => (effects, *floor, own, index),
+    fn laws<'b>(
+        &'b self,
+        recipe: &'b Recipe,
+        element: usize,
+        workers: &'b impl Workers,
+    ) -> Result<Made<'b>> {
+        let laws = match &recipe.kind {
+            Kind::Sample(sample) => Made::of(sample.laws()?),
+            Kind::Line(line) => Made::Lent(line),
+            Kind::Known(table) => Made::Lent(table),
+            Kind::Total(members) => self.totals(members.clone(), recipe.seed, workers)?,
+            Kind::Moved { effects, floor, own, index } => {
+                let usual = self.usual.as_ref().ok_or(Error::Invalid)?;
+                let may_misfit = self.rows.is_some() || !usual.has_tops();
+                let shared =
+                    Shared { usual, effects, floor: *floor, index: index.as_ref(), may_misfit };
+                match (self.row(shared, element)?, own) {
+                    (row, None) => Made::of(row),
+                    (row, Some((sample, share))) => Made::of(PartlyPooled::new(
+                        row,
+                        sample.laws()?,
+                        *share,
+                        usual.origin,
+                        recipe.own_seed,
+                    )),
+                }
+            }
         };
-        let usual = self.usual.as_ref().ok_or(Error::Invalid)?;
-        let shared = Shared {
-            usual,
-            effects,
-            floor,
-            index: index.as_ref(),
-            may_misfit: self.rows.is_some() || !usual.has_tops(),
-        };
-        let Some(rows) = &self.rows else {
-            let pooled = Row::new(shared, &[1.0], 0.0);
-            let Some((sample, share)) = own else { return each(&pooled) };
-            let seed = recipe.own_seed;
-            return each(&PartlyPooled::new(pooled, sample.laws()?, *share, usual.origin, seed));
-        };
-        let width = effects.count() / (usual.last_effect() + 1);
-        require(width > 0 && rows.columns.len() == width * rows.count)?;
-        elements.try_for_each(|row| {
-            let offset = rows.offsets.get(row).copied().unwrap_or(0.0);
-            visit(row, &Row::new(shared, &rows.columns[row * width..][..width], offset))
+        Ok(match recipe.bounds {
+            UNBOUNDED => laws,
+            bounds => Made::of(Within { laws, bounds }),
         })
+    }
+
+    fn row<'b>(&'b self, shared: Shared<'b>, row: usize) -> Result<Row<'b>> {
+        let Some(rows) = &self.rows else { return Ok(Row::new(shared, &[1.0], 0.0)) };
+        let width = shared.effects.count() / (shared.usual.last_effect() + 1);
+        require(width > 0 && rows.columns.len() == width * rows.count)?;
+        let offset = rows.offsets.get(row).copied().unwrap_or(0.0);
+        Ok(Row::new(shared, &rows.columns[row * width..][..width], offset))
+    }
+
+    fn totals<'b>(
+        &'b self,
+        members: Range<usize>,
+        seed: u64,
+        workers: &'b impl Workers,
+    ) -> Result<Made<'b>> {
+        let (claims, terms) = self.claims.as_deref().ok_or(Error::Invalid)?;
+        require(!members.is_empty() && !terms.books.is_empty())?;
+        let member = |element: usize| {
+            let recipe = claims.recipe(element)?;
+            let (shared, mut of_rows) =
+                (&recipe.rate.errors(recipe.own_seed), claims.row_rates(recipe)?);
+            let own = of_rows.as_mut().map(|rates| rates.of(element, recipe.rate));
+            let (rate, &rate_errors) = own.unwrap_or((recipe.rate, shared));
+            require(rate.per_year > 0.0 && rate.per_year.is_finite() && rate.variation >= 0.0)?;
+            Ok(Member {
+                laws: claims.laws(recipe, element, &Serial)?,
+                book: &terms.books[element % terms.books.len()],
+                rate,
+                rate_errors,
+                variations: rate.variations(recipe.own_seed),
+                seed: recipe.seed,
+            })
+        };
+        let totals =
+            Made::of(Totals::new(members.map(member).collect::<Result<_>>()?, terms, seed));
+        let is_mixed = terms.is_predictive && !totals.is_certain();
+        Ok(if is_mixed { Made::of(Predictive::new(totals, workers)) } else { totals })
     }
 }

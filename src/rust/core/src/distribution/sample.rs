@@ -47,6 +47,13 @@ pub struct SampleLaws {
     drawn: Arc<Posterior>,
 }
 
+impl SampleLaws {
+    /// The value from which the model stands for the data.
+    pub fn threshold(&self) -> f64 {
+        self.fitted.threshold
+    }
+}
+
 impl Laws for SampleLaws {
     #[inline]
     fn law(&self, draw: usize) -> Drawn<'_> {
@@ -55,9 +62,5 @@ impl Laws for SampleLaws {
 
     fn data_end(&self) -> f64 {
         self.fitted.data_end
-    }
-
-    fn threshold(&self) -> f64 {
-        self.fitted.threshold
     }
 }

@@ -1,16 +1,16 @@
 //! Draws that are all held within the same bounds.
 
-use super::laws::{Column, Drawn, Hazards, Laws};
+use super::laws::{Column, Drawn, Hazards, Laws, Made};
 use crate::law::{held, Bounds, Held};
 
 pub struct Within<'a> {
-    pub laws: &'a dyn Laws,
+    pub laws: Made<'a>,
     pub bounds: Bounds,
 }
 
 impl Laws for Within<'_> {
     fn law(&self, draw: usize) -> Drawn<'_> {
-        Drawn::Held(Box::new(Held { law: self.laws.law(draw), bounds: self.bounds }))
+        Drawn::Other(Box::new(Held { law: self.laws.law(draw), bounds: self.bounds }))
     }
 
     fn values_together(&self, hazards: Hazards, values: &mut Column) -> bool {
@@ -19,8 +19,16 @@ impl Laws for Within<'_> {
         is_done
     }
 
-    fn sample(&self, draw: usize, chance: f64) -> f64 {
-        held(self.laws.sample(draw, chance), self.bounds)
+    fn sample(&self, draw: usize, chance: f64) -> Option<f64> {
+        self.laws.sample(draw, chance).map(|value| held(value, self.bounds))
+    }
+
+    fn is_certain(&self) -> bool {
+        self.laws.is_certain()
+    }
+
+    fn is_costly(&self) -> bool {
+        self.laws.is_costly()
     }
 
     fn index(&self, draw: usize) -> f64 {

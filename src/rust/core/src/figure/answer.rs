@@ -2,6 +2,7 @@
 
 use super::closed_form::ClosedForm;
 use super::contrast::Contrast;
+use super::costly;
 use super::density::densities;
 use super::question::{Figure, Question};
 use super::ranks::follow_rank;
@@ -12,6 +13,7 @@ use crate::support::error::require;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::stop;
 use crate::support::workers::{in_order, Serial, Workers};
+use crate::total::Layer;
 use crate::{Error, Result};
 use std::ops::Range;
 
@@ -31,6 +33,8 @@ pub struct Request<'a> {
     pub at: &'a [f64],
     pub spans: &'a [f64],
     pub book: &'a [[f64; 2]],
+    /// If the layers have aggregate terms, those of each question.
+    pub layers: &'a [Layer<'a>],
     /// Without one, there are only estimates.
     pub level: Option<f64>,
     /// The draw, from 1, that answers each question in place of the fitted law.
@@ -82,21 +86,53 @@ struct Asked<'a> {
     request: &'a Request<'a>,
     element: usize,
     law: &'a Uncertain<'a>,
+    /// If the draws are costly and wanted, their figures for each question.
+    table: Option<Vec<Column>>,
 }
 
 impl<'a> Asked<'a> {
+    fn new(
+        request: &'a Request,
+        element: usize,
+        law: &'a Uncertain,
+        workers: &impl Workers,
+    ) -> Result<Self> {
+        let mut asked = Self { request, element, law, table: None };
+        if asked.is_costly() && request.level.is_some() {
+            asked.table = Some(costly::of_all(law, &collect(asked.questions())?, workers)?);
+        }
+        Ok(asked)
+    }
+
+    fn is_costly(&self) -> bool {
+        self.law.laws.is_costly() || !self.request.layers.is_empty()
+    }
+
+    /// Sets the figure of every draw, for the question with this number.
+    fn of_all(&self, number: usize, figures: &mut Column) {
+        match &self.table {
+            Some(table) => *figures = table[number],
+            None => self.question(number).of_all(self.law, figures),
+        }
+    }
+
     fn question(&self, number: usize) -> Question<'a> {
         let Request { figure, each, at, spans, book, .. } = *self.request;
         let index = self.element * each + number;
         let of = |all: &[f64]| if all.is_empty() { f64::INFINITY } else { all[index % all.len()] };
-        Question::new(figure, of(at), of(spans), book, self.law.rate.per_year)
+        let mut question = Question::new(figure, of(at), of(spans), book, self.law.rate.per_year);
+        question.terms = self.request.layers.get(number);
+        question
     }
 
     fn questions(&self) -> impl ExactSizeIterator<Item = Question<'a>> + '_ {
         (0..self.request.each).map(|number| self.question(number))
     }
 
-    fn fitted(&self) -> Result<Vec<f64>> {
+    fn fitted(&self, workers: &impl Workers) -> Result<Vec<f64>> {
+        if let Some(table) = &self.table {
+            return collect(table.iter().map(|figures| figures[FITTED]));
+        }
         if self.request.figure == Figure::Density {
             let law = self.law.laws.law(FITTED);
             let density = densities(&*law);
@@ -105,15 +141,18 @@ impl<'a> Asked<'a> {
         let picks = self.request.picks;
         let order = if picks.is_empty() { Vec::new() } else { shuffled(self.law.recipe.seed) };
         let draw = |number: usize| picks.get(number).map_or(FITTED, |&own| order[own as usize - 1]);
+        if self.is_costly() {
+            return costly::of_picks(self.law, &collect(self.questions())?, draw, workers);
+        }
         collect(self.questions().enumerate().map(|(i, question)| question.of(self.law, draw(i))))
     }
 
     /// Gives a question's figures in the order in which the draws of different laws are paired.
-    fn paired_figures(&self) -> impl Fn(Question) -> Column + '_ {
+    fn paired_figures(&self) -> impl Fn(usize) -> Column + '_ {
         let order = shuffled(self.law.recipe.seed);
-        move |question| {
+        move |number| {
             let mut figures = [0.0; DRAWS + 1];
-            question.of_all(self.law, &mut figures);
+            self.of_all(number, &mut figures);
             std::array::from_fn(|place| figures[order.get(place).copied().unwrap_or(FITTED)])
         }
     }
@@ -121,13 +160,14 @@ impl<'a> Asked<'a> {
     /// The draws that are the limits, for each question.
     fn outer_draws(&self, level: f64, workers: &impl Workers) -> Result<Vec<[f64; 2]>> {
         let request = self.request;
-        if request.each >= MANY_POINTS && request.figure.is_monotone() && !self.law.is_certain() {
+        let is_at_hand = self.law.is_certain() || self.table.is_some();
+        if request.each >= MANY_POINTS && request.figure.is_monotone() && !is_at_hand {
             return self.followed_draws(level, workers);
         }
         let (mut figures, mut outer) = ([0.0; DRAWS + 1], reserve(request.each)?);
-        for question in self.questions() {
+        for number in 0..request.each {
             stop::check()?;
-            question.of_all(self.law, &mut figures);
+            self.of_all(number, &mut figures);
             outer.push(outer_draws(&figures[..DRAWS], level));
         }
         Ok(outer)
@@ -165,7 +205,7 @@ impl<'a> Asked<'a> {
         workers: &impl Workers,
     ) -> Result<()> {
         let range = self.request.figure.range(self.law.recipe.bounds);
-        if let Some(line) = self.law.line() {
+        if let Some(line) = self.law.line().filter(|_| self.table.is_none()) {
             let form = ClosedForm::new(line, self.law.rate, level);
             let limits =
                 |(question, &estimate)| form.interval(&question, estimate).map(|x| held(x, range));
@@ -184,7 +224,7 @@ impl<'a> Asked<'a> {
         let paired_figures = self.paired_figures();
         for (number, question) in self.questions().enumerate() {
             stop::check()?;
-            let mut figures = paired_figures(question);
+            let mut figures = paired_figures(number);
             if let Some(contrast) = self.request.contrast {
                 let own_range = question.figure.range(self.law.recipe.bounds);
                 let range = contrast.range(&figures, &first[number], own_range);
@@ -207,7 +247,7 @@ impl<'a> Asked<'a> {
         workers: &impl Workers,
     ) -> Result<()> {
         let Request { level, contrast, keeps_draws, .. } = *self.request;
-        let fitted = self.fitted()?;
+        let fitted = self.fitted(workers)?;
         if fitted.iter().any(|x| x.is_nan()) {
             return Err(Error::NoEstimate);
         }
@@ -218,8 +258,8 @@ impl<'a> Asked<'a> {
             if contrast.is_some() || keeps_draws {
                 self.add_paired(first, level, answers)?;
             }
-            let asked = self.questions().zip(&fitted);
-            answers.exceedances.extend(asked.map(|(one, &own)| one.exceedance(self.law, own)));
+            let (asked, law) = (self.questions().zip(&fitted), self.law.laws.law(FITTED));
+            answers.exceedances.extend(asked.map(|(one, &own)| one.exceedance(&*law, own)));
         }
         answers.fitted.extend(fitted);
         answers.data_ends.push(self.law.laws.data_end());
@@ -235,8 +275,8 @@ fn answer_some(
     workers: &impl Workers,
 ) -> Result<Answers> {
     let mut answers = Answers::with_room(request, elements.len())?;
-    laws.visit(elements, |element, law| {
-        Asked { request, element, law }.add_to(first, &mut answers, workers)
+    laws.visit(elements, workers, |element, law| {
+        Asked::new(request, element, law, workers)?.add_to(first, &mut answers, workers)
     })?;
     Ok(answers)
 }
@@ -247,9 +287,9 @@ pub fn answer(laws: &Distribution, request: &Request, workers: &impl Workers) ->
     require(request.picks.iter().all(|&pick| (1..=DRAWS as i32).contains(&pick)))?;
     let mut first = Vec::new();
     if request.contrast.is_some() && count > 0 {
-        laws.visit(0..1, |element, law| {
-            let asked = Asked { request, element, law };
-            first = collect(asked.questions().map(asked.paired_figures()))?;
+        laws.visit(0..1, workers, |element, law| {
+            let asked = Asked::new(request, element, law, workers)?;
+            first = collect((0..request.each).map(asked.paired_figures()))?;
             Ok(())
         })?;
     }

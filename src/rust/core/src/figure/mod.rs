@@ -5,6 +5,7 @@ mod answer;
 mod closed_form;
 pub mod compare;
 mod contrast;
+mod costly;
 mod density;
 mod question;
 mod ranks;

@@ -1,8 +1,9 @@
 //! What each figure is, for one draw.
 
 use super::density::densities;
-use crate::distribution::{Column, Hazards, Rate, Uncertain, FITTED};
-use crate::law::{Bounds, Law, UNBOUNDED};
+use crate::distribution::{precision, Column, Hazards, Rate, Uncertain, FITTED};
+use crate::law::{Bounds, Held, Law, UNBOUNDED};
+use crate::total::{Book, Claims, Layer};
 
 /// A return level is not sought below this hazard, however low a draw's rate is.
 pub const LEAST_HAZARD: f64 = 1e-9;
@@ -57,6 +58,8 @@ pub struct Question<'a> {
     whole: Option<f64>,
     /// That of a quantile, a shortfall or a level, at the fitted rate.
     pub hazard: f64,
+    /// Those of a layer whose price follows from a whole year's losses.
+    pub terms: Option<&'a Layer<'a>>,
 }
 
 impl<'a> Question<'a> {
@@ -70,7 +73,7 @@ impl<'a> Question<'a> {
         let book = &book[book.partition_point(|policy| policy[0] <= at)..];
         let (cutting, whole) = book.split_at(book.partition_point(|own| own[0] - at < span));
         let whole = whole.iter().map(|policy| policy[1]).reduce(|sum, share| sum + share);
-        Self { figure, at, span, cutting, whole, hazard }
+        Self { figure, at, span, cutting, whole, hazard, terms: None }
     }
 
     /// The different widths to which the policies cut the layer, each with the share that do.
@@ -91,6 +94,17 @@ impl<'a> Question<'a> {
         mean
     }
 
+    /// The same for a year, under aggregate terms.
+    fn price(&self, terms: &Layer, law: &dyn Law, uncertain: &Uncertain, draw: usize) -> f64 {
+        let book = Book::new(self.widths().map(|[width, share]| [self.at + width, share]));
+        let claims = Claims {
+            law: Box::new(Held { law, bounds: UNBOUNDED }),
+            per_year: uncertain.rate.per_year * uncertain.rate_errors[draw].exp(),
+            variation: uncertain.variation(draw),
+        };
+        terms.price(claims.under(&book), precision(draw, uncertain.is_certain()))
+    }
+
     /// The hazard of a quantile or a level, in a draw whose log rate has this error.
     fn hazard_with(&self, rate_error: f64) -> f64 {
         match self.figure {
@@ -106,26 +120,32 @@ impl<'a> Question<'a> {
 
     #[inline]
     pub fn of(&self, uncertain: &Uncertain, draw: usize) -> f64 {
+        self.of_law(&*uncertain.laws.law(draw), uncertain, draw)
+    }
+
+    /// The same, if the `law` of that draw is at hand.
+    #[inline]
+    pub fn of_law(&self, law: &dyn Law, uncertain: &Uncertain, draw: usize) -> f64 {
         let Uncertain { laws, rate, rate_errors, .. } = uncertain;
         let per_year = || rate.per_year * rate_errors[draw].exp();
-        let chance = || laws.law(draw).chance(self.at);
+        let chance = || law.chance(self.at);
         match self.figure {
-            Figure::Quantile | Figure::Level => {
-                laws.law(draw).value(self.hazard_with(rate_errors[draw]))
-            }
+            Figure::Quantile | Figure::Level => law.value(self.hazard_with(rate_errors[draw])),
             Figure::Shortfall => {
-                let law = laws.law(draw);
                 let quantile = law.value(self.hazard);
                 quantile + law.area(quantile, f64::INFINITY) / self.at
             }
             Figure::Probability => chance(),
-            Figure::Density => densities(&*laws.law(draw))(self.at),
-            Figure::Layer => per_year() * self.layer(&*laws.law(draw)),
+            Figure::Density => densities(law)(self.at),
+            Figure::Layer => match self.terms {
+                Some(terms) => self.price(terms, law, uncertain, draw),
+                None => per_year() * self.layer(law),
+            },
             Figure::Period => 1.0 / (per_year() * chance()),
             Figure::Chance => self.chance_within(chance(), Rate { per_year: per_year(), ..*rate }),
-            Figure::Sample => laws.sample(draw, self.at),
+            Figure::Sample => laws.sample(draw, self.at).unwrap_or_else(|| law.value(self.hazard)),
             Figure::Alpha => laws.index(draw).recip(),
-            Figure::Shape => laws.law(draw).shape(),
+            Figure::Shape => law.shape(),
         }
     }
 
@@ -143,8 +163,8 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// The fitted chance of exceeding the point that the question is about, given its `fitted` figure.
-    pub fn exceedance(&self, uncertain: &Uncertain, fitted: f64) -> f64 {
+    /// The fitted `law`'s chance of exceeding the point that the question is about, given its figure.
+    pub fn exceedance(&self, law: &dyn Law, fitted: f64) -> f64 {
         match self.figure {
             Figure::Probability => fitted,
             // The upper end is no rarer than anything: it is never passed.
@@ -153,7 +173,7 @@ impl<'a> Question<'a> {
             Figure::Level => (-self.hazard).exp(),
             Figure::Layer if self.widths().all(|[width, _]| width == 0.0) => f64::NAN,
             Figure::Alpha | Figure::Shape => f64::NAN,
-            _ => uncertain.laws.law(FITTED).chance(self.at),
+            _ => law.chance(self.at),
         }
     }
 }

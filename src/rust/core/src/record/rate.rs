@@ -37,6 +37,9 @@ pub struct Rate {
     pub root: DMatrix<f64>,
     /// The variance of a single year's rate, as a share of the square of its mean.
     pub variation: f64,
+    /// The variance of the yearly counts over Poisson's, its degrees of freedom, and the variation that
+    /// adds 1 to it. All are zero if the years are too few.
+    pub scatter: [f64; 3],
 }
 
 impl Cells<'_> {
@@ -63,9 +66,9 @@ impl Cells<'_> {
         sums.select_rows(&(0..count).filter(|&year| is_watched[year]).collect::<Vec<_>>())
     }
 
-    /// The variation of a year's rate as it is estimated, and as it is allowed for in the errors. `sums`
-    /// has the years' mean counts times each column. The `covariance` is that for Poisson counts.
-    fn variation(&self, sums: &DMatrix<f64>, covariance: &DMatrix<f64>) -> [f64; 2] {
+    /// That of the yearly counts, with the variation of the rate that adds 1 to it. `sums` has the years'
+    /// mean counts times each column. The `covariance` is that for Poisson counts.
+    fn dispersion(&self, sums: &DMatrix<f64>, covariance: &DMatrix<f64>) -> (Dispersion, f64) {
         let counts = self.by_year(&DMatrix::from_column_slice(self.counts.len(), 1, self.counts));
         let means = sums.column(0).map(|mean| mean.max(f64::MIN_POSITIVE));
         let pearson =
@@ -74,13 +77,12 @@ impl Cells<'_> {
         let left = (sums * covariance).component_mul(sums).column_sum();
         let left = left.zip_map(&means, |taken, mean| (1.0 - taken / mean).max(0.0));
         if left.sum() < LEAST_FREEDOM {
-            return [0.0; 2];
+            return (Dispersion::new(0.0, 0.0), 0.0);
         }
         let mut dispersion = Dispersion::new(pearson / left.sum() / self.compound, left.sum());
         // The busiest years say the most.
         dispersion.freedom *= means.mean().powi(2) / means.map(|mean| mean * mean).mean();
-        let unit = self.compound * left.sum() / left.dot(&means);
-        [dispersion.excess() * unit, (dispersion.factor() - 1.0) * unit]
+        (dispersion, self.compound * left.sum() / left.dot(&means))
     }
 
     fn check(&self) -> Result<()> {
@@ -116,7 +118,8 @@ pub fn rate(cells: &Cells) -> Result<Rate> {
             (design.tr_mul(&weighted), design.tr_mul(&(&counts - &means)));
         let (sums, variances) = (cells.by_year(&weighted), prior_variances(width, &bends));
         let poisson = Normal::of(&information, &gradient, &variances)?.covariance;
-        let [variation, allowed] = cells.variation(&sums, &poisson);
+        let (dispersion, unit) = cells.dispersion(&sums, &poisson);
+        let allowed = (dispersion.factor() - 1.0) * unit;
 
         let excess = (allowed > 0.0).then(|| sums.tr_mul(&sums) * allowed);
         let mut own = weighed(&information, gradient, cells.compound, excess.as_ref())?;
@@ -127,7 +130,9 @@ pub fn rate(cells: &Cells) -> Result<Rate> {
         if step.dot(&(own.information * &step)).sqrt() < TOLERANCE || round == MOST_ROUNDS {
             estimate[0] += usual.ln();
             let root = posterior.widened(&bends)?.cholesky().ok_or(Error::NoEstimate)?.unpack();
-            return Ok(Rate { coefficients: estimate, root, variation });
+            let (variation, scatter) =
+                (dispersion.excess() * unit, [dispersion.ratio, dispersion.freedom, unit]);
+            return Ok(Rate { coefficients: estimate, root, variation, scatter });
         }
         // No step multiplies the rate of a cell by more than e.
         estimate += &step / (&design * &step).amax().max(1.0);

@@ -2,6 +2,7 @@
 
 pub mod dispersion;
 pub mod error;
+pub mod gamma;
 pub mod gaussian;
 pub mod memory;
 pub mod mixture;

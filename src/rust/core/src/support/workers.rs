@@ -5,7 +5,7 @@ use crate::Result;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-pub trait Workers {
+pub trait Workers: Sync {
     /// The results of `task(0)`, ..., `task(count - 1)`, in that order.
     fn map<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Send + Sync) -> Vec<T>;
 }

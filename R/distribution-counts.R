@@ -1,0 +1,92 @@
+# The yearly counts of the claims that make up a total, or that reach a layer with aggregate terms.
+
+# As with_rates(). Each row of a regression may be given its own rate, and any law its `dispersion`.
+with_counts <- function(claims, per_year, exposure, dispersion) {
+  is_by_row <- has_rows(claims) && length(per_year) > 1
+  claims <- with_rates(claims, if (is_by_row) 1 else per_year, exposure = exposure)
+  if (is_by_row) claims$rates <- stated_row_rates(for_laws(per_year, claims, "per_year", "1/year"))
+  if (is.null(per_year)) check_counted(Find(length, claims$recipes)$record)
+  if (is.null(dispersion)) claims else with_dispersion(claims, dispersion)
+}
+
+check_counted <- function(record) {
+  if (isTRUE(record$is_of_maxima)) {
+    stop_input(c(
+      "{.arg fit} is of the largest value of each year, so it does not describe the others.",
+      i = "Fit all the events. If these are all, say so with {.code record = \"events\"}."
+    ))
+  }
+  if (isTRUE(record$is_of_series) && !record$is_of_peaks) {
+    warn_classed("events", c(
+      "`fit` is of a series, but a year's values are taken to be independent and random in number.",
+      x = "A year's sum then varies too much if they are independent, and too little if they are not.",
+      i = "For large values that come in spells, fit with `events = \"peak\"`."
+    ))
+  }
+}
+
+with_dispersion <- function(claims, dispersion) {
+  ratios <- for_laws(dispersion, claims, "dispersion")
+  if (any(ratios < 1)) {
+    stop_input(c(
+      "{.arg dispersion} must be 1 or more, not {min(ratios)}.",
+      i = "It is the variance of the yearly count over its mean, which is 1 for Poisson counts."
+    ))
+  }
+  variations <- (ratios - 1) / law_rates(claims)
+  if (any(variations > most_variation, na.rm = TRUE)) {
+    stop_input("{.arg dispersion} must be at most 1 plus {most_variation} times the mean count.")
+  }
+  if (has_rows(claims)) {
+    if (is.null(claims$rates)) claims$rates <- shared_row_rates(claims)
+    claims$rates[c(2, 4:6), ] <- rbind(variations, 0, 0, 0)
+    return(claims)
+  }
+  stated <- function(recipe, variation) {
+    if (!is.null(recipe)) replace(recipe, c("variation", "scatter"), list(variation, NULL))
+  }
+  claims$recipes <- Map(stated, claims$recipes, variations)
+  claims
+}
+
+# Beyond this, nearly all the claims would come in one year of hundreds.
+most_variation <- 100
+
+# As row_rates() gives them.
+stated_row_rates <- function(rates) rbind(rates, 0, seq_along(rates), 0, 0, 0, 0, deparse.level = 0)
+
+shared_row_rates <- function(claims) {
+  rates <- stated_row_rates(law_rates(claims))
+  rates[c(3, 7), ] <- c(0, claims$recipes[[1]]$rate_error %||% 0)
+  rates
+}
+
+describe_counts <- function(claims, is_sum) {
+  rates <- law_rates(claims)
+  variations <- claims$rates[2, ] %||% recipe_numbers(claims, "variation")
+  ratios <- 1 + rates * replace(variations, is.na(variations), 0)
+  span <- function(x) paste(unique(trimws(format_number(range(x, na.rm = TRUE)))), collapse = " to ")
+  if (all(is.na(rates))) {
+    return(NULL)
+  }
+  paste0(
+    "A year has ", span(if (is_sum) sum(rates) else rates), " claims on average, ",
+    if (all(ratios < 1.005, na.rm = TRUE)) {
+      "in Poisson counts."
+    } else {
+      paste("in counts whose variance is", span(ratios), "times their mean.")
+    }
+  )
+}
+
+# Claims that belong together make a larger total than as many that do not.
+warn_of_clusters <- function(claims) {
+  recipe <- Find(length, claims$recipes)
+  spectrum <- recipe[["spectrum"]] %||% claims$usual[["spectrum"]]
+  if (!is.null(spectrum[["clusters"]]) || claims$type == "block") {
+    warn_classed("independent", c(
+      "The limits allow for claims that depend on each other, but a year's claims are added as if none did.",
+      i = "If one event brings several large claims, add those up first, as `events = \"sum\"` does."
+    ))
+  }
+}

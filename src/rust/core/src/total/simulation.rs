@@ -1,0 +1,208 @@
+//! A total by simulation, where aggregate terms tie several sums of one year together. Each sum is an
+//! account, which takes some spans of every claim.
+
+use super::claims::{Claims, Spans};
+use super::far::Near;
+use super::settings::{Precision, BATCH, FEWEST_YEARS, LONGEST_PERIOD};
+use super::years::{Luck, Years};
+use crate::law::{Law, Move, Moved, Table};
+use crate::support::gamma::Gamma;
+use crate::support::stop;
+use nalgebra::{DMatrix, DVector};
+
+/// Claims are tabulated at so many points to a unit of hazard, and the sums of smaller ones at every
+/// so many of those.
+const PER_UNIT: f64 = 64.0;
+const STRIDE: usize = 4;
+/// No claim is larger, so that a year's sum stays finite.
+const LARGEST: f64 = 1e150;
+/// The result keeps a year for about every step of this size in the hazard.
+const KNOT_STEP: f64 = 0.01;
+
+/// The claims up to some hazard, for each one of the whole law: their mean in each account, and a
+/// root of their second moments.
+struct Smaller {
+    means: Vec<f64>,
+    root: DMatrix<f64>,
+}
+
+/// One group's claims, ready to be looked up.
+struct Tabulated {
+    log_rate: f64,
+    mixing: Option<Gamma>,
+    /// A column for each point, with the claim's part in each account.
+    parts: DMatrix<f64>,
+    smaller: Vec<Smaller>,
+}
+
+/// The root is found from correlations, as the accounts may differ in size by any factor.
+fn root_of(moments: &DMatrix<f64>) -> DMatrix<f64> {
+    let sizes = moments.diagonal().map(|own| own.sqrt().max(f64::MIN_POSITIVE.sqrt()));
+    let scaled =
+        |i: usize, j: usize, own| if i == j { 1.0 + 1e-9 } else { own / sizes[i] / sizes[j] };
+    let factor = moments.map_with_location(scaled).cholesky().map(|own| own.unpack());
+    let factor = factor.unwrap_or_else(|| DMatrix::identity(sizes.len(), sizes.len()));
+    factor.map_with_location(|i, _, own| if moments[(i, i)] > 0.0 { own * sizes[i] } else { 0.0 })
+}
+
+impl Tabulated {
+    fn new(claims: &Claims, accounts: &[Spans], horizon: f64) -> Self {
+        let mixing = (claims.variation > 0.0).then(|| Gamma::new(claims.variation));
+        let log_rate = claims.per_year.ln();
+        let busiest = log_rate + mixing.as_ref().map_or(0.0, |own| own.log_at(f64::INFINITY));
+        let points_to = |hazard: f64| (hazard * PER_UNIT) as usize + 2 * STRIDE;
+        let size = |point: usize| claims.law.value(point as f64 / PER_UNIT).clamp(0.0, LARGEST);
+        let sizes: Vec<f64> = (0..points_to(busiest + LONGEST_PERIOD.ln())).map(size).collect();
+        let parts = DMatrix::from_fn(accounts.len(), sizes.len(), |i, j| accounts[i].of(sizes[j]));
+
+        let (mut moments, mut smaller) =
+            (DMatrix::zeros(accounts.len(), accounts.len()), Vec::new());
+        for point in 0..points_to(busiest - horizon.ln()) {
+            let chance = (-(point as f64) / PER_UNIT).exp();
+            if point % STRIDE == 0 {
+                let mean = |own: &Spans| {
+                    own.mean(&*claims.law, sizes[point]) - chance * own.of(sizes[point])
+                };
+                smaller.push(Smaller {
+                    means: accounts.iter().map(mean).collect(),
+                    root: root_of(&moments),
+                });
+            }
+            let middle: DVector<f64> =
+                (parts.column(point) + parts.column((point + 1).min(sizes.len() - 1))) / 2.0;
+            moments.ger(-chance * (-1.0 / PER_UNIT).exp_m1(), &middle, &middle, 1.0);
+        }
+        Self { log_rate, mixing, parts, smaller }
+    }
+
+    fn add_claim(&self, hazard: f64, sums: &mut [f64]) {
+        let place = hazard * PER_UNIT;
+        let point = (place as usize).min(self.parts.ncols() - 2);
+        let (low, high) = self.parts.as_slice()[point * sums.len()..].split_at(sums.len());
+        for ((sum, low), high) in sums.iter_mut().zip(low).zip(high) {
+            *sum += low + (place - point as f64) * (high - low);
+        }
+    }
+
+    /// The claims below a hazard are many, and small beside the others, so their sums are normal.
+    fn add_smaller(&self, hazard: f64, per_year: f64, noises: &[f32], sums: &mut [f64]) {
+        let place = hazard * PER_UNIT / STRIDE as f64;
+        let node = (place as usize).min(self.smaller.len() - 2);
+        let (low, high, share) =
+            (&self.smaller[node], &self.smaller[node + 1], place - node as f64);
+        let between = |low: f64, high: f64| low + share * (high - low);
+        for (i, sum) in sums.iter_mut().enumerate() {
+            let noise =
+                |j: usize| between(low.root[(i, j)], high.root[(i, j)]) * f64::from(noises[j]);
+            *sum += per_year * between(low.means[i], high.means[i])
+                + per_year.sqrt() * (0..=i).map(noise).sum::<f64>();
+        }
+    }
+
+    /// `sums` has the accounts of one year after another.
+    fn add_years(&self, luck: &Luck, horizon: f64, sums: &mut [f64]) {
+        let (accounts, log_horizon) = (self.parts.nrows(), horizon.ln());
+        let mut later = &luck.rarities[..];
+        for (year, sums) in sums.chunks_exact_mut(accounts).enumerate() {
+            let mixing = self.mixing.as_ref().map_or(0.0, |own| own.log_at(luck.rates[year]));
+            let (log_rate, rarities) = (self.log_rate + mixing, &later[..luck.counts[year]]);
+            later = &later[rarities.len()..];
+            let hazards = rarities.iter().map(|&rarity| log_rate + f64::from(rarity));
+            hazards.take_while(|&hazard| hazard > 0.0).for_each(|own| self.add_claim(own, sums));
+            if log_rate > log_horizon {
+                let noises = &luck.noises[year * accounts..];
+                self.add_smaller(log_rate - log_horizon, log_rate.exp(), noises, sums);
+            }
+        }
+    }
+}
+
+/// The law of the simulated totals.
+pub struct Simulated {
+    table: Option<Table>,
+    rarest: f64,
+}
+
+impl Simulated {
+    /// `settle` gives a year's total from its `accounts`.
+    pub fn new(
+        groups: &[Claims],
+        accounts: &[Spans],
+        settle: impl Fn(&[f64]) -> f64,
+        years: &Years,
+        precision: Precision,
+    ) -> Self {
+        let tabulate = |claims| Tabulated::new(claims, accounts, years.horizon);
+        let groups: Vec<Tabulated> = groups.iter().map(tabulate).collect();
+        let mut totals = Vec::new();
+        for number in (0..precision.batches()).take_while(|&own| own == 0 || stop::check().is_ok())
+        {
+            let further = (number > 0).then(|| years.batch(number));
+            let (years, mut sums) =
+                (further.as_ref().unwrap_or(years), vec![0.0; BATCH * accounts.len()]);
+            for (group, luck) in groups.iter().zip(&years.groups) {
+                group.add_years(luck, years.horizon, &mut sums);
+            }
+            totals.extend(
+                sums.chunks_exact(accounts.len()).map(&settle).zip(years.weights.iter().copied()),
+            );
+        }
+        totals.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        Self::of_sorted(&totals)
+    }
+
+    /// From the largest down, each with its weight. A total that many years share keeps both its ends.
+    fn of_sorted(totals: &[(f64, f64)]) -> Self {
+        let all: f64 = totals.iter().map(|year| year.1).sum();
+        let (mut hazards, mut values, mut rarest) = (Vec::new(), Vec::new(), None);
+        let (mut above, mut squares, mut next_knot) = (0.0, 0.0, 0.0);
+        for (index, &(total, weight)) in totals.iter().enumerate() {
+            let chance = (above + weight / 2.0) / all;
+            (above, squares) = (above + weight, squares + weight * weight);
+            if above * above >= FEWEST_YEARS * squares {
+                rarest.get_or_insert(chance);
+            }
+            let ties = |other: usize| totals.get(other).map(|year| year.0 == total);
+            let is_end = ties(index.wrapping_sub(1)) != ties(index + 1);
+            if chance >= next_knot || is_end {
+                let hazard = -chance.ln();
+                if hazards.last().map_or(true, |&last| hazard < last) {
+                    hazards.push(hazard);
+                    values.push(total);
+                }
+                next_knot = chance * (KNOT_STEP * hazard.clamp(0.01, 1.0)).exp();
+            }
+        }
+        hazards.reverse();
+        values.reverse();
+        Self { table: Table::new(&hazards, &values).ok(), rarest: rarest.unwrap_or(1.0) }
+    }
+
+    /// There is no table if the user has stopped the job.
+    fn ask(&self, question: impl Fn(Moved) -> f64) -> f64 {
+        let law = |table| Moved::new(table, Move::to(0.0), f64::NEG_INFINITY);
+        self.table.as_ref().map(law).map_or(f64::NAN, question)
+    }
+}
+
+impl Near for &Simulated {
+    fn rarest(&self) -> f64 {
+        self.rarest
+    }
+
+    fn value(&self, chance: f64) -> f64 {
+        self.ask(|law| law.value(-chance.ln()))
+    }
+
+    fn chance(&self, value: f64) -> f64 {
+        self.ask(|law| law.chance(value))
+    }
+
+    fn area_to(&self, value: f64) -> f64 {
+        self.ask(|law| law.area(0.0, value))
+    }
+
+    fn mean(&self) -> Option<f64> {
+        None
+    }
+}
