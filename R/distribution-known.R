@@ -5,7 +5,7 @@
 known_tolerance <- 1e-8
 most_knots <- 1e5
 
-known_recipe <- function(quantile, parameters) {
+known_recipe <- function(quantile, parameters, tolerance = known_tolerance) {
   ask <- checked_quantiles(quantile, parameters)
   # Some functions refuse the ends of a law, and some only pretend to have an upper tail.
   try_at <- function(...) tryCatch(ask(...), maxspectrum_error = function(error) NA)
@@ -17,7 +17,7 @@ known_recipe <- function(quantile, parameters) {
   knots <- Map(c, list(hazards = 0, values = try_at(0)), knots)
   is_finite <- which(abs(knots$values) < 1e300)
   if (length(is_finite) < 20) stop_input("{.arg fit} must give finite quantiles.")
-  knots <- refined_knots(lapply(knots, `[`, is_finite), knots_at)
+  knots <- refined_knots(lapply(knots, `[`, is_finite), knots_at, tolerance)
   end <- try_at(1)
   if (is.finite(end)) knots <- Map(c, knots, list(c(1000, 2000), c(end, end)))
   shape <- known_shape(knots_at, if (has_upper_tail) 600 else 24)
@@ -75,7 +75,7 @@ quantile_knots <- function(ask, hazards, has_upper_tail) {
   list(hazards = ifelse(is_upper, hazards, -log1p(-p)), values = values)
 }
 
-refined_knots <- function(knots, knots_at) {
+refined_knots <- function(knots, knots_at, tolerance) {
   quartiles <- knots_at(-log(c(0.75, 0.5, 0.25)))$values
   if (any(-diff(knots$values) > 1e-6 * (abs(knots$values[-1]) + max(abs(quartiles))))) {
     stop_input(c(
@@ -90,7 +90,8 @@ refined_knots <- function(knots, knots_at) {
     open <- which(is_open)
     # Even steps would pass for a straight line at the very middle.
     middle <- knots_at(knots$hazards[open] + diff(knots$hazards)[open] * sqrt(2) / 3)
-    is_off <- is_off_line(lapply(knots, `[`, open), middle, lapply(knots, `[`, open + 1), scale_of)
+    ends <- lapply(0:1, function(further) lapply(knots, `[`, open + further))
+    is_off <- is_off_line(ends[[1]], middle, ends[[2]], scale_of, tolerance)
     # If there is no room for all, the commonest values come first.
     is_off <- is_off & open + cumsum(is_off) <= most_knots
     order <- order(c(knots$hazards, middle$hazards[is_off]))
@@ -116,12 +117,12 @@ error_scale <- function(quartiles, has_negatives) {
 }
 
 # At its two ends a law has little say in any figure, and so the tolerance is wider there.
-is_off_line <- function(low, middle, high, scale_of) {
+is_off_line <- function(low, middle, high, scale_of, tolerance) {
   share <- (middle$hazards - low$hazards) / (high$hazards - low$hazards)
   in_logs <- low$values * abs(high$values / low$values)^share
   line <- ifelse(low$values > 0, in_logs, low$values + share * (high$values - low$values))
   beyond <- pmax(middle$hazards - 12, -log(middle$hazards) - 2, 0)
-  tolerance <- pmin(known_tolerance * exp(beyond / 2), 1e-4) * scale_of(middle$values)
+  tolerance <- pmin(tolerance * exp(beyond / 2), 1e-4) * scale_of(middle$values)
   is_wide <- high$hazards - low$hazards > pmin(1e-11 * exp(beyond), 1e-3) * high$hazards
   is_wide & high$hazards > 1e-15 & share > 0 & share < 1 & abs(middle$values - line) > tolerance
 }

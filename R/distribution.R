@@ -53,7 +53,11 @@ tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "
       i = "Use {.code tail_distribution(qlnorm, sdlog = 2)}, or {.code \\(p) qlnorm(p, 0, 2)}."
     ))
   }
-  new_distribution(list(recipes = list(known_recipe(fit, parameters)), source = "a known law"))
+  known_distribution(fit, parameters)
+}
+
+known_distribution <- function(...) {
+  new_distribution(list(recipes = list(known_recipe(...)), source = "a known law"))
 }
 
 is_distribution <- function(x) inherits(x, "tail_distribution")

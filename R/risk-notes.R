@@ -6,6 +6,8 @@ far_beyond <- 100
 # Raises the warnings, and gives the notes for the print-out. `arg` names what was asked about.
 risk_notes <- function(distribution, question, found, arg) {
   warn_of_laws(distribution)
+  # What a treaty cannot pay is no rarer than anything.
+  if (is_total(distribution)) found$exceedance[found$exceedance == 0] <- NA
   # A number from the recipe, for each of the figures or for all alike.
   of_laws <- function(name) {
     numbers <- recipe_numbers(distribution, name)

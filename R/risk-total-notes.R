@@ -37,7 +37,7 @@ note_inexact <- function(distribution, question, found) {
   rarest <- rarest_chances[[total_method(distribution$terms)]]
   is_of_value <- question$figure %in% c("probability", "period", "chance")
   note <- c(
-    if (any(found$exceedance > 0 & found$exceedance < rarest * (1 - 1e-9), na.rm = TRUE)) {
+    if (any(found$exceedance < rarest * (1 - 1e-9), na.rm = TRUE)) {
       sprintf("A total that is rarer than 1 in %s is only approximate.", format_count(1 / rarest))
     },
     if (is_of_value && lies_at_jump(distribution, question$at[question$at > 0])) {

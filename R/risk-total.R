@@ -38,9 +38,10 @@
 #' `vignette("model")` has the method, and `vignette("claims")` an example and the measured errors.
 #'
 #' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()], of
-#'   [rolling_tail()] or of [tail_distribution()], which also makes a known law. No claim may be
-#'   negative. The paper's line describes only the largest claims, so it serves for a high layer and
-#'   gets a warning otherwise.
+#'   [rolling_tail()] or of [tail_distribution()]; or a quantile function, such as [qlnorm()]. No
+#'   claim may be negative. The paper's line describes only the largest claims, so it serves for a
+#'   high layer and gets a warning otherwise.
+#' @param ... For a quantile function, its parameters, by name. Otherwise empty.
 #' @param per_year The mean number of claims in a year: one number, or one for each group or row.
 #'   It is taken as known. A [dated fit][maxspectrum-time] needs none, and then the doubt about the
 #'   rate is in the limits.
@@ -64,13 +65,17 @@
 #' ceded <- tail_total(fit, treaty = treaty, part = "ceded")
 #' tail_probability(ceded, 100)
 #'
-#' known <- tail_total(tail_distribution(qlnorm, sdlog = 2), per_year = 100)
+#' known <- tail_total(qlnorm, sdlog = 2, per_year = 100)
 #' quantile(known, 0.999)
 tail_total <- function(fit, per_year = NULL, treaty = NULL, part = c("gross", "ceded", "net"), ...,
                        dispersion = NULL, exposure = NULL, policy_limits = Inf, sum = FALSE,
                        predictive = FALSE, type = c("asymptotic", "block"), block_length = NULL,
                        newdata = NULL, by_row = NULL) {
-  check_dots(unevaluated(...))
+  if (!missing(fit) && is.function(fit)) {
+    fit <- known_distribution(fit, check_parameters(list(...)), total_tolerance)
+  } else {
+    check_dots(unevaluated(...))
+  }
   part <- check_part(if (!missing(part)) part, treaty)
   is_sum <- check_flag(sum, "sum")
   claims <- as_distribution(fit, newdata, type, block_length, if (is.null(per_year)) "years")
@@ -89,6 +94,16 @@ tail_total <- function(fit, per_year = NULL, treaty = NULL, part = c("gross", "c
   )
   range <- if (part == "ceded") c(0, base::sum(yearly_limits(layers)))
   new_total(claims, members, terms, range, notes)
+}
+
+# A total needs fewer digits of a known law than other figures do.
+total_tolerance <- 2e-6
+
+check_parameters <- function(parameters) {
+  if (!all(nzchar(rlang::names2(parameters)))) {
+    stop_input("Name the parameters of a quantile function, as in {.code sdlog = 2}.")
+  }
+  parameters
 }
 
 check_part <- function(part, treaty) {

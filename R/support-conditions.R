@@ -132,11 +132,13 @@
 #'   impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
 #'   share in it, is in doubt. See [maxspectrum-time].
 #' * `maxspectrum_warning_trend`: large values, or events, have become more or less common.
-#' * `maxspectrum_warning_events`: it is in doubt what one event is, or `"sum"` found nothing to
-#'   add.
+#' * `maxspectrum_warning_events`: it is in doubt what one event is, `"sum"` found nothing to
+#'   add, or a total is of the values of a series.
 #' * `maxspectrum_warning_rate`: a group or a row has no rate, or events rarer than the `period`.
 #' * `maxspectrum_warning_clusters`: the clusters are too few to show how far rows are dependent.
-#' * `maxspectrum_warning_independent`: the columns of a matrix are simulated each on its own.
+#' * `maxspectrum_warning_independent`: the columns of a matrix are simulated each on its own, or a
+#'   total takes claims to be independent that the fit says are not.
+#' * `maxspectrum_warning_numerical`: a figure of a [total][tail_total] is less exact than others.
 #' * `maxspectrum_warning_terms`: a term of a regression lost its contrasts, depends on the other
 #'   rows of `newdata`, or is a `t2()` that version 0.3.0 fitted and that needs fitting again.
 #' * `maxspectrum_warning_book`: `policy_limits` may be one for each row or a book for every row.

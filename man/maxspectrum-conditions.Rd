@@ -160,11 +160,13 @@ and 0.005 was probably meant.
 impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
 share in it, is in doubt. See \link{maxspectrum-time}.
 \item \code{maxspectrum_warning_trend}: large values, or events, have become more or less common.
-\item \code{maxspectrum_warning_events}: it is in doubt what one event is, or \code{"sum"} found nothing to
-add.
+\item \code{maxspectrum_warning_events}: it is in doubt what one event is, \code{"sum"} found nothing to
+add, or a total is of the values of a series.
 \item \code{maxspectrum_warning_rate}: a group or a row has no rate, or events rarer than the \code{period}.
 \item \code{maxspectrum_warning_clusters}: the clusters are too few to show how far rows are dependent.
-\item \code{maxspectrum_warning_independent}: the columns of a matrix are simulated each on its own.
+\item \code{maxspectrum_warning_independent}: the columns of a matrix are simulated each on its own, or a
+total takes claims to be independent that the fit says are not.
+\item \code{maxspectrum_warning_numerical}: a figure of a \link[=tail_total]{total} is less exact than others.
 \item \code{maxspectrum_warning_terms}: a term of a regression lost its contrasts, depends on the other
 rows of \code{newdata}, or is a \code{t2()} that version 0.3.0 fitted and that needs fitting again.
 \item \code{maxspectrum_warning_book}: \code{policy_limits} may be one for each row or a book for every row.

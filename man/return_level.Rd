@@ -38,7 +38,7 @@ return_period(
 }
 \arguments{
 \item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribution]{tail_distribution()}}.}
+of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{period}{Return periods, in years.}
 

@@ -52,7 +52,8 @@ all 601 have been used.}
 \itemize{
 \item \code{quantile()} gives the estimates of \code{\link[=tail_quantile]{tail_quantile()}}: a vector for a plain fit or a known
 law, and otherwise a matrix with a row for each law.
-\item \code{summary()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}} for 1 in 10, 100 and 1,000.
+\item \code{summary()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}} for 1 in 10, 100 and 1,000. For a
+\link[=tail_total]{total} it gives 1 in 10, 100 and 200, with the predictive quantiles beside them.
 \item \code{simulate()} gives a data frame with a column for each sample. That of groups or windows
 begins with their keys.
 }

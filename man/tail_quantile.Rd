@@ -22,7 +22,11 @@ tail_layer(
   by_row = NULL,
   contrast = NULL,
   draws = FALSE,
-  exposure = NULL
+  exposure = NULL,
+  deductible = NULL,
+  reinstatements = NULL,
+  reinstatement_premium = NULL,
+  dispersion = NULL
 )
 
 tail_quantile(
@@ -63,7 +67,7 @@ tail_shortfall(
 }
 \arguments{
 \item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribution]{tail_distribution()}}.}
+of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{attachment, limit}{Where each layer starts, and how wide it is.}
 
@@ -105,6 +109,22 @@ with the first.}
 \item{exposure}{For a fit that has \link[=maxspectrum-time]{exposure}, that of the year in question:
 one number, or one for each group, window or row. By default it is the latest.}
 
+\item{deductible, reinstatements}{For the cost of a year: what the year's losses to each layer
+must pass before it pays, and how often its limit is restored. It then pays at most
+\code{reinstatements + 1} times its \code{limit}. By default there is no deductible, and no end to the
+reinstatements. The price comes from the law of those losses; see \code{\link[=tail_total]{tail_total()}}.}
+
+\item{reinstatement_premium}{What a full reinstatement costs, as a share of the first premium: 1
+for 100\%. It is one number, or one for each reinstatement in turn, of which the last also
+serves for any later ones. A part of the limit costs its part of that, whatever the time of
+year. The figure is then the first premium, which with the later ones has the mean of the
+losses. By default reinstatements are free.}
+
+\item{dispersion}{The variance of the number of claims in a year, over its mean: one number, or
+one for each group, window or row. It is 1 for Poisson counts, and more for negative binomial
+ones. By default it is 1 with \code{per_year}, and otherwise comes from the yearly counts of a dated
+fit, with its doubt in the limits.}
+
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
 upper end.}
 
@@ -132,7 +152,8 @@ which is the expected cost of a layer of insurance for each claim, or for a year
 }
 }
 \details{
-\code{\link[=return_level]{return_level()}} and \code{\link[=return_period]{return_period()}} give figures in years.
+\code{\link[=return_level]{return_level()}} and \code{\link[=return_period]{return_period()}} give figures in years, and \code{\link[=tail_total]{tail_total()}} the
+distribution of a year's sum.
 }
 \section{The adaptive fit}{
 
@@ -192,5 +213,6 @@ tail_probability(fit, q = 500)
 tail_shortfall(fit, 0.001)
 tail_layer(fit, attachment = 50, limit = 150)
 tail_layer(fit, 50, 150, per_year = 197, policy_limits = c(100, 100, Inf))
+tail_layer(fit, 50, 150, per_year = 197, reinstatements = 1, reinstatement_premium = 1)
 plot(tail_quantile(fit, 10^-(1:4)))
 }

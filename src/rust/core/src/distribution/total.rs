@@ -91,9 +91,14 @@ impl Laws for Totals<'_> {
         true
     }
 
-    /// That of the largest claim that was seen, as a year's.
+    /// That of the largest claim that was seen, as a year's. If no larger one would cost more, no total
+    /// lies beyond the data.
     fn data_end(&self) -> f64 {
-        let years = |member: &Member| member.laws.data_end() - member.rate.per_year.ln();
-        self.members.iter().map(|(member, _)| years(member)).fold(f64::INFINITY, f64::min)
+        let of_year = |Member { laws, book, rate, .. }: &Member| {
+            let top = self.treaty.top().min(book.highest_limit());
+            let is_seen = top.is_finite() && laws.law(FITTED).hazard(top) <= laws.data_end();
+            laws.data_end() - if is_seen { f64::NEG_INFINITY } else { rate.per_year.ln() }
+        };
+        self.members.iter().map(|(member, _)| of_year(member)).fold(f64::INFINITY, f64::min)
     }
 }

@@ -11,6 +11,8 @@ use std::sync::{Arc, OnceLock};
 pub const LAST_HAZARD: f64 = 700.0;
 /// A last slope that is this near to 1 is taken for it, so that rounding gives no law a mean.
 const SLOPE_ROUNDING: f64 = 1e-9;
+/// The pieces in a block.
+const BLOCK: usize = 64;
 
 /// The hazards at which a fitted law is tabulated. Saved tables have a row for each.
 pub fn standard_hazards() -> Arc<[f64]> {
@@ -34,6 +36,8 @@ pub struct Table {
     pub low_slope: f64,
     /// The signed shape, if that is not the slope of the last piece.
     shape: Option<f64>,
+    /// The area over each block of pieces, with no move. A known law has very many pieces.
+    blocks: OnceLock<Vec<f64>>,
 }
 
 impl Table {
@@ -60,7 +64,8 @@ impl Table {
             first_positive += usize::from(last <= 0.0);
             *height = if last > 0.0 { last.ln() } else { last };
         }
-        Self { hazards, heights, first_positive, given: Vec::new(), low_slope: 0.0, shape: None }
+        let (given, blocks) = Default::default();
+        Self { hazards, heights, first_positive, given, low_slope: 0.0, shape: None, blocks }
     }
 
     /// Under a negative shape, the law ends where its last piece starts.
@@ -194,6 +199,18 @@ impl<'a> Moved<'a> {
         }
         slope * (log + self.start - from).exp() * growth_integral(slope - 1.0, to - from)
     }
+
+    /// The area over the block that starts at this knot, if that is kept and ends by the hazard `end`.
+    fn block_area(&self, knot: usize, end: f64) -> Option<f64> {
+        let Table { hazards, blocks, given, .. } = self.table;
+        let is_kept = || !given.is_empty() && self.by == Move::to(0.0) && self.start == 0.0;
+        let fits =
+            knot % BLOCK == 0 && knot + BLOCK + 1 < hazards.len() && hazards[knot + BLOCK] <= end;
+        let piece = |knot: usize| self.piece_area(knot, hazards[knot], hazards[knot + 1]);
+        let block = |number: usize| (number * BLOCK..(number + 1) * BLOCK).map(piece).sum();
+        let all = || (0..(hazards.len() - 1) / BLOCK).map(block).collect();
+        (fits && is_kept()).then(|| blocks.get_or_init(all)[knot / BLOCK])
+    }
 }
 
 impl Law for Moved<'_> {
@@ -232,7 +249,12 @@ impl Law for Moved<'_> {
         while hazard < end {
             let piece_end = if next + 1 < hazards.len() { hazards[next].min(end) } else { end };
             area += self.piece_area(next.clamp(1, hazards.len() - 1) - 1, hazard, piece_end);
-            (hazard, next) = (piece_end, next + 1);
+            hazard = piece_end;
+            while let Some(block) = self.block_area(next, end) {
+                next += BLOCK;
+                (area, hazard) = (area + block, hazards[next]);
+            }
+            next += 1;
         }
         area
     }

@@ -18,6 +18,10 @@ impl Book {
         Self { limits, reaching }
     }
 
+    pub fn highest_limit(&self) -> f64 {
+        self.limits.last().copied().unwrap_or(0.0)
+    }
+
     fn first_above(&self, value: f64) -> usize {
         self.limits.partition_point(|&limit| limit <= value)
     }

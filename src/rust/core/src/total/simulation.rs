@@ -8,7 +8,7 @@ use super::years::{Luck, Years};
 use crate::law::{Law, Move, Moved, Table};
 use crate::support::gamma::Gamma;
 use crate::support::stop;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 /// Claims are tabulated at so many points to a unit of hazard, and the sums of smaller ones at every
 /// so many of those.
@@ -30,7 +30,7 @@ struct Smaller {
 struct Tabulated {
     log_rate: f64,
     mixing: Option<Gamma>,
-    /// A column for each point, with the claim's part in each account.
+    /// A column for each account, with its part of the claim at each point.
     parts: DMatrix<f64>,
     smaller: Vec<Smaller>,
 }
@@ -53,7 +53,7 @@ impl Tabulated {
         let points_to = |hazard: f64| (hazard * PER_UNIT) as usize + 2 * STRIDE;
         let size = |point: usize| claims.law.value(point as f64 / PER_UNIT).clamp(0.0, LARGEST);
         let sizes: Vec<f64> = (0..points_to(busiest + LONGEST_PERIOD.ln())).map(size).collect();
-        let parts = DMatrix::from_fn(accounts.len(), sizes.len(), |i, j| accounts[i].of(sizes[j]));
+        let parts = DMatrix::from_fn(sizes.len(), accounts.len(), |i, j| accounts[j].of(sizes[i]));
 
         let (mut moments, mut smaller) =
             (DMatrix::zeros(accounts.len(), accounts.len()), Vec::new());
@@ -68,19 +68,27 @@ impl Tabulated {
                     root: root_of(&moments),
                 });
             }
-            let middle: DVector<f64> =
-                (parts.column(point) + parts.column((point + 1).min(sizes.len() - 1))) / 2.0;
+            let middle = parts.rows(point, 2.min(sizes.len() - point)).row_mean_tr();
             moments.ger(-chance * (-1.0 / PER_UNIT).exp_m1(), &middle, &middle, 1.0);
         }
         Self { log_rate, mixing, parts, smaller }
     }
 
-    fn add_claim(&self, hazard: f64, sums: &mut [f64]) {
-        let place = hazard * PER_UNIT;
-        let point = (place as usize).min(self.parts.ncols() - 2);
-        let (low, high) = self.parts.as_slice()[point * sums.len()..].split_at(sums.len());
-        for ((sum, low), high) in sums.iter_mut().zip(low).zip(high) {
-            *sum += low + (place - point as f64) * (high - low);
+    /// The claims come from the largest down, so after one that misses an account all do.
+    fn add_largest(&self, log_rate: f64, rarities: &[f32], sums: &mut [f64]) {
+        let (points, last) = (self.parts.nrows(), (self.parts.nrows() - 2) as u32);
+        for (sum, parts) in sums.iter_mut().zip(self.parts.as_slice().chunks_exact(points)) {
+            let mut own = 0.0;
+            for &rarity in rarities {
+                let place = (log_rate + f64::from(rarity)) * PER_UNIT;
+                let point = (place as u32).min(last);
+                let (low, high) = (parts[point as usize], parts[point as usize + 1]);
+                if place <= 0.0 || high == 0.0 {
+                    break;
+                }
+                own += low + (place - f64::from(point)) * (high - low);
+            }
+            *sum += own;
         }
     }
 
@@ -101,14 +109,13 @@ impl Tabulated {
 
     /// `sums` has the accounts of one year after another.
     fn add_years(&self, luck: &Luck, horizon: f64, sums: &mut [f64]) {
-        let (accounts, log_horizon) = (self.parts.nrows(), horizon.ln());
+        let (accounts, log_horizon) = (self.parts.ncols(), horizon.ln());
         let mut later = &luck.rarities[..];
         for (year, sums) in sums.chunks_exact_mut(accounts).enumerate() {
             let mixing = self.mixing.as_ref().map_or(0.0, |own| own.log_at(luck.rates[year]));
             let (log_rate, rarities) = (self.log_rate + mixing, &later[..luck.counts[year]]);
             later = &later[rarities.len()..];
-            let hazards = rarities.iter().map(|&rarity| log_rate + f64::from(rarity));
-            hazards.take_while(|&hazard| hazard > 0.0).for_each(|own| self.add_claim(own, sums));
+            self.add_largest(log_rate, rarities, sums);
             if log_rate > log_horizon {
                 let noises = &luck.noises[year * accounts..];
                 self.add_smaller(log_rate - log_horizon, log_rate.exp(), noises, sums);

@@ -79,6 +79,11 @@ impl Treaty<'_> {
         }
     }
 
+    /// The size beyond which a claim adds no more to the part.
+    pub fn top(&self) -> f64 {
+        self.spans().0.last().map_or(0.0, |span| span[1])
+    }
+
     /// Whether the part depends on more than one sum of a year's claims.
     pub fn needs_simulation(&self) -> bool {
         self.accounts().len() > 1 && self.layers.iter().any(Layer::has_aggregate_terms)

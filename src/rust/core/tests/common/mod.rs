@@ -56,12 +56,13 @@ pub fn figures(
     level: f64,
 ) -> Result<Vec<[f64; 3]>> {
     let sample = Sample { tally: tally.clone().into(), options, blocks: Inflation::NONE };
-    let rate = Rate { per_year: 1.0, error: 0.0, variation: 0.0, scatter: [0.0; 3], is_of_maxima: false };
+    let rate =
+        Rate { per_year: 1.0, error: 0.0, variation: 0.0, scatter: [0.0; 3], is_of_maxima: false };
     let recipe =
         Recipe { kind: Kind::Sample(sample.into()), rate, bounds: UNBOUNDED, seed: 0, own_seed: 0 };
     let laws = Distribution { recipes: vec![recipe], usual: None, rows: None, claims: None };
     let request = Request {
- layers: &[],
+        layers: &[],
         figure,
         each: at.len(),
         at,
