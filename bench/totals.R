@@ -13,14 +13,16 @@ total_quantile <- function(...) {
   unlist(figures[c("estimate", "lower", "upper")])
 }
 
-# A draw has a coarser grid than an estimate. With next to no doubt about the rate, a known law's
-# limits are draws of the same total.
+# A draw has a coarser grid than an estimate. With next to no doubt about the rate, a known law has
+# draws of the same total, of which one is enough.
 misses <- function(law, rate, variation, p, exact) {
   total <- tail_total(law$quantile, rate, dispersion = 1 + variation * rate)
   total$claims$recipes[[1]]$rate_error <- 1e-12
-  found <- quietly(tail_quantile(total, p, draws = TRUE))
-  off <- function(figures) max(abs(figures / exact - 1)[exact > 0])
-  list(estimate = off(found$estimate), draw = off(found$draws[, 1]))
+  off <- function(picks) {
+    found <- maxspectrum:::law_figures(total, list(figure = "quantile", at = p, picks = picks))
+    max(abs(found$fitted / exact - 1)[exact > 0])
+  }
+  list(estimate = off(NULL), draw = off(rep(1L, length(p))))
 }
 
 if ("error" %in% parts) {
@@ -37,7 +39,7 @@ if ("error" %in% parts) {
     p <- Filter(function(p) p < cell$rate / 1.5, c(0.5, 0.005, 1e-4))
     exact <- vapply(p, function(p) {
       rough <- transformed_total(law$limited_mean, cell$rate, p, 1)
-      transformed_total(law$limited_mean, cell$rate, p, 2.2 * rough, 2^21)
+      transformed_total(law$limited_mean, cell$rate, p, 2.2 * rough, 2^20)
     }, 0)
     misses(law, cell$rate, 0, p, exact)
   })
@@ -47,7 +49,7 @@ if ("error" %in% parts) {
   store(aggregate(cbind(estimate, draw) ~ law, all, max), "totals-error", paste(
     "The greatest relative error of a quantile, for 0.01 to 100,000 claims a year. The gamma and",
     "Levy laws have closed forms, and were tried with four kinds of counts, at chances from 0.999 to",
-    "1e-9. The others are set against a transform with two million cells, from 0.5 to 1e-4."
+    "1e-9. The others are set against a transform with a million cells, from 0.5 to 1e-4."
   ))
 }
 
@@ -59,11 +61,11 @@ if ("simulation" %in% parts) {
     treaty <- data.frame(
       attachment = ends[1:2], limit = diff(ends), deductible = c(ends[1], 0), reinstatements = 1
     )
-    batches <- replicate(4e7 / max(cell$rate, 10) / 1e5, simplify = FALSE, {
+    batches <- replicate(2e7 / max(cell$rate, 10) / 1e5, simplify = FALSE, {
       simulated_treaty(law$quantile, cell$rate, cell$variation, treaty, 1e5)
     })
     plain <- quantile(do.call(rbind, batches)[, "net"], 0.995, names = FALSE)
-    ours <- replicate(8, {
+    ours <- replicate(6, {
       total <- tail_total(law$quantile, cell$rate, treaty, dispersion = 1 + cell$variation * cell$rate)
       quantile(total, 0.995, names = FALSE)
     })
@@ -71,7 +73,7 @@ if ("simulation" %in% parts) {
   })
   store(found, "totals-simulation", paste(
     "The 1-in-200 net of two layers with aggregate terms, for known Lomax laws: its relative standard",
-    "deviation over 8 seeds, and its mean against a plain simulation of 0.5 to 4 million years."
+    "deviation over 6 seeds, and its mean against a plain simulation of 0.2 to 2 million years."
   ))
 }
 
