@@ -20,7 +20,7 @@ check_counted <- function(record) {
     warn_classed("events", c(
       "`fit` is of a series, but a year's values are taken to be independent and random in number.",
       x = "A year's sum then varies too much if they are independent, and too little if they are not.",
-      i = "For large values that come in spells, fit with `events = \"peak\"`."
+      i = "A layer that only large, separate values reach is little affected."
     ))
   }
 }
@@ -65,7 +65,7 @@ describe_counts <- function(claims, is_sum) {
   rates <- law_rates(claims)
   variations <- claims$rates[2, ] %||% recipe_numbers(claims, "variation")
   ratios <- 1 + rates * replace(variations, is.na(variations), 0)
-  span <- function(x) paste(unique(trimws(format_number(range(x, na.rm = TRUE)))), collapse = " to ")
+  span <- function(x) paste(unique(format_amount(signif(range(x, na.rm = TRUE), 3))), collapse = " to ")
   if (all(is.na(rates))) {
     return(NULL)
   }
@@ -87,6 +87,35 @@ warn_of_clusters <- function(claims) {
     warn_classed("independent", c(
       "The limits allow for claims that depend on each other, but a year's claims are added as if none did.",
       i = "If one event brings several large claims, add those up first, as `events = \"sum\"` does."
+    ))
+  }
+}
+
+warn_of_peaks <- function(claims) {
+  if (isTRUE(Find(length, claims$recipes)$record$is_of_peaks)) {
+    warn_classed("events", c(
+      "The events of `fit` are the peaks of clusters, so the total leaves out all the other values.",
+      i = "To add up every value, fit with `events = \"each\"`."
+    ))
+  }
+}
+
+# The normal score from which the groups' yearly counts are seen to rise and fall together.
+shared_years_score <- 2.33
+
+warn_of_shared_years <- function(claims) {
+  sources <- claims$recipes[[1]]$rate_model$fits[unique(claims$rates[3, ])] %||% claims$recipes
+  surpluses <- Filter(length, lapply(sources, `[[`, "surpluses"))
+  periods <- max(lengths(surpluses), 0)
+  surpluses <- matrix(unlist(c(surpluses[lengths(surpluses) == periods], numeric())), periods)
+  squares <- colSums(surpluses^2)
+  shared <- sum(rowSums(surpluses)^2) - sum(squares)
+  error <- sqrt(2 * (sum(squares)^2 - sum(squares^2)) / max(periods - 1, 1))
+  if (ncol(surpluses) > 1 && shared > shared_years_score * error) {
+    warn_classed("independent", c(
+      "The groups have their busy years together, but they are added as if they were independent.",
+      x = "A rare total is then too low.",
+      i = "For the whole book, fit all its claims as one sample."
     ))
   }
 }

@@ -18,7 +18,7 @@ event_rate <- function(fit, peaks = NULL) {
   found <- steady_rate(dated_events(amounts, record), record$years)
   differs <- length(c(record[["places"]], record[["follows"]], found$exposure)) > 0
   c(
-    found[c("rate", "variation", "scatter", "exposure")],
+    found[c("rate", "variation", "scatter", "surpluses", "exposure")],
     list(error = found$root, model = if (differs) rate_model(fit, amounts))
   )
 }

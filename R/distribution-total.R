@@ -11,6 +11,8 @@ most_members <- c(computed = 1000, simulated = 200)
 # The least chance that is known closely.
 rarest_chances <- c(computed = 1e-9, simulated = 1e-4)
 
+is_predictive <- function(laws) isTRUE(.subset2(laws, "terms")$is_predictive)
+
 total_method <- function(terms) if (is.null(terms$seed)) "computed" else "simulated"
 
 # `members` has those of each total, which is held within the `range`.

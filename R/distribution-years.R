@@ -57,6 +57,12 @@ check_records <- function(records) {
 # The distribution of events, whose laws have their number `per_year`. `needs` is as for
 # recipe_record(). A law whose rate is not known is left out.
 with_rates <- function(distribution, per_year, theta = NULL, needs = NULL, exposure = NULL) {
+  if (is_total(distribution) && !is.null(c(per_year, theta))) {
+    stop_input(c(
+      "{.arg fit} is a year's total, of which a year has one.",
+      i = "Give {.arg per_year} to {.fn tail_total}, and leave it out here."
+    ))
+  }
   recipes <- distribution$recipes
   distribution$had_no_law <- !seq_len(law_count(distribution)) %in% present_laws(distribution)
   factors <- check_rate(per_year %||% 1, theta %||% 1, distribution$labels)
@@ -100,7 +106,7 @@ recorded_events <- function(recipe, peaks, factor) {
     c(peaks$recipe %||% recipe, list(
       per_year = factor * found$rate, rate_error = found$error, variation = found$variation,
       scatter = found$scatter, is_of_maxima = record$is_of_maxima, exposure = found$exposure,
-      rate_model = found$model
+      rate_model = found$model, surpluses = found$surpluses
     ))
   }
 }

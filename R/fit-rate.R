@@ -81,7 +81,8 @@ cell_rate <- function(cells, events) {
   c(found, list(exposure = events$exposure[which.max(events$at)]))
 }
 
-# That of `events` which come at one rate for so many `years`.
+# That of `events` which come at one rate for so many `years`. The `surpluses` are those of each
+# period's count over what that rate gives.
 steady_rate <- function(events, years) {
   periods <- watched_periods(events$at, years, events$exposure)
   count <- length(periods$exposures)
@@ -92,6 +93,7 @@ steady_rate <- function(events, years) {
   found$variation <- found$variation * periods$length
   found$scatter[3] <- found$scatter[3] * periods$length
   found$rate <- sum(counts) / sum(periods$exposures)
+  found$surpluses <- counts - found$rate * periods$exposures
   found
 }
 
@@ -107,7 +109,7 @@ yearly_rate <- function(fit, peaks = NULL) {
   events <- dated_events(fit_amounts(fit, peaks), record)
   found <- steady_rate(events, record$years)
   if (is_line(fit)) found[c("root", "variation", "scatter")] <- list(1 / sqrt(nobs(fit)), 0, NULL)
-  c(found[c("rate", "variation", "scatter", "exposure")], error = found$root)
+  c(found[c("rate", "variation", "scatter", "surpluses", "exposure")], error = found$root)
 }
 
 counted_rows <- function(rows) {

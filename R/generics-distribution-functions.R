@@ -12,6 +12,12 @@ as.function.tail_distribution <- function(x, kind = c("p", "d", "q", "r"), ...) 
       i = "Take one that has a fit, as in {.code tail_distribution(fit)[1]}."
     ))
   }
+  if (kind == "d" && isTRUE(x$claims$recipes[[1]]$is_discrete)) {
+    stop_input(c(
+      "A total of a discrete law has no density.",
+      i = "For the chance of a total, take the difference of {.code \"p\"} on its two sides."
+    ))
+  }
   warn_of_laws(x)
   recipe <- x$recipes[[1]]
   if (recipe$commonest < 1) {

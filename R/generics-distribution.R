@@ -119,7 +119,7 @@ summary.tail_distribution <- function(object, ...) {
 
 both_answers <- function(total, ...) {
   table <- tail_quantile(total, 1 / c(10, 100, 200), ...)
-  if (!total$terms$is_predictive && is.null(attr(table, "about")$contrast)) {
+  if (!is_predictive(total) && is.null(attr(table, "about")$contrast)) {
     question <- list(figure = "quantile", at = 1 / c(10, 100, 200))
     table$predictive <- law_figures(predictive_total(total), question)$fitted
     attr(table, "about")$notes <- c(
@@ -147,14 +147,14 @@ print.tail_distribution <- function(x, digits = 4, ...) {
     if (is_total(x)) " of a year's total", ", from ", x$source, if (x$type == "block") ", allowing for dependence", exdent = 2
   )
   shown <- x[seq_len(min(count, most_printed_laws))]
-  rarities <- c(10, 100, 1000)
+  rarities <- c(10, if (is_total(x)) 200 else 100, 1000)
   rarities <- rarities * if (any(recipe_numbers(shown, "commonest") < 0.1, na.rm = TRUE)) 10 else 1
   values <- law_figures(shown, list(figure = "quantile", at = 1 / rarities))$fitted
   columns <- split(values, gl(3, 1, length(values), paste("1 in", format_count(rarities))))
   say("Values that are exceeded so often:")
   print(keyed_table(shown$keys, columns, seq_len(length(shown))), digits = digits, ...)
   if (count > most_printed_laws) say("... and ", format_count(count - most_printed_laws), " more.")
-  answer <- if (isTRUE(x$terms$is_predictive)) answer_notes[["predictive"]]
+  answer <- if (is_predictive(x)) answer_notes[["predictive"]]
   for (note in c(sign_note(x$tail), x$notes, answer)) say(note)
   say_flags(x$flags)
   invisible(x)

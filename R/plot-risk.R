@@ -85,7 +85,8 @@ distribution_scene <- function(distribution) {
   scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
   value <- if (is_total(distribution)) total_label(distribution$terms) else value_label(distribution$tail)
   scene$ylab <- if (length(exceedance) == 1) paste(value, "exceeded 1 time in 100") else value
-  replace(scene, "main", paste("Distribution from", sub(" [(].*", "", distribution$source)))
+  noun <- if (is_total(distribution)) "Total from" else "Distribution from"
+  replace(scene, "main", paste(noun, sub(" [(].*", "", distribution$source)))
 }
 
 total_label <- function(terms) {

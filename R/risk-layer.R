@@ -16,6 +16,7 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
   needs <- c("means"[is_unlimited], "years"[is_yearly && is.null(per_year)])
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
   layers <- check_layers(attachment, limit, distribution$is_positive, distribution$unit)
+  if (is_total(distribution)) check_stop_loss(c(names(treaty), "policy_limits"[!missing(policy_limits)]))
   priced <- NULL
   if (length(treaty) > 0) {
     priced <- priced_layers(layers, treaty, distribution)
@@ -32,7 +33,8 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
     terms <- shared_policies(layers, policy_limits, distribution)
   }
   if (has_aggregate_terms(priced) || any(priced$premiums > 0)) terms$layers <- priced
-  risk_table(distribution, layers, options, if (is_yearly) "yearly_layer" else "layer", terms)
+  kind <- if (is_yearly) "yearly_layer" else if (is_total(distribution)) "total_layer" else "layer"
+  risk_table(distribution, layers, options, kind, terms)
 }
 
 # `yearly` names the arguments that were given, and that only a year's cost can have.
@@ -45,14 +47,17 @@ check_per <- function(per, yearly) {
   per
 }
 
-# The `layers` with the terms that were `given`, and the `premiums` that they share.
-priced_layers <- function(layers, given, distribution) {
-  if (is_total(distribution)) {
+check_stop_loss <- function(given) {
+  if (length(given) > 0) {
     stop_input(c(
-      "{.arg {names(given)[1]}} is for a layer of each claim, but {.arg fit} is a year's total.",
-      i = "Give the claims' fit. A stop-loss cover of a total has only an attachment and a limit."
+      "{.arg {given[1]}} is about each claim, but {.arg fit} is a year's total.",
+      i = "Give such terms to {.fn tail_total}, or price a layer of the claims' own fit."
     ))
   }
+}
+
+# The `layers` with the terms that were `given`, and the `premiums` that they share.
+priced_layers <- function(layers, given, distribution) {
   layers <- recycled(c(layers, check_aggregate_terms(
     given[["deductible"]] %||% 0, given[["reinstatements"]] %||% Inf, distribution$unit
   )))

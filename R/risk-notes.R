@@ -23,7 +23,8 @@ risk_notes <- function(distribution, question, found, arg) {
     note_contrast(distribution, question, found),
     if (question$figure != "shape") sign_note(distribution$tail), distribution$notes,
     note_answer(distribution, found), note_inexact(distribution, question, found),
-    note_infinite(question, found, of_laws), note_low_values(question, found, of_laws),
+    note_infinite(question, found, of_laws, is_predictive(distribution)),
+    note_low_values(question, found, of_laws),
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_held(question, found, of_laws),
     note_extrapolation(found$exceedance, rep(found$data_end, each = length(question$at)))
@@ -117,7 +118,7 @@ note_contrast <- function(distribution, question, found) {
   )
 }
 
-note_infinite <- function(question, found, of_laws) {
+note_infinite <- function(question, found, of_laws, is_mixture) {
   if (!question$figure %in% c("shortfall", "layer")) {
     return(NULL)
   }
@@ -129,6 +130,7 @@ note_infinite <- function(question, found, of_laws) {
   }
   H <- unique(rep_len(of_laws("H"), length(is_infinite))[is_infinite])
   alphas <- if (anyNA(H)) "at most 1" else format_number(1 / H)
+  if (is_mixture) alphas <- "at most 1 in one or more of the draws, which this law mixes"
   note <- c(
     sprintf("The %s is infinite: alpha is %s.", question$figure, list_some(alphas, sep = ", ")),
     i = "With alpha <= 1 the tail has no mean. Quantiles, and layers with a limit, stay finite."

@@ -7,14 +7,18 @@ check_policy_limits <- function(limits, unit) {
   limits
 }
 
-# Whether the `limits` are one for each row, and not a book for every row.
+names_groups <- function(limits, distribution) {
+  length(limits) == length(distribution$labels) && setequal(names(limits), distribution$labels)
+}
+
+# Whether the `limits` are one for each row or group, and not a book for every one.
 check_by_row <- function(by_row, limits, distribution, newdata) {
   if (!is.null(by_row)) check_flag(by_row, "by_row")
   if (isTRUE(by_row) && !has_rows(distribution)) {
     stop_input("{.arg by_row} is for a result of {.fn tail_regression}.")
   }
   if (length(limits) <= 1 || !has_rows(distribution)) {
-    return(FALSE)
+    return(length(limits) > 1 && names_groups(limits, distribution))
   }
   rows <- length(distribution)
   matches <- length(limits) %in% c(rows, distribution$data_rows$count)
@@ -48,6 +52,7 @@ is_column_of <- function(newdata, limits) {
 limits_of_rows <- function(limits, distribution) {
   fitted <- distribution$data_rows
   if (length(limits) %in% fitted$count) limits <- limits[fitted$numbers]
+  if (names_groups(limits, distribution)) limits <- limits[distribution$labels]
   check_policy_limits(limits, distribution$unit)
 }
 

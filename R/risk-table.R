@@ -4,6 +4,7 @@ risk_titles <- c(
   quantile = "Values exceeded with a given probability", probability = "Probabilities of exceeding",
   shortfall = "Means beyond a quantile", level = "Return levels, by period in years",
   layer = "Mean cost of a layer, for each value", yearly_layer = "Mean cost of a layer in a year",
+  total_layer = "Mean cost of a layer of the year's total",
   period = "Return periods, in years", chance = "Chances of at least one such event",
   alpha = "Tail index alpha", shape = "Shape xi of the tail"
 )
@@ -20,7 +21,8 @@ risk_table <- function(distribution, request, options, kind, terms = list()) {
   notes <- risk_notes(distribution, question, found, names(request)[1])
   rows <- risk_rows(distribution, request, found, question)
   new_table(rows, "tail_risk", about = list(
-    title = risk_titles[[kind]], level = options$level, type = distribution$type, notes = notes,
+    title = risk_titles[[kind]], level = if (!is_predictive(distribution)) options$level,
+    type = distribution$type, notes = notes,
     flags = distribution$flags, contrast = options$contrast, n_rows = nrow(rows)
   ))
 }
@@ -68,7 +70,7 @@ quantile_estimates <- function(distribution, exceedance) {
 
 risk_question <- function(request, options, kind, terms) {
   question <- list(
-    figure = sub("yearly_", "", kind), at = if (length(request) > 0) request[[1]] else 0,
+    figure = sub(".*_", "", kind), at = if (length(request) > 0) request[[1]] else 0,
     spans = if (length(request) > 1) request[[2]]
   )
   c(replace(question, names(terms), terms), options)
@@ -118,7 +120,7 @@ print.tail_risk <- function(x, digits = 4, ...) {
   if (!is.null(about$title)) {
     say(
       about$title, if (!is.null(about$contrast)) paste0(", as ", about$contrast, "s"),
-      ", with ", format_level(about$level), " limits",
+      if (!is.null(about$level)) paste(", with", format_level(about$level), "limits"),
       if (about$type == "block") " that allow for dependence"
     )
   }

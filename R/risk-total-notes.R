@@ -22,8 +22,8 @@ answer_notes <- c(
 
 # Which of the two answers a table gives.
 note_answer <- function(distribution, found) {
-  if (isTRUE(distribution$terms$is_predictive)) {
-    paste(answer_notes[["predictive"]], "So it has no limits.")
+  if (is_predictive(distribution)) {
+    paste(answer_notes[["predictive"]], "So its limits are the estimate.")
   } else if (is_total(distribution) && any(found$lower < found$upper, na.rm = TRUE)) {
     answer_notes[["limits"]]
   }

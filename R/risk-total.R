@@ -30,7 +30,7 @@
 #' A quantile or a shortfall is then within 0.1% of the exact one, for any alpha, for 0.01 to
 #' 100,000 claims a year, and for chances down to 1 in a billion. A chance is that of a total
 #' within 0.1% of the one that is asked about. A request beyond that gets a warning, and so does
-#' one for the chance of passing a total that has a chance of its own, such as a layer's limit.
+#' one for the chance of passing a total where the grid blurs a jump of the law.
 #'
 #' Where a deductible or reinstatements tie several sums together, the years are simulated. That is
 #' so for the net, and for what several layers pay. The print-out says so, [set.seed()] before
@@ -50,7 +50,7 @@
 #'   overlap.
 #' @param part `"gross"`, `"ceded"` or `"net"`. By default it is the net if there is a treaty.
 #' @param sum Whether to add up the groups, or the rows of `newdata`, as lines of business whose
-#'   claims are independent. One treaty then covers them all together.
+#'   claims are independent; a warning says if their yearly counts are not. One treaty then covers them all together.
 #' @param predictive Whether to give the predictive law; see "Two answers".
 #' @inheritParams tail_quantile
 #' @return A `tail_distribution`, with a law for each group, window or row, or one for their sum.
@@ -88,6 +88,7 @@ tail_total <- function(fit, per_year = NULL, treaty = NULL, part = c("gross", "c
   members <- as.list(seq_len(law_count(claims)))
   if (is_sum) members <- list(check_summed(claims, per_year, total_method(terms)))
   warn_of_clusters(claims)
+  if (part != "ceded") warn_of_peaks(claims)
   notes <- c(
     describe_total(terms, if (is_sum) law_count(claims)), describe_counts(claims, is_sum),
     claims$notes, check_described(claims, if (part == "ceded") layers$attachment[1] else 0)
@@ -151,6 +152,7 @@ check_summed <- function(claims, per_year, method) {
   if (isTRUE(claims$is_of_columns) && count > 1) {
     warn_classed("independent", "The columns are added as if they did not rise and fall together.")
   }
+  if (is.null(per_year)) warn_of_shared_years(claims)
   seq_len(count)
 }
 
@@ -170,10 +172,11 @@ most_undescribed <- 0.25
 # A total rests on the law of the claims from the `lowest` value up. Gives a note, or NULL.
 check_described <- function(claims, lowest) {
   figure <- function(name, at) law_figures(claims, list(figure = name, at = at))$fitted
-  if (!claims$is_positive && lowest == 0 && any(figure("quantile", 1 - 1e-9) < 0, na.rm = TRUE)) {
+  if (lowest == 0 && any(figure("quantile", 1 - 1e-9) < 0, na.rm = TRUE)) {
     stop_input(c(
       "A total is of claims that are zero or more, but the law of {.arg fit} has negative values.",
-      i = "Fit the losses alone, as with {.arg subset}, or hold a known law at 0 with {.fn pmax}."
+      i = "Fit the losses alone, and if none is negative say so with {.code bounds = c(0, Inf)}.",
+      i = "Hold a known law at 0 with {.fn pmax}."
     ))
   }
   commonest <- rep_len(recipe_numbers(claims, "commonest"), law_count(claims))

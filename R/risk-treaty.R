@@ -83,12 +83,11 @@ treaty_terms <- function(treaty) {
 }
 
 describe_layers <- function(layers) {
-  amount <- function(x) prettyNum(format_value(x), big.mark = ",")
   times <- layers$reinstatements
   paste0(
-    ifelse(is.finite(layers$limit), amount(layers$limit), "unlimited"), " xs ",
-    amount(layers$attachment),
-    ifelse(layers$deductible > 0, paste(", after a deductible of", amount(layers$deductible)), ""),
+    ifelse(is.finite(layers$limit), format_amount(layers$limit), "unlimited"), " xs ",
+    format_amount(layers$attachment),
+    ifelse(layers$deductible > 0, paste(", after a deductible of", format_amount(layers$deductible)), ""),
     ifelse(
       is.finite(yearly_limits(layers)),
       paste0(", with ", times, " reinstatement", ifelse(times == 1, "", "s")), ""

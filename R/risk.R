@@ -84,7 +84,8 @@
 #'   ones. By default it is 1 with `per_year`, and otherwise comes from the yearly counts of a dated
 #'   fit, with its doubt in the limits.
 #' @param policy_limits The limit of each policy in the book, or of each in a fair sample
-#'   of its claims. No claim costs more than its policy's limit.
+#'   of its claims. No claim costs more than its policy's limit. Limits that are named as the
+#'   groups are one for each group.
 #' @param by_row For a regression, whether `policy_limits` has a limit for each row, or is
 #'   a book that every row shares. By default the limits are the rows' own if they are a
 #'   column of `newdata` or, without `newdata`, if there is one for each row of the data.

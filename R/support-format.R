@@ -16,6 +16,8 @@ format_count <- function(n) gsub("(?<=\\d)(?=(\\d{3})+$)", ",", sprintf("%.0f", 
 
 format_value <- function(x) sprintf("%.7g", x)
 
+format_amount <- function(x) trimws(formatC(x, digits = 7, format = "fg", big.mark = ","))
+
 # As short as it can be, and yet such that `x >= ` it holds.
 exact_number <- function(x) {
   texts <- sprintf(c("%.15g", "%.16g", "%.17g"), x)

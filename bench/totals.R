@@ -115,16 +115,17 @@ if ("real" %in% parts && has_reference_data) {
   })
   print(cells[cells$method == "adaptive", ], digits = 3)
   summary <- do.call(rbind, lapply(split(cells, factor(cells$method, names(methods))), function(own) {
-    limits <- c(coverage = mean(own$coverage), worst = min(own$coverage), score = mean(own$score))
+    limits <- c(coverage = mean(own$coverage), worst = min(own$coverage), score = geometric_mean(own$score))
     if (own$method[1] != "adaptive") limits[] <- NA
     data.frame(
-      method = own$method[1], error = mean(own$error), bias = mean(own$bias), as.list(limits),
+      method = own$method[1], error = geometric_mean(own$error), bias = mean(own$bias), as.list(limits),
       failed = sum(own$failed)
     )
   }))
   store(summary, "totals-real", paste(
     "The 1-in-200 total, in logs, from ten years of 10 or 100 claims that are drawn from a real file,",
-    "whose own total is the truth. Means over", nrow(cells) / 3, "cells of 50 samples."
+    "whose own total is the truth. Means over", nrow(cells) / 3, "cells of 50 samples, which are",
+    "geometric for the error and the score."
   ))
 }
 

@@ -62,10 +62,16 @@ test_that("an infinite mean is Inf, and the far tail is that of one claim", {
   expect_within(tail_shape(total)$estimate, 1.25, 1e-6)
 })
 
-test_that("a chance at a jump says so", {
-  total <- tail_total(lomax, 1, list(attachment = 1, limit = 2), "ceded")
-  expect_identical(warnings_of(tail_probability(total, 2)), "numerical")
-  expect_length(warnings_of(tail_probability(total, c(0, 1.99, 2.01))), 0)
+test_that("a total that has a chance of its own is not passed by itself", {
+  for (limit in c(2, 0.3, 1e6 / 7)) {
+    total <- tail_total(lomax, 1, list(attachment = 1, limit = limit), "ceded")
+    expect_length(warnings_of(at <- tail_probability(total, limit * 1:2)$estimate), 0)
+    expect_within(at, tail_probability(total, limit * 1:2 * 1.0005)$estimate, 3e-3)
+  }
+  ones <- tail_total(function(p) 1 + 0 * p, 3)
+  expect_within(as.function(ones, "p")(0:5), ppois(0:5, 3), 1e-6)
+  expect_input_error(as.function(ones, "d"), "no density")
+  expect_identical(warnings_of(tail_probability(tail_total(function(p) 0.1 + 0 * p, 40), 4)), "numerical")
 })
 
 test_that("each draw is the total of that draw's claims", {
@@ -126,6 +132,8 @@ test_that("groups have a total each, and add up", {
   each <- tail_total(fits, rates, dispersion = 1 + rates)
   expect_named(each, c("fire", "motor"))
   expect_identical(value_at(each["motor"], 0.01), value_at(each, 0.01)[2])
+  held <- tail_total(fits, rates, policy_limits = c(motor = 1, fire = Inf))
+  expect_within(mean_of(held), c(10, 30 * pexp(1)), 0.05)
   expect_holds(tail_layer(each, 0, 1e4, contrast = "ratio"), 3)
   draws_of <- function(total) quietly(tail_layer(total, 0, 1e9, draws = TRUE))$draws
   expect_within(draws_of(tail_total(fits, rates, sum = TRUE)), colSums(draws_of(each)), 1e-3)
@@ -134,6 +142,22 @@ test_that("groups have a total each, and add up", {
   truth <- plain_total_quantile(0.005, exponentials_pass, 40, 0.1)
   expect_holds(both, truth)
   expect_within(both$estimate, truth, 0.03)
+})
+
+test_that("a sum warns of groups that share their busy years", {
+  skip_on_cran()
+  set.seed(5)
+  warned <- function(counts) {
+    rows <- data.frame(year = rep(2000 + row(counts), counts), line = factor(rep(col(counts), counts)))
+    rows$loss <- pareto(nrow(rows))
+    fits <- list(
+      quietly(fit_tail(loss ~ line, rows, time = year)),
+      tail_distribution(quietly(tail_regression(loss ~ line, rows, time = year)), data.frame(line = gl(3, 1)))
+    )
+    vapply(fits, function(fit) "independent" %in% warnings_of(tail_total(fit, sum = TRUE)), NA)
+  }
+  expect_identical(warned(matrix(rpois(60, 5 * rgamma(20, 10)), 20)), c(TRUE, TRUE))
+  expect_identical(warned(matrix(rpois(60, 5 * rgamma(60, 10)), 20)), c(FALSE, FALSE))
 })
 
 test_that("regressions, pooled and rolling fits have totals", {
@@ -165,6 +189,7 @@ test_that("a total says what its fit cannot tell", {
   set.seed(4)
   days <- quietly(fit_tail(rexp(2000), "adaptive", time = as.Date("2000-01-01") + 1:2000))
   expect_identical(warnings_of(tail_total(days)), "events")
+  expect_identical(warnings_of(tail_total(quietly(update(days, events = "peak")))), "events")
   storms <- quietly(fit_tail(rexp(2000), cluster = rep(1:500, 4)))
   expect_identical(warnings_of(tail_total(storms, 10)), "independent")
   maxima <- quietly(fit_tail(frechet(60), time = 1961:2020, record = "maxima"))
@@ -179,11 +204,16 @@ test_that("bad requests for a total name their cause", {
   expect_input_error(tail_total(qexp, 1, part = "net"), "needs a `treaty`")
   expect_input_error(tail_total(tail_total(qexp, 1), 1), "total already")
   expect_input_error(tail_total(fires, rate = 3), "rate")
+  expect_input_error(tail_total(quietly(fit_tail(c(-20, loss), "adaptive")), 5), "negative values")
+  total <- tail_total(qexp, 1)
+  expect_input_error(tail_layer(total, 1, per_year = 5), "a year has one")
+  expect_input_error(return_level(total, 10, 5), "a year has one")
+  expect_input_error(tail_layer(total, 1, policy_limits = 5), "about each claim")
 })
 
 test_that("a total prints, plots and is saved", {
   total <- tail_total(qexp, 5)
-  expect_match(printed(total), "year's total, from a known law.*5.00 claims on average")
+  expect_match(printed(total), "year's total, from a known law.*5 claims on average")
   expect_identical(distribution_scene(total)$ylab, "A year's gross total")
   expect_identical(value_at(unserialize(serialize(total, NULL)), 0.1), value_at(total, 0.1))
   n <- 1:50

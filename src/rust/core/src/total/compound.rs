@@ -6,7 +6,7 @@
 use super::cells::Grid;
 use super::claims::Claims;
 use super::far::{Near, Total};
-use super::ladder::{Curve, Ladder};
+use super::ladder::{Curve, Ladder, MARGIN};
 use super::settings::{Precision, RAREST, USED_SHARE};
 use super::transform::{Arrivals, Transform};
 use std::cell::RefCell;
@@ -63,6 +63,10 @@ impl Compound<'_> {
         USED_SHARE * self.transform.count() as f64
     }
 
+    fn last_cell(&self) -> usize {
+        self.used_cells() as usize + MARGIN
+    }
+
     fn correction(&self, claims: &Claims, step: f64) -> Correction {
         let added = claims.per_year * Grid { law: &*claims.law, step }.added_variance();
         if claims.variation > SLIGHT_VARIATION {
@@ -90,8 +94,7 @@ impl Compound<'_> {
 
     /// Poisson's claims of all the groups come as one.
     fn arrivals(&self, rung: i32) -> Vec<Arrivals> {
-        let empty =
-            |variation| Arrivals { passing: vec![0.0; self.used_cells() as usize + 2], variation };
+        let empty = |variation| Arrivals { passing: vec![0.0; self.last_cell() + 1], variation };
         let (mut poisson, mut mixed) = (None, Vec::new());
         for (claims, &correction) in self.groups.iter().zip(self.corrections(rung).iter()) {
             let own = match correction {
@@ -117,8 +120,8 @@ impl Compound<'_> {
     /// A point's chance of being passed is the true one in the middle of the cell after it.
     fn new_curve(&self, rung: i32) -> Curve {
         let chances = self.transform.sum(self.arrivals(rung).into_iter());
-        let (step, drift, last) = (step_of(rung), self.drift(rung), self.used_cells() as usize);
-        let first = ((self.end(rung - 1) / step - drift - 1.0) as usize).min(last - 1);
+        let (step, drift, last) = (step_of(rung), self.drift(rung), self.last_cell());
+        let first = ((self.end(rung - 1) / step - drift - MARGIN as f64) as usize).min(last - 1);
         let area = drift + chances[..first].iter().sum::<f64>() + chances[first] / 2.0;
         let start = drift + first as f64 + 0.5;
         Curve::new(start * step, step, chances[first..=last].to_vec(), area * step)
@@ -166,7 +169,7 @@ impl Near for Compound<'_> {
         if value == 0.0 {
             return self.any;
         }
-        self.curve(self.rung_of(value)).chance(value).min(self.any)
+        self.curve(self.rung_of(value)).chance_past(value).min(self.any)
     }
 
     fn area_to(&self, value: f64) -> f64 {

@@ -5,6 +5,12 @@ use std::sync::Arc;
 
 /// No double lies beyond the rungs with numbers of this size.
 const OUTERMOST: i32 = 1000;
+/// A jump is spread over so many steps each way, in which the curve falls so many times as far as
+/// in the next ones.
+const JUMP: f64 = 2.0;
+const STEEP: f64 = 3.0;
+/// The steps by which a curve must overhang its rung, to tell a jump at the very end.
+pub const MARGIN: usize = 2 * JUMP as usize + 1;
 
 /// The chance of exceeding, at evenly spaced values, and straight between them.
 pub struct Curve {
@@ -41,6 +47,14 @@ impl Curve {
     pub fn chance(&self, value: f64) -> f64 {
         let (node, share) = self.place(value);
         self.chances[node] + share.clamp(0.0, 1.0) * (self.chances[node + 1] - self.chances[node])
+    }
+
+    /// The same, but a jump that the curve spreads round the value counts as lying at it.
+    pub fn chance_past(&self, value: f64) -> f64 {
+        let [far_below, below, at, above, far_above] =
+            [-2.0, -1.0, 0.0, 1.0, 2.0].map(|times| self.chance(value + times * JUMP * self.step));
+        let is_jump = below - above > STEEP * (far_below - below + above - far_above);
+        at - if is_jump { (at - above - (above - far_above)).max(0.0) } else { 0.0 }
     }
 
     pub fn area_to(&self, value: f64) -> f64 {
