@@ -19,7 +19,7 @@ check_counted <- function(record) {
   if (isTRUE(record$is_of_series) && !record$is_of_peaks) {
     warn_classed("events", c(
       "`fit` is of a series, but a year's values are taken to be independent and random in number.",
-      x = "A year's sum then varies too much if they are independent, and too little if they are not.",
+      x = "Their sum then varies too much, or too little if large values come in spells.",
       i = "A layer that only large, separate values reach is little affected."
     ))
   }
@@ -65,7 +65,9 @@ describe_counts <- function(claims, is_sum) {
   rates <- law_rates(claims)
   variations <- claims$rates[2, ] %||% recipe_numbers(claims, "variation")
   ratios <- 1 + rates * replace(variations, is.na(variations), 0)
-  span <- function(x) paste(unique(format_amount(signif(range(x, na.rm = TRUE), 3))), collapse = " to ")
+  span <- function(x) {
+    paste(unique(format_amount(signif(range(x, na.rm = TRUE), 3))), collapse = " to ")
+  }
   if (all(is.na(rates))) {
     return(NULL)
   }
@@ -85,8 +87,8 @@ warn_of_clusters <- function(claims) {
   spectrum <- recipe[["spectrum"]] %||% claims$usual[["spectrum"]]
   if (!is.null(spectrum[["clusters"]]) || claims$type == "block") {
     warn_classed("independent", c(
-      "The limits allow for claims that depend on each other, but a year's claims are added as if none did.",
-      i = "If one event brings several large claims, add those up first, as `events = \"sum\"` does."
+      "The limits allow for dependence, but a year's claims are added as if they were independent.",
+      i = "If one event brings several large claims, add those first, as `events = \"sum\"` does."
     ))
   }
 }
@@ -94,7 +96,7 @@ warn_of_clusters <- function(claims) {
 warn_of_peaks <- function(claims) {
   if (isTRUE(Find(length, claims$recipes)$record$is_of_peaks)) {
     warn_classed("events", c(
-      "The events of `fit` are the peaks of clusters, so the total leaves out all the other values.",
+      "The events of `fit` are the peaks of clusters, so the total leaves out all other values.",
       i = "To add up every value, fit with `events = \"each\"`."
     ))
   }

@@ -166,7 +166,8 @@ with_exposure <- function(distribution, exposure) {
     }
     return(distribution)
   }
-  own <- if (is.null(exposure)) distribution$exposure else for_laws(exposure, distribution, "exposure")
+  own <- distribution$exposure
+  if (!is.null(exposure)) own <- for_laws(exposure, distribution, "exposure")
   sizes <- own %||% latest
   distribution$notes <- c(distribution$notes, if (is.null(own)) {
     sprintf(

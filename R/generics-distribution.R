@@ -144,7 +144,8 @@ print.tail_distribution <- function(x, digits = 4, ...) {
   count <- length(x)
   say(
     if (count == 1) "Distribution" else paste("Distribution of", format_count(count), "laws"),
-    if (is_total(x)) " of a year's total", ", from ", x$source, if (x$type == "block") ", allowing for dependence", exdent = 2
+    if (is_total(x)) " of a year's total", ", from ", x$source,
+    if (x$type == "block") ", allowing for dependence", exdent = 2
   )
   shown <- x[seq_len(min(count, most_printed_laws))]
   rarities <- c(10, if (is_total(x)) 200 else 100, 1000)

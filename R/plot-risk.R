@@ -83,7 +83,8 @@ distribution_scene <- function(distribution) {
     exceedance <- exp(seq(log(commonest), log(min(1e-4, commonest / 100)), length.out = 60))
   }
   scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
-  value <- if (is_total(distribution)) total_label(distribution$terms) else value_label(distribution$tail)
+  value <- value_label(distribution$tail)
+  if (is_total(distribution)) value <- total_label(distribution$terms)
   scene$ylab <- if (length(exceedance) == 1) paste(value, "exceeded 1 time in 100") else value
   noun <- if (is_total(distribution)) "Total from" else "Distribution from"
   replace(scene, "main", paste(noun, sub(" [(].*", "", distribution$source)))

@@ -16,7 +16,7 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
   needs <- c("means"[is_unlimited], "years"[is_yearly && is.null(per_year)])
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
   layers <- check_layers(attachment, limit, distribution$is_positive, distribution$unit)
-  if (is_total(distribution)) check_stop_loss(c(names(treaty), "policy_limits"[!missing(policy_limits)]))
+  check_stop_loss(distribution, c(names(treaty), "policy_limits"[!missing(policy_limits)]))
   priced <- NULL
   if (length(treaty) > 0) {
     priced <- priced_layers(layers, treaty, distribution)
@@ -47,8 +47,8 @@ check_per <- function(per, yearly) {
   per
 }
 
-check_stop_loss <- function(given) {
-  if (length(given) > 0) {
+check_stop_loss <- function(distribution, given) {
+  if (is_total(distribution) && length(given) > 0) {
     stop_input(c(
       "{.arg {given[1]}} is about each claim, but {.arg fit} is a year's total.",
       i = "Give such terms to {.fn tail_total}, or price a layer of the claims' own fit."

@@ -6,8 +6,6 @@ far_beyond <- 100
 # Raises the warnings, and gives the notes for the print-out. `arg` names what was asked about.
 risk_notes <- function(distribution, question, found, arg) {
   warn_of_laws(distribution)
-  # What a treaty cannot pay is no rarer than anything.
-  if (is_total(distribution)) found$exceedance[found$exceedance == 0] <- NA
   # A number from the recipe, for each of the figures or for all alike.
   of_laws <- function(name) {
     numbers <- recipe_numbers(distribution, name)
@@ -27,8 +25,15 @@ risk_notes <- function(distribution, question, found, arg) {
     note_low_values(question, found, of_laws),
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_held(question, found, of_laws),
-    note_extrapolation(found$exceedance, rep(found$data_end, each = length(question$at)))
+    note_extrapolation(
+      possible(distribution, found$exceedance), rep(found$data_end, each = length(question$at))
+    )
   )
+}
+
+# What a treaty cannot pay is no rarer than anything.
+possible <- function(distribution, exceedance) {
+  if (is_total(distribution)) replace(exceedance, exceedance == 0, NA) else exceedance
 }
 
 warn_of_laws <- function(distribution) {

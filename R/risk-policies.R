@@ -8,7 +8,8 @@ check_policy_limits <- function(limits, unit) {
 }
 
 names_groups <- function(limits, distribution) {
-  length(limits) == length(distribution$labels) && setequal(names(limits), distribution$labels)
+  labels <- distribution$labels
+  length(labels) > 1 && length(limits) == length(labels) && setequal(names(limits), labels)
 }
 
 # Whether the `limits` are one for each row or group, and not a book for every one.
@@ -18,7 +19,7 @@ check_by_row <- function(by_row, limits, distribution, newdata) {
     stop_input("{.arg by_row} is for a result of {.fn tail_regression}.")
   }
   if (length(limits) <= 1 || !has_rows(distribution)) {
-    return(length(limits) > 1 && names_groups(limits, distribution))
+    return(names_groups(limits, distribution))
   }
   rows <- length(distribution)
   matches <- length(limits) %in% c(rows, distribution$data_rows$count)

@@ -10,14 +10,14 @@ describe_total <- function(terms, count) {
       net = paste0(", net of ", layers, ".")
     )),
     if (total_method(terms) == "simulated") {
-      "It is simulated, so a figure may be off by about 1%."
+      "It is simulated: a quantile may be off by about 1%, and a remote layer by more."
     }
   )
 }
 
 answer_notes <- c(
   predictive = "It is the predictive law: the doubt about the tail is part of the risk.",
-  limits = "The limits hold the doubt about the tail; `predictive = TRUE` makes it part of the risk."
+  limits = "The limits hold the doubt about the tail; `predictive = TRUE` adds it to the risk."
 )
 
 # Which of the two answers a table gives.
@@ -36,11 +36,15 @@ note_inexact <- function(distribution, question, found) {
   }
   rarest <- rarest_chances[[total_method(distribution$terms)]]
   is_of_value <- question$figure %in% c("probability", "period", "chance")
+  is_simulated <- total_method(distribution$terms) == "simulated"
+  # A simulation may have seen nothing of a total that can happen.
+  can_happen <- found$exceedance > 0 |
+    is_simulated & question$at < min(Find(length, distribution$recipes)$range[2], Inf)
   note <- c(
-    if (any(found$exceedance < rarest * (1 - 1e-9), na.rm = TRUE)) {
+    if (any(can_happen & found$exceedance < rarest * (1 - 1e-9), na.rm = TRUE)) {
       sprintf("A total that is rarer than 1 in %s is only approximate.", format_count(1 / rarest))
     },
-    if (is_of_value && lies_at_jump(distribution, question$at[question$at > 0])) {
+    if (is_of_value && !is_simulated && lies_at_jump(distribution, question$at[question$at > 0])) {
       paste(
         "A total of just this size has a chance of its own, and the figure counts a part of that.",
         "Ask about a total 0.2% above or below it."

@@ -46,11 +46,12 @@
 #'   It is taken as known. A [dated fit][maxspectrum-time] needs none, and then the doubt about the
 #'   rate is in the limits.
 #' @param treaty A data frame with a row for each layer, and the columns `attachment`, `limit` and
-#'   perhaps `deductible` (by default 0) and `reinstatements` (by default `Inf`). Layers may not
-#'   overlap.
+#'   perhaps `deductible` (by default 0), `reinstatements` (by default `Inf`) and a `name`.
+#'   Layers may not overlap.
 #' @param part `"gross"`, `"ceded"` or `"net"`. By default it is the net if there is a treaty.
 #' @param sum Whether to add up the groups, or the rows of `newdata`, as lines of business whose
-#'   claims are independent; a warning says if their yearly counts are not. One treaty then covers them all together.
+#'   claims are independent; a warning says if their yearly counts are not. One treaty then covers
+#'   them all together.
 #' @param predictive Whether to give the predictive law; see "Two answers".
 #' @inheritParams tail_quantile
 #' @return A `tail_distribution`, with a law for each group, window or row, or one for their sum.
@@ -148,21 +149,24 @@ check_summed <- function(claims, per_year, method) {
       i = "Take like ones together, with the sum of their rates as {.arg per_year}."
     ))
   }
-  if (has_rows(claims) && count > 1 && is.null(per_year)) check_separate_rows(claims)
-  if (isTRUE(claims$is_of_columns) && count > 1) {
-    warn_classed("independent", "The columns are added as if they did not rise and fall together.")
-  }
-  if (is.null(per_year)) warn_of_shared_years(claims)
+  if (count > 1) check_independent(claims, is.null(per_year))
   seq_len(count)
 }
 
-check_separate_rows <- function(claims) {
-  if (is.null(claims$rates) || anyDuplicated(claims$rates[3, ])) {
+check_independent <- function(claims, has_recorded_rates) {
+  if (isTRUE(claims$is_of_columns)) {
+    warn_classed("independent", "The columns are added as if they did not rise and fall together.")
+  }
+  if (!has_recorded_rates) {
+    return()
+  }
+  if (has_rows(claims) && (is.null(claims$rates) || anyDuplicated(claims$rates[3, ]))) {
     stop_input(c(
       "Some rows have the rate of the same events, which {.code sum = TRUE} would count again.",
       i = "Give {.arg per_year} for each row, or {.arg newdata} with one row for each level."
     ))
   }
+  warn_of_shared_years(claims)
 }
 
 # The part of the claims that a fit does not describe may be this share of their mean without a

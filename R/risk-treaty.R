@@ -2,6 +2,8 @@
 
 treaty_columns <- c("attachment", "limit", "deductible", "reinstatements")
 
+most_layers <- 100
+
 check_aggregate_terms <- function(deductible, reinstatements, unit) {
   list(
     deductible = check_numbers(
@@ -48,6 +50,7 @@ check_treaty <- function(treaty, unit) {
     check_aggregate_terms(given$deductible %||% 0, given$reinstatements %||% Inf, unit)
   ))
   if (length(layers$limit) == 0) stop_input("{.arg treaty} has no layers.")
+  if (length(layers$limit) > most_layers) stop_input("{.arg treaty} has over {most_layers} layers.")
   layers <- lapply(layers, `[`, order(layers$attachment))
   tops <- utils::head(layers$attachment + layers$limit, -1)
   overlap <- match(TRUE, tops > layers$attachment[-1] * (1 + 1e-12))
@@ -61,7 +64,7 @@ check_treaty <- function(treaty, unit) {
   layers
 }
 
-# Text may name the layers. Any other column would be a term that is not honoured.
+# The layers may have a name. Any other column would be a term that is not honoured.
 treaty_terms <- function(treaty) {
   if (is.numeric(treaty) && !is.matrix(treaty)) treaty <- as.list(treaty)
   if (!is.list(treaty) || !all(treaty_columns[1:2] %in% names(treaty))) {
@@ -70,12 +73,12 @@ treaty_terms <- function(treaty) {
       i = "Use {.code data.frame(attachment = 10, limit = 40, reinstatements = 1)}."
     ))
   }
-  is_label <- vapply(treaty, function(column) is.character(column) || is.factor(column), NA)
-  unknown <- names(treaty)[!is_label & !names(treaty) %in% treaty_columns | duplicated(names(treaty))]
+  is_known <- names(treaty) %in% c(treaty_columns, "name") & !duplicated(names(treaty))
+  unknown <- names(treaty)[!is_known]
   if (length(unknown) > 0) {
     stop_input(c(
       "{.arg treaty} has the column{?s} {.field {unknown}}, which a total cannot allow for.",
-      i = "Its terms are {.field {treaty_columns}}, once each.",
+      i = "Its terms are {.field {treaty_columns}}, once each, and perhaps a {.field name}.",
       i = "Premiums for reinstatements are no loss: {.fn tail_layer} prices a layer that has them."
     ))
   }
@@ -84,10 +87,11 @@ treaty_terms <- function(treaty) {
 
 describe_layers <- function(layers) {
   times <- layers$reinstatements
+  deductibles <- paste(", after a deductible of", format_amount(layers$deductible))
   paste0(
     ifelse(is.finite(layers$limit), format_amount(layers$limit), "unlimited"), " xs ",
     format_amount(layers$attachment),
-    ifelse(layers$deductible > 0, paste(", after a deductible of", format_amount(layers$deductible)), ""),
+    ifelse(layers$deductible > 0, deductibles, ""),
     ifelse(
       is.finite(yearly_limits(layers)),
       paste0(", with ", times, " reinstatement", ifelse(times == 1, "", "s")), ""

@@ -38,7 +38,8 @@ from_core <- function(result) {
 
 # Whether the core may show how far it has come, where cli would.
 shows_progress <- function() {
-  getOption("cli.progress_show_after", 2) < Inf && getOption("cli.dynamic", interactive())
+  !identical(getOption("cli.progress_show_after"), Inf) &&
+    isTRUE(getOption("cli.dynamic", interactive()))
 }
 
 thread_count <- function() {

@@ -69,7 +69,8 @@ simulated_treaty <- function(quantile, rate, variation, treaty, years) {
   ceded <- 0
   for (layer in split(treaty, seq_len(nrow(treaty)))) {
     losses <- by_year(pmin(pmax(claims - layer$attachment, 0), layer$limit))
-    ceded <- ceded + pmin(pmax(losses - layer$deductible, 0), layer$limit * (layer$reinstatements + 1))
+    most <- layer$limit * (layer$reinstatements + 1)
+    ceded <- ceded + pmin(pmax(losses - layer$deductible, 0), most)
   }
   cbind(ceded = ceded, net = by_year(claims) - ceded)
 }

@@ -48,7 +48,7 @@ if ("error" %in% parts) {
   print(utils::head(all[order(-pmax(all$draw, all$estimate)), ], 12))
   store(aggregate(cbind(estimate, draw) ~ law, all, max), "totals-error", paste(
     "The greatest relative error of a quantile, for 0.01 to 100,000 claims a year. The gamma and",
-    "Levy laws have closed forms, and were tried with four kinds of counts, at chances from 0.999 to",
+    "Levy laws have closed forms, and have four kinds of counts, at chances from 0.999 to",
     "1e-9. The others are set against a transform with a million cells, from 0.5 to 1e-4."
   ))
 }
@@ -66,13 +66,14 @@ if ("simulation" %in% parts) {
     })
     plain <- quantile(do.call(rbind, batches)[, "net"], 0.995, names = FALSE)
     ours <- replicate(6, {
-      total <- tail_total(law$quantile, cell$rate, treaty, dispersion = 1 + cell$variation * cell$rate)
+      dispersion <- 1 + cell$variation * cell$rate
+      total <- tail_total(law$quantile, cell$rate, treaty, dispersion = dispersion)
       quantile(total, 0.995, names = FALSE)
     })
     list(spread = sd(log(ours)), against_plain = mean(ours) / plain - 1)
   })
   store(found, "totals-simulation", paste(
-    "The 1-in-200 net of two layers with aggregate terms, for known Lomax laws: its relative standard",
+    "The 1-in-200 net of two layers with aggregate terms, for Lomax laws: its relative standard",
     "deviation over 6 seeds, and its mean against a plain simulation of 0.2 to 2 million years."
   ))
 }
@@ -99,33 +100,39 @@ methods <- list(
 dates_in <- function(n) as.Date("2010-01-01") + sort(sample.int(3652, n, TRUE)) - 1
 
 if ("real" %in% parts && has_reference_data) {
-  files <- c("medical", "norwegian_fire", "french_fire", "french_motor", "injury", "flares", "cities")
+  files <- c(
+    "medical", "norwegian_fire", "french_fire", "french_motor", "injury", "flares", "cities"
+  )
   populations <- real_values()[files]
   grid <- crossing(method = names(methods), population = files, rate = c(10, 100))
   grid <- grid[lengths(populations)[grid$population] >= 200 * grid$rate, ]
+
+  # The first 50 samples, and then all 200, whose figures have half the noise.
   cells <- over_grid(grid, 0, function(cell) {
     x <- populations[[cell$population]]
-    logs <- vapply(1:50, function(seed) {
+    sizes <- c(50, if (cell$method == "adaptive") 200)
+    logs <- vapply(seq_len(max(sizes)), function(seed) {
       set.seed(seed)
       claims <- x[sample.int(length(x), rpois(1, 10 * cell$rate), TRUE)]
       dates <- dates_in(length(claims))
       tryCatch(log(methods[[cell$method]](claims, dates)), error = function(error) rep(NA, 3))
     }, numeric(3))
-    score_misses(logs - log(yearly(empirical(x), x, cell$rate)))
+    logs <- logs - log(yearly(empirical(x), x, cell$rate))
+    cbind(samples = sizes, do.call(rbind, lapply(sizes, function(n) score_misses(logs[, 1:n]))))
   })
   print(cells[cells$method == "adaptive", ], digits = 3)
-  summary <- do.call(rbind, lapply(split(cells, factor(cells$method, names(methods))), function(own) {
-    limits <- c(coverage = mean(own$coverage), worst = min(own$coverage), score = geometric_mean(own$score))
+  summarise <- function(own) {
+    limits <- with(own, c(mean(coverage), min(coverage), geometric_mean(score)))
     if (own$method[1] != "adaptive") limits[] <- NA
     data.frame(
-      method = own$method[1], error = geometric_mean(own$error), bias = mean(own$bias), as.list(limits),
-      failed = sum(own$failed)
+      own[1, c("method", "samples")], error = geometric_mean(own$error), bias = mean(own$bias),
+      coverage = limits[1], worst = limits[2], score = limits[3], failed = sum(own$failed)
     )
-  }))
-  store(summary, "totals-real", paste(
-    "The 1-in-200 total, in logs, from ten years of 10 or 100 claims that are drawn from a real file,",
-    "whose own total is the truth. Means over", nrow(cells) / 3, "cells of 50 samples, which are",
-    "geometric for the error and the score."
+  }
+  by_method <- split(cells, cells[c("samples", "method")], drop = TRUE)
+  store(do.call(rbind, lapply(by_method, summarise)), "totals-real", paste(
+    "The 1-in-200 total, in logs, from ten years of 10 or 100 claims that are drawn from a real",
+    "file. Means over", nrow(grid) / 3, "cells, which are geometric for the error and the score."
   ))
 }
 
@@ -154,7 +161,8 @@ if ("time" %in% parts) {
         plnorm(x, 0, 2), 0, 6000, step, method, lev = actuar::levlnorm(x, 0, 2)
       )
       total <- suppressWarnings(actuar::aggregateDist(
-        "recursive", "poisson", masses, lambda = 100, x.scale = step, maxit = 6000 / step, tol = 1e-4
+        "recursive", "poisson", masses, lambda = 100, x.scale = step,
+        maxit = 6000 / step, tol = 1e-4
       ))
       stopifnot(signif(quantile(total, 0.999), 4) == 5853)
     }
@@ -163,6 +171,7 @@ if ("time" %in% parts) {
     function() stopifnot(signif(quantile(tail_total(law, 100, ...), 0.999), 4) == 5853)
   }
   fit <- quietly(fit_tail(loss ~ 1, danish_fire, "adaptive", time = date))
+  danish <- function(...) function() total_quantile(fit, ...)
   plain <- function() yearly(empirical(danish_fire$loss), danish_fire$loss, 197)
   treaty <- data.frame(attachment = c(20, 100), limit = c(80, 200), reinstatements = 2:1)
   compare <- function(job, baseline, ours, theirs, rounds = 11) {
@@ -182,12 +191,8 @@ if ("time" %in% parts) {
       lognormal, "the same, claims that keep their mean", known(qlnorm, sdlog = 2),
       recursion(1, "unbiased")
     ),
-    compare("Danish total, with all its draws", one_transform, function() total_quantile(fit), plain),
-    compare(
-      "Its predictive quantile", one_transform, function() total_quantile(fit, predictive = TRUE), plain
-    ),
-    compare(
-      "Its simulated net", one_transform, function() total_quantile(fit, treaty = treaty), plain, 5
-    )
+    compare("Danish total, with all its draws", one_transform, danish(), plain),
+    compare("Its predictive quantile", one_transform, danish(predictive = TRUE), plain),
+    compare("Its simulated net", one_transform, danish(treaty = treaty), plain, 5)
   ))
 }

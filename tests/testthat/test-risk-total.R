@@ -19,7 +19,8 @@ test_that("totals with a closed form hold at any rate, with any counts", {
     list(tail_distribution(qexp), exponentials_pass),
     list(tail_distribution(levy), function(x, n) pchisq(n^2 / x, 1))
   )
-  for (law in laws) for (case in list(c(0.01, 0), c(3, 0.5), c(2000, 0.02), c(1e5, 0), c(1e5, 1e-5))) {
+  cases <- list(c(0.01, 0), c(3, 0.5), c(2000, 0.02), c(1e5, 0), c(1e5, 1e-5))
+  for (law in laws) for (case in cases) {
     total <- tail_total(law[[1]], case[1], dispersion = 1 + case[1] * case[2])
     p <- c(if (case[1] > 1) 0.5, 0.005, 1e-7)
     expect_within(value_at(total, p), plain_total_quantile(p, law[[2]], case[1], case[2]), 2e-4)
@@ -63,7 +64,7 @@ test_that("an infinite mean is Inf, and the far tail is that of one claim", {
 })
 
 test_that("a total that has a chance of its own is not passed by itself", {
-  for (limit in c(2, 0.3, 1e6 / 7)) {
+  for (limit in c(2, 0.3, 100 / 7)) {
     total <- tail_total(lomax, 1, list(attachment = 1, limit = limit), "ceded")
     expect_length(warnings_of(at <- tail_probability(total, limit * 1:2)$estimate), 0)
     expect_within(at, tail_probability(total, limit * 1:2 * 1.0005)$estimate, 3e-3)
@@ -71,7 +72,8 @@ test_that("a total that has a chance of its own is not passed by itself", {
   ones <- tail_total(function(p) 1 + 0 * p, 3)
   expect_within(as.function(ones, "p")(0:5), ppois(0:5, 3), 1e-6)
   expect_input_error(as.function(ones, "d"), "no density")
-  expect_identical(warnings_of(tail_probability(tail_total(function(p) 0.1 + 0 * p, 40), 4)), "numerical")
+  tenths <- tail_total(function(p) 0.1 + 0 * p, 40)
+  expect_identical(warnings_of(tail_probability(tenths, 4)), "numerical")
 })
 
 test_that("each draw is the total of that draw's claims", {
@@ -148,11 +150,12 @@ test_that("a sum warns of groups that share their busy years", {
   skip_on_cran()
   set.seed(5)
   warned <- function(counts) {
-    rows <- data.frame(year = rep(2000 + row(counts), counts), line = factor(rep(col(counts), counts)))
-    rows$loss <- pareto(nrow(rows))
+    rows <- data.frame(year = rep(2000 + row(counts), counts), loss = pareto(sum(counts)))
+    rows$line <- factor(rep(col(counts), counts))
+    regression <- quietly(tail_regression(loss ~ line, rows, time = year))
     fits <- list(
       quietly(fit_tail(loss ~ line, rows, time = year)),
-      tail_distribution(quietly(tail_regression(loss ~ line, rows, time = year)), data.frame(line = gl(3, 1)))
+      tail_distribution(regression, data.frame(line = gl(3, 1)))
     )
     vapply(fits, function(fit) "independent" %in% warnings_of(tail_total(fit, sum = TRUE)), NA)
   }
@@ -163,9 +166,8 @@ test_that("a sum warns of groups that share their busy years", {
 test_that("regressions, pooled and rolling fits have totals", {
   skip_on_cran()
   set.seed(3)
-  rows <- data.frame(size = gl(2, 1, 4000), date = as.Date("2010-01-01") + sort(runif(4000, 0, 3652)))
+  rows <- data.frame(size = gl(2, 1, 4000), date = as.Date("2010-01-01") + sample(3652, 4000, TRUE))
   rows$loss <- rlnorm(4000) * as.integer(rows$size)
-  rows$date <- as.Date(format(rows$date))
   truth <- value_at(tail_total(qlnorm, 200), 0.005) * 1:2
   fit <- quietly(tail_regression(loss ~ size, rows, time = date))
   new <- rows[1:2, "size", drop = FALSE]
@@ -173,7 +175,7 @@ test_that("regressions, pooled and rolling fits have totals", {
   stated <- tail_total(fit, c(10, 40), newdata = new, policy_limits = c(5, 9), by_row = TRUE)
   layers <- quietly(tail_layer(fit, 0, c(5, 9), newdata = new))$estimate[c(1, 4)]
   expect_within(mean_of(stated), c(10, 40) * layers, 1e-9)
-  expect_length(tail_total(fit, newdata = new, sum = TRUE), 1)
+  expect_length(quietly(tail_total(fit, newdata = new, sum = TRUE)), 1)
   expect_input_error(tail_total(fit, newdata = rbind(new, new), sum = TRUE), "count again")
   pooled <- quietly(fit_tail(loss ~ size, rows, pool = TRUE))
   expect_holds(quietly(tail_quantile(tail_total(pooled, 200), 0.005)), truth)

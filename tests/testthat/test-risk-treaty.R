@@ -23,7 +23,8 @@ test_that("a price with a deductible and uneven premiums is the recursion's", {
     per_year = 5, dispersion = 3, deductible = 2, reinstatements = 3,
     reinstatement_premium = c(0.5, 1)
   )
-  expect_within(found$estimate, mean_of(2, 12) / (1 + (mean_of(2, 3) / 2 + mean_of(5, 6)) / 3), 1e-4)
+  premiums <- 1 + (mean_of(2, 3) / 2 + mean_of(5, 6)) / 3
+  expect_within(found$estimate, mean_of(2, 12) / premiums, 1e-4)
 })
 
 test_that("a layer's price is the mean of what it cedes, in every draw", {
@@ -54,11 +55,13 @@ test_that("ceded and net totals are those of plain years", {
     plain <- plain_treaty(pmin(rlnorm(sum(counts)), 40), counts, terms)
     for (part in names(plain)) {
       total <- tail_total(
-        qlnorm, case[[2]], case[[1]], part, dispersion = 1 + case[[2]] * case[[3]], policy_limits = 40
+        qlnorm, case[[2]], case[[1]], part,
+        dispersion = 1 + case[[2]] * case[[3]], policy_limits = 40
       )
       ends <- quantile(plain[[part]], c(0, 0.7, 0.97), names = FALSE)
-      means <- vapply(ends, function(end) mean(pmax(plain[[part]] - end, 0)), 0)
-      errors <- vapply(ends, function(end) sd(pmax(plain[[part]] - end, 0)), 0) / sqrt(length(counts))
+      beyond <- pmax(outer(plain[[part]], ends, "-"), 0)
+      means <- colMeans(beyond)
+      errors <- apply(beyond, 2, sd) / sqrt(length(counts))
       expect_true(all(abs(tail_layer(total, ends)$estimate - means) <= 4 * errors + 1e-3 * means))
     }
   }
@@ -79,11 +82,56 @@ test_that("a simulated net keeps the far tail, and follows the seed", {
   expect_identical(quietly(tail_layer(wild, 0))$estimate, Inf)
 })
 
+test_that("remote deductibles leave a simulated treaty next to nothing to pay", {
+  skip_on_cran()
+  remote <- transform(programme, deductible = c(20, 60))
+  ceded <- tail_total(qlnorm, 1, remote, "ceded")
+  expect_identical(warnings_of(mean <- tail_layer(ceded, 0)$estimate), "numerical")
+  expect_lt(mean, 1e-5)
+  expect_lt(tail_shortfall(ceded, 0.005)$estimate, 0.002)
+})
+
+test_that("a simulated sum of fitted groups agrees with the transform, draw by draw", {
+  skip_on_cran()
+  fits <- fit_tail(loss ~ I(date > "1985-06-01"), danish_fire, "adaptive")
+  quantiles <- function(...) {
+    treaty <- list(attachment = 10, limit = 20, ...)
+    total <- tail_total(fits, c(3, 40), treaty, dispersion = c(3, 1), sum = TRUE)
+    tail_quantile(total, 0.005, draws = TRUE)
+  }
+  set.seed(2)
+  simulated <- quantiles(deductible = 1e-6)
+  computed <- quantiles()
+  expect_within(simulated$estimate, computed$estimate, 0.01)
+  expect_within(simulated$draws, computed$draws, 0.05)
+})
+
+test_that("a long total shows its progress, and stops at Ctrl-C", {
+  skip_unless_installed()
+  skip_on_os("windows")
+  process <- callr::r_bg(stderr = "|", function() {
+    options(cli.dynamic = TRUE, maxspectrum.threads = 1)
+    fits <- maxspectrum::fit_tail(1 / runif(4e4) ~ gl(400, 100), method = "adaptive")
+    total <- maxspectrum::tail_total(fits, 10, dispersion = 2, sum = TRUE)
+    tryCatch(maxspectrum::tail_quantile(total, 0.005), interrupt = function(interrupt) "stopped")
+  })
+  withr::defer(process$kill())
+  shown <- ""
+  while (process$is_alive() && !grepl("Computing the draws", shown)) {
+    process$poll_io(200)
+    shown <- paste0(shown, process$read_error())
+  }
+  process$interrupt()
+  process$wait(20000)
+  expect_identical(process$get_result(), "stopped")
+})
+
 test_that("bad terms name their cause", {
   total <- function(...) tail_total(above_100, 1, data.frame(...))
   expect_input_error(total(attachment = 1), "attachment and limit")
   expect_input_error(total(attachment = c(1, 5), limit = 5), "overlap")
   expect_input_error(total(attachment = 1, limit = 5, deductable = 1), "deductable")
+  expect_input_error(total(attachment = 1, limit = 5, share = "50%"), "share")
   expect_input_error(total(attachment = -1, limit = 5), "`attachment`")
   expect_input_error(total(attachment = 1, limit = 5, deductible = NA_real_), "`deductible`")
   expect_input_error(total(attachment = 1, limit = 5, reinstatements = 1.5), "whole numbers")

@@ -158,7 +158,7 @@ fn terms_of(terms: Input) -> Result<Terms> {
         treaty: Treaty { layers: layers_of(terms.get("layers"))?, part },
         books: books.collect::<Result<_>>()?,
         is_predictive: terms.get("is_predictive").number() == Ok(1.0),
-        seed: terms.get("seed").count().unwrap_or(0),
+        seed: terms.get("seed").count().ok(),
     })
 }
 

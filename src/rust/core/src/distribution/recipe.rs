@@ -218,8 +218,12 @@ impl Distribution<'_> {
                 seed: recipe.seed,
             })
         };
-        let totals =
-            Made::of(Totals::new(members.map(member).collect::<Result<_>>()?, terms, seed));
+        let totals = Made::of(Totals::new(
+            members.map(member).collect::<Result<_>>()?,
+            terms,
+            seed,
+            workers,
+        )?);
         let is_mixed = terms.is_predictive && !totals.is_certain();
         Ok(if is_mixed { Made::of(Predictive::new(totals, workers)) } else { totals })
     }

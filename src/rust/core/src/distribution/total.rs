@@ -3,8 +3,11 @@
 use super::laws::{Column, Drawn, Laws, Made, DRAWS, FITTED};
 use super::rate::Rate;
 use super::scores::shuffled;
-use crate::law::{Held, UNBOUNDED};
+use crate::law::{Held, Pareto, UNBOUNDED};
+use crate::support::error::require;
+use crate::support::workers::{Serial, Workers};
 use crate::total::{Book, Claims, Precision, Simulated, Treaty, Years};
+use crate::Result;
 use std::sync::OnceLock;
 
 /// What all the totals of a distribution share.
@@ -13,8 +16,8 @@ pub struct Terms<'a> {
     /// One book for all the claims, or one for each of their laws.
     pub books: Vec<Book>,
     pub is_predictive: bool,
-    /// That of any simulation.
-    pub seed: u64,
+    /// That of the simulation, if the treaty needs one.
+    pub seed: Option<u64>,
 }
 
 /// One of the groups whose claims a total has.
@@ -32,24 +35,39 @@ pub struct Totals<'a> {
     /// Each with its draw for each of the total's.
     members: Vec<(Member<'a>, Vec<usize>)>,
     years: Option<Years>,
-    simulated: Vec<OnceLock<Simulated>>,
+    simulated: Vec<OnceLock<Result<Simulated>>>,
 }
 
 impl<'a> Totals<'a> {
     /// The draws of the members are paired with those of a law that has this `seed`.
-    pub fn new(members: Vec<Member<'a>>, terms: &'a Terms, seed: u64) -> Self {
+    pub fn new(
+        members: Vec<Member<'a>>,
+        terms: &'a Terms,
+        seed: u64,
+        workers: &impl Workers,
+    ) -> Result<Self> {
+        require(terms.treaty.needs_simulation() == terms.seed.is_some())?;
         let (treaty, order) = (&terms.treaty, shuffled(seed));
         let paired = |member: Member<'a>| {
             let mut draws = vec![FITTED; DRAWS + 1];
             order.iter().zip(shuffled(member.seed)).for_each(|(&draw, own)| draws[draw] = own);
             (member, draws)
         };
-        Self {
+        let totals = Self {
             treaty,
-            years: treaty.needs_simulation().then(|| treaty.years(terms.seed, members.len())),
+            years: terms.seed.map(|seed| treaty.years(seed, members.len())).transpose()?,
             members: members.into_iter().map(paired).collect(),
             simulated: (0..=DRAWS).map(|_| OnceLock::new()).collect(),
-        }
+        };
+        // The fitted law has many batches of years, which the threads can share.
+        totals.simulation(FITTED, workers).transpose()?;
+        Ok(totals)
+    }
+
+    fn simulation(&self, draw: usize, workers: &impl Workers) -> Option<Result<&Simulated>> {
+        let (years, precision) = (self.years.as_ref()?, precision(draw, self.is_certain()));
+        let simulate = || self.treaty.simulate(&self.claims(draw), years, precision, workers);
+        Some(self.simulated[draw].get_or_init(simulate).as_ref().map_err(|&error| error))
     }
 
     fn claims(&self, draw: usize) -> Vec<Claims<'_>> {
@@ -74,13 +92,13 @@ pub fn precision(draw: usize, is_certain: bool) -> Precision {
 impl Laws for Totals<'_> {
     fn law(&self, draw: usize) -> Drawn<'_> {
         let draw = if self.is_certain() { FITTED } else { draw };
-        let (claims, precision) = (self.claims(draw), precision(draw, self.is_certain()));
-        let Some(years) = &self.years else {
-            return Drawn::Other(self.treaty.law(claims, precision));
-        };
-        let simulated =
-            self.simulated[draw].get_or_init(|| self.treaty.simulate(&claims, years, precision));
-        Drawn::Other(self.treaty.simulated_law(claims, simulated))
+        let claims = self.claims(draw);
+        match self.simulation(draw, &Serial) {
+            None => Drawn::Other(self.treaty.law(claims, precision(draw, self.is_certain()))),
+            Some(Ok(years)) => Drawn::Other(self.treaty.simulated_law(claims, years)),
+            // The job was stopped, which the caller finds out, or else the draw has no figures.
+            Some(Err(_)) => Drawn::Pareto(Pareto { sigma: f64::NAN, slope: f64::NAN }),
+        }
     }
 
     fn is_certain(&self) -> bool {
@@ -91,13 +109,15 @@ impl Laws for Totals<'_> {
         true
     }
 
-    /// That of the largest claim that was seen, as a year's. If no larger one would cost more, no total
-    /// lies beyond the data.
+    /// The hazard of a year that has a claim as large as the largest that was seen.
     fn data_end(&self) -> f64 {
         let of_year = |Member { laws, book, rate, .. }: &Member| {
             let top = self.treaty.top().min(book.highest_limit());
-            let is_seen = top.is_finite() && laws.law(FITTED).hazard(top) <= laws.data_end();
-            laws.data_end() - if is_seen { f64::NEG_INFINITY } else { rate.per_year.ln() }
+            // If no larger claim would cost more, no total lies beyond the data.
+            if top.is_finite() && laws.law(FITTED).hazard(top) <= laws.data_end() {
+                return f64::INFINITY;
+            }
+            laws.data_end() - rate.per_year.ln()
         };
         self.members.iter().map(|(member, _)| of_year(member)).fold(f64::INFINITY, f64::min)
     }

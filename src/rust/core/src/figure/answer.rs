@@ -294,7 +294,8 @@ pub fn answer(laws: &Distribution, request: &Request, workers: &impl Workers) ->
         })?;
     }
     let size = if laws.rows.is_some() { TASK_ROWS } else { TASK_FITS };
-    if count <= size {
+    // Where the draws are costly, it is they that the threads share.
+    if count <= size || laws.claims.is_some() || !request.layers.is_empty() {
         return answer_some(laws, 0..count, request, &first, workers);
     }
     let task = |number: usize| {

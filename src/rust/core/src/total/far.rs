@@ -24,7 +24,7 @@ struct Join {
     hazard: f64,
     /// The rise of the value with the hazard.
     slope: f64,
-    /// What the other claims add to the largest.
+    /// What the other claims add to the largest, less what a treaty takes from it.
     others: f64,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Total<'a> {
             let rarest = self.near.rarest();
             let (value, hazard) = (self.near.value(rarest), -rarest.ln());
             let slope = value - self.near.value(rarest * std::f64::consts::E);
-            Join { value, hazard, slope, others: (value - self.largest(hazard)).max(0.0) }
+            Join { value, hazard, slope, others: value - self.largest(hazard).min(f64::MAX) }
         })
     }
 

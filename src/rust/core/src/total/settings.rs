@@ -15,8 +15,10 @@ pub const BATCH: usize = 1 << 14;
 pub const LARGEST_CLAIMS: f64 = 32.0;
 pub const FEWEST_CLAIMS: f64 = 8.0;
 /// Half the years get a further claim, which may be as large as one in so many years.
-pub const LONGEST_PERIOD: f64 = 1e8;
-/// The simulated years serve up to the total that has so many above it, after their weights.
+pub const LONGEST_PERIOD: f64 = 1e10;
+/// The simulated years serve up to the total that has so many above it, after their weights, and down
+/// to this chance, beside which that of still larger claims is negligible.
+pub const RAREST_SIMULATED: f64 = 1e3 / LONGEST_PERIOD;
 pub const FEWEST_YEARS: f64 = 30.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +36,7 @@ impl Precision {
         usual + if per_year > MANY_CLAIMS { 2 } else { 0 }
     }
 
-    pub fn batches(self) -> u64 {
+    pub fn batches(self) -> usize {
         match self {
             Self::Draw => 1,
             Self::Estimate => 16,

@@ -3,11 +3,13 @@
 
 use super::claims::{Claims, Spans};
 use super::far::Near;
-use super::settings::{Precision, BATCH, FEWEST_YEARS, LONGEST_PERIOD};
+use super::settings::{Precision, BATCH, FEWEST_YEARS, LONGEST_PERIOD, RAREST_SIMULATED};
 use super::years::{Luck, Years};
 use crate::law::{Law, Move, Moved, Table};
 use crate::support::gamma::Gamma;
-use crate::support::stop;
+use crate::support::memory::{collect, filled, reserve};
+use crate::support::workers::{in_order, Workers};
+use crate::Result;
 use nalgebra::DMatrix;
 
 /// Claims are tabulated at so many points to a unit of hazard, and the sums of smaller ones at every
@@ -126,7 +128,7 @@ impl Tabulated {
 
 /// The law of the simulated totals.
 pub struct Simulated {
-    table: Option<Table>,
+    table: Table,
     rarest: f64,
 }
 
@@ -135,38 +137,42 @@ impl Simulated {
     pub fn new(
         groups: &[Claims],
         accounts: &[Spans],
-        settle: impl Fn(&[f64]) -> f64,
+        settle: impl Fn(&[f64]) -> f64 + Sync,
         years: &Years,
         precision: Precision,
-    ) -> Self {
-        let tabulate = |claims| Tabulated::new(claims, accounts, years.horizon);
-        let groups: Vec<Tabulated> = groups.iter().map(tabulate).collect();
-        let mut totals = Vec::new();
-        for number in (0..precision.batches()).take_while(|&own| own == 0 || stop::check().is_ok())
-        {
-            let further = (number > 0).then(|| years.batch(number));
+        workers: &impl Workers,
+    ) -> Result<Self> {
+        let groups =
+            collect(groups.iter().map(|claims| Tabulated::new(claims, accounts, years.horizon)))?;
+        let batch = |number: usize| {
+            let further = (number > 0).then(|| years.batch(number as u64)).transpose()?;
             let (years, mut sums) =
-                (further.as_ref().unwrap_or(years), vec![0.0; BATCH * accounts.len()]);
+                (further.as_ref().unwrap_or(years), filled(0.0, BATCH * accounts.len())?);
             for (group, luck) in groups.iter().zip(&years.groups) {
                 group.add_years(luck, years.horizon, &mut sums);
             }
-            totals.extend(
+            collect(
                 sums.chunks_exact(accounts.len()).map(&settle).zip(years.weights.iter().copied()),
-            );
-        }
-        totals.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            )
+        };
+        let mut totals = reserve(BATCH * precision.batches())?;
+        in_order(workers, precision.batches(), batch, |more| {
+            totals.extend(more);
+            Ok(())
+        })?;
+        totals.sort_unstable_by(|a: &(f64, f64), b| b.0.total_cmp(&a.0));
         Self::of_sorted(&totals)
     }
 
     /// From the largest down, each with its weight. A total that many years share keeps both its ends.
-    fn of_sorted(totals: &[(f64, f64)]) -> Self {
+    fn of_sorted(totals: &[(f64, f64)]) -> Result<Self> {
         let all: f64 = totals.iter().map(|year| year.1).sum();
         let (mut hazards, mut values, mut rarest) = (Vec::new(), Vec::new(), None);
         let (mut above, mut squares, mut next_knot) = (0.0, 0.0, 0.0);
         for (index, &(total, weight)) in totals.iter().enumerate() {
             let chance = (above + weight / 2.0) / all;
             (above, squares) = (above + weight, squares + weight * weight);
-            if above * above >= FEWEST_YEARS * squares {
+            if chance >= RAREST_SIMULATED && above * above >= FEWEST_YEARS * squares {
                 rarest.get_or_insert(chance);
             }
             let ties = |other: usize| totals.get(other).map(|year| year.0 == total);
@@ -182,13 +188,11 @@ impl Simulated {
         }
         hazards.reverse();
         values.reverse();
-        Self { table: Table::new(&hazards, &values).ok(), rarest: rarest.unwrap_or(1.0) }
+        Ok(Self { table: Table::new(&hazards, &values)?, rarest: rarest.unwrap_or(1.0) })
     }
 
-    /// There is no table if the user has stopped the job.
-    fn ask(&self, question: impl Fn(Moved) -> f64) -> f64 {
-        let law = |table| Moved::new(table, Move::to(0.0), f64::NEG_INFINITY);
-        self.table.as_ref().map(law).map_or(f64::NAN, question)
+    fn law(&self) -> Moved<'_> {
+        Moved::new(&self.table, Move::to(0.0), f64::NEG_INFINITY)
     }
 }
 
@@ -198,15 +202,15 @@ impl Near for &Simulated {
     }
 
     fn value(&self, chance: f64) -> f64 {
-        self.ask(|law| law.value(-chance.ln()))
+        self.law().value(-chance.ln())
     }
 
     fn chance(&self, value: f64) -> f64 {
-        self.ask(|law| law.chance(value))
+        self.law().chance(value)
     }
 
     fn area_to(&self, value: f64) -> f64 {
-        self.ask(|law| law.area(0.0, value))
+        self.law().area(0.0, value)
     }
 
     fn mean(&self) -> Option<f64> {

@@ -7,6 +7,8 @@ use super::settings::Precision;
 use super::simulation::Simulated;
 use super::years::Years;
 use crate::law::Law;
+use crate::support::workers::Workers;
+use crate::Result;
 
 #[derive(Clone, Copy)]
 pub struct Layer<'a> {
@@ -68,10 +70,17 @@ pub struct Treaty<'a> {
     pub part: Part,
 }
 
+fn parts<'a>(groups: Vec<Claims<'a>>, spans: &Spans) -> Vec<Claims<'a>> {
+    groups.into_iter().map(|claims| claims.within(spans.clone())).collect()
+}
+
 impl Treaty<'_> {
     /// The spans of a claim that are in the part, aggregate terms aside.
     fn spans(&self) -> Spans {
-        let ceded = Spans(self.layers.iter().map(Layer::span).collect());
+        self.in_part(Spans(self.layers.iter().map(Layer::span).collect()))
+    }
+
+    fn in_part(&self, ceded: Spans) -> Spans {
         if self.part == Part::Ceded {
             ceded
         } else {
@@ -95,23 +104,22 @@ impl Treaty<'_> {
         layers.chain((self.part == Part::Net).then(|| self.spans())).collect()
     }
 
-    pub fn years(&self, seed: u64, groups: usize) -> Years {
+    pub fn years(&self, seed: u64, groups: usize) -> Result<Years> {
         Years::new(seed, groups, self.accounts().len())
     }
 
-    pub fn simulate(&self, groups: &[Claims], years: &Years, precision: Precision) -> Simulated {
-        let counted = |layer: &Layer| match Spans(vec![layer.cover()]) {
-            cover if self.part == Part::Ceded => cover,
-            cover => cover.others(),
-        };
+    pub fn simulate(
+        &self,
+        groups: &[Claims],
+        years: &Years,
+        precision: Precision,
+        workers: &impl Workers,
+    ) -> Result<Simulated> {
+        let counted = |layer: &Layer| self.in_part(Spans(vec![layer.cover()]));
         let whole = Spans(Vec::new()).others();
         let counted: Vec<Spans> = self.layers.iter().map(counted).chain([whole]).collect();
         let settle = |sums: &[f64]| sums.iter().zip(&counted).map(|(&sum, own)| own.of(sum)).sum();
-        Simulated::new(groups, &self.accounts(), settle, years, precision)
-    }
-
-    fn parts<'a>(&self, groups: Vec<Claims<'a>>) -> Vec<Claims<'a>> {
-        groups.into_iter().map(|claims| claims.within(self.spans())).collect()
+        Simulated::new(groups, &self.accounts(), settle, years, precision, workers)
     }
 
     pub fn simulated_law<'a>(
@@ -119,12 +127,16 @@ impl Treaty<'_> {
         groups: Vec<Claims<'a>>,
         years: &'a Simulated,
     ) -> Box<dyn Law + 'a> {
-        Box::new(Total::new(years, self.parts(groups).into()))
+        // A claim that is alone in its year bears the deductibles itself.
+        let paid = |layer: &Layer| [layer.attachment + layer.deductible, layer.span()[1]];
+        let alone = self
+            .in_part(Spans(self.layers.iter().map(paid).filter(|own| own[0] < own[1]).collect()));
+        Box::new(Total::new(years, parts(groups, &alone).into()))
     }
 
     /// For a part that needs no simulation.
     pub fn law<'a>(&self, groups: Vec<Claims<'a>>, precision: Precision) -> Box<dyn Law + 'a> {
-        let law = Box::new(total(self.parts(groups), precision));
+        let law = Box::new(total(parts(groups, &self.spans()), precision));
         match self.layers[..] {
             [layer] if self.part == Part::Ceded => {
                 Box::new(claims::Part { law, spans: Spans(vec![layer.cover()]) })

@@ -6,14 +6,15 @@
 //! further, large claim, and all are weighted to undo that, so that rare totals are seen often.
 
 use super::settings::{BATCH, FEWEST_CLAIMS, LARGEST_CLAIMS, LONGEST_PERIOD};
+use crate::support::memory::{collect, reserve};
 use crate::support::special::rough_normal;
+use crate::Result;
 use rand::distr::Open01;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
 /// What chance gives one group, for one year after another.
-#[derive(Default)]
 pub struct Luck {
     /// Minus the logs of the arrivals, from the largest claim down, and how many each year has.
     pub rarities: Vec<f32>,
@@ -46,7 +47,7 @@ fn scores(generator: &mut Generator, count: usize) -> Vec<f64> {
 }
 
 impl Years {
-    pub fn new(seed: u64, groups: usize, accounts: usize) -> Self {
+    pub fn new(seed: u64, groups: usize, accounts: usize) -> Result<Self> {
         let horizon = FEWEST_CLAIMS.max(LARGEST_CLAIMS / groups as f64);
         let mut years = Self { groups: Vec::new(), weights: Vec::new(), horizon, seed, accounts };
         let mut generator = Generator::seed_from_u64(seed);
@@ -54,8 +55,15 @@ impl Years {
         // How much likelier each year is to be one with a further claim than a plain one.
         let (mut odds, span) = (vec![0.0; BATCH], LONGEST_PERIOD.ln());
         for group in 0..groups {
-            let mut luck = Luck { rates: scores(&mut generator, BATCH), ..Luck::default() };
-            luck.noises.extend(scores(&mut generator, BATCH * accounts).iter().map(|&z| z as f32));
+            let mut luck = Luck {
+                // A year has about `horizon` arrivals, and perhaps a further one.
+                rarities: reserve(BATCH * (horizon as usize + 2))?,
+                counts: reserve(BATCH)?,
+                rates: scores(&mut generator, BATCH),
+                noises: collect(
+                    scores(&mut generator, BATCH * accounts).iter().map(|&z| z as f32),
+                )?,
+            };
             for (year, first) in stratified(&mut generator, BATCH).into_iter().enumerate() {
                 let next = |time: &f64| Some(time - generator.sample::<f64, _>(Open01).ln());
                 let arrivals = std::iter::successors(Some(-first.ln()), next);
@@ -73,11 +81,11 @@ impl Years {
             years.groups.push(luck);
         }
         years.weights = odds.into_iter().map(|odds| 2.0 / (1.0 + odds)).collect();
-        years
+        Ok(years)
     }
 
     /// A further batch of the same kind.
-    pub fn batch(&self, number: u64) -> Self {
+    pub fn batch(&self, number: u64) -> Result<Self> {
         Self::new(self.seed.wrapping_add(number << 40), self.groups.len(), self.accounts)
     }
 }
