@@ -15,10 +15,7 @@ event_rate <- function(fit, peaks = NULL) {
     law_figures(row_laws(fit), list(figure = "probability", at = t(at)))$fitted
   }
   amounts <- event_amounts(fit$rows, record, seen_chances(fit$rows, chance_of), peaks)
-  found <- steady_rate(dated_events(amounts, record), record$years)
+  found <- listed_rate(amounts, record)
   differs <- length(c(record[["places"]], record[["follows"]], found$exposure)) > 0
-  c(
-    found[c("rate", "variation", "scatter", "surpluses", "exposure")],
-    list(error = found$root, model = if (differs) rate_model(fit, amounts))
-  )
+  c(found, list(model = if (differs) rate_model(fit, amounts)))
 }

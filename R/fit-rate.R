@@ -106,9 +106,13 @@ yearly_rate <- function(fit, peaks = NULL) {
   if (!is_listed(record) || !is.finite(record$rate)) {
     return(list(rate = record$rate * peak_share(fit_rows(fit), peaks), error = 0))
   }
-  events <- dated_events(fit_amounts(fit, peaks), record)
-  found <- steady_rate(events, record$years)
-  if (is_line(fit)) found[c("root", "variation", "scatter")] <- list(1 / sqrt(nobs(fit)), 0, NULL)
+  found <- listed_rate(fit_amounts(fit, peaks), record)
+  if (is_line(fit)) found[c("error", "variation", "scatter")] <- list(1 / sqrt(nobs(fit)), 0, NULL)
+  found
+}
+
+listed_rate <- function(amounts, record) {
+  found <- steady_rate(dated_events(amounts, record), record$years)
   c(found[c("rate", "variation", "scatter", "surpluses", "exposure")], error = found$root)
 }
 

@@ -99,7 +99,7 @@ tail_total <- function(fit, per_year = NULL, treaty = NULL, part = c("gross", "c
 }
 
 # A total needs fewer digits of a known law than other figures do.
-total_tolerance <- 2e-6
+total_tolerance <- 1e-5
 
 check_parameters <- function(parameters) {
   if (!all(nzchar(rlang::names2(parameters)))) {

@@ -67,7 +67,7 @@ test_that("a total that has a chance of its own is not passed by itself", {
   for (limit in c(2, 0.3, 100 / 7)) {
     total <- tail_total(lomax, 1, list(attachment = 1, limit = limit), "ceded")
     expect_length(warnings_of(at <- tail_probability(total, limit * 1:2)$estimate), 0)
-    expect_within(at, tail_probability(total, limit * 1:2 * 1.0005)$estimate, 3e-3)
+    expect_within(at, tail_probability(total, limit * 1:2 * 1.0002)$estimate, 3e-3)
   }
   ones <- tail_total(function(p) 1 + 0 * p, 3)
   expect_within(as.function(ones, "p")(0:5), ppois(0:5, 3), 1e-6)
@@ -131,14 +131,14 @@ test_that("groups have a total each, and add up", {
   lines <- data.frame(loss = rexp(6000), line = c("fire", "motor"))
   fits <- quietly(fit_tail(loss ~ line, lines, "adaptive"))
   rates <- c(motor = 30, fire = 10)
-  each <- tail_total(fits, rates, dispersion = 1 + rates)
+  each <- tail_total(fits, rates, dispersion = 2)
   expect_named(each, c("fire", "motor"))
   expect_identical(value_at(each["motor"], 0.01), value_at(each, 0.01)[2])
   held <- tail_total(fits, rates, policy_limits = c(motor = 1, fire = Inf))
   expect_within(mean_of(held), c(10, 30 * pexp(1)), 0.05)
-  expect_holds(tail_layer(each, 0, 1e4, contrast = "ratio"), 3)
-  draws_of <- function(total) quietly(tail_layer(total, 0, 1e9, draws = TRUE))$draws
-  expect_within(draws_of(tail_total(fits, rates, sum = TRUE)), colSums(draws_of(each)), 1e-3)
+  expect_holds(tail_layer(each, 0, contrast = "ratio"), 3)
+  draws_of <- function(total) quietly(tail_layer(total, 0, draws = TRUE))$draws
+  expect_within(draws_of(tail_total(fits, rates, sum = TRUE)), colSums(draws_of(each)), 1e-9)
   # Negative binomial counts with one dispersion add up to such a count.
   both <- tail_quantile(tail_total(fits, rates, dispersion = 5, sum = TRUE), 0.005)
   truth <- plain_total_quantile(0.005, exponentials_pass, 40, 0.1)

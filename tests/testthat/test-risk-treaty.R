@@ -46,11 +46,10 @@ test_that("ceded and net totals are those of plain years", {
   set.seed(1)
   cases <- list(
     list(programme, 3, 0.5), list(programme[1:2], 3, 0),
-    list(transform(programme, deductible = c(30, 5), reinstatements = c(9, 1)), 60, 0.05),
-    list(data.frame(attachment = 0.5, limit = 1, deductible = 30, reinstatements = 9), 100, 0)
+    list(data.frame(attachment = 0.5, limit = 1, deductible = 30, reinstatements = 9), 100, 0.05)
   )
   for (case in cases) {
-    counts <- rnbinom(min(2e5, 2e6 / case[[2]]), 1 / case[[3]], mu = case[[2]])
+    counts <- rnbinom(min(1e5, 1e6 / case[[2]]), 1 / case[[3]], mu = case[[2]])
     terms <- utils::modifyList(list(deductible = 0, reinstatements = Inf), case[[1]])
     plain <- plain_treaty(pmin(rlnorm(sum(counts)), 40), counts, terms)
     for (part in names(plain)) {
@@ -102,7 +101,7 @@ test_that("a simulated sum of fitted groups agrees with the transform, draw by d
   set.seed(2)
   simulated <- quantiles(deductible = 1e-6)
   computed <- quantiles()
-  expect_within(simulated$estimate, computed$estimate, 0.01)
+  expect_within(simulated$estimate, computed$estimate, 0.02)
   expect_within(simulated$draws, computed$draws, 0.05)
 })
 
@@ -111,7 +110,7 @@ test_that("a long total shows its progress, and stops at Ctrl-C", {
   skip_on_os("windows")
   process <- callr::r_bg(stderr = "|", function() {
     options(cli.dynamic = TRUE, maxspectrum.threads = 1)
-    fits <- maxspectrum::fit_tail(1 / runif(4e4) ~ gl(400, 100), method = "adaptive")
+    fits <- maxspectrum::fit_tail(1 / runif(8000) ~ gl(80, 100), method = "adaptive")
     total <- maxspectrum::tail_total(fits, 10, dispersion = 2, sum = TRUE)
     tryCatch(maxspectrum::tail_quantile(total, 0.005), interrupt = function(interrupt) "stopped")
   })

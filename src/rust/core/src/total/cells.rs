@@ -14,6 +14,8 @@ const MOST_PIECES: usize = 200;
 const TOLERANCE: f64 = 0.1;
 /// A chance that falls by less than this share is level.
 const LEVEL: f64 = 1e-9;
+/// So is one whose fall is lost in rounding, beside the chance that a year has any claim.
+const FAINT: f64 = 1e-16;
 
 /// A stretch of the grid, in cells, with the chances at its ends and the mean chance over it.
 #[derive(Clone, Copy)]
@@ -102,12 +104,13 @@ impl Grid<'_> {
         let doubling = std::iter::successors(Some(0.0), |&end| {
             (end < count).then(|| f64::max(2.0 * end, 1.0).min(count))
         });
-        self.pieces(doubling).for_each(|piece| self.add_piece(piece, cells, weight));
+        let faint = FAINT * self.chance(0.0).min(weight.recip());
+        self.pieces(doubling).for_each(|piece| self.add_piece(piece, cells, weight, faint));
     }
 
-    fn add_piece(&self, piece: Piece, cells: &mut [f64], weight: f64) {
+    fn add_piece(&self, piece: Piece, cells: &mut [f64], weight: f64, faint: f64) {
         let (width, [low, high]) = (piece.width(), piece.ends);
-        if width == 1.0 || piece.fall() <= LEVEL * piece.chances[0] {
+        if width == 1.0 || piece.fall() <= faint.max(LEVEL * piece.chances[0]) {
             return cells[low as usize..high as usize]
                 .iter_mut()
                 .for_each(|x| *x += weight * piece.mean);
@@ -122,7 +125,7 @@ impl Grid<'_> {
             + (piece.parabola(share / 2.0, share) - halves[0].mean).abs();
         for half in halves {
             if miss * width > TOLERANCE * piece.fall() {
-                self.add_piece(half, cells, weight);
+                self.add_piece(half, cells, weight, faint);
                 continue;
             }
             let (own, share) =

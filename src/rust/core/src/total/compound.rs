@@ -9,6 +9,7 @@ use super::far::{Near, Total};
 use super::ladder::{Curve, Ladder, MARGIN};
 use super::settings::{Precision, RAREST, USED_SHARE};
 use super::transform::{Arrivals, Transform};
+use crate::support::stop;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -92,34 +93,40 @@ impl Compound<'_> {
         self.corrections(rung).iter().map(of).sum()
     }
 
-    /// Poisson's claims of all the groups come as one.
-    fn arrivals(&self, rung: i32) -> Vec<Arrivals> {
+    /// Poisson's claims of all the groups come as one. Once the user has stopped the job, groups are
+    /// left out.
+    fn arrivals<'b>(
+        &'b self,
+        rung: i32,
+        corrections: &'b [Correction],
+    ) -> impl Iterator<Item = Arrivals> + 'b {
         let empty = |variation| Arrivals { passing: vec![0.0; self.last_cell() + 1], variation };
-        let (mut poisson, mut mixed) = (None, Vec::new());
-        for (claims, &correction) in self.groups.iter().zip(self.corrections(rung).iter()) {
-            let own = match correction {
-                Correction::Drift(cells) => {
-                    let own = poisson.get_or_insert_with(|| empty(0.0));
-                    own.passing[0] -= cells;
-                    own
-                }
-                Correction::Difference(variance) => {
-                    let (mut own, number) = (empty(claims.variation), mixed.len());
-                    own.passing[..2].copy_from_slice(&[variance / 2.0, -variance / 2.0]);
-                    mixed.push(own);
-                    &mut mixed[number]
-                }
-            };
+        let add = move |claims: &Claims, own: &mut Arrivals| {
             Grid { law: &*claims.law, step: step_of(rung) }
                 .add_to(&mut own.passing, claims.per_year);
+        };
+        let groups = self.groups.iter().zip(corrections).take_while(|_| stop::check().is_ok());
+        let mut poisson = None;
+        for (claims, &correction) in groups.clone() {
+            if let Correction::Drift(cells) = correction {
+                let own = poisson.get_or_insert_with(|| empty(0.0));
+                own.passing[0] -= cells;
+                add(claims, own);
+            }
         }
-        mixed.extend(poisson);
-        mixed
+        let mixed = groups.filter_map(move |(claims, &correction)| {
+            let Correction::Difference(variance) = correction else { return None };
+            let mut own = empty(claims.variation);
+            own.passing[..2].copy_from_slice(&[variance / 2.0, -variance / 2.0]);
+            add(claims, &mut own);
+            Some(own)
+        });
+        poisson.into_iter().chain(mixed)
     }
 
     /// A point's chance of being passed is the true one in the middle of the cell after it.
     fn new_curve(&self, rung: i32) -> Curve {
-        let chances = self.transform.sum(self.arrivals(rung).into_iter());
+        let chances = self.transform.sum(self.arrivals(rung, &self.corrections(rung)));
         let (step, drift, last) = (step_of(rung), self.drift(rung), self.last_cell());
         let first = ((self.end(rung - 1) / step - drift - MARGIN as f64) as usize).min(last - 1);
         let area = drift + chances[..first].iter().sum::<f64>() + chances[first] / 2.0;
