@@ -26,14 +26,9 @@ risk_notes <- function(distribution, question, found, arg) {
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_held(question, found, of_laws),
     note_extrapolation(
-      possible(distribution, found$exceedance), rep(found$data_end, each = length(question$at))
+      found$exceedance, rep(found$data_end, each = length(question$at)), is_total(distribution)
     )
   )
-}
-
-# What a treaty cannot pay is no rarer than anything.
-possible <- function(distribution, exceedance) {
-  if (is_total(distribution)) replace(exceedance, exceedance == 0, NA) else exceedance
 }
 
 warn_of_laws <- function(distribution) {
@@ -212,7 +207,9 @@ note_below <- function(kind, limits, where, consequence, advice = NULL) {
   paste(finding, consequence)
 }
 
-note_extrapolation <- function(exceedance, data_end) {
+note_extrapolation <- function(exceedance, data_end, is_of_total = FALSE) {
+  # What a treaty cannot pay is no rarer than anything.
+  if (is_of_total) exceedance[exceedance == 0] <- NA
   seen <- values_seen(data_end)
   rarest <- which.min(exceedance * seen)
   times <- 1 / (exceedance[rarest] * seen[rarest])
@@ -220,9 +217,14 @@ note_extrapolation <- function(exceedance, data_end) {
     return(NULL)
   }
   note <- sprintf(
-    "The rarest figure is %s rarer than the largest value seen, which is about 1 in %s.",
+    "The rarest figure is %s rarer than the largest %s.",
     if (times < 1e9) paste(format_count(signif(times, 2)), "times") else "over a billion times",
-    format_count(signif(seen[rarest], 2))
+    if (is_of_total) {
+      years <- format_amount(signif(seen[rarest], 2))
+      paste("claim seen, whose return period in years is about", years)
+    } else {
+      paste("value seen, which is about 1 in", format_count(signif(seen[rarest], 2)))
+    }
   )
   if (times >= far_beyond) {
     warn_classed("extrapolation", c(note, x = "So far beyond the data, the model alone decides."))
