@@ -10,7 +10,7 @@ describe_total <- function(terms, count) {
       net = paste0(", net of ", layers, ".")
     )),
     if (total_method(terms) == "simulated") {
-      "It is simulated: a quantile may be off by about 1%, and a remote layer by more."
+      "It is simulated: a chance may be off by about 2% of itself, and other figures follow that."
     }
   )
 }

@@ -64,17 +64,21 @@ if ("simulation" %in% parts) {
     batches <- replicate(2e7 / max(cell$rate, 10) / 1e5, simplify = FALSE, {
       simulated_treaty(law$quantile, cell$rate, cell$variation, treaty, 1e5)
     })
-    plain <- quantile(do.call(rbind, batches)[, "net"], 0.995, names = FALSE)
+    net <- do.call(rbind, batches)[, "net"]
+    plain <- quantile(net, 0.995, names = FALSE)
     ours <- replicate(6, {
       dispersion <- 1 + cell$variation * cell$rate
       total <- tail_total(law$quantile, cell$rate, treaty, dispersion = dispersion)
-      quantile(total, 0.995, names = FALSE)
+      c(quantile(total, 0.995), tail_probability(total, plain)$estimate)
     })
-    list(spread = sd(log(ours)), against_plain = mean(ours) / plain - 1)
+    list(
+      quantile = sd(log(ours[1, ])), chance = sd(log(ours[2, ])),
+      errors = (mean(ours[2, ]) - 0.005) / sqrt(0.005 / length(net) + var(ours[2, ]) / 6)
+    )
   })
   store(found, "totals-simulation", paste(
-    "The 1-in-200 net of two layers with aggregate terms, for Lomax laws: its relative standard",
-    "deviation over 6 seeds, and its mean against a plain simulation of 0.2 to 2 million years."
+    "The 1-in-200 net of two layers with aggregate terms, for 18 known laws: relative standard",
+    "deviations over 6 seeds, and the miss of a plain simulation in standard errors."
   ))
 }
 

@@ -81,7 +81,8 @@ of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=tail_distributio
 Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} needs none.}
 
 \item{policy_limits}{The limit of each policy in the book, or of each in a fair sample
-of its claims. No claim costs more than its policy's limit.}
+of its claims. No claim costs more than its policy's limit. Limits that are named as the
+groups are one for each group.}
 
 \item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
 \code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks

@@ -32,8 +32,8 @@ It is taken as known. A \link[=maxspectrum-time]{dated fit} needs none, and then
 rate is in the limits.}
 
 \item{treaty}{A data frame with a row for each layer, and the columns \code{attachment}, \code{limit} and
-perhaps \code{deductible} (by default 0) and \code{reinstatements} (by default \code{Inf}). Layers may not
-overlap.}
+perhaps \code{deductible} (by default 0), \code{reinstatements} (by default \code{Inf}) and a \code{name}.
+Layers may not overlap.}
 
 \item{part}{\code{"gross"}, \code{"ceded"} or \code{"net"}. By default it is the net if there is a treaty.}
 
@@ -48,10 +48,12 @@ fit, with its doubt in the limits.}
 one number, or one for each group, window or row. By default it is the latest.}
 
 \item{policy_limits}{The limit of each policy in the book, or of each in a fair sample
-of its claims. No claim costs more than its policy's limit.}
+of its claims. No claim costs more than its policy's limit. Limits that are named as the
+groups are one for each group.}
 
 \item{sum}{Whether to add up the groups, or the rows of \code{newdata}, as lines of business whose
-claims are independent. One treaty then covers them all together.}
+claims are independent; a warning says if their yearly counts are not. One treaty then covers
+them all together.}
 
 \item{predictive}{Whether to give the predictive law; see "Two answers".}
 
@@ -114,7 +116,7 @@ A total is computed by the fast Fourier transform, on a grid that is chosen for 
 A quantile or a shortfall is then within 0.1\% of the exact one, for any alpha, for 0.01 to
 100,000 claims a year, and for chances down to 1 in a billion. A chance is that of a total
 within 0.1\% of the one that is asked about. A request beyond that gets a warning, and so does
-one for the chance of passing a total that has a chance of its own, such as a layer's limit.
+one for the chance of passing a total where the grid blurs a jump of the law.
 
 Where a deductible or reinstatements tie several sums together, the years are simulated. That is
 so for the net, and for what several layers pay. The print-out says so, \code{\link[=set.seed]{set.seed()}} before
