@@ -7,6 +7,7 @@
 use super::prior::{Prior, LARGEST_TOP, SHORT_TOP, TOP_SIZES};
 use crate::summary::curve::Curve;
 use crate::support::special::{growth_integral, HOPELESS};
+use crate::support::wide::take_logs;
 
 /// The number of values of `theta`, which close in on the posterior at most this many times.
 const THETAS: usize = 32;
@@ -48,15 +49,26 @@ struct Stretch {
 
 /// For one `theta`: the best `sigma`, and the log likelihood there.
 fn profile(stretches: &[Stretch], theta: f64, events: f64) -> [f64; 2] {
+    /// The logs of so many stretches are taken together.
+    const RUN: usize = 16;
     let (mut exposure, mut log_rates) = (0.0, 0.0);
-    for &Stretch { ends: [low, high], events, at_risk, is_single } in stretches {
-        // The mean of `1 / (1 + theta y)` over the stretch.
-        let growth = theta * (high - low) / (1.0 + theta * low);
-        let rate = if growth == 0.0 { 1.0 } else { growth.ln_1p() / growth } / (1.0 + theta * low);
-        exposure += at_risk * rate * (high - low);
-        // Near an upper end the rate soars, and its mean would count against a law that ends soon.
-        let at_event = if is_single && theta < 0.0 { (1.0 + theta * high).recip() } else { rate };
-        log_rates += events * at_event.ln();
+    for run in stretches.chunks(RUN) {
+        let (mut growths, mut rates) = ([1.0; RUN], [1.0; RUN]);
+        for (growth, &Stretch { ends: [low, high], .. }) in growths.iter_mut().zip(run) {
+            *growth = (1.0 + theta * high) / (1.0 + theta * low);
+        }
+        let mut logs = growths;
+        take_logs(&mut logs);
+        for (i, &Stretch { ends: [low, high], at_risk, is_single, .. }) in run.iter().enumerate() {
+            // The mean of `1 / (1 + theta y)` over the stretch.
+            let share = if growths[i] == 1.0 { 1.0 } else { logs[i] / (growths[i] - 1.0) };
+            let rate = share / (1.0 + theta * low);
+            exposure += at_risk * rate * (high - low);
+            // Near an upper end the rate soars, and its mean would count against a law that ends soon.
+            rates[i] = if is_single && theta < 0.0 { (1.0 + theta * high).recip() } else { rate };
+        }
+        take_logs(&mut rates);
+        log_rates += run.iter().zip(rates).map(|(own, log)| own.events * log).sum::<f64>();
     }
     let sigma = exposure / events;
     [sigma, log_rates - events * sigma.ln()]
