@@ -32,7 +32,7 @@ core_laws <- function(laws, numbers) {
     return(core_totals(laws$recipes[numbers], laws$claims, laws$terms))
   }
   if (!has_rows(laws)) {
-    return(list(recipes = laws$recipes[numbers], usual = laws$usual))
+    return(list(recipes = laws$recipes[numbers], usual = laws$usual, joint = laws[["joint"]]))
   }
   frame <- laws$frame
   if (!identical(numbers, seq_len(nrow(frame)))) frame <- frame[numbers, , drop = FALSE]

@@ -21,8 +21,10 @@
 #' argument `lower.tail` cannot be asked beyond 1 in 10^13, so the tail then goes on as the
 #' power that it has there.
 #'
-#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()] or of
-#'   [rolling_tail()]; or a vectorised quantile function, such as [qlnorm()].
+#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()], of
+#'   [rolling_tail()] or of [joint_tail()]; or a vectorised quantile function, such as [qlnorm()].
+#' @param given For a [joint fit][joint_tail], one column's value by name, as in `c(wave = 9)`. The
+#'   result is then the law of each other column, in the rows in which that value is passed.
 #' @inheritParams tail_quantile
 #' @param ... For a quantile function, its parameters, by name. Otherwise empty.
 #' @return A `tail_distribution`. See [tail_distribution-methods] for what else it can do.
@@ -36,7 +38,13 @@
 #'
 #' tail_layer(tail_distribution(qlnorm, meanlog = 1, sdlog = 1.5), attachment = 50, limit = 100)
 tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "block"),
-                              block_length = NULL) {
+                              block_length = NULL, given = NULL) {
+  if (!is.null(given)) {
+    check_dots(unevaluated(...))
+    type <- joint_type(check_joint(fit), type, block_length, newdata)
+    laws <- given_laws(fit, given, recipe_maker(type, NULL, character()))
+    return(new_distribution(c(laws, type = type)))
+  }
   if (missing(fit) || !is.function(fit)) {
     check_dots(unevaluated(...))
     return(as_distribution(fit, newdata, type, block_length, c("means", "years", "chances")))
@@ -65,6 +73,8 @@ is_distribution <- function(x) inherits(x, "tail_distribution")
 # Beside its `recipes`, which R/fit-laws.R describes, a distribution may have:
 #
 # usual, model, frame  What the recipes share, and the rows; see R/distribution-figures.R.
+# joint          For columns of which another is extreme: all the `margins`, their `table`, and the
+#                `column` and `value` of that condition.
 # keys, labels   The columns that tell the laws apart, and the names of groups.
 # data_rows      For the rows that were fitted: their `numbers` among the `count` of the data.
 # exposure       That of each row, if they have their own.
@@ -82,6 +92,10 @@ as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block")
   if (missing(fit)) stop_input("{.arg fit} is missing.")
   if (is_distribution(fit)) {
     return(check_distribution(fit, newdata, type, block_length))
+  }
+  if (is_joint(fit)) {
+    type <- joint_type(check_joint(fit), type, block_length, newdata)
+    return(new_distribution(c(margin_laws(fit, recipe_maker(type, NULL, needs)), type = type)))
   }
   if (inherits(fit, "tail_by_group")) {
     stop_input(c(

@@ -40,3 +40,8 @@ rs_tally <- function(columns, tail, threads) .Call(wrap__rs_tally, columns, tail
 rs_pool_tallies <- function(spectra) .Call(wrap__rs_pool_tallies, spectra)
 rs_crowded <- function(cells, spectrum) .Call(wrap__rs_crowded, cells, spectrum)
 rs_survival <- function(spectrum) .Call(wrap__rs_survival, spectrum)
+rs_joint_cells <- function(columns, tails, threads) .Call(wrap__rs_joint_cells, columns, tails, threads)
+rs_joint_summary <- function(table) .Call(wrap__rs_joint_summary, table)
+rs_joint_dependence <- function(table, level, keeps_draws, threads) .Call(wrap__rs_joint_dependence, table, level, keeps_draws, threads)
+rs_joint_figures <- function(event, request, threads) .Call(wrap__rs_joint_figures, event, request, threads)
+rs_joint_sample <- function(table, margins, request, threads) .Call(wrap__rs_joint_sample, table, margins, request, threads)

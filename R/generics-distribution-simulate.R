@@ -14,7 +14,7 @@ simulate.tail_distribution <- function(object, nsim = 1, seed = NULL, ..., n = N
     warn_classed("independent", c(
       "Each column is simulated on its own, so the samples do not rise and fall together.",
       x = "A sum of them, such as a portfolio's loss, will be far less extreme than it should.",
-      i = "To simulate such a sum, fit the sum itself."
+      i = "To keep their dependence, simulate a fit by `joint_tail()`."
     ))
   }
   with_simulation_seed(seed, {

@@ -100,6 +100,7 @@ draw_layer <- function(layer) {
   stroke <- style[c("col", "lty", "lwd")]
   switch(layer$kind,
     points = do.call(graphics::points, c(list(d$x, d$y), style)),
+    text = do.call(graphics::text, c(list(d$x, d$y, d$text), style[c("col", "cex")])),
     line = do.call(graphics::lines, c(list(d$x, d$y), style)),
     segments = do.call(graphics::segments, c(list(d$x, d$y, d$x2, d$y2), stroke)),
     vline = do.call(graphics::abline, c(list(v = d$x), stroke)),
@@ -117,7 +118,7 @@ draw_layer <- function(layer) {
 
 # An infinite limit is drawn to just beyond the edge of the plot.
 reach_edges <- function(data) {
-  for (name in names(data)) {
+  for (name in setdiff(names(data), "text")) {
     convert <- if (startsWith(name, "x")) graphics::grconvertX else graphics::grconvertY
     edges <- range(convert(c(-0.1, 1.1), "npc"))
     infinite <- is.infinite(data[[name]])

@@ -97,6 +97,10 @@ ggplot_layer <- function(layer) {
       ggplot2::geom_point, c(x = "x", y = "y"),
       list(colour = style$col, shape = style$pch, size = 2 * style$cex)
     ),
+    text = list(
+      ggplot2::geom_text, c(x = "x", y = "y", label = "text"),
+      list(colour = style$col, size = 4 * style$cex)
+    ),
     line = list(ggplot2::geom_path, c(x = "x", y = "y"), stroke),
     segments = list(ggplot2::geom_segment, c(x = "x", y = "y", xend = "x2", yend = "y2"), stroke),
     vline = list(ggplot2::geom_vline, c(xintercept = "x"), stroke),

@@ -42,7 +42,21 @@
 #'   in the rows with the lowest, the middle and the highest quantiles.
 #' * `"all"` is both.
 #'
-#' @param exceedance For a regression, the quantile on which effects are shown.
+#' @section Plots of a joint fit:
+#' * `"curves"` shows two columns, with curves along which the chance of passing both values is the
+#'   same, or their return period is. Each has a 95% band.
+#' * `"check"` shows how often both columns pass values that are equally rare, in the data and in
+#'   the fit. The fit follows the data where they are many, so it is the rarest points that test it.
+#' * `"chi"` is a matrix of the estimates of [tail_dependence()].
+#'
+#' By default two columns get the first two, and more get the last.
+#'
+#' @param exceedance For a regression, the quantile on which effects are shown. For a joint fit, the
+#'   chances of up to four curves.
+#' @param period For a joint fit, the return periods of up to four curves, in years. A dated fit has
+#'   such curves by default.
+#' @param columns The names of two columns of a joint fit.
+#' @param when Whether the curves are for passing `"all"` of the two values, or `"any"`.
 #' @param x,object A result from this package.
 #' @param which The plot of a fit. For `lines()` it is `"spectrum"`, `"tail"` or
 #'   `"return_level"`; by default the axes and `per_year` decide.
@@ -174,6 +188,13 @@ plot.tail_risk <- function(x, ...) draw_scene(risk_scene(x), x, ...)
 #' @export
 plot.tail_distribution <- function(x, ...) draw_scene(distribution_scene(x), x, ...)
 
+#' @rdname maxspectrum-plots
+#' @export
+plot.joint_tail <- function(x, which = NULL, ..., columns = NULL, exceedance = NULL, period = NULL,
+                            per_year = NULL, when = c("all", "any")) {
+  draw_scenes(joint_scenes(x, which, columns, exceedance, period, per_year, when), x, ...)
+}
+
 # ggplot2 is optional, so lintr cannot know its generic.
 # nolint start: object_name_linter.
 
@@ -246,5 +267,12 @@ autoplot.tail_risk <- function(object, ...) ggplot_scene(risk_scene(object), ...
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_distribution <- function(object, ...) ggplot_scene(distribution_scene(object), ...)
+
+#' @rdname maxspectrum-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.joint_tail <- function(object, which = NULL, ..., columns = NULL, exceedance = NULL,
+                                period = NULL, per_year = NULL, when = c("all", "any")) {
+  ggplot_scenes(joint_scenes(object, which, columns, exceedance, period, per_year, when), ...)
+}
 
 # nolint end

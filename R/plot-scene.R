@@ -112,7 +112,7 @@ tick_labels <- function(at) {
 scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
 
 # Kinds and their data: points and line (x, y); segments and rects (x, y, x2, y2);
-# band (x, y, y2); vline (x); hline (y). A `label` puts the layer in the legend.
+# band (x, y, y2); text (x, y, text); vline (x); hline (y). A `label` puts the layer in the legend.
 # The user's graphical arguments apply to the `primary` layer. A guide has no say in the limits.
 new_layer <- function(kind, ..., col = ink[["data"]], label = NULL, pch = 19, lty = 1, lwd = 1,
                       cex = 1, primary = FALSE, is_guide = FALSE) {

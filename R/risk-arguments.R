@@ -17,18 +17,33 @@ check_values <- function(q, distribution) {
   }
 }
 
-check_exceedance <- function(exceedance, arg = "exceedance", allows_zero = FALSE) {
-  is_valid <- function(p) (p > 0 | allows_zero & p == 0) & p < 1
+check_exceedance <- function(exceedance, arg = "exceedance", allowed = NULL) {
+  is_valid <- function(p) p > 0 & p < 1 | p %in% allowed
   check_numbers(exceedance, arg, "probabilities between 0 and 1", is_valid)
 }
 
-# The parts of a request, at one length.
-recycled <- function(request) {
-  sizes <- lengths(request)
-  if (length(unique(sizes[sizes != 1])) > 1) {
-    stop_input("{.arg {names(request)[sizes != 1]}} must be equally long, or one a single number.")
+check_within_years <- function(within) {
+  if (!is.null(within)) {
+    check_numbers(within, "within", "positive numbers of years", is_positive, "year")
   }
-  lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
+}
+
+# What as_distribution() must find for a figure in years: a period, or a chance `within` some.
+event_needs <- function(per_year, theta, within = NULL) {
+  of_clusters <- if (is.null(within)) "peaks" else "chances"
+  if (is.null(per_year)) c("years", if (is.null(theta)) of_clusters)
+}
+
+# Whether the `fit` is a joint one, which alone takes `when`.
+asks_jointly <- function(fit, when, ...) {
+  if (!missing(fit) && is_joint(fit)) {
+    joint_type(check_joint(fit), ...)
+    return(TRUE)
+  }
+  if (!identical(when, c("all", "any"))) {
+    stop_input("{.arg when} is for a result of {.fn joint_tail}.")
+  }
+  FALSE
 }
 
 check_layers <- function(attachment, limit, is_positive, unit) {

@@ -70,7 +70,7 @@ scope_lines <- function(recipe) {
 # Finance writes the 1% quantile of returns, and their 97.5% shortfall, for the lowest ones. `meant`
 # is the call for those, with a place for the complement of what was `given`.
 warn_wrong_side <- function(distribution, exceedance, meant, given = exceedance) {
-  is_level <- looks_like_level(exceedance) || length(exceedance) > 0 && all(exceedance >= 0.8)
+  is_level <- looks_like_level(exceedance) || any(exceedance < 1) && all(exceedance >= 0.8)
   if (is_level && distribution$tail == "left") {
     warn_side(
       "This fit is of the left tail, as -x, so the request is about the highest values of x.",
@@ -89,7 +89,9 @@ warn_if_level <- function(distribution, exceedance, figure) {
   }
 }
 
-looks_like_level <- function(exceedance) any(exceedance >= 0.9) && all(exceedance >= 0.5)
+looks_like_level <- function(exceedance) {
+  any(exceedance >= 0.9 & exceedance < 1) && all(exceedance >= 0.5)
+}
 
 warn_side <- function(finding, advice, given) {
   warn_classed("side", c(finding, i = sprintf(advice, deparse1(signif(1 - given, 10)))))

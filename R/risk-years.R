@@ -25,7 +25,7 @@ return_level <- function(fit, period, per_year = NULL, level = 0.95, ..., theta 
                          contrast = NULL, draws = FALSE, exposure = NULL) {
   options <- risk_options(level, contrast, draws, ...)
   period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
-  needs <- event_needs(per_year, theta, "peaks")
+  needs <- event_needs(per_year, theta)
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
   events <- with_rates(distribution, per_year, theta, needs, exposure)
   check_period(period, law_rates(events))
@@ -36,23 +36,20 @@ return_level <- function(fit, period, per_year = NULL, level = 0.95, ..., theta 
 #' @export
 return_period <- function(fit, q, per_year = NULL, level = 0.95, ..., within = NULL, theta = NULL,
                           type = c("asymptotic", "block"), block_length = NULL, newdata = NULL,
-                          contrast = NULL, draws = FALSE, exposure = NULL) {
+                          contrast = NULL, draws = FALSE, exposure = NULL, when = c("all", "any")) {
   options <- risk_options(level, contrast, draws, ...)
-  needs <- event_needs(per_year, theta, if (is.null(within)) "peaks" else "chances")
+  if (asks_jointly(fit, when, type, block_length, newdata)) {
+    if (!is.null(exposure)) stop_input("A joint fit takes no {.arg exposure}.")
+    years <- list(per_year = per_year, theta = theta, within = within)
+    return(joint_risk(fit, q, when, options, years))
+  }
+  needs <- event_needs(per_year, theta, within)
   distribution <- as_distribution(fit, newdata, type, block_length, needs)
   request <- list(q = check_values(q, distribution))
-  if (!is.null(within)) {
-    request$within <- check_numbers(
-      within, "within", "positive numbers of years", is_positive, "year"
-    )
-    request <- recycled(request)
-  }
+  request$within <- check_within_years(within)
+  request <- recycled(request)
   events <- with_rates(distribution, per_year, theta, needs, exposure)
   risk_table(events, request, options, if (is.null(within)) "period" else "chance")
-}
-
-event_needs <- function(per_year, theta, of_clusters) {
-  if (is.null(per_year)) c("years", if (is.null(theta)) of_clusters)
 }
 
 check_period <- function(period, rates) {

@@ -57,13 +57,16 @@
 #' 1% of days has `exceedance = 0.01`; a request from the other side gets a warning.
 #'
 #' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()],
-#'   of [rolling_tail()], of [tail_distribution()] or of [tail_total()].
+#'   of [rolling_tail()], of [joint_tail()], of [tail_distribution()] or of [tail_total()].
 #' @param newdata For a regression, a data frame of covariates. By default, the rows that
 #'   were fitted. The limits allow for the uncertainty of the effects.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile, and 0 for the
-#'   upper end.
+#'   upper end. The shortfall at 1 is the mean of the whole law.
 #' @param q Values in the units of the data: positive ones, but for low extremes. A
-#'   \pkg{units} vector is converted, here and in layers.
+#'   \pkg{units} vector is converted, here and in layers. For a [joint fit][joint_tail], values that
+#'   are named by column: a vector for one point, or a data frame, list or matrix for several.
+#' @param when For a joint fit, whether `"all"` the named columns must pass their values, or
+#'   `"any"` one of them.
 #' @param per_year The number of values in a year: one number, or one for each group.
 #'   Names are matched to those of the groups. A [dated fit][maxspectrum-time] needs none.
 #' @param exposure For a fit that has [exposure][maxspectrum-time], that of the year in question:
@@ -120,15 +123,19 @@ tail_quantile <- function(fit, exceedance, level = 0.95, ..., type = c("asymptot
                           block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
   options <- risk_options(level, contrast, draws, ...)
   distribution <- as_distribution(fit, newdata, type, block_length)
-  request <- list(exceedance = check_exceedance(exceedance, allows_zero = TRUE))
+  request <- list(exceedance = check_exceedance(exceedance, allowed = 0))
   risk_table(distribution, request, options, "quantile")
 }
 
 #' @rdname tail_quantile
 #' @export
 tail_probability <- function(fit, q, level = 0.95, ..., type = c("asymptotic", "block"),
-                             block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
+                             block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE,
+                             when = c("all", "any")) {
   options <- risk_options(level, contrast, draws, ...)
+  if (asks_jointly(fit, when, type, block_length, newdata)) {
+    return(joint_risk(fit, q, when, options))
+  }
   distribution <- as_distribution(fit, newdata, type, block_length)
   risk_table(distribution, list(q = check_values(q, distribution)), options, "probability")
 }
@@ -139,6 +146,6 @@ tail_shortfall <- function(fit, exceedance, level = 0.95, ..., type = c("asympto
                            block_length = NULL, newdata = NULL, contrast = NULL, draws = FALSE) {
   options <- risk_options(level, contrast, draws, ...)
   distribution <- as_distribution(fit, newdata, type, block_length, "means")
-  request <- list(exceedance = check_exceedance(exceedance))
+  request <- list(exceedance = check_exceedance(exceedance, allowed = 1))
   risk_table(distribution, request, options, "shortfall")
 }

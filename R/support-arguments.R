@@ -59,6 +59,15 @@ check_numbers <- function(x, arg, what, valid, unit = "1") {
   x
 }
 
+# The parts of a request, at one length.
+recycled <- function(request) {
+  sizes <- lengths(request)
+  if (length(unique(sizes[sizes != 1])) > 1) {
+    stop_input("{.arg {names(request)[sizes != 1]}} must be equally long, or one a single number.")
+  }
+  lapply(request, rep_len, if (min(sizes) == 0) 0 else max(sizes))
+}
+
 for_groups <- function(values, names, groups, arg) {
   if (length(groups) > 0 && !is.null(names) && (length(values) > 1 || names %in% groups)) {
     lacking <- setdiff(groups, names)

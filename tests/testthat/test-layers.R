@@ -2,8 +2,8 @@
 
 layers <- c(
   "maxspectrum", "data", "extendr", "support", "time", "sql", "input", "summary", "flag", "method",
-  "spectrum", "fit", "resample", "path", "check", "regression", "series", "distribution", "risk",
-  "generics", "plot"
+  "spectrum", "fit", "resample", "path", "check", "regression", "series", "distribution", "joint",
+  "risk", "generics", "plot"
 )
 
 layer_of <- function(file) match(sub("[-.].*", "", file), layers)

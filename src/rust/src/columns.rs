@@ -9,6 +9,7 @@ pub fn columns(items: Vec<Value>) -> Value {
         Value::Null | Value::Text(_) => -1,
         Value::Doubles(numbers) => numbers.len() as i32,
         Value::Integers(_, numbers) => numbers.len() as i32,
+        Value::Bytes(numbers) => numbers.len() as i32,
         Value::List(..) => 0,
     };
     let sizes: Vec<i32> = items.iter().map(size).collect();

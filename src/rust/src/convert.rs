@@ -1,6 +1,6 @@
 //! R values, read where they lie.
 
-use crate::value::{DOUBLES, INTEGERS, LIST, LOGICAL, STRINGS};
+use crate::value::{BYTES, DOUBLES, INTEGERS, LIST, LOGICAL, STRINGS};
 use extendr_api::prelude::*;
 use extendr_api::SEXP;
 use maxspectrum_core::fit::covariance::Blocks;
@@ -26,6 +26,7 @@ extern "C" {
     // extendr's own slices ask for write access, which makes R copy a shared vector.
     fn REAL_RO(x: SEXP) -> *const f64;
     fn INTEGER_RO(x: SEXP) -> *const i32;
+    fn RAW_RO(x: SEXP) -> *const u8;
 }
 
 /// An argument, or a part of one. It stays on R's thread; the slices that it gives need not.
@@ -73,6 +74,10 @@ impl<'a> Input<'a> {
 
     pub fn integers(self) -> Result<&'a [i32]> {
         self.slice(&[LOGICAL, INTEGERS], INTEGER_RO)
+    }
+
+    pub fn bytes(self) -> Result<&'a [u8]> {
+        self.slice(&[BYTES], RAW_RO)
     }
 
     pub fn numbers(self) -> Result<Numbers<'a>> {

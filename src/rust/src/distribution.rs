@@ -5,8 +5,9 @@ use crate::fit::mixture_of;
 use crate::tally::Saved;
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::distribution::{
-    Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Terms, Usual,
+    Condition, Distribution, Doubt, Effects, Kind, Line, Rate, Recipe, Rows, Sample, Terms, Usual,
 };
+use maxspectrum_core::joint;
 use maxspectrum_core::law::{Bounds, Table, UNBOUNDED};
 use maxspectrum_core::regression::form::Form;
 use maxspectrum_core::summary::survival::Inflation;
@@ -93,6 +94,7 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
         b"known" => Kind::Known(known_of(recipe)?),
         b"moved" => moved_of(recipe, own_seed)?,
         b"total" => Kind::Total(recipe.get("first").index()?..recipe.get("end").index()?),
+        b"given" => Kind::Given(recipe.get("column").index()?),
         _ => return Err(Error::Invalid),
     };
     let rate = Rate {
@@ -162,8 +164,29 @@ fn terms_of(terms: Input) -> Result<Terms> {
     })
 }
 
+/// `R/joint.R` describes a `table`.
+pub fn table_of(table: Input) -> Result<joint::Table> {
+    let cells = table.get("cells").items().map(Input::bytes).collect::<Result<_>>()?;
+    let is_in_order = table.get("is_in_order").number() == Ok(1.0);
+    joint::Table::new(cells, is_in_order, table.get("storm_size").number().unwrap_or(1.0))
+}
+
+pub fn paired_draws(table: Input<'_>) -> Result<Vec<&[i32]>> {
+    table.get("draws").items().map(Input::integers).collect()
+}
+
+fn condition_of(joint: Input) -> Result<Condition> {
+    Ok(Condition {
+        table: table_of(joint.get("table"))?,
+        draws: paired_draws(joint.get("table"))?,
+        column: joint.get("column").index()?,
+        value: joint.get("value").number()?,
+    })
+}
+
 /// `laws` has the `recipes`, and may have the `usual` law that they move and the `rows` of a model.
-/// Totals have the `claims` that they are of, and their `terms`.
+/// Totals have the `claims` that they are of, and their `terms`. Columns of which another is
+/// extreme have the `joint` fit, with its `margins`.
 pub fn distribution_of(laws: Input) -> Result<Distribution> {
     let part = |name| Some(laws.get(name)).filter(|part| !part.is_null());
     Ok(Distribution {
@@ -172,6 +195,9 @@ pub fn distribution_of(laws: Input) -> Result<Distribution> {
         rows: part("rows").map(rows_of).transpose()?,
         claims: part("claims")
             .map(|claims| Ok(Box::new((distribution_of(claims)?, terms_of(laws.get("terms"))?))))
+            .transpose()?,
+        joint: part("joint")
+            .map(|own| Ok(Box::new((distribution_of(own.get("margins"))?, condition_of(own)?))))
             .transpose()?,
     })
 }

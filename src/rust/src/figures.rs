@@ -3,11 +3,11 @@
 use crate::convert::{doubles, Input};
 use crate::distribution::{distribution_of, layers_of, policies_of};
 use crate::pool::Pool;
-use crate::value::{answer, column, record};
+use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::distribution::DRAWS;
 use maxspectrum_core::figure::compare::{self, Estimate};
-use maxspectrum_core::figure::{self, Contrast, Figure, Request};
+use maxspectrum_core::figure::{self, Answers, Contrast, Figure, Request};
 use maxspectrum_core::support::error::require;
 use maxspectrum_core::support::memory::collect;
 use maxspectrum_core::{Error, Result};
@@ -29,42 +29,47 @@ fn figure_of(name: &[u8]) -> Result<Figure> {
     })
 }
 
-/// `request` has the members of a `Request`. Its book is the `limits` and their `shares`.
+/// `given` has the members of a `Request`. Its book is the `limits` and their `shares`.
+pub fn with_request<T>(given: Input, ask: impl FnOnce(&Request) -> Result<T>) -> Result<T> {
+    let doubles = |name| given.get(name).doubles();
+    ask(&Request {
+        figure: figure_of(given.get("figure").text())?,
+        each: given.get("each").index()?,
+        at: doubles("at")?,
+        spans: doubles("spans")?,
+        book: &collect(policies_of(given)?)?,
+        layers: &layers_of(given.get("layers"))?,
+        level: given.get("level").number().ok(),
+        picks: given.get("picks").integers()?,
+        contrast: match given.get("contrast").text() {
+            b"ratio" => Some(Contrast::Ratio),
+            b"difference" => Some(Contrast::Difference),
+            _ => None,
+        },
+        keeps_draws: given.get("draws").number() == Ok(1.0),
+    })
+}
+
+pub fn answers_of(found: Answers) -> Value {
+    record! {
+        estimate: column(&found.intervals, |interval| interval[0]),
+        lower: column(&found.intervals, |interval| interval[1]),
+        upper: column(&found.intervals, |interval| interval[2]),
+        fitted: found.fitted,
+        exceedance: found.exceedances,
+        draws: found.draws,
+        has_undefined_draws: found.has_undefined_draws,
+        data_end: found.data_ends,
+    }
+}
+
 #[extendr]
 fn rs_figures(laws: Robj, request: Robj, threads: i32) -> Robj {
     answer(|| {
-        let given = Input::from(&request);
-        let doubles = |name| given.get(name).doubles();
-        let request = Request {
-            figure: figure_of(given.get("figure").text())?,
-            each: given.get("each").index()?,
-            at: doubles("at")?,
-            spans: doubles("spans")?,
-            book: &collect(policies_of(given)?)?,
-            layers: &layers_of(given.get("layers"))?,
-            level: given.get("level").number().ok(),
-            picks: given.get("picks").integers()?,
-            contrast: match given.get("contrast").text() {
-                b"ratio" => Some(Contrast::Ratio),
-                b"difference" => Some(Contrast::Difference),
-                _ => None,
-            },
-            keeps_draws: given.get("draws").number() == Ok(1.0),
-        };
-        let distribution = distribution_of((&laws).into())?;
+        let (given, distribution) = (Input::from(&request), distribution_of((&laws).into())?);
         let pool =
             Pool::new(threads, true).showing_progress(given.get("progress").number() == Ok(1.0));
-        let found = figure::answer(&distribution, &request, &pool)?;
-        Ok(record! {
-            estimate: column(&found.intervals, |interval| interval[0]),
-            lower: column(&found.intervals, |interval| interval[1]),
-            upper: column(&found.intervals, |interval| interval[2]),
-            fitted: found.fitted,
-            exceedance: found.exceedances,
-            draws: found.draws,
-            has_undefined_draws: found.has_undefined_draws,
-            data_end: found.data_ends,
-        })
+        with_request(given, |request| figure::answer(&distribution, request, &pool)).map(answers_of)
     })
 }
 

@@ -13,6 +13,7 @@ mod figures;
 mod fit;
 mod groups;
 mod interrupt;
+mod joint;
 mod pool;
 mod progress;
 mod record;
@@ -32,6 +33,7 @@ extendr_module! {
     use figures;
     use fit;
     use groups;
+    use joint;
     use record;
     use regression;
     use resample;

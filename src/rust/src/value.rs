@@ -22,6 +22,7 @@ extern "C" {
     fn SET_VECTOR_ELT(x: SEXP, index: isize, value: SEXP) -> SEXP;
     fn SET_STRING_ELT(x: SEXP, index: isize, value: SEXP);
     fn REAL(x: SEXP) -> *mut f64;
+    fn RAW(x: SEXP) -> *mut u8;
     fn INTEGER(x: SEXP) -> *mut i32;
 }
 
@@ -30,6 +31,7 @@ pub const INTEGERS: u32 = 13;
 pub const DOUBLES: u32 = 14;
 pub const STRINGS: u32 = 16;
 pub const LIST: u32 = 19;
+pub const BYTES: u32 = 24;
 
 pub enum Value {
     Null,
@@ -37,6 +39,7 @@ pub enum Value {
     /// NaN becomes `NA`.
     Doubles(Vec<f64>),
     Integers(u32, Vec<i32>),
+    Bytes(Vec<u8>),
     /// The names are empty, or one for each item.
     List(&'static [&'static str], Vec<Value>),
 }
@@ -140,6 +143,11 @@ unsafe fn build(value: Value, known: &mut Vec<(&'static [&'static str], SEXP)>) 
         Value::Integers(kind, numbers) => {
             let vector = Rf_allocVector(kind, numbers.len() as isize);
             numbers.into_iter().enumerate().for_each(|(index, x)| *INTEGER(vector).add(index) = x);
+            vector
+        }
+        Value::Bytes(bytes) => {
+            let vector = Rf_allocVector(BYTES, bytes.len() as isize);
+            bytes.into_iter().enumerate().for_each(|(index, x)| *RAW(vector).add(index) = x);
             vector
         }
         Value::List(names, items) => {

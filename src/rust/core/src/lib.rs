@@ -11,6 +11,7 @@ pub mod checks;
 pub mod distribution;
 pub mod figure;
 pub mod fit;
+pub mod joint;
 pub mod law;
 pub mod model;
 pub mod posterior;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// From the lowest up.
 const LAYERS: &str = "support law total summary model fit checks posterior analysis regression \
-    record distribution figure resample series";
+    record joint distribution figure resample series";
 
 /// For each module, the others that it uses.
 type Imports = BTreeMap<String, BTreeSet<String>>;

@@ -4,6 +4,7 @@ use super::laws::Column;
 use super::scores::{half_scores, mirrored, PAIRS};
 use crate::regression::form::{Effect, EFFECTS};
 use crate::support::error::require;
+use crate::support::gaussian::covariance_root;
 use crate::{Error, Result};
 use nalgebra::DMatrix;
 use std::sync::OnceLock;
@@ -36,18 +37,6 @@ pub struct Effects {
     errors: OnceLock<Box<Errors>>,
 }
 
-/// A lower triangular root of a covariance that may be singular. It is taken of the correlations, so
-/// that it does not depend on the units.
-fn root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
-    let errors = covariance.diagonal().map(|variance| variance.max(0.0).sqrt());
-    let inverses = errors.map(|error| if error > 0.0 { error.recip() } else { 0.0 });
-    let correlation = covariance.map_with_location(|i, j, x| x * inverses[i] * inverses[j]);
-    let identity = DMatrix::identity(errors.len(), errors.len());
-    let ridges = std::iter::successors(Some(1e-13), |ridge| Some(ridge * 100.0)).take(10);
-    let found = ridges.filter_map(|ridge| (&correlation + &identity * ridge).cholesky()).next();
-    found.map_or(identity, |root| root.l()).map_with_location(|i, _, x| x * errors[i])
-}
-
 /// What is known of the errors of the coefficients.
 pub enum Doubt<'a> {
     /// The axes of their covariance.
@@ -71,7 +60,7 @@ impl Effects {
         let matrix = DMatrix::from_column_slice(count, numbers.len() / count, numbers);
         let axes = match doubt {
             Doubt::Axes(_) => matrix,
-            Doubt::Covariance(_) if matrix.is_square() => root(&matrix),
+            Doubt::Covariance(_) if matrix.is_square() => covariance_root(&matrix),
             Doubt::Covariance(_) => return Err(Error::Invalid),
         };
         let pull = if pull.is_empty() { vec![0.0; count] } else { pull.to_vec() };

@@ -2,8 +2,10 @@
 //! becomes one, and nothing above this layer asks which kind it was.
 
 mod effects;
+mod given;
 mod laws;
 mod line;
+mod margin;
 mod pooled;
 mod predictive;
 mod rate;
@@ -16,8 +18,10 @@ mod usual;
 mod within;
 
 pub use effects::{Doubt, Effects};
+pub use given::Condition;
 pub use laws::{Column, Hazards, Laws, DRAWS, FITTED};
 pub use line::Line;
+pub use margin::{Margin, Pairing};
 pub use rate::Rate;
 pub use recipe::{Distribution, Kind, Recipe, Rows, Uncertain};
 pub use sample::Sample;

@@ -1,8 +1,10 @@
 //! From the recipe of each kind of fit to its uncertain laws, which are made when they are asked for.
 
 use super::effects::Effects;
+use super::given::{Condition, Given};
 use super::laws::{Column, Drawn, Laws, Made};
 use super::line::Line;
+use super::margin::Margin;
 use super::pooled::PartlyPooled;
 use super::predictive::Predictive;
 use super::rate::{Rate, RowRates};
@@ -33,6 +35,8 @@ pub enum Kind {
     },
     /// A year's total of these elements of the distribution's claims.
     Total(Range<usize>),
+    /// This column of the distribution's joint fit, under its condition.
+    Given(usize),
 }
 
 pub struct Recipe {
@@ -61,6 +65,8 @@ pub struct Distribution<'a> {
     pub rows: Option<Rows<'a>>,
     /// For totals: the claims that they are of, and their terms.
     pub claims: Option<Box<(Distribution<'a>, Terms<'a>)>>,
+    /// For columns of which another is extreme: the laws of all the columns, and that condition.
+    pub joint: Option<Box<(Distribution<'a>, Condition<'a>)>>,
 }
 
 /// One element of a distribution.
@@ -163,6 +169,7 @@ impl Distribution<'_> {
             Kind::Line(line) => Made::Lent(line),
             Kind::Known(table) => Made::Lent(table),
             Kind::Total(members) => self.totals(members.clone(), recipe.seed, workers)?,
+            Kind::Given(column) => Made::of(self.given(*column)?),
             Kind::Moved { effects, floor, own, index } => {
                 let usual = self.usual.as_ref().ok_or(Error::Invalid)?;
                 let may_misfit = self.rows.is_some() || !usual.has_tops();
@@ -192,6 +199,21 @@ impl Distribution<'_> {
         require(width > 0 && rows.columns.len() == width * rows.count)?;
         let offset = rows.offsets.get(row).copied().unwrap_or(0.0);
         Ok(Row::new(shared, &rows.columns[row * width..][..width], offset))
+    }
+
+    /// An element as a column of a joint fit, whose `draws` are those of a `Pairing`.
+    pub fn margin(&self, element: usize, draws: &[i32]) -> Result<Margin<'_>> {
+        let recipe = self.recipe(element)?;
+        let laws = self.laws(recipe, element, &Serial)?;
+        Margin::new(laws, recipe.rate, recipe.rate.errors(recipe.own_seed), draws)
+    }
+
+    fn given(&self, column: usize) -> Result<Given<'_>> {
+        let (margins, condition) = self.joint.as_deref().ok_or(Error::Invalid)?;
+        let count = condition.draws.len().min(condition.table.width());
+        require(column.max(condition.column) < count)?;
+        let margin = |own: usize| margins.margin(own, condition.draws[own]);
+        Given::new(condition, column, [margin(condition.column)?, margin(column)?])
     }
 
     fn totals<'b>(

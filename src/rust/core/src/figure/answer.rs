@@ -59,7 +59,7 @@ pub struct Answers {
 }
 
 impl Answers {
-    fn with_room(request: &Request, laws: usize) -> Result<Self> {
+    pub(super) fn with_room(request: &Request, laws: usize) -> Result<Self> {
         let count = laws.checked_mul(request.each).ok_or(Error::OutOfMemory)?;
         let intervals = if request.level.is_some() { count } else { 0 };
         Ok(Self {

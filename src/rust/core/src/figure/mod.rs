@@ -7,10 +7,14 @@ pub mod compare;
 mod contrast;
 mod costly;
 mod density;
+mod joint;
+mod joint_samples;
 mod question;
 mod ranks;
 mod summary;
 
 pub use answer::{answer, Answers, Request};
 pub use contrast::Contrast;
+pub use joint::{coefficient, Event};
+pub use joint_samples::Samples;
 pub use question::Figure;

@@ -4,6 +4,18 @@ use super::wide::widely;
 use crate::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
+/// A lower triangular root of a covariance that may be singular. It is taken of the correlations, so
+/// that it does not depend on the units.
+pub fn covariance_root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
+    let errors = covariance.diagonal().map(|variance| variance.max(0.0).sqrt());
+    let inverses = errors.map(|error| if error > 0.0 { error.recip() } else { 0.0 });
+    let correlation = covariance.map_with_location(|i, j, x| x * inverses[i] * inverses[j]);
+    let identity = DMatrix::identity(errors.len(), errors.len());
+    let ridges = std::iter::successors(Some(1e-13), |ridge| Some(ridge * 100.0)).take(10);
+    let found = ridges.filter_map(|ridge| (&correlation + &identity * ridge).cholesky()).next();
+    found.map_or(identity, |root| root.l()).map_with_location(|i, _, x| x * errors[i])
+}
+
 pub struct Factor(DMatrix<f64>);
 
 impl Factor {

@@ -6,6 +6,7 @@ pub mod gamma;
 pub mod gaussian;
 pub mod memory;
 pub mod mixture;
+pub mod root;
 pub mod special;
 pub mod stop;
 pub mod wide;

@@ -7,6 +7,7 @@ use super::settings::{Precision, BATCH, FEWEST_YEARS, LONGEST_PERIOD, RAREST_SIM
 use super::years::{Luck, Years};
 use crate::law::{Law, Move, Moved, Table};
 use crate::support::gamma::Gamma;
+use crate::support::gaussian::covariance_root;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::workers::{in_order, Workers};
 use crate::Result;
@@ -37,16 +38,6 @@ struct Tabulated {
     smaller: Vec<Smaller>,
 }
 
-/// The root is found from correlations, as the accounts may differ in size by any factor.
-fn root_of(moments: &DMatrix<f64>) -> DMatrix<f64> {
-    let sizes = moments.diagonal().map(|own| own.sqrt().max(f64::MIN_POSITIVE.sqrt()));
-    let scaled =
-        |i: usize, j: usize, own| if i == j { 1.0 + 1e-9 } else { own / sizes[i] / sizes[j] };
-    let factor = moments.map_with_location(scaled).cholesky().map(|own| own.unpack());
-    let factor = factor.unwrap_or_else(|| DMatrix::identity(sizes.len(), sizes.len()));
-    factor.map_with_location(|i, _, own| if moments[(i, i)] > 0.0 { own * sizes[i] } else { 0.0 })
-}
-
 impl Tabulated {
     fn new(claims: &Claims, accounts: &[Spans], horizon: f64) -> Self {
         let mixing = (claims.variation > 0.0).then(|| Gamma::new(claims.variation));
@@ -67,7 +58,7 @@ impl Tabulated {
                 };
                 smaller.push(Smaller {
                     means: accounts.iter().map(mean).collect(),
-                    root: root_of(&moments),
+                    root: covariance_root(&moments),
                 });
             }
             let middle = parts.rows(point, 2.min(sizes.len() - point)).row_mean_tr();

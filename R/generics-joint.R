@@ -1,0 +1,159 @@
+#' Methods for a joint fit
+#'
+#' @section Simulation:
+#' Rows in which no column is extreme are drawn from the data's ranks. In the others one column is
+#' drawn from its fitted tail, and the rest follow it as far as the dependence says, so new rows
+#' reach beyond the data. Each column has exactly the law of its margin. The share of simulated rows
+#' that are extreme together is close to what [tail_probability()] gives, but is not the same: that
+#' averages over all that the dependence may be, while the rows come from the middle one. So for
+#' the chance of a rare joint event, ask for it.
+#'
+#' Simulated rows are independent of each other, even if the data have storms. They need 30 rows of
+#' data in which every column is known. A left tail is that of `-x`, as everywhere.
+#'
+#' @param x,object A result of [joint_tail()].
+#' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
+#' @param n The number of rows in a sample. By default it is that of the data.
+#' @param uncertainty Whether each sample comes from a draw of its own, with its own margins and
+#'   dependence, and not from the fitted law.
+#' @param level,conf.level The confidence level.
+#' @param digits The number of significant digits.
+#' @param ... Must be empty for `summary()` and `simulate()`.
+#' @return
+#' * `summary()` gives a list of the `margins`, with each column's shape and the value that it
+#'   passes 1 time in 1,000, and of the `dependence`, as from [tail_dependence()].
+#' * `tidy()` gives a row for each pair of columns and for `chi` and `eta`.
+#' * `glance()` gives one row, with the number of pairs that have each verdict.
+#' * `simulate()` gives a data frame with the columns of the data. If there are several samples, a
+#'   first column `sim` numbers them.
+#' @name joint_tail-methods
+#' @seealso [maxspectrum-plots]
+#' @examples
+#' joint <- suppressWarnings(joint_tail(-100 * diff(log(EuStockMarkets))))
+#' summary(joint)
+#'
+#' # The loss of an even portfolio that is passed on 1 day in 1,000.
+#' days <- suppressWarnings(simulate(joint, n = 1e5, seed = 1))
+#' quantile(rowMeans(days), 0.999)
+NULL
+
+most_printed_pairs <- 10
+
+say_joint_heading <- function(joint) {
+  counts <- vapply(joint$margins, nobs, 0)
+  say("Joint tail of ", list_some(names(counts), sep = ", "), ", from ", format_count(joint$n), " rows")
+  if (any(counts < joint$n)) {
+    known <- unique(format_count(range(joint$n_pairs)))
+    say("Some values are missing. Both of a pair are known in ", paste(known, collapse = " to "), " rows.")
+  }
+  record <- joint$margins[[1]]$record
+  if (!is.null(record)) say("The record is read as ", record_reading(joint$margins[[1]]))
+  if (has_storms(joint)) {
+    say(
+      "Large values come in storms of about ", format_number(joint$table$storm_size, 2),
+      " rows, and the limits allow for that."
+    )
+  }
+  for (note in turned_notes(unlist(margin_facts(joint$margins, "tail")))) say(note)
+}
+
+#' @rdname joint_tail-methods
+#' @export
+print.joint_tail <- function(x, digits = 2, ...) {
+  say_joint_heading(check_joint(x, "x"))
+  pairs <- dependence_table(x)
+  if (nrow(pairs) > most_printed_pairs) {
+    say("These are the ", most_printed_pairs, " closest of its ", format_count(nrow(pairs)), " pairs.")
+    pairs <- pairs[order(-pairs$chi, -pairs$eta)[seq_len(most_printed_pairs)], ]
+  }
+  cat("\n")
+  print(pairs, digits = digits)
+  invisible(x)
+}
+
+#' @rdname joint_tail-methods
+#' @export
+summary.joint_tail <- function(object, level = 0.95, ...) {
+  options <- risk_options(level, NULL, FALSE, ...)
+  laws <- as_distribution(check_joint(object, "object"))
+  figures <- function(name, figure, at) {
+    found <- law_figures(laws, list(figure = figure, at = at, level = options$level))
+    stats::setNames(found[figure_columns], paste0(name, c("", "_lower", "_upper")))
+  }
+  margins <- as_table(c(
+    laws$keys, list(n = unname(vapply(object$margins, nobs, 0))), figures("shape", "shape", 0),
+    figures("value", "quantile", 0.001)
+  ))
+  new_result(class = "summary.joint_tail", list(
+    fit = object, margins = margins, dependence = dependence_table(object, options$level)
+  ))
+}
+
+#' @export
+print.summary.joint_tail <- function(x, digits = 3, ...) {
+  say_joint_heading(x$fit)
+  cat("\n")
+  say("Each column's shape xi, and the value that it passes 1 time in 1,000, with their limits")
+  print(x$margins, digits = digits, row.names = FALSE)
+  cat("\n")
+  print(x$dependence)
+  invisible(x)
+}
+
+#' @rdname joint_tail-methods
+#' @export
+tidy.joint_tail <- function(x, conf.level = 0.95, ...) {
+  tidy(dependence_table(check_joint(x, "x"), check_fraction(conf.level, "conf.level")))
+}
+
+#' @rdname joint_tail-methods
+#' @export
+glance.joint_tail <- function(x, ...) {
+  verdicts <- dependence_table(check_joint(x, "x"))$verdict
+  as_table(list(
+    nobs = x$n, n_columns = length(x$margins), storm_size = x$table$storm_size,
+    n_lasts = sum(verdicts == "lasts"), n_fades = sum(verdicts == "fades"),
+    n_cannot_tell = sum(verdicts == "cannot tell")
+  ))
+}
+
+#' @rdname joint_tail-methods
+#' @export
+nobs.joint_tail <- function(object, ...) object$n
+
+# Whoever asks for more values than this, and gives no `n`, may take `nsim` for the number of rows.
+most_unasked_values <- 5e7
+
+#' @rdname joint_tail-methods
+#' @export
+simulate.joint_tail <- function(object, nsim = 1, seed = NULL, ..., n = NULL, uncertainty = FALSE) {
+  check_dots(unevaluated(...))
+  joint <- joint_part(check_joint(object, "object"))
+  uncertainty <- check_flag(uncertainty, "uncertainty")
+  nsim <- check_whole(nsim, "nsim", 1, 2^31 - 1)
+  if (is.null(n) && nsim > 1 && nsim * joint$n * length(joint$margins) > most_unasked_values) {
+    stop_input(c(
+      "That would be {format_count(nsim)} samples of {format_count(joint$n)} rows each.",
+      i = "For so many rows, use {.code n = {nsim}}. If you do mean samples, give {.arg n} too."
+    ))
+  }
+  n <- check_whole(n %||% joint$n, "n", 1, (2^31 - 1) %/% nsim)
+  warn_flags(joint$flags, advise = FALSE)
+  with_simulation_seed(seed, {
+    columns <- joint_samples(joint, n, nsim, if (uncertainty) picked_draws(nsim))
+    keys <- if (nsim > 1) list(sim = seq_len(nsim))
+    names(keys) <- if (nsim > 1) rev(make.unique(c(names(columns), "sim")))[1]
+    keyed_table(keys, columns[names(object$margins)], rep(seq_len(nsim), each = n))
+  })
+}
+
+# The values of each column, in one sample after another. Without `picks` they are of the fitted law.
+joint_samples <- function(joint, n, nsim, picks) {
+  request <- list(
+    rows = if (is.null(picks)) n * nsim else n, picks = picks %||% 0L,
+    seed = sample.int(2^31 - 1, 1)
+  )
+  margins <- list(recipes = as_distribution(joint)$recipes)
+  found <- rs_joint_sample(joint$table, margins, request, thread_count())
+  stats::setNames(from_joint_core(found, joint), names(joint$margins))
+}

@@ -1,0 +1,23 @@
+//! How the columns of a table are extreme together. This layer sees only their ranks: a point is
+//! given by each column's own hazard there. `vignette("model")` states the method.
+
+mod belief;
+mod cells;
+mod choice;
+mod copula;
+mod decay;
+mod pair;
+mod rows;
+mod sampler;
+mod settings;
+mod storms;
+mod table;
+
+pub use belief::{Belief, Dependence};
+pub use cells::cells_of;
+pub use choice::Choice;
+pub use copula::{Copula, PairCopula, When};
+pub use sampler::Sampler;
+pub use settings::FEWEST_ROWS;
+pub use storms::Storms;
+pub use table::Table;

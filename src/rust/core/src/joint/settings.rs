@@ -1,0 +1,71 @@
+//! The settings of the joint model. They were chosen on copulas with random parameters, which
+//! `bench/joint-copulas.R` draws.
+
+/// Columns need so many rows in which all of them are known.
+pub const FEWEST_ROWS: usize = 30;
+
+/// The cells of a column are this wide in the log odds of exceeding. They reach down to the lowest.
+pub const CELL_WIDTH: f64 = 0.25;
+pub const LOWEST_ODDS: f64 = -4.0;
+
+/// The rows are resampled in so many groups, and so many times.
+pub const GROUPS: usize = 128;
+pub const RESAMPLES: usize = 63;
+
+/// The model starts at each of three depths in turn.
+pub const DEPTHS: usize = 3;
+
+/// The number of storms, out of `count`, from which the dependence is learnt at a `depth`.
+pub fn learning_count(count: f64, depth: usize) -> f64 {
+    (1.5 * count.sqrt() * f64::from(1 << depth)).min(count / 3.0)
+}
+
+/// The number beyond which the model stands for the data.
+pub fn anchor_count(count: f64, depth: usize) -> f64 {
+    (2.5 * count.powf(0.25) * f64::from(1 << depth)).min(learning_count(count, depth))
+}
+
+/// The likelihood has this power, as the model holds only roughly and the anchor uses the same rows.
+pub const TEMPERING: f64 = 0.65;
+
+/// The shares of the joint extremes that a lasting part may have. Against none, each has its root for
+/// its prior weight.
+pub const LASTING_SHARES: [f64; 5] = [0.3, 0.5, 0.7, 0.85, 1.0];
+/// What is left beside a lasting part is seldom less than independent columns would give. The log of
+/// any such shortage has this scale. It is measured as if the share were at most the second number.
+pub const SHORTAGE_SCALE: f64 = 1.2;
+pub const MOST_SHARE: f64 = 0.9;
+/// If the decay so far passes 1 by less than this, the weight of having no lasting part falls with it.
+pub const LOCKED_EXCESS: f64 = 0.05;
+
+/// The two normal parts of the prior of the decay less 1, if so far that has been `excess`. Each has a
+/// weight, a mean and a standard deviation. In the first the decay stays about as it was, as that of
+/// normal columns does. In the second the dependence is about to vanish.
+pub fn decay_prior(excess: f64) -> [[f64; 3]; 2] {
+    let steady = [1.0, excess * (1.0 - 0.4 * (1.0 - excess).max(0.0)), 0.08 + 0.18 * excess];
+    let vanishing = [0.6 * excess.clamp(1e-6, 1.0), excess + 0.8 * (1.0 - excess), 0.12];
+    let total = steady[0] + vanishing[0];
+    [steady, vanishing].map(|[weight, mean, spread]| [weight / total, mean, spread])
+}
+
+/// The share at an anchor is rounded to a multiple of one over this.
+pub const SHARE_STEPS: f64 = 16.0;
+/// Each part of the prior of the decay is tried at so many quantiles of a normal law that is so much wider.
+pub const DECAYS: usize = 15;
+pub const STRETCH: f64 = 1.5;
+/// No fading dependence decays more slowly than this.
+pub const SLOWEST_FADING: f64 = 1.02;
+
+/// The fitted law averages so many quantiles of the belief at each depth.
+pub const FITTED_QUANTILES: usize = 9;
+
+/// A verdict needs this much of the posterior.
+pub const SURE: f64 = 0.95;
+
+/// The size of a storm is measured on the rows that are the largest, of which there are so many for each
+/// root of their number. The log of its size less 1 has this standard deviation.
+pub const STORM_ROWS: f64 = 1.0;
+pub const STORM_DOUBT: f64 = 0.5;
+
+/// Simulation makes the top of each column anew: so many rows for each root of their number.
+pub const DONOR_ROWS: f64 = 4.0;

@@ -1,0 +1,145 @@
+//! The cells of some columns, and the weights by which their rows are resampled.
+
+use super::cells::{Edges, MISSING};
+use super::settings::{anchor_count, learning_count, GROUPS, RESAMPLES};
+use crate::support::error::require;
+use crate::support::stop;
+use crate::Result;
+use nalgebra::DMatrix;
+use rand::seq::SliceRandom;
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use std::sync::OnceLock;
+
+/// A group's weight in each sample. The first sample is the data as they are.
+pub type Weights = [f64; RESAMPLES + 1];
+
+/// Those of the Bayesian bootstrap. Every group has the same quantiles of the exponential law.
+pub fn weights() -> &'static [Weights] {
+    static WEIGHTS: OnceLock<Vec<Weights>> = OnceLock::new();
+    WEIGHTS.get_or_init(|| {
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut own: Weights = std::array::from_fn(|sample| match sample {
+            0 => 1.0,
+            _ => -((sample as f64 - 0.5) / RESAMPLES as f64).ln(),
+        });
+        let shuffled = |_| {
+            own[1..].shuffle(&mut generator);
+            own
+        };
+        (0..GROUPS).map(shuffled).collect()
+    })
+}
+
+fn scrambled(number: u64) -> u64 {
+    let once = (number ^ number >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (once ^ once >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32
+}
+
+#[derive(Clone)]
+pub struct Table<'a> {
+    pub columns: Vec<&'a [u8]>,
+    /// Whether the rows are in time order. Neighbours are then resampled together.
+    pub is_in_order: bool,
+    /// The mean number of large values in a storm, by which the rows say less than independent ones.
+    pub storm_size: f64,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(columns: Vec<&'a [u8]>, is_in_order: bool, storm_size: f64) -> Result<Self> {
+        require(columns.first().is_some_and(|first| !first.is_empty()) && storm_size >= 1.0)?;
+        require(columns.iter().all(|column| column.len() == columns[0].len()))?;
+        Ok(Self { columns, is_in_order, storm_size })
+    }
+
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn len(&self) -> usize {
+        self.columns[0].len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Every two of the columns, by the later and within that by the earlier.
+    pub fn pairs(&self) -> Vec<[usize; 2]> {
+        (1..self.width()).flat_map(|k| (0..k).map(move |j| [j, k])).collect()
+    }
+
+    pub fn of_pair(&self, pair: [usize; 2]) -> Self {
+        Self { columns: pair.map(|column| self.columns[column]).into(), ..*self }
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.columns.iter().any(|column| column.contains(&MISSING))
+    }
+
+    pub fn is_complete(&self, row: usize) -> bool {
+        self.columns.iter().all(|column| column[row] != MISSING)
+    }
+
+    pub fn complete_count(&self) -> usize {
+        (0..self.len()).filter(|&row| self.is_complete(row)).count()
+    }
+
+    #[inline]
+    pub fn group(&self, row: usize) -> usize {
+        match self.is_in_order {
+            true => (row as u64 * GROUPS as u64 / self.len() as u64) as usize,
+            false => scrambled(row as u64) as usize % GROUPS,
+        }
+    }
+
+    pub fn cell_count(&self, column: usize) -> usize {
+        // The missing cell wraps round to 0.
+        self.columns[column].iter().map(|cell| cell.wrapping_add(1)).max().map_or(0, usize::from)
+    }
+
+    /// A column's edges among some `rows`, as the data are.
+    pub fn edges(&self, column: usize, rows: impl Iterator<Item = usize>) -> Edges {
+        let mut counts = [0.0; 256];
+        rows.for_each(|row| counts[usize::from(self.columns[column][row])] += 1.0);
+        Edges::of_counts(counts[..self.cell_count(column)].iter().copied())
+    }
+
+    /// The shares of so many `rows` that the dependence is learnt from, and that lie beyond an anchor.
+    pub fn shares(&self, rows: f64, depth: usize) -> [f64; 2] {
+        let storms = (rows / self.storm_size).max(1.0);
+        [learning_count(storms, depth), anchor_count(storms, depth)].map(|count| count / storms)
+    }
+
+    /// A number that follows a column's ranks alone. It puts columns in an order of their own.
+    pub fn fingerprint(&self, column: usize) -> f64 {
+        let mix = |sum: u64, &cell: &u8| sum.wrapping_mul(0x0100_0000_01B3) ^ u64::from(cell);
+        (self.columns[column].iter().fold(1, mix) >> 11) as f64
+    }
+
+    /// The correlations of being among a column's largest values. The errors of the columns' own fits
+    /// have about these.
+    pub fn top_correlations(&self) -> Result<DMatrix<f64>> {
+        let (count, width) = (self.len() as f64, self.width());
+        let floor = |column: usize| {
+            self.edges(column, 0..self.len()).locate((2.0 / count.sqrt()).min(0.2)).0 as u8
+        };
+        let floors: Vec<u8> = (0..width).map(floor).collect();
+        let (mut both, mut large) = (DMatrix::<f64>::zeros(width, width), Vec::new());
+        for row in 0..self.len() {
+            if row % 65_536 == 0 {
+                stop::check()?;
+            }
+            large.clear();
+            large.extend(
+                (0..width).filter(|&j| (floors[j]..MISSING).contains(&self.columns[j][row])),
+            );
+            large.iter().for_each(|&j| large.iter().for_each(|&k| both[(j, k)] += 1.0));
+        }
+        let covariance = |j: usize, k: usize| both[(j, k)] - both[(j, j)] * both[(k, k)] / count;
+        Ok(DMatrix::from_fn(width, width, |j, k| match j == k {
+            true => 1.0,
+            false => covariance(j, k) / (covariance(j, j) * covariance(k, k)).sqrt().max(1e-9),
+        }))
+    }
+}
