@@ -60,7 +60,7 @@ curve_levels <- function(pair, view) {
 # The figure and its limits on a grid of values, on a log scale that rises with the values.
 joint_surface <- function(pair, asked, when) {
   top <- -log(min(asked$chances, 1 / length(pair$values[[1]]))) + 3
-  grid <- lapply(pair_quantiles(pair, top * seq(0.02, 1, length.out = 44)^1.5), unique)
+  grid <- lapply(pair_quantiles(pair, top * seq(0.02, 1, length.out = 36)^1.5), unique)
   question <- list(figure = asked$figure, level = 0.95)
   laws <- asked$laws %||% joint_margins(pair$fit)
   found <- joint_figures(pair$fit, laws, expand.grid(grid), when, question)[figure_columns]

@@ -67,7 +67,7 @@ joint_figures <- function(joint, laws, points, when, question) {
 from_joint_core <- function(result, joint) {
   if (identical(result, "too_few_scales")) {
     stop_fit(c(
-      "Under {least_joint_rows} rows have a value in all of {list_some(names(joint$margins))}.",
+      "Under {least_joint_rows} rows have a value in all of {.field {names(joint$margins)}}.",
       i = "Ask about fewer columns, or fit without those that have the most gaps."
     ))
   }
@@ -78,7 +78,7 @@ joint_notes <- function(joint, laws, request, when, question, found) {
   columns <- intersect(names(request), names(joint$margins))
   c(
     sprintf(
-      "The event is that %s of %s %s in one row.", when, list_some(columns),
+      "The event is that %s of %s %s in one row.", when, list_some(columns, sep = ", "),
       if (when == "all") "pass their values" else "passes its value"
     ),
     turned_notes(unlist(margin_facts(joint$margins[columns], "tail"))),
@@ -87,6 +87,6 @@ joint_notes <- function(joint, laws, request, when, question, found) {
     if (any(vapply(joint$margins, nobs, 0) < joint$n)) {
       "The dependence comes from the rows in which none of them is missing."
     },
-    note_extrapolation(found$exceedance, rep(found$data_end, length(found$exceedance)))
+    note_extrapolation(found$exceedance, rep(found$data_end, length(found$exceedance)), "event")
   )
 }

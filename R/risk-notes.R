@@ -26,7 +26,7 @@ risk_notes <- function(distribution, question, found, arg) {
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_held(question, found, of_laws),
     note_extrapolation(
-      found$exceedance, rep(found$data_end, each = length(question$at)), is_total(distribution)
+      found$exceedance, rep(found$data_end, each = length(question$at)), seen_kind(distribution)
     )
   )
 }
@@ -209,9 +209,24 @@ note_below <- function(kind, limits, where, consequence, advice = NULL) {
   paste(finding, consequence)
 }
 
-note_extrapolation <- function(exceedance, data_end, is_of_total = FALSE) {
+seen_kind <- function(distribution) {
+  if (is_total(distribution)) "claim" else if (is.null(distribution[["joint"]])) "value" else "row"
+}
+
+# The rarest thing of a `kind` that can have been seen among so many.
+rarest_seen <- function(kind, count) {
+  count <- format_amount(signif(count, 2))
+  switch(kind,
+    value = paste("the largest value seen, which is about 1 in", count),
+    claim = paste("the largest claim seen, whose return period in years is about", count),
+    row = paste("the data can show: about", count, "of their rows should meet the condition"),
+    event = paste("the data can show, which is about 1 in", count)
+  )
+}
+
+note_extrapolation <- function(exceedance, data_end, kind) {
   # What a treaty cannot pay is no rarer than anything.
-  if (is_of_total) exceedance[exceedance == 0] <- NA
+  if (kind == "claim") exceedance[exceedance == 0] <- NA
   seen <- values_seen(data_end)
   rarest <- which.min(exceedance * seen)
   times <- 1 / (exceedance[rarest] * seen[rarest])
@@ -219,14 +234,9 @@ note_extrapolation <- function(exceedance, data_end, is_of_total = FALSE) {
     return(NULL)
   }
   note <- sprintf(
-    "The rarest figure is %s rarer than the largest %s.",
+    "The rarest figure is %s rarer than %s.",
     if (times < 1e9) paste(format_count(signif(times, 2)), "times") else "over a billion times",
-    if (is_of_total) {
-      years <- format_amount(signif(seen[rarest], 2))
-      paste("claim seen, whose return period in years is about", years)
-    } else {
-      paste("value seen, which is about 1 in", format_count(signif(seen[rarest], 2)))
-    }
+    rarest_seen(kind, if (kind %in% c("value", "event")) round(seen[rarest]) else seen[rarest])
   )
   if (times >= far_beyond) {
     warn_classed("extrapolation", c(note, x = "So far beyond the data, the model alone decides."))

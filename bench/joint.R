@@ -6,7 +6,7 @@ source("bench/populations.R")
 source("bench/joint-copulas.R")
 
 parts <- commandArgs(TRUE)
-if (length(parts) == 0) parts <- c("copulas", "real", "random", "five", "questions", "storms")
+if (length(parts) == 0) parts <- c("copulas", "real", "random", "five", "questions", "chi", "storms")
 
 limits_of <- function(table) unlist(table[1, c("estimate", "lower", "upper")])
 
@@ -158,6 +158,31 @@ if ("questions" %in% parts) {
     "From 2,000 pairs, with 40 samples a cell: the chance that either passes its 1 in 3,300 value;",
     "the 1 in 20 value of one, given that the other passes its 1 in 200; and the share of 200,000",
     "simulated rows beyond a point of 1 in 2,000, against the fit's own answer."
+  ))
+}
+
+if ("chi" %in% parts) {
+  truths <- list(
+    independent = c(0, 0.5), normal_0.5 = c(0, 0.75), normal_0.8 = c(0, 0.9),
+    inverted_logistic = c(0, 2^-0.5), t4_0.5 = c(2 * pt(-sqrt(5 / 3), 5), 1),
+    logistic_0.5 = c(2 - 2^0.5, 1), logistic_0.85 = c(2 - 2^0.85, 1),
+    asymmetric = c(1.2 - (0.3^2.5 + 0.9^2.5)^0.4, 1)
+  )
+  cells <- over_grid(crossing(copula = names(truths), n = c(500, 5000, 50000)), 0, function(cell) {
+    truth <- truths[[cell$copula]]
+    as.list(rowMeans(replicate(50, {
+      rows <- in_units(fixed_copulas[[cell$copula]]$draw(cell$n), fixed_margins)
+      found <- quietly(tail_dependence(joint_tail(rows)))
+      c(
+        chi = covers(found[c("chi_lower", "chi_upper")], truth[1]),
+        eta = covers(found[c("eta_lower", "eta_upper")], truth[2]),
+        lasts = found$verdict == "lasts", fades = found$verdict == "fades"
+      )
+    })))
+  })
+  store(cells, "joint-chi", paste(
+    "How often the limits of chi and eta cover, and how often each verdict is given, in 50 samples",
+    "a cell."
   ))
 }
 

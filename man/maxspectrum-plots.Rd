@@ -16,6 +16,7 @@
 \alias{plot.tail_regression}
 \alias{plot.tail_risk}
 \alias{plot.tail_distribution}
+\alias{plot.joint_tail}
 \alias{autoplot.maxspectrum}
 \alias{autoplot.tail_fit}
 \alias{autoplot.rolling_tail}
@@ -28,6 +29,7 @@
 \alias{autoplot.tail_regression}
 \alias{autoplot.tail_risk}
 \alias{autoplot.tail_distribution}
+\alias{autoplot.joint_tail}
 \title{Plots}
 \usage{
 \method{plot}{maxspectrum}(x, ...)
@@ -57,6 +59,17 @@
 \method{plot}{tail_risk}(x, ...)
 
 \method{plot}{tail_distribution}(x, ...)
+
+\method{plot}{joint_tail}(
+  x,
+  which = NULL,
+  ...,
+  columns = NULL,
+  exceedance = NULL,
+  period = NULL,
+  per_year = NULL,
+  when = c("all", "any")
+)
 
 autoplot.maxspectrum(object, ...)
 
@@ -103,6 +116,17 @@ autoplot.tail_regression(
 autoplot.tail_risk(object, ...)
 
 autoplot.tail_distribution(object, ...)
+
+autoplot.joint_tail(
+  object,
+  which = NULL,
+  ...,
+  columns = NULL,
+  exceedance = NULL,
+  period = NULL,
+  per_year = NULL,
+  when = c("all", "any")
+)
 }
 \arguments{
 \item{x, object}{A result from this package.}
@@ -125,7 +149,15 @@ shapes. For a regression, see its section.}
 \item{centre}{Where to centre the asymptotic intervals: on the \code{"estimate"}, or
 on the mean of the \code{"permutation"} replicates as the paper's figures do.}
 
-\item{exceedance}{For a regression, the quantile on which effects are shown.}
+\item{exceedance}{For a regression, the quantile on which effects are shown. For a joint fit, the
+chances of up to four curves.}
+
+\item{columns}{The names of two columns of a joint fit.}
+
+\item{period}{For a joint fit, the return periods of up to four curves, in years. A dated fit has
+such curves by default.}
+
+\item{when}{Whether the curves are for passing \code{"all"} of the two values, or \code{"any"}.}
 }
 \value{
 \code{plot()} returns \code{x} invisibly. \code{autoplot()} returns a ggplot.
@@ -182,6 +214,19 @@ is exceeded with the chance \code{exceedance}, and with \code{parm = "size"}, \c
 in the rows with the lowest, the middle and the highest quantiles.
 \item \code{"all"} is both.
 }
+}
+
+\section{Plots of a joint fit}{
+
+\itemize{
+\item \code{"curves"} shows two columns, with curves along which the chance of passing both values is the
+same, or their return period is. Each has a 95\% band.
+\item \code{"check"} shows how often both columns pass values that are equally rare, in the data and in
+the fit. The fit follows the data where they are many, so it is the rarest points that test it.
+\item \code{"chi"} is a matrix of the estimates of \code{\link[=tail_dependence]{tail_dependence()}}.
+}
+
+By default two columns get the first two, and more get the last.
 }
 
 \examples{

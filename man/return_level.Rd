@@ -33,12 +33,13 @@ return_period(
   newdata = NULL,
   contrast = NULL,
   draws = FALSE,
-  exposure = NULL
+  exposure = NULL,
+  when = c("all", "any")
 )
 }
 \arguments{
 \item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
+of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{period}{Return periods, in years.}
 
@@ -73,11 +74,15 @@ with the first.}
 one number, or one for each group, window or row. By default it is the latest.}
 
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
-\pkg{units} vector is converted, here and in layers.}
+\pkg{units} vector is converted, here and in layers. For a \link[=joint_tail]{joint fit}, values that
+are named by column: a vector for one point, or a data frame, list or matrix for several.}
 
 \item{within}{If given, \code{return_period()} gives the chance of at least one event above
 \code{q} within so many years, in place of the period. Large values that come together count
 once in it.}
+
+\item{when}{For a joint fit, whether \code{"all"} the named columns must pass their values, or
+\code{"any"} one of them.}
 }
 \value{
 A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. For fits

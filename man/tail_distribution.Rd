@@ -9,12 +9,13 @@ tail_distribution(
   newdata = NULL,
   ...,
   type = c("asymptotic", "block"),
-  block_length = NULL
+  block_length = NULL,
+  given = NULL
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}} or of
-\code{\link[=rolling_tail]{rolling_tail()}}; or a vectorised quantile function, such as \code{\link[=qlnorm]{qlnorm()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}, of
+\code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=joint_tail]{joint_tail()}}; or a vectorised quantile function, such as \code{\link[=qlnorm]{qlnorm()}}.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
@@ -29,6 +30,9 @@ fit may move in a little. The estimates stay as they are.}
 \item{block_length}{The length of a block. By default it is the power of two at or above the
 square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
 sample if that is less.}
+
+\item{given}{For a \link[=joint_tail]{joint fit}, one column's value by name, as in \code{c(wave = 9)}. The
+result is then the law of each other column, in the rows in which that value is passed.}
 }
 \value{
 A \code{tail_distribution}. See \link{tail_distribution-methods} for what else it can do.

@@ -42,7 +42,7 @@
 \code{predict()} those of \code{\link[=tail_quantile]{tail_quantile()}}. Otherwise empty.}
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
-upper end.}
+upper end. The shortfall at 1 is the mean of the whole law.}
 
 \item{level}{The confidence level.}
 

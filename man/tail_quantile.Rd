@@ -50,7 +50,8 @@ tail_probability(
   block_length = NULL,
   newdata = NULL,
   contrast = NULL,
-  draws = FALSE
+  draws = FALSE,
+  when = c("all", "any")
 )
 
 tail_shortfall(
@@ -67,7 +68,7 @@ tail_shortfall(
 }
 \arguments{
 \item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
+of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{attachment, limit}{Where each layer starts, and how wide it is.}
 
@@ -127,10 +128,14 @@ ones. By default it is 1 with \code{per_year}, and otherwise comes from the year
 fit, with its doubt in the limits.}
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
-upper end.}
+upper end. The shortfall at 1 is the mean of the whole law.}
 
 \item{q}{Values in the units of the data: positive ones, but for low extremes. A
-\pkg{units} vector is converted, here and in layers.}
+\pkg{units} vector is converted, here and in layers. For a \link[=joint_tail]{joint fit}, values that
+are named by column: a vector for one point, or a data frame, list or matrix for several.}
+
+\item{when}{For a joint fit, whether \code{"all"} the named columns must pass their values, or
+\code{"any"} one of them.}
 }
 \value{
 A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. For fits

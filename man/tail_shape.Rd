@@ -17,7 +17,7 @@ tail_shape(
 }
 \arguments{
 \item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
+of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{level}{The confidence level.}
 

@@ -8,7 +8,7 @@ use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::distribution::{Distribution, Margin, Pairing};
 use maxspectrum_core::figure::{coefficient, Event, Samples};
-use maxspectrum_core::joint::{cells_of, Belief, Copula, Storms, When};
+use maxspectrum_core::joint::{cells_of, Copula, Dependence, Storms, When};
 use maxspectrum_core::support::workers::Workers;
 use maxspectrum_core::{Error, Result};
 
@@ -54,10 +54,7 @@ fn rs_joint_summary(table: Robj) -> Robj {
 fn rs_joint_dependence(table: Robj, level: f64, keeps_draws: bool, threads: i32) -> Robj {
     answer(|| {
         let table = table_of((&table).into())?;
-        let pairs = table.pairs();
-        let found = Pool::new(threads, true)
-            .map(pairs.len(), |i| Ok(Belief::of(&table, pairs[i])?.dependence()));
-        let found: Vec<_> = found.into_iter().collect::<Result<_>>()?;
+        let found = Dependence::of_all(&table, &Pool::new(threads, true))?;
         let figures = |draws: Vec<&[f64]>| {
             record! {
                 limits: draws.iter().flat_map(|own| coefficient(own, level, [0.0, 1.0])).collect::<Vec<_>>(),

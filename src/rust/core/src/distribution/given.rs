@@ -82,6 +82,9 @@ impl GivenLaw<'_> {
 
 impl Law for GivenLaw<'_> {
     fn value(&self, hazard: f64) -> f64 {
+        if hazard <= 0.0 {
+            return self.own.value(0.0);
+        }
         if hazard + self.given >= LAST_HAZARD {
             return self.own.value(hazard + self.given);
         }

@@ -2,6 +2,7 @@
 
 use super::settings::{DEPTHS, FITTED_QUANTILES, RESAMPLES};
 use crate::posterior::{GENERATORS, PATHS};
+use crate::support::special::rough_normal;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -45,10 +46,10 @@ impl Choice {
         })
     }
 
-    /// Where it stands among the sizes that a storm may have.
-    pub fn storm_quantile(self) -> f64 {
-        let Self::Drawn(draw) = self else { return 0.5 };
-        lattice(draw, 1)
+    /// A normal score for the error of a figure that is measured on the rows as they are.
+    pub fn score(self) -> f64 {
+        let Self::Drawn(draw) = self else { return 0.0 };
+        rough_normal(-lattice(draw, 1).ln())
     }
 
     /// One depth and one quantile that stand for it.

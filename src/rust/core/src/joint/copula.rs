@@ -4,9 +4,10 @@
 //! enough rows pass, and the model carries the chance from there. The anchor and the model both move one
 //! way with every hazard, so the answers never contradict each other.
 
-use super::belief::{Belief, Hypothesis};
+use super::belief::Belief;
 use super::choice::Choice;
 use super::decay::growth;
+use super::hypothesis::Hypothesis;
 use super::pair::Pair;
 pub use super::rows::When;
 use super::rows::{Region, Rows};
@@ -19,6 +20,7 @@ use crate::support::root::crossing;
 use crate::support::stop;
 use crate::support::workers::{in_order, Workers};
 use crate::Result;
+use std::cell::OnceCell;
 
 fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = numbers.len() as f64;
@@ -30,23 +32,48 @@ fn surplus(share: f64, anchor: f64) -> f64 {
     ((share / anchor + 0.1) / 1.1).ln()
 }
 
+/// A way to draw a point back towards the data.
+#[derive(Clone, Copy)]
+enum Retreat {
+    /// Every hazard is multiplied by this. Fading dependence looks alike all along such a ray.
+    Scaled(f64),
+    /// All the odds of exceeding are multiplied by this. Lasting dependence looks alike all along that path.
+    Shifted(f64),
+}
+
+impl Retreat {
+    #[inline]
+    fn of(self, hazard: f64) -> f64 {
+        match self {
+            Self::Scaled(factor) => factor * hazard,
+            Self::Shifted(factor) => (hazard.exp_m1() / factor).ln_1p(),
+        }
+    }
+}
+
 /// The joint hazard of a point at which the greatest of the columns' own is `most`. `share_at` gives the
-/// share of the rows that pass some fraction of the point, and `growth_over` the model's hazard for one.
+/// share of the rows that pass it after a retreat. `growth_over` gives the model's hazard for a fraction
+/// of the ray, and is told that of columns which all move as one.
 fn hazard_from(
     anchor: f64,
     most: f64,
-    share_at: impl Fn(f64) -> f64,
-    growth_over: impl Fn(f64) -> f64,
+    share_at: impl Fn(Retreat) -> f64,
+    growth_over: impl Fn(f64, &dyn Fn() -> f64) -> f64,
 ) -> f64 {
     if most >= LAST_HAZARD {
         return f64::INFINITY;
     }
-    let furthest = (-anchor.ln() / most).min(1.0);
-    match crossing(|fraction| -surplus(share_at(fraction), anchor), [0.0, furthest]) {
-        1.0 => -share_at(1.0).ln(),
-        fraction => growth_over(1.0 - fraction) - anchor.ln(),
+    let (start, surplus) = (-anchor.ln(), |retreat| surplus(share_at(retreat), anchor));
+    let fraction = crossing(|own| -surplus(Retreat::Scaled(own)), [0.0, (start / most).min(1.0)]);
+    if fraction == 1.0 {
+        return most.max(-share_at(Retreat::Scaled(1.0)).ln());
     }
-    .max(most)
+    let locked = || {
+        let shift = crossing(|own| surplus(Retreat::Shifted(own.exp())), [0.0, most + 8.0]);
+        Retreat::Shifted((-shift).exp()).of(start) - start
+    };
+    let found = OnceCell::new();
+    most.max(start + growth_over(1.0 - fraction, &|| *found.get_or_init(locked)))
 }
 
 pub struct PairCopula {
@@ -67,17 +94,22 @@ impl PairCopula {
 
     /// Minus the log of the chance that both pass their `hazards`.
     pub fn hazard(&self, choice: Choice, hazards: [f64; 2]) -> f64 {
-        let share_at = |part: f64| self.pair.share(choice.sample(), hazards.map(|own| part * own));
-        let joint = mean(choice.depths().map(|depth| {
-            hazard_from(self.anchors[depth], hazards[0].max(hazards[1]), share_at, |part| {
-                let roots = hazards.map(|own| (part * own).sqrt());
-                mean(
-                    choice
-                        .quantiles()
-                        .map(|q| growth(&[self.belief.at(depth, q)], &[[0, 1]], &roots)),
+        let share_at =
+            |back: Retreat| self.pair.share(choice.sample(), hazards.map(|own| back.of(own)));
+        let joint =
+            mean(choice.depths().map(|depth| {
+                hazard_from(
+                    self.anchors[depth],
+                    hazards[0].max(hazards[1]),
+                    share_at,
+                    |part, locked| {
+                        let roots = hazards.map(|own| (part * own).sqrt());
+                        mean(choice.quantiles().map(|q| {
+                            growth(&[self.belief.at(depth, q)], &[[0, 1]], &roots, locked)
+                        }))
+                    },
                 )
-            })
-        }));
+            }));
         // Two common events must overlap.
         let least = (-hazards[0].max(hazards[1])).exp() + (-hazards[0].min(hazards[1])).exp_m1();
         if least > 0.0 {
@@ -108,8 +140,7 @@ struct Many<'a> {
 impl<'a> Many<'a> {
     fn new(table: &'a Table<'a>, workers: &impl Workers) -> Result<Self> {
         let pairs = table.pairs();
-        let beliefs = workers.map(pairs.len(), |number| Belief::of(table, pairs[number]));
-        let beliefs: Vec<Belief> = beliefs.into_iter().collect::<Result<_>>()?;
+        let beliefs = Belief::of_all(table, workers)?;
         let rows = Rows::new(table, beliefs.iter().map(|own| own.concordance).fold(1.0, f64::min))?;
         Ok(Self { anchors: anchors(table, rows.complete.len() as f64), rows, pairs, beliefs })
     }
@@ -120,12 +151,14 @@ impl<'a> Many<'a> {
 
     fn hazard_of_all(&self, region: &Region, choice: Choice, hazards: &[f64]) -> f64 {
         let most = hazards.iter().copied().fold(0.0, f64::max);
-        let share_at =
-            |part: f64| region.share_of_all(choice.sample(), hazards.iter().map(|own| part * own));
+        let share_at = |back: Retreat| {
+            region.share_of_all(choice.sample(), hazards.iter().map(|&own| back.of(own)))
+        };
         mean(choice.depths().map(|depth| {
-            hazard_from(self.anchors[depth], most, share_at, |part| {
+            hazard_from(self.anchors[depth], most, share_at, |part, locked| {
                 let roots: Vec<f64> = hazards.iter().map(|own| (part * own).sqrt()).collect();
-                let of_quantile = |q| growth(&self.hypotheses(depth, q), &self.pairs, &roots);
+                let of_quantile =
+                    |q| growth(&self.hypotheses(depth, q), &self.pairs, &roots, locked);
                 mean(choice.quantiles().map(of_quantile))
             })
         }))

@@ -1,7 +1,7 @@
 //! How fast the chance that several columns are all extreme falls along a ray, given how it does for
 //! each pair on its diagonal. The shape is that of normal columns, far out.
 
-use super::belief::Hypothesis;
+use super::hypothesis::Hypothesis;
 
 /// The growth of the joint hazard of two columns of this `correlation`, while their own grow by the
 /// squares of `roots`.
@@ -56,8 +56,13 @@ fn log_of_sum(first: f64, second: f64) -> f64 {
 
 /// The growth of the joint hazard while the columns' own grow by the squares of `roots`. There is one of
 /// the `hypotheses` for each of the `pairs`. A joint extreme has one uniform number, and in it the pairs
-/// whose lasting share is greater move as one.
-pub fn growth(hypotheses: &[Hypothesis], pairs: &[[usize; 2]], roots: &[f64]) -> f64 {
+/// whose lasting share is greater move as one. Where all do, the growth is at most `locked`.
+pub fn growth(
+    hypotheses: &[Hypothesis],
+    pairs: &[[usize; 2]],
+    roots: &[f64],
+    locked: &dyn Fn() -> f64,
+) -> f64 {
     let (mut done, mut log_chance) = (0.0, f64::NEG_INFINITY);
     while done < 1.0 {
         let shares = hypotheses.iter().map(|own| own.lasting).filter(|&share| share > done);
@@ -70,7 +75,10 @@ pub fn growth(hypotheses: &[Hypothesis], pairs: &[[usize; 2]], roots: &[f64]) ->
         };
         let apart =
             |(own, &[j, k]): (_, &[usize; 2])| repulsion(correlation(own), [roots[j], roots[k]]);
-        let growth = together + hypotheses.iter().zip(pairs).map(apart).sum::<f64>();
+        let mut growth = together + hypotheses.iter().zip(pairs).map(apart).sum::<f64>();
+        if hypotheses.iter().all(|own| own.lasting > done) {
+            growth = growth.min(locked());
+        }
         (log_chance, done) = (log_of_sum(log_chance, (next - done).ln() - growth), next);
     }
     -log_chance

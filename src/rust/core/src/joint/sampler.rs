@@ -5,9 +5,10 @@
 //! place beside it that they had in some row of the data. Lasting dependence carries them all the way,
 //! and fading dependence only as far as its correlation does.
 
-use super::belief::{Belief, Hypothesis};
+use super::belief::Belief;
 use super::cells::Edges;
 use super::choice::Choice;
+use super::hypothesis::Hypothesis;
 use super::rows::complete_rows;
 use super::settings::DONOR_ROWS;
 use super::table::Table;
@@ -56,8 +57,7 @@ pub struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub fn new(table: &'a Table<'a>, workers: &impl Workers) -> Result<Self> {
         let (rows, pairs, columns) = (complete_rows(table)?, table.pairs(), 0..table.width());
-        let beliefs = workers.map(pairs.len(), |number| Belief::of(table, pairs[number]));
-        let beliefs: Vec<Belief> = beliefs.into_iter().collect::<Result<_>>()?;
+        let beliefs = Belief::of_all(table, workers)?;
         let numbers = || rows.iter().map(|&row| row as usize);
         let edges: Vec<Edges> = columns.clone().map(|j| table.edges(j, numbers())).collect();
         let threshold = (DONOR_ROWS / (rows.len() as f64).sqrt()).min(0.25);

@@ -1,5 +1,6 @@
 //! The settings of the joint model. They were chosen on copulas with random parameters, which
-//! `bench/joint-copulas.R` draws.
+//! `bench/joint-copulas.R` draws. Among those that did about as well there, the real pairs of
+//! `bench/joint.R` decided for the wider limits.
 
 /// Columns need so many rows in which all of them are known.
 pub const FEWEST_ROWS: usize = 30;
@@ -11,6 +12,8 @@ pub const LOWEST_ODDS: f64 = -4.0;
 /// The rows are resampled in so many groups, and so many times.
 pub const GROUPS: usize = 128;
 pub const RESAMPLES: usize = 63;
+/// The weights have this power, for the error that the ranks share with the margins.
+pub const WEIGHT_POWER: f64 = 1.3;
 
 /// The model starts at each of three depths in turn.
 pub const DEPTHS: usize = 3;
@@ -22,11 +25,18 @@ pub fn learning_count(count: f64, depth: usize) -> f64 {
 
 /// The number beyond which the model stands for the data.
 pub fn anchor_count(count: f64, depth: usize) -> f64 {
-    (2.5 * count.powf(0.25) * f64::from(1 << depth)).min(learning_count(count, depth))
+    (2.0 * count.powf(0.25) * f64::from(1 << depth)).min(learning_count(count, depth))
 }
 
-/// The likelihood has this power, as the model holds only roughly and the anchor uses the same rows.
-pub const TEMPERING: f64 = 0.65;
+/// For figures beyond the data the likelihood has this power, as the model holds only roughly and the
+/// anchor uses the same rows. The decay there may also drift, with this standard deviation.
+pub const TEMPERING: f64 = 0.4;
+pub const DRIFT: f64 = 0.08;
+
+/// The log odds of a lasting part fall by so much for each unit by which the diagonal bends down before the
+/// learning starts. No bend counts for more than the second number.
+pub const BEND_WEIGHT: f64 = 5.0;
+pub const MOST_BEND: f64 = 0.2;
 
 /// The shares of the joint extremes that a lasting part may have. Against none, each has its root for
 /// its prior weight.
@@ -43,7 +53,7 @@ pub const LOCKED_EXCESS: f64 = 0.05;
 /// normal columns does. In the second the dependence is about to vanish.
 pub fn decay_prior(excess: f64) -> [[f64; 3]; 2] {
     let steady = [1.0, excess * (1.0 - 0.4 * (1.0 - excess).max(0.0)), 0.08 + 0.18 * excess];
-    let vanishing = [0.6 * excess.clamp(1e-6, 1.0), excess + 0.8 * (1.0 - excess), 0.12];
+    let vanishing = [excess.clamp(1e-6, 1.0).powf(0.3), excess + 0.8 * (1.0 - excess), 0.12];
     let total = steady[0] + vanishing[0];
     [steady, vanishing].map(|[weight, mean, spread]| [weight / total, mean, spread])
 }
@@ -59,8 +69,8 @@ pub const SLOWEST_FADING: f64 = 1.02;
 /// The fitted law averages so many quantiles of the belief at each depth.
 pub const FITTED_QUANTILES: usize = 9;
 
-/// A verdict needs this much of the posterior.
-pub const SURE: f64 = 0.95;
+/// A verdict needs this much of the posterior, so that it agrees with the 95% limits.
+pub const SURE: f64 = 0.975;
 
 /// The size of a storm is measured on the rows that are the largest, of which there are so many for each
 /// root of their number. The log of its size less 1 has this standard deviation.

@@ -6,7 +6,6 @@ use super::settings::{STORM_DOUBT, STORM_ROWS};
 use super::table::Table;
 use crate::support::error::require;
 use crate::support::memory::collect;
-use crate::support::special::rough_normal;
 use crate::Result;
 
 pub struct Storms<'a> {
@@ -59,7 +58,6 @@ impl Storms<'_> {
 
     /// The size in a draw, if that is the one that was `seen`. Rarer storms may well be shorter.
     pub fn drawn_size(seen: f64, choice: Choice) -> f64 {
-        let Choice::Drawn(_) = choice else { return seen };
-        1.0 + (seen - 1.0) * (STORM_DOUBT * rough_normal(-choice.storm_quantile().ln())).exp()
+        1.0 + (seen - 1.0) * (STORM_DOUBT * choice.score()).exp()
     }
 }

@@ -1,7 +1,7 @@
 //! The cells of some columns, and the weights by which their rows are resampled.
 
 use super::cells::{Edges, MISSING};
-use super::settings::{anchor_count, learning_count, GROUPS, RESAMPLES};
+use super::settings::{anchor_count, learning_count, GROUPS, RESAMPLES, WEIGHT_POWER};
 use crate::support::error::require;
 use crate::support::stop;
 use crate::Result;
@@ -14,14 +14,15 @@ use std::sync::OnceLock;
 /// A group's weight in each sample. The first sample is the data as they are.
 pub type Weights = [f64; RESAMPLES + 1];
 
-/// Those of the Bayesian bootstrap. Every group has the same quantiles of the exponential law.
+/// Those of the Bayesian bootstrap. Every group has the same quantiles of the exponential law, in an order of
+/// its own.
 pub fn weights() -> &'static [Weights] {
     static WEIGHTS: OnceLock<Vec<Weights>> = OnceLock::new();
     WEIGHTS.get_or_init(|| {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
         let mut own: Weights = std::array::from_fn(|sample| match sample {
             0 => 1.0,
-            _ => -((sample as f64 - 0.5) / RESAMPLES as f64).ln(),
+            _ => (-((sample as f64 - 0.5) / RESAMPLES as f64).ln()).powf(WEIGHT_POWER),
         });
         let shuffled = |_| {
             own[1..].shuffle(&mut generator);
