@@ -54,13 +54,14 @@ curve_levels <- function(pair, view) {
   period <- view$period %||% 10^(max(round(log10(count / rate)), 1) - 1:0)
   period <- check_numbers(period, "period", "finite positive numbers of years", is_positive, "year")
   labels <- paste(format_amount(period), ifelse(period == 1, "year", "years"))
-  list(figure = "period", levels = period, labels = labels, chances = 1 / (rate * period), laws = laws)
+  chances <- 1 / (rate * period)
+  list(figure = "period", levels = period, labels = labels, chances = chances, laws = laws)
 }
 
 # The figure and its limits on a grid of values, on a log scale that rises with the values.
 joint_surface <- function(pair, asked, when) {
   top <- -log(min(asked$chances, 1 / length(pair$values[[1]]))) + 3
-  grid <- lapply(pair_quantiles(pair, top * seq(0.02, 1, length.out = 36)^1.5), unique)
+  grid <- lapply(pair_quantiles(pair, top * seq(0.003, 1, length.out = 36)^1.5), unique)
   question <- list(figure = asked$figure, level = 0.95)
   laws <- asked$laws %||% joint_margins(pair$fit)
   found <- joint_figures(pair$fit, laws, expand.grid(grid), when, question)[figure_columns]
@@ -69,20 +70,24 @@ joint_surface <- function(pair, asked, when) {
   list(grid = grid, heights = heights, levels = sign * log(asked$levels))
 }
 
-# For each value of the first column, that of the second at which the `heights` reach a `level`.
-crossings <- function(heights, values, level) {
-  apply(heights, 1, function(own) {
+# For each of these values `at` of the first column, that of the second at which the `heights` of a
+# surface on a `grid` reach a `level`.
+crossings <- function(heights, grid, at, level) {
+  finer <- apply(heights, 2, function(own) stats::approx(grid[[1]], own, at)$y)
+  apply(finer, 1, function(own) {
     if (own[1] >= level || max(own) < level) {
       return(if (own[1] >= level) -Inf else Inf)
     }
-    stats::approx(cummax(own), values, level, ties = "ordered")$y
+    stats::approx(cummax(own), grid[[2]], level, ties = "ordered")$y
   })
 }
 
 # A curve of the surface, and its band.
 surface_layers <- function(surface, i, label) {
   level <- surface$levels[i]
-  limits <- lapply(surface$heights[-1], crossings, surface$grid[[2]], level)
+  at <- stats::approx(surface$grid[[1]], n = 400)$y
+  limits <- lapply(surface$heights[-1], crossings, surface$grid, at, level)
+  ends <- list(do.call(pmin, limits), do.call(pmax, limits))
   trace <- function(heights, ...) {
     lines <- grDevices::contourLines(surface$grid[[1]], surface$grid[[2]], heights, levels = level)
     joined <- lapply(c(x = "x", y = "y"), function(axis) {
@@ -91,19 +96,27 @@ surface_layers <- function(surface, i, label) {
     new_layer("line", x = joined$x, y = joined$y, col = curve_ink(i), ...)
   }
   list(
-    band(surface$grid[[1]], do.call(pmin, limits), do.call(pmax, limits), if (i == 1) "95% band", is_guide = TRUE),
+    band(at, ends[[1]], ends[[2]], if (i == 1) "95% band", is_guide = TRUE),
     trace(surface$heights$lower, lwd = 0.5, is_guide = TRUE),
     trace(surface$heights$upper, lwd = 0.5, is_guide = TRUE),
     trace(surface$heights$estimate, lwd = 2, lty = i, label = label)
   )
 }
 
-# A plot has every row that is large in either column, and a spread of the rest.
-shown_rows <- function(values, most = 2000) {
-  count <- length(values[[1]])
-  largest <- lapply(values, function(own) utils::head(order(-own), most))
-  unique(c(unlist(largest), spread_over(count, most)))
+# One point stands for all those that would be drawn on top of it.
+data_layer <- function(values, is_log) {
+  places <- Map(values, is_log, f = function(own, is_log) {
+    if (is_log) own <- log(own)
+    round(400 * (own - min(own)) / diff(range(own)))
+  })
+  shown <- !duplicated(1000 * places[[1]] + places[[2]])
+  new_layer(
+    "points", x = values[[1]][shown], y = values[[2]][shown], col = ink[["faint"]], cex = 0.4,
+    primary = TRUE
+  )
 }
+
+is_skewed <- function(values) min(values) > 0 && max(values) > 30 * stats::median(values)
 
 curves_scene <- function(pair, view) {
   when <- check_choice(view$when, c("all", "any"), "when")
@@ -111,18 +124,20 @@ curves_scene <- function(pair, view) {
   if (!length(asked$levels) %in% 1:4) stop_input("A plot takes one to four curves.")
   surface <- joint_surface(pair, asked, when)
   curves <- Map(surface_layers, list(surface), seq_along(asked$levels), asked$labels)
-  shown <- lapply(pair$values, `[`, shown_rows(pair$values))
-  points <- new_layer("points", x = shown[[1]], y = shown[[2]], col = ink[["faint"]], cex = 0.4, primary = TRUE)
-  is_skewed <- vapply(pair$values, function(own) min(own) > 0 && max(own) > 30 * stats::median(own), NA)
-  # Room is left for the legend, beyond the data and the rarest curve's ends.
-  reach <- pair_quantiles(pair, -log(min(asked$chances)) + if (when == "any") 2.5 else 1)
-  limits <- Map(range, pair$values, reach)
+  is_log <- vapply(pair$values, is_skewed, NA)
+  limits <- Map(range, pair$values, pair_quantiles(pair, 1.5 - log(min(asked$chances))))
   names <- Map(turned_name, names(pair$values), pair$fit$margins[names(pair$values)])
   new_scene(
-    c(lapply(curves, `[[`, 1), list(points), do.call(c, lapply(curves, `[`, -1))),
-    main = paste(if (when == "all") "Both are" else "Either is", "passed", if (asked$figure == "period") "once in so long" else "so often"),
+    c(
+      lapply(curves, `[[`, 1), list(data_layer(pair$values, is_log)),
+      do.call(c, lapply(curves, `[`, -1))
+    ),
+    main = paste(
+      if (asked$figure == "period") "Return period of passing" else "Chance of passing",
+      if (when == "all") "both values" else "either value"
+    ),
     xlab = names[[1]], ylab = names[[2]], xlim = limits[[1]], ylim = limits[[2]],
-    log = paste(c("x", "y")[is_skewed], collapse = ""), legend = "topright"
+    log = paste(c("x", "y")[is_log], collapse = ""), legend = "topright"
   )
 }
 
@@ -133,18 +148,22 @@ joint_check_scene <- function(pair) {
   points <- pair_quantiles(pair, -log(chances))
   question <- list(figure = "probability", level = 0.95)
   found <- joint_figures(pair$fit, joint_margins(pair$fit), points, "all", question)
-  seen <- mapply(function(x, y) mean(pair$values[[1]] > x & pair$values[[2]] > y), points[[1]], points[[2]])
-  guide <- function(power, label, lty) {
-    new_layer("line", x = chances, y = chances^power, col = ink[["faint"]], lty = lty, label = label, is_guide = TRUE)
-  }
+  share_beyond <- function(x, y) mean(pair$values[[1]] > x & pair$values[[2]] > y)
+  seen <- mapply(share_beyond, points[[1]], points[[2]])
+  line <- function(y, label, ...) new_layer("line", x = chances, y = y, label = label, ...)
   new_scene(
     list(
-      band(chances, found$lower, found$upper, is_guide = TRUE), guide(1, "Always together", 2), guide(2, "Independent", 3),
-      new_layer("line", x = chances, y = found$estimate, col = ink[["fit"]], lwd = 2, label = "Fit"),
-      new_layer("points", x = chances[seen > 0], y = seen[seen > 0], cex = 0.6, label = "Share of the rows", primary = TRUE)
+      band(chances, found$lower, found$upper, is_guide = TRUE),
+      line(chances, "Always together", col = ink[["faint"]], lty = 2, is_guide = TRUE),
+      line(chances^2, "Independent", col = ink[["faint"]], lty = 3, is_guide = TRUE),
+      line(found$estimate, "Fit", col = ink[["fit"]], lwd = 2),
+      new_layer(
+        "points", x = chances[seen > 0], y = seen[seen > 0], cex = 0.6,
+        label = "Share of the rows", primary = TRUE
+      )
     ),
-    main = "Check of the fit", xlab = "Chance that each passes its value", ylab = "Chance that both do",
-    ylim = c(0.02 / count, 0.5), log = "xy"
+    main = "Check of the fit", xlab = "Chance that each passes its value",
+    ylab = "Chance that both do", ylim = c(0.02 / count, 0.5), log = "xy"
   )
 }
 
@@ -162,13 +181,18 @@ chi_scene <- function(joint) {
   class <- findInterval(pairs$chi, c(0, 0.2, 0.4, 0.6), left.open = TRUE) + 1
   shades <- c("grey92", "#D7E7F3", "#A9CCE5", "#73AED6", "#3C8FC4")
   squares <- lapply(seq_along(classes), function(i) {
-    at <- list(x = x[class == i], y = y[class == i])
-    new_layer("rects", x = at$x - 0.5, y = at$y - 0.5, x2 = at$x + 0.5, y2 = at$y + 0.5, col = shades[i], label = classes[i])
+    corner <- list(x = x[class == i] - 0.5, y = y[class == i] - 0.5)
+    new_layer(
+      "rects", x = corner$x, y = corner$y, x2 = corner$x + 1, y2 = corner$y + 1, col = shades[i],
+      label = classes[i]
+    )
   })
   is_open <- pairs$verdict == "cannot tell"
   is_labelled <- count <= most_labelled_columns
   marks <- list(
-    if (is_labelled) new_layer("text", x = x, y = y, text = sprintf("%.2f", pairs$chi), cex = min(1, 6 / count)),
+    if (is_labelled) {
+      new_layer("text", x = x, y = y, text = sprintf("%.2f", pairs$chi), cex = min(1, 6 / count))
+    },
     new_layer(
       "points", x = x[is_open] + 0.35 * is_labelled, y = y[is_open] + 0.35 * is_labelled, pch = 1,
       cex = min(0.8, 12 / count), label = "Cannot tell if 0"
@@ -176,6 +200,7 @@ chi_scene <- function(joint) {
   )
   new_scene(
     c(squares, marks), main = "Tail dependence chi", xlab = "", ylab = "", x_labels = labels,
-    y_labels = rev(labels), xlim = c(0.5, 1.4 * count + 0.5), ylim = c(0.5, count + 0.5), legend = "topright"
+    y_labels = rev(labels), xlim = c(0.5, 1.4 * count + 0.5), ylim = c(0.5, count + 0.5),
+    legend = "topright"
   )
 }

@@ -46,7 +46,6 @@ joint_margins <- function(joint, years = NULL) {
   if (!are_storms) {
     return(list(margins = events, events = events))
   }
-  margins$recipes <- lapply(margins$recipes, recorded_events, NULL, 1)
   list(margins = margins, events = events, storms = joint$table$storms)
 }
 
@@ -81,9 +80,8 @@ joint_notes <- function(joint, laws, request, when, question, found) {
       "The event is that %s of %s %s in one row.", when, list_some(columns, sep = ", "),
       if (when == "all") "pass their values" else "passes its value"
     ),
-    turned_notes(unlist(margin_facts(joint$margins[columns], "tail"))),
+    union(turned_notes(unlist(margin_facts(joint$margins, "tail"))), laws$events$notes),
     note_contrast(list(), question, found),
-    setdiff(laws$events$notes, laws$margins$notes[!identical(laws$events, laws$margins)]),
     if (any(vapply(joint$margins, nobs, 0) < joint$n)) {
       "The dependence comes from the rows in which none of them is missing."
     },

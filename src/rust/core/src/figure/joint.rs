@@ -12,7 +12,7 @@ use crate::Result;
 
 pub struct Event<'a> {
     pub copula: Copula<'a>,
-    /// The columns' laws in one row, with the rate of the rows.
+    /// The columns' laws in one row. Without storms they have the rate of the rows.
     pub margins: Vec<Margin<'a>>,
     /// For a figure in years: their laws in one event, and any storms that rows make up.
     pub events: Vec<Margin<'a>>,
@@ -30,15 +30,33 @@ fn yearly(figure: Figure, chance: f64, rate: Rate) -> f64 {
 
 impl Event<'_> {
     /// As [`yearly`], for a `chance` in one row. It stays within what the columns have by themselves.
-    fn yearly(&self, figure: Figure, values: &[f64], chance: f64, draw: usize) -> f64 {
-        let joint = yearly(figure, chance, self.margins[0].rate(draw));
-        let own = |(law, &value): (&Margin, _)| {
+    ///
+    /// Storms get shorter as they get rarer, which each column's own fit of their peaks has learnt. So a
+    /// joint event comes as often as a column's value of that chance does, but for its `brevity`.
+    fn yearly(
+        &self,
+        figure: Figure,
+        values: &[f64],
+        chance: f64,
+        brevity: f64,
+        draw: usize,
+    ) -> f64 {
+        let of = |(law, value): (&Margin, f64)| {
             yearly(figure, law.law(draw).chance(value), law.rate(draw))
         };
-        let own = self.events.iter().zip(values).map(own);
-        match self.copula.when {
-            When::All => own.fold(joint, f64::min),
-            When::Any => own.clone().fold(joint.min(own.sum()), f64::max),
+        let is_all = self.copula.when == When::All;
+        let joint = if self.storms.is_some() {
+            let as_rare = self.margins.iter().map(|own| own.law(draw).value(-chance.ln()));
+            let pick = if is_all { f64::max } else { f64::min };
+            pick(brevity, 1.0) * self.events.iter().zip(as_rare).map(of).fold(f64::NAN, pick)
+        } else {
+            yearly(figure, chance, self.margins[0].rate(draw))
+        };
+        let own = self.events.iter().zip(values.iter().copied()).map(of);
+        if is_all {
+            own.fold(joint, f64::min)
+        } else {
+            own.clone().fold(joint.min(own.sum()), f64::max)
         }
     }
 
@@ -50,10 +68,11 @@ impl Event<'_> {
         let hazards = |point: usize, draw: usize| {
             self.margins.iter().zip(values(point)).map(|(law, &x)| law.hazard(draw, x)).collect()
         };
-        let size = self.storms.as_ref().map_or(Ok(1.0), |own| own.size(table, self.copula.when))?;
+        let brevity =
+            self.storms.as_ref().map_or(Ok(1.0), |own| own.brevity(table, self.copula.when))?;
         let of_draw = |point: usize, draw: usize, chance: f64| {
-            let first_rows = chance / Storms::drawn_size(size, Choice::of(draw));
-            let yearly = || self.yearly(figure, values(point), first_rows, draw);
+            let brevity = Storms::drawn(brevity, Choice::of(draw));
+            let yearly = || self.yearly(figure, values(point), chance, brevity, draw);
             match figure {
                 Figure::Period => yearly().recip(),
                 Figure::Chance => -(-yearly() * spans.get(point).unwrap_or(&f64::NAN)).exp_m1(),

@@ -73,9 +73,9 @@ pub const FITTED_QUANTILES: usize = 9;
 pub const SURE: f64 = 0.975;
 
 /// The size of a storm is measured on the rows that are the largest, of which there are so many for each
-/// root of their number. The log of its size less 1 has this standard deviation.
+/// root of their number. The log of a ratio of two such sizes has this standard error.
 pub const STORM_ROWS: f64 = 1.0;
-pub const STORM_DOUBT: f64 = 0.5;
+pub const STORM_DOUBT: f64 = 0.15;
 
 /// Simulation makes the top of each column anew: so many rows for each root of their number.
 pub const DONOR_ROWS: f64 = 4.0;

@@ -18,7 +18,7 @@ pub struct Storms<'a> {
 
 impl Storms<'_> {
     /// The mean number of rows in a storm, among those in which all or any of the columns are largest.
-    pub fn size(&self, table: &Table, when: When) -> Result<f64> {
+    fn size(&self, table: &Table, when: When) -> Result<f64> {
         require(self.times.len() == table.len())?;
         let rows = complete_rows(table)?;
         let numbers = || rows.iter().map(|&row| row as usize);
@@ -42,22 +42,32 @@ impl Storms<'_> {
         Ok((count / storms).max(1.0))
     }
 
+    fn sizes_alone(&self, table: &Table) -> Result<Vec<f64>> {
+        let alone = |&cells| self.size(&Table { columns: vec![cells], ..*table }, When::All);
+        table.columns.iter().map(alone).collect()
+    }
+
     /// The greatest size of any one column's storms. It is measured twice, as the rows that are looked at
     /// should hold enough storms.
     pub fn longest(&self, table: &Table) -> Result<f64> {
         let longest = |storm_size: f64| {
-            let alone = |&cells| Table { columns: vec![cells], storm_size, ..*table };
-            table
-                .columns
-                .iter()
-                .map(alone)
-                .try_fold(1.0, |most, own| Ok(self.size(&own, When::All)?.max(most)))
+            Ok(self
+                .sizes_alone(&Table { storm_size, ..table.clone() })?
+                .into_iter()
+                .fold(1.0, f64::max))
         };
         longest(longest(1.0)?)
     }
 
-    /// The size in a draw, if that is the one that was `seen`. Rarer storms may well be shorter.
-    pub fn drawn_size(seen: f64, choice: Choice) -> f64 {
-        1.0 + (seen - 1.0) * (STORM_DOUBT * choice.score()).exp()
+    /// How many times shorter the storms of all, or any, of the columns are than those of one column that are
+    /// as rare. That is the column with the shortest storms, or for any the one with the longest.
+    pub fn brevity(&self, table: &Table, when: When) -> Result<f64> {
+        let pick = if when == When::All { f64::min } else { f64::max };
+        Ok(self.sizes_alone(table)?.into_iter().fold(f64::NAN, pick) / self.size(table, when)?)
+    }
+
+    /// The same in a draw, if that is what was `seen`.
+    pub fn drawn(seen: f64, choice: Choice) -> f64 {
+        seen * (STORM_DOUBT * choice.score()).exp()
     }
 }
