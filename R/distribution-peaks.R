@@ -6,6 +6,9 @@ least_blocked_peaks <- 64
 longest_cluster <- 1 / 8
 # Named clusters that multiply the variance of the top by less than this hold few large values each.
 least_storm_inflation <- 1.5
+# In steps of a series. Brief gaps matter if they stretch its mean step by more than the second.
+longest_brief_gap <- 7.5
+most_stretch <- 1.15
 
 # The `rows` of a fit that are the largest of their time and place, in the order of those, and their
 # times `at`. The times of different places are moved years apart. `values` have their tail on the
@@ -76,7 +79,30 @@ found_peaks <- function(fit, is_stated) {
   least <- if (is_stated) 1 else least_peaks
   peaks <- peak_rows(values, maxima, times_in_a_year(fit, per_time), least) %||%
     if (per_time > 1 && any(is_stated, are_alike_at_once(fit))) list(rows = maxima$rows, years = 0)
-  if (!is.null(peaks)) c(peaks, peak_reading(fit$record, per_time))
+  if (is.null(peaks)) {
+    return(NULL)
+  }
+  reading <- peak_reading(fit$record, per_time)
+  if (reading$are_events && peaks$years > 0) {
+    reading$doubt <- gaps_doubt(maxima$at, times_in_a_year(fit, per_time)) %||% reading$doubt
+  }
+  c(peaks, reading)
+}
+
+# A rate allows for the values that are missing. But a storm is seen even if part of it is, so brief
+# gaps between the times `at` make storms seem more frequent.
+gaps_doubt <- function(at, in_a_year) {
+  steps <- diff(at) * in_a_year
+  stretch <- mean(steps[steps <= longest_brief_gap])
+  if (isTRUE(stretch > most_stretch)) {
+    c(
+      sprintf(
+        "The record has many brief gaps, so storms may seem up to %s times too frequent.",
+        format_number(stretch, 2)
+      ),
+      i = "Fill the brief gaps, or take the maxima of weeks or months."
+    )
+  }
 }
 
 # Whether peaks `are_events`, and any `doubt` of that. Rows that share a time can be no series, and

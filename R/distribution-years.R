@@ -74,6 +74,12 @@ with_rates <- function(distribution, per_year, theta = NULL, needs = NULL, expos
     distribution$recipes[present] <- Map(stated, recipes[present], factors)
     return(distribution)
   }
+  if (!is.null(distribution[["joint"]])) {
+    stop_input(c(
+      "{.arg fit} is a law given that another column is extreme, and has no yearly rate of its own.",
+      i = "Ask the joint fit about both values, or give as {.arg per_year} how often that one is passed."
+    ))
+  }
   records <- lapply(recipes[present], `[[`, "record")
   is_known <- check_records(records)
   if (!is.null(theta) && isTRUE(records[[1]]$is_of_peaks)) {

@@ -100,6 +100,9 @@ random_extreme_value <- function(inverted) {
 copula_families <- list(
   normal = function() elliptical(runif(1, 0, 0.92)),
   weak = function() elliptical(runif(1, -0.4, 0.15)),
+  opposed = function() {
+    if (runif(1) < 0.7) elliptical(runif(1, -0.85, -0.4)) else frank(runif(1, -10, -2))
+  },
   t = function() elliptical(runif(1, -0.1, 0.85), runif(1, 2, 8)),
   extreme_value = function() random_extreme_value(FALSE),
   inverted = function() random_extreme_value(TRUE),

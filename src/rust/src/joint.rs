@@ -8,7 +8,7 @@ use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::distribution::{Distribution, Margin, Pairing};
 use maxspectrum_core::figure::{coefficient, Event, Samples};
-use maxspectrum_core::joint::{cells_of, Copula, Dependence, Storms, When};
+use maxspectrum_core::joint::{cells_of, Dependence, Storms, When};
 use maxspectrum_core::support::workers::Workers;
 use maxspectrum_core::{Error, Result};
 
@@ -40,11 +40,13 @@ fn rs_joint_summary(table: Robj) -> Robj {
     answer(|| {
         let (storms, table) = (storms_of((&table).into())?, table_of((&table).into())?);
         let Pairing { order, draws } = Pairing::of(&table)?;
+        let rows: Vec<_> =
+            table.pairs().iter().map(|own| table.part(own).complete_count()).collect();
         Ok(record! {
             order: order,
             draws: draws.into_iter().map(Value::from).collect::<Vec<_>>(),
             storm_size: storms.map_or(Ok(1.0), |storms| storms.longest(&table))?,
-            rows: table.pairs().iter().map(|&pair| table.of_pair(pair).complete_count()).collect::<Vec<_>>(),
+            rows: rows,
         })
     })
 }
@@ -84,7 +86,8 @@ fn rs_joint_figures(event: Robj, request: Robj, threads: i32) -> Robj {
         let (margins, events, table) = (margins?, events?, given.get("table"));
         let when = if given.get("when").text() == b"any" { When::Any } else { When::All };
         let event = Event {
-            copula: Copula { table: &table_of(table)?, when },
+            table: table_of(table)?,
+            when,
             margins: margins_of(&margins, table)?,
             events: margins_of(&events, table)?,
             storms: storms_of(table)?,

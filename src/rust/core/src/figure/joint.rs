@@ -4,14 +4,20 @@ use super::answer::{Answers, Request};
 use super::question::Figure;
 use super::summary::{interval, outer_draws};
 use crate::distribution::{Column, Margin, Rate, DRAWS, FITTED};
-use crate::joint::{Choice, Copula, Storms, When};
+use crate::joint::{Choice, ManyCopula, PairCopula, Storms, Table, When};
 use crate::law::UNBOUNDED;
 use crate::support::error::require;
+use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
+use std::array::from_fn;
+
+/// So many values, of all the columns, are held with their draws at one time.
+const VALUES_AT_ONCE: usize = 2048;
 
 pub struct Event<'a> {
-    pub copula: Copula<'a>,
+    pub table: Table<'a>,
+    pub when: When,
     /// The columns' laws in one row. Without storms they have the rate of the rows.
     pub margins: Vec<Margin<'a>>,
     /// For a figure in years: their laws in one event, and any storms that rows make up.
@@ -19,73 +25,181 @@ pub struct Event<'a> {
     pub storms: Option<Storms<'a>>,
 }
 
-/// The number of events in a year; or for a chance, minus the log of the chance that it has none.
-fn yearly(figure: Figure, chance: f64, rate: Rate) -> f64 {
-    if figure == Figure::Chance {
-        rate.yearly_hazard(chance)
-    } else {
-        rate.per_year * chance
+/// How often something happens. For a probability that is its `chance`, and for a period its number in a
+/// year. For a chance within some years it is minus the log of the chance that a year has none.
+fn frequency(figure: Figure, chance: f64, rate: Rate) -> f64 {
+    match figure {
+        Figure::Chance => rate.yearly_hazard(chance),
+        Figure::Period => rate.per_year * chance,
+        _ => chance,
     }
 }
 
+/// What one column says of its value at a point, in each draw.
+struct Alone {
+    hazards: Column,
+    frequencies: Column,
+}
+
+/// What several say of a point together: its fitted chance in one row, and its frequency in each draw.
+struct Together {
+    chance: f64,
+    frequencies: Column,
+}
+
 impl Event<'_> {
-    /// As [`yearly`], for a `chance` in one row. It stays within what the columns have by themselves.
+    fn event_frequency(&self, figure: Figure, column: usize, value: f64, draw: usize) -> f64 {
+        let law = self.events.get(column).unwrap_or(&self.margins[column]);
+        frequency(figure, (-law.hazard(draw, value)).exp(), law.rate(draw))
+    }
+
+    fn alone(&self, figure: Figure, column: usize, value: f64) -> Alone {
+        let hazards: Column = from_fn(|draw| self.margins[column].hazard(draw, value));
+        let frequencies = from_fn(|draw| match self.storms {
+            Some(_) => self.event_frequency(figure, column, value, draw),
+            None => frequency(figure, (-hazards[draw]).exp(), self.margins[column].rate(draw)),
+        });
+        Alone { hazards, frequencies }
+    }
+
+    /// For each of the `points`, the chance in one row that these `columns` make the event, in each draw.
+    fn chances(
+        &self,
+        columns: &[usize],
+        points: &[Vec<Alone>],
+        workers: &impl Workers,
+    ) -> Result<Vec<Vec<f64>>> {
+        if let &[j, k] = columns {
+            let pair = PairCopula::new(&self.table, [j, k])?;
+            let of_point = |number: usize| {
+                stop::check()?;
+                let hazards =
+                    |draw: usize| [j, k].map(|column| points[number][column].hazards[draw]);
+                Ok((0..=FITTED)
+                    .map(|draw| pair.chance(Choice::of(draw), hazards(draw), self.when))
+                    .collect())
+            };
+            return workers.map(points.len(), of_point).into_iter().collect();
+        }
+        let table = self.table.part(columns);
+        let many = ManyCopula::new(&table, workers)?;
+        let of_point = |point: &Vec<Alone>| {
+            let hazards = |draw: usize| columns.iter().map(|&j| point[j].hazards[draw]).collect();
+            many.chances(&(0..=FITTED).map(hazards).collect::<Vec<_>>(), self.when, workers)
+        };
+        points.iter().map(of_point).collect()
+    }
+
+    /// The frequency of a joint event that has this `chance` in one row.
     ///
     /// Storms get shorter as they get rarer, which each column's own fit of their peaks has learnt. So a
     /// joint event comes as often as a column's value of that chance does, but for its `brevity`.
-    fn yearly(
+    fn joint_frequency(
         &self,
         figure: Figure,
-        values: &[f64],
+        columns: &[usize],
         chance: f64,
-        brevity: f64,
+        brevity: Option<f64>,
         draw: usize,
     ) -> f64 {
-        let of = |(law, value): (&Margin, f64)| {
-            yearly(figure, law.law(draw).chance(value), law.rate(draw))
+        let Some(brevity) = brevity else {
+            return frequency(figure, chance, self.margins[columns[0]].rate(draw));
         };
-        let is_all = self.copula.when == When::All;
-        let joint = if self.storms.is_some() {
-            let as_rare = self.margins.iter().map(|own| own.law(draw).value(-chance.ln()));
-            let pick = if is_all { f64::max } else { f64::min };
-            pick(brevity, 1.0) * self.events.iter().zip(as_rare).map(of).fold(f64::NAN, pick)
-        } else {
-            yearly(figure, chance, self.margins[0].rate(draw))
+        let as_rare = |&column: &usize| {
+            let value = self.margins[column].law(draw).value(-chance.ln());
+            self.event_frequency(figure, column, value, draw)
         };
-        let own = self.events.iter().zip(values.iter().copied()).map(of);
-        if is_all {
-            own.fold(joint, f64::min)
-        } else {
-            own.clone().fold(joint.min(own.sum()), f64::max)
+        let pick = if self.when == When::All { f64::max } else { f64::min };
+        let brevity = pick(Storms::drawn(brevity, Choice::of(draw)), 1.0);
+        brevity * columns.iter().map(as_rare).fold(f64::NAN, pick)
+    }
+
+    /// A frequency stays within what the `columns` have by themselves.
+    fn together(
+        &self,
+        figure: Figure,
+        columns: &[usize],
+        points: &[Vec<Alone>],
+        workers: &impl Workers,
+    ) -> Result<Vec<Together>> {
+        let brevity =
+            self.storms.as_ref().map(|own| own.brevity(&self.table.part(columns), self.when));
+        let (brevity, chances) = (brevity.transpose()?, self.chances(columns, points, workers)?);
+        let of_draw = |number: usize, draw: usize| {
+            let joint = self.joint_frequency(figure, columns, chances[number][draw], brevity, draw);
+            let own = columns.iter().map(|&column| points[number][column].frequencies[draw]);
+            match self.when {
+                When::All => own.fold(joint, f64::min),
+                When::Any => own.clone().fold(joint.min(own.sum()), f64::max),
+            }
+        };
+        Ok(workers.map(points.len(), |number| Together {
+            chance: chances[number][FITTED],
+            frequencies: from_fn(|draw| of_draw(number, draw)),
+        }))
+    }
+
+    /// Whether a pair could be rarer than all the columns, or commoner than any. The first can only be
+    /// where the pair has rows or storms of its own.
+    fn may_contradict(
+        &self,
+        [j, k]: [usize; 2],
+        points: &[Vec<Alone>],
+        found: &[Together],
+    ) -> bool {
+        if self.when == When::All {
+            return self.storms.is_some() || self.table.has_gaps();
         }
+        points.iter().zip(found).any(|(own, all)| {
+            (0..=FITTED).any(|i| own[j].frequencies[i] + own[k].frequencies[i] > all.frequencies[i])
+        })
+    }
+
+    /// That of all the columns, held within what each pair of them gives.
+    fn of_all_columns(
+        &self,
+        figure: Figure,
+        points: &[Vec<Alone>],
+        workers: &impl Workers,
+    ) -> Result<Vec<Together>> {
+        let columns: Vec<usize> = (0..self.table.width()).collect();
+        let mut found = self.together(figure, &columns, points, workers)?;
+        let hold = if self.when == When::All { f64::min } else { f64::max };
+        for pair in self.table.pairs().into_iter().filter(|_| columns.len() > 2) {
+            if self.may_contradict(pair, points, &found) {
+                for (all, two) in
+                    found.iter_mut().zip(self.together(figure, &pair, points, workers)?)
+                {
+                    all.chance = hold(all.chance, two.chance);
+                    all.frequencies =
+                        from_fn(|draw| hold(all.frequencies[draw], two.frequencies[draw]));
+                }
+            }
+        }
+        Ok(found)
     }
 
     /// The request is `at` the values of one point after another.
     pub fn answer(&self, request: &Request, workers: &impl Workers) -> Result<Answers> {
-        let (&Request { figure, each, at, spans, .. }, table) = (request, self.copula.table);
-        require(at.len() == each * table.width() && self.margins.len() == table.width())?;
-        let values = |point: usize| &at[point * table.width()..][..table.width()];
-        let hazards = |point: usize, draw: usize| {
-            self.margins.iter().zip(values(point)).map(|(law, &x)| law.hazard(draw, x)).collect()
-        };
-        let brevity =
-            self.storms.as_ref().map_or(Ok(1.0), |own| own.brevity(table, self.copula.when))?;
-        let of_draw = |point: usize, draw: usize, chance: f64| {
-            let brevity = Storms::drawn(brevity, Choice::of(draw));
-            let yearly = || self.yearly(figure, values(point), chance, brevity, draw);
-            match figure {
-                Figure::Period => yearly().recip(),
-                Figure::Chance => -(-yearly() * spans.get(point).unwrap_or(&f64::NAN)).exp_m1(),
-                _ => chance,
-            }
-        };
+        let (&Request { figure, each, at, spans, .. }, width) = (request, self.table.width());
+        require(width > 1 && at.len() == each * width && self.margins.len() == width)?;
         let (mut answers, mut first) = (Answers::with_room(request, 1)?, None);
-        self.copula.chances(each, &hazards, workers, |point, chances| {
-            let figures: Column = std::array::from_fn(|draw| of_draw(point, draw, chances[draw]));
-            answers.fitted.push(figures[FITTED]);
-            answers.exceedances.push(chances[FITTED]);
-            add(&mut answers, request, figures, first.get_or_insert(figures));
-        })?;
+        for run in at.chunks(VALUES_AT_ONCE.div_ceil(width) * width) {
+            let points = workers.map(run.len() / width, |number| {
+                (0..width).map(|j| self.alone(figure, j, run[number * width + j])).collect()
+            });
+            for Together { chance, frequencies } in self.of_all_columns(figure, &points, workers)? {
+                let span = spans.get(answers.fitted.len()).unwrap_or(&f64::NAN);
+                let figures = frequencies.map(|own| match figure {
+                    Figure::Period => own.recip(),
+                    Figure::Chance => -(-own * span).exp_m1(),
+                    _ => own,
+                });
+                answers.fitted.push(figures[FITTED]);
+                answers.exceedances.push(chance);
+                add(&mut answers, request, figures, first.get_or_insert(figures));
+            }
+        }
         answers
             .data_ends
             .push(self.margins.iter().map(|own| own.laws.data_end()).fold(f64::NAN, f64::min));

@@ -4,7 +4,7 @@ use super::choice::Choice;
 use super::diagonal::{bend_before, level_of, Diagonal};
 use super::hypothesis::Hypothesis;
 use super::pair::Pair;
-use super::settings::{DEPTHS, DRIFT, LASTING_SHARES, SLOWEST_FADING, SURE, TEMPERING};
+use super::settings::{DEPTHS, DRIFT, LASTING_SHARES, SLOWEST_FADING, STEEPENING, SURE, TEMPERING};
 use super::table::Table;
 use crate::posterior::PATHS;
 use crate::support::special::{normalised, rough_normal};
@@ -54,7 +54,7 @@ fn of_pairs<T: Send>(
     let pairs = table.pairs();
     let of_pair = |number: usize| {
         stop::check()?;
-        Ok(describe(&Pair::new(&table.of_pair(pairs[number]), 1)?, table))
+        Ok(describe(&Pair::new(&table.part(&pairs[number]), 1)?, table))
     };
     workers.map(pairs.len(), of_pair).into_iter().collect()
 }
@@ -62,7 +62,7 @@ fn of_pairs<T: Send>(
 /// What carries a pair's chances beyond its data.
 pub struct Belief {
     posterior: Posterior,
-    /// That of the pair's cells.
+    /// That of the pair's cells, if it is positive.
     pub concordance: f64,
     /// The chance that one passes the first anchor, given that the other does.
     pub overlap: f64,
@@ -73,7 +73,7 @@ impl Belief {
         let anchor = table.shares(pair.rows, 0)[1];
         Self {
             posterior: Posterior::new(pair, table, TEMPERING),
-            concordance: pair.concordance,
+            concordance: pair.concordance.max(0.0),
             overlap: anchor * level_of(pair, anchor).exp(),
         }
     }
@@ -84,7 +84,9 @@ impl Belief {
 
     pub fn at(&self, depth: usize, quantile: f64) -> Hypothesis {
         let own = self.posterior.at(depth, quantile);
-        let drift = DRIFT * rough_normal(-quantile.ln());
+        let repelled = (own.decay - 2.0).max(0.0);
+        let drift = STEEPENING[0] * repelled
+            + (DRIFT + STEEPENING[1] * repelled) * rough_normal(-quantile.ln());
         Hypothesis { decay: (own.decay + drift).max(SLOWEST_FADING), ..own }
     }
 }

@@ -2,6 +2,7 @@
 //! each pair on its diagonal. The shape is that of normal columns, far out.
 
 use super::hypothesis::Hypothesis;
+use super::settings::REPELLING_POWER;
 
 /// The growth of the joint hazard of two columns of this `correlation`, while their own grow by the
 /// squares of `roots`.
@@ -11,9 +12,14 @@ fn of_two(correlation: f64, [first, second]: [f64; 2]) -> f64 {
     more * more + if gap > 0.0 { gap * gap / (1.0 - correlation.max(0.0).powi(2)) } else { 0.0 }
 }
 
-/// What a negative correlation adds to that. It vanishes as either column's hazard does.
-fn repulsion(correlation: f64, [first, second]: [f64; 2]) -> f64 {
-    2.0 * (-correlation).max(0.0) / (1.0 + correlation) * first * second
+/// What a negative correlation adds to that, along the whole ray to these `hazards`. It vanishes as either
+/// does, but more slowly than its root: a normal score still moves far while a small hazard hardly does.
+fn repulsion(correlation: f64, hazards: [f64; 2]) -> f64 {
+    if correlation >= 0.0 {
+        return 0.0;
+    }
+    let [first, second] = hazards.map(|own| own.max(own.powf(REPELLING_POWER)));
+    -2.0 * correlation / (1.0 + correlation) * (first * second).sqrt()
 }
 
 /// The most that `2 w.r - w'Cw` can be for weights `w` of zero or more, where `r` are the `roots`. The
@@ -54,13 +60,14 @@ fn log_of_sum(first: f64, second: f64) -> f64 {
     first.max(second) + (-(first - second).abs()).exp().ln_1p()
 }
 
-/// The growth of the joint hazard while the columns' own grow by the squares of `roots`. There is one of
+/// The growth of the joint hazard over this `part` of the ray to the columns' own `hazards`. There is one of
 /// the `hypotheses` for each of the `pairs`. A joint extreme has one uniform number, and in it the pairs
 /// whose lasting share is greater move as one. Where all do, the growth is at most `locked`.
 pub fn growth(
     hypotheses: &[Hypothesis],
     pairs: &[[usize; 2]],
-    roots: &[f64],
+    hazards: &[f64],
+    part: f64,
     locked: &dyn Fn() -> f64,
 ) -> f64 {
     let (mut done, mut log_chance) = (0.0, f64::NEG_INFINITY);
@@ -70,12 +77,16 @@ pub fn growth(
         let correlation =
             |own: &Hypothesis| if own.lasting > done { 1.0 } else { own.correlation() };
         let together = match hypotheses {
-            [only] => of_two(correlation(only), [roots[0], roots[1]]),
-            _ => of_many(&hypotheses.iter().map(correlation).collect::<Vec<_>>(), pairs, roots),
+            [only] => of_two(correlation(only), [hazards[0].sqrt(), hazards[1].sqrt()]),
+            _ => {
+                let roots: Vec<f64> = hazards.iter().map(|own| own.sqrt()).collect();
+                of_many(&hypotheses.iter().map(correlation).collect::<Vec<_>>(), pairs, &roots)
+            }
         };
-        let apart =
-            |(own, &[j, k]): (_, &[usize; 2])| repulsion(correlation(own), [roots[j], roots[k]]);
-        let mut growth = together + hypotheses.iter().zip(pairs).map(apart).sum::<f64>();
+        let apart = |(own, &[j, k]): (_, &[usize; 2])| {
+            repulsion(correlation(own), [hazards[j], hazards[k]])
+        };
+        let mut growth = part * (together + hypotheses.iter().zip(pairs).map(apart).sum::<f64>());
         if hypotheses.iter().all(|own| own.lasting > done) {
             growth = growth.min(locked());
         }

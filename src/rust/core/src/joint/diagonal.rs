@@ -3,17 +3,20 @@
 use super::hypothesis::Hypothesis;
 use super::pair::Pair;
 use super::settings::{
-    decay_prior, BEND_WEIGHT, CELL_WIDTH, DECAYS, LOCKED_EXCESS, MOST_BEND, MOST_SHARE,
-    SHORTAGE_SCALE, SLOWEST_FADING, STRETCH,
+    decay_prior, BEND_WEIGHT, CELL_WIDTH, DECAYS, LEAST_CORRELATION, LOCKED_EXCESS, MOST_BEND,
+    MOST_SHARE, SHORTAGE_SCALE, SLOWEST_FADING, STRETCH,
 };
 use crate::support::root::crossing;
-use crate::support::special::normal_score;
+use crate::support::special::{normal_score, rough_normal};
+use std::f64::consts::TAU;
 
 /// The diagonal beyond the point from which the dependence is learnt.
 pub struct Diagonal {
     /// The columns' own hazard at that point, and their joint one.
     pub start: f64,
     hazard: f64,
+    /// By how much the decay would yet grow, if the columns were normal and avoid each other.
+    steeper: f64,
     /// The number of independent events that pass it, and each point a cell further on.
     counts: Vec<f64>,
 }
@@ -31,6 +34,19 @@ pub fn bend_before(pair: &Pair, share: f64) -> f64 {
     (decay(level) - decay(level / 2.0)).clamp(-MOST_BEND, MOST_BEND)
 }
 
+/// The correlation, if it is negative, of normal columns that both pass a `level` in this `share` of the rows.
+/// The chance is Sheppard's integral, by the midpoint rule.
+fn negative_correlation(level: f64, share: f64) -> f64 {
+    const STEPS: usize = 16;
+    let square = rough_normal(level).powi(2);
+    let surplus = |angle: f64| {
+        let step = angle / STEPS as f64;
+        let term = |index: usize| (-square / (1.0 + (step * (index as f64 + 0.5)).sin())).exp();
+        (-2.0 * level).exp() + step * (0..STEPS).map(term).sum::<f64>() / TAU - share
+    };
+    crossing(surplus, [LEAST_CORRELATION.asin(), 0.0]).sin()
+}
+
 impl Diagonal {
     /// It starts where this `share` of the rows pass. Each row has this `weight`.
     pub fn new(pair: &Pair, share: f64, weight: f64) -> Self {
@@ -39,7 +55,9 @@ impl Diagonal {
         let levels = (0..).map(|step| start + CELL_WIDTH * f64::from(step));
         let levels = levels.take_while(|level| level.exp() < pair.rows);
         let counts = levels.map(|level| count * pair.share(0, [level; 2])).collect();
-        Self { start, hazard: -share.ln(), counts }
+        let (hazard, correlation) = (-share.ln(), negative_correlation(start, share));
+        let steeper = (2.0 / (1.0 + correlation) - (hazard / start).max(2.0)).max(0.0);
+        Self { start, hazard, steeper, counts }
     }
 
     pub fn log_likelihood(&self, hypothesis: &Hypothesis) -> f64 {
@@ -58,10 +76,11 @@ impl Diagonal {
     pub fn prior(&self, lasting: f64, bend: f64) -> impl Iterator<Item = (f64, Hypothesis)> {
         let excess = (self.hazard - (1.0 - lasting.min(MOST_SHARE)).ln()) / self.start - 1.0;
         let shortage = (excess - 1.0).max(0.0) * self.start / SHORTAGE_SCALE;
+        let unlocked = ((self.hazard / self.start - 1.0) / LOCKED_EXCESS).clamp(1e-6, 1.0).ln();
         let weight = match lasting {
-            0.0 => (excess / LOCKED_EXCESS).clamp(1e-6, 1.0).ln(),
+            0.0 => 0.0,
             _ => (lasting.ln() - shortage * shortage) / 2.0 - BEND_WEIGHT * bend,
-        };
+        } + if lasting < 1.0 { unlocked } else { 0.0 };
         let chi = (lasting * (self.start - self.hazard).exp()).min(1.0);
         let hypothesis = move |[share, mean, spread]: [f64; 3], index: usize| {
             let score = normal_score(index, DECAYS);
@@ -69,7 +88,7 @@ impl Diagonal {
             let own = share.ln() - score * score * (STRETCH * STRETCH - 1.0) / 2.0;
             (weight + own, Hypothesis { lasting, decay, chi })
         };
-        let parts = decay_prior(excess).into_iter();
+        let parts = decay_prior(excess, self.steeper).into_iter();
         parts.flat_map(move |part| (0..DECAYS).map(move |index| hypothesis(part, index)))
     }
 }

@@ -1,6 +1,7 @@
 //! How the columns of a table are extreme together. This layer sees only their ranks: a point is
 //! given by each column's own hazard there. `vignette("model")` states the method.
 
+mod anchor;
 mod belief;
 mod cells;
 mod choice;
@@ -8,6 +9,7 @@ mod copula;
 mod decay;
 mod diagonal;
 mod hypothesis;
+mod many;
 mod pair;
 mod rows;
 mod sampler;
@@ -18,7 +20,9 @@ mod table;
 pub use belief::Dependence;
 pub use cells::cells_of;
 pub use choice::Choice;
-pub use copula::{Copula, PairCopula, When};
+pub use copula::PairCopula;
+pub use many::ManyCopula;
+pub use rows::When;
 pub use sampler::Sampler;
 pub use storms::Storms;
 pub use table::Table;

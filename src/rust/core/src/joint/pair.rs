@@ -14,8 +14,8 @@ pub struct Pair {
     edges: Vec<[Edges; 2]>,
     /// The number of rows in which both are known.
     pub rows: f64,
-    /// So much of each cell lies on its diagonal, and the rest is spread evenly over it. It is the rank
-    /// correlation of Goodman and Kruskal, if that is positive.
+    /// So much of each cell lies on its diagonal, or if it is negative on the other one, and the rest is
+    /// spread evenly over it. It is the rank correlation of Goodman and Kruskal.
     pub concordance: f64,
 }
 
@@ -69,7 +69,7 @@ impl Pair {
             [Edges(first.collect()), Edges(second.collect())]
         };
         pair.edges = (0..samples).map(edges).collect();
-        pair.concordance = pair.rank_correlation(corners).max(0.0);
+        pair.concordance = pair.rank_correlation(corners);
         Ok(pair)
     }
 
@@ -85,7 +85,7 @@ impl Pair {
             agree += own * at(j, k);
             differ += own * (at(j, 0) - at(j, k - 1));
         }
-        ((agree - differ) / (agree + differ)).min(1.0)
+        ((agree - differ) / (agree + differ).max(1e-300)).clamp(-1.0, 1.0)
     }
 
     /// The share of a sample's rows in which both columns pass their `hazards`.
@@ -95,7 +95,8 @@ impl Pair {
         let at = |j, k| self.corner(j, k, sample);
         let (outside, first, second) = (at(j + 1, k + 1), at(j, k + 1), at(j + 1, k));
         let own = (at(j, k) - first - second + outside).max(0.0);
-        let within = self.concordance * a.min(b) + (1.0 - self.concordance) * a * b;
+        let on_diagonal = if self.concordance > 0.0 { a.min(b) } else { (a + b - 1.0).max(0.0) };
+        let within = a * b + self.concordance.abs() * (on_diagonal - a * b);
         outside + a * (first - outside) + b * (second - outside) + within * own
     }
 }

@@ -40,6 +40,8 @@ fn uniform(generator: &mut impl Rng) -> f64 {
 struct Donors {
     rows: Vec<u32>,
     means: Vec<f64>,
+    /// What each column would add to its chi with this one, if it always followed it all the way.
+    following: Vec<f64>,
 }
 
 pub struct Sampler<'a> {
@@ -70,7 +72,7 @@ impl<'a> Sampler<'a> {
                 let middle = |&row: &u32| edges[j].chance(table.columns[j][row as usize], 0.5);
                 own.iter().map(middle).map(score).sum::<f64>() / own.len() as f64
             };
-            Ok(Donors { means: columns.clone().map(mean).collect(), rows: own })
+            Ok(Donors { means: columns.clone().map(mean).collect(), rows: own, following: vec![] })
         };
         let concordance = |column: usize| {
             let own = pairs.iter().zip(&beliefs).filter(|own| own.0.contains(&column));
@@ -78,7 +80,41 @@ impl<'a> Sampler<'a> {
         };
         let concordances = columns.clone().map(concordance).collect();
         let donors = columns.clone().map(donors).collect::<Result<_>>()?;
-        Ok(Self { table, rows, edges, beliefs, concordances, threshold, donors })
+        let mut sampler = Self { table, rows, edges, beliefs, concordances, threshold, donors };
+        for leader in columns {
+            sampler.donors[leader].following = sampler.following(leader);
+        }
+        Ok(sampler)
+    }
+
+    /// A column that follows passes the leader's level as often as the ratio of their odds says. Rows in
+    /// which it is the rarer are its own to lead.
+    fn following(&self, leader: usize) -> Vec<f64> {
+        let (rows, generator) =
+            (&self.donors[leader].rows, &mut Xoshiro256PlusPlus::seed_from_u64(0));
+        let (mut chances, mut sums) =
+            (vec![0.0; self.table.width()], vec![0.0; self.table.width()]);
+        for _ in 0..LEAST_POOL {
+            self.place(rows, &mut chances, generator);
+            for (sum, &chance) in
+                sums.iter_mut().zip(&chances).filter(|own| *own.1 >= chances[leader])
+            {
+                *sum += odds(chances[leader]) / odds(chance) / LEAST_POOL as f64;
+            }
+        }
+        sums
+    }
+
+    /// How each of the table's pairs goes on. The lasting share is that of the rows in which one column
+    /// follows the other, so that they have the hypothesis's chi.
+    fn hypotheses(&self, choice: Choice) -> Vec<Hypothesis> {
+        let (depth, quantile) = choice.middle();
+        let of_pair = |([j, k], belief): ([usize; 2], &Belief)| {
+            let own = belief.at(depth, quantile);
+            let most = (self.donors[j].following[k] + self.donors[k].following[j]).min(1.0);
+            Hypothesis { lasting: (own.chi / most.max(1e-9)).min(1.0), ..own }
+        };
+        self.table.pairs().into_iter().zip(&self.beliefs).map(of_pair).collect()
     }
 
     /// The chances of exceeding of a random one of some `rows`, at a random place in its cells.
@@ -99,7 +135,7 @@ impl<'a> Sampler<'a> {
         [chances, other]: [&mut [f64]; 2],
         generator: &mut impl Rng,
     ) {
-        let Donors { rows, means } = &self.donors[leader];
+        let Donors { rows, means, .. } = &self.donors[leader];
         self.place(rows, chances, generator);
         self.place(rows, other, generator);
         let (new, lot) = (self.threshold * uniform(generator), uniform(generator));
@@ -135,8 +171,7 @@ impl<'a> Sampler<'a> {
     /// For each column, the chances of exceeding of `count` rows. They are exactly uniform.
     pub fn sample(&self, count: usize, choice: Choice, seed: u64) -> Result<Vec<Vec<f64>>> {
         let generator = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-        let ((depth, quantile), width) = (choice.middle(), self.table.width());
-        let hypotheses: Vec<_> = self.beliefs.iter().map(|own| own.at(depth, quantile)).collect();
+        let (hypotheses, width) = (self.hypotheses(choice), self.table.width());
         let pool = count.max(LEAST_POOL);
         let mut columns: Vec<_> = (0..width).map(|_| filled(0.0, pool)).collect::<Result<_>>()?;
         let (mut chances, mut other) = (vec![0.0; width], vec![0.0; width]);

@@ -1,6 +1,6 @@
 //! The settings of the joint model. They were chosen on copulas with random parameters, which
-//! `bench/joint-copulas.R` draws. Among those that did about as well there, the real pairs of
-//! `bench/joint.R` decided for the wider limits.
+//! `bench/joint-copulas.R` draws. Many do about as well there, and among those, real pairs of columns decided
+//! for the ones that trust the likelihood less.
 
 /// Columns need so many rows in which all of them are known.
 pub const FEWEST_ROWS: usize = 30;
@@ -13,14 +13,14 @@ pub const LOWEST_ODDS: f64 = -4.0;
 pub const GROUPS: usize = 128;
 pub const RESAMPLES: usize = 63;
 /// The weights have this power, for the error that the ranks share with the margins.
-pub const WEIGHT_POWER: f64 = 1.3;
+pub const WEIGHT_POWER: f64 = 1.6;
 
 /// The model starts at each of three depths in turn.
 pub const DEPTHS: usize = 3;
 
 /// The number of storms, out of `count`, from which the dependence is learnt at a `depth`.
 pub fn learning_count(count: f64, depth: usize) -> f64 {
-    (1.5 * count.sqrt() * f64::from(1 << depth)).min(count / 3.0)
+    (1.25 * count.sqrt() * f64::from(1 << depth)).min(count / 3.0)
 }
 
 /// The number beyond which the model stands for the data.
@@ -30,12 +30,17 @@ pub fn anchor_count(count: f64, depth: usize) -> f64 {
 
 /// For figures beyond the data the likelihood has this power, as the model holds only roughly and the
 /// anchor uses the same rows. The decay there may also drift, with this standard deviation.
-pub const TEMPERING: f64 = 0.4;
-pub const DRIFT: f64 = 0.08;
+pub const TEMPERING: f64 = 0.3;
+pub const DRIFT: f64 = 0.06;
+/// Columns that avoid each other decay ever faster. What the decay has over 2 grows by this share, which has
+/// the second number for its standard deviation.
+pub const STEEPENING: [f64; 2] = [0.12, 0.1];
+/// A hazard under 1 counts with this power in how much they do.
+pub const REPELLING_POWER: f64 = 0.75;
 
 /// The log odds of a lasting part fall by so much for each unit by which the diagonal bends down before the
 /// learning starts. No bend counts for more than the second number.
-pub const BEND_WEIGHT: f64 = 5.0;
+pub const BEND_WEIGHT: f64 = 10.0;
 pub const MOST_BEND: f64 = 0.2;
 
 /// The shares of the joint extremes that a lasting part may have. Against none, each has its root for
@@ -45,18 +50,28 @@ pub const LASTING_SHARES: [f64; 5] = [0.3, 0.5, 0.7, 0.85, 1.0];
 /// any such shortage has this scale. It is measured as if the share were at most the second number.
 pub const SHORTAGE_SCALE: f64 = 1.2;
 pub const MOST_SHARE: f64 = 0.9;
-/// If the decay so far passes 1 by less than this, the weight of having no lasting part falls with it.
+/// If the decay so far passes 1 by less than this, the weight of having a fading part falls with it.
 pub const LOCKED_EXCESS: f64 = 0.05;
 
-/// The two normal parts of the prior of the decay less 1, if so far that has been `excess`. Each has a
-/// weight, a mean and a standard deviation. In the first the decay stays about as it was, as that of
-/// normal columns does. In the second the dependence is about to vanish.
-pub fn decay_prior(excess: f64) -> [[f64; 3]; 2] {
-    let steady = [1.0, excess * (1.0 - 0.4 * (1.0 - excess).max(0.0)), 0.08 + 0.18 * excess];
-    let vanishing = [excess.clamp(1e-6, 1.0).powf(0.3), excess + 0.8 * (1.0 - excess), 0.12];
-    let total = steady[0] + vanishing[0];
-    [steady, vanishing].map(|[weight, mean, spread]| [weight / total, mean, spread])
+/// The normal parts of the prior of the decay less 1, if so far that has been `excess`. Each has a weight,
+/// a mean and a standard deviation. In the first the decay goes on as that of normal columns does, which
+/// gets `steeper` if they avoid each other. In the second the dependence is about to vanish, and in the
+/// third the joint extremes are.
+pub fn decay_prior(excess: f64, steeper: f64) -> [[f64; 3]; 3] {
+    let ahead = excess + steeper;
+    let steady = [1.0, ahead * (1.0 - 0.4 * (1.0 - ahead).max(0.0)), 0.08 + 0.18 * ahead];
+    let vanishing = [
+        excess.clamp(1e-6, 1.0).powf(0.3) * 3.0,
+        ahead + 0.8 * (1.0 - ahead),
+        0.12 * (1.0 + steeper),
+    ];
+    let ending = [0.05 * excess.clamp(1e-6, 1.0), 1.0 + 2.0 * ahead, 0.3 + 0.6 * ahead];
+    let total = steady[0] + vanishing[0] + ending[0];
+    [steady, vanishing, ending].map(|[weight, mean, spread]| [weight / total, mean, spread])
 }
+
+/// No columns avoid each other more than normal ones of this correlation do.
+pub const LEAST_CORRELATION: f64 = -0.98;
 
 /// The share at an anchor is rounded to a multiple of one over this.
 pub const SHARE_STEPS: f64 = 16.0;

@@ -43,8 +43,7 @@ impl Storms<'_> {
     }
 
     fn sizes_alone(&self, table: &Table) -> Result<Vec<f64>> {
-        let alone = |&cells| self.size(&Table { columns: vec![cells], ..*table }, When::All);
-        table.columns.iter().map(alone).collect()
+        (0..table.width()).map(|column| self.size(&table.part(&[column]), When::All)).collect()
     }
 
     /// The greatest size of any one column's storms. It is measured twice, as the rows that are looked at

@@ -70,8 +70,9 @@ impl<'a> Table<'a> {
         (1..self.width()).flat_map(|k| (0..k).map(move |j| [j, k])).collect()
     }
 
-    pub fn of_pair(&self, pair: [usize; 2]) -> Self {
-        Self { columns: pair.map(|column| self.columns[column]).into(), ..*self }
+    /// That of some of the `columns` alone.
+    pub fn part(&self, columns: &[usize]) -> Self {
+        Self { columns: columns.iter().map(|&column| self.columns[column]).collect(), ..*self }
     }
 
     pub fn has_gaps(&self) -> bool {

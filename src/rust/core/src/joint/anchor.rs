@@ -1,0 +1,70 @@
+//! How a joint chance is carried beyond the data.
+//!
+//! Where enough rows pass a point, its chance is their share. A point further out is drawn back to an
+//! anchor, which just enough rows pass, and the model carries the chance from there. The anchor and the model
+//! both move one way with every hazard, so the answers never contradict each other.
+
+use super::choice::Choice;
+use super::table::Table;
+use crate::law::LAST_HAZARD;
+use crate::support::root::crossing;
+use std::cell::OnceCell;
+
+/// The share of so many `rows` that passes the anchor, at each depth.
+pub fn anchors(table: &Table, rows: f64) -> Vec<f64> {
+    Choice::Fitted.depths().map(|depth| table.shares(rows, depth)[1]).collect()
+}
+
+pub fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = numbers.len() as f64;
+    numbers.sum::<f64>() / count
+}
+
+/// It has the sign of `share - anchor`, and is nearly straight in the hazard.
+pub fn surplus(share: f64, anchor: f64) -> f64 {
+    ((share / anchor + 0.1) / 1.1).ln()
+}
+
+/// A way to draw a point back towards the data.
+#[derive(Clone, Copy)]
+pub enum Retreat {
+    /// Every hazard is multiplied by this. Fading dependence looks alike all along such a ray.
+    Scaled(f64),
+    /// All the odds of exceeding are multiplied by this. Lasting dependence looks alike all along that path.
+    Shifted(f64),
+}
+
+impl Retreat {
+    #[inline]
+    pub fn of(self, hazard: f64) -> f64 {
+        match self {
+            Self::Scaled(factor) => factor * hazard,
+            Self::Shifted(factor) => (hazard.exp_m1() / factor).ln_1p(),
+        }
+    }
+}
+
+/// The joint hazard of a point at which the greatest of the columns' own is `most`. `share_at` gives the
+/// share of the rows that pass it after a retreat. `growth_over` gives the model's hazard for a fraction
+/// of the ray, and is told that of columns which all move as one.
+pub fn hazard_from(
+    anchor: f64,
+    most: f64,
+    share_at: impl Fn(Retreat) -> f64,
+    growth_over: impl Fn(f64, &dyn Fn() -> f64) -> f64,
+) -> f64 {
+    if most >= LAST_HAZARD {
+        return f64::INFINITY;
+    }
+    let (start, surplus) = (-anchor.ln(), |retreat| surplus(share_at(retreat), anchor));
+    let fraction = crossing(|own| -surplus(Retreat::Scaled(own)), [0.0, (start / most).min(1.0)]);
+    if fraction == 1.0 {
+        return most.max(-share_at(Retreat::Scaled(1.0)).ln());
+    }
+    let locked = || {
+        let shift = crossing(|own| surplus(Retreat::Shifted(own.exp())), [0.0, most + 8.0]);
+        Retreat::Shifted((-shift).exp()).of(start) - start
+    };
+    let found = OnceCell::new();
+    most.max(start + growth_over(1.0 - fraction, &|| *found.get_or_init(locked)))
+}

@@ -1,0 +1,101 @@
+//! The chance that all, or any, of three or more columns pass their hazards.
+
+use super::anchor::{anchors, hazard_from, mean, surplus, Retreat};
+use super::belief::Belief;
+use super::choice::Choice;
+use super::decay::growth;
+use super::hypothesis::Hypothesis;
+use super::rows::{Region, Rows, When};
+use super::table::Table;
+use crate::law::LAST_HAZARD;
+use crate::posterior::PATHS;
+use crate::support::root::crossing;
+use crate::support::stop;
+use crate::support::workers::Workers;
+use crate::Result;
+
+pub struct ManyCopula<'a> {
+    rows: Rows<'a>,
+    pairs: Vec<[usize; 2]>,
+    beliefs: Vec<Belief>,
+    anchors: Vec<f64>,
+}
+
+impl<'a> ManyCopula<'a> {
+    pub fn new(table: &'a Table<'a>, workers: &impl Workers) -> Result<Self> {
+        let pairs = table.pairs();
+        let beliefs = Belief::of_all(table, workers)?;
+        let rows = Rows::new(table, beliefs.iter().map(|own| own.concordance).fold(1.0, f64::min))?;
+        Ok(Self { anchors: anchors(table, rows.complete.len() as f64), rows, pairs, beliefs })
+    }
+
+    fn hypotheses(&self, depth: usize, quantile: f64) -> Vec<Hypothesis> {
+        self.beliefs.iter().map(|belief| belief.at(depth, quantile)).collect()
+    }
+
+    fn hazard_of_all(&self, region: &Region, choice: Choice, hazards: &[f64]) -> f64 {
+        let most = hazards.iter().copied().fold(0.0, f64::max);
+        let share_at = |back: Retreat| {
+            region.share_of_all(choice.sample(), hazards.iter().map(|&own| back.of(own)))
+        };
+        mean(choice.depths().map(|depth| {
+            hazard_from(self.anchors[depth], most, share_at, |part, locked| {
+                let of_quantile =
+                    |q| growth(&self.hypotheses(depth, q), &self.pairs, hazards, part, locked);
+                mean(choice.quantiles().map(of_quantile))
+            })
+        }))
+    }
+
+    /// The lasting share and the rate of fading of the pairs, each weighed by how much it overlaps.
+    fn fading(&self, choice: Choice, depth: usize) -> [f64; 2] {
+        let total: f64 = self.beliefs.iter().map(|belief| belief.overlap).sum();
+        [|own: Hypothesis| own.lasting, |own: Hypothesis| own.decay - 1.0].map(|figure| {
+            let of_pair = |belief: &Belief| {
+                belief.overlap * mean(choice.quantiles().map(|q| figure(belief.at(depth, q))))
+            };
+            self.beliefs.iter().map(of_pair).sum::<f64>() / total
+        })
+    }
+
+    /// The anchor lies as far back in every column. Of a row's excesses there, each still comes with the
+    /// others at the point only as far as the dependence has not faded.
+    fn hazard_of_any(&self, region: &Region, choice: Choice, hazards: &[f64]) -> f64 {
+        let least = hazards.iter().copied().fold(f64::INFINITY, f64::min);
+        if least >= LAST_HAZARD {
+            return f64::INFINITY;
+        }
+        let joint = mean(choice.depths().map(|depth| {
+            let anchor = (self.anchors[depth] * (hazards.len() as f64).sqrt()).min(0.5);
+            let [lasting, fading] = self.fading(choice, depth);
+            let share_at = |back: f64| {
+                let kept = lasting + (1.0 - lasting) * (-fading * back).exp();
+                region.share_of_any(choice.sample(), hazards.iter().map(|own| own - back), kept)
+            };
+            // The share lies between the commonest column's and so many times that.
+            let furthest = (least + anchor.ln()).max(0.0);
+            let nearest = (furthest - (hazards.len() as f64).ln()).max(0.0);
+            match crossing(|back| surplus(share_at(back), anchor), [nearest, furthest]) {
+                0.0 => -share_at(0.0).ln(),
+                back => back - anchor.ln(),
+            }
+        }));
+        joint.clamp(0.0, least)
+    }
+
+    /// The chance in each draw, and then in the fitted law, from the columns' `hazards` in each.
+    pub fn chances(
+        &self,
+        hazards: &[Vec<f64>],
+        when: When,
+        workers: &impl Workers,
+    ) -> Result<Vec<f64>> {
+        let region = self.rows.towards(&hazards[PATHS], when)?;
+        let hazard = if when == When::All { Self::hazard_of_all } else { Self::hazard_of_any };
+        let chance = |draw: usize| {
+            stop::check()?;
+            Ok((-hazard(self, &region, Choice::of(draw), &hazards[draw])).exp())
+        };
+        workers.map(PATHS + 1, chance).into_iter().collect()
+    }
+}
