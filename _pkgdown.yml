@@ -10,6 +10,8 @@ reference:
     contents: [tail_regression, tail_regression-methods, predict.tail_regression, model.frame.tail_regression]
   - title: Use the fit
     contents: [tail_quantile, tail_shape, return_level, tail_total, tail_distribution, tail_distribution-methods, tail_fit-generics, tail_test, compare_tails]
+  - title: Several variables
+    contents: [joint_tail, joint_tail-methods, tail_dependence]
   - title: Examine the fit
     contents: [maxspectrum, scale_path, tail_path, permutation_bootstrap, tail_by_group, maxspectrum-plots]
   - title: Large data and time series
@@ -22,7 +24,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [maxspectrum, claims, covariates, records, distributions, adaptive, model, large-data, time-series, performance]
+    contents: [maxspectrum, claims, covariates, records, distributions, joint, adaptive, model, large-data, time-series, performance]
   - title: The paper
     navbar: The paper
     contents: [paper, gas-provinces, methods]

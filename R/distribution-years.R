@@ -76,8 +76,9 @@ with_rates <- function(distribution, per_year, theta = NULL, needs = NULL, expos
   }
   if (!is.null(distribution[["joint"]])) {
     stop_input(c(
-      "{.arg fit} is a law given that another column is extreme, and has no yearly rate of its own.",
-      i = "Ask the joint fit about both values, or give as {.arg per_year} how often that one is passed."
+      "{.arg fit} is a law given that another column is extreme, and has no yearly rate.",
+      i = "Ask the joint fit about both values.",
+      i = "Or give as {.arg per_year} the number of rows a year that meet the condition."
     ))
   }
   records <- lapply(recipes[present], `[[`, "record")

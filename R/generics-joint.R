@@ -17,12 +17,15 @@
 #' @param uncertainty Whether each sample comes from a draw of its own, with its own margins and
 #'   dependence, and not from the fitted law.
 #' @param level,conf.level The confidence level.
+#' @param parm The names or numbers of some coefficients.
+#' @param row.names,optional Not used.
 #' @param digits The number of significant digits.
-#' @param ... Must be empty for `summary()` and `simulate()`.
+#' @param ... Must be empty for `summary()`, `confint()` and `simulate()`.
 #' @return
 #' * `summary()` gives a list of the `margins`, with each column's shape and the value that it
 #'   passes 1 time in 1,000, and of the `dependence`, as from [tail_dependence()].
-#' * `tidy()` gives a row for each pair of columns and for `chi` and `eta`.
+#' * `tidy()` and `as.data.frame()` give a row for each pair of columns and for `chi` and `eta`.
+#'   `coef()` and `confint()` give their estimates and limits.
 #' * `glance()` gives one row, with the number of pairs that have each verdict.
 #' * `simulate()` gives a data frame with the columns of the data. If there are several samples, a
 #'   first column `sim` numbers them.
@@ -41,10 +44,11 @@ most_printed_pairs <- 10
 
 say_joint_heading <- function(joint) {
   counts <- vapply(joint$margins, nobs, 0)
-  say("Joint tail of ", list_some(names(counts), sep = ", "), ", from ", format_count(joint$n), " rows")
+  columns <- list_some(names(counts), sep = ", ")
+  say("Joint tail of ", columns, ", from ", format_count(joint$n), " rows")
   if (any(counts < joint$n)) {
-    known <- unique(format_count(range(joint$n_pairs)))
-    say("Some values are missing. Both of a pair are known in ", paste(known, collapse = " to "), " rows.")
+    known <- paste(unique(format_count(range(joint$n_pairs))), collapse = " to ")
+    say("Some values are missing. Both of a pair are known in ", known, " rows.")
   }
   record <- joint$margins[[1]]$record
   if (!is.null(record)) say("The record is read as ", record_reading(joint$margins[[1]]))
@@ -63,7 +67,8 @@ print.joint_tail <- function(x, digits = 2, ...) {
   say_joint_heading(check_joint(x, "x"))
   pairs <- dependence_table(x)
   if (nrow(pairs) > most_printed_pairs) {
-    say("These are the ", most_printed_pairs, " closest of its ", format_count(nrow(pairs)), " pairs.")
+    count <- format_count(nrow(pairs))
+    say("These are the ", most_printed_pairs, " closest of its ", count, " pairs.")
     pairs <- pairs[order(-pairs$chi, -pairs$eta)[seq_len(most_printed_pairs)], ]
   }
   cat("\n")
@@ -108,6 +113,29 @@ tidy.joint_tail <- function(x, conf.level = 0.95, ...) {
 
 #' @rdname joint_tail-methods
 #' @export
+as.data.frame.joint_tail <- function(x, row.names = NULL, optional = FALSE, ...) tidy(x)
+
+coefficient_names <- function(table) paste0(table$term, "(", table$first, ", ", table$second, ")")
+
+#' @rdname joint_tail-methods
+#' @export
+coef.joint_tail <- function(object, ...) {
+  table <- tidy(object)
+  stats::setNames(table$estimate, coefficient_names(table))
+}
+
+#' @rdname joint_tail-methods
+#' @export
+confint.joint_tail <- function(object, parm, level = 0.95, ...) {
+  check_dots(unevaluated(...))
+  table <- tidy(object, conf.level = check_fraction(level, "level"))
+  limits <- cbind(table$conf.low, table$conf.high)
+  dimnames(limits) <- list(coefficient_names(table), limit_names(level))
+  limits[check_parm(parm, rownames(limits)), , drop = FALSE]
+}
+
+#' @rdname joint_tail-methods
+#' @export
 glance.joint_tail <- function(x, ...) {
   verdicts <- dependence_table(check_joint(x, "x"))$verdict
   as_table(list(
@@ -147,7 +175,7 @@ simulate.joint_tail <- function(object, nsim = 1, seed = NULL, ..., n = NULL, un
   })
 }
 
-# The values of each column, in one sample after another. Without `picks` they are of the fitted law.
+# Each column's values, in one sample after another. Without `picks` they are of the fitted law.
 joint_samples <- function(joint, n, nsim, picks) {
   request <- list(
     rows = if (is.null(picks)) n * nsim else n, picks = picks %||% 0L,

@@ -16,10 +16,11 @@ joint_input <- function(x, time) {
   columns <- if (is.data.frame(x)) own(as.list(x)) else lapply(seq_len(ncol(x)), function(j) x[, j])
   names(columns) <- levels(column_labels(x))
   input <- without_time(columns, time, is.data.frame(x))
-  if (!length(input$columns) %in% 2:most_joint_columns) {
+  count <- length(input$columns)
+  if (!count %in% 2:most_joint_columns) {
     stop_input(c(
-      "{.arg x} must have 2 to {most_joint_columns} columns of values, not {length(input$columns)}.",
-      i = if (length(input$columns) == 1) "For one variable, use {.fn fit_tail}."
+      "{.arg x} must have 2 to {most_joint_columns} columns of values, not {count}.",
+      i = if (count == 1) "For one variable, use {.fn fit_tail}."
     ))
   }
   for (name in names(input$columns)) check_joint_column(input$columns[[name]], name)
@@ -63,7 +64,8 @@ for_columns <- function(given, labels, arg, default) {
 
 # The numbers of the columns that these `names` name.
 named_columns <- function(names, labels, arg) {
-  if (!is.character(names) || length(names) == 0 || !all(names %in% labels) || anyDuplicated(names)) {
+  are_known <- is.character(names) && length(names) > 0 && all(names %in% labels)
+  if (!are_known || anyDuplicated(names)) {
     unknown <- setdiff(names, c(labels, ""))
     stop_input(c(
       "{.arg {arg}} must name columns of the joint fit, each once.",

@@ -2,8 +2,8 @@
 #'
 #' Estimates how likely the columns of a table are to be extreme together: rain and sea level,
 #' say, or the losses on several shares. There is no threshold and no copula to choose. The method
-#' is this package's own and is not in the paper. `vignette("joint")` is a worked example, and
-#' `vignette("model")` states the method and measures it.
+#' is this package's own and is not in the paper. `vignette("joint")` is a worked example,
+#' `vignette("model")` states the method, and `vignette("adaptive")` measures it.
 #'
 #' Each column has an [adaptive fit][fit_tail] of its own, called its *margin*. Where enough rows
 #' are extreme together, their ranks give the answer. Further out it depends on whether the
@@ -24,8 +24,9 @@
 #' * Any other risk function, such as `tail_quantile(joint, 0.01)`, answers for each column alone.
 #'
 #' A chance never rises as a value does, and that of all the columns never passes that of any one.
-#' The order of the columns and their units do not matter. As everywhere in the package, a left tail
-#' is that of `-x`: a fall below -0.03 is asked for as 0.03, and a flow below 20 as -20.
+#' The order of the columns and their units do not matter, though moving a column's zero may change
+#' its margin a little. As everywhere in the package, a left tail is that of `-x`: a fall below
+#' -0.03 is asked for as 0.03, and a flow below 20 as -20.
 #'
 #' @section Missing values and ties:
 #' A margin uses all the values of its column. The dependence between some columns comes from the
@@ -45,7 +46,9 @@
 #' @section Limits of the method:
 #' The dependence is taken to be the same throughout the record: there are no covariates, weights or
 #' censoring. Beyond the data, three or more columns are joined through what is known of each pair.
-#' Events that are far rarer than any that was seen rest on the model alone, and get a warning.
+#' An event that cannot happen, although each column can pass its value alone, still gets a small
+#' chance. Events that are far rarer than any that was seen rest on the model alone, and get a
+#' warning.
 #'
 #' @param x A data frame, a matrix or a series with 2 to 50 columns of numbers, and a row for each
 #'   occasion on which they were measured.
@@ -113,11 +116,12 @@ fit_margins <- function(columns, tails, bounds, shared) {
 
 warn_joint_flags <- function(flags, is_undated) {
   for (kind in names(flags)) {
-    warn_classed(flag_kinds[[kind]]$class %||% kind, c(flags[[kind]], i = if (kind != "dependence") {
+    advice <- if (kind != "dependence") {
       "Fit such a column alone, with `fit_tail()`, to see what was found and what to do."
     } else if (is_undated) {
       "If the rows are a series, give `time`. Otherwise the limits are too narrow."
-    }))
+    }
+    warn_classed(flag_kinds[[kind]]$class %||% kind, c(flags[[kind]], i = advice))
   }
 }
 
@@ -151,7 +155,8 @@ joint_storms <- function(margins, times) {
   })
   gaps <- do.call(rbind, gaps)
   if (!is.null(gaps)) {
-    list(times = times, gap = max(gaps[, 1]), gap_rows = max(gaps[, 2]), are_events = any(gaps[, 3] > 0))
+    longest <- apply(gaps, 2, max)
+    list(times = times, gap = longest[[1]], gap_rows = longest[[2]], are_events = longest[[3]] > 0)
   }
 }
 
@@ -161,7 +166,8 @@ check_pair_rows <- function(counts, labels) {
   if (min(counts) < least_joint_rows) {
     pair <- unlist(lapply(column_pairs(labels), function(own) as.character(own[which.min(counts)])))
     stop_input(c(
-      "{.field {pair}} are both known in {min(counts)} row{?s}, and a joint fit needs {least_joint_rows}.",
+      "A joint fit needs {least_joint_rows} rows in which both of two columns are known.",
+      x = "{.field {pair}} have {min(counts)}.",
       i = if (length(labels) > 2) "Leave one of them out."
     ))
   }

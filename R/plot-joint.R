@@ -104,7 +104,7 @@ surface_layers <- function(surface, i, label) {
 }
 
 # One point stands for all those that would be drawn on top of it.
-data_layer <- function(values, is_log) {
+pairs_layer <- function(values, is_log) {
   places <- Map(values, is_log, f = function(own, is_log) {
     if (is_log) own <- log(own)
     round(400 * (own - min(own)) / diff(range(own)))
@@ -129,7 +129,7 @@ curves_scene <- function(pair, view) {
   names <- Map(turned_name, names(pair$values), pair$fit$margins[names(pair$values)])
   new_scene(
     c(
-      lapply(curves, `[[`, 1), list(data_layer(pair$values, is_log)),
+      lapply(curves, `[[`, 1), list(pairs_layer(pair$values, is_log)),
       do.call(c, lapply(curves, `[`, -1))
     ),
     main = paste(
@@ -137,7 +137,8 @@ curves_scene <- function(pair, view) {
       if (when == "all") "both values" else "either value"
     ),
     xlab = names[[1]], ylab = names[[2]], xlim = limits[[1]], ylim = limits[[2]],
-    log = paste(c("x", "y")[is_log], collapse = ""), legend = "topright"
+    log = paste(c("x", "y")[is_log], collapse = ""),
+    legend = if (when == "all") "topright" else "topleft"
   )
 }
 
@@ -179,7 +180,7 @@ chi_scene <- function(joint) {
   pairs <- pairs[rep(seq_len(nrow(pairs)), 2), ]
   classes <- c("chi is 0", "Up to 0.2", "0.2 to 0.4", "0.4 to 0.6", "Over 0.6")
   class <- findInterval(pairs$chi, c(0, 0.2, 0.4, 0.6), left.open = TRUE) + 1
-  shades <- c("grey92", "#D7E7F3", "#A9CCE5", "#73AED6", "#3C8FC4")
+  shades <- c("grey83", "#D7E7F3", "#A9CCE5", "#73AED6", "#3C8FC4")
   squares <- lapply(seq_along(classes), function(i) {
     corner <- list(x = x[class == i] - 0.5, y = y[class == i] - 0.5)
     new_layer(
@@ -198,9 +199,12 @@ chi_scene <- function(joint) {
       cex = min(0.8, 12 / count), label = "Cannot tell if 0"
     )
   )
+  # Names that would not fit side by side give way to their numbers.
+  is_crowded <- count * max(nchar(labels) + 2) > 50
   new_scene(
-    c(squares, marks), main = "Tail dependence chi", xlab = "", ylab = "", x_labels = labels,
-    y_labels = rev(labels), xlim = c(0.5, 1.4 * count + 0.5), ylim = c(0.5, count + 0.5),
-    legend = "topright"
+    c(squares, marks), main = "Tail dependence chi", xlab = "", ylab = "",
+    x_labels = if (is_crowded) as.character(seq_len(count)) else labels,
+    y_labels = rev(if (is_crowded) paste0(labels, " (", seq_len(count), ")") else labels),
+    xlim = c(0.5, 1.4 * count + 0.5), ylim = c(0.5, count + 0.5), legend = "topright"
   )
 }

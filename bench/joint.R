@@ -6,7 +6,9 @@ source("bench/populations.R")
 source("bench/joint-copulas.R")
 
 parts <- commandArgs(TRUE)
-if (length(parts) == 0) parts <- c("copulas", "real", "random", "five", "questions", "chi", "storms")
+if (length(parts) == 0) {
+  parts <- c("copulas", "real", "random", "five", "questions", "chi", "storms")
+}
 
 limits_of <- function(table) unlist(table[1, c("estimate", "lower", "upper")])
 
@@ -73,7 +75,8 @@ if ("real" %in% parts && has_reference_data) {
 }
 
 if ("random" %in% parts) {
-  cells <- over_grid(crossing(family = names(copula_families), n = c(300, 3000)), 0, function(cell) {
+  grid <- crossing(family = names(copula_families), n = c(300, 3000))
+  cells <- over_grid(grid, 0, function(cell) {
     is_wrong <- is_right <- logical()
     found <- scored(samples = 100, function() {
       case <- random_case(cell$family, cell$n, exp(runif(1, -1.5, 1)) / cell$n)
@@ -103,7 +106,9 @@ five_chance <- function(p, rho, df, when) {
   if (is.infinite(df)) {
     return(given_scale(1))
   }
-  weighed <- function(scales) vapply(scales, given_scale, 0) * dchisq(df * scales^2, df) * 2 * df * scales
+  weighed <- function(scales) {
+    vapply(scales, given_scale, 0) * dchisq(df * scales^2, df) * 2 * df * scales
+  }
   integrate(weighed, 0, 4, rel.tol = 1e-6, abs.tol = 0)$value
 }
 
@@ -124,7 +129,7 @@ if ("five" %in% parts) {
   ))
 }
 
-# The second column's value that is passed with the chance `p`, given that the first falls under `a`.
+# The value that the second column passes with the chance `p`, given that the first is under `a`.
 given_quantile <- function(copula, a, p) {
   surplus <- function(log_b) copula$both(a, exp(log_b)) / a - p
   fixed_margins[[2]](exp(uniroot(surplus, log(c(a * p / 2, 0.999)))$root))

@@ -5,6 +5,9 @@
 \alias{print.joint_tail}
 \alias{summary.joint_tail}
 \alias{tidy.joint_tail}
+\alias{as.data.frame.joint_tail}
+\alias{coef.joint_tail}
+\alias{confint.joint_tail}
 \alias{glance.joint_tail}
 \alias{nobs.joint_tail}
 \alias{simulate.joint_tail}
@@ -15,6 +18,12 @@
 \method{summary}{joint_tail}(object, level = 0.95, ...)
 
 \method{tidy}{joint_tail}(x, conf.level = 0.95, ...)
+
+\method{as.data.frame}{joint_tail}(x, row.names = NULL, optional = FALSE, ...)
+
+\method{coef}{joint_tail}(object, ...)
+
+\method{confint}{joint_tail}(object, parm, level = 0.95, ...)
 
 \method{glance}{joint_tail}(x, ...)
 
@@ -27,9 +36,13 @@
 
 \item{digits}{The number of significant digits.}
 
-\item{...}{Must be empty for \code{summary()} and \code{simulate()}.}
+\item{...}{Must be empty for \code{summary()}, \code{confint()} and \code{simulate()}.}
 
 \item{level, conf.level}{The confidence level.}
+
+\item{row.names, optional}{Not used.}
+
+\item{parm}{The names or numbers of some coefficients.}
 
 \item{nsim, seed}{The number of samples, and a seed as for \code{\link[stats:simulate]{stats::simulate()}}.}
 
@@ -42,7 +55,8 @@ dependence, and not from the fitted law.}
 \itemize{
 \item \code{summary()} gives a list of the \code{margins}, with each column's shape and the value that it
 passes 1 time in 1,000, and of the \code{dependence}, as from \code{\link[=tail_dependence]{tail_dependence()}}.
-\item \code{tidy()} gives a row for each pair of columns and for \code{chi} and \code{eta}.
+\item \code{tidy()} and \code{as.data.frame()} give a row for each pair of columns and for \code{chi} and \code{eta}.
+\code{coef()} and \code{confint()} give their estimates and limits.
 \item \code{glance()} gives one row, with the number of pairs that have each verdict.
 \item \code{simulate()} gives a data frame with the columns of the data. If there are several samples, a
 first column \code{sim} numbers them.

@@ -42,8 +42,8 @@ name.
 \description{
 Estimates how likely the columns of a table are to be extreme together: rain and sea level,
 say, or the losses on several shares. There is no threshold and no copula to choose. The method
-is this package's own and is not in the paper. \code{vignette("joint")} is a worked example, and
-\code{vignette("model")} states the method and measures it.
+is this package's own and is not in the paper. \code{vignette("joint")} is a worked example,
+\code{vignette("model")} states the method, and \code{vignette("adaptive")} measures it.
 }
 \details{
 Each column has an \link[=fit_tail]{adaptive fit} of its own, called its \emph{margin}. Where enough rows
@@ -68,8 +68,9 @@ of equal probability or period.
 }
 
 A chance never rises as a value does, and that of all the columns never passes that of any one.
-The order of the columns and their units do not matter. As everywhere in the package, a left tail
-is that of \code{-x}: a fall below -0.03 is asked for as 0.03, and a flow below 20 as -20.
+The order of the columns and their units do not matter, though moving a column's zero may change
+its margin a little. As everywhere in the package, a left tail is that of \code{-x}: a fall below
+-0.03 is asked for as 0.03, and a flow below 20 as -20.
 }
 
 \section{Missing values and ties}{
@@ -95,7 +96,9 @@ first shift it, or replace it by its maximum over the days around each row.
 
 The dependence is taken to be the same throughout the record: there are no covariates, weights or
 censoring. Beyond the data, three or more columns are joined through what is known of each pair.
-Events that are far rarer than any that was seen rest on the model alone, and get a warning.
+An event that cannot happen, although each column can pass its value alone, still gets a small
+chance. Events that are far rarer than any that was seen rest on the model alone, and get a
+warning.
 }
 
 \examples{

@@ -45,10 +45,12 @@ with a chance of about \code{p^(1 / eta)}. It is 1 for lasting dependence, 0.5 f
 columns, and less for columns that avoid each other.
 }
 
-The \code{verdict} is \code{"lasts"} or \code{"fades"} if the posterior gives that a chance of 95\% or more, and
-otherwise \code{"cannot tell"}. That is common: strong dependence that fades slowly looks like lasting
-dependence in any but a very long record. The limits of \code{chi} then reach down to 0, and those of
-\code{eta} up to 1. The estimates are posterior medians, so \code{chi} is 0 if fading is the more likely.
+The \code{verdict} is \code{"lasts"} or \code{"fades"} if the posterior gives that a chance of 97.5\% or more,
+and otherwise \code{"cannot tell"}. That is common: strong dependence that fades slowly looks like
+lasting dependence in any but a very long record. The limits of \code{chi} then reach down to 0, and
+those of \code{eta} up to 1. The estimates are posterior medians, so \code{chi} is 0 if fading is the more
+likely.
+
 Joint probabilities do not rest on the verdict, as they weigh both. A lasting part that is too
 faint to show among the largest values of the data is missed.
 

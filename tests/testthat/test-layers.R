@@ -21,6 +21,7 @@ uses_between <- function(paths) {
   code <- lapply(paths, function(path) as.call(c(quote(`{`), parse(path, keep.source = FALSE))))
   defined <- lapply(code, codetools::findLocals)
   home <- stats::setNames(rep(basename(paths), lengths(defined)), unlist(defined))
+  expect_identical(names(home)[duplicated(names(home))], character())
   used <- Map(setdiff, lapply(lapply(code, outside_names), intersect, names(home)), defined)
   name <- unlist(used)
   data.frame(file = rep(basename(paths), lengths(used)), name, from = unname(home[name]))

@@ -27,8 +27,15 @@ design <- list(
     moves_shape = TRUE, is_free = FALSE
   ))
 )
+joint <- suppressWarnings(joint_tail(cbind(a = x, b = x + rev(x), c = rev(x))))$table
+margins <- list(recipes = rep(list(sample), 3))
+event <- list(table = joint, when = "any", margins = margins, events = list())
 
 calls <- alist(
+  rs_joint_cells(list(x, 1:300), list("right", "left"), 2L), rs_joint_cells(list("a"), list(1), 1L),
+  rs_joint_summary(joint), rs_joint_summary(list()), rs_joint_dependence(joint, 0.9, TRUE, 2L),
+  rs_joint_figures(event, list(figure = "probability", each = 1, at = 7:9 + 0, level = 0.9), 2L),
+  rs_joint_sample(joint, margins, list(rows = 9, picks = 0:1, seed = 1), 2L),
   rs_append(NULL, list(x, c(x, NA), numeric()), "right", 1L),
   rs_append(list(), list(x), "left", 1L),
   rs_append(spectrum, list(long), "both", 2L), rs_pool(spectrum, spectrum),

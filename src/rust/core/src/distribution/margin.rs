@@ -26,7 +26,7 @@ pub struct Pairing {
 impl Pairing {
     pub fn of(table: &Table) -> Result<Self> {
         let order = rising(&(0..table.width()).map(|j| table.fingerprint(j)).collect::<Vec<_>>());
-        let correlations = table.top_correlations()?.select_rows(&order).select_columns(&order);
+        let correlations = table.error_correlations()?.select_rows(&order).select_columns(&order);
         let scores = half_scores(0, order.len()) * covariance_root(&correlations).transpose();
         let mut draws = vec![Vec::new(); order.len()];
         for (&column, scores) in order.iter().zip(scores.column_iter()) {

@@ -4,7 +4,10 @@ use super::choice::Choice;
 use super::diagonal::{bend_before, level_of, Diagonal};
 use super::hypothesis::Hypothesis;
 use super::pair::Pair;
-use super::settings::{DEPTHS, DRIFT, LASTING_SHARES, SLOWEST_FADING, STEEPENING, SURE, TEMPERING};
+use super::settings::{
+    Weighing, DEPTHS, DRIFT, FOR_FIGURES, FOR_VERDICTS, LASTING_SHARES, SLOWEST_FADING, STEEPENING,
+    SURE,
+};
 use super::table::Table;
 use crate::posterior::PATHS;
 use crate::support::special::{normalised, rough_normal};
@@ -20,15 +23,17 @@ const HORIZON: f64 = 3.0;
 struct Posterior([Vec<(f64, Hypothesis)>; DEPTHS]);
 
 impl Posterior {
-    /// The likelihood has this `power`.
-    fn new(pair: &Pair, table: &Table, power: f64) -> Self {
+    fn new(pair: &Pair, table: &Table, weighing: Weighing) -> Self {
         let bend = bend_before(pair, table.shares(pair.rows, DEPTHS / 2)[0]);
+        let log_odds = weighing.lasting_odds - weighing.bend_weight * bend;
         Self(std::array::from_fn(|depth| {
             let [learning, anchor] = table.shares(pair.rows, depth);
-            let diagonal = Diagonal::new(pair, learning, power / table.storm_size);
+            let diagonal = Diagonal::new(pair, learning, weighing.power / table.storm_size);
             let further = level_of(pair, anchor) - diagonal.start;
-            let prior =
-                [0.0].into_iter().chain(LASTING_SHARES).flat_map(|own| diagonal.prior(own, bend));
+            let prior = [0.0]
+                .into_iter()
+                .chain(LASTING_SHARES)
+                .flat_map(|own| diagonal.prior(own, log_odds));
             let weighed = |(log, own): (f64, Hypothesis)| {
                 (log + diagonal.log_likelihood(&own), own.moved(further))
             };
@@ -72,7 +77,7 @@ impl Belief {
     pub fn new(pair: &Pair, table: &Table) -> Self {
         let anchor = table.shares(pair.rows, 0)[1];
         Self {
-            posterior: Posterior::new(pair, table, TEMPERING),
+            posterior: Posterior::new(pair, table, FOR_FIGURES),
             concordance: pair.concordance.max(0.0),
             overlap: anchor * level_of(pair, anchor).exp(),
         }
@@ -102,7 +107,7 @@ pub struct Dependence {
 
 impl Dependence {
     fn new(pair: &Pair, table: &Table) -> Self {
-        let posterior = Posterior::new(pair, table, 1.0);
+        let posterior = Posterior::new(pair, table, FOR_VERDICTS);
         let of_draw = |draw: usize| {
             let (depth, quantile) = Choice::of(draw).middle();
             let own = posterior.at(depth, quantile);

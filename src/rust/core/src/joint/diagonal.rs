@@ -3,8 +3,8 @@
 use super::hypothesis::Hypothesis;
 use super::pair::Pair;
 use super::settings::{
-    decay_prior, BEND_WEIGHT, CELL_WIDTH, DECAYS, LEAST_CORRELATION, LOCKED_EXCESS, MOST_BEND,
-    MOST_SHARE, SHORTAGE_SCALE, SLOWEST_FADING, STRETCH,
+    decay_prior, CELL_WIDTH, DECAYS, LEAST_CORRELATION, LOCKED_EXCESS, MOST_BEND, MOST_SHARE,
+    SHORTAGE_SCALE, SLOWEST_FADING, STRETCH,
 };
 use crate::support::root::crossing;
 use crate::support::special::{normal_score, rough_normal};
@@ -72,14 +72,14 @@ impl Diagonal {
     }
 
     /// The hypotheses with this `lasting` share, and the logs of their prior weights. The prior of the
-    /// fading part's decay follows what that has been so far.
-    pub fn prior(&self, lasting: f64, bend: f64) -> impl Iterator<Item = (f64, Hypothesis)> {
+    /// fading part's decay follows what that has been so far. Any lasting part gains these `log_odds`.
+    pub fn prior(&self, lasting: f64, log_odds: f64) -> impl Iterator<Item = (f64, Hypothesis)> {
         let excess = (self.hazard - (1.0 - lasting.min(MOST_SHARE)).ln()) / self.start - 1.0;
         let shortage = (excess - 1.0).max(0.0) * self.start / SHORTAGE_SCALE;
         let unlocked = ((self.hazard / self.start - 1.0) / LOCKED_EXCESS).clamp(1e-6, 1.0).ln();
         let weight = match lasting {
             0.0 => 0.0,
-            _ => (lasting.ln() - shortage * shortage) / 2.0 - BEND_WEIGHT * bend,
+            _ => (lasting.ln() - shortage * shortage) / 2.0 + log_odds,
         } + if lasting < 1.0 { unlocked } else { 0.0 };
         let chi = (lasting * (self.start - self.hazard).exp()).min(1.0);
         let hypothesis = move |[share, mean, spread]: [f64; 3], index: usize| {

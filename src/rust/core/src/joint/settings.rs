@@ -15,6 +15,9 @@ pub const RESAMPLES: usize = 63;
 /// The weights have this power, for the error that the ranks share with the margins.
 pub const WEIGHT_POWER: f64 = 1.6;
 
+/// The margins have one prior, and so are taken to share this much of the variance of their errors.
+pub const SHARED_ERROR: f64 = 0.5;
+
 /// The model starts at each of three depths in turn.
 pub const DEPTHS: usize = 3;
 
@@ -28,20 +31,32 @@ pub fn anchor_count(count: f64, depth: usize) -> f64 {
     (2.0 * count.powf(0.25) * f64::from(1 << depth)).min(learning_count(count, depth))
 }
 
-/// For figures beyond the data the likelihood has this power, as the model holds only roughly and the
-/// anchor uses the same rows. The decay there may also drift, with this standard deviation.
-pub const TEMPERING: f64 = 0.3;
+/// How the hypotheses are weighed.
+#[derive(Clone, Copy)]
+pub struct Weighing {
+    /// That of the likelihood.
+    pub power: f64,
+    /// This is added to the log odds of a lasting part.
+    pub lasting_odds: f64,
+    /// Those fall by so much for each unit by which the diagonal bends down before the learning starts.
+    pub bend_weight: f64,
+}
+
+/// The model holds only roughly beyond the data, and the anchor uses the same rows.
+pub const FOR_FIGURES: Weighing = Weighing { power: 0.3, lasting_odds: 0.0, bend_weight: 10.0 };
+/// Dependence that fades very slowly gives the figures of lasting dependence, but must not get its name.
+pub const FOR_VERDICTS: Weighing = Weighing { power: 1.0, lasting_odds: -0.8, bend_weight: 8.0 };
+
+/// No bend counts for more than this.
+pub const MOST_BEND: f64 = 0.2;
+
+/// Beyond the data the decay may drift, with this standard deviation.
 pub const DRIFT: f64 = 0.06;
 /// Columns that avoid each other decay ever faster. What the decay has over 2 grows by this share, which has
 /// the second number for its standard deviation.
 pub const STEEPENING: [f64; 2] = [0.12, 0.1];
 /// A hazard under 1 counts with this power in how much they do.
 pub const REPELLING_POWER: f64 = 0.75;
-
-/// The log odds of a lasting part fall by so much for each unit by which the diagonal bends down before the
-/// learning starts. No bend counts for more than the second number.
-pub const BEND_WEIGHT: f64 = 10.0;
-pub const MOST_BEND: f64 = 0.2;
 
 /// The shares of the joint extremes that a lasting part may have. Against none, each has its root for
 /// its prior weight.

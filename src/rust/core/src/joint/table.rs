@@ -1,7 +1,9 @@
 //! The cells of some columns, and the weights by which their rows are resampled.
 
 use super::cells::{Edges, MISSING};
-use super::settings::{anchor_count, learning_count, GROUPS, RESAMPLES, WEIGHT_POWER};
+use super::settings::{
+    anchor_count, learning_count, GROUPS, RESAMPLES, SHARED_ERROR, WEIGHT_POWER,
+};
 use crate::support::error::require;
 use crate::support::stop;
 use crate::Result;
@@ -119,9 +121,9 @@ impl<'a> Table<'a> {
         (self.columns[column].iter().fold(1, mix) >> 11) as f64
     }
 
-    /// The correlations of being among a column's largest values. The errors of the columns' own fits
-    /// have about these.
-    pub fn top_correlations(&self) -> Result<DMatrix<f64>> {
+    /// The correlations of the errors of the columns' own fits. Beside the part that all share, they are those
+    /// of being among a column's largest values.
+    pub fn error_correlations(&self) -> Result<DMatrix<f64>> {
         let (count, width) = (self.len() as f64, self.width());
         let floor = |column: usize| {
             self.edges(column, 0..self.len()).locate((2.0 / count.sqrt()).min(0.2)).0 as u8
@@ -139,9 +141,11 @@ impl<'a> Table<'a> {
             large.iter().for_each(|&j| large.iter().for_each(|&k| both[(j, k)] += 1.0));
         }
         let covariance = |j: usize, k: usize| both[(j, k)] - both[(j, j)] * both[(k, k)] / count;
+        let correlation =
+            |j, k| covariance(j, k) / (covariance(j, j) * covariance(k, k)).sqrt().max(1e-9);
         Ok(DMatrix::from_fn(width, width, |j, k| match j == k {
             true => 1.0,
-            false => covariance(j, k) / (covariance(j, j) * covariance(k, k)).sqrt().max(1e-9),
+            false => SHARED_ERROR + (1.0 - SHARED_ERROR) * correlation(j, k),
         }))
     }
 }
