@@ -1,8 +1,6 @@
 //! The spectra against their definitions.
 
-mod common;
-
-use common::{close, heavy, order_free, seeded};
+use crate::common::{close, heavy, order_free, seeded};
 use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
 use maxspectrum_core::summary::kernel::Kernel;
 use maxspectrum_core::summary::side::Side;

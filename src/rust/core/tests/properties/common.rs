@@ -1,8 +1,5 @@
 //! What the property tests share.
 
-// No file of tests uses all of it.
-#![allow(dead_code)]
-
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::distribution::{Distribution, Kind, Rate, Recipe, Sample};
 use maxspectrum_core::figure::{answer, Figure, Request};

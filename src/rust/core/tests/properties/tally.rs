@@ -1,8 +1,6 @@
 //! The tally against the sorted values that it stands for.
 
-mod common;
-
-use common::{close, heavy, order_free, seeded, tally};
+use crate::common::{close, heavy, order_free, seeded, tally};
 use maxspectrum_core::analysis::{analyse, Options};
 
 use maxspectrum_core::summary::disjoint::Spectrum;

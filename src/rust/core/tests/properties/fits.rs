@@ -1,8 +1,6 @@
 //! What the fits must keep to, whatever the data.
 
-mod common;
-
-use common::{close, figures, heavy, order_free, seeded, tally};
+use crate::common::{close, figures, heavy, order_free, seeded, tally};
 use maxspectrum_core::analysis::{analyse, Options};
 use maxspectrum_core::checks::curvature;
 use maxspectrum_core::checks::order;

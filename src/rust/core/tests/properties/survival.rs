@@ -1,8 +1,6 @@
 //! The survival curve, and what rests on it, for rows that are described in every way.
 
-mod common;
-
-use common::seeded;
+use crate::common::seeded;
 use maxspectrum_core::analysis::{analyse, Options};
 use maxspectrum_core::figure::Figure;
 

@@ -1,8 +1,6 @@
 //! What laws and their figures must keep to, whatever the data.
 
-mod common;
-
-use common::{figures, heavy, seeded, tally};
+use crate::common::{figures, heavy, seeded, tally};
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::figure::Figure;
 use maxspectrum_core::law::{Law, Move, Moved, Table};

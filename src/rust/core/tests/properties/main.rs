@@ -1,0 +1,9 @@
+//! What the core must keep to. The files make one program, as each program takes long to build.
+
+mod common;
+mod figures;
+mod fits;
+mod regression;
+mod spectrum;
+mod survival;
+mod tally;
