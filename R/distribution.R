@@ -41,6 +41,7 @@ tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "
                               block_length = NULL, given = NULL) {
   if (!is.null(given)) {
     check_dots(unevaluated(...))
+    if (missing(fit)) stop_input("{.arg fit} is missing.")
     type <- joint_type(check_joint(fit), type, block_length, newdata)
     laws <- given_laws(fit, given, recipe_maker(type, NULL, character()))
     return(new_distribution(c(laws, type = type)))

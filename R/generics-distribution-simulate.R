@@ -14,7 +14,11 @@ simulate.tail_distribution <- function(object, nsim = 1, seed = NULL, ..., n = N
     warn_classed("independent", c(
       "Each column is simulated on its own, so the samples do not rise and fall together.",
       x = "A sum of them, such as a portfolio's loss, will be far less extreme than it should.",
-      i = "To keep their dependence, simulate a fit by `joint_tail()`."
+      i = if (is.null(object[["joint"]])) {
+        "To keep their dependence, simulate a fit by `joint_tail()`."
+      } else {
+        "To keep their dependence, simulate the joint fit. Take the rows that meet the condition."
+      }
     ))
   }
   with_simulation_seed(seed, {

@@ -27,15 +27,20 @@ joint_input <- function(x, time) {
   input
 }
 
+# A column is not a variable if it is the `time`, or if the time is made from its values.
 without_time <- function(columns, time, is_frame) {
-  named <- all.vars(rlang::quo_get_expr(time))
-  if (any(c("$", "[[") %in% all.names(rlang::quo_get_expr(time))) || !is_frame) named <- NULL
-  time <- tryCatch(rlang::eval_tidy(time, if (is_frame) columns), error = function(error) {
+  evaluated <- function(columns) rlang::eval_tidy(time, if (is_frame) columns)
+  times <- tryCatch(evaluated(columns), error = function(error) {
     stop_input("{.arg time} could not be evaluated.", parent = error)
   })
-  if (rlang::is_string(time, names(columns))) time <- columns[[time]]
-  is_time <- vapply(columns, identical, NA, time) | names(columns) %in% named
-  list(columns = columns[!is_time], time = time)
+  is_used <- function(name) {
+    columns[[name]][] <- NA
+    !identical(tryCatch(suppressWarnings(evaluated(columns)), error = identity), times)
+  }
+  used <- Filter(is_used, intersect(all.vars(rlang::quo_get_expr(time)), names(columns)))
+  if (rlang::is_string(times, names(columns))) times <- columns[[times]]
+  is_time <- vapply(columns, identical, NA, times) | names(columns) %in% used
+  list(columns = columns[!is_time], time = times)
 }
 
 check_joint_column <- function(column, name) {

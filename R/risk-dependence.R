@@ -89,6 +89,10 @@ print.tail_dependence <- function(x, digits = 2, ...) {
 #' @rdname tail_dependence
 #' @export
 tidy.tail_dependence <- function(x, ...) {
+  limits <- outer(c("chi", "eta"), c("", "_lower", "_upper"), paste0)
+  if (!all(c("first", "second", limits, "verdict") %in% names(x))) {
+    return(plain_table(x))
+  }
   rows <- rep(seq_len(nrow(x)), each = 2)
   both <- function(suffix) as.vector(rbind(x[[paste0("chi", suffix)]], x[[paste0("eta", suffix)]]))
   as_table(list(

@@ -8,6 +8,7 @@ joint_risk <- function(joint, q, when, options, years = NULL) {
   within <- check_within_years(years$within)
   request <- recycled(c(request, if (!is.null(within)) list(within = within)))
   kind <- if (is.null(years)) "probability" else if (is.null(within)) "period" else "chance"
+  check_joint_names(names(joint$margins))
   laws <- joint_margins(joint, years)
   if (length(joint$margins) == 1) {
     margin <- laws$events %||% laws$margins
@@ -28,6 +29,16 @@ joint_risk <- function(joint, q, when, options, years = NULL) {
     notes = joint_notes(joint, laws, request, when, question, found), flags = joint$flags,
     contrast = options$contrast, n_rows = nrow(rows)
   ))
+}
+
+check_joint_names <- function(names) {
+  taken <- intersect(names, c(figure_columns, "draws", "within"))
+  if (length(taken) > 0) {
+    stop_input(c(
+      "The column {.field {taken[1]}} has a name that the table of answers needs.",
+      i = "Give it another, and fit again."
+    ))
+  }
 }
 
 # The laws of the `margins` in one row, and for figures in years those of their `events`.

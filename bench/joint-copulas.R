@@ -77,7 +77,7 @@ seasonal <- function(copula, shifts, spreads) {
   )
 }
 
-# The model was never tuned on these.
+# No setting was chosen by these, though their results were seen while the model was made.
 fixed_copulas <- list(
   independent = elliptical(0), normal_0.5 = elliptical(0.5), normal_0.8 = elliptical(0.8),
   inverted_logistic = extreme_value(dep = 0.5, model = "log", inverted = TRUE),

@@ -7,7 +7,7 @@ source("bench/joint-copulas.R")
 
 parts <- commandArgs(TRUE)
 if (length(parts) == 0) {
-  parts <- c("copulas", "real", "random", "five", "questions", "chi", "storms")
+  parts <- c("copulas", "real", "random", "five", "zeros", "questions", "chi", "storms")
 }
 
 limits_of <- function(table) unlist(table[1, c("estimate", "lower", "upper")])
@@ -126,6 +126,23 @@ if ("five" %in% parts) {
   keep(cells, "joint-five", paste(
     "A chance of 1 / n from n rows of five equally correlated normal or t columns, with 50 samples",
     "a cell."
+  ))
+}
+
+if ("zeros" %in% parts) {
+  copulas <- c("independent", "normal_0.5", "logistic_0.5")
+  cells <- over_grid(crossing(copula = copulas, positive = c(0.03, 0.1, 0.4)), 0, function(cell) {
+    copula <- fixed_copulas[[cell$copula]]
+    margins <- rep(list(function(p) pmax((p / cell$positive)^-0.2 - 1, 0)), 2)
+    chances <- pmin(corner_at(copula$both, 5e-4, 1), cell$positive / 2)
+    scored(function() {
+      joint_chance(in_units(copula$draw(2000), margins), in_units(rbind(chances), margins)) /
+        copula$both(chances[1], chances[2])
+    })
+  })
+  keep(cells, "joint-zeros", paste(
+    "A joint chance of 1 / 2,000 or less from 2,000 pairs, of whose values only a share is",
+    "`positive` and the rest are zero, with 50 samples a cell."
   ))
 }
 

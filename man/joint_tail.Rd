@@ -67,10 +67,11 @@ of equal probability or period.
 \item Any other risk function, such as \code{tail_quantile(joint, 0.01)}, answers for each column alone.
 }
 
-A chance never rises as a value does, and that of all the columns never passes that of any one.
-The order of the columns and their units do not matter, though moving a column's zero may change
-its margin a little. As everywhere in the package, a left tail is that of \code{-x}: a fall below
--0.03 is asked for as 0.03, and a flow below 20 as -20.
+A chance falls as a value rises. The chance that all the columns pass their values is never more
+than that of one or two of them, and the chance that any does is never less. The order of the
+columns and their units do not matter, though moving a column's zero may change its margin a
+little. As everywhere in the package, a left tail is that of \code{-x}: a fall below -0.03 is asked
+for as 0.03, and a flow below 20 as -20.
 }
 
 \section{Missing values and ties}{
@@ -96,9 +97,15 @@ first shift it, or replace it by its maximum over the days around each row.
 
 The dependence is taken to be the same throughout the record: there are no covariates, weights or
 censoring. Beyond the data, three or more columns are joined through what is known of each pair.
+If many are in truth independent, the estimate for all of them is several times too high, though
+its limits hold.
 An event that cannot happen, although each column can pass its value alone, still gets a small
 chance. Events that are far rarer than any that was seen rest on the model alone, and get a
 warning.
+
+Two small contradictions are possible. If columns move almost as one, the chance of any of them
+may rise with a value by a fraction of a percent. And if values are missing, a question about
+four columns uses fewer rows than one about three of them, so its chance may be the larger.
 }
 
 \examples{

@@ -11,7 +11,7 @@ plain_share <- function(rows) {
   edges <- unique(c(n, round(n / (1 + exp(seq(-4, 25, 0.25)))))) / n
   cells <- apply(rows, 2, function(x) findInterval(-(rank(-x) - 0.5) / n, -edges))
   orders <- sign(outer(cells[, 1], cells[, 1], "-")) * sign(outer(cells[, 2], cells[, 2], "-"))
-  gamma <- sum(orders) / sum(abs(orders))
+  odds <- sum(orders > 0) / sum(orders < 0)
   function(hazards) {
     beyond <- function(j) {
       ends <- cbind(edges[cells[, j] + 1], edges[cells[, j]])
@@ -19,7 +19,8 @@ plain_share <- function(rows) {
     }
     a <- beyond(1)
     b <- beyond(2)
-    mean((1 - abs(gamma)) * a * b + abs(gamma) * if (gamma > 0) pmin(a, b) else pmax(a + b - 1, 0))
+    s <- 1 + (odds - 1) * (a + b)
+    mean((s - sqrt(s^2 - 4 * odds * (odds - 1) * a * b)) / (2 * (odds - 1)))
   }
 }
 

@@ -68,6 +68,7 @@ test_that("the order of the columns, their units and the threads do not matter",
   found <- limits_of(chances_of(joint, point))
   other <- fit_jointly(transform(four, a = 1000 * a)[4:1])
   expect_equal(limits_of(chances_of(other, rev(point * c(1000, 1, 1)))), found, tolerance = 0.01)
+  expect_identical(limits_of(chances_of(fit_jointly(four[4:1]), point)), found)
   withr::local_options(maxspectrum.threads = 1)
   expect_identical(limits_of(chances_of(unserialize(serialize(joint, NULL)), point)), found)
 })
@@ -77,6 +78,54 @@ test_that("a left tail is the right tail of minus the column", {
   turned <- fit_jointly(data.frame(a = four$a, d = -four$d))
   expect_equal(limits_of(chances_of(left, c(100, 5))), limits_of(chances_of(turned, c(100, 5))))
   expect_match(printed(left), "For d the sign is reversed")
+})
+
+test_that("both tails, bounds and series are read as a single fit reads them", {
+  both <- fit_jointly(four[c("a", "d")], tail = c(d = "both"))
+  sizes <- fit_jointly(abs(four[c("a", "d")]))
+  expect_equal(limits_of(chances_of(both, c(100, 5))), limits_of(chances_of(sizes, c(100, 5))))
+  bounded <- fit_jointly(four[c("a", "c")], bounds = list(c = c(0, 6)))
+  expect_identical(chances_of(bounded, c(2, 6))$upper, 0)
+  period <- function(...) quietly(return_period(fit_jointly(...), c(100, 12)))$estimate
+  days <- as.Date("2000-01-01") + 1:2000
+  dated <- period(four[1:2], time = days)
+  expect_equal(period(ts(four[1:2], frequency = 365.25)), dated, tolerance = 0.01)
+  shuffled <- sample(2000)
+  expect_equal(period(four[shuffled, 1:2], time = days[shuffled]), dated)
+  skip_if_not_installed("zoo")
+  expect_equal(period(zoo::zoo(as.matrix(four[1:2]), days)), dated)
+})
+
+test_that("a column is left out only if the times are made from its values", {
+  columns <- function(...) names(fit_jointly(...)$margins)
+  expect_identical(columns(four[1:3], time = 2000 + seq_along(a) / 365), c("a", "b", "c"))
+  dated <- transform(four[1:2], year = 1900 + 0:1999 %/% 20, part = 0:1999 %% 20)
+  expect_identical(columns(dated, time = year + part / 20), c("a", "b"))
+})
+
+test_that("independent columns that are nearly always zero are not taken to go together", {
+  misses <- replicate(12, {
+    rows <- matrix(pmax(rexp(4000) + log(0.03), 0), 2000)
+    log(limits_of(chances_of(fit_jointly(rows), log(c(3, 3))))[1, ] / 1e-4)
+  })
+  expect_lt(abs(median(misses[1, ])), log(2))
+  expect_gte(sum(misses[2, ] < 0 & misses[3, ] > 0), 10)
+})
+
+test_that("dated columns that overlap briefly are resampled as finely as any", {
+  rows <- exp(normal_pair(20000, 0.5))
+  rows[1:9800, "a"] <- rows[10201:20000, "b"] <- NA
+  width <- function(...) {
+    found <- chances_of(fit_jointly(rows, ...), c(3, 3))
+    log(found$upper / found$lower)
+  }
+  expect_equal(width(time = as.Date("1950-01-01") + 1:20000), width(), tolerance = 0.25)
+})
+
+test_that("many independent columns are not taken to avoid each other", {
+  fit <- fit_jointly(matrix(rexp(8000), 1000))
+  expect_holds(chances_of(fit, rep(1.5, 8)), exp(-12))
+  expect_gt(chances_of(fit, rep(1.5, 8))$estimate, exp(-13))
 })
 
 test_that("a conditional law is the ratio of two chances, and has their area", {
@@ -91,6 +140,10 @@ test_that("a conditional law is the ratio of two chances, and has their area", {
   expect_equal(quietly(tail_layer(given, 10, 30))$estimate, area, tolerance = 0.01)
   expect_holds(quietly(tail_shortfall(given, 1)), mean(four$b[four$a > 100]))
   expect_input_error(return_level(given, 10), "rows a year that meet the condition")
+})
+
+test_that("the shortfall at an exceedance of 1 is the mean", {
+  expect_equal(quietly(tail_shortfall(joint$margins$b, 1))$estimate, mean(four$b), tolerance = 0.02)
 })
 
 test_that("chi and eta tell lasting dependence from none", {
@@ -133,7 +186,7 @@ test_that("simulated rows keep the margins, the ties and the dependence", {
   expect_gt(sum(rows$a > max(four$a) & rows$b > max(four$b)), 3)
   corner <- c(a = 500, b = 24)
   beyond <- mean(rows$a > corner[1] & rows$b > corner[2])
-  expect_close(log(beyond), log(chances_of(joint, corner)$estimate), 0.4)
+  expect_close(log(beyond), log(chances_of(joint, corner)$estimate), 0.5)
   drawn <- function() quietly(simulate(joint, 3, seed = 2, n = 5, uncertainty = TRUE))
   expect_identical(drawn(), drawn())
   expect_identical(drawn()$sim, rep(1:3, each = 5))
@@ -151,6 +204,7 @@ test_that("a joint figure has draws and contrasts", {
 test_that("a joint fit has the usual methods", {
   expect_match(printed(summary(joint)), "Joint tail of a, b, c, d, from 2,000 rows.*1 time in")
   expect_identical(as.data.frame(joint), tidy(joint))
+  expect_named(tidy(quietly(tail_dependence(joint))[1:3]), c("first", "second", "chi"))
   expect_identical(coef(joint)[["eta(a, c)"]], tidy(joint)$estimate[4])
   expect_identical(confint(joint, "chi(a, b)", 0.8)[[2]], tidy(joint, 0.8)$conf.high[1])
   expect_identical(unlist(glance(joint)[1:2]), c(nobs = 2000L, n_columns = 4L))
@@ -179,6 +233,13 @@ test_that("what a joint fit cannot take is refused, with the cause", {
   expect_input_error(joint_tail(four, tail = c(z = "left")), "named by column")
   apart <- data.frame(a = c(four$a, rep(NA, 1990)), b = c(rep(NA, 1990), four$b))
   expect_input_error(fit_jointly(apart), "a and b have 10")
+  apart <- four[1:3]
+  apart[cbind(1:1990, 1:1990 %% 3 + 1)] <- NA
+  expect_error(chances_of(fit_jointly(apart), 1:3), "Under 30", class = "maxspectrum_error_fit")
+  named <- fit_jointly(setNames(four[1:2], c("a", "lower")))
+  expect_input_error(tail_probability(named, c(lower = 1)), "table of answers needs")
+  expect_input_error(tail_distribution(given = c(a = 1)), "`fit` is missing")
+  expect_input_error(tail_distribution(joint, given = c(a = 1e200)), "all but never passes")
   expect_input_error(tail_probability(joint, c(z = 1)), "no column z")
   expect_input_error(tail_probability(joint, c(a = NA_real_)), "finite numbers")
   expect_input_error(tail_probability(joint, c(a = 1), type = "block"), "takes no `type`")

@@ -40,13 +40,11 @@ fn rs_joint_summary(table: Robj) -> Robj {
     answer(|| {
         let (storms, table) = (storms_of((&table).into())?, table_of((&table).into())?);
         let Pairing { order, draws } = Pairing::of(&table)?;
-        let rows: Vec<_> =
-            table.pairs().iter().map(|own| table.part(own).complete_count()).collect();
         Ok(record! {
             order: order,
             draws: draws.into_iter().map(Value::from).collect::<Vec<_>>(),
             storm_size: storms.map_or(Ok(1.0), |storms| storms.longest(&table))?,
-            rows: rows,
+            rows: table.pair_counts()?,
         })
     })
 }

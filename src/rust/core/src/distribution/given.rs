@@ -2,14 +2,11 @@
 
 use super::laws::{Drawn, Laws, FITTED};
 use super::margin::Margin;
-use crate::joint::{Choice, PairCopula, Table};
+use crate::joint::{Choice, PairCopula, Table, MOST_SURPRISE};
 use crate::law::{Law, LAST_HAZARD};
 use crate::support::root::crossing;
 use crate::{Error, Result};
 
-/// The condition has come about, so no draw may hold it to be rarer than the fitted law does by more than
-/// the exponential of this. Some would hold it impossible.
-const MOST_SURPRISE: f64 = 5.0;
 /// An area is summed over pieces this wide in the column's own hazard, until the rest is so small a share.
 const PIECE: f64 = 0.125;
 const NEGLIGIBLE: f64 = 1e-5;

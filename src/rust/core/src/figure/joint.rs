@@ -139,20 +139,18 @@ impl Event<'_> {
         }))
     }
 
-    /// Whether a pair could be rarer than all the columns, or commoner than any. The first can only be
-    /// where the pair has rows or storms of its own.
+    /// Whether a pair could be rarer than all the columns, or commoner than any.
     fn may_contradict(
         &self,
         [j, k]: [usize; 2],
         points: &[Vec<Alone>],
         found: &[Together],
     ) -> bool {
-        if self.when == When::All {
-            return self.storms.is_some() || self.table.has_gaps();
-        }
-        points.iter().zip(found).any(|(own, all)| {
-            (0..=FITTED).any(|i| own[j].frequencies[i] + own[k].frequencies[i] > all.frequencies[i])
-        })
+        self.when == When::All
+            || points.iter().zip(found).any(|(own, all)| {
+                (0..=FITTED)
+                    .any(|i| own[j].frequencies[i] + own[k].frequencies[i] > all.frequencies[i])
+            })
     }
 
     /// That of all the columns, held within what each pair of them gives.

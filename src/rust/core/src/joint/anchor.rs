@@ -12,7 +12,7 @@ use std::cell::OnceCell;
 
 /// The share of so many `rows` that passes the anchor, at each depth.
 pub fn anchors(table: &Table, rows: f64) -> Vec<f64> {
-    Choice::Fitted.depths().map(|depth| table.shares(rows, depth)[1]).collect()
+    Choice::Fitted.depths().map(|depth| table.anchor_share(rows, depth)).collect()
 }
 
 pub fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -23,6 +23,27 @@ pub fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
 /// It has the sign of `share - anchor`, and is nearly straight in the hazard.
 pub fn surplus(share: f64, anchor: f64) -> f64 {
     ((share / anchor + 0.1) / 1.1).ln()
+}
+
+/// Where `rising` passes zero, between 0 and `high`. It is sought from there, as a share near the body of the
+/// data takes long to count.
+fn crossing_below(rising: impl Fn(f64) -> f64, mut high: f64) -> f64 {
+    const SHRINK: f64 = 0.75;
+    for _ in 0..8 {
+        if rising(SHRINK * high) <= 0.0 {
+            return crossing(rising, [SHRINK * high, high]);
+        }
+        high *= SHRINK;
+    }
+    crossing(rising, [0.0, high])
+}
+
+/// The same, from the `low` end.
+fn crossing_above(rising: impl Fn(f64) -> f64, [mut low, high]: [f64; 2]) -> f64 {
+    while low + 1.0 < high && rising(low + 1.0) < 0.0 {
+        low += 1.0;
+    }
+    crossing(rising, [low, high.min(low + 1.0)])
 }
 
 /// A way to draw a point back towards the data.
@@ -56,13 +77,16 @@ pub fn hazard_from(
     if most >= LAST_HAZARD {
         return f64::INFINITY;
     }
-    let (start, surplus) = (-anchor.ln(), |retreat| surplus(share_at(retreat), anchor));
-    let fraction = crossing(|own| -surplus(Retreat::Scaled(own)), [0.0, (start / most).min(1.0)]);
-    if fraction == 1.0 {
-        return most.max(-share_at(Retreat::Scaled(1.0)).ln());
+    let start = -anchor.ln();
+    let seen = if most <= start { share_at(Retreat::Scaled(1.0)) } else { 0.0 };
+    if seen >= anchor {
+        return most.max(-seen.ln());
     }
+    let surplus_at = |retreat| surplus(share_at(retreat), anchor);
+    let fraction = crossing_below(|own| -surplus_at(Retreat::Scaled(own)), (start / most).min(1.0));
     let locked = || {
-        let shift = crossing(|own| surplus(Retreat::Shifted(own.exp())), [0.0, most + 8.0]);
+        let shift =
+            crossing_above(|own| surplus_at(Retreat::Shifted(own.exp())), [0.0, most + 8.0]);
         Retreat::Shifted((-shift).exp()).of(start) - start
     };
     let found = OnceCell::new();

@@ -5,8 +5,8 @@ use super::diagonal::{bend_before, level_of, Diagonal};
 use super::hypothesis::Hypothesis;
 use super::pair::Pair;
 use super::settings::{
-    Weighing, DEPTHS, DRIFT, FOR_FIGURES, FOR_VERDICTS, LASTING_SHARES, SLOWEST_FADING, STEEPENING,
-    SURE,
+    Weighing, DEPTHS, DRIFT, FOR_FIGURES, FOR_VERDICTS, HORIZON, LASTING_SHARES, SLOWEST_FADING,
+    STEEPENING, SURE,
 };
 use super::table::Table;
 use crate::posterior::PATHS;
@@ -15,21 +15,18 @@ use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
 
-/// Hypotheses are ranked by what they say of a point so much further on.
-const HORIZON: f64 = 3.0;
-
 /// At each depth: hypotheses from the weakest dependence to the strongest, each with the weight up to and
 /// with it.
 struct Posterior([Vec<(f64, Hypothesis)>; DEPTHS]);
 
 impl Posterior {
     fn new(pair: &Pair, table: &Table, weighing: Weighing) -> Self {
-        let bend = bend_before(pair, table.shares(pair.rows, DEPTHS / 2)[0]);
+        let bend = bend_before(pair, table.learning_share(pair.rows, DEPTHS / 2));
         let log_odds = weighing.lasting_odds - weighing.bend_weight * bend;
         Self(std::array::from_fn(|depth| {
-            let [learning, anchor] = table.shares(pair.rows, depth);
+            let learning = table.learning_share(pair.rows, depth);
             let diagonal = Diagonal::new(pair, learning, weighing.power / table.storm_size);
-            let further = level_of(pair, anchor) - diagonal.start;
+            let further = level_of(pair, table.anchor_share(pair.rows, depth)) - diagonal.start;
             let prior = [0.0]
                 .into_iter()
                 .chain(LASTING_SHARES)
@@ -75,10 +72,10 @@ pub struct Belief {
 
 impl Belief {
     pub fn new(pair: &Pair, table: &Table) -> Self {
-        let anchor = table.shares(pair.rows, 0)[1];
+        let anchor = table.anchor_share(pair.rows, 0);
         Self {
             posterior: Posterior::new(pair, table, FOR_FIGURES),
-            concordance: pair.concordance.max(0.0),
+            concordance: pair.concordances[0].max(0.0),
             overlap: anchor * level_of(pair, anchor).exp(),
         }
     }
@@ -112,7 +109,7 @@ impl Dependence {
             let (depth, quantile) = Choice::of(draw).middle();
             let own = posterior.at(depth, quantile);
             // The level of the diagonal is known only from the storms that pass its start.
-            let storms = table.shares(pair.rows, depth)[0] * pair.rows / table.storm_size;
+            let storms = table.learning_share(pair.rows, depth) * pair.rows / table.storm_size;
             let error = ((1.0 - own.chi) / storms).sqrt() * Choice::of(draw).score();
             Hypothesis { chi: (own.chi * error.exp()).min(1.0), ..own }
         };

@@ -54,6 +54,15 @@ pub fn cells_of(values: Numbers, side: Side) -> Result<Vec<u8>> {
     }))
 }
 
+/// The share of a cell that lies beyond these `shares` of it in both columns. This is Plackett's copula, whose
+/// odds ratio gives the `concordance`. It is smooth, so a cell of many ties has no ridge that the data lack.
+#[inline]
+pub fn share_within(concordance: f64, [first, second]: [f64; 2]) -> f64 {
+    let own = concordance.max(-1.0 + 1e-9);
+    let (sum, product) = (1.0 - own + 2.0 * own * (first + second), (1.0 + own) * first * second);
+    2.0 * product / (sum + (sum * sum - 8.0 * own * product).max(0.0).sqrt()).max(f64::MIN_POSITIVE)
+}
+
 /// For each cell, the share of the rows that lie in it or above it. A zero follows the last.
 #[derive(Clone)]
 pub struct Edges(pub Vec<f64>);

@@ -86,7 +86,10 @@ pub fn growth(
         let apart = |(own, &[j, k]): (_, &[usize; 2])| {
             repulsion(correlation(own), [hazards[j], hazards[k]])
         };
-        let mut growth = part * (together + hypotheses.iter().zip(pairs).map(apart).sum::<f64>());
+        // A column cannot avoid each of many others as it can avoid one, so it has the mean over them.
+        let repulsions = hypotheses.iter().zip(pairs).map(apart);
+        let shared = repulsions.clone().sum::<f64>() / (hazards.len() - 1) as f64;
+        let mut growth = part * (together + repulsions.fold(shared, f64::max));
         if hypotheses.iter().all(|own| own.lasting > done) {
             growth = growth.min(locked());
         }

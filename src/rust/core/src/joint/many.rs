@@ -6,6 +6,7 @@ use super::choice::Choice;
 use super::decay::growth;
 use super::hypothesis::Hypothesis;
 use super::rows::{Region, Rows, When};
+use super::settings::MOST_ANCHOR;
 use super::table::Table;
 use crate::law::LAST_HAZARD;
 use crate::posterior::PATHS;
@@ -66,7 +67,7 @@ impl<'a> ManyCopula<'a> {
             return f64::INFINITY;
         }
         let joint = mean(choice.depths().map(|depth| {
-            let anchor = (self.anchors[depth] * (hazards.len() as f64).sqrt()).min(0.5);
+            let anchor = (self.anchors[depth] * (hazards.len() as f64).sqrt()).min(MOST_ANCHOR);
             let [lasting, fading] = self.fading(choice, depth);
             let share_at = |back: f64| {
                 let kept = lasting + (1.0 - lasting) * (-fading * back).exp();
@@ -75,7 +76,8 @@ impl<'a> ManyCopula<'a> {
             // The share lies between the commonest column's and so many times that.
             let furthest = (least + anchor.ln()).max(0.0);
             let nearest = (furthest - (hazards.len() as f64).ln()).max(0.0);
-            match crossing(|back| surplus(share_at(back), anchor), [nearest, furthest]) {
+            let surplus_at = |back| surplus(share_at(back), anchor);
+            match if furthest > 0.0 { crossing(surplus_at, [nearest, furthest]) } else { 0.0 } {
                 0.0 => -share_at(0.0).ln(),
                 back => back - anchor.ln(),
             }

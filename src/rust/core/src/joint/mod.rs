@@ -24,5 +24,6 @@ pub use copula::PairCopula;
 pub use many::ManyCopula;
 pub use rows::When;
 pub use sampler::Sampler;
+pub(crate) use settings::MOST_SURPRISE;
 pub use storms::Storms;
 pub use table::Table;

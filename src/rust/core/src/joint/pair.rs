@@ -1,6 +1,6 @@
 //! The empirical copula of two columns, from the counts of their cells.
 
-use super::cells::{Edges, MISSING};
+use super::cells::{share_within, Edges, MISSING};
 use super::settings::{FEWEST_ROWS, GROUPS};
 use super::table::{weights, Table};
 use crate::support::memory::filled;
@@ -14,20 +14,20 @@ pub struct Pair {
     edges: Vec<[Edges; 2]>,
     /// The number of rows in which both are known.
     pub rows: f64,
-    /// So much of each cell lies on its diagonal, or if it is negative on the other one, and the rest is
-    /// spread evenly over it. It is the rank correlation of Goodman and Kruskal.
-    pub concordance: f64,
+    /// The rank correlation of Goodman and Kruskal in each sample, which is taken to hold within a cell too.
+    pub concordances: Vec<f64>,
 }
 
 /// The weight of the rows in each cell and sample, and their number.
 fn weighed(table: &Table, corners: [usize; 2], samples: usize) -> Result<(Vec<f64>, u64)> {
     let groups = if samples > 1 { GROUPS } else { 1 };
     let mut counts = filled(0_u32, corners[0] * corners[1] * groups)?;
-    for (row, (&first, &second)) in table.columns[0].iter().zip(table.columns[1]).enumerate() {
-        if first != MISSING && second != MISSING {
-            let cell = usize::from(first) * corners[1] + usize::from(second);
-            counts[cell * groups + if samples > 1 { table.group(row) } else { 0 }] += 1;
-        }
+    let rows = table.columns[0].iter().zip(table.columns[1]).enumerate();
+    let complete = rows.filter(|(_, (&first, &second))| first != MISSING && second != MISSING);
+    let grouping = (samples > 1).then(|| table.grouping());
+    for (place, (row, (&first, &second))) in complete.enumerate() {
+        let cell = usize::from(first) * corners[1] + usize::from(second);
+        counts[cell * groups + grouping.map_or(0, |own| own.group(row, place))] += 1;
     }
     let (mut sums, mut rows) = (filled(0.0, corners[0] * corners[1] * samples)?, 0);
     for (sums, counts) in sums.chunks_exact_mut(samples).zip(counts.chunks_exact(groups)) {
@@ -62,14 +62,15 @@ impl Pair {
             corner.iter_mut().zip(&totals).for_each(|(sum, total)| *sum /= total);
         }
         let sizes = [corners[1], samples];
-        let mut pair = Self { beyond, sizes, edges: vec![], rows: rows as f64, concordance: 0.0 };
+        let mut pair =
+            Self { beyond, sizes, edges: vec![], rows: rows as f64, concordances: vec![] };
         let edges = |sample| {
             let first = (0..corners[0]).map(|cell| pair.corner(cell, 0, sample));
             let second = (0..corners[1]).map(|cell| pair.corner(0, cell, sample));
             [Edges(first.collect()), Edges(second.collect())]
         };
         pair.edges = (0..samples).map(edges).collect();
-        pair.concordance = pair.rank_correlation(corners);
+        pair.concordances = (0..samples).map(|own| pair.rank_correlation(corners, own)).collect();
         Ok(pair)
     }
 
@@ -78,13 +79,15 @@ impl Pair {
         self.beyond[(first * self.sizes[0] + second) * self.sizes[1] + sample]
     }
 
-    fn rank_correlation(&self, corners: [usize; 2]) -> f64 {
-        let (at, mut agree, mut differ) = (|j, k| self.corner(j, k, 0), 0.0, 0.0);
+    fn rank_correlation(&self, corners: [usize; 2], sample: usize) -> f64 {
+        let (at, mut agree, mut differ) = (|j, k| self.corner(j, k, sample), 0.0, 0.0);
         for (j, k) in (1..corners[0]).flat_map(|j| (1..corners[1]).map(move |k| (j, k))) {
             let own = at(j - 1, k - 1) - at(j, k - 1) - at(j - 1, k) + at(j, k);
             agree += own * at(j, k);
             differ += own * (at(j, 0) - at(j, k - 1));
         }
+        // Columns that are nearly always at their least may never be above it together, by chance alone.
+        let agree = agree.max(differ.min(0.5 / self.rows));
         ((agree - differ) / (agree + differ).max(1e-300)).clamp(-1.0, 1.0)
     }
 
@@ -95,8 +98,7 @@ impl Pair {
         let at = |j, k| self.corner(j, k, sample);
         let (outside, first, second) = (at(j + 1, k + 1), at(j, k + 1), at(j + 1, k));
         let own = (at(j, k) - first - second + outside).max(0.0);
-        let on_diagonal = if self.concordance > 0.0 { a.min(b) } else { (a + b - 1.0).max(0.0) };
-        let within = a * b + self.concordance.abs() * (on_diagonal - a * b);
+        let within = share_within(self.concordances[sample], [a, b]);
         outside + a * (first - outside) + b * (second - outside) + within * own
     }
 }

@@ -1,10 +1,10 @@
 //! The empirical copula of three or more columns, from the rows in which all are known.
 
-use super::cells::Edges;
+use super::cells::{share_within, Edges};
 use super::settings::{FEWEST_ROWS, GROUPS, RESAMPLES};
 use super::table::{weights, Table, Weights};
 use crate::support::error::require;
-use crate::support::memory::reserve;
+use crate::support::memory::{filled, reserve};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +35,8 @@ pub fn complete_rows(table: &Table) -> Result<Vec<u32>> {
 pub struct Rows<'a> {
     table: &'a Table<'a>,
     pub complete: Vec<u32>,
+    /// That of each row of the table.
+    groups: Vec<u8>,
     /// For each column, and within that for each sample.
     edges: Vec<Vec<Edges>>,
     totals: Weights,
@@ -50,17 +52,22 @@ fn weighed(counts: &[f64]) -> Weights {
 impl<'a> Rows<'a> {
     pub fn new(table: &'a Table<'a>, concordance: f64) -> Result<Self> {
         let (complete, mut sizes) = (complete_rows(table)?, [0.0; GROUPS]);
-        complete.iter().for_each(|&row| sizes[table.group(row as usize)] += 1.0);
+        let (grouping, mut groups) = (table.grouping(), filled(0, table.len())?);
+        for (place, &row) in complete.iter().enumerate() {
+            let group = grouping.group(row as usize, place);
+            groups[row as usize] = group as u8;
+            sizes[group] += 1.0;
+        }
         let edges = |column: usize| {
             let mut counts = vec![[0.0; GROUPS]; table.cell_count(column)];
             for row in complete.iter().map(|&row| row as usize) {
-                counts[usize::from(table.columns[column][row])][table.group(row)] += 1.0;
+                counts[usize::from(table.columns[column][row])][usize::from(groups[row])] += 1.0;
             }
             let cells: Vec<Weights> = counts.iter().map(|own| weighed(own)).collect();
             (0..=RESAMPLES).map(|i| Edges::of_counts(cells.iter().map(|cell| cell[i]))).collect()
         };
         let edges = (0..table.width()).map(edges).collect();
-        Ok(Self { table, complete, edges, totals: weighed(&sizes), concordance })
+        Ok(Self { table, complete, groups, edges, totals: weighed(&sizes), concordance })
     }
 
     fn locate(&self, sample: usize, hazards: impl Iterator<Item = f64>) -> Vec<(u8, f64)> {
@@ -111,10 +118,10 @@ impl Region<'_> {
     ) -> f64 {
         let holds = |floors: &[u8]| floors.iter().zip(places).all(|(&floor, own)| floor <= own.0);
         let rung = self.rungs.iter().rev().find(|rung| holds(&rung.0));
-        let (Rows { table, complete, totals, .. }, weights) = (self.rows, weights());
+        let (Rows { groups, complete, totals, .. }, weights) = (self.rows, weights());
         let term = |&row: &u32| match of_row(row as usize) {
             0.0 => 0.0,
-            part => part * weights[table.group(row as usize)][sample],
+            part => part * weights[usize::from(groups[row as usize])][sample],
         };
         rung.map_or(complete, |rung| &rung.1).iter().map(term).sum::<f64>() / totals[sample]
     }
@@ -123,15 +130,15 @@ impl Region<'_> {
     pub fn share_of_all(&self, sample: usize, hazards: impl Iterator<Item = f64>) -> f64 {
         let (places, close) = (self.rows.locate(sample, hazards), self.rows.concordance);
         self.mean(sample, &places, |row| {
-            let (mut least, mut product) = (1.0, 1.0);
+            let mut part = 1.0;
             for (column, &(cell, share)) in self.rows.table.columns.iter().zip(&places) {
                 if column[row] < cell {
                     return 0.0;
                 } else if column[row] == cell {
-                    (least, product) = (share.min(least), share * product);
+                    part = if part < 1.0 { share_within(close, [part, share]) } else { share };
                 }
             }
-            close * least + (1.0 - close) * product
+            part
         })
     }
 

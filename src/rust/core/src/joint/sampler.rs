@@ -10,7 +10,7 @@ use super::cells::Edges;
 use super::choice::Choice;
 use super::hypothesis::Hypothesis;
 use super::rows::complete_rows;
-use super::settings::DONOR_ROWS;
+use super::settings::donor_share;
 use super::table::Table;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::special::{normal_cdf, rough_normal};
@@ -62,7 +62,7 @@ impl<'a> Sampler<'a> {
         let beliefs = Belief::of_all(table, workers)?;
         let numbers = || rows.iter().map(|&row| row as usize);
         let edges: Vec<Edges> = columns.clone().map(|j| table.edges(j, numbers())).collect();
-        let threshold = (DONOR_ROWS / (rows.len() as f64).sqrt()).min(0.25);
+        let threshold = donor_share(rows.len() as f64);
         let donors = |leader: usize| {
             let floor = edges[leader].locate(threshold).0 as u8;
             let is_donor = |&&row: &&u32| table.columns[leader][row as usize] >= floor;

@@ -2,7 +2,7 @@
 //! `bench/joint-copulas.R` draws. Many do about as well there, and among those, real pairs of columns decided
 //! for the ones that trust the likelihood less.
 
-/// Columns need so many rows in which all of them are known.
+/// Columns need so many rows in which all of them are known. R's messages have it as `least_joint_rows`.
 pub const FEWEST_ROWS: usize = 30;
 
 /// The cells of a column are this wide in the log odds of exceeding. They reach down to the lowest.
@@ -18,6 +18,15 @@ pub const WEIGHT_POWER: f64 = 1.6;
 /// The margins have one prior, and so are taken to share this much of the variance of their errors.
 pub const SHARED_ERROR: f64 = 0.5;
 
+/// The rest goes together as the events of being among this top share of `count` rows do.
+pub fn large_share(count: f64) -> f64 {
+    (2.0 / count.sqrt()).min(0.2)
+}
+
+/// A condition has come about, so no draw may hold it to be rarer than the fitted law does by more than the
+/// exponential of this. Some would hold it impossible.
+pub const MOST_SURPRISE: f64 = 5.0;
+
 /// The model starts at each of three depths in turn.
 pub const DEPTHS: usize = 3;
 
@@ -30,6 +39,12 @@ pub fn learning_count(count: f64, depth: usize) -> f64 {
 pub fn anchor_count(count: f64, depth: usize) -> f64 {
     (2.0 * count.powf(0.25) * f64::from(1 << depth)).min(learning_count(count, depth))
 }
+
+/// For any of many columns the anchor has more rows, but no greater share than this.
+pub const MOST_ANCHOR: f64 = 0.5;
+
+/// Hypotheses are ranked by what they say of a point so much further on.
+pub const HORIZON: f64 = 3.0;
 
 /// How the hypotheses are weighed.
 #[derive(Clone, Copy)]
@@ -107,5 +122,7 @@ pub const SURE: f64 = 0.975;
 pub const STORM_ROWS: f64 = 1.0;
 pub const STORM_DOUBT: f64 = 0.15;
 
-/// Simulation makes the top of each column anew: so many rows for each root of their number.
-pub const DONOR_ROWS: f64 = 4.0;
+/// Simulation makes the top of each column anew: this share of `count` rows.
+pub fn donor_share(count: f64) -> f64 {
+    (4.0 / count.sqrt()).min(0.25)
+}

@@ -2,7 +2,7 @@
 
 use super::cells::{Edges, MISSING};
 use super::settings::{
-    anchor_count, learning_count, GROUPS, RESAMPLES, SHARED_ERROR, WEIGHT_POWER,
+    anchor_count, large_share, learning_count, GROUPS, RESAMPLES, SHARED_ERROR, WEIGHT_POWER,
 };
 use crate::support::error::require;
 use crate::support::stop;
@@ -37,6 +37,25 @@ pub fn weights() -> &'static [Weights] {
 fn scrambled(number: u64) -> u64 {
     let once = (number ^ number >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (once ^ once >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32
+}
+
+/// How the complete rows of a table are put into groups.
+#[derive(Clone, Copy)]
+pub enum Grouping {
+    AtRandom,
+    /// There are so many, and neighbours stay together.
+    InOrder(usize),
+}
+
+impl Grouping {
+    /// That of a `row`, which has this `place` among the complete ones.
+    #[inline]
+    pub fn group(self, row: usize, place: usize) -> usize {
+        match self {
+            Self::AtRandom => scrambled(row as u64) as usize % GROUPS,
+            Self::InOrder(count) => (place as u64 * GROUPS as u64 / count as u64) as usize,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -77,8 +96,10 @@ impl<'a> Table<'a> {
         Self { columns: columns.iter().map(|&column| self.columns[column]).collect(), ..*self }
     }
 
-    pub fn has_gaps(&self) -> bool {
-        self.columns.iter().any(|column| column.contains(&MISSING))
+    /// The number of rows in which each pair is known.
+    pub fn pair_counts(&self) -> Result<Vec<usize>> {
+        let count = |pair: &[usize; 2]| stop::check().map(|()| self.part(pair).complete_count());
+        self.pairs().iter().map(count).collect()
     }
 
     pub fn is_complete(&self, row: usize) -> bool {
@@ -89,11 +110,10 @@ impl<'a> Table<'a> {
         (0..self.len()).filter(|&row| self.is_complete(row)).count()
     }
 
-    #[inline]
-    pub fn group(&self, row: usize) -> usize {
+    pub fn grouping(&self) -> Grouping {
         match self.is_in_order {
-            true => (row as u64 * GROUPS as u64 / self.len() as u64) as usize,
-            false => scrambled(row as u64) as usize % GROUPS,
+            true => Grouping::InOrder(self.complete_count()),
+            false => Grouping::AtRandom,
         }
     }
 
@@ -109,10 +129,19 @@ impl<'a> Table<'a> {
         Edges::of_counts(counts[..self.cell_count(column)].iter().copied())
     }
 
-    /// The shares of so many `rows` that the dependence is learnt from, and that lie beyond an anchor.
-    pub fn shares(&self, rows: f64, depth: usize) -> [f64; 2] {
+    fn share_of(&self, rows: f64, count: impl Fn(f64) -> f64) -> f64 {
         let storms = (rows / self.storm_size).max(1.0);
-        [learning_count(storms, depth), anchor_count(storms, depth)].map(|count| count / storms)
+        count(storms) / storms
+    }
+
+    /// The share of so many `rows` that the dependence is learnt from.
+    pub fn learning_share(&self, rows: f64, depth: usize) -> f64 {
+        self.share_of(rows, |storms| learning_count(storms, depth))
+    }
+
+    /// The share that lies beyond an anchor.
+    pub fn anchor_share(&self, rows: f64, depth: usize) -> f64 {
+        self.share_of(rows, |storms| anchor_count(storms, depth))
     }
 
     /// A number that follows a column's ranks alone. It puts columns in an order of their own.
@@ -125,9 +154,8 @@ impl<'a> Table<'a> {
     /// of being among a column's largest values.
     pub fn error_correlations(&self) -> Result<DMatrix<f64>> {
         let (count, width) = (self.len() as f64, self.width());
-        let floor = |column: usize| {
-            self.edges(column, 0..self.len()).locate((2.0 / count.sqrt()).min(0.2)).0 as u8
-        };
+        let floor =
+            |column: usize| self.edges(column, 0..self.len()).locate(large_share(count)).0 as u8;
         let floors: Vec<u8> = (0..width).map(floor).collect();
         let (mut both, mut large) = (DMatrix::<f64>::zeros(width, width), Vec::new());
         for row in 0..self.len() {

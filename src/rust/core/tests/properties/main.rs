@@ -3,6 +3,7 @@
 mod common;
 mod figures;
 mod fits;
+mod joint;
 mod regression;
 mod spectrum;
 mod survival;
