@@ -260,7 +260,11 @@ if ("time" %in% parts) {
       function() quietly(tail_probability(joint_tail(next_table()), point)),
       function() quietly(apply(tables[[1]], 2, fit_tail, "adaptive"))
     )
-    megabytes <- peak_megabytes(quietly(tail_probability(joint_tail(tables[[1]]), point)))
+    # A new process has no freed memory to use again.
+    megabytes <- callr::r(args = list(tables[[1]], point), function(rows, point) {
+      source("bench/common.R")
+      peak_megabytes(quietly(tail_probability(joint_tail(rows), point)))
+    })
     data.frame(n, width, seconds = seconds[[1]], ratio = seconds[[1]] / seconds[[2]], megabytes)
   }
   sizes <- list(c(5e3, 1e5, 1e6, 1e7, 1e6, 1e4), c(2, 2, 2, 2, 5, 50))
