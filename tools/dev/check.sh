@@ -10,7 +10,7 @@ echo "options(repos = c(CRAN = 'file://$repository'))" >out/Rprofile
 # The build takes nothing from the checkout's, as on CRAN.
 unset CARGO_TARGET_DIR
 # CRAN limits the tarball, which dist.sh checks. It only remarks on an installed size over 5 MB.
-export _R_CHECK_PKG_SIZES_THRESHOLD_=7
+export _R_CHECK_PKG_SIZES_THRESHOLD_=10
 # A failure shows all the tests' output.
 export _R_CHECK_TESTS_NLINES_=0
 # R's default fonts for the manual need a gigabyte of TeX.

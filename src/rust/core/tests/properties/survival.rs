@@ -1,5 +1,6 @@
 //! The survival curve, and what rests on it, for rows that are described in every way.
 
+use crate::common;
 use crate::common::seeded;
 use maxspectrum_core::analysis::{analyse, Options};
 use maxspectrum_core::figure::Figure;
