@@ -145,10 +145,10 @@ peaks_fit <- function(fit, anyway = FALSE) {
     return(peaks["doubt"])
   }
   peaks$fit <- (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, peaks$rows)
-  if (is.null(peaks$fit) && is_stated) {
+  if (is.null(peaks$fit) && (is_stated || peaks$are_events && is_classical(fit))) {
     stop_fit(c(
       "The {length(peaks$rows)} peaks of the clusters are too few, or too alike, for a fit.",
-      i = "Give finer times, or fit again with {.code events = \"each\"}."
+      i = "Give finer times or any lower threshold, or fit again with {.code events = \"each\"}."
     ))
   }
   if (is.null(peaks$fit)) peaks["doubt"] else c(peaks, list(yearly = event_rate(fit, peaks$rows)))
@@ -179,7 +179,7 @@ fit_of_peaks <- function(fit, rows) {
   options$inputs <- setdiff(options$inputs, c("database", "counts"))
   rows <- take_rows(fit_rows(fit), rows)
   source <- read_rows(rows[names(rows) != "counts"], c(options, blocks = "all"))
-  adaptive_fit_of(source, fit[["bounds"]])
+  like_fit_of(source, fit)
 }
 
 # The effects stay as they are.

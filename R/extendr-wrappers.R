@@ -1,5 +1,7 @@
 # Generated from src/rust by `make document`: do not edit.
 
+rs_classical <- function(samples, threads) .Call(wrap__rs_classical, samples, threads)
+rs_classical_limits <- function(recipe, level) .Call(wrap__rs_classical_limits, recipe, level)
 rs_design_effects <- function(columns, tail, is_serial, threads) .Call(wrap__rs_design_effects, columns, tail, is_serial, threads)
 rs_codes <- function(spectrum) .Call(wrap__rs_codes, spectrum)
 rs_may_hold_codes <- function(x, ends) .Call(wrap__rs_may_hold_codes, x, ends)

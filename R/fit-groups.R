@@ -4,7 +4,8 @@ fit_groups <- function(input, options, settings, pool) {
   in_memory <- is.null(input$table)
   groups <- if (in_memory) split_groups(input, options) else database_sources(input, options)
   fit_some <- function(sources) fit_labelled(sources, input, groups, settings, pool)
-  needs_rows <- pool || !is.null(input$times) || !is.null(input$rows$cluster)
+  needs_rows <- pool || isTRUE(method_of(settings)$needs_values) ||
+    any(lengths(list(input$times, input$rows$cluster, settings[["prior"]])) > 0)
   found <- if (!in_memory) {
     fit_some(groups$sources)
   } else if (length(groups$labels) <= most_listed_groups || needs_rows) {

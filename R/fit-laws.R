@@ -14,7 +14,8 @@ draw_count <- 601L
 
 # It follows the fit, so that draws of different fits are never paired, but not the fit's units.
 law_seed <- function(fit) {
-  round(1e6 * fit$H) %% 1e7 + 1e7 * (round(1e5 * sqrt(fit$covariance[1] %||% 0)) %% 100)
+  variance <- if (is_classical(fit)) fit$covariance["shape", "shape"] else fit$covariance[1]
+  round(1e6 * fit$H) %% 1e7 + 1e7 * (round(1e5 * sqrt(variance %||% 0)) %% 100)
 }
 
 # That of the fit with this `number` among several.
@@ -28,7 +29,10 @@ fit_recipe <- function(fit, number = 1) {
     pooled_recipe(parts$pooled, spectrum, seed)
   } else if (is_line(parts)) {
     line_recipe(fit, numbered_seed(seed, number))
+  } else if (is_classical(parts)) {
+    c(classical_recipe(parts), seed = numbered_seed(seed, number))
   } else {
+    spectrum <- with_prior(spectrum, parts[["prior"]])
     list(kind = "sample", spectrum = spectrum, seed = numbered_seed(seed, number), commonest = 1)
   }
   c(own, bounded_by(parts[["bounds"]], spectrum), list(

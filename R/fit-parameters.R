@@ -18,12 +18,25 @@ log_covariance <- function(fit) {
   jacobian %*% fit$covariance %*% t(jacobian)
 }
 
-parameters_of <- function(fit) c(alpha = 1 / fit$H, H = fit$H, sigma = 2^log2_sigma(fit$H, fit$C))
+# Those of a fit, or of fits by group.
+parameter_names_of <- function(x) method_of(x)[["parameters"]] %||% parameter_names
 
-std_errors <- function(fit) parameters_of(fit) * sqrt(diag(log_covariance(fit)))
+parameters_of <- function(fit) {
+  fit[["parameters"]] %||% c(alpha = 1 / fit$H, H = fit$H, sigma = 2^log2_sigma(fit$H, fit$C))
+}
+
+std_errors <- function(fit) {
+  if (is_classical(fit)) {
+    return(sqrt(diag(fit$covariance)))
+  }
+  parameters_of(fit) * sqrt(diag(log_covariance(fit)))
+}
 
 # `stretch` multiplies the distance of each limit from the estimate.
 asymptotic_limits <- function(fit, level, stretch = 1) {
+  if (is_classical(fit)) {
+    return(profile_limits(fit, level))
+  }
   z <- stats::qnorm(limit_probabilities(level)) * stretch
   relative_se <- sqrt(diag(log_covariance(fit)))
   H <- method_of(fit)$limits(fit, level, stretch)

@@ -75,6 +75,9 @@
 #' @inheritParams maxspectrum-data
 #' @inheritParams maxspectrum-time
 #' @inheritParams maxspectrum-clusters
+#' @param threshold For `"gpd"`, the value above which the law is fitted, or a function that gives it
+#'   from the values; see [maxspectrum-classical].
+#' @param prior What you know of the shape, from [tail_prior()]. It selects the adaptive method.
 #' @param pool Whether fits by group borrow strength from each other; see Pooling.
 #' @param bounds The least and the most that a value can physically be, such as `c(0, Inf)` for
 #'   a strength or a flow. See the section on bounds in [fit_tail()].
@@ -100,11 +103,12 @@
 #' fit_tail(pmin(danish_fire$loss, 25), censored = danish_fire$loss >= 25)
 #'
 #' fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive")
-fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p = 0.01,
+fit_tail <- function(x, method = c("gls", "adaptive", "gpd", "gev"), j1 = NULL, j2 = NULL, p = 0.01,
                      back_start = 4, ..., data = NULL, subset = NULL, counts = NULL, weights = NULL,
                      censored = NULL, observed_above = NULL, observed_below = NULL, trim = 0,
                      pool = FALSE, time = NULL, years = NULL, bounds = NULL, cluster = NULL,
-                     record = NULL, events = NULL, exposure = NULL) {
+                     record = NULL, events = NULL, exposure = NULL, threshold = NULL,
+                     prior = NULL) {
   given <- list(
     method = if (!missing(method)) method, j1 = j1, j2 = j2, p = p, back_start = back_start
   )
@@ -125,6 +129,7 @@ fit_tail <- function(x, method = c("gls", "adaptive"), j1 = NULL, j2 = NULL, p =
   input$bounds <- bounds
   input$call <- call
   if (!is.null(quosures$time) && !is.null(input$times)) given$method <- given$method %||% "adaptive"
+  given[c("threshold", "prior")] <- list(threshold, prior)
   fit <- fit_input(input, given, dots, check_flag(pool, "pool"))
   fit$call <- call
   fit

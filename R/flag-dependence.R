@@ -11,7 +11,7 @@ dependence_flag <- c(
 has_series <- function(fit) {
   fit <- unclass(fit)
   unordered <- c("counts", "lower_ends", "cluster", if (is.null(fit$record)) "database")
-  length(fit$values) >= 100 && fit$method == "adaptive" &&
+  length(fit$values) >= 100 && fit$method != "gls" &&
     !any(.subset2(fit$spectrum, "inputs") %in% unordered) &&
     length(fit$description$observed_above) <= 1
 }

@@ -19,6 +19,8 @@ flag_kinds <- list(
   dependence = list(finding = "The values are dependent"),
   clusters = list(finding = "There are too few clusters"),
   trend = list(finding = "Events or large values have become more or less common"),
+  irregular = list(finding = "The shape is under -0.5, where a likelihood's limits fail"),
+  prior = list(finding = "The prior is far from what the data say"),
   collinear = list(finding = "Some terms repeat others"),
   misfit = list(finding = "Some rows are fitted badly"),
   unsettled = list(finding = "The estimates had not settled")

@@ -43,7 +43,7 @@ confint.tail_fit <- function(object, parm, level = 0.95,
                              n_boot = 1000, block_length = NULL) {
   check_dots(unevaluated(...))
   check_fit(object, "object")
-  parm <- check_parm(parm, parameter_names)
+  parm <- check_parm(parm, parameter_names_of(object))
   level <- check_fraction(level, "level")
   type <- check_choice(type, c("asymptotic", "permutation", "block"), "type")
   if (type == "permutation") {

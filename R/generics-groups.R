@@ -57,9 +57,10 @@ with_keys <- function(x, columns) {
 #' @export
 tidy.tail_fit_groups <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   figures <- estimate_rows(x, function(fit) c(parameters_of(fit), std_errors(fit)))
+  terms <- parameter_names_of(x)
   with_keys(x, tidy_terms(
-    x, c(t(figures[, 4:6])), conf.int, conf.level, dots_for(list(...), confint.tail_fit),
-    estimate = c(t(figures[, 1:3])), terms = parameter_names
+    x, c(t(figures[, -seq_along(terms)])), conf.int, conf.level, dots_for(list(...), confint.tail_fit),
+    estimate = c(t(figures[, seq_along(terms)])), terms = terms
   ))
 }
 
@@ -90,7 +91,7 @@ coef.tail_fit_groups <- function(object, ...) {
 #' @rdname tail_fit_groups-methods
 #' @export
 confint.tail_fit_groups <- function(object, parm, level = 0.95, ...) {
-  parm <- check_parm(parm, parameter_names)
+  parm <- check_parm(parm, parameter_names_of(object))
   level <- check_fraction(level, "level")
   limits <- if (...length() == 0) {
     rows <- estimate_rows(object, function(fit) c(t(asymptotic_limits(fit, level)[parm, ])))
@@ -146,6 +147,7 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   if (is_dated) say_group_records(Filter(length, lapply(fits, `[[`, "record")), first$record)
   if (dropped > 0) say("Missing values dropped: ", format_count(dropped), ".")
   say_bounds(first[["bounds"]])
+  say_prior(first[["prior"]])
   say_variation(x)
   if (has_alpha) say_convention()
   say(assumption_of(x, first$spectrum))

@@ -51,6 +51,11 @@ say_doubtful_shape <- function(shape, digits) {
 
 # The columns of estimates for some `fits` by group, which are of the shape if most are light.
 group_estimates <- function(fits) {
+  first <- Find(length, fits)
+  if (is_classical(first)) {
+    row <- function(fit) c(threshold = fit$threshold, coef(fit), confint(fit, "shape")[1, ])
+    return(t(vapply(fits, function(fit) if (is.null(fit)) NA * row(first) else row(fit), row(first))))
+  }
   rows <- vapply(fits, function(fit) {
     if (is.null(fit)) rep(NA_real_, 4) else c(1 / fit$H, confint(fit, "alpha"), fit$H)
   }, numeric(4))

@@ -9,6 +9,7 @@ print.tail_fit <- function(x, digits = 3, ...) {
   say(describe_sample(x$spectrum), ", ", describe_blocks(x$spectrum$blocks))
   say_description(x$spectrum, x$used$n_trimmed)
   say_bounds(x[["bounds"]])
+  say_prior(x[["prior"]])
   say_record(x)
   say_choice(x)
   if (leads_with_shape) say_index_if_power(x, digits) else say_index(x, shapes, digits)

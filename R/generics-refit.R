@@ -2,13 +2,14 @@
 
 refit <- function(fit, changes) {
   describing <- c(row_arguments, "trim", "cluster")
-  tuning <- c("j1", "j2", "p", "back_start")
+  tuning <- c("j1", "j2", "p", "back_start", "threshold", "prior")
   check_dots(
     changes, c("x", "method", tuning, spectrum_option_names, describing, "bounds", record_arguments)
   )
   keeps_method <- is.null(changes$method) && !any(names(changes) %in% describing)
   keeps_rows <- is.null(changes$x)
   arguments <- held_arguments(fit, keeps_method, keeps_rows)
+  if (identical(changes$method %||% "adaptive", "adaptive")) arguments$prior <- fit[["prior"]]
   rereads <- keeps_rows && any(names(changes) %in% c(record_arguments, "counts", "weights"))
   record <- fit[["record"]]
   if (rereads) arguments <- c(arguments, held_record(record, changes))
@@ -99,7 +100,7 @@ with_lost_rows <- function(arguments, record) {
 }
 
 held_settings <- function(fit) {
-  settings <- list(method = fit$method)
+  settings <- list(method = fit$method, threshold = fit[["threshold"]], prior = fit[["prior"]])
   if (!is.null(fit$steps)) {
     settings <- c(settings, fit$selection %||% fit["j1"])
     if (fit$j2 < length(fit$spectrum$mean_log2_max)) settings$j2 <- fit$j2

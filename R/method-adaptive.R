@@ -51,20 +51,12 @@ lack_of_values <- function(spectrum) {
 }
 
 refuse_tuning <- function(settings, input) {
-  tuned <- c(
-    j1 = !is.null(settings$j1), j2 = !is.null(settings$j2),
-    p = settings$p != 0.01, back_start = settings$back_start != 4
-  )
-  if (any(tuned)) {
-    stop_input(c(
-      "The adaptive fit weighs the scales itself, so it takes no {.arg {names(which(tuned))}}.",
-      i = if (length(input$rules$inputs) > 0) {
-        "Leave that out: only this fit can take {name_inputs(input$rules$inputs)}."
-      } else {
-        "Leave that out, or use {.code method = \"gls\"}."
-      }
-    ))
-  }
+  refuse_scales(settings, "The adaptive fit weighs the scales itself", input$rules$inputs)
+}
+
+fit_adaptive <- function(sources, settings) {
+  spectra <- lapply(sources, function(source) with_prior(source$spectrum, settings[["prior"]]))
+  from_core(rs_adaptive(spectra, thread_count()))
 }
 
 # The value from which the tail is measured, if that is not zero. For a left tail it is one of -x.
@@ -82,7 +74,7 @@ adaptive_slopes <- function(fit) {
   list2DF(fit[["slopes"]] %||% spectrum_slopes(fit, adaptive_spectrum(fit), fit$slope_weights))
 }
 
-adaptive_flags <- function(fit, is_ordered) {
+adaptive_flags <- function(fit) {
   p_value <- fit$evidence$p_value
   if (p_value <= light_level) {
     c(curvature = paste0(
@@ -184,12 +176,12 @@ adaptive_method <- list(
   permutable = FALSE,
   cuts_scales = FALSE,
   check = refuse_tuning,
-  fit = function(spectra, settings) from_core(rs_adaptive(spectra, thread_count())),
+  fit = fit_adaptive,
   request = function(settings) NULL,
   finish = function(fits, settings) fits,
   refuse = refuse_adaptive,
   fallback = function(about) NULL,
-  flags = adaptive_flags,
+  flags = function(fit, is_ordered) c(adaptive_flags(fit), prior_flag(fit)),
   may_flag = function(of) of("evidence", "p_value") <= light_level,
   light_advice = adaptive_light_advice,
   spectrum = adaptive_spectrum,

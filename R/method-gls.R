@@ -38,6 +38,24 @@ refuse_gls <- function(about, settings, failure) {
   ))
 }
 
+# Only this method has settings for its scales. `reason` says why another has none.
+refuse_scales <- function(settings, reason, inputs = NULL) {
+  tuned <- c(
+    j1 = !is.null(settings$j1), j2 = !is.null(settings$j2),
+    p = settings$p != 0.01, back_start = settings$back_start != 4
+  )
+  if (any(tuned)) {
+    stop_input(c(
+      "{reason}, so it takes no {.arg {names(which(tuned))}}.",
+      i = if (length(inputs) > 0) {
+        "Leave that out: only this fit can take {name_inputs(inputs)}."
+      } else {
+        "Leave that out, or use {.code method = \"gls\"}."
+      }
+    ))
+  }
+}
+
 gls_fallback <- function(about) use_adaptive(about, "which ignores the order of the rows.")
 
 # A spectrum that was counted or fetched is still that of a plain sample.
@@ -145,7 +163,7 @@ gls_method <- list(
   permutable = TRUE,
   cuts_scales = TRUE,
   check = check_plain,
-  fit = fit_gls,
+  fit = function(sources, settings) fit_gls(lapply(sources, `[[`, "spectrum"), settings),
   request = gls_request,
   finish = finish_gls,
   refuse = refuse_gls,

@@ -25,6 +25,8 @@ flag_advice <- function(kind, about) {
       x = "The intervals may be too short, and the tests too bold.",
       i = "Use smaller clusters, if those are independent too."
     ),
+    irregular = c(i = "`method = \"adaptive\"` allows for such short tails."),
+    prior = c(i = "Check the prior's sign and its spread. `prior_sensitivity(fit)` shows its effect."),
     trend = trend_advice(about),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     code = c(

@@ -6,7 +6,7 @@
 # plain_only, permutable   Whether it needs a plain sample, and whether that can be permuted.
 # cuts_scales              Whether it ignores the scales outside j1 to j2, which a plot then marks.
 # check(settings, input)   Refuses settings and inputs that it has no use for.
-# fit(spectra, settings)   For each spectrum a list with H, C, covariance, j1 and j2, or a string.
+# fit(sources, settings)   For each source a list with H, C, covariance, j1 and j2, or a string.
 # request(settings), finish(fits, settings)  Its steps before and after the core's own.
 # refuse(about, settings, failure)  Raises the error for such a string.
 # fallback(about)          Advice for any failure, or NULL.
@@ -20,7 +20,12 @@
 # describe(fit), notes(fit)    The scales used, in a line, and further lines for print().
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().
 # slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.
-tail_methods <- function() list(gls = gls_method, adaptive = adaptive_method)
+#
+# A classical method has no line, and so nothing that describes one. It has instead its own `class`
+# and `parameters`, and says that it `needs_values`.
+tail_methods <- function() {
+  list(gls = gls_method, adaptive = adaptive_method, gpd = gpd_method, gev = gev_method)
+}
 
 # The method of a fit, of fits by group or of their settings.
 method_of <- function(x) if (is.null(x[["pooled"]])) tail_methods()[[x$method]] else pooled_method
@@ -29,6 +34,17 @@ method_of <- function(x) if (is.null(x[["pooled"]])) tail_methods()[[x$method]] 
 default_method <- function(inputs) {
   methods <- tail_methods()
   names(methods)[Position(function(method) length(inputs) == 0 || !method$plain_only, methods)]
+}
+
+# For what needs the line through a fit's spectrum.
+check_spectral_fit <- function(fit, arg = "fit") {
+  if (is_classical(check_fit(fit, arg))) {
+    stop_input(c(
+      "{.arg {arg}} is a classical fit, and this needs a fit of the max-spectrum.",
+      i = "Fit the values with {.code method = \"adaptive\"} or {.code \"gls\"}."
+    ))
+  }
+  fit
 }
 
 fitted_spectrum <- function(fit) method_of(fit)$spectrum(fit)

@@ -71,7 +71,7 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
 
 path_source <- function(x, dots) {
   is_fit <- !missing(x) && inherits(x, "tail_fit")
-  if (is_fit) check_fit(x, "x")
+  if (is_fit) check_spectral_fit(x, "x")
   input <- if (is_fit) spectrum_input(x$spectrum, NULL) else read_input(x, NULL, NULL)
   check_plain(NULL, input)
   if (!is.null(input$spectrum)) check_no_options(dots)

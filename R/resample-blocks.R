@@ -35,6 +35,10 @@ block_limits <- function(fit, level, n_boot, block_length) {
   if (is_line(fit)) {
     return(asymptotic_limits(fit, level, dependence_stretch(fit, n_boot, block_length)))
   }
+  if (is_classical(fit)) {
+    inflation <- max(fit_block_inflation(fit, block_length))
+    return(profile_limits(fit, level, c(classical_recipe(fit), inflation = inflation)))
+  }
   spectrum <- fit$spectrum
   factors <- list(fit_block_inflation(fit, block_length), spectrum[["clusters"]]$inflation %||% 1)
   octaves <- seq_len(max(lengths(factors)))
@@ -43,7 +47,7 @@ block_limits <- function(fit, level, n_boot, block_length) {
   )
   plain <- asymptotic_limits(fit, level)
   wide <- asymptotic_limits(
-    adaptive_fit_of(list(spectrum = spectrum)) %||% from_core("no_estimate"), level
+    like_fit_of(list(spectrum = spectrum), fit["prior"]) %||% from_core("no_estimate"), level
   )
   cbind(pmin(plain[, 1], wide[, 1]), pmax(plain[, 2], wide[, 2]))
 }

@@ -33,7 +33,7 @@ permutation_bootstrap <- function(fit, n_perm = 10000) {
   if (!missing(fit) && is_grouped(fit)) {
     return(each_fit(fit, function(fit) permutation_bootstrap(fit, n_perm)))
   }
-  check_fit(fit)
+  check_spectral_fit(fit)
   n_perm <- check_whole(n_perm, "n_perm", 1, most_replicates)
   if (!method_of(fit)$permutable || fit$spectrum$blocks != "disjoint") {
     stop_input(c(

@@ -53,6 +53,7 @@ compare_tails <- function(fit, ..., trend = FALSE, level = 0.95) {
       i = "Fit again without {.arg pool}."
     ))
   }
+  Map(check_spectral_fit, fits, names(fits))
   key <- if (trend) trend_key(sample$keys, fitted) else list(values = numeric(length(fits)))
   flags <- lapply(fits, function(fit) names(figure_flags(fit)))
   flags <- gather_flags(flags, names(fits), "fits")

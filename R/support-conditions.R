@@ -134,6 +134,8 @@
 #' * `maxspectrum_warning_trend`: large values, or events, have become more or less common.
 #' * `maxspectrum_warning_events`: it is in doubt what one event is, `"sum"` found nothing to
 #'   add, storms are counted among many brief gaps, or a total is of the values of a series.
+#' * `maxspectrum_warning_irregular`: a [classical fit][maxspectrum-classical] has a shape under -0.5.
+#' * `maxspectrum_warning_prior`: a [tail_prior()] is far from what the data say.
 #' * `maxspectrum_warning_rate`: a group or a row has no rate, or events rarer than the `period`.
 #' * `maxspectrum_warning_clusters`: the clusters are too few to show how far rows are dependent.
 #' * `maxspectrum_warning_independent`: the columns of a matrix are simulated each on its own, or a

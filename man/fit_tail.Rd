@@ -6,7 +6,7 @@
 \usage{
 fit_tail(
   x,
-  method = c("gls", "adaptive"),
+  method = c("gls", "adaptive", "gpd", "gev"),
   j1 = NULL,
   j2 = NULL,
   p = 0.01,
@@ -27,7 +27,9 @@ fit_tail(
   cluster = NULL,
   record = NULL,
   events = NULL,
-  exposure = NULL
+  exposure = NULL,
+  threshold = NULL,
+  prior = NULL
 )
 }
 \arguments{
@@ -94,6 +96,11 @@ of one time.}
 
 \item{exposure}{For a list of events, the size of the book at each row's time. With a formula
 it is looked up in \code{data}.}
+
+\item{threshold}{For \code{"gpd"}, the value above which the law is fitted, or a function that gives it
+from the values; see \link{maxspectrum-classical}.}
+
+\item{prior}{What you know of the shape, from \code{\link[=tail_prior]{tail_prior()}}. It selects the adaptive method.}
 }
 \value{
 A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a

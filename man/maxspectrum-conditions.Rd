@@ -162,6 +162,8 @@ share in it, is in doubt. See \link{maxspectrum-time}.
 \item \code{maxspectrum_warning_trend}: large values, or events, have become more or less common.
 \item \code{maxspectrum_warning_events}: it is in doubt what one event is, \code{"sum"} found nothing to
 add, storms are counted among many brief gaps, or a total is of the values of a series.
+\item \code{maxspectrum_warning_irregular}: a \link[=maxspectrum-classical]{classical fit} has a shape under -0.5.
+\item \code{maxspectrum_warning_prior}: a \code{\link[=tail_prior]{tail_prior()}} is far from what the data say.
 \item \code{maxspectrum_warning_rate}: a group or a row has no rate, or events rarer than the \code{period}.
 \item \code{maxspectrum_warning_clusters}: the clusters are too few to show how far rows are dependent.
 \item \code{maxspectrum_warning_independent}: the columns of a matrix are simulated each on its own, or a

@@ -30,8 +30,11 @@ design <- list(
 joint <- suppressWarnings(joint_tail(cbind(a = x, b = x + rev(x), c = rev(x))))$table
 margins <- list(recipes = rep(list(sample), 3))
 event <- list(table = joint, when = "any", margins = margins, events = list())
+classical <- fit_tail(x, "gpd", threshold = 5)["likelihood"]
 
 calls <- alist(
+  rs_classical(list(list(values = x), list(values = x, threshold = 5), list(values = 1)), 2L),
+  rs_classical_limits(classical, 0.9), rs_classical_limits(list(), 0.9),
   rs_joint_cells(list(x, 1:300), list("right", "left"), 2L), rs_joint_cells(list("a"), list(1), 1L),
   rs_joint_summary(joint), rs_joint_summary(list()), rs_joint_dependence(joint, 0.9, TRUE, 2L),
   rs_joint_figures(event, list(figure = "probability", each = 1, at = 7:9 + 0, level = 0.9), 2L),

@@ -1,5 +1,6 @@
 //! The recipes of a distribution, from the lists that `R/fit-laws.R` makes.
 
+use crate::classical::classical_of;
 use crate::convert::Input;
 use crate::fit::mixture_of;
 use crate::tally::Saved;
@@ -91,6 +92,7 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
     let kind = match recipe.get("kind").text() {
         b"sample" => Kind::Sample(sample_of(recipe)?),
         b"line" => Kind::Line(line_of(recipe)?),
+        b"classical" => Kind::Classical(classical_of(recipe)?.into()),
         b"known" => Kind::Known(known_of(recipe)?),
         b"moved" => moved_of(recipe, own_seed)?,
         b"total" => Kind::Total(recipe.get("first").index()?..recipe.get("end").index()?),

@@ -3,6 +3,7 @@
 //! Nothing here raises an R error. extendr passes a message to `Rf_error` as a format, where a
 //! `%` can crash R, so a failure goes back as data and R words it. So does Ctrl-C.
 
+mod classical;
 mod clusters;
 mod codes;
 mod columns;
@@ -27,6 +28,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod maxspectrum;
+    use classical;
     use clusters;
     use codes;
     use disjoint;

@@ -33,11 +33,11 @@ pub struct Saved<'a> {
 }
 
 pub fn options_of(spectrum: Input) -> Result<Options> {
-    // Only the study of the prior's effect gives a spectrum settings of its own.
     let (mut prior, given, trim) = (Prior::DEFAULT, spectrum.get("prior"), spectrum.get("trim"));
     for (name, value) in Prior::NAMES.iter().zip(prior.settings()).filter(|_| !given.is_null()) {
         *value = given.get(name).number().unwrap_or(*value);
     }
+    prior.stated_shape = given.get("shape").doubles()?.try_into().ok();
     Ok(Options {
         prior,
         inflation: Inflation::new(spectrum.get("clusters").get("inflation").doubles()?)?,

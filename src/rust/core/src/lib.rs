@@ -8,6 +8,7 @@
 pub mod analysis;
 // Not `check`: R CMD build leaves out a folder of that name.
 pub mod checks;
+pub mod classical;
 pub mod distribution;
 pub mod figure;
 pub mod fit;

@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 
 /// From the lowest up.
-const LAYERS: &str = "support law total summary model fit checks posterior analysis regression \
+const LAYERS: &str =
+    "support law classical total summary model fit checks posterior analysis regression \
     record joint distribution figure resample series";
 
 /// For each module, the others that it uses.

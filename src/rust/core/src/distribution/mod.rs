@@ -1,6 +1,7 @@
 //! Distributions: vectors of uncertain laws, one for each group, window or row. Every kind of fit
 //! becomes one, and nothing above this layer asks which kind it was.
 
+mod classical;
 mod effects;
 mod given;
 mod laws;
@@ -17,6 +18,7 @@ mod total;
 mod usual;
 mod within;
 
+pub use classical::Classical;
 pub use effects::{Doubt, Effects};
 pub use given::Condition;
 pub use laws::{Column, Hazards, Laws, DRAWS, FITTED};

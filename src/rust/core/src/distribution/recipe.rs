@@ -1,5 +1,6 @@
 //! From the recipe of each kind of fit to its uncertain laws, which are made when they are asked for.
 
+use super::classical::Classical;
 use super::effects::Effects;
 use super::given::{Condition, Given};
 use super::laws::{Column, Drawn, Laws, Made};
@@ -25,6 +26,7 @@ use std::sync::OnceLock;
 pub enum Kind {
     Sample(Box<Sample>),
     Line(Line),
+    Classical(Box<Classical>),
     Known(Table),
     /// The usual law, moved by effects. A pooled group may add its `own` sample, with its share.
     Moved {
@@ -86,6 +88,12 @@ impl Uncertain<'_> {
     pub fn line(&self) -> Option<&Line> {
         let Kind::Line(line) = &self.recipe.kind else { return None };
         (self.recipe.bounds[1] == f64::INFINITY).then_some(line)
+    }
+
+    /// The fit whose likelihood gives the limits, if there is one.
+    pub fn classical(&self) -> Option<&Classical> {
+        let Kind::Classical(fit) = &self.recipe.kind else { return None };
+        Some(fit)
     }
 
     /// Whether every draw is the fitted law.
@@ -167,6 +175,7 @@ impl Distribution<'_> {
         let laws = match &recipe.kind {
             Kind::Sample(sample) => Made::of(sample.laws()?),
             Kind::Line(line) => Made::Lent(line),
+            Kind::Classical(fit) => Made::Lent(&**fit),
             Kind::Known(table) => Made::Lent(table),
             Kind::Total(members) => self.totals(members.clone(), recipe.seed, workers)?,
             Kind::Given(column) => Made::of(self.given(*column)?),

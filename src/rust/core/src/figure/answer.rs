@@ -4,6 +4,7 @@ use super::closed_form::ClosedForm;
 use super::contrast::Contrast;
 use super::costly;
 use super::density::densities;
+use super::profile::figure_limits;
 use super::question::{Figure, Question};
 use super::ranks::follow_rank;
 use super::summary::{interval, outer_draws, outer_rank, signed, Interval};
@@ -210,6 +211,11 @@ impl<'a> Asked<'a> {
             let limits =
                 |(question, &estimate)| form.interval(&question, estimate).map(|x| held(x, range));
             answers.intervals.extend(collect(self.questions().zip(fitted).map(limits))?);
+        } else if let Some(fit) = self.law.classical().filter(|_| self.table.is_none()) {
+            let found = figure_limits(fit, self.law, &collect(self.questions())?, level, workers)?;
+            // These are exact at any level, so none is stretched.
+            let limits = |(outer, &estimate)| interval(estimate, outer, 0.0, range);
+            answers.intervals.extend(found.into_iter().zip(fitted).map(limits));
         } else {
             let limits = |(outer, &estimate)| interval(estimate, outer, level, range);
             answers

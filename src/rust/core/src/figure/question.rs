@@ -126,11 +126,23 @@ impl<'a> Question<'a> {
     /// The same, if the `law` of that draw is at hand.
     #[inline]
     pub fn of_law(&self, law: &dyn Law, uncertain: &Uncertain, draw: usize) -> f64 {
-        let Uncertain { laws, rate, rate_errors, .. } = uncertain;
-        let per_year = || rate.per_year * rate_errors[draw].exp();
+        self.at_rate(law, uncertain, draw, uncertain.rate_errors[draw])
+    }
+
+    /// The same, if the log of the rate has this error.
+    #[inline]
+    pub fn at_rate(
+        &self,
+        law: &dyn Law,
+        uncertain: &Uncertain,
+        draw: usize,
+        rate_error: f64,
+    ) -> f64 {
+        let Uncertain { laws, rate, .. } = uncertain;
+        let per_year = || rate.per_year * rate_error.exp();
         let chance = || law.chance(self.at);
         match self.figure {
-            Figure::Quantile | Figure::Level => law.value(self.hazard_with(rate_errors[draw])),
+            Figure::Quantile | Figure::Level => law.value(self.hazard_with(rate_error)),
             Figure::Shortfall => {
                 let quantile = law.value(self.hazard);
                 quantile + law.area(quantile, f64::INFINITY) / self.at

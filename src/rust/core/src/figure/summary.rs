@@ -1,4 +1,5 @@
-//! From draws to an interval. Every limit of a figure but the paper's own is made here.
+//! From draws to an interval. Every limit of a figure is found here, but for the paper's own and those of a
+//! profile likelihood.
 
 use crate::distribution::DRAWS;
 use crate::support::special::rough_normal;

@@ -9,7 +9,7 @@ use crate::model::reader::Reader;
 use crate::model::slopes::Slopes;
 use crate::model::Model;
 use crate::support::mixture::{Component, Mixture};
-use crate::support::special::EULER;
+use crate::support::special::{normalised, EULER, HOPELESS};
 use crate::{Error, Result};
 use nalgebra::{DVector, Matrix2};
 use std::f64::consts::LN_2;
@@ -111,8 +111,38 @@ fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
         mean: centre + part.mean(),
         sd: part.variance().sqrt(),
     };
-    Mixture::new(parts.iter().filter(|part| part.weight > 0.0).map(component).collect())
-        .or(Err(Error::NoEstimate))
+    let mut components: Vec<_> =
+        parts.iter().filter(|part| part.weight > 0.0).map(component).collect();
+    if let Some(stated) = model.prior.stated_shape {
+        let all: Vec<_> = components.iter().map(|own| given_shape(own, stated)).collect();
+        let weighed = normalised(all.into_iter()).into_iter();
+        components = weighed.map(|(weight, [mean, sd])| Component { weight, mean, sd }).collect();
+    }
+    Mixture::new(components).or(Err(Error::NoEstimate))
+}
+
+/// A component of the posterior of `log H`, times a normal prior for `H`: the log of its weight, and its mean
+/// and standard deviation. The grid closes in on the product, which may be far narrower than either.
+fn given_shape(own: &Component, [mean, sd]: [f64; 2]) -> (f64, [f64; 2]) {
+    const POINTS: usize = 64;
+    let log_density =
+        |x: f64| -(((x - own.mean) / own.sd).powi(2) + ((x.exp() - mean) / sd).powi(2)) / 2.0;
+    let stated = mean.max(1e-6).ln();
+    let mut ends = [stated.min(own.mean) - 6.0 * own.sd, stated.max(own.mean) + 6.0 * own.sd];
+    let (mut sums, mut log_weight) = (Moments::default(), 0.0);
+    for _ in 0..4 {
+        let step = (ends[1] - ends[0]) / POINTS as f64;
+        let points: [f64; POINTS] = std::array::from_fn(|i| ends[0] + step * (i as f64 + 0.5));
+        let logs = points.map(log_density);
+        let best = logs.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        (sums, ends) = (Moments::default(), [ends[1], ends[0]]);
+        for (x, log) in points.into_iter().zip(logs).filter(|own| own.1 > best - HOPELESS) {
+            sums.add((log - best).exp(), x, 0.0);
+            ends = [ends[0].min(x - step), ends[1].max(x + step)];
+        }
+        log_weight = best + (own.weight * sums.weight * step / own.sd).ln();
+    }
+    (log_weight, [sums.mean(), sums.variance().sqrt()])
 }
 
 /// The posterior mean of the hazard at the intermediate quantile, which is the `observed` one less
@@ -146,9 +176,20 @@ fn intermediate_hazard(model: &Model, weighted: &Weighted, observed: f64) -> (f6
 
 /// The intercept of the line through the intermediate quantile, and the covariance of the slope and
 /// that.
-fn line(model: &Model, weighted: &Weighted, slope: f64) -> Result<(f64, Matrix2<f64>)> {
+fn line(
+    model: &Model,
+    weighted: &Weighted,
+    posterior: &Mixture,
+    slope: f64,
+) -> Result<(f64, Matrix2<f64>)> {
     let [log, observed] = model.slopes.intermediate_quantile(&model.curve, 0.0);
-    let (hazard, spread) = intermediate_hazard(model, weighted, observed);
+    let (hazard, mut spread) = intermediate_hazard(model, weighted, observed);
+    if model.prior.stated_shape.is_some() {
+        let mut own = Moments::default();
+        posterior.components().iter().for_each(|c| own.add(c.weight, c.mean, c.sd * c.sd));
+        let narrowing = Matrix2::new((own.variance() / spread[0]).sqrt(), 0.0, 0.0, 1.0);
+        spread = narrowing * spread * narrowing;
+    }
     let scale = (hazard - EULER) / LN_2;
     let intercept = log / LN_2 - slope * scale;
     let jacobian = Matrix2::new(1.0, 0.0, -scale, -1.0 / LN_2) * slope;
@@ -206,7 +247,7 @@ pub fn fit(model: &Model) -> Result<Adaptive> {
     let weighted = model.posterior(true);
     let posterior = mixture(model, &weighted)?;
     let slope = posterior.quantile(0.5).exp();
-    let (intercept, covariance) = line(model, &weighted, slope)?;
+    let (intercept, covariance) = line(model, &weighted, &posterior, slope)?;
     let (shift, cut, mostly_cut) = shift_and_cut(model, &weighted);
     let slopes = local_slopes(model, if cut.weight > LIKELY_CUT { cut.sum } else { 0.0 });
     let (j1, j2) = described_scales(&model.slopes, &slopes, slope);

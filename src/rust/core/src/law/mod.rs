@@ -2,12 +2,14 @@
 //!
 //! A hazard is the cumulative one: minus the log of the chance of exceeding.
 
+mod extreme;
 mod held;
 mod pareto;
 mod primitives;
 mod reshaped;
 mod table;
 
+pub use extreme::{Gev, Gpd, Parameters};
 pub use held::{held, Bounds, Held, UNBOUNDED};
 pub use pareto::Pareto;
 pub use primitives::Law;

@@ -107,12 +107,12 @@ impl Model {
     }
 
     /// The chance that the top follows a candidate's law. Below a
-    /// ceiling that cuts the law there is no top to see, and so it must.
+    /// ceiling that cuts the law there is no top to see, and so it must. A stated shape is that of a top on its own.
     pub fn follows(&self, candidate: &Candidate) -> f64 {
         let family = self.baseline(candidate).family;
         let odds = match self.biases[candidate.bias].bias.kind {
             _ if self.ceiling != Ceiling::None && self.baseline(candidate).cut > 0.0 => return 1.0,
-            _ if family == Family::CutOff => 0.0,
+            _ if family == Family::CutOff || self.prior.stated_shape.is_some() => 0.0,
             _ if matches!(family, Family::Lognormal | Family::Weibull) => {
                 self.prior.light_follow_odds
             }

@@ -7,10 +7,12 @@ macro_rules! settings {
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub struct Prior {
             $($(#[$about])* pub $name: f64,)*
+            /// The mean and the standard deviation of the shape, if the user has stated them.
+            pub stated_shape: Option<[f64; 2]>,
         }
 
         impl Prior {
-            pub const DEFAULT: Self = Self { $($name: $value,)* };
+            pub const DEFAULT: Self = Self { $($name: $value,)* stated_shape: None };
 
             pub const NAMES: &'static [&'static str] = &[$(stringify!($name),)*];
 

@@ -84,6 +84,9 @@ pub enum Under {
 /// The prior of `xi` times `sigma`, which is a part of the Jacobian to the grid.
 fn prior_density(xi: f64, sigma: f64, under: Under, prior: &Prior) -> f64 {
     let density = |[mean, sd]: [f64; 2]| (-((xi - mean) / sd).powi(2) / 2.0).exp() / sd;
+    if let Some(stated) = prior.stated_shape {
+        return sigma * density(stated).max(LEAST_DENSITY);
+    }
     let usual = match under {
         Under::Unbounded => [
             prior.xi_lean * sigma,

@@ -133,6 +133,11 @@ impl<'a> Drawer<'a> {
             .as_ref()
     }
 
+    /// Whether the top is varied enough to show a shape.
+    pub fn has_top(&self) -> bool {
+        self.top(Under::Unbounded).is_some()
+    }
+
     /// The set of draws with this number, from the heaviest tail to the lightest.
     pub fn draw(&self, set: usize) -> Vec<Draw> {
         let mut log_slope = log_slopes(self.model, self.body.top + self.span / 2.0);
@@ -154,7 +159,7 @@ impl<'a> Drawer<'a> {
             };
             Beginning { departure, growth: Growth { shape, base: self.base, first }, xi }
         };
-        let chosen = choose(self.model, self.top(Under::Unbounded).is_some());
+        let chosen = choose(self.model, self.has_top());
         self.with_endings(
             &chosen.into_iter().zip(design(set).iter()).map(begin).collect::<Vec<_>>(),
         )
@@ -196,7 +201,9 @@ impl<'a> Drawer<'a> {
         let mut order: Vec<_> = drawn.iter().enumerate().map(height).collect();
         order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
         let mut sorted: Vec<Beginning> = order.iter().map(|place| drawn[place.2]).collect();
-        let heavy = drawn.iter().filter(|one| one.xi > 0.0).count();
+        // Under a stated shape every tail keeps its own.
+        let is_turned = |one: &&Beginning| one.xi > 0.0 && self.model.prior.stated_shape.is_none();
+        let heavy = drawn.iter().filter(is_turned).count();
         for (rank, one) in sorted[..heavy].iter_mut().enumerate() {
             one.xi = self.index.at_score(normal_score(heavy - 1 - rank, heavy)).exp();
         }

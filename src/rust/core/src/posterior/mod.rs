@@ -42,6 +42,9 @@ impl Posterior {
         let body = Body::of(survival)?;
         let end = survival.ends().nth(body.last_step).ok_or(Error::TooFewScales)?;
         let drawer = Drawer::new(model, index, &body, end);
+        if model.prior.stated_shape.is_some() && !drawer.has_top() {
+            return Err(Error::NoEstimate);
+        }
         let data_end = body.top + drawer.span;
         let draws =
             bounded::given_bounds(&survival.bounds, &body, data_end, |set| drawer.draw(set))?;
