@@ -41,3 +41,16 @@ predictive_total <- function(total) {
   total$terms$is_predictive <- TRUE
   total
 }
+
+# What an axis calls the values of any laws.
+law_label <- function(laws) {
+  laws <- unclass(laws)
+  if (!is_total(laws)) {
+    return(value_label(laws))
+  }
+  paste0(
+    "A year's ", laws$terms$part, " total",
+    if (!is.null(laws$claims[["response"]])) paste(" of", value_label(laws$claims)),
+    if (is_predictive(laws)) ", predictive"
+  )
+}

@@ -80,6 +80,7 @@ is_distribution <- function(x) inherits(x, "tail_distribution")
 # data_rows      For the rows that were fitted: their `numbers` among the `count` of the data.
 # exposure       That of each row, if they have their own.
 # source, flags, errors  What it is of, the findings of the checks, and why groups have no law.
+# response       The name of the variable, if it is known.
 # tail, unit, is_positive  The side, the unit, and whether only positive values may be asked about.
 new_distribution <- function(fields) {
   usual <- list(tail = "right", is_positive = FALSE, type = "asymptotic", flags = character())
@@ -115,6 +116,7 @@ as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block")
   if (type == "block") laws$flags <- without_dependence(laws$flags)
   if (is.null(Find(length, laws$recipes)$assumes_power)) laws$flags <- without_curvature(laws$flags)
   sample <- fit_sample(fit)
+  laws$response <- response_name(fit)
   new_distribution(c(laws, list(tail = sample$tail, unit = sample[["unit"]], type = type)))
 }
 

@@ -84,9 +84,10 @@
 #' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a
 #'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
 #'   * `j1`, `j2`: the scales used. The adaptive fit uses every scale up to `j2`,
-#'     and its `j1` is the one from which its line describes the spectrum.
+#'     and its `j1` is the one from which the local slopes are near `H`.
 #'   * `H`, `C`, `covariance`: the line `C + H * j` and the covariance of `(H, C)`.
 #'   * `spectrum`, and `n_dropped`, the number of missing values dropped.
+#'   * `response`: the name of the variable, if it has one, for the axes of plots.
 #'   * `values`: the data, shared and not copied, for resampling and plots. To save
 #'     a fit without them, fit the spectrum.
 #' @references Sections 2.2 and 5.2 of the paper; see [maxspectrum-package].
@@ -132,6 +133,7 @@ fit_tail <- function(x, method = c("gls", "adaptive", "gpd", "gev"), j1 = NULL, 
   given[c("threshold", "prior")] <- list(threshold, prior)
   fit <- fit_input(input, given, dots, check_flag(pool, "pool"))
   fit$call <- call
+  if (!is_grouped(fit)) fit$response <- variable_name(match.call()$x, input)
   fit
 }
 

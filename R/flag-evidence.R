@@ -25,4 +25,6 @@ tail_verdict <- function(fit) {
 
 best_light_tail <- function(evidence) tail_kinds[[1 + which.max(evidence$probabilities[-1])]]
 
-format_p <- function(p) if (p <= least_p_value) "p <= 0.01" else sprintf("p = %.2g", p)
+format_p <- function(p) {
+  if (p <= least_p_value) "p <= 0.01" else if (p > 0.99) "p > 0.99" else sprintf("p = %.2g", p)
+}

@@ -153,7 +153,8 @@ print.tail_distribution <- function(x, digits = 4, ...) {
   values <- law_figures(shown, list(figure = "quantile", at = 1 / rarities))$fitted
   columns <- split(values, gl(3, 1, length(values), paste("1 in", format_count(rarities))))
   say("Values that are exceeded so often:")
-  print(keyed_table(shown$keys, columns, seq_len(length(shown))), digits = digits, ...)
+  table <- keyed_table(shown$keys, columns, seq_len(length(shown)))
+  print_table(table, length(shown$keys), digits, ...)
   if (count > most_printed_laws) say("... and ", format_count(count - most_printed_laws), " more.")
   answer <- if (is_predictive(x)) answer_notes[["predictive"]]
   for (note in c(sign_note(x$tail), x$notes, answer)) say(note)

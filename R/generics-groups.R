@@ -133,7 +133,7 @@ print.tail_fit_groups <- function(x, digits = 3, n = 20, ...) {
   say_choice(x)
   for (note in sign_note(first$spectrum$tail)) say(note)
   writeLines("")
-  print(table, digits = digits, row.names = FALSE)
+  print_table(table, length(x$groups), digits, row.names = FALSE)
   has_alpha <- "alpha" %in% colnames(estimates)
   rest <- if (has_alpha) "tidy()" else "tail_shape()"
   if (total > n) say("... and ", format_count(total - n), " more groups; see ", rest, ".")

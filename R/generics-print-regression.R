@@ -94,11 +94,13 @@ print.tail_regression <- function(x, digits = 3, ...) {
 
 #' @export
 print.summary.tail_regression <- function(x, digits = 3, ...) {
-  p <- function(p) format.pval(p, 2, 1e-4)
+  p <- format_p_values
   say_regression(x$fit, function(effects) {
-    say("Coefficients after any shrinkage, with errors and 95% limits from the free terms:")
-    shown <- as.matrix(x$coefficients[c("estimate", "std.error", "conf.low", "conf.high")])
-    rownames(shown) <- x$coefficients$term
+    say("Coefficients with the terms left free, their 95% limits, and as shrunk for risk figures:")
+    # A saved summary may have the shrunk coefficients as its estimates.
+    table <- if (is.null(x$coefficients[["shrunk"]])) tidy(x$fit) else x$coefficients
+    shown <- as.matrix(table[c("estimate", "std.error", "conf.low", "conf.high", "shrunk")])
+    rownames(shown) <- table$term
     shown <- shown_coefficients(shown, x$fit, effects)
     print_coefficients(shown[which(shown[, "std.error"] > 0), , drop = FALSE], digits)
     if (nrow(x$terms) > 0) {

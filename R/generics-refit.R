@@ -16,6 +16,7 @@ refit <- function(fit, changes) {
   arguments <- utils::modifyList(arguments, changes, keep.null = TRUE)
   if (rereads && !"time" %in% names(changes)) arguments <- with_lost_rows(arguments, record)
   refitted <- do.call("fit_tail", arguments)
+  if (keeps_rows) refitted$response <- fit[["response"]]
   if (all(keeps_rows, !rereads, !is.null(record))) {
     refitted$record <- record
     refitted$flags <- c(refitted$flags, fit$flags[names(fit$flags) == "trend"])

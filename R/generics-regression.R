@@ -23,8 +23,9 @@
 #' @param ... Unused.
 #' @return `summary()` has a test for each term: of no effect on the size, on the heaviness
 #'   and on the spread, and of none at all. With it comes the number of coefficients that each
-#'   effect is worth after shrinkage. `tidy()` gives the coefficients of the linear terms, or those
-#'   tests. `glance()` gives one row.
+#'   effect is worth after shrinkage. `tidy()` gives those tests, or the coefficients of the
+#'   linear terms. Its `estimate`, `std.error`, `statistic` and `p.value` are all of the free
+#'   model, and `shrunk` is what `coef()` gives. `glance()` gives one row.
 #' @seealso [predict.tail_regression()], [model.frame.tail_regression()], [maxspectrum-plots]
 #' @name tail_regression-methods
 #' @examples
@@ -115,7 +116,8 @@ tidy.tail_regression <- function(x, conf.int = TRUE, conf.level = 0.95, ..., coe
   free <- lapply(free_estimates(x), unname)
   statistic <- ifelse(free$error > 0, free$middle / free$error, NA)
   p.value <- chi_squared_p(statistic^2, rep(1, length(statistic)), free$ncp)
-  table <- cbind(table[1:3], statistic, p.value, table[-(1:3)])
+  table <- cbind(table[1:3], statistic, p.value, table[-(1:3)], shrunk = table$estimate)
+  table$estimate <- free$middle
   `rownames<-`(table[is_linear(x), ], NULL)
 }
 

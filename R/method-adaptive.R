@@ -69,6 +69,18 @@ adaptive_spectrum <- function(fit) {
   used
 }
 
+# A mean that is this close to the line, in log2, is near it however small its error is.
+line_slack <- 0.1
+
+# The run of scales up to `j2` at which the `used` spectrum lies within its 95% bar of the line.
+scales_near_line <- function(fit, used) {
+  scales <- seq_len(min(fit$j2, length(used$mean_log2_max)))
+  gaps <- used$mean_log2_max[scales] - fit$C - fit$H * (scales - log2(used$share))
+  errors <- fit$H * sqrt(diag(spectrum_covariance(used$n, "all")))[scales]
+  is_near <- abs(gaps) <= pmax(critical_value(0.95) * errors, line_slack, na.rm = TRUE)
+  scales[rev(cumprod(rev(is_near %in% TRUE))) == 1]
+}
+
 # A fit of format 1 kept only the weights.
 adaptive_slopes <- function(fit) {
   list2DF(fit[["slopes"]] %||% spectrum_slopes(fit, adaptive_spectrum(fit), fit$slope_weights))
@@ -111,12 +123,12 @@ adaptive_light_advice <- function(about) {
 }
 
 # What the tail is fitted to, if it has an origin.
-origin_expression <- function(fit) {
+origin_expression <- function(fit, name = "x") {
   origin <- fit_origin(fit)
   if (fit$spectrum$tail == "left") {
-    return(paste(format_number(-origin, 6), "- x"))
+    return(paste(format_number(-origin, 6), "-", name))
   }
-  values <- if (fit$spectrum$tail == "both") "|x|" else "x"
+  values <- if (fit$spectrum$tail == "both") paste0("|", name, "|") else name
   paste(values, if (origin < 0) "+" else "-", format_number(abs(origin), 6))
 }
 
@@ -200,10 +212,11 @@ adaptive_method <- list(
     used <- adaptive_spectrum(fit)
     end <- if (fit$spectrum$tail == "left") "lowest" else "highest"
     kind <- if (fit_origin(fit) != 0) end else "positive"
+    near <- scales_near_line(fit, used)
     paste0(
       "Scales ", which(fit$slope_weights != 0)[1], " to ", fit$j2,
       if (used$share < 1) paste(" of the", format_count(used$n), kind, "values"),
-      "; those from ", fit$j1, " up lie near the fitted line"
+      if (length(near) > 1) paste("; those from", near[1], "up lie near the fitted line")
     )
   },
   notes = adaptive_notes,

@@ -10,25 +10,28 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   # Axes are drawn afterwards, unless the caller has a say in them.
   sides <- which(!c("xaxt", "yaxt") %in% names(given) & !"axes" %in% names(given))
   frame[c("xaxt", "yaxt")[sides]] <- "n"
-  if (!is.null(scene$y_labels)) {
-    frame$yaxt <- "n"
-    margins <- graphics::par("mai")
-    margins[2] <- max(margins[2], 0.4 + max(graphics::strwidth(scene$y_labels, "inches")))
-    old <- graphics::par(mai = margins)
+  if (!is.null(scene$y_labels)) frame$yaxt <- "n"
+  if (length(c(scene$x_labels, scene$y_labels)) > 0) {
+    old <- graphics::par(mai = label_margins(scene))
     on.exit(graphics::par(old))
   }
+  if (has_upright_labels(scene) && is.null(given$xlab)) frame$xlab <- ""
+  if (is.character(legend)) {
+    scene$legend <- legend
+  } else if (!isFALSE(legend) && !is.null(legend_keys(scene$layers))) {
+    scene <- place_legend(scene, legend_size(legend_keys(scene$layers)), is.null(given$ylim))
+    frame$ylim <- scene$ylim
+  }
+  frame <- utils::modifyList(title_sizes(frame), frame)
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
   do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
   for (side in union(sides, if (!is.null(scene$y_labels)) 2)) {
     draw_axis(scene, side, given[grepl("axis$|^(las|mgp|tc[kl]|family)$", names(given))])
   }
-  layers <- lapply(scene$layers, function(layer) {
-    if (layer$primary) layer$style <- utils::modifyList(layer$style, given[styles])
-    layer
-  })
+  layers <- styled_layers(scene, given)
   for (layer in layers) draw_layer(layer)
   force(panel.last)
-  if (!isFALSE(legend)) draw_legend(layers, if (is.character(legend)) legend else scene$legend)
+  if (!isFALSE(legend)) draw_legend(layers, scene$legend)
   draw_caution(scene$flags)
   invisible(object)
 }
@@ -36,13 +39,71 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
 draw_axis <- function(scene, side, arguments) {
   named <- stats::setNames(seq_along(scene$y_labels), scene$y_labels)
   ticks <- if (side == 1) own_ticks(scene) else named
-  if (side == 2 && length(ticks) > 0) arguments$las <- 1
-  at <- if (length(ticks) > 0) ticks else graphics::axTicks(side)
+  if (side == 2 && length(ticks) > 0) {
+    arguments$las <- 1
+    arguments$cex.axis <- arguments$cex.axis %||% label_size(ticks, 2)
+  } else if (side == 1 && has_upright_labels(scene)) {
+    arguments$las <- 2
+    arguments$cex.axis <- arguments$cex.axis %||% label_size(ticks, 1)
+  }
+  at <- if (length(ticks) > 0) {
+    ticks
+  } else if (graphics::par(c("xlog", "ylog")[side])) {
+    log_ticks(10^graphics::par("usr")[2 * side - 1:0])
+  } else {
+    graphics::axTicks(side)
+  }
   labels <- if (length(ticks) > 0) names(ticks) else tick_labels(at)
+  if (length(scene[[c("x_labels", "y_labels")[side]]]) > 0) arguments$gap.axis <- -1
   do.call(graphics::axis, c(list(side, at, labels), arguments), quote = TRUE)
 }
 
+text_width <- function(text, ...) max(0, graphics::strwidth(text, "inches", ...))
+
+line_height <- function() graphics::par("cin")[2] * graphics::par("cex")
+
+# The size at which each of these labels has a line of its own along a side.
+label_size <- function(labels, side) {
+  min(1, graphics::par("pin")[side] / (0.9 * length(labels) * line_height()))
+}
+
+has_upright_labels <- function(scene) {
+  count <- length(scene$x_labels)
+  count > 1 && count * text_width(paste0(scene$x_labels, "m")) > graphics::par("pin")[1]
+}
+
+# Margins with room for the names on the axes, up to a share of the figure.
+label_margins <- function(scene) {
+  names <- list(if (has_upright_labels(scene)) scene$x_labels, scene$y_labels)
+  needed <- vapply(1:2, function(side) {
+    1.8 * line_height() + text_width(c("", names[[side]]), cex = label_size(names[[side]], side))
+  }, 0)
+  margins <- graphics::par("mai")
+  replace(margins, 1:2, pmax(margins[1:2], pmin(needed, c(0.4, 0.6) * rev(graphics::par("fin")))))
+}
+
+# Titles shrink to fit the figure.
+title_sizes <- function(frame) {
+  margins <- graphics::par("mai")
+  room <- 0.96 * (graphics::par("pin") + 2 * c(min(margins[c(2, 4)]), min(margins[c(1, 3)])))
+  fitting <- function(text, room, ...) if (is.character(text)) room / text_width(text, ...)
+  list(
+    cex.main = min(graphics::par("cex.main"), fitting(frame$main, room[1], font = 2)),
+    cex.lab = min(
+      graphics::par("cex.lab"), fitting(frame$xlab, room[1]), fitting(frame$ylab, room[2])
+    )
+  )
+}
+
 style_arguments <- c("col", "pch", "lty", "lwd", "cex", "type")
+
+styled_layers <- function(scene, given) {
+  styles <- given[names(given) %in% style_arguments]
+  lapply(scene$layers, function(layer) {
+    if (layer$primary) layer$style <- utils::modifyList(layer$style, styles)
+    layer
+  })
+}
 
 # NULL asks for the default.
 graphical_arguments <- function(...) {
@@ -62,35 +123,29 @@ panel_layout <- function(count) {
   list(mfrow = shape, mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
 }
 
+# Several scenes have their cautions once, at the foot of the page.
 draw_scenes <- function(scenes, object, ...) {
-  if (length(scenes) > 1) {
-    old <- graphics::par(panel_layout(length(scenes)))
-    on.exit(graphics::par(old))
+  if (length(scenes) == 1) {
+    return(draw_scene(scenes[[1]], object, ...))
   }
-  for (scene in scenes) draw_scene(scene, object, ...)
+  flags <- unlist(lapply(unname(scenes), `[[`, "flags"))
+  flags <- flags[!duplicated(names(flags))]
+  foot <- if (length(flags) > 0) list(oma = pmax(graphics::par("oma"), c(1.4, 0, 0, 0)))
+  old <- graphics::par(c(panel_layout(length(scenes)), foot))
+  on.exit(graphics::par(old))
+  for (i in seq_along(scenes)) {
+    draw_scene(replace(scenes[[i]], "flags", list(NULL)), object, ...)
+    if ((i - 1) %% panels_a_page == 0) draw_caution(flags, outer = TRUE)
+  }
   invisible(object)
 }
 
-own_ticks <- function(scene) {
-  if (!is.null(scene$x_time)) {
-    time_ticks(scene)
-  } else if (!is.null(scene$x_labels)) {
-    stats::setNames(seq_along(scene$x_labels), scene$x_labels)
-  } else if (!is.null(scene$x_breaks)) {
-    stats::setNames(nm = scale_breaks(max(1, scene$xlim)))
-  }
-}
-
-time_ticks <- function(scene) {
-  dates <- pretty(scene$x_time + (range(as.double(scene$xlim)) - as.double(scene$x_time)))
-  stats::setNames(as.double(dates), attr(dates, "labels") %||% format(dates))
-}
-
-draw_caution <- function(flags) {
+draw_caution <- function(flags, outer = FALSE) {
   text <- caution_line(flags)
   if (!is.null(text)) {
-    fits <- graphics::par("pin")[1] / graphics::strwidth(text, "inches", font = 3)
-    graphics::mtext(text, line = 0.15, cex = graphics::par("cex") * min(0.8, fits), font = 3)
+    fits <- graphics::par(if (outer) "din" else "pin")[1] / text_width(text, font = 3)
+    cex <- graphics::par("cex") * min(if (outer) 1 else 0.8, 0.97 * fits)
+    graphics::mtext(text, if (outer) 1 else 3, line = 0.15, outer = outer, cex = cex, font = 3)
   }
 }
 
@@ -105,15 +160,26 @@ draw_layer <- function(layer) {
     segments = do.call(graphics::segments, c(list(d$x, d$y, d$x2, d$y2), stroke)),
     vline = do.call(graphics::abline, c(list(v = d$x), stroke)),
     hline = do.call(graphics::abline, c(list(h = d$y), stroke)),
+    rug = graphics::axis(1, d$x, FALSE, lwd = 0, lwd.ticks = 0.5, tck = 0.025, col = style$col),
     rects = graphics::rect(d$x, d$y, d$x2, d$y2, col = style$col, border = "white"),
     band = {
       # A gap in the limits is a gap in the band.
       known <- stats::complete.cases(d)
+      fill <- device_fill(style$col)
       for (run in split(d[known, ], cumsum(!known)[known])) {
-        graphics::polygon(c(run$x, rev(run$x)), c(run$y, rev(run$y2)), col = style$col, border = NA)
+        graphics::polygon(c(run$x, rev(run$x)), c(run$y, rev(run$y2)), col = fill, border = NA)
       }
     }
   )
+}
+
+# A device that cannot draw a translucent colour gets the tint that it has on white.
+device_fill <- function(col) {
+  if (!isFALSE(grDevices::dev.capabilities()$semiTransparency)) {
+    return(col)
+  }
+  parts <- grDevices::col2rgb(col[1], alpha = TRUE) / 255
+  grDevices::rgb(t(1 - parts[4] * (1 - parts[1:3])))
 }
 
 # An infinite limit is drawn to just beyond the edge of the plot.
@@ -127,13 +193,24 @@ reach_edges <- function(data) {
   data
 }
 
-draw_legend <- function(layers, position) {
+legend_cex <- 0.85
+
+# The width and the height of a legend, as shares of the plot's.
+legend_size <- function(keys) {
+  inches <- legend_cex * c(
+    text_width(keys$label) + 3.9 * graphics::par("cin")[1] * graphics::par("cex"),
+    (nrow(keys) + 0.6) * line_height()
+  )
+  inches / graphics::par("pin")
+}
+
+draw_legend <- function(layers, position, cex = legend_cex, ...) {
   keys <- legend_keys(layers)
   if (!is.null(keys)) {
     graphics::legend(
       position,
       legend = keys$label, col = keys$col, pch = keys$pch, lty = keys$lty, lwd = keys$lwd,
-      pt.cex = keys$size, bty = "n", cex = 0.85, inset = 0.01
+      pt.cex = keys$size, bty = "n", cex = cex, inset = 0.01, ...
     )
   }
 }

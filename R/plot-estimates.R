@@ -2,6 +2,8 @@
 
 check_plotted <- function(parm) check_choice(parm, c("alpha", "H"), "parm")
 
+parameter_labels <- c(alpha = "Tail index alpha", H = "Extreme value index H")
+
 # Axis limits that one wild interval cannot stretch: they stay within `reach`
 # times the median estimate of it.
 calm_limits <- function(estimates, limits, reach = 1.5) {
@@ -25,30 +27,54 @@ plotted_estimates <- function(fits, parm) {
     ))
   }
   parm <- check_plotted(parm)
-  list(name = parm, estimate = coef(fits)[, parm], limits = confint(fits, parm))
+  list(name = parameter_labels[[parm]], estimate = coef(fits)[, parm], limits = confint(fits, parm))
 }
 
-groups_scene <- function(fits, parm) {
+# So many groups have their names in one panel, and a page has up to three such panels.
+groups_a_panel <- 45
+most_named_groups <- 3 * 60
+
+# The estimates of all the groups, on one axis. Of very many, only the most extreme have names.
+groups_scenes <- function(fits, parm) {
   plotted <- plotted_estimates(fits, parm)
   estimate <- plotted$estimate
-  limits <- plotted$limits
-  position <- rev(seq_along(estimate))
+  count <- length(estimate)
+  title <- paste(c(response_name(fits), "by", toString(names(fits$groups))), collapse = " ")
+  panel <- function(rows, main, ...) interval_scene(plotted, rows, sub("^by", "By", main), ...)
+  scenes <- if (count <= most_named_groups) {
+    size <- ceiling(count / min(3, ceiling(count / groups_a_panel)))
+    runs <- in_runs(seq_len(count), size)
+    lapply(runs, function(rows) {
+      part <- if (length(runs) > 1) sprintf(" (%d to %d)", rows[1], max(rows))
+      panel(rows, paste0(title, part), size)
+    })
+  } else {
+    ranked <- order(estimate, na.last = NA)
+    ends <- unique(c(utils::head(ranked, 15), utils::tail(ranked, 15)))
+    list(panel(ranked, title, is_named = FALSE), panel(ends, "The lowest and the highest"))
+  }
+  scenes[[1]]$flags <- group_flags(fits)
+  unname(scenes)
+}
+
+# These `rows` of the `plotted` estimates, from the top of a panel with room for `size`.
+interval_scene <- function(plotted, rows, main, size = length(rows), is_named = TRUE) {
+  estimate <- plotted$estimate[rows]
+  limits <- plotted$limits[rows, , drop = FALSE]
+  place <- if (is_named) size + 1 - seq_along(rows) else seq_along(rows)
   labels <- paste0(names(estimate), ifelse(is.na(estimate), " (not fitted)", ""))
-  many <- length(labels) > 60
   new_scene(
     list(
       new_layer(
         "segments",
-        x = limits[, 1], y = position, x2 = limits[, 2], y2 = position,
-        col = ink[["faint"]], lwd = 1.5
+        x = limits[, 1], y = place, x2 = limits[, 2], y2 = place, col = ink[["faint"]], lwd = 1.5
       ),
-      new_layer("points", x = estimate, y = position, cex = if (many) 0.3 else 1, primary = TRUE)
+      new_layer("points", x = estimate, y = place, cex = min(1, 0.3 + 20 / size), primary = TRUE)
     ),
-    paste(fits$response, "by", toString(names(fits$groups))),
-    paste0(plotted$name, ", with 95% intervals"), if (many) "Group, last to first" else "",
-    xlim = range(estimate, calm_limits(estimate, limits), finite = TRUE),
-    ylim = range(position) + c(-0.5, 0.5), y_labels = if (!many) rev(labels),
-    flags = group_flags(fits)
+    main, paste0(plotted$name, ", with 95% intervals"), if (is_named) "" else "Rank of the group",
+    xlim = range(plotted$estimate, calm_limits(plotted$estimate, plotted$limits), finite = TRUE),
+    ylim = c(0.5, size + 0.5), legend = "topright",
+    y_labels = if (is_named) rev(c(labels, character(size - length(rows))))
   )
 }
 
@@ -56,6 +82,9 @@ bootstrap_scene <- function(bootstrap) {
   bins <- graphics::hist(bootstrap$H, breaks = 40, plot = FALSE)
   estimate <- coef(bootstrap)[["H"]]
   limits <- confint(bootstrap, "H")[1, ]
+  upright <- function(x, ...) {
+    new_layer("segments", x = x, y = 0, x2 = x, y2 = max(bins$counts), ...)
+  }
   new_scene(
     list(
       new_layer(
@@ -63,10 +92,10 @@ bootstrap_scene <- function(bootstrap) {
         x = utils::head(bins$breaks, -1), y = 0, x2 = bins$breaks[-1], y2 = bins$counts,
         col = ink[["band"]], primary = TRUE
       ),
-      new_layer("vline", x = estimate, col = ink[["fit"]], lwd = 2, label = "Estimate"),
-      new_layer("vline", x = limits, col = ink[["other"]], lty = 2, label = "95% limits")
+      upright(estimate, col = ink[["fit"]], lwd = 2, label = "Estimate"),
+      upright(limits, col = ink[["other"]], lty = 2, label = "95% limits")
     ),
-    "Permutation bootstrap (order alone)", "H", "Permutations",
+    "Permutation bootstrap (order alone)", parameter_labels[["H"]], "Permutations",
     legend = "topright"
   )
 }
@@ -110,7 +139,7 @@ scale_path_scene <- function(path, parm, centre) {
         x = path$j1, y = estimate, pch = 18, label = "Estimate", primary = TRUE
       ))
     ),
-    paste(level, "intervals for", parm), "Lowest scale j1", parm,
+    paste(level, "intervals for", parm), "Lowest scale j1", parameter_labels[[parm]],
     ylim = ylim + c(0, 0.2) * diff(ylim), x_breaks = scale_breaks(max(path$j1)),
     flags = attr(path, "flags")
   )
@@ -139,7 +168,7 @@ tail_path_scene <- function(path, parm) {
         )
       }
     ),
-    paste(title, "plot"), "Number of largest values k", parm,
+    paste(title, "plot"), "Number of largest values k", parameter_labels[[parm]],
     ylim = calm_limits(path[[parm]], unlist(path[limits]), reach = 0.5), legend = "topright",
     flags = flags
   )
@@ -160,7 +189,8 @@ extremal_scene <- function(index) {
         x = index$scale, y = coef(index), col = ink[["fit"]], pch = 0, cex = 2, label = "Scale used"
       )
     ),
-    paste("Extremal index theta =", format_number(coef(index))), scale_label, "theta",
+    paste("Extremal index theta =", format_number(coef(index))), scale_label,
+    "Extremal index theta",
     ylim = c(0, 1), x_breaks = scale_breaks(nrow(table)),
     legend = if (coef(index) > 0.35) "bottomleft" else "topright", flags = index$flags
   )
@@ -172,6 +202,8 @@ rolling_scene <- function(rolling, parm) {
   check_columns(rolling, c("end", parm, limits))
   end <- as.double(rolling$end)
   estimate <- rolling[[parm]]
+  sample <- attr(rolling, "sample")
+  is_named <- !is.null(sample[["response"]])
   warned <- which(rolling$warnings != "")
   level <- format_level(attr(rolling, "level") %||% NA)
   ylim <- range(estimate, calm_limits(estimate, unlist(rolling[limits]), 1), finite = TRUE)
@@ -187,8 +219,8 @@ rolling_scene <- function(rolling, parm) {
         label = "Has a warning"
       )
     ),
-    "Rolling adaptive fits", "End of the window", parm,
-    ylim = ylim + c(0, 0.25) * diff(ylim), legend = "topright",
+    paste(c("Rolling adaptive fits", if (is_named) c("of", value_label(sample))), collapse = " "),
+    "End of the window", parameter_labels[[parm]], ylim = ylim, legend = "topright",
     flags = attr(rolling, "flags"),
     x_time = if (inherits(rolling$end, c("Date", "POSIXct"))) stats::na.omit(rolling$end)[1]
   )

@@ -3,6 +3,10 @@
 scale_label <- "Scale j (blocks of 2^j values)"
 spectrum_label <- "Mean log2 block maximum"
 
+of_variable <- function(label, fit) {
+  if (is.null(fit[["response"]])) label else paste(label, "of", fit_label(fit))
+}
+
 spectrum_scene <- function(spectrum) {
   check_spectrum(spectrum, "x")
   # Without a slope there are no bars, but the points still show what is wrong.
@@ -53,7 +57,9 @@ fit_scenes <- function(fit, which, view) {
     shown <- format_number(c(1 / fit$H, limits), digits)
     scenes[[1]]$main <- sprintf("alpha = %s (95%%: %s to %s)", shown[1], shown[2], shown[3])
   }
-  scenes[[1]]$flags <- fit$flags
+  # Return levels allow for a light tail, unless they come from the line alone.
+  allows_for_light <- which == "return_level" && !is_line(fit)
+  scenes[[1]]$flags <- if (allows_for_light) without_curvature(fit$flags) else fit$flags
   scenes
 }
 
@@ -69,22 +75,23 @@ line_scene <- function(fit, view) {
     used, fit$spectrum$blocks, if (is.null(fit$used$mean_log2_max)) fit$H else NA
   )
   whole <- range(which(!is.na(used$mean_log2_max)), fit$j1, fit$j2, view$xlim)
+  is_cut <- method_of(fit)$cuts_scales
+  solid <- if (is_cut) seq(fit$j1, fit$j2) else scales_near_line(fit, used)
+  slope <- paste("Slope H =", format_number(fit$H))
   layers <- c(points[1], list(
     fitted_line(
-      fit, seq(whole[1], whole[2], length.out = 50), lty = 3, is_guide = is.null(view$xlim)
+      fit, seq(whole[1], whole[2], length.out = 50), lty = 3, is_guide = is.null(view$xlim),
+      label = if (length(solid) < 2) slope
     ),
-    fitted_line(fit, seq(fit$j1, fit$j2), lwd = 2, label = paste("Slope H =", format_number(fit$H)))
+    if (length(solid) > 1) fitted_line(fit, solid, lwd = 2, label = slope)
   ), points[2])
   xlab <- if (used$share < 1) "Scale j (blocks of 2^j positive values)" else scale_label
-  is_cut <- method_of(fit)$cuts_scales
   ends <- new_layer(
     "vline", x = c(fit$j1, fit$j2), col = ink[["other"]], lty = 2,
     label = sprintf("Scales %d to %d", fit$j1, fit$j2)
   )
   new_scene(
-    c(if (is_cut) list(ends), layers), "Max-spectrum", xlab, spectrum_label,
-    # The legend keeps clear of the line that marks j1.
-    legend = if (is_cut && fit$j1 * 5 < fit$j2 * 2) "top" else "topleft",
+    c(if (is_cut) list(ends), layers), "Max-spectrum", xlab, of_variable(spectrum_label, fit),
     x_breaks = scale_breaks(length(used$mean_log2_max))
   )
 }
@@ -104,7 +111,7 @@ slopes_scene <- function(fit, view) {
       bars(at, rising / margin, rising * margin),
       new_layer("points", x = at, y = slopes$slope, label = "Slope, 95% bars", primary = TRUE)
     ),
-    "Local slopes", scale_label, "Slope of the spectrum",
+    "Local slopes", scale_label, of_variable("Slope of the spectrum", fit),
     ylim = c(min(0, values), 1.25 * max(values, min(limits[2], 2 * fit$H))),
     legend = if (slopes$slope[1] < fit$H / 2) "topleft" else "bottomleft",
     x_breaks = scale_breaks(fit$j2)
@@ -123,7 +130,7 @@ weights_scene <- function(fit, view) {
       ),
       new_layer("hline", y = 0, col = ink[["faint"]])
     ),
-    "Weight of each slope", scale_label, "Weight in the estimate of H",
+    "Weight of each slope", scale_label, of_variable("Weight in the estimate of H", fit),
     x_breaks = scale_breaks(fit$j2)
   )
 }

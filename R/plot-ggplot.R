@@ -3,30 +3,43 @@
 ggplot_scenes <- function(scenes, ...) {
   given <- Filter(Negate(is.null), check_dots(list(...), frame_arguments))
   plot <- if (length(scenes) > 1) {
-    ggplot_panels(lapply(scenes, settle_scene, given[names(given) != "main"]), given$main)
+    settled <- lapply(scenes, settle_scene, given[names(given) != "main"])
+    ggplot_panels(settled, given$main, may_grow = is.null(given$ylim))
   } else {
     ggplot_single(settle_scene(scenes[[1]], given))
   }
-  plot + ggplot2::labs(caption = caution_line(scenes[[1]]$flags)) +
+  plot + ggplot2::labs(caption = wrapped(caution_line(scenes[[1]]$flags), 90)) +
     ggplot2::theme(legend.position = "bottom")
 }
 
 ggplot_scene <- function(scene, ...) ggplot_scenes(list(scene), ...)
 
-ggplot_single <- function(scene) {
+wrapped <- function(text, width) {
+  is_long <- rlang::is_string(text) && nchar(text) > width
+  if (is_long) paste(strwrap(text, width), collapse = "\n") else text
+}
+
+# A legend below the plot has its keys in rows, and one within it in a column.
+ggplot_single <- function(scene, is_inner = FALSE) {
   is_log <- function(axis) grepl(axis, scene$log, fixed = TRUE)
   x_scale <- if (is_log("x")) {
-    ggplot2::scale_x_log10(labels = tick_labels)
+    ggplot2::scale_x_log10(
+      breaks = log_ticks, labels = tick_labels, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    )
   } else if (length(scene$x_time) + length(scene$x_labels) > 0) {
     ticks <- own_ticks(scene)
-    ggplot2::scale_x_continuous(breaks = ticks, labels = names(ticks))
+    is_crowded <- length(scene$x_labels) * max(0, nchar(scene$x_labels) + 1) > 50
+    ggplot2::scale_x_continuous(
+      breaks = ticks, labels = names(ticks), minor_breaks = NULL,
+      guide = if (is_crowded) ggplot2::guide_axis(angle = 90) else ggplot2::waiver()
+    )
   } else if (!is.null(scene$x_breaks)) {
     ggplot2::scale_x_continuous(breaks = scale_breaks(max(scene$xlim)), minor_breaks = NULL)
   } else {
     ggplot2::scale_x_continuous(labels = tick_labels)
   }
   y_scale <- if (is_log("y")) {
-    ggplot2::scale_y_log10(labels = tick_labels)
+    ggplot2::scale_y_log10(breaks = log_ticks, labels = tick_labels)
   } else if (!is.null(scene$y_labels)) {
     ggplot2::scale_y_continuous(
       breaks = seq_along(scene$y_labels), labels = scene$y_labels, minor_breaks = NULL
@@ -44,18 +57,20 @@ ggplot_single <- function(scene) {
     }
     ggplot_layer(layer)
   })
-  ggplot2::ggplot() + layers + x_scale + y_scale + ggplot_legend(legend_keys(scene$layers)) +
+  legend <- ggplot_legend(legend_keys(scene$layers), is_inner)
+  ggplot2::ggplot() + layers + x_scale + y_scale + legend +
     ggplot2::coord_cartesian(xlim = scene$xlim, ylim = scene$ylim) +
     ggplot2::labs(title = scene$main, x = scene$xlab, y = scene$ylab)
 }
 
 # Facets cannot have their own axes and legends. So this is an empty ggplot whose coordinates draw a
 # whole plot for each scene, as only they are told the theme that the user adds.
-ggplot_panels <- function(scenes, main) {
+ggplot_panels <- function(scenes, main, may_grow = TRUE) {
   columns <- panel_grid(length(scenes))[2]
   rows <- ceiling(length(scenes) / columns)
   draw <- function(i, theme) {
-    plot <- ggplot_single(scenes[[i]]) + theme + inner_legend(scenes[[i]]$legend)
+    inches <- grDevices::dev.size() / c(columns, rows)
+    plot <- ggplot_panel(scenes[[i]], theme, inches, may_grow)
     place <- grid::viewport(
       layout.pos.row = (i - 1) %/% columns + 1, layout.pos.col = (i - 1) %% columns + 1
     )
@@ -74,9 +89,29 @@ ggplot_panels <- function(scenes, main) {
   ggplot2::ggplot() + coordinates + ggplot2::labs(title = main)
 }
 
-# Within the panel, at a corner that is named as for legend().
+# One of several plots, whose text and legend suit the `inches` that it has.
+ggplot_panel <- function(scene, theme, inches, may_grow) {
+  points <- theme$text$size %||% 11
+  letter <- 0.53 * points / 72
+  panel <- pmax(inches - c(9, 11) * letter, 0.5)
+  keys <- legend_keys(scene$layers)
+  if (!is.null(keys)) {
+    size <- c(0.8 * letter * max(nchar(keys$label)) + 0.35, 0.165 * nrow(keys) + 0.1)
+    scene <- place_legend(scene, size / panel, may_grow)
+  }
+  titles <- c("main", "xlab", "ylab")
+  scene[titles] <- Map(wrapped, scene[titles], c(panel[1] / 1.1, panel + 0.5) / letter)
+  names <- if (!is.null(scene$y_labels)) {
+    size <- min(0.8 * points, 60 * panel[2] / length(scene$y_labels))
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = size))
+  }
+  ggplot_single(scene, is_inner = TRUE) + theme + inner_legend(scene$legend) + names
+}
+
+# Within the panel, at a place that is named as for legend().
 inner_legend <- function(corner) {
-  at <- as.double(c(endsWith(corner, "right"), startsWith(corner, "top")))
+  across <- 0.5 + (endsWith(corner, "right") - endsWith(corner, "left")) / 2
+  at <- c(across, startsWith(corner, "top"))
   place <- if (utils::packageVersion("ggplot2") < "3.5.0") {
     list(legend.position = at)
   } else {
@@ -85,7 +120,8 @@ inner_legend <- function(corner) {
   blank <- ggplot2::element_blank()
   do.call(ggplot2::theme, c(place, list(
     legend.justification = at, legend.background = blank, legend.key = blank,
-    legend.title = blank, legend.key.height = grid::unit(0.9, "lines")
+    legend.title = blank, legend.key.height = grid::unit(0.16, "inches"),
+    legend.margin = ggplot2::margin(1, 3, 3, 3), legend.spacing.y = grid::unit(0, "pt")
   )))
 }
 
@@ -105,6 +141,7 @@ ggplot_layer <- function(layer) {
     segments = list(ggplot2::geom_segment, c(x = "x", y = "y", xend = "x2", yend = "y2"), stroke),
     vline = list(ggplot2::geom_vline, c(xintercept = "x"), stroke),
     hline = list(ggplot2::geom_hline, c(yintercept = "y"), stroke),
+    rug = list(ggplot2::geom_rug, c(x = "x"), list(colour = style$col, linewidth = 0.25)),
     band = list(ggplot2::geom_ribbon, c(x = "x", ymin = "y", ymax = "y2"), list(fill = style$col)),
     rects = list(
       ggplot2::geom_rect, c(xmin = "x", ymin = "y", xmax = "x2", ymax = "y2"),
@@ -116,7 +153,7 @@ ggplot_layer <- function(layer) {
 }
 
 # Layers have fixed styles, so the legend comes from empty layers of its own.
-ggplot_legend <- function(keys) {
+ggplot_legend <- function(keys, is_inner = FALSE) {
   if (is.null(keys)) {
     return(NULL)
   }
@@ -125,6 +162,7 @@ ggplot_legend <- function(keys) {
   styles <- list(
     shape = keys$pch, size = 2 * keys$size^1.5, linetype = keys$lty, linewidth = keys$lwd / 2
   )
+  rows <- if (is_inner) nrow(keys) else ceiling(sum(nchar(keys$label) + 6) / 75)
   list(
     ggplot2::geom_point(mapping, empty, na.rm = TRUE),
     ggplot2::geom_segment(
@@ -133,7 +171,7 @@ ggplot_legend <- function(keys) {
     ggplot2::scale_colour_manual(
       NULL,
       values = stats::setNames(keys$col, keys$label), breaks = keys$label,
-      guide = ggplot2::guide_legend(override.aes = styles)
+      guide = ggplot2::guide_legend(override.aes = styles, nrow = min(rows, nrow(keys)))
     )
   )
 }

@@ -22,7 +22,9 @@ grouped_fit_scenes <- function(fits, which, ..., per_year) {
   per_year <- group_rates(fits, per_year)
   numbers <- as.list(which(is.na(fits$errors)))
   group_scenes(numbers, function(i) {
-    fit_scenes(fits$fits[[i]], which, fit_view(..., per_year = per_year[i]))
+    fit <- fits$fits[[i]]
+    fit$response <- response_name(fits)
+    fit_scenes(fit, which, fit_view(..., per_year = per_year[i]))
   })
 }
 
@@ -34,39 +36,71 @@ result_scenes <- function(x, parm, centre) {
   ))
 }
 
+# Scenes of one kind with the same axes, which are log axes only if they are so in each.
+with_shared_axes <- function(scenes) {
+  is_log <- function(axis) all(grepl(axis, vapply(scenes, `[[`, "", "log"), fixed = TRUE))
+  scenes <- lapply(scenes, replace, "log", paste(Filter(is_log, c("x", "y")), collapse = ""))
+  settled <- lapply(scenes, settle_scene)
+  limits <- lapply(c(xlim = "xlim", ylim = "ylim"), function(name) {
+    range(unlist(lapply(settled, `[[`, name)))
+  })
+  lapply(scenes, replace, names(limits), limits)
+}
+
+# A layer whose label holds for every group: without the figures of its own.
+with_common_label <- function(layer) {
+  if (!is.null(layer$label)) {
+    layer$label <- sub("^Scales [0-9].*", "Scales used", sub(" = .*", "", layer$label))
+  }
+  layer
+}
+
 # `groups` has a list of scenes for each. A group with several gets a page to itself.
 draw_groups <- function(groups, object, ..., legend = NULL) {
   if (length(groups[[1]]) > 1) {
     for (scenes in groups) draw_scenes(scenes, object, ..., legend = legend)
     return(invisible(object))
   }
-  old <- graphics::par(panel_layout(length(groups)))
+  scenes <- with_shared_axes(lapply(groups, `[[`, 1))
+  old <- graphics::par(c(panel_layout(length(scenes)), list(oma = c(2, 0, 0, 0))))
   on.exit(graphics::par(old))
-  for (i in seq_along(groups)) {
-    is_first <- i %% panels_a_page == 1
-    draw_scene(groups[[i]][[1]], object, ..., legend = if (is_first) legend else FALSE)
+  for (page in in_runs(seq_along(scenes), panels_a_page)) {
+    for (i in page) {
+      draw_scene(scenes[[i]], object, ..., legend = if (i == page[1]) legend %||% FALSE else FALSE)
+    }
+    if (is.null(legend)) draw_page_legend(scenes[page], graphical_arguments(...))
   }
   invisible(object)
 }
 
-# Scenes of one kind share their axes.
+# One legend for the panels of a page, in its bottom margin.
+draw_page_legend <- function(scenes, given) {
+  layers <- lapply(scenes, function(scene) styled_layers(settle_scene(scene, given), given))
+  layers <- lapply(unlist(unname(layers), FALSE), with_common_label)
+  middle <- list(x = graphics::grconvertX(0.5, "ndc"), y = graphics::grconvertY(0, "ndc"))
+  keys <- legend_keys(layers)
+  if (!is.null(keys)) {
+    width <- 1.05 * nrow(keys) * legend_size(keys)[1] * graphics::par("pin")[1]
+    cex <- legend_cex * min(1.2, graphics::par("din")[1] / width)
+    draw_legend(layers, middle, cex, horiz = TRUE, xjust = 0.5, yjust = 0, xpd = NA)
+  }
+}
+
 ggplot_groups <- function(groups, flags, ...) {
   scenes <- unlist(unname(groups), FALSE)
-  scenes[[1]]$flags <- flags
+  is_light <- vapply(scenes, function(scene) "curvature" %in% names(scene$flags), NA)
+  scenes[[1]]$flags <- if (any(is_light)) flags else without_curvature(flags)
   if (length(groups[[1]]) > 1) {
     return(ggplot_scenes(scenes, ...))
   }
   titles <- vapply(scenes, `[[`, "", "main")
-  settled <- lapply(scenes, settle_scene)
-  joined <- scenes[[1]]
+  joined <- with_shared_axes(scenes)[[1]]
   joined$layers <- unlist(recursive = FALSE, lapply(seq_along(scenes), function(i) {
     lapply(scenes[[i]]$layers, function(layer) {
       layer$data$panel <- rep(factor(titles[i], titles), nrow(layer$data))
-      layer$label <- if (i == 1 && !is.null(layer$label)) sub(" = .*", "", layer$label)
-      layer
+      with_common_label(layer)
     })
   }))
-  for (name in c("xlim", "ylim")) joined[[name]] <- range(unlist(lapply(settled, `[[`, name)))
   joined["main"] <- list(NULL)
   ggplot_scene(joined, ...) + ggplot2::facet_wrap("panel")
 }

@@ -110,7 +110,7 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
     tail = tail_curve(x, max(ends))[[3]],
     return_level = {
       events <- plotted_events(x, per_year)
-      return_curve(events$fit, check_rate(events$rate %||% 1), ends)[[2]]
+      return_curve(events$fit, if (!is.null(events$rate)) check_rate(events$rate), ends)[[2]]
     }
   )
   layer$style <- utils::modifyList(layer$style, graphical_arguments(...))
@@ -129,7 +129,7 @@ plot.rolling_tail <- function(x, parm = c("alpha", "H"), ...) {
 plot.tail_fit_groups <- function(x, parm = c("alpha", "H"), ..., which = NULL, per_year = NULL) {
   which <- which %||% which_in(parm)
   if (is.null(which)) {
-    return(draw_scene(groups_scene(x, parm), x, ...))
+    return(draw_scenes(groups_scenes(x, parm), x, ...))
   }
   draw_groups(grouped_fit_scenes(x, which, ..., per_year = per_year), x, ...)
 }
@@ -220,7 +220,7 @@ autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ..., which 
                                      per_year = NULL) {
   which <- which %||% which_in(parm)
   if (is.null(which)) {
-    return(ggplot_scene(groups_scene(object, parm), ...))
+    return(ggplot_scenes(groups_scenes(object, parm), ...))
   }
   scenes <- grouped_fit_scenes(object, which, ..., per_year = per_year)
   ggplot_groups(scenes, group_flags(object), ...)

@@ -1,13 +1,24 @@
-# Scenes of a regression: the effect of each term, and how often its quantiles are breached.
+# Scenes of a regression: its data, the effect of each term, and how often its quantiles are
+# breached.
 
 regression_scenes <- function(fit, which, parm, exceedance) {
   check_regression(fit, "x")
-  which <- check_which(which, c("all", "effects", "calibration"))
+  which <- check_which(which, c("all", "effects", "calibration", "data"))
   parm <- check_choice(parm, c("quantile", effect_names(fit)), "parm")
   exceedance <- check_fraction(exceedance, "exceedance")
-  terms <- if (which != "calibration") seq_along(fit$model$labels)
-  scenes <- Filter(length, lapply(terms, effect_scene, fit, parm, exceedance))
-  if (which != "effects" || length(scenes) == 0) scenes <- c(scenes, list(calibration_scene(fit)))
+  name <- lone_covariate(fit)
+  if (which == "data" && is.null(name)) {
+    stop_input(c(
+      "The values can be drawn only against a model's one covariate, with no offset.",
+      i = "Use {.code which = \"effects\"}, or plot {.fn tail_quantile} at some {.arg newdata}."
+    ))
+  }
+  terms <- if (which %in% c("all", "effects")) seq_along(fit$model$labels)
+  scenes <- Filter(length, c(
+    if (which %in% c("all", "data") && !is.null(name)) list(data_scene(fit, name, exceedance)),
+    lapply(terms, effect_scene, fit, parm, exceedance)
+  ))
+  if (which == "all" || length(scenes) == 0) scenes <- c(scenes, list(calibration_scene(fit)))
   scenes[[1]]$flags <- fit$flags
   scenes
 }
@@ -41,6 +52,14 @@ shown_values <- function(x, count, shares = 0:1) {
   distinct[sort(unique(pmax(findInterval(wanted, as.double(distinct)), 1)))]
 }
 
+# Numbers lose the digits that are far finer than the gaps between them.
+short_text <- function(values) {
+  if (is.double(values) && !is.object(values) && length(values) > 1) {
+    values <- round(values, max(1, 2 - floor(log10(min(diff(values))))))
+  }
+  key_text(values)
+}
+
 # Rows like the first, but for the term's covariates. A second one gives a `curve` for a few values.
 effect_grid <- function(fit, term, names) {
   values <- list(shown_values(fit$covariates[[names[1]]], 80))
@@ -58,7 +77,7 @@ effect_grid <- function(fit, term, names) {
   for (i in seq_along(values)) grid[[names[i]]] <- values[[i]][places[[i]]]
   list(
     rows = grid, x = values[[1]],
-    curves = if (length(values) > 1) paste(names[2], "=", format(values[[2]], digits = 3))
+    curves = if (length(values) > 1) paste(names[2], "=", short_text(values[[2]]))
   )
 }
 
@@ -73,19 +92,49 @@ term_frame <- function(fit, term, rows) {
   frame
 }
 
-# The term's effect at some rows, over its mean in the data, as factors with 95% limits. An
-# interaction is shown together with the terms within it.
-term_effect <- function(fit, term, rows, parm, exceedance) {
+# The term's effect at some rows, as factors: over its mean in the data, or over the first row if
+# that `is_base`. An interaction is shown together with the terms within it. The 95% limits are made
+# as confint() makes them, from the free terms, as a shrunk effect's own would hide what it may be.
+term_effect <- function(fit, term, rows, parm, exceedance, is_base = FALSE) {
   parents <- if (term %in% linear_terms(fit$model)) parent_terms(fit$model, term)
   is_own <- fit$model$owner %in% c(term, parents)
   sample <- fit$frame[spread_over(nrow(fit$frame), 5000), , drop = FALSE]
   x <- model_matrix(fit$model, term_frame(fit, term, rows))
-  x <- t((t(x) - colMeans(model_matrix(fit$model, sample))) * is_own)
+  x <- t((t(x) - if (is_base) x[1, ] else colMeans(model_matrix(fit$model, sample))) * is_own)
   levers <- if (parm == "quantile") quantile_levers(fit, exceedance) else effect_names(fit) == parm
   x <- kronecker(t(levers), x)
   effect <- drop(x %*% fit$shrunk$mean)
-  margin <- critical_value(0.95) * sqrt(pmax(rowSums((x %*% fit$shrunk$covariance) * x), 0))
-  list2DF(list(estimate = exp(effect), lower = exp(effect - margin), upper = exp(effect + margin)))
+  error <- sqrt(pmax(rowSums((x %*% fit$free$covariance) * x), 0))
+  half <- drop(x %*% rep_len(fit$free$fading %||% 0, ncol(x))) / 2
+  middle <- drop(x %*% fit$free$mean) + half
+  margin <- error * biased_critical_values(0.95, ifelse(error > 0, (half / error)^2, 0))
+  limits <- list(lower = pmin(middle - margin, effect), upper = pmax(middle + margin, effect))
+  list2DF(lapply(c(list(estimate = effect), limits), exp))
+}
+
+one_in <- function(exceedance) paste("1 in", format_amount(signif(1 / exceedance, 3)))
+
+regression_label <- function(fit) value_label(c(fit$sample, response = response_name(fit)))
+
+effect_label <- function(fit, parm, exceedance) {
+  figure <- switch(
+    parm, quantile = paste("the", one_in(exceedance)), heaviness = "H of", paste("the", parm, "of")
+  )
+  paste("Factor on", figure, sub("^Value", "value", regression_label(fit)))
+}
+
+# The places of a covariate's `values` on the x axis, and what new_scene() must know of that.
+covariate_axis <- function(values, name) {
+  if (is_labels(values)) {
+    frame <- list(xlab = name, xlim = c(0.5, length(values) + 0.5), x_labels = paste(values))
+    return(list(at = seq_along(values), frame = frame))
+  }
+  time <- if (inherits(values, c("Date", "POSIXct"))) values[1]
+  list(at = as.double(values), frame = list(xlab = name, x_time = time))
+}
+
+is_logged_term <- function(labels, axis) {
+  any(grepl("\\blog(2|10)?\\(", labels)) && min(axis$at) > 0 && is.null(axis$frame$x_labels)
 }
 
 effect_scene <- function(term, fit, parm, exceedance) {
@@ -94,28 +143,67 @@ effect_scene <- function(term, fit, parm, exceedance) {
     return(NULL)
   }
   grid <- effect_grid(fit, term, names)
+  is_curve <- is_continuous(grid$x)
+  is_base <- !is_curve && term %in% linear_terms(fit$model)
   effects <- split(
-    term_effect(fit, term, grid$rows, parm, exceedance),
+    term_effect(fit, term, grid$rows, parm, exceedance, is_base),
     gl(max(1, length(grid$curves)), length(grid$x))
   )
-  is_labelled <- is_labels(grid$x)
-  x <- if (is_labelled) seq_along(grid$x) else as.double(grid$x)
-  is_logged <- grepl("\\blog(2|10)?\\(", fit$model$labels[term]) && min(x) > 0 && !is_labelled
-  layers <- curve_layers(lapply(effects, c, list(x = x)), grid$curves, is_continuous(grid$x))
-  new_scene(
-    c(layers, list(new_layer("hline", y = 1, col = ink[["faint"]], lty = 3))),
-    fit$model$labels[term], names[1],
-    paste(
-      "Factor on",
-      switch(
-        parm, quantile = paste("the 1 in", format_count(1 / exceedance), "value"),
-        heaviness = "H", paste("the", parm)
+  axis <- covariate_axis(grid$x, names[1])
+  seen <- if (is_curve) sort(as.double(fit$covariates[[names[1]]]))
+  do.call(new_scene, c(axis$frame, list(
+    layers = c(
+      curve_layers(lapply(effects, c, list(x = axis$at)), grid$curves, is_curve),
+      list(
+        new_layer("hline", y = 1, col = ink[["faint"]], lty = 3),
+        if (is_curve) new_layer("rug", x = unique(seen[spread_over(length(seen), 200)]))
       )
     ),
-    xlim = if (is_labelled) range(x) + c(-0.5, 0.5), log = if (is_logged) "xy" else "y",
-    x_labels = if (is_labelled) paste(grid$x),
-    x_time = if (inherits(grid$x, c("Date", "POSIXct"))) grid$x[1]
+    main = paste("Effect of", fit$model$labels[term]), ylab = effect_label(fit, parm, exceedance),
+    log = if (is_logged_term(fit$model$labels[term], axis)) "xy" else "y"
+  )))
+}
+
+# The covariate against which the values can be drawn, if the model has no other.
+lone_covariate <- function(fit) {
+  terms <- lapply(seq_along(fit$model$labels), term_covariates, fit = fit)
+  is_lone <- length(fit$covariates) == 1 && length(terms) > 0 && all(lengths(terms) == 1)
+  if (is_lone && is.null(frame_offset(fit$model, fit$frame))) names(fit$covariates)
+}
+
+# The values against their one covariate, with a fitted quantile. Many rows are thinned, but for
+# the largest.
+data_scene <- function(fit, name, exceedance) {
+  covariate <- fit$covariates[[name]]
+  grid <- shown_values(covariate, 40)
+  axis <- covariate_axis(grid, name)
+  # A term such as cut(x, 3) depends on all the values beside it, so the rows are the fit's own.
+  frame <- fit$frame[match(as.vector(grid), as.vector(covariate)), , drop = FALSE]
+  question <- list(figure = "quantile", at = exceedance, level = 0.95)
+  curve <- c(law_figures(row_laws(fit, frame), question)[figure_columns], list(x = axis$at))
+  values <- orient(fit$rows$x, fit$sample$tail)
+  is_log <- spans_decades(values[values != 0]) && all(curve$estimate > 0, na.rm = TRUE)
+  rows <- order(values, decreasing = TRUE)
+  rows <- rows[union(seq_len(min(length(rows), 2000)), spread_over(length(rows), 2000))]
+  at <- as.double(if (is_labels(grid)) match(covariate[rows], grid) else covariate[rows])
+  # The rows of a level are spread across it, by steps of the golden ratio.
+  if (is_labels(grid)) at <- at + 0.5 * ((seq_along(at) * 0.618034) %% 1 - 0.5)
+  is_censored <- rep_len(fit$rows$censored %||% FALSE, length(values))[rows] == 1
+  points <- function(is_shown, ...) {
+    new_layer(
+      "points", x = at[is_shown], y = values[rows][is_shown], col = "grey40", cex = 0.6, ...
+    )
+  }
+  fitted <- curve_layers(list(curve), paste(one_in(exceedance), "value"), is_continuous(grid))
+  data <- list(
+    points(!is_censored, pch = 1, label = "Data"), points(is_censored, pch = 3, label = "Censored")
   )
+  label <- regression_label(fit)
+  do.call(new_scene, c(axis$frame, list(
+    layers = append(fitted, data, as.integer(is_continuous(grid))),
+    main = paste(label, "by", name), ylab = label,
+    log = paste0(if (is_logged_term(fit$model$labels, axis)) "x", if (is_log) "y", "")
+  )))
 }
 
 # The rows are cut into thirds by their fitted quantile, as the whole would hide a wrong effect.
@@ -148,11 +236,12 @@ calibration_scene <- function(fit) {
   new_scene(
     c(
       list(
-        band(1 / chance, spread[[1]], spread[[2]]), new_layer("hline", y = 1, col = ink[["faint"]])
+        band(1 / chance, spread[[1]], spread[[2]], is_guide = TRUE),
+        new_layer("hline", y = 1, col = ink[["faint"]])
       ),
       lines
     ),
     "Breaches", "Quantile, as 1 in so many", "Breaches over those expected", ylim = c(0, 3),
-    log = "x"
+    xlim = range(1 / chance), log = "x"
   )
 }

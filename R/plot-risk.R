@@ -7,9 +7,57 @@ request_labels <- c(
   reinstatements = "Reinstatements"
 )
 
-figure_labels <- c(
-  none = "Estimate", ratio = "Ratio to the first", difference = "Difference from the first"
+# The value of a key in words, for a title.
+request_phrases <- c(
+  exceedance = "probability %s", q = "value %s", within = "within %s years", period = "%s years",
+  attachment = "attachment %s", limit = "limit %s", deductible = "aggregate deductible %s",
+  reinstatements = "%s reinstatements"
 )
+
+# What the figures of each kind of table are. "%s" is the variable.
+figure_labels <- c(
+  quantile = "%s", level = "%s", shortfall = "Mean of %s beyond the quantile",
+  probability = "Probability of exceeding", period = "Return period, in years",
+  chance = "Chance of at least one event", layer = "Mean cost for each value",
+  yearly_layer = "Mean cost in a year", total_layer = "Mean cost in a year",
+  alpha = "Tail index alpha", shape = "Shape xi"
+)
+
+contrast_labels <- c(ratio = "Ratio to the first", difference = "Difference from the first")
+
+# A table that was saved without its kind and its variable, or was joined to another, has neither.
+figure_label <- function(about) {
+  if (!is.null(about$contrast)) {
+    return(contrast_labels[[about$contrast]])
+  }
+  kind <- about[["kind"]] %||% names(which(risk_titles == about$title %||% ""))
+  if (length(kind) == 0) {
+    return("Estimate")
+  }
+  parts <- strsplit(paste0(figure_labels[[kind]], " "), "%s", fixed = TRUE)[[1]]
+  trimws(paste(parts, collapse = about[["variable"]] %||% "Value"))
+}
+
+# The title says what was asked, where the axes do not: the `fixed` requests, and the variable.
+risk_title <- function(about, fixed, axes) {
+  fixed <- fixed[names(fixed) %in% names(request_phrases)]
+  fixed <- vapply(fixed, function(key) format_amount(signif(key[1], 4)), "")
+  fixed <- fixed[!(names(fixed) == "limit" & fixed == "Inf")]
+  variable <- about[["variable"]] %||% "Value"
+  is_shown <- startsWith(variable, "Value") || any(grepl(variable, axes, fixed = TRUE))
+  title <- sub(", (by period )?in years$", "", about$title %||% "Risk figures")
+  kind <- about[["kind"]] %||% ""
+  if (kind == "quantile" && "exceedance" %in% names(fixed)) {
+    title <- paste("Value exceeded with probability", fixed[["exceedance"]])
+  } else if (kind == "level" && "period" %in% names(fixed)) {
+    title <- paste0(fixed[["period"]], "-year return level")
+  } else if (kind == "probability" && "q" %in% names(fixed)) {
+    title <- paste("Probability of exceeding", fixed[["q"]])
+  } else if (length(fixed) > 0) {
+    title <- sprintf("%s (%s)", title, toString(sprintf(request_phrases[names(fixed)], fixed)))
+  }
+  if (is_shown) title else paste0(variable, ": ", sub("^(.)", "\\L\\1", title, perl = TRUE))
+}
 
 no_change_layer <- function(contrast) {
   lapply(contrast, function(kind) {
@@ -26,7 +74,10 @@ risk_columns <- function(table) {
     stop_input("{.arg x} has lost its figures. Plot the whole table.")
   }
   keys <- Filter(Negate(is.list), table[seq_len(ncol(table) - 3)])
-  if (all(c("start", "end") %in% names(keys))) keys$start <- NULL
+  if (all(c("start", "end") %in% names(keys))) {
+    keys$start <- NULL
+    names(keys)[names(keys) == "end"] <- "End of the window"
+  }
   if (length(keys) == 0) keys <- list(row = seq_len(nrow(table)))
   list(figures = stats::setNames(figures, figure_columns), keys = keys)
 }
@@ -37,13 +88,14 @@ spans_decades <- function(values) {
 }
 
 # The places of a key's values on the x axis, and what new_scene() must know of that.
-key_axis <- function(x, name) {
+key_axis <- function(x, name, variable = NULL) {
   is_request <- name %in% names(request_labels)
   xlab <- if (is_request) request_labels[[name]] else name
+  if (name == "q") xlab <- variable %||% xlab
   if (covariate_kind(x)$kind == "labels" || length(unique(x)) == 1) {
-    labels <- unique(as.character(x))
+    labels <- unique(key_text(x))
     frame <- list(xlab = xlab, xlim = c(0.5, length(labels) + 0.5), x_labels = labels)
-    return(list(at = match(as.character(x), labels), frame = frame))
+    return(list(at = match(key_text(x), labels), frame = frame))
   }
   time <- if (inherits(x, c("Date", "POSIXct"))) x[!is.na(x)][1]
   log <- if (is_request && spans_decades(x)) "x"
@@ -57,7 +109,7 @@ risk_scene <- function(table) {
   keys <- columns$keys
   distinct <- vapply(keys, function(key) length(unique(key)), 0L)
   along <- which.max(ifelse(names(keys) %in% names(request_labels) & distinct > 2, Inf, distinct))
-  axis <- key_axis(keys[[along]], names(keys)[along])
+  axis <- key_axis(keys[[along]], names(keys)[along], about[["variable"]])
   others <- keys[seq_along(keys) != along & distinct > 1]
   curve <- if (length(others) > 0) group_factor(find_groups(others))
   is_few <- nlevels(curve) %in% 1:4
@@ -65,12 +117,14 @@ risk_scene <- function(table) {
     lapply(c(list(x = axis$at), columns$figures), `[`, rows[order(axis$at[rows])])
   })
   as_lines <- is.null(axis$frame$x_labels) & nlevels(curve) <= 4 & distinct[[along]] > 2
-  labels <- if (is_few) paste(toString(names(others)), "=", levels(curve))
+  labels <- if (is_few) curve_names(others, match(levels(curve), curve))
+  limits <- paste(c(if (!is.null(about$level)) format_level(about$level), "limits"), collapse = " ")
+  ylab <- figure_label(about)
+  fixed <- keys[seq_along(keys) != along & distinct == 1]
   do.call(new_scene, c(axis$frame, list(
-    layers = c(curve_layers(curves, labels, as_lines), no_change_layer(about$contrast)),
+    layers = c(curve_layers(curves, labels, as_lines, limits), no_change_layer(about$contrast)),
     legend = if (names(keys)[along] %in% c("exceedance", "attachment")) "topright" else "topleft",
-    main = about$title %||% "Risk figures", flags = about$flags,
-    ylab = paste0(figure_labels[[about$contrast %||% "none"]], ", with its limits"),
+    main = risk_title(about, fixed, c(axis$frame$xlab, ylab)), ylab = ylab, flags = about$flags,
     log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")
   )))
 }
@@ -83,35 +137,41 @@ distribution_scene <- function(distribution) {
     exceedance <- exp(seq(log(commonest), log(min(1e-4, commonest / 100)), length.out = 60))
   }
   scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
-  value <- value_label(distribution$tail)
-  if (is_total(distribution)) value <- total_label(distribution$terms)
+  value <- law_label(distribution)
   scene$ylab <- if (length(exceedance) == 1) paste(value, "exceeded 1 time in 100") else value
   noun <- if (is_total(distribution)) "Total from" else "Distribution from"
   replace(scene, "main", paste(noun, sub(" [(].*", "", distribution$source)))
 }
 
-total_label <- function(terms) {
-  paste0("A year's ", terms$part, " total", if (terms$is_predictive) ", predictive")
+# The `keys` of the curves that start at these `rows`, in words.
+curve_names <- function(keys, rows) {
+  parts <- Map(paste, names(keys), "=", lapply(keys, function(key) key_text(key)[rows]))
+  do.call(paste, c(unname(parts), sep = ", "))
 }
 
 curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]
 
 # Up to four `curves`, each with its x and figures: as lines in bands, or else as points with bars.
-curve_layers <- function(curves, labels, as_lines) {
+# `limits` is what the legend calls those.
+curve_layers <- function(curves, labels, as_lines, limits = "95% limits") {
+  is_alone <- length(curves) == 1
   layers <- Map(curves, seq_along(curves), f = function(curve, i) {
-    style <- list(y = curve$estimate, col = curve_ink(i), label = labels[i], primary = i == 1)
+    label <- labels[i] %||% "Estimate"
+    style <- list(y = curve$estimate, col = curve_ink(i), label = label, primary = i == 1)
+    limits <- if (i == 1 && any(curve$upper > curve$lower, na.rm = TRUE)) limits
     if (as_lines) {
       line <- do.call(new_layer, c(list("line", x = curve$x, lwd = 2, lty = i), style))
-      # Bands that overlap look like one, so each of several has its limits drawn too.
-      limits <- lapply(curve[c("lower", "upper")][length(curves) > 1], function(y) {
+      # Each of several bands has its curve's colour and edges, and the others show through it.
+      fill <- if (is_alone) ink[["band"]] else grDevices::adjustcolor(curve_ink(i), 0.18)
+      edges <- lapply(curve[c("lower", "upper")][!is_alone], function(y) {
         new_layer("line", x = curve$x, y = y, col = curve_ink(i), lwd = 0.5, is_guide = TRUE)
       })
-      return(c(list(band(curve$x, curve$lower, curve$upper, NULL), line), limits))
+      return(c(list(band(curve$x, curve$lower, curve$upper, limits, col = fill), line), edges))
     }
     room <- min(diff(unique(curve$x)), 1, abs(curve$x[curve$x != 0]))
     at <- curve$x + 0.1 * room * (i - mean(seq_along(curves)))
     points <- do.call(new_layer, c(list("points", x = at, pch = c(19, 15, 17, 18)[i]), style))
-    list(bars(at, curve$lower, curve$upper), points)
+    list(replace(bars(at, curve$lower, curve$upper), "label", list(limits)), points)
   })
   unname(c(lapply(layers, `[[`, 1), do.call(c, lapply(layers, `[`, -1))))
 }

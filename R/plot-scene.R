@@ -5,6 +5,7 @@ ink <- c(data = "grey15", faint = "grey60", fit = "#D55E00", other = "#0072B2", 
 
 # `x_labels` and `y_labels` name the positions 1, 2, ... of a categorical axis, `x_breaks` places
 # the ticks of an axis of scales, and `x_time` is an example of the dates that the x axis counts.
+# `legend` is the place that is tried first; see place_legend().
 new_scene <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, log = "",
                       legend = "topleft", y_labels = NULL, x_breaks = NULL, x_time = NULL,
                       flags = NULL, x_labels = NULL) {
@@ -30,8 +31,12 @@ settle_scene <- function(scene, given = list()) {
     }
     scene[[name]] <- frame[[name]] %||% own_limits(scene, axis, is_log)
   }
-  scene$layers <- c(scene$layers, unlist(lapply(scene$layers, clip_marks, scene), FALSE))
-  scene
+  with_clip_marks(scene)
+}
+
+with_clip_marks <- function(scene) {
+  layers <- Filter(function(layer) !isTRUE(layer$is_clip_mark), scene$layers)
+  replace(scene, "layers", list(c(layers, unlist(lapply(layers, clip_marks, scene), FALSE))))
 }
 
 own_limits <- function(scene, axis, is_log) {
@@ -66,7 +71,10 @@ clip_marks <- function(layer, scene) {
   d <- layer$data
   if (layer$kind == "band") d <- d[spread_over(nrow(d), 40), ]
   mark <- function(x, y, pch) {
-    marks <- new_layer("points", x = x, y = y, pch = pch, cex = 0.7, is_guide = TRUE)
+    marks <- new_layer(
+      "points", x = x, y = y, pch = pch, cex = 0.7, label = "Limit is off the axis", is_guide = TRUE
+    )
+    marks$is_clip_mark <- TRUE
     marks$data$panel <- rep(d$panel[1], nrow(marks$data))
     marks
   }
@@ -87,33 +95,10 @@ caution_line <- function(flags) {
   if (length(flags) > 0) paste0("Caution: ", paste(sub("^T", "t", findings), collapse = "; "))
 }
 
-# The labels of a numeric axis are all of one kind: written out, or else as powers of ten.
-tick_labels <- function(at) {
-  sizes <- abs(at[!is.na(at) & at != 0])
-  if (all(sizes >= 1e-4 & sizes < 1e6)) {
-    is_even <- all(abs(diff(at, differences = 2)) < 1e-6 * max(0, sizes), na.rm = TRUE)
-    return(format(
-      at, scientific = FALSE, digits = 12, trim = TRUE, drop0trailing = !is_even,
-      big.mark = if (any(sizes >= 1e4) && getOption("OutDec") != ",") "," else ""
-    ))
-  }
-  as.expression(lapply(at, function(x) {
-    parts <- if (isTRUE(x != 0)) as.double(strsplit(sprintf("%.11e", x), "e")[[1]])
-    if (is.null(parts)) {
-      x
-    } else if (parts[1] == 1) {
-      bquote(10^.(parts[2]))
-    } else {
-      bquote(.(format(parts[1], digits = 12)) %*% 10^.(parts[2]))
-    }
-  }))
-}
-
-scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
-
 # Kinds and their data: points and line (x, y); segments and rects (x, y, x2, y2);
-# band (x, y, y2); text (x, y, text); vline (x); hline (y). A `label` puts the layer in the legend.
-# The user's graphical arguments apply to the `primary` layer. A guide has no say in the limits.
+# band (x, y, y2); text (x, y, text); vline and rug (x); hline (y). A `label` puts the layer in the
+# legend. The user's graphical arguments apply to the `primary` layer. A guide has no say in the
+# limits.
 new_layer <- function(kind, ..., col = ink[["data"]], label = NULL, pch = 19, lty = 1, lwd = 1,
                       cex = 1, primary = FALSE, is_guide = FALSE) {
   data <- list(...)
@@ -130,25 +115,6 @@ bars <- function(x, lower, upper, col = ink[["faint"]]) {
   new_layer("segments", x = x, y = lower, x2 = x, y2 = upper, col = col, lwd = 1.5)
 }
 
-band <- function(x, lower, upper, label = "95% band", ...) {
-  new_layer("band", x = x, y = lower, y2 = upper, col = ink[["band"]], label = label, ...)
-}
-
-# What both kinds of graphics show for each labelled layer, as columns.
-legend_keys <- function(layers) {
-  layers <- Filter(function(layer) !is.null(layer$label), layers)
-  types <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
-  do.call(rbind, lapply(layers, function(layer) {
-    style <- lapply(layer$style, `[`, 1)
-    if (is.numeric(style$lty)) style$lty <- types[style$lty + 1]
-    is_filled <- layer$kind %in% c("rects", "band")
-    is_point <- layer$kind == "points"
-    pch <- if (is.character(style$pch)) utf8ToInt(style$pch)[1] else style$pch
-    data.frame(
-      label = layer$label, col = grDevices::adjustcolor(style$col),
-      pch = if (is_filled) 15 else if (is_point) pch else NA, size = if (is_filled) 1.8 else 1,
-      lty = if (is_filled || is_point) "blank" else style$lty,
-      lwd = style$lwd
-    )
-  }))
+band <- function(x, lower, upper, label = "95% band", ..., col = ink[["band"]]) {
+  new_layer("band", x = x, y = lower, y2 = upper, col = col, label = label, ...)
 }

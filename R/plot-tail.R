@@ -3,13 +3,14 @@
 # A step with fewer events than this only marks a bound, and is no point of the data.
 least_shown_count <- 0.2
 
-value_label <- function(tail) {
-  switch(tail, right = "Value", left = "Value of -x", both = "Value of |x|")
+fit_label <- function(fit) {
+  value_label(c(unclass(fit$spectrum), response = fit[["response"]]))
 }
 
-# The upper part of the positive data: each different value once, with its `hazard`, which is
-# minus the log of the chance of exceeding it in the true law, and the `error` of that.
-tail_points <- function(fit) {
+# The upper part of the positive data, or the `whole` of the data: each different value once, with
+# its `hazard`, which is minus the log of the chance of exceeding it in the true law, and the
+# `error` of that.
+tail_points <- function(fit, whole = FALSE) {
   tally <- fit_tally(fit)
   if (is.null(tally)) {
     return(list2DF(list(value = numeric(), hazard = numeric(), error = numeric())))
@@ -24,7 +25,7 @@ tail_points <- function(fit) {
   # Values near zero would stretch a log axis over the body and squeeze the tail.
   is_high <- positive & points$last_hazard >= min(start + 0.29, max(points$hazard) / 2)
   is_near <- points$value >= min(points$value[is_high], Inf) / 2 & fit_origin(fit) == 0
-  shown <- rev(which(is_high | is_near))
+  shown <- rev(which(is_high | is_near | whole))
   points <- points[shown[thin(length(shown))], ]
   cut <- (fit$cut[2] %||% 0) * exp(-start)
   seen <- (1 - cut) * exp(-points$hazard)
@@ -39,16 +40,48 @@ data_layer <- function(x, y) {
 }
 
 # The fitted quantiles from the top of the body to `beyond` times past the data, or to the
-# exceedance `rarest`. They start no lower than `commonest`, if the data go well beyond that.
-fitted_quantiles <- function(fit, beyond, rarest = NULL, commonest = 1) {
+# exceedance `rarest`.
+fitted_quantiles <- function(fit, beyond, rarest = NULL) {
   recipe <- fit_recipe(fit)
   start <- min(recipe$commonest, fitted_spectrum(fit)$share / 4)
-  if (commonest * nobs(fit) >= 3 && !isTRUE(rarest >= commonest)) start <- min(start, commonest)
-  seen <- max(values_seen(recipe_figures(recipe, "quantile", numeric())$data_end), nobs(fit))
-  end <- max(min(start / 4, 1 / (beyond * seen), rarest), 1e-300)
-  exceedance <- exp(seq(log(start), log(end), length.out = 120))
+  quantile_curve(recipe, start, min(start / 4, 1 / (beyond * record_size(fit, recipe)), rarest))
+}
+
+# The quantiles of a recipe with their 95% limits, from the exceedance `start` to `end`.
+quantile_curve <- function(recipe, start, end) {
+  exceedance <- exp(seq(log(start), log(max(end, 1e-300)), length.out = 160))
   figures <- recipe_figures(recipe, "quantile", exceedance, 0.95)
-  c(figures[figure_columns], list(exceedance = exceedance))
+  c(without_steps(figures[figure_columns]), list(exceedance = exceedance))
+}
+
+# The quantiles of rounded data rise in steps. A curve goes through the middle of each, which is
+# where a tie of the data is drawn.
+without_steps <- function(figures) {
+  figures <- lapply(figures, through_steps)
+  figures$lower <- pmin(figures$lower, figures$estimate)
+  figures$upper <- pmax(figures$upper, figures$estimate)
+  figures
+}
+
+through_steps <- function(values) {
+  known <- which(is.finite(values))
+  runs <- rle(values[known])
+  count <- length(runs$values)
+  if (count < 2) {
+    return(values)
+  }
+  last <- cumsum(runs$lengths)
+  middle <- last - (runs$lengths - 1) / 2
+  # The outer steps are cut short by the axis. One that is very long is a bound, and stays flat.
+  reach <- 2 * runs$lengths[c(2, count - 1)]
+  middle[1] <- max(1, last[1] - reach[1] + 1)
+  middle[count] <- min(last[count], last[count - 1] + reach[2])
+  replace(values, known, stats::approx(middle, runs$values, seq_along(known), rule = 2)$y)
+}
+
+# The number of values that a fit has seen, or would have but for censoring.
+record_size <- function(fit, recipe) {
+  max(values_seen(recipe_figures(recipe, "quantile", numeric())$data_end), nobs(fit))
 }
 
 tail_curve <- function(fit, largest = NULL) {
@@ -72,49 +105,18 @@ tail_scene <- function(fit, view) {
       list(data_layer(points$value, exp(-points$hazard))),
       tail_curve(fit, view$xlim[which.max(view$xlim)])
     ),
-    "Tail", value_label(fit$spectrum$tail), "Probability of exceeding",
+    "Tail", fit_label(fit), "Probability of exceeding",
     log = if (fit_origin(fit) < 0) "y" else "xy", legend = "bottomleft"
   )
 }
 
-# From a year on, or else over the `periods` that the user's axis spans.
-return_curve <- function(fit, per_year, periods = NULL) {
-  rarest <- if (!is.null(periods)) 1 / (max(periods) * per_year)
-  fitted <- fitted_quantiles(fit, 20, rarest, 1 / (min(1, periods) * per_year))
-  period <- 1 / (fitted$exceedance * per_year)
-  list(
-    band(period, fitted$lower, fitted$upper),
-    new_layer(
-      "line", x = period, y = fitted$estimate, col = ink[["fit"]], lwd = 2, label = "Return level"
-    )
-  )
-}
-
-# A dated fit gives its events and their rate, unless the user gives `per_year`.
-plotted_events <- function(fit, per_year) {
-  if (!is.null(per_year) || !isTRUE(is.finite(fit$record$rate))) {
-    return(list(fit = fit, rate = per_year))
+# The distance of the values from the origin of the fit.
+moved_label <- function(fit) {
+  name <- fit[["response"]]
+  if (is.null(name)) {
+    return(paste("Value of", origin_expression(fit)))
   }
-  raise_doubt(fit$record$doubt)
-  peaks <- if (!is_line(fit)) peaks_fit(fit)
-  found <- peaks$yearly %||% yearly_rate(fit)
-  list(fit = peaks$fit %||% fit, rate = found$rate * (found$exposure %||% 1))
-}
-
-return_scene <- function(fit, view) {
-  events <- plotted_events(fit, view$per_year)
-  fit <- events$fit
-  view$per_year <- events$rate
-  per_year <- view$per_year %||% 1
-  curve <- return_curve(fit, per_year, view$xlim)
-  points <- tail_points(fit)
-  points <- points[exp(points$hazard) / per_year >= min(curve[[1]]$data$x), ]
-  new_scene(
-    list(curve[[1]], data_layer(exp(points$hazard) / per_year, points$value), curve[[2]]),
-    "Return levels", paste("Return period, in", if (is.null(view$per_year)) "values" else "years"),
-    value_label(fit$spectrum$tail),
-    log = if (fit_origin(fit) < 0) "x" else "xy"
-  )
+  origin_expression(fit, if (grepl("^-|[ +]", name)) paste0("(", name, ")") else name)
 }
 
 # Under a power tail the points follow the line, within a band for the scatter of order statistics
@@ -144,7 +146,7 @@ qq_scene <- function(fit, view) {
       data_layer(fitted, points$value - origin)
     ),
     "Quantile plot", "Quantile of the fitted power tail",
-    if (origin < 0) paste("Value of", origin_expression(fit)) else value_label(fit$spectrum$tail),
+    if (origin == 0) fit_label(fit) else moved_label(fit),
     log = "xy"
   )
 }

@@ -22,7 +22,7 @@ risk_table <- function(distribution, request, options, kind, terms = list()) {
   rows <- risk_rows(distribution, request, found, question)
   new_table(rows, "tail_risk", about = list(
     title = risk_titles[[kind]], level = if (!is_predictive(distribution)) options$level,
-    type = distribution$type, notes = notes,
+    type = distribution$type, notes = notes, kind = kind, variable = law_label(distribution),
     flags = distribution$flags, contrast = options$contrast, n_rows = nrow(rows)
   ))
 }
@@ -128,7 +128,12 @@ print.tail_risk <- function(x, digits = 4, ...) {
   for (name in names(Filter(is.matrix, table))) {
     table[[name]] <- rep(sprintf("<%d draws>", ncol(table[[name]])), nrow(table))
   }
-  print(table, digits = digits, ...)
+  figures <- utils::tail(which(sub("^[.]", "", names(table)) %in% figure_columns), 3)
+  if (length(figures) == 3) {
+    is_unitless <- any(about[["kind"]] == c("probability", "chance", "period"))
+    table[figures] <- shown_figures(table[figures], digits, is_unitless)
+  }
+  print_table(table, min(figures, ncol(table) + 1) - 1, digits, ...)
   for (note in about$notes) say(note)
   say_flags(about$flags)
   invisible(x)

@@ -76,6 +76,7 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   if (is.null(settings$width)) stop_input("{.arg width} is missing; it is the length of a window.")
   bounds <- check_bounds(bounds, input$rules$unit)
   settings$bounds <- check_within(input$rows$x, bounds, input$name, input$numbers)
+  settings$response <- variable_name(match.call()$x, input)
   codes <- row_codes(input$rows, settings$tail)
   warn_flags(code_flag(codes), list(
     name = input$name, is_formula = input$is_formula, codes = codes,
@@ -128,7 +129,10 @@ roll <- function(series, settings) {
   new_table(
     columns, "rolling_tail",
     level = level, flags = flags,
-    sample = c(sample_facts(sample), unit = series$unit, settings[names(settings) == "bounds"]),
+    sample = c(
+      sample_facts(sample), unit = series$unit,
+      settings[names(settings) %in% c("bounds", "response")]
+    ),
     series = c(windows, columns[c("start", "end", "H")], series, list(settings = settings))
   )
 }

@@ -98,7 +98,7 @@ test_that("a wider xlim extends the fit, and lines() adds it", {
 })
 
 test_that("a clipped interval is marked, ties are drawn once, and warnings are shown", {
-  scene <- settle_scene(groups_scene(results$groups, "alpha"), list(xlim = c(1.5, 1.6)))
+  scene <- settle_scene(groups_scenes(results$groups, "alpha")[[1]], list(xlim = c(1.5, 1.6)))
   expect_true(any(vapply(scene$layers, function(layer) layer$is_guide, NA)))
   expect_false(anyDuplicated(tail_points(quietly(fit_tail(floor(loss))))$value) > 0)
   expect_match(drawn_text(quietly(fit_tail(sort(loss)))), "not in random order", all = FALSE)

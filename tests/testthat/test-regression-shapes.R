@@ -200,7 +200,7 @@ test_that("pooled groups keep their sharp ends, their zeros and their own verdic
   expect_gte(sum(ends$lower <= 1:10 & 1:10 <= ends$upper), 8)
   mixed <- pooled(ifelse(g == 10, runif(1000)^-0.5, rbeta(1000, 2, 5)))
   expect_false("curvature" %in% names(mixed$fits[[10]]$flags))
-  expect_identical(groups_scene(mixed, c("alpha", "H"))$xlab, "Shape xi, with 95% intervals")
+  expect_identical(groups_scenes(mixed, c("alpha", "H"))[[1]]$xlab, "Shape xi, with 95% intervals")
   g <- rep(1:6, 500)
   rain <- quietly(tail_quantile(pooled(rexp(3000) * (runif(3000) < g / 7)), 0.001))
   expect_holds(rain, log(1000 * 1:6 / 7))

@@ -1,6 +1,8 @@
 empty <- maxspectrum(numeric(), "all")
 
 test_that("a large sample has the spectrum of its sorted values, on any number of threads", {
+  # CRAN allows two threads.
+  skip_on_cran()
   set.seed(1)
   x <- frechet(2^20 + 77)
   spectra <- lapply(1:3, function(threads) {

@@ -1,0 +1,97 @@
+# What a legend holds, and where it hides nothing.
+
+# What both kinds of graphics show for each labelled layer, as columns.
+legend_keys <- function(layers) {
+  layers <- Filter(function(layer) !is.null(layer$label), layers)
+  types <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
+  keys <- do.call(rbind, lapply(layers, function(layer) {
+    style <- lapply(layer$style, `[`, 1)
+    if (is.numeric(style$lty)) style$lty <- types[style$lty + 1]
+    is_filled <- layer$kind %in% c("rects", "band")
+    is_point <- layer$kind == "points"
+    pch <- if (is.character(style$pch)) utf8ToInt(style$pch)[1] else style$pch
+    data.frame(
+      label = layer$label, col = grDevices::adjustcolor(style$col),
+      pch = if (is_filled) 15 else if (is_point) pch else NA, size = if (is_filled) 1.8 else 1,
+      lty = if (is_filled || is_point) "blank" else style$lty,
+      lwd = style$lwd
+    )
+  }))
+  keys[!duplicated(keys$label), ]
+}
+
+legend_places <- c("topleft", "topright", "bottomleft", "bottomright", "top", "bottom")
+
+# The y axis grows by at most this share to make room for a legend.
+most_headroom <- 0.7
+
+# A settled scene whose `legend` is in an empty place: its own choice, if that is empty. Failing
+# any, the y axis grows if it `may_grow`, and otherwise the legend takes the emptiest place. `size`
+# has its width and height, as shares of the panel's.
+place_legend <- function(scene, size, may_grow = TRUE) {
+  marks <- scene_marks(scene)
+  places <- union(intersect(scene$legend, legend_places), legend_places)
+  # Both kinds of graphics leave about this margin round the limits.
+  margin <- 0.04
+  size <- (size + 0.025) * (1 + 2 * margin)
+  found <- vapply(places, FUN.VALUE = c(covered = 0, growth = 0), function(place) {
+    side <- 0.5 + (endsWith(place, "right") - endsWith(place, "left")) / 2
+    left <- side * (1 + 2 * margin - size[1]) - margin
+    heights <- marks$y[marks$x >= left & marks$x <= left + size[1]]
+    if (startsWith(place, "bottom")) heights <- 1 - heights
+    edge <- 1 + margin - size[2]
+    c(sum(heights > edge & heights < 1 + margin), max(heights, 0) / max(edge, 1e-9) - 1)
+  })
+  best <- which.min(found["covered", ])
+  may_grow <- may_grow && min(found["growth", ]) <= most_headroom
+  if (found["covered", best] > 0 && may_grow) {
+    # Room above the data looks more natural than room below them.
+    best <- which.min(found["growth", ] + 0.15 * startsWith(places, "bottom"))
+    growth <- found["growth", best]
+    ends <- if (startsWith(places[best], "top")) c(0, 1 + growth) else c(-growth, 1)
+    scene <- with_y_shares(scene, ends)
+  }
+  replace(scene, "legend", places[best])
+}
+
+# The y axis runs between these shares of what it was, and its arrowheads move with it.
+with_y_shares <- function(scene, ends) {
+  is_log <- grepl("y", scene$log, fixed = TRUE)
+  limits <- if (is_log) log(scene$ylim) else scene$ylim
+  limits <- limits[1] + ends * diff(limits)
+  scene$ylim <- if (is_log) exp(limits) else limits
+  with_clip_marks(scene)
+}
+
+# Points that cover what a scene draws, as shares of its limits.
+scene_marks <- function(scene) {
+  share <- function(values, axis) {
+    scale <- if (grepl(axis, scene$log, fixed = TRUE)) function(x) log(pmax(x, 0)) else identity
+    limits <- scale(as.double(scene[[paste0(axis, "lim")]]))
+    pmin(pmax((scale(as.double(values)) - limits[1]) / diff(limits), -2), 3)
+  }
+  marks <- lapply(scene$layers, function(layer) {
+    columns <- intersect(c("x", "y", "x2", "y2"), names(layer$data))
+    layer_marks(layer$kind, Map(share, layer$data[columns], substr(columns, 1, 1)))
+  })
+  marks <- do.call(rbind, marks)
+  marks <- marks[stats::complete.cases(marks), , drop = FALSE]
+  list(x = marks[, 1], y = marks[, 2])
+}
+
+layer_marks <- function(kind, d) {
+  between <- function(from, to, count = 25) c(from + outer(to - from, 0:count / count))
+  along <- function(values) {
+    c(values, between(values[-length(values)], values[-1], ceiling(200 / length(values))))
+  }
+  switch(kind,
+    line = cbind(along(d$x), along(d$y)),
+    segments = cbind(between(d$x, d$x2), between(d$y, d$y2)),
+    band = cbind(along(d$x), between(along(d$y), along(d$y2))),
+    rects = cbind(between(d$x, d$x2, 4), between(rep(d$y, 5), rep(d$y2, 5), 9)),
+    vline = cbind(d$x, between(0 * d$x - 2, 3, 100)),
+    hline = cbind(between(0 * d$y, 1), d$y),
+    rug = cbind(d$x, -0.02),
+    cbind(d$x, d$y)
+  )
+}

@@ -1,0 +1,68 @@
+# The name of the variable that a result is of, for the axes of its plots.
+
+longest_name <- 40
+
+# A short name from the expression that gave the values, or NULL if it has none: `claims$loss`,
+# `loss[1:100]` and `Surv(loss, is_paid)` are all "loss". `input` is what was read from it.
+variable_name <- function(expression, input = NULL) {
+  if (isTRUE(input$is_formula)) {
+    expression <- tryCatch(str2lang(input$name), error = function(error) as.name(input$name))
+  }
+  if (!is.null(input$spectrum) || !is.language(expression) || holds_values(expression)) {
+    return(NULL)
+  }
+  expression <- without_containers(expression)
+  name <- if (is.name(expression)) as.character(expression) else deparse1(expression)
+  # These are what pipes, dots and lapply() call their values.
+  if (nchar(name) <= longest_name && !grepl("^([.]+[0-9x]*|X)$", name)) name
+}
+
+# do.call() puts the data themselves in a call.
+holds_values <- function(expression) {
+  if (is.call(expression)) {
+    any(vapply(as.list(expression), holds_values, NA))
+  } else {
+    !is.name(expression) && length(expression) > 1
+  }
+}
+
+without_containers <- function(expression) {
+  if (!is.call(expression) || length(expression) < 2 || rlang::is_call(expression, "function")) {
+    return(expression)
+  }
+  parts <- as.list(expression)
+  if (rlang::is_call(expression, c("$", "[[", "["))) {
+    is_column <- rlang::is_call(expression, "$") || rlang::is_string(parts[[length(parts)]])
+    return(if (is_column) as.name(parts[[length(parts)]]) else without_containers(parts[[2]]))
+  }
+  is_wrapper <- rlang::is_call(expression, c("I", "hist", "na.omit", "as.numeric", "as.double")) ||
+    rlang::is_call(expression, "Surv") && length(parts) <= 3
+  if (is_wrapper) {
+    return(without_containers(parts[[2]]))
+  }
+  as.call(c(parts[1], lapply(parts[-1], without_containers)))
+}
+
+# That of a fit of any kind. One that was saved without a name has none.
+response_name <- function(fit) {
+  name <- if (is_rolling(fit)) attr(fit, "sample")[["response"]] else .subset2(fit, "response")
+  if (is_regression(fit) || is_grouped(fit)) {
+    is_named <- !is.null(name) && !isTRUE(.subset2(fit, "is_of_columns"))
+    name <- if (is_named) variable_name(NULL, list(is_formula = TRUE, name = name))
+  }
+  name
+}
+
+# What an axis calls the values. `about` has their `tail`, and may have their `response` and `unit`.
+value_label <- function(about) {
+  about <- unclass(about)
+  name <- about[["response"]]
+  label <- if (is.null(name)) {
+    switch(about$tail, right = "Value", left = "Value of -x", both = "Value of |x|")
+  } else {
+    negated <- if (grepl("^-|[ +]", name)) "-(%s)" else "-%s"
+    sprintf(switch(about$tail, right = "%s", left = negated, both = "|%s|"), name)
+  }
+  unit <- setdiff(about[["unit"]], "1")
+  if (length(unit) > 0) sprintf("%s (%s)", label, unit) else label
+}
