@@ -1,74 +1,106 @@
 #' Estimate how heavy a tail is
 #'
-#' Estimates the tail index `alpha` in
-#' \eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha} from the way
-#' in which the maxima of blocks of values grow with the size of the blocks. The
-#' default is exactly the paper's method. For real work use `method = "adaptive"`:
-#' it is more accurate, it ignores the order of the rows, and its interval allows
-#' for bias.
+#' Fits the tail of a distribution to a sample, and estimates the tail index `alpha` in
+#' \eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha}. The estimate comes from
+#' the *max-spectrum*, which shows how the maxima of blocks of values grow with the size of the
+#' blocks. Pass the result to [tail_quantile()] or [return_level()] for risk figures.
+#'
+#' The default is exactly the method of Stoev, Michailidis and Taqqu (2011), "the paper". For an
+#' analysis of your own, use `method = "adaptive"`: it is more accurate, it does not depend on the
+#' order of the rows, and its intervals allow for bias. The [glossary][maxspectrum-glossary]
+#' defines the terms of these pages.
 #'
 #' @section The paper's method:
-#' `"gls"` fits a line to the max-spectrum over the scales `j1` to `j2`, by
-#' generalised least squares. Unless `j1` is given, it starts `back_start` scales
-#' below `j2` and takes in lower ones until the slope changes significantly at level
-#' `p` or a scale is undefined. Its standard errors assume independent values and no
-#' bias on those scales. With `blocks = "all"` it keeps the paper's weights and takes
-#' the variances of the order-free spectrum. It needs at least 4 values.
-#' `vignette("methods")` has the formulas.
+#' At *scale* `j`, the values are cut into blocks of `2^j`, and the max-spectrum is the mean of
+#' the `log2` block maxima. For a power tail it approaches a straight line in `j` with the slope
+#' `H = 1 / alpha`. `method = "gls"` fits that line by generalised least squares, over the scales
+#' `j1` to `j2`. It needs at least 4 values.
+#'
+#' The choice of `j1` plays the part of the threshold in other methods. Unless you give `j1`, the
+#' fit starts `back_start` scales below `j2`, and adds lower scales one at a time. It stops when
+#' the slope changes significantly at level `p`, or when the next scale is undefined because a
+#' block has no positive value.
+#'
+#' The standard errors assume that the values are independent and that the spectrum is straight
+#' over the fitted scales. They make no allowance for bias. With `blocks = "all"` the paper's
+#' weights are applied to the [order-free spectrum][maxspectrum], and the standard errors use the
+#' covariance of that. `vignette("methods")` has the formulas.
 #'
 #' @section The adaptive method:
-#' `"adaptive"` is this package's own and is unpublished. It averages over many
-#' ways in which the spectrum may bend towards its final slope, among them a shift
-#' of the origin. `alpha` assumes a power tail, but [tail_shape()] and the risk figures also allow
-#' for light and bounded ones. It is deterministic and has nothing to tune, so it takes none of
-#' `j1`, `j2`, `p` and `back_start`. It needs at least 10 values, and takes its slope
-#' from the positive ones alone; `sigma` still refers to all the values. If under 10 are
-#' positive and some are negative, it measures them up from their median, or from below it in a
-#' short record. If under 32 values are negative, `tail = "left"` likewise measures them down.
-#' So low extremes, and the highest of negative values, fit in any unit. Values with two long
-#' tails, such as gross returns, are measured from their median too.
+#' `method = "adaptive"` is this package's own and is unpublished. In real data the spectrum bends
+#' before it reaches its final slope. The adaptive fit is a Bayesian average over many forms of
+#' that bend, including the one that adding a constant to the values causes. Its estimates are
+#' posterior medians, and its intervals are posterior intervals. It gives the same answer every
+#' time and has no threshold to choose, so it takes none of `j1`, `j2`, `p` and `back_start`.
+#' `vignette("model")` states the model, and [maxspectrum-accuracy] says how it was tested.
 #'
-#' Only this method takes [counts, weights, censoring, limits, bins and
-#' trimming][maxspectrum-data], [clusters][maxspectrum-clusters] or a database. Such an input
-#' selects it if `method` is not given. `vignette("model")` states the model, and
-#' `vignette("adaptive")` measures it.
+#' `alpha` is estimated on the assumption that the tail is a power. [tail_shape()] and the risk
+#' figures do not assume that, and also allow for light and bounded tails.
+#'
+#' The fit needs at least 10 values. It works with logarithms, so the slope comes from the
+#' positive values alone, although `sigma` refers to the whole sample. In three cases the fit
+#' first moves the origin, usually to the median, or beyond it in a small sample:
+#' * Fewer than 10 values are positive, and some are negative.
+#' * `tail = "left"`, and fewer than 32 values are negative.
+#' * The values have a long tail on each side of a positive centre, as gross returns do.
+#'
+#' So minimum temperatures, for example, can be fitted in any unit. Risk figures are given on the
+#' original scale.
+#'
+#' Of these two methods, only the adaptive one takes
+#' [counts, weights, censoring, truncation, bins and trimming][maxspectrum-data],
+#' [clusters][maxspectrum-clusters] or a database table. Any such input selects it if `method` is
+#' not given, and so does `time`.
 #'
 #' @section Pooling:
-#' With `pool = TRUE`, fits by group borrow the shape of the tail from each other, so a
-#' group needs only 5 values. Each has its own size, and its own spread and shape as far as the
-#' groups are seen to differ. The result's `variation` has the standard deviation of each between
-#' groups. One whose shape is plainly different stands apart, and is named in a warning. So is
-#' one whose relative spread is several times more or less than the others', or that has far more
-#' zeros; it is fitted alone. A group of 500 values takes half of its answer from its own fit, and
-#' one of 5,000 all of it. So do groups whose tails plainly end, which pooling would blur. This
-#' is the model of [tail_regression()], and takes counts, weights, censoring, `observed_above` and
-#' `cluster`.
+#' With `pool = TRUE`, the groups of a formula are fitted together in a hierarchical model, so
+#' that a group needs only 5 values. Each group has its own size, which is the level of its tail.
+#' Its spread and its shape are shrunk towards those of the other groups, by an amount that is
+#' estimated from how much the groups differ. The result's `variation` gives the standard
+#' deviation of each of the three between groups. The model is that of [tail_regression()], which
+#' defines those terms. It takes counts, weights, censoring, `observed_above` and `cluster`.
+#'
+#' Some groups are pooled less, or not at all:
+#' * A group whose shape clearly differs from the others' is shrunk less, and a warning names it.
+#' * A group whose relative spread is several times larger or smaller than the others', or that
+#'   has far more zeros, is fitted alone. A warning names it too.
+#' * A large group relies on its own data. With 500 values, half of its answer comes from its
+#'   separate fit, and with 5,000 nearly all of it.
+#' * Groups whose tails are clearly bounded also rely on their separate fits, because pooling
+#'   would blur their end points.
 #'
 #' @section Bounds:
-#' No risk figure, limit or simulated value leaves `bounds`, and data outside them are refused.
-#' They are in the units of the data, whichever `tail` is fitted. An adaptive fit also learns
-#' from a bound that its tail runs towards: the law may end at it, or short of it.
-#' A bound far beyond the data changes little but the upper end and the means. In the paper's
-#' fit, in the pooled part of a group's answer and in a regression, what a law has beyond a bound
-#' is put at that bound. The paper's limits then come from draws, and not from its closed forms.
-#' `alpha`, `H` and `sigma` take no notice of bounds.
+#' `bounds` gives the range of values that are physically possible, in the units of the data,
+#' whichever `tail` is fitted. Data outside the range are an error, and no risk figure, confidence
+#' limit or simulated value lies outside it. `alpha`, `H` and `sigma` are not affected.
 #'
-#' A bound is not a limit to what was recorded. For that, see `censored` and `observed_below`.
+#' An adaptive fit uses a bound on the side of its tail as information: the distribution may end
+#' at the bound, or before it. A bound far beyond the data changes little except the estimated end
+#' point and the means.
+#'
+#' The paper's fit, a regression and the pooled part of a group's answer simply move any
+#' probability beyond a bound to the bound itself. The paper's intervals for risk figures are then
+#' computed from [draws][maxspectrum-glossary], in place of its closed formulas.
+#'
+#' Do not use `bounds` for a limit on what could be recorded. For that, see `censored` and
+#' `observed_below`.
 #'
 #' @section Databases:
-#' If `data` is a \pkg{dbplyr} table, the result is the adaptive fit of
-#' `dplyr::collect(data)`, or the same error. A large table is summarised where it is,
-#' and nothing is written. See `vignette("large-data")`.
+#' If `data` is a \pkg{dbplyr} table, the result is the same as the adaptive fit of
+#' `dplyr::collect(data)`, and so is any error. A large table is summarised inside the database,
+#' and nothing is written to it. See `vignette("large-data")`.
 #'
-#' @param x Values, as for [maxspectrum()]; a matrix or a series of several columns,
-#'   for a fit of each; a `Surv` object or a histogram; a spectrum; or a formula, such as
-#'   `loss ~ line + year` for fits by group or `loss ~ 1` for one fit.
-#'   The data may come before the formula, as in a pipe.
+#' @param x The data: a numeric vector, as for [maxspectrum()]; a matrix or a series of several
+#'   columns, for a fit of each; a `Surv` object or a histogram; a result of [maxspectrum()]; or a
+#'   formula, such as `loss ~ 1` for one fit or `loss ~ line + year` for a fit of each group. A
+#'   data frame may come before the formula, as in a pipe.
 #' @param method `"gls"`, the paper's method, or `"adaptive"`.
 #' @param j1,j2 The lowest and the highest scale to fit. By default `j1` is chosen
 #'   from the data and `j2` is the top scale.
-#' @param p,back_start The significance level and the start of the choice of `j1`.
-#' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()].
+#' @param p,back_start For the automatic choice of `j1`: the significance level, and how many
+#'   scales below `j2` the search starts.
+#' @param ... `blocks`, `tail` and `na.rm`, as for [maxspectrum()]. `tail = "left"` fits the tail
+#'   of `-x`, and `tail = "both"` that of `abs(x)`.
 #' @param data The data frame or database table in which a formula is evaluated. A matrix,
 #'   a series, a [survey design][maxspectrum-clusters] and anything
 #'   with a method for `dplyr::collect()` also work.

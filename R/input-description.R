@@ -1,48 +1,66 @@
 #' Describing censored, truncated, weighted and binned data
 #'
-#' Tail data are seldom a clean sample. These arguments of [fit_tail()] and
-#' [maxspectrum()] say how the data were collected, so that the fit, its plots and
-#' its risk figures describe the true law. They are this package's own additions,
-#' and only the adaptive fit takes them.
+#' These arguments of [fit_tail()] and [maxspectrum()] say how the data were collected, so that
+#' the fit, its plots and its risk figures describe the underlying distribution and not just the
+#' sample. They are this package's additions for the adaptive fit, and the paper's method does not
+#' take them.
 #'
-#' Each argument is one value, or one value for each row. With a formula it is
-#' looked up in `data`, as [lm()] looks up its weights. The arguments can be
-#' combined with each other and with groups, and they work in streams, partitions
-#' and databases. An impossible row, such as a negative weight or a value outside
-#' its own limits, is an error that names the row.
+#' | The data are | For example | Use |
+#' |---|---|---|
+#' | Right-censored | Claims at a policy limit, top-coded incomes | `censored` |
+#' | Left-truncated | Claims above a deductible | `observed_above` |
+#' | Right-truncated | Values too large to be reported | `observed_below` |
+#' | Left- or interval-censored | Detection limits, bins | A `Surv` object or a histogram |
+#' | Weighted | A survey | `weights` |
+#' | A frequency table | Word counts | `counts` |
+#' | Unreliable at the top | Suspected errors of entry | `trim` |
+#'
+#' Each argument is one value, or one value for each row. With a formula it is looked up in
+#' `data`, as [lm()] looks up its weights. The arguments can be combined with each other and with
+#' groups, and they work in streams, partitions and databases. An impossible row, such as one with
+#' a negative weight or with a value outside its own truncation points, is an error that names the
+#' row.
 #'
 #' @section Intervals and bins:
-#' `x` may be a [survival::Surv()] object that is right-censored, has entry times,
-#' or holds intervals, which may overlap and may hold exact values. `counts` gives the
-#' number in each. `x` may also be the result of `hist(plot = FALSE)`, of
-#' `table(cut(x, breaks))` or of `actuar::grouped.data()`, and its last bin may be open. Bins say
-#' nothing about the values within them, so the tail needs several bins of its own, and the
-#' interval for a figure inside a bin is wider. Bins that double in width work well.
+#' `x` may be a [survival::Surv()] object that is right-censored, has entry times, or holds
+#' intervals. Intervals may overlap, and may be mixed with exact values. `counts` gives the number
+#' of observations in each. `x` may also be the result of `hist(plot = FALSE)`, of
+#' `table(cut(x, breaks))` or of `actuar::grouped.data()`, and the last bin may have no upper end.
+#'
+#' A bin says nothing about where its values lie within it. So the tail must span several bins,
+#' and a figure that falls inside a bin has a wider interval. Bins that double in width work well.
 #'
 #' @section Values below a bound:
-#' A year in which no flood passed a known mark, or a sample under a detection limit, is a row of
-#' `Surv(lower, upper, type = "interval2")` whose `lower` is `NA` or 0. Give one row for each such
-#' year or sample; without `time`, `counts` serves too. Every value that passed its bound must be
-#' in the data too, exactly or as an interval. The bounds may differ from row to row.
+#' Some values are known only to lie below a bound, such as a measurement under a detection limit,
+#' or the flood of a year in which the river never reached a known mark. Give each as a row of
+#' `Surv(lower, upper, type = "interval2")` whose `lower` is `NA` or 0. Without `time`, one row
+#' with `counts` can stand for many. The bounds may differ from row to row. Every value that did
+#' exceed its bound must be in the data too, exactly or as an interval.
 #'
-#' A bound that lies above every known value narrows the risk figures, but leaves alpha and
-#' [tail_test()] as they are. The fit needs 10 rows beside those under such a bound.
+#' A bound that lies above every observed value narrows the intervals of the risk figures, but
+#' does not affect alpha or [tail_test()]. Rows under such a bound do not count towards the 10
+#' that a fit needs.
 #'
 #' @section Rounded values:
-#' Heavy ties are taken for rounding, with no need to say so. The fit weighs rounding
-#' down, up and to the nearest. Its alpha is that of the true values, and its risk
-#' figures are about the values as recorded. For figures about the true values, give
-#' each as the interval that it stands for.
+#' The fit treats heavily tied values as rounded, without being told. It averages over the
+#' possibilities that they were rounded down, up or to the nearest. Its alpha refers to the values
+#' before rounding, but its risk figures refer to the values as recorded. For risk figures of the
+#' unrounded values, give each value as the interval that it stands for.
 #'
 #' @section Assumptions and limits:
-#' A limit or an interval must be unrelated to the size of the value. If every row
-#' has an `observed_above`, probabilities are conditional on exceeding the lowest
-#' one. If every row has an `observed_below`, figures beyond the highest one rest
-#' on the model alone, and so does the share of the law that was lost. Ceilings that
-#' differ between rows cannot be combined with censoring, trimming, bins or late
-#' entry. Censoring, limits and bins describe the right tail; for the left tail,
-#' describe `-x`. [maxspectrum-conditions] lists the warnings for what such data
-#' cannot say.
+#' * Censoring points, truncation points and intervals must be non-informative: they must be
+#'   unrelated to the size of the value.
+#' * If every row has an `observed_above`, probabilities are conditional on exceeding the lowest
+#'   of those thresholds.
+#' * If every row has an `observed_below`, nothing was seen above the highest of those ceilings.
+#'   Figures beyond it depend on the model alone, and so does the estimated share of the
+#'   distribution that was lost.
+#' * An `observed_below` that differs between rows cannot be combined with censoring, trimming,
+#'   bins or left truncation.
+#' * Censoring, truncation and bins refer to the right tail. For the left tail, fit and describe
+#'   `-x`.
+#'
+#' [maxspectrum-conditions] lists the warnings for questions that such data cannot answer.
 #'
 #' @param subset With a formula, the rows to use: a condition, a column of 0 and 1, or row
 #'   numbers. Rows for which the condition is `NA` are left out with a warning.
@@ -50,16 +68,17 @@
 #'   `rep(x, counts)`, which is never built. The total may be up to `2^53`.
 #' @param weights Sampling weights. Their scale does not matter, and intervals
 #'   allow for their spread. Rows with a weight of zero are not counted.
-#' @param censored `TRUE` where the true value is at least `x`, as for a claim at
-#'   its policy limit, an open claim or a top-coded income. Where other rows equal `x`
-#'   exactly, it counts as larger than they are.
-#' @param observed_above A value at or below this would not be in the data, as with
-#'   a deductible or a reporting threshold.
-#' @param observed_below A value above this would not be in the data. Use
-#'   `"estimate"` if the data may stop at a point that you do not know.
-#' @param trim The number of largest values that count by rank only, because their
-#'   size is not trusted. Those that tie with the next value stay as they are. `"auto"`
-#'   trims the values that the outlier check finds.
+#' @param censored `TRUE` where the true value is at least `x`, as for a claim at its policy
+#'   limit, an open claim or a top-coded income. A censored value counts as larger than any
+#'   uncensored value that equals it.
+#' @param observed_above The point of left truncation: a value at or below it would not be in the
+#'   data, as with a deductible or a reporting threshold.
+#' @param observed_below The point of right truncation, or *ceiling*: a value above it would not
+#'   be in the data. Use `"estimate"` if the data may be truncated at a point that you do not
+#'   know.
+#' @param trim The number of largest values whose size is not trusted. They are treated as
+#'   censored at the next largest value, and any that tie with that value stay as they are.
+#'   `"auto"` trims the values that the [outlier check][maxspectrum-conditions] finds.
 #' @references
 #' Beirlant, J., Guillou, A., Dierckx, G. and Fils-Villetard, A. (2007). Estimation
 #' of the extreme value index and extreme quantiles under random censoring.
@@ -71,8 +90,8 @@
 #' Bhattacharya, S., Kallitsis, M. and Stoev, S. (2019). Data-adaptive trimming of
 #' the Hill estimator and detection of outliers in the extremes of heavy-tailed
 #' data. arXiv:1808.07704.
-#' @seealso `vignette("claims")` for a worked case, and `vignette("adaptive")` for
-#'   the method and its accuracy.
+#' @seealso `vignette("claims")` for a worked case, section 8 of `vignette("model")` for the
+#'   method, [maxspectrum-accuracy] for its accuracy, and the [glossary][maxspectrum-glossary].
 #' @name maxspectrum-data
 #' @usage NULL
 #' @examples

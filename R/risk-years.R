@@ -1,15 +1,26 @@
 #' Return levels and return periods
 #'
-#' `return_level()` is the value that is exceeded once in `period` years on average, and
-#' `return_period()` is its inverse. A [dated fit][maxspectrum-time] supplies the number of
-#' values in a year, and says what one event is. Any other needs
-#' `per_year`. See [tail_quantile()] for what the figures rest on.
+#' `return_level()` is the value that is exceeded once in `period` years on average.
+#' `return_period()` is its inverse: the mean number of years between exceedances of `q`. They are
+#' this package's additions to the paper.
+#'
+#' Both need to know how many values occur in a year. A [dated fit][maxspectrum-time], which is
+#' one of a time series or one that was given `time`, works that out. For any other fit, give
+#' `per_year`. The return level is then the [tail_quantile()] with
+#' `exceedance = 1 / (period * per_year)`, and that page explains the intervals and the warnings.
+#'
+#' In a series, one storm or flood may exceed a level on several days. A dated fit looks for such
+#' [clusters][maxspectrum-glossary] and counts each once, by its largest value. With `per_year`
+#' every value counts, unless you also give the extremal index as `theta`.
+#'
+#' For annual maxima, the `T`-year level is the one that a year's maximum exceeds with probability
+#' `1 / T`. [maxspectrum-time] says how the two definitions are related.
 #'
 #' @inheritParams tail_quantile
 #' @param period Return periods, in years.
-#' @param within If given, `return_period()` gives the chance of at least one event above
-#'   `q` within so many years, in place of the period. Large values that come together count
-#'   once in it.
+#' @param within A number of years. If it is given, `return_period()` gives the probability of at
+#'   least one event above `q` in that time, in place of the period. A cluster of large values
+#'   counts as one event.
 #' @param theta The extremal index, as a number or a result of [extremal_index()].
 #'   Below 1, a cluster of exceedances counts as one event, which lowers the level.
 #' @inherit tail_quantile return
