@@ -58,7 +58,7 @@ tail_test <- function(x, ...) {
 
 test_fit <- function(fit, name, advise = TRUE) {
   check_fit(fit, "x")
-  if (is.null(fit$evidence$p_value) || !is.null(fit$pooled)) {
+  if (is.null(fit$evidence$p_value) || !is.null(fit$pooled) || !is.null(fit[["prior"]])) {
     fit <- hush_warnings(fit_tail(fit_tally(fit) %||% fit$spectrum, "adaptive"))
   }
   flags <- without_curvature(fit$flags)

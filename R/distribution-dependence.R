@@ -10,7 +10,7 @@ with_dependence <- function(recipe, fit, block_length, for_means = FALSE) {
   } else if (is_line(fit)) {
     recipe <- with_line_dependence(recipe, fit, block_length, for_means)
   } else if (is_classical(fit)) {
-    recipe$inflation <- max(fit_block_inflation(fit, block_length))
+    recipe$inflation <- classical_inflation(fit, block_length)
   } else {
     recipe$blocks <- fit_block_inflation(fit, block_length)
   }

@@ -28,7 +28,7 @@ fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_sta
 
 check_owner <- function(settings, arg, method) {
   if (!is.null(settings[[arg]]) && settings$method != method) {
-    stop_input("{.arg {arg}} is for {.code method = \"{method}\"}, and not {.val {settings$method}}.")
+    stop_input("{.arg {arg}} is for {.code method = \"{method}\"}, not {.val {settings$method}}.")
   }
 }
 

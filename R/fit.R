@@ -174,7 +174,8 @@ fit_input <- function(input, given, dots, pool) {
   if (pool) input <- check_poolable(input)
   check_known_clusters(input)
   about <- list(
-    spectrum = input$spectrum, rules = list(inputs = c(input$rules$inputs, "pool"[pool]))
+    spectrum = input$spectrum, times = if (length(input$keys) == 0) input$times,
+    rules = list(inputs = c(input$rules$inputs, "pool"[pool]))
   )
   settings <- do.call(fit_settings, c(given, list(input = about)), quote = TRUE)
   if (!is.null(input$spectrum)) check_no_options(dots)

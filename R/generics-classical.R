@@ -7,12 +7,14 @@ print.tail_classical <- function(x, digits = 3, ...) {
   say(describe_sample(x$spectrum), if (is.null(x$threshold)) {
     ", taken to be the maxima of equal blocks"
   } else {
-    paste0(", of which ", format_count(x$n_fitted), " pass the threshold of ", format_value(x$threshold))
+    paste0(
+      ", of which ", format_count(x$n_fitted), " pass the threshold of ", format_value(x$threshold)
+    )
   })
   say_bounds(x[["bounds"]])
   say_record(x)
   print_rows(coefficient_table(x), digits)
-  say("The log likelihood is ", sprintf("%.2f", x$log_likelihood), ". A positive shape is 1 / alpha.")
+  say(sprintf("The log likelihood is %.2f. A positive shape is 1 / alpha.", x$log_likelihood))
   say(method_of(x)$assumption)
   say_flags(x$flags)
   invisible(x)

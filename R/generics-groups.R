@@ -59,7 +59,8 @@ tidy.tail_fit_groups <- function(x, conf.int = TRUE, conf.level = 0.95, ...) {
   figures <- estimate_rows(x, function(fit) c(parameters_of(fit), std_errors(fit)))
   terms <- parameter_names_of(x)
   with_keys(x, tidy_terms(
-    x, c(t(figures[, -seq_along(terms)])), conf.int, conf.level, dots_for(list(...), confint.tail_fit),
+    x, c(t(figures[, -seq_along(terms)])), conf.int, conf.level,
+    dots_for(list(...), confint.tail_fit),
     estimate = c(t(figures[, seq_along(terms)])), terms = terms
   ))
 }

@@ -3,7 +3,7 @@
 #' Estimates how likely the columns of a table are to be extreme together: rain and sea level,
 #' say, or the losses on several shares. There is no threshold and no copula to choose. The method
 #' is this package's own and is not in the paper. `vignette("joint")` is a worked example,
-#' `vignette("model")` states the method, and `vignette("adaptive")` measures it.
+#' `vignette("model")` states the method, and [maxspectrum-accuracy] how it was tested.
 #'
 #' Each column has an [adaptive fit][fit_tail] of its own, called its *margin*. Where enough rows
 #' are extreme together, their ranks give the answer. Further out it depends on whether the

@@ -13,9 +13,10 @@
 #' The limits of the parameters and of the risk figures come from the profile likelihood. They
 #' assume that the law is exactly right, so they allow for no bias, and are often narrower than
 #' those of the adaptive fit. They include the error of the share of the values that pass the
-#' threshold, and that of any yearly rate. Contrasts, totals and `draws = TRUE` use draws that
-#' follow the same likelihood. With `type = "block"` the log likelihood is divided by the factor by
-#' which dependence raises the variances.
+#' threshold, and that of any yearly rate. Contrasts, totals and `draws = TRUE` use
+#' [draws][maxspectrum-glossary] that follow the same likelihood, and whose quantiles agree with
+#' those limits only roughly. With `type = "block"` the log likelihood is divided by the factor by
+#' which dependence raises the variance of the share that passes the threshold, or the median.
 #'
 #' @section The generalised Pareto fit:
 #' It needs 5 values above the `threshold`. That is one number, or a function that gives one from
@@ -60,16 +61,36 @@ least_regular_shape <- -0.5
 
 is_classical <- function(fit) !is.null(.subset2(fit, "likelihood"))
 
+check_plain_sample <- function(inputs) {
+  if (length(inputs) > 0) {
+    stop_input(c(
+      "A classical fit needs plain values, so it cannot take {name_inputs(inputs)}.",
+      i = "Use {.code method = \"adaptive\"}."
+    ))
+  }
+}
+
 check_classical <- function(settings, input) {
   refuse_scales(settings, "A classical fit has no scales")
-  if (!is.null(input$spectrum) || length(input$rules$inputs) > 0) {
+  check_plain_sample(input$rules$inputs)
+  if (!is.null(input$spectrum)) {
     stop_input(c(
-      if (length(input$rules$inputs) > 0) {
-        "A classical fit needs plain values, so it cannot take {name_inputs(input$rules$inputs)}."
-      } else {
-        "A classical fit needs the values themselves, and not their spectrum."
-      },
+      "A classical fit needs the values themselves, and not their spectrum.",
       i = "Use {.code method = \"adaptive\"}."
+    ))
+  }
+}
+
+# Blocks that are shorter than a week are seldom meant.
+most_yearly_maxima <- 53
+
+check_gev <- function(settings, input) {
+  check_classical(settings, input)
+  at <- if (!is.null(input$times)) unique(in_years(without_doubt(all_times(input$times))))
+  if (sum(!is.na(at)) > 1 && stats::median(diff(sort(at))) < 1 / most_yearly_maxima) {
+    warn_classed("events", c(
+      "A generalised extreme value fit is of block maxima, but the values are under a week apart.",
+      i = "Give the largest value of each year, or use `method = \"gpd\"` or `\"adaptive\"`."
     ))
   }
 }
@@ -161,7 +182,7 @@ profile_limits <- function(fit, level, recipe = classical_recipe(fit)) {
 classical_method <- function(law, parameters, check) {
   list(
     title = sprintf("maximum likelihood (the %s law)", law),
-    assumption = "Limits are from the profile likelihood. They assume independent values, and no bias.",
+    assumption = "Limits are from the profile likelihood. They assume independence and no bias.",
     parameters = parameters, class = "tail_classical", blocks = "all", plain_only = TRUE,
     permutable = FALSE, needs_values = TRUE, check = check, fit = fit_classical,
     refuse = refuse_classical, fallback = function(about) NULL, flags = classical_flags,
@@ -173,5 +194,5 @@ classical_method <- function(law, parameters, check) {
 gpd_method <- classical_method("generalised Pareto", c("scale", "shape"), check_gpd)
 
 gev_method <- classical_method(
-  "generalised extreme value", c("location", "scale", "shape"), check_classical
+  "generalised extreme value", c("location", "scale", "shape"), check_gev
 )

@@ -19,6 +19,7 @@
 #' @param sd Its standard deviation, of at least 0.01. For a regional shape, this should hold the
 #'   spread between stations as well as the error of their mean.
 #' @return A `tail_prior`.
+#' @seealso The [glossary][maxspectrum-glossary], and `vignette("evidence")` for an example.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -26,7 +27,7 @@
 #' tail_quantile(fit_tail(rain, "adaptive"), 0.01)
 #' tail_quantile(fit_tail(rain, prior = tail_prior(shape = 0.12, sd = 0.05)), 0.01)
 tail_prior <- function(shape, sd) {
-  if (missing(shape) || missing(sd)) stop_input("A prior needs both a {.arg shape} and an {.arg sd}.")
+  if (missing(shape) || missing(sd)) stop_input("A prior needs a {.arg shape} and an {.arg sd}.")
   is_one <- function(least, most) function(x) x >= least & x <= most & length(x) == 1
   new_result(class = "tail_prior", list(shape = unname(c(
     check_numbers(shape, "shape", "one number from -1 to 5", is_one(-1, 5)),

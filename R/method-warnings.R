@@ -26,7 +26,7 @@ flag_advice <- function(kind, about) {
       i = "Use smaller clusters, if those are independent too."
     ),
     irregular = c(i = "`method = \"adaptive\"` allows for such short tails."),
-    prior = c(i = "Check the prior's sign and its spread. `prior_sensitivity(fit)` shows its effect."),
+    prior = c(i = "Check the prior's sign and spread. `prior_sensitivity(fit)` shows its effect."),
     trend = trend_advice(about),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),
     code = c(

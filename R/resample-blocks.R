@@ -29,6 +29,13 @@ fit_block_inflation <- function(fit, block_length) {
   block_inflation(fit_rows(fit), fit$spectrum$tail, fit[["record"]], block_length)
 }
 
+# The factors are for each halving of the chance of exceeding. A classical fit has one: that at its
+# threshold, or at the median of its maxima.
+classical_inflation <- function(fit, block_length) {
+  factors <- fit_block_inflation(fit, block_length)
+  factors[min(1 + max(floor(log2(nobs(fit) / fit$n_fitted)), 1), length(factors))]
+}
+
 # As asymptotic_limits(), which they hold.
 block_limits <- function(fit, level, n_boot, block_length) {
   n_boot <- check_whole(n_boot, "n_boot", 20, most_replicates)
@@ -36,7 +43,7 @@ block_limits <- function(fit, level, n_boot, block_length) {
     return(asymptotic_limits(fit, level, dependence_stretch(fit, n_boot, block_length)))
   }
   if (is_classical(fit)) {
-    inflation <- max(fit_block_inflation(fit, block_length))
+    inflation <- classical_inflation(fit, block_length)
     return(profile_limits(fit, level, c(classical_recipe(fit), inflation = inflation)))
   }
   spectrum <- fit$spectrum

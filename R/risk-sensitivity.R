@@ -72,7 +72,7 @@ other_priors <- function(prior) {
   leaning <- function(factor) {
     c(times(1 / factor, "light_odds", "bounded_odds", "short_odds"), times(sqrt(factor), "xi_lean"))
   }
-  following <- function(factor) times(factor, "follow_odds", "knee_follow_odds", "light_follow_odds")
+  following <- function(by) times(by, "follow_odds", "knee_follow_odds", "light_follow_odds")
   spread <- function(factor) times(factor, "xi_spread", "xi_widening", "bounded_xi_spread")
   list(
     Heavier = leaning(3), Lighter = leaning(1 / 3), Narrower = spread(0.5), Wider = spread(2),
@@ -83,6 +83,7 @@ other_priors <- function(prior) {
 # The estimates change, and the data, the record and the findings stay.
 under_prior <- function(fit, prior) {
   found <- adaptive_fit_of(list(spectrum = fit$spectrum), fit[["bounds"]], prior)
-  fit[c(estimate_fields, "prior")] <- lapply(c(estimate_fields, "prior"), function(own) found[[own]])
+  fields <- c(estimate_fields, "prior")
+  fit[fields] <- lapply(fields, function(name) found[[name]])
   fit
 }

@@ -98,7 +98,7 @@ pub fn fit_gpd(values: &mut [f64], threshold: f64) -> Result<Estimate> {
     let (body, top) = values.split_at(values.partition_point(|&value| value <= threshold));
     let unit = top.get(top.len() / 2).ok_or(Error::NoEstimate)? - threshold;
     // A run is far shorter than the standard error of its rank.
-    let body = Atoms::of_runs(body, |place| (place as f64).sqrt() as usize / 8)?;
+    let body = Atoms::of_runs(body, |place| (place as f64).sqrt() as usize / 32)?;
     estimate(Family::Gpd, top, [threshold, unit], body)
 }
 
