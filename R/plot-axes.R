@@ -22,6 +22,9 @@ tick_labels <- function(at) {
   }))
 }
 
+# Whether a log axis suits these values.
+spans_decade <- function(values) min(values) > 0 && max(values) > 10 * min(values)
+
 scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
 
 own_ticks <- function(scene) {

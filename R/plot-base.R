@@ -53,9 +53,26 @@ draw_axis <- function(scene, side, arguments) {
   } else {
     graphics::axTicks(side)
   }
-  labels <- if (length(ticks) > 0) names(ticks) else tick_labels(at)
+  labels <- if (length(ticks) > 0) names(ticks) else spaced_labels(at, side, arguments)
   if (length(scene[[c("x_labels", "y_labels")[side]]]) > 0) arguments$gap.axis <- -1
   do.call(graphics::axis, c(list(side, at, labels), arguments), quote = TRUE)
+}
+
+# The labels of the ticks `at`, without those that would run into another: axis() does not see to
+# that for powers of ten on the y axis. Whole powers have the first claim to a place.
+spaced_labels <- function(at, side, arguments) {
+  labels <- tick_labels(at)
+  is_along <- (arguments$las %||% graphics::par("las")) %in% c(0, c(1, 3)[side])
+  if (!is.expression(labels) || !is_along) {
+    return(labels)
+  }
+  places <- list(graphics::grconvertX, graphics::grconvertY)[[side]](at, "user", "inches")
+  widths <- graphics::strwidth(labels, "inches", cex = arguments$cex.axis) + text_width("n")
+  kept <- integer()
+  for (i in order(widths)) {
+    if (all(abs(places[i] - places[kept]) >= (widths[i] + widths[kept]) / 2)) kept <- c(kept, i)
+  }
+  replace(labels, -kept, "")
 }
 
 text_width <- function(text, ...) max(0, graphics::strwidth(text, "inches", ...))

@@ -3,8 +3,8 @@
 scale_label <- "Scale j (blocks of 2^j values)"
 spectrum_label <- "Mean log2 block maximum"
 
-of_variable <- function(label, fit) {
-  if (is.null(fit[["response"]])) label else paste(label, "of", fit_label(fit))
+of_variable <- function(label, fit, link = " of ") {
+  if (is.null(fit[["response"]])) label else paste0(label, link, moved_label(fit))
 }
 
 spectrum_scene <- function(spectrum) {
@@ -38,28 +38,55 @@ check_which <- function(which, choices = fit_plots) {
 
 fit_view <- function(..., xlim = NULL, per_year) list(xlim = xlim, per_year = per_year)
 
-# A list of scenes. `view` has the user's `xlim`, out to which the fit is drawn, and `per_year`.
-fit_scenes <- function(fit, which, view) {
-  check_fit(fit, "x")
-  which <- check_which(which)
-  if (!is.null(view$per_year)) view$per_year <- check_rate(view$per_year)
-  builders <- list(
-    spectrum = line_scene, tail = tail_scene, return_level = return_scene, qq = qq_scene,
-    slopes = slopes_scene, weights = weights_scene
+# What makes each scene that a fit has. The first is its default.
+plots_of <- function(fit) {
+  if (is_classical(fit)) {
+    return(list(return_level = return_scene, tail = law_tail_scene, qq = law_qq_scene))
+  }
+  list(
+    spectrum = with_alpha(line_scene), slopes = slopes_scene, qq = qq_scene,
+    return_level = return_scene, tail = with_alpha(tail_scene), weights = weights_scene
   )
-  # The paper's fit has no tally, so its values are read for one, once.
-  if (which %in% c("tail", "return_level", "qq", "all")) fit$tallied <- fit_tally(fit)
-  panel <- c("spectrum", "slopes", if (!is.null(fit$tallied)) "qq" else "tail", "return_level")
-  scenes <- lapply(builders[if (which == "all") panel else which], function(build) build(fit, view))
-  if (which %in% c("spectrum", "tail")) {
+}
+
+check_fit_plot <- function(fit, which) {
+  choices <- c(names(plots_of(fit)), "all")
+  which <- check_which(which %||% choices[1])
+  if (!which %in% choices) {
+    stop_input(c(
+      "A classical fit does not use the max-spectrum, so it has no {.val {which}} plot.",
+      i = "{.arg which} can be {.or {.val {choices}}}.",
+      i = "For the spectrum of the values, use {.code plot(maxspectrum(x))}."
+    ))
+  }
+  which
+}
+
+# A scene that stands alone has the estimate as its title.
+with_alpha <- function(build) {
+  function(fit, view) {
+    scene <- build(fit, view)
+    if (isTRUE(view$is_panel)) {
+      return(scene)
+    }
     limits <- confint(fit, "alpha")
     digits <- min(6, max(3, 2 - floor(log10(fit$H * (limits[2] - limits[1])))))
     shown <- format_number(c(1 / fit$H, limits), digits)
-    scenes[[1]]$main <- sprintf("alpha = %s (95%%: %s to %s)", shown[1], shown[2], shown[3])
+    replace(scene, "main", sprintf("alpha = %s (95%%: %s to %s)", shown[1], shown[2], shown[3]))
   }
-  # Return levels allow for a light tail, unless they come from the line alone.
-  allows_for_light <- which == "return_level" && !is_line(fit)
-  scenes[[1]]$flags <- if (allows_for_light) without_curvature(fit$flags) else fit$flags
+}
+
+# A list of scenes. `view` has the user's `xlim`, out to which the fit is drawn, and `per_year`.
+fit_scenes <- function(fit, which, view) {
+  which <- check_fit_plot(check_fit(fit, "x"), which)
+  if (!is.null(view$per_year)) view$per_year <- check_rate(view$per_year)
+  builders <- plots_of(fit)
+  # The paper's fit has no tally, so its values are read for one, once.
+  if (which %in% c("tail", "return_level", "qq", "all")) fit$tallied <- fit_tally(fit)
+  view$is_panel <- which == "all"
+  panel <- utils::head(setdiff(names(builders), if (is.null(fit$tallied)) "qq"), 4)
+  scenes <- lapply(builders[if (view$is_panel) panel else which], function(build) build(fit, view))
+  if (which != "return_level") scenes[[1]]$flags <- fit$flags
   scenes
 }
 
@@ -130,7 +157,7 @@ weights_scene <- function(fit, view) {
       ),
       new_layer("hline", y = 0, col = ink[["faint"]])
     ),
-    "Weight of each slope", scale_label, of_variable("Weight in the estimate of H", fit),
+    "Weight of each slope", scale_label, of_variable("Weight in the estimate of H", fit, ", for "),
     x_breaks = scale_breaks(fit$j2)
   )
 }

@@ -14,6 +14,17 @@ group_scenes <- function(results, build, ...) {
   })
 }
 
+# The plot of each group that `parm` asks for, if any: `plot(fits, "qq")` means what it does for one
+# fit. A few fits that have no alpha show what one of them would.
+group_plot <- function(fits, parm) {
+  if (rlang::is_string(parm) && !is.na(pmatch(parm, fit_plots)) && nchar(parm) > 1) {
+    return(parm)
+  }
+  plots <- plots_of(first_fit(fits))
+  is_few <- length(fits$errors) <= panels_a_page
+  if (length(parm) > 1 && is_few && !"spectrum" %in% names(plots)) names(plots)[1]
+}
+
 group_rates <- function(fits, per_year) {
   if (!is.null(per_year)) rep_len(check_rate(per_year, 1, names(fits$errors)), length(fits$errors))
 }

@@ -90,7 +90,7 @@ plot.maxspectrum <- function(x, ...) draw_scene(spectrum_scene(x), x, ...)
 
 #' @rdname maxspectrum-plots
 #' @export
-plot.tail_fit <- function(x, which = "spectrum", ..., per_year = NULL) {
+plot.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
   draw_scenes(fit_scenes(x, first_of(which), fit_view(..., per_year = per_year)), x, ...)
 }
 
@@ -105,12 +105,12 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
   ends <- graphics::grconvertX(0:1, "npc")
   is_tail <- graphics::par("ylog") && graphics::par("usr")[4] < 0.5 && is.null(per_year)
   guess <- if (!graphics::par("xlog")) "spectrum" else if (is_tail) "tail" else "return_level"
-  layer <- switch(check_which(which %||% guess, fit_plots[1:3]),
+  layer <- switch(check_fit_plot(x, check_which(which %||% guess, fit_plots[1:3])),
     spectrum = fitted_line(x, ends, lwd = 2),
     tail = tail_curve(x, max(ends))[[3]],
     return_level = {
-      events <- plotted_events(x, per_year)
-      return_curve(events$fit, if (!is.null(events$rate)) check_rate(events$rate), ends)[[2]]
+      events <- plotted_events(x, if (!is.null(per_year)) check_rate(per_year))
+      return_line(return_curve(events, period_span(events, ends)))
     }
   )
   layer$style <- utils::modifyList(layer$style, graphical_arguments(...))
@@ -127,15 +127,12 @@ plot.rolling_tail <- function(x, parm = c("alpha", "H"), ...) {
 #' @rdname maxspectrum-plots
 #' @export
 plot.tail_fit_groups <- function(x, parm = c("alpha", "H"), ..., which = NULL, per_year = NULL) {
-  which <- which %||% which_in(parm)
+  which <- which %||% group_plot(x, parm)
   if (is.null(which)) {
     return(draw_scenes(groups_scenes(x, parm), x, ...))
   }
   draw_groups(grouped_fit_scenes(x, which, ..., per_year = per_year), x, ...)
 }
-
-# `plot(fits, "qq")` means what it does for one fit.
-which_in <- function(parm) if (rlang::is_string(parm, fit_plots)) parm
 
 #' @rdname maxspectrum-plots
 #' @export
@@ -204,7 +201,7 @@ autoplot.maxspectrum <- function(object, ...) ggplot_scene(spectrum_scene(object
 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tail_fit <- function(object, which = "spectrum", ..., per_year = NULL) {
+autoplot.tail_fit <- function(object, which = NULL, ..., per_year = NULL) {
   ggplot_scenes(fit_scenes(object, first_of(which), fit_view(..., per_year = per_year)), ...)
 }
 
@@ -218,7 +215,7 @@ autoplot.rolling_tail <- function(object, parm = c("alpha", "H"), ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_fit_groups <- function(object, parm = c("alpha", "H"), ..., which = NULL,
                                      per_year = NULL) {
-  which <- which %||% which_in(parm)
+  which <- which %||% group_plot(object, parm)
   if (is.null(which)) {
     return(ggplot_scenes(groups_scenes(object, parm), ...))
   }

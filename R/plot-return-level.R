@@ -19,55 +19,79 @@ last_period <- function(record) {
   round[round >= wanted * (1 - 1e-9)][1]
 }
 
-# Over the `periods` that the user's axis spans, if any, as far as the fit describes them.
-return_curve <- function(fit, per_year, periods = NULL) {
-  recipe <- fit_recipe(fit)
-  rate <- per_year %||% 1
-  size <- record_size(fit, recipe)
-  periods <- periods[periods > 0]
-  known <- if (!is.null(recipe$bound)) recipe_figures(recipe, "probability", recipe$bound)$fitted
-  start <- min(
-    1 / (rate * min(first_period(fit, per_year), periods)), recipe$commonest, known,
-    1 - 0.5 / nobs(fit), na.rm = TRUE
-  )
-  end <- 1 / (rate * max(last_period(size / rate), periods))
-  fitted <- quantile_curve(recipe, start, min(start / 4, end))
-  period <- 1 / (fitted$exceedance * rate)
+# What a fit's periods count: the `fit` of its events, their `rate` a year if that is known, and the
+# `laws` that return_level() would ask. A dated fit has its own rate, unless `per_year` is given.
+plotted_events <- function(fit, per_year) {
+  if (!is.null(per_year) || !isTRUE(is.finite(fit$record$rate))) {
+    laws <- with_rates(as_distribution(fit), per_year %||% 1)
+    return(list(fit = fit, rate = per_year, laws = laws, are_maxima = isTRUE(per_year == 1)))
+  }
+  needs <- event_needs(NULL, NULL)
+  laws <- with_rates(as_distribution(fit, needs = needs), NULL, NULL, needs)
+  peaks <- peaks_fit(fit)$fit
   list(
-    band(period, fitted$lower, fitted$upper),
-    new_layer(
-      "line", x = period, y = fitted$estimate, col = ink[["fit"]], lwd = 2, label = "Return level"
-    )
+    fit = peaks %||% fit, rate = law_rates(laws), laws = laws, are_peaks = !is.null(peaks),
+    are_maxima = fit$record$kind == "maxima"
   )
 }
 
-# A dated fit gives its events and their rate, unless the user gives `per_year`.
-plotted_events <- function(fit, per_year) {
-  if (!is.null(per_year) || !isTRUE(is.finite(fit$record$rate))) {
-    return(list(fit = fit, rate = per_year))
-  }
-  raise_doubt(fit$record$doubt)
-  peaks <- if (!is_line(fit)) peaks_fit(fit)
-  found <- peaks$yearly %||% yearly_rate(fit)
-  list(fit = peaks$fit %||% fit, rate = found$rate * (found$exposure %||% 1))
+# The first and the last period that are shown, which take in those of the user's axis.
+period_span <- function(events, xlim = NULL) {
+  years <- record_size(events$fit, fit_recipe(events$fit)) / (events$rate %||% 1)
+  range(first_period(events$fit, events$rate), last_period(years), xlim[xlim > 0])
+}
+
+# The levels and their 95% limits at the periods `x` of a `span`, as far as the fit describes them.
+return_curve <- function(events, span) {
+  start <- max(span[1], 1 / (commonest_fitted(events$fit) * (events$rate %||% 1)))
+  # The levels of maxima fall steeply at the shortest periods, so those lie closer together.
+  x <- start * max(span[2] / start, 4)^(seq(0, 1, length.out = curve_length)^1.5)
+  figures <- law_figures(events$laws, list(figure = "level", at = x, level = 0.95))
+  c(without_steps(figures[figure_columns]), list(x = x))
+}
+
+# The data at their periods `x`, from the `first` on.
+return_points <- function(events, first) {
+  points <- tail_points(events$fit, whole = TRUE)
+  period <- exp(points$hazard) / (events$rate %||% 1)
+  list(x = period[period >= first], y = points$value[period >= first])
+}
+
+# The `ylim` and `log` that suit some `curves` and the data's `values`. A wild limit must not
+# flatten the data.
+level_frame <- function(curves, values) {
+  levels <- range(values, lapply(curves, `[[`, "estimate"), finite = TRUE)
+  limits <- range(levels, lapply(curves, `[`, c("lower", "upper")), finite = TRUE)
+  is_log <- spans_decade(levels)
+  calm <- if (is_log) levels * c(0.5, levels[2] / levels[1]) else levels + c(-1, 1) * diff(levels)
+  list(ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])), log = if (is_log) "xy" else "x")
+}
+
+period_label <- function(events) {
+  paste("Return period, in", if (is.null(events$rate)) "values" else "years")
+}
+
+events_noun <- function(events) {
+  if (events$are_maxima) "Annual maxima" else if (isTRUE(events$are_peaks)) "Peaks" else "Data"
 }
 
 return_scene <- function(fit, view) {
   events <- plotted_events(fit, view$per_year)
-  curve <- return_curve(events$fit, events$rate, view$xlim)
-  points <- tail_points(events$fit, whole = TRUE)
-  points$period <- exp(points$hazard) / (events$rate %||% 1)
-  points <- points[points$period >= min(first_period(events$fit, events$rate), view$xlim), ]
-  levels <- c(points$value, curve[[2]]$data$y)
-  levels <- range(levels[is.finite(levels)])
-  limits <- range(levels, curve[[1]]$data[c("y", "y2")], finite = TRUE)
-  is_log <- levels[1] > 0 && levels[2] > 10 * levels[1]
-  # A wild limit must not flatten the data.
-  calm <- if (is_log) levels * c(0.5, levels[2] / levels[1]) else levels + c(-1, 1) * diff(levels)
-  new_scene(
-    list(curve[[1]], data_layer(points$period, points$value), curve[[2]]),
-    "Return levels", paste("Return period, in", if (is.null(events$rate)) "values" else "years"),
-    fit_label(fit),
-    ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])), log = if (is_log) "xy" else "x"
+  span <- period_span(events, view$xlim)
+  curve <- return_curve(events, span)
+  points <- return_points(events, span[1])
+  layers <- list(
+    band(curve$x, curve$lower, curve$upper), data_layer(points$x, points$y, events_noun(events)),
+    return_line(curve)
+  )
+  do.call(new_scene, c(
+    list(layers, "Return levels", period_label(events), fit_label(fit), flags = events$laws$flags),
+    level_frame(list(curve), points$y)
+  ))
+}
+
+return_line <- function(curve) {
+  new_layer(
+    "line", x = curve$x, y = curve$estimate, col = ink[["fit"]], lwd = 2, label = "Return level"
   )
 }

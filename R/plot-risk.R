@@ -149,9 +149,11 @@ curve_names <- function(keys, rows) {
   do.call(paste, c(unname(parts), sep = ", "))
 }
 
-curve_ink <- function(i) c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]])[i]
+curve_ink <- function(i) {
+  c(ink[["fit"]], ink[["other"]], "#009E73", ink[["data"]], "#CC79A7", "#E69F00")[i]
+}
 
-# Up to four `curves`, each with its x and figures: as lines in bands, or else as points with bars.
+# A few `curves`, each with its x and figures: as lines in bands, or else as points with bars.
 # `limits` is what the legend calls those.
 curve_layers <- function(curves, labels, as_lines, limits = "95% limits") {
   is_alone <- length(curves) == 1

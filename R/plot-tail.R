@@ -3,6 +3,8 @@
 # A step with fewer events than this only marks a bound, and is no point of the data.
 least_shown_count <- 0.2
 
+curve_length <- 160
+
 fit_label <- function(fit) {
   value_label(c(unclass(fit$spectrum), response = fit[["response"]]))
 }
@@ -35,23 +37,17 @@ tail_points <- function(fit, whole = FALSE) {
   ))
 }
 
-data_layer <- function(x, y) {
-  new_layer("points", x = x, y = y, pch = 1, cex = 0.7, label = "Data", primary = TRUE)
+data_layer <- function(x, y, label = "Data") {
+  new_layer("points", x = x, y = y, pch = 1, cex = 0.7, label = label, primary = TRUE)
 }
 
-# The fitted quantiles from the top of the body to `beyond` times past the data, or to the
-# exceedance `rarest`.
-fitted_quantiles <- function(fit, beyond, rarest = NULL) {
+# The greatest chance of exceeding at which a fit is drawn. Under a threshold or a bound it has no
+# law of its own.
+commonest_fitted <- function(fit) {
   recipe <- fit_recipe(fit)
-  start <- min(recipe$commonest, fitted_spectrum(fit)$share / 4)
-  quantile_curve(recipe, start, min(start / 4, 1 / (beyond * record_size(fit, recipe)), rarest))
-}
-
-# The quantiles of a recipe with their 95% limits, from the exceedance `start` to `end`.
-quantile_curve <- function(recipe, start, end) {
-  exceedance <- exp(seq(log(start), log(max(end, 1e-300)), length.out = 160))
-  figures <- recipe_figures(recipe, "quantile", exceedance, 0.95)
-  c(without_steps(figures[figure_columns]), list(exceedance = exceedance))
+  least <- c(recipe$bound, fit[["threshold"]])
+  known <- if (length(least) > 0) recipe_figures(recipe, "probability", least)$fitted
+  min(recipe$commonest, known, 1 - 0.5 / nobs(fit), na.rm = TRUE)
 }
 
 # The quantiles of rounded data rise in steps. A curve goes through the middle of each, which is
@@ -84,12 +80,26 @@ record_size <- function(fit, recipe) {
   max(values_seen(recipe_figures(recipe, "quantile", numeric())$data_end), nobs(fit))
 }
 
+# The part of its law that a fit is a model of: the values above `least`, with chances of exceeding
+# up to `commonest`.
+modelled_part <- function(fit) {
+  if (is_classical(fit)) {
+    return(list(least = fit[["threshold"]] %||% -Inf, commonest = commonest_fitted(fit)))
+  }
+  commonest <- min(commonest_fitted(fit), fitted_spectrum(fit)$share / 4)
+  list(least = fit_origin(fit), commonest = commonest)
+}
+
+# The fitted quantiles with their 95% limits, to four times past the data or to the value `largest`.
 tail_curve <- function(fit, largest = NULL) {
-  rarest <- if (!is.null(largest)) recipe_figures(fit_recipe(fit), "probability", largest)$fitted
-  fitted <- fitted_quantiles(fit, 4, rarest)
+  recipe <- fit_recipe(fit)
+  part <- modelled_part(fit)
+  rarest <- if (!is.null(largest)) recipe_figures(recipe, "probability", largest)$fitted
+  end <- min(part$commonest / 4, 1 / (4 * record_size(fit, recipe)), rarest)
+  exceedance <- exp(seq(log(part$commonest), log(max(end, 1e-300)), length.out = curve_length))
+  fitted <- without_steps(recipe_figures(recipe, "quantile", exceedance, 0.95)[figure_columns])
   curve <- function(x, ...) {
-    x <- replace(x, x <= fit_origin(fit), NA)
-    new_layer("line", x = x, y = fitted$exceedance, col = ink[["fit"]], ...)
+    new_layer("line", x = replace(x, x <= part$least, NA), y = exceedance, col = ink[["fit"]], ...)
   }
   list(
     curve(fitted$lower, lty = 2, label = "95% limits", is_guide = TRUE),
@@ -98,8 +108,7 @@ tail_curve <- function(fit, largest = NULL) {
   )
 }
 
-tail_scene <- function(fit, view) {
-  points <- tail_points(fit)
+tail_scene <- function(fit, view, points = tail_points(fit)) {
   new_scene(
     c(
       list(data_layer(points$value, exp(-points$hazard))),
@@ -112,11 +121,13 @@ tail_scene <- function(fit, view) {
 
 # The distance of the values from the origin of the fit.
 moved_label <- function(fit) {
-  name <- fit[["response"]]
-  if (is.null(name)) {
-    return(paste("Value of", origin_expression(fit)))
+  if (fit_origin(fit) == 0) {
+    return(fit_label(fit))
   }
-  origin_expression(fit, if (grepl("^-|[ +]", name)) paste0("(", name, ")") else name)
+  name <- fit[["response"]] %||% "x"
+  label <- origin_expression(fit, if (grepl("^-|[ +]", name)) paste0("(", name, ")") else name)
+  label <- sub("([.][0-9]*[1-9])0+\\b|[.]0+\\b", "\\1", label)
+  if (is.null(fit[["response"]])) paste("Value of", label) else label
 }
 
 # Under a power tail the points follow the line, within a band for the scatter of order statistics
@@ -145,8 +156,6 @@ qq_scene <- function(fit, view) {
       new_layer("line", x = across, y = across, col = ink[["fit"]], lwd = 2, label = "Power tail"),
       data_layer(fitted, points$value - origin)
     ),
-    "Quantile plot", "Quantile of the fitted power tail",
-    if (origin == 0) fit_label(fit) else moved_label(fit),
-    log = "xy"
+    "Quantile plot", "Quantile of the fitted power tail", moved_label(fit), log = "xy"
   )
 }
