@@ -41,7 +41,8 @@ by_column <- function(x, compute, ...) {
   labels <- column_labels(x)
   items <- list(x, ...)
   of_column <- function(j) {
-    do.call(compute, lapply(items, function(item) if (has_columns(item)) item[, j] else item))
+    parts <- lapply(items, function(item) if (has_columns(item)) item[, j] else item)
+    with_response(do.call(compute, parts), labels[[j]])
   }
   each_group(stats::setNames(seq_along(labels), labels), list2DF(list(column = labels)), of_column)
 }

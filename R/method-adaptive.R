@@ -72,9 +72,9 @@ adaptive_spectrum <- function(fit) {
 # A mean that is this close to the line, in log2, is near it however small its error is.
 line_slack <- 0.1
 
-# The run of scales up to `j2` at which the `used` spectrum lies within its 95% bar of the line.
+# The last run of scales at which the `used` spectrum lies within its 95% bar of the line.
 scales_near_line <- function(fit, used) {
-  scales <- seq_len(min(fit$j2, length(used$mean_log2_max)))
+  scales <- which(!is.na(utils::head(used$mean_log2_max, fit$j2)))
   gaps <- used$mean_log2_max[scales] - fit$C - fit$H * (scales - log2(used$share))
   errors <- fit$H * sqrt(diag(spectrum_covariance(used$n, "all")))[scales]
   is_near <- abs(gaps) <= pmax(critical_value(0.95) * errors, line_slack, na.rm = TRUE)

@@ -65,7 +65,8 @@ scale_path <- function(x, ..., j2 = NULL, level = 0.95, n_perm = 10000) {
       permutation_columns(replicates, level)
     ),
     "scale_path",
-    level = level, n_perm = n_perm, sample = sample_facts(spectrum), flags = flags
+    level = level, n_perm = n_perm, sample = sample_facts(spectrum), flags = flags,
+    response = source_name(x, substitute(x))
   )
 }
 

@@ -85,6 +85,7 @@ tail_path <- function(x, estimator = c("hill", "moment", "pickands", "kernel"), 
   new_table(
     columns, "tail_path",
     estimator = estimator, level = level, flags = path$flags, tied = path$tied,
+    response = source_name(x, substitute(x)),
     sample = path$sample[intersect(
       c("n", "n_dropped", "tail", "described", "trim"), names(path$sample)
     )]

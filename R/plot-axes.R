@@ -42,8 +42,8 @@ time_ticks <- function(scene) {
   stats::setNames(as.double(dates), attr(dates, "labels") %||% format(dates))
 }
 
-# The roundest ticks of a log axis that number four or more. Where 1 is well inside the axis, as it
-# is for a ratio, there is a tick on each side of it.
+# The roundest ticks of a log axis that number four or more, or three on a long axis. Where 1 is
+# well inside the axis, as it is for a ratio, there is a tick on each side of it.
 log_ticks <- function(limits) {
   limits <- range(limits)
   decades <- log10(limits)
@@ -55,6 +55,7 @@ log_ticks <- function(limits) {
   choices <- c(lapply(steps, function(step) c(outer(step, powers))), list(pretty(limits)))
   choices <- lapply(choices, function(at) at[at >= limits[1] & at <= limits[2]])
   is_ratio <- limits[1] < 0.8 && limits[2] > 1.25 && diff(decades) < 2
-  suits <- function(at) length(at) >= 4 && (!is_ratio || min(at) < 1 && max(at) > 1)
+  least <- if (diff(decades) > 2.3) 3 else 4
+  suits <- function(at) length(at) >= least && (!is_ratio || min(at) < 1 && max(at) > 1)
   Find(suits, choices) %||% choices[[if (diff(decades) > 0.7) 3 else 4]]
 }

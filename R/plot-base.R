@@ -133,11 +133,17 @@ graphical_arguments <- function(...) {
 
 panels_a_page <- 12
 
-panel_grid <- function(count) rev(grDevices::n2mfrow(count))
+# The rows and columns of a page. Three panels stand in a row only if they list names down the page,
+# or the page is wide.
+panel_grid <- function(scenes) {
+  inches <- grDevices::dev.size()
+  is_square <- length(scenes) == 3 && is.null(scenes[[1]]$y_labels) && inches[1] < 1.8 * inches[2]
+  if (is_square) c(2, 2) else rev(grDevices::n2mfrow(length(scenes)))
+}
 
-panel_layout <- function(count) {
-  shape <- panel_grid(min(count, panels_a_page))
-  list(mfrow = shape, mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+panel_layout <- function(scenes) {
+  shape <- panel_grid(utils::head(scenes, panels_a_page))
+  list(mfrow = shape, mar = c(3.4, 3.4, 2.6, 1), mgp = c(2.1, 0.7, 0))
 }
 
 # Several scenes have their cautions once, at the foot of the page.
@@ -148,7 +154,7 @@ draw_scenes <- function(scenes, object, ...) {
   flags <- unlist(lapply(unname(scenes), `[[`, "flags"))
   flags <- flags[!duplicated(names(flags))]
   foot <- if (length(flags) > 0) list(oma = pmax(graphics::par("oma"), c(1.4, 0, 0, 0)))
-  old <- graphics::par(c(panel_layout(length(scenes)), foot))
+  old <- graphics::par(c(panel_layout(scenes), foot))
   on.exit(graphics::par(old))
   for (i in seq_along(scenes)) {
     draw_scene(replace(scenes[[i]], "flags", list(NULL)), object, ...)

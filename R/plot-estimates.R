@@ -22,25 +22,36 @@ plotted_estimates <- function(fits, parm) {
   if (length(parm) > 1 && !"alpha" %in% colnames(group_estimates(first_fits))) {
     shapes <- law_figures(as_distribution(fits), list(figure = "shape", at = 0, level = 0.95))
     return(list(
-      name = "Shape xi", estimate = stats::setNames(shapes$estimate, names(fits$errors)),
+      name = "Shape xi, with 95% intervals",
+      estimate = stats::setNames(shapes$estimate, names(fits$errors)),
       limits = cbind(shapes$lower, shapes$upper)
     ))
   }
   parm <- check_plotted(parm)
-  list(name = parameter_labels[[parm]], estimate = coef(fits)[, parm], limits = confint(fits, parm))
+  if (!parm %in% colnames(coef(fits))) {
+    stop_input("Classical fits have no {.val {parm}}. Leave out {.arg parm}, or give {.arg which}.")
+  }
+  list(
+    name = paste0(parameter_labels[[parm]], ", with 95% intervals"),
+    estimate = stats::setNames(coef(fits)[, parm], names(fits$errors)), limits = confint(fits, parm)
+  )
 }
 
 # So many groups have their names in one panel, and a page has up to three such panels.
 groups_a_panel <- 45
 most_named_groups <- 3 * 60
 
-# The estimates of all the groups, on one axis. Of very many, only the most extreme have names.
 groups_scenes <- function(fits, parm) {
-  plotted <- plotted_estimates(fits, parm)
+  title <- paste(c(response_name(fits), "by", toString(names(fits$groups))), collapse = " ")
+  interval_scenes(plotted_estimates(fits, parm), sub("^by", "By", title), group_flags(fits))
+}
+
+# The `plotted` estimates on one axis, which has their `name` and may be a `log` axis. Of very many,
+# only the most extreme have names.
+interval_scenes <- function(plotted, title, flags) {
   estimate <- plotted$estimate
   count <- length(estimate)
-  title <- paste(c(response_name(fits), "by", toString(names(fits$groups))), collapse = " ")
-  panel <- function(rows, main, ...) interval_scene(plotted, rows, sub("^by", "By", main), ...)
+  panel <- function(rows, main, ...) interval_scene(plotted, rows, main, ...)
   scenes <- if (count <= most_named_groups) {
     size <- ceiling(count / min(3, ceiling(count / groups_a_panel)))
     runs <- in_runs(seq_len(count), size)
@@ -53,7 +64,7 @@ groups_scenes <- function(fits, parm) {
     ends <- unique(c(utils::head(ranked, 15), utils::tail(ranked, 15)))
     list(panel(ranked, title, is_named = FALSE), panel(ends, "The lowest and the highest"))
   }
-  scenes[[1]]$flags <- group_flags(fits)
+  scenes[[1]]$flags <- flags
   unname(scenes)
 }
 
@@ -71,15 +82,23 @@ interval_scene <- function(plotted, rows, main, size = length(rows), is_named = 
       ),
       new_layer("points", x = estimate, y = place, cex = min(1, 0.3 + 20 / size), primary = TRUE)
     ),
-    main, paste0(plotted$name, ", with 95% intervals"), if (is_named) "" else "Rank of the group",
+    main, plotted$name, if (is_named) "" else "Rank of the group",
     xlim = range(plotted$estimate, calm_limits(plotted$estimate, plotted$limits), finite = TRUE),
-    ylim = c(0.5, size + 0.5), legend = "topright",
+    ylim = c(0.5, size + 0.5), legend = "topright", log = plotted$log %||% "",
     y_labels = if (is_named) rev(c(labels, character(size - length(rows))))
   )
 }
 
+# A `title` with the name of the variable, if that is known.
+titled <- function(title, response, sample) {
+  if (is.null(response)) {
+    return(title)
+  }
+  paste(title, "of", value_label(list(response = response, tail = sample$tail %||% "right")))
+}
+
 bootstrap_scene <- function(bootstrap) {
-  bins <- graphics::hist(bootstrap$H, breaks = 40, plot = FALSE)
+  bins <- graphics::hist(bootstrap$H, breaks = min(40, sqrt(length(bootstrap$H)) + 1), plot = FALSE)
   estimate <- coef(bootstrap)[["H"]]
   limits <- confint(bootstrap, "H")[1, ]
   upright <- function(x, ...) {
@@ -95,8 +114,8 @@ bootstrap_scene <- function(bootstrap) {
       upright(estimate, col = ink[["fit"]], lwd = 2, label = "Estimate"),
       upright(limits, col = ink[["other"]], lty = 2, label = "95% limits")
     ),
-    "Permutation bootstrap (order alone)", parameter_labels[["H"]], "Permutations",
-    legend = "topright"
+    paste(titled("Permutations", bootstrap[["response"]], bootstrap$sample), "(order alone)"),
+    parameter_labels[["H"]], "Permutations", legend = "topright"
   )
 }
 
@@ -139,7 +158,8 @@ scale_path_scene <- function(path, parm, centre) {
         x = path$j1, y = estimate, pch = 18, label = "Estimate", primary = TRUE
       ))
     ),
-    paste(level, "intervals for", parm), "Lowest scale j1", parameter_labels[[parm]],
+    titled(paste(level, "intervals for", parm), attr(path, "response"), attr(path, "sample")),
+    "Lowest scale j1", parameter_labels[[parm]],
     ylim = ylim + c(0, 0.2) * diff(ylim), x_breaks = scale_breaks(max(path$j1)),
     flags = attr(path, "flags")
   )
@@ -150,6 +170,7 @@ tail_path_scene <- function(path, parm) {
   limits <- paste0(parm, c("_lower", "_upper"))
   check_columns(path, c("k", parm, limits))
   title <- estimator_title(path)
+  main <- titled(paste(title, "plot"), attr(path, "response"), attr(path, "sample"))
   level <- format_level(attr(path, "level") %||% NA)
   flags <- attr(path, "flags")
   # Within a run of ties the estimate only saws up and down.
@@ -168,7 +189,7 @@ tail_path_scene <- function(path, parm) {
         )
       }
     ),
-    paste(title, "plot"), "Number of largest values k", parameter_labels[[parm]],
+    main, "Number of largest values k", parameter_labels[[parm]],
     ylim = calm_limits(path[[parm]], unlist(path[limits]), reach = 0.5), legend = "topright",
     flags = flags
   )
@@ -190,7 +211,7 @@ extremal_scene <- function(index) {
       )
     ),
     paste("Extremal index theta =", format_number(coef(index))), scale_label,
-    "Extremal index theta",
+    titled("Extremal index", index[["response"]], index$sample),
     ylim = c(0, 1), x_breaks = scale_breaks(nrow(table)),
     legend = if (coef(index) > 0.35) "bottomleft" else "topright", flags = index$flags
   )
@@ -203,7 +224,6 @@ rolling_scene <- function(rolling, parm) {
   end <- as.double(rolling$end)
   estimate <- rolling[[parm]]
   sample <- attr(rolling, "sample")
-  is_named <- !is.null(sample[["response"]])
   warned <- which(rolling$warnings != "")
   level <- format_level(attr(rolling, "level") %||% NA)
   ylim <- range(estimate, calm_limits(estimate, unlist(rolling[limits]), 1), finite = TRUE)
@@ -219,7 +239,7 @@ rolling_scene <- function(rolling, parm) {
         label = "Has a warning"
       )
     ),
-    paste(c("Rolling adaptive fits", if (is_named) c("of", value_label(sample))), collapse = " "),
+    titled("Rolling adaptive fits", sample[["response"]], sample),
     "End of the window", parameter_labels[[parm]], ylim = ylim, legend = "topright",
     flags = attr(rolling, "flags"),
     x_time = if (inherits(rolling$end, c("Date", "POSIXct"))) stats::na.omit(rolling$end)[1]

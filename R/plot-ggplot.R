@@ -66,9 +66,7 @@ ggplot_single <- function(scene, is_inner = FALSE) {
 # Facets cannot have their own axes and legends. So this is an empty ggplot whose coordinates draw a
 # whole plot for each scene, as only they are told the theme that the user adds.
 ggplot_panels <- function(scenes, main, may_grow = TRUE) {
-  columns <- panel_grid(length(scenes))[2]
-  rows <- ceiling(length(scenes) / columns)
-  draw <- function(i, theme) {
+  draw <- function(i, theme, rows, columns) {
     inches <- grDevices::dev.size() / c(columns, rows)
     plot <- ggplot_panel(scenes[[i]], theme, inches, may_grow)
     place <- grid::viewport(
@@ -80,8 +78,10 @@ ggplot_panels <- function(scenes, main, may_grow = TRUE) {
     NULL, ggplot2::coord_cartesian(),
     render_bg = function(panel_params, theme) grid::nullGrob(),
     render_fg = function(panel_params, theme) {
+      columns <- panel_grid(scenes)[2]
+      rows <- ceiling(length(scenes) / columns)
       grid::gTree(
-        children = do.call(grid::gList, lapply(seq_along(scenes), draw, theme)),
+        children = do.call(grid::gList, lapply(seq_along(scenes), draw, theme, rows, columns)),
         vp = grid::viewport(layout = grid::grid.layout(rows, columns))
       )
     }
@@ -100,12 +100,16 @@ ggplot_panel <- function(scene, theme, inches, may_grow) {
     scene <- place_legend(scene, size / panel, may_grow)
   }
   titles <- c("main", "xlab", "ylab")
-  scene[titles] <- Map(wrapped, scene[titles], c(panel[1] / 1.1, panel + 0.5) / letter)
+  scene[titles] <- Map(wrapped, scene[titles], c(panel[1], panel + c(0.1, 0.5)) / letter)
   names <- if (!is.null(scene$y_labels)) {
     size <- min(0.8 * points, 60 * panel[2] / length(scene$y_labels))
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = size))
   }
-  ggplot_single(scene, is_inner = TRUE) + theme + inner_legend(scene$legend) + names
+  # A title that cannot be wrapped, such as the name of a long term, shrinks.
+  longest <- max(1, nchar(unlist(strsplit(as.character(scene$main), "\n"))))
+  title <- ggplot2::element_text(size = points * min(1.1, panel[1] / (letter * longest)))
+  ggplot_single(scene, is_inner = TRUE) + theme + inner_legend(scene$legend) + names +
+    ggplot2::theme(plot.title = title)
 }
 
 # Within the panel, at a place that is named as for legend().

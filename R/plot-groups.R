@@ -32,6 +32,10 @@ group_rates <- function(fits, per_year) {
 grouped_fit_scenes <- function(fits, which, ..., per_year) {
   per_year <- group_rates(fits, per_year)
   numbers <- as.list(which(is.na(fits$errors)))
+  # A number alone does not say what it is.
+  if (length(fits$groups) == 1 && is.numeric(fits$groups[[1]])) {
+    names(numbers) <- paste(names(fits$groups), names(numbers))
+  }
   group_scenes(numbers, function(i) {
     fit <- fits$fits[[i]]
     fit$response <- response_name(fits)
@@ -47,9 +51,14 @@ result_scenes <- function(x, parm, centre) {
   ))
 }
 
-# Scenes of one kind with the same axes, which are log axes only if they are so in each.
+# Scenes of one kind with the same axes. One is a log axis if it is so in each, or if it shows
+# positive values of such different sizes that the small groups would be flattened.
 with_shared_axes <- function(scenes) {
-  is_log <- function(axis) all(grepl(axis, vapply(scenes, `[[`, "", "log"), fixed = TRUE))
+  is_log <- function(axis) {
+    all(grepl(axis, vapply(scenes, `[[`, "", "log"), fixed = TRUE)) ||
+      grepl(axis, scenes[[1]]$value_axes, fixed = TRUE) &&
+        spans_decade(unlist(lapply(lapply(scenes, settle_scene), `[[`, paste0(axis, "lim"))))
+  }
   scenes <- lapply(scenes, replace, "log", paste(Filter(is_log, c("x", "y")), collapse = ""))
   settled <- lapply(scenes, settle_scene)
   limits <- lapply(c(xlim = "xlim", ylim = "ylim"), function(name) {
@@ -73,7 +82,7 @@ draw_groups <- function(groups, object, ..., legend = NULL) {
     return(invisible(object))
   }
   scenes <- with_shared_axes(lapply(groups, `[[`, 1))
-  old <- graphics::par(c(panel_layout(length(scenes)), list(oma = c(2, 0, 0, 0))))
+  old <- graphics::par(c(panel_layout(scenes), list(oma = c(2, 0, 0, 0))))
   on.exit(graphics::par(old))
   for (page in in_runs(seq_along(scenes), panels_a_page)) {
     for (i in page) {
@@ -91,7 +100,10 @@ draw_page_legend <- function(scenes, given) {
   middle <- list(x = graphics::grconvertX(0.5, "ndc"), y = graphics::grconvertY(0, "ndc"))
   keys <- legend_keys(layers)
   if (!is.null(keys)) {
-    width <- 1.05 * nrow(keys) * legend_size(keys)[1] * graphics::par("pin")[1]
+    layers <- lapply(layers, function(layer) {
+      replace(layer, "label", list(if (!is.null(layer$label)) paste0(layer$label, "    ")))
+    })
+    width <- 1.05 * nrow(keys) * legend_size(legend_keys(layers))[1] * graphics::par("pin")[1]
     cex <- legend_cex * min(1.2, graphics::par("din")[1] / width)
     draw_legend(layers, middle, cex, horiz = TRUE, xjust = 0.5, yjust = 0, xpd = NA)
   }
@@ -113,5 +125,6 @@ ggplot_groups <- function(groups, flags, ...) {
     })
   }))
   joined["main"] <- list(NULL)
-  ggplot_scene(joined, ...) + ggplot2::facet_wrap("panel")
+  ggplot_scene(joined, ...) + ggplot2::facet_wrap("panel") +
+    ggplot2::theme(panel.spacing.x = grid::unit(1, "lines"))
 }

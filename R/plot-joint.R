@@ -112,7 +112,7 @@ pairs_layer <- function(values, is_log) {
   shown <- !duplicated(1000 * places[[1]] + places[[2]])
   new_layer(
     "points", x = values[[1]][shown], y = values[[2]][shown], col = ink[["faint"]], cex = 0.4,
-    primary = TRUE
+    label = "Data", primary = TRUE
   )
 }
 

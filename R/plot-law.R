@@ -36,6 +36,6 @@ law_qq_scene <- function(fit, view) {
       data_layer(fitted, points$value)
     ),
     above_threshold("Quantile plot", fit), "Quantile of the fitted law", fit_label(fit),
-    log = if (spans_decade(c(fitted, points$value))) "xy" else ""
+    log = if (spans_decade(c(fitted, points$value))) "xy" else "", value_axes = "xy"
   )
 }

@@ -11,7 +11,7 @@ legend_keys <- function(layers) {
     is_point <- layer$kind == "points"
     pch <- if (is.character(style$pch)) utf8ToInt(style$pch)[1] else style$pch
     data.frame(
-      label = layer$label, col = grDevices::adjustcolor(style$col),
+      label = layer$label, col = grDevices::adjustcolor(layer$key_col %||% style$col),
       pch = if (is_filled) 15 else if (is_point) pch else NA, size = if (is_filled) 1.8 else 1,
       lty = if (is_filled || is_point) "blank" else style$lty,
       lwd = style$lwd

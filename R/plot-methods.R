@@ -3,12 +3,16 @@
 #' Each result below has a `plot()` method for base graphics, and an `autoplot()`
 #' method that returns the same picture as a ggplot once \pkg{ggplot2} is loaded. A
 #' result's warnings are repeated on its plot. An arrowhead marks an interval that
-#' goes on past the edge.
+#' goes on past the edge. The variable's name is taken from the formula or the
+#' expression that gave the values, and the legend goes where it hides nothing. A
+#' ggplot of several unlike panels takes a theme and a title, but no layers.
 #'
 #' * A **spectrum** is drawn with 95% bars, which assume Frechet data with the
 #'   slope of the paper's fit.
-#' * **Fits by group** have their 95% intervals side by side. With `which`, each has
-#'   a panel, as each [result for a group][tail_by_group] does.
+#' * **Fits by group** have their 95% intervals side by side. Up to 180 groups are all named, and
+#'   of more only the lowest and the highest are. With `which`, each has a panel on shared axes, as
+#'   each [result for a group][tail_by_group] does. Up to 12 classical fits show their return
+#'   levels by default, and more show their shapes.
 #' * A **bootstrap** is a histogram of `H` with the estimate and the 95% limits.
 #' * A **scale path** has both kinds of interval for each `j1`.
 #' * A **tail path** is a Hill plot or its like, with a band.
@@ -20,27 +24,39 @@
 #'
 #' @section Plots of a fit:
 #' * `"spectrum"` shows the max-spectrum and the fitted line, which is solid over the
-#'   scales that it describes.
+#'   scales that it describes. This is the default.
 #' * `"tail"` shows the chance of exceeding each value, as [tail_probability()] gives
 #'   it, over the data's.
-#' * `"return_level"` shows the level for each period from a year on, with the data and a band.
+#' * `"return_level"` shows the level for each period from a year on, with the data and the
+#'   limits of [return_level()]. If a cluster counts as one event, the points are the peaks. For
+#'   rounded data the curve goes through the middle of each step. [plot_return_levels()] overlays
+#'   several fits.
 #' * `"qq"` sets the upper quarter of the data against the fitted power tail. The band
 #'   is pointwise. Points that curve away below it show a lighter tail.
 #' * `"slopes"` shows the local slopes of the spectrum, which approach `H`, and
 #'   `"weights"` shows the part that each has in the estimate.
-#' * `"all"` is a panel of four of these. As a ggplot it takes a theme and a title, and no layers.
+#' * `"all"` is a panel of four of these.
+#'
+#' A [classical fit][maxspectrum-classical] has no spectrum, slopes or weights, and its default is
+#' `"return_level"`. Its `"tail"` and `"qq"` plots show all the maxima, or all the values above the
+#' threshold, against the fitted law. The band of its `"qq"` plot is for the scatter of the values
+#' if that law is the true one. Its `"all"` is these three plots.
 #'
 #' Each different value is drawn once. For censored, weighted or truncated data the
 #' points estimate the true law, and censored values are not drawn. A wider `xlim`
 #' extends the fit. `lines()` adds a fit to a plot that is already there.
 #'
 #' @section Plots of a regression:
-#' * `"effects"` shows each term as a factor, with a 95% band: by default on the value that
-#'   is exceeded with the chance `exceedance`, and with `parm = "size"`, `"spread"` or
-#'   `"heaviness"` on those. If the fit has an origin, the factor is on the distance from it.
+#' * `"data"` shows the values against the model's covariate, if it has only one, with the value
+#'   that is exceeded with the chance `exceedance`.
+#' * `"effects"` shows each term as a factor: by default on that value, and with `parm = "size"`,
+#'   `"spread"` or `"heaviness"` on those. The line is the shrunk effect, and the 95% limits are
+#'   made as those of `confint()` are. If the fit has an origin, the factor is on the distance from
+#'   it. A main effect is for the other covariates of its interactions at zero, or at their base
+#'   level.
 #' * `"calibration"` shows how often each quantile is breached, over how often it should be,
 #'   in the rows with the lowest, the middle and the highest quantiles.
-#' * `"all"` is both.
+#' * `"all"` is all of these.
 #'
 #' @section Plots of a joint fit:
 #' * `"curves"` shows two columns, with curves along which the chance of passing both values is the
@@ -58,8 +74,8 @@
 #' @param columns The names of two columns of a joint fit.
 #' @param when Whether the curves are for passing `"all"` of the two values, or `"any"`.
 #' @param x,object A result from this package.
-#' @param which The plot of a fit. For `lines()` it is `"spectrum"`, `"tail"` or
-#'   `"return_level"`; by default the axes and `per_year` decide.
+#' @param which The plot to draw; see the sections. For `lines()` it is `"spectrum"`, `"tail"`
+#'   or `"return_level"`; by default the axes and `per_year` decide.
 #' @param per_year The number of values in a year, for return periods in years. A dated fit
 #'   needs none.
 #' @param col For `lines()` of fits by group, a colour for each.
@@ -80,6 +96,8 @@
 #' adaptive <- fit_tail(danish_fire$loss, method = "adaptive")
 #' lines(adaptive, col = "blue", lty = 4)
 #' plot(adaptive, which = "all", per_year = 197)
+#'
+#' plot(fit_tail(danish_fire$loss, "gpd", threshold = 10), per_year = 197)
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' ggplot2::autoplot(fit)
 NULL
@@ -179,11 +197,11 @@ plot.tail_regression <- function(x, which = "all", parm = "quantile", ..., excee
 
 #' @rdname maxspectrum-plots
 #' @export
-plot.tail_risk <- function(x, ...) draw_scene(risk_scene(x), x, ...)
+plot.tail_risk <- function(x, ...) draw_scenes(risk_scenes(x), x, ...)
 
 #' @rdname maxspectrum-plots
 #' @export
-plot.tail_distribution <- function(x, ...) draw_scene(distribution_scene(x), x, ...)
+plot.tail_distribution <- function(x, ...) draw_scenes(distribution_scenes(x), x, ...)
 
 #' @rdname maxspectrum-plots
 #' @export
@@ -259,11 +277,11 @@ autoplot.tail_regression <- function(object, which = "all", parm = "quantile", .
 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tail_risk <- function(object, ...) ggplot_scene(risk_scene(object), ...)
+autoplot.tail_risk <- function(object, ...) ggplot_scenes(risk_scenes(object), ...)
 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tail_distribution <- function(object, ...) ggplot_scene(distribution_scene(object), ...)
+autoplot.tail_distribution <- function(object, ...) ggplot_scenes(distribution_scenes(object), ...)
 
 #' @rdname maxspectrum-plots
 #' @exportS3Method ggplot2::autoplot

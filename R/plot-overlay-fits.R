@@ -61,11 +61,6 @@ has_same_values <- function(a, b) {
   isTRUE(all.equal(facts(a), facts(b), check.attributes = FALSE))
 }
 
-# For each of the `items`, the number of the first that is like it.
-first_alike <- function(items, are_alike) {
-  vapply(items, function(item) Position(function(other) are_alike(other, item), items), 0L)
-}
-
 # As plotted_events(), for each fit, if their periods are all in years or all in like values.
 overlaid_events <- function(fits, per_year) {
   rates <- overlaid_rates(fits, per_year)

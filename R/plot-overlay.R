@@ -2,7 +2,8 @@
 #'
 #' Draws the return levels of up to six fits on one plot, each with its 95% limits, over the data.
 #' The fits may be of any method, so the plot shows how much a level owes to the choice of model.
-#' Each curve has the levels and limits that [return_level()] gives for its fit.
+#' Each curve has the levels and limits that [return_level()] gives for its fit, except that steps
+#' from rounded data are smoothed.
 #'
 #' @section Fits of different data:
 #' Fits of the same values share one set of points. Otherwise each set has the colour of its first
@@ -98,7 +99,7 @@ overlay_scene <- function(overlay, events) {
     if (!is_shared) {
       first <- points$fits[1]
       layer$label <- paste0(points$noun, " (", toString(names(curves)[points$fits]), ")")
-      layer$style[c("col", "pch")] <- list(curve_ink(first), c(1, 2, 0, 5, 6, 4)[first])
+      layer$style[c("col", "pch")] <- list(curve_ink(first), c(1, 0, 5, 3, 4, 8)[first])
     }
     layer
   })

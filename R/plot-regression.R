@@ -57,7 +57,7 @@ short_text <- function(values) {
   if (is.double(values) && !is.object(values) && length(values) > 1) {
     values <- round(values, max(1, 2 - floor(log10(min(diff(values))))))
   }
-  key_text(values)
+  shown_keys(values)
 }
 
 # Rows like the first, but for the term's covariates. A second one gives a `curve` for a few values.
@@ -75,10 +75,7 @@ effect_grid <- function(fit, term, names) {
   places <- expand.grid(lapply(values, seq_along))
   grid <- fit$covariates[rep(1, nrow(places)), , drop = FALSE]
   for (i in seq_along(values)) grid[[names[i]]] <- values[[i]][places[[i]]]
-  list(
-    rows = grid, x = values[[1]],
-    curves = if (length(values) > 1) paste(names[2], "=", short_text(values[[2]]))
-  )
+  list(rows = grid, x = values[[1]], curves = if (length(values) > 1) short_text(values[[2]]))
 }
 
 # A model frame in which the term's own columns are those of these rows of covariates.
@@ -137,6 +134,12 @@ is_logged_term <- function(labels, axis) {
   any(grepl("\\blog(2|10)?\\(", labels)) && min(axis$at) > 0 && is.null(axis$frame$x_labels)
 }
 
+# A term that is part of an interaction has only its main effect.
+effect_title <- function(model, term) {
+  parents <- unlist(lapply(linear_terms(model), parent_terms, model = model))
+  paste(if (term %in% parents) "Main effect of" else "Effect of", model$labels[term])
+}
+
 effect_scene <- function(term, fit, parm, exceedance) {
   names <- term_covariates(fit, term)
   if (length(names) == 0) {
@@ -149,17 +152,22 @@ effect_scene <- function(term, fit, parm, exceedance) {
     term_effect(fit, term, grid$rows, parm, exceedance, is_base),
     gl(max(1, length(grid$curves)), length(grid$x))
   )
+  # A term such as x:I(z > 0) has one curve for many values of z.
+  sets <- first_alike(effects, function(a, b) isTRUE(all.equal(a, b, check.attributes = FALSE)))
+  labels <- if (!is.null(grid$curves)) {
+    paste(names[2], "=", vapply(split(grid$curves, sets), toString, ""))
+  }
   axis <- covariate_axis(grid$x, names[1])
   seen <- if (is_curve) sort(as.double(fit$covariates[[names[1]]]))
   do.call(new_scene, c(axis$frame, list(
     layers = c(
-      curve_layers(lapply(effects, c, list(x = axis$at)), grid$curves, is_curve),
+      curve_layers(lapply(effects[unique(sets)], c, list(x = axis$at)), labels, is_curve),
       list(
         new_layer("hline", y = 1, col = ink[["faint"]], lty = 3),
         if (is_curve) new_layer("rug", x = unique(seen[spread_over(length(seen), 200)]))
       )
     ),
-    main = paste("Effect of", fit$model$labels[term]), ylab = effect_label(fit, parm, exceedance),
+    main = effect_title(fit$model, term), ylab = effect_label(fit, parm, exceedance),
     log = if (is_logged_term(fit$model$labels[term], axis)) "xy" else "y"
   )))
 }

@@ -64,7 +64,10 @@ level_frame <- function(curves, values) {
   limits <- range(levels, lapply(curves, `[`, c("lower", "upper")), finite = TRUE)
   is_log <- spans_decade(levels)
   calm <- if (is_log) levels * c(0.5, levels[2] / levels[1]) else levels + c(-1, 1) * diff(levels)
-  list(ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])), log = if (is_log) "xy" else "x")
+  list(
+    ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])), log = if (is_log) "xy" else "x",
+    value_axes = "y"
+  )
 }
 
 period_label <- function(events) {

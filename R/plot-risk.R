@@ -93,9 +93,9 @@ key_axis <- function(x, name, variable = NULL) {
   xlab <- if (is_request) request_labels[[name]] else name
   if (name == "q") xlab <- variable %||% xlab
   if (covariate_kind(x)$kind == "labels" || length(unique(x)) == 1) {
-    labels <- unique(key_text(x))
+    labels <- unique(shown_keys(x))
     frame <- list(xlab = xlab, xlim = c(0.5, length(labels) + 0.5), x_labels = labels)
-    return(list(at = match(key_text(x), labels), frame = frame))
+    return(list(at = match(shown_keys(x), labels), frame = frame))
   }
   time <- if (inherits(x, c("Date", "POSIXct"))) x[!is.na(x)][1]
   log <- if (is_request && spans_decades(x)) "x"
@@ -129,23 +129,39 @@ risk_scene <- function(table) {
   )))
 }
 
+# A table with a row for each of more groups than an axis can name lists them down the page.
+risk_scenes <- function(table, scene = risk_scene(table)) {
+  if (length(scene$x_labels) <= groups_a_panel || length(scene$x_labels) < nrow(table)) {
+    return(list(scene))
+  }
+  figures <- risk_columns(table)$figures
+  level <- about_table(table)$level
+  plotted <- list(
+    name = paste0(scene$ylab, if (!is.null(level)) sprintf(", with %s limits", format_level(level))),
+    estimate = stats::setNames(figures$estimate, scene$x_labels),
+    limits = cbind(figures$lower, figures$upper), log = if (grepl("y", scene$log)) "x"
+  )
+  interval_scenes(plotted, scene$main, scene$flags)
+}
+
 # A few laws are curves of their quantiles. Many are each one quantile.
-distribution_scene <- function(distribution) {
+distribution_scenes <- function(distribution) {
   exceedance <- 0.01
   if (length(distribution) <= 4) {
     commonest <- min(0.5, recipe_numbers(distribution, "commonest"), na.rm = TRUE)
     exceedance <- exp(seq(log(commonest), log(min(1e-4, commonest / 100)), length.out = 60))
   }
-  scene <- risk_scene(hush_warnings(tail_quantile(distribution, exceedance)))
+  table <- hush_warnings(tail_quantile(distribution, exceedance))
+  scene <- risk_scene(table)
   value <- law_label(distribution)
   scene$ylab <- if (length(exceedance) == 1) paste(value, "exceeded 1 time in 100") else value
   noun <- if (is_total(distribution)) "Total from" else "Distribution from"
-  replace(scene, "main", paste(noun, sub(" [(].*", "", distribution$source)))
+  risk_scenes(table, replace(scene, "main", paste(noun, sub(" [(].*", "", distribution$source))))
 }
 
 # The `keys` of the curves that start at these `rows`, in words.
 curve_names <- function(keys, rows) {
-  parts <- Map(paste, names(keys), "=", lapply(keys, function(key) key_text(key)[rows]))
+  parts <- Map(paste, names(keys), "=", lapply(keys, function(key) shown_keys(key)[rows]))
   do.call(paste, c(unname(parts), sep = ", "))
 }
 
@@ -168,7 +184,9 @@ curve_layers <- function(curves, labels, as_lines, limits = "95% limits") {
       edges <- lapply(curve[c("lower", "upper")][!is_alone], function(y) {
         new_layer("line", x = curve$x, y = y, col = curve_ink(i), lwd = 0.5, is_guide = TRUE)
       })
-      return(c(list(band(curve$x, curve$lower, curve$upper, limits, col = fill), line), edges))
+      area <- band(curve$x, curve$lower, curve$upper, limits, col = fill)
+      if (!is_alone) area$key_col <- "grey80"
+      return(c(list(area, line), edges))
     }
     room <- min(diff(unique(curve$x)), 1, abs(curve$x[curve$x != 0]))
     at <- curve$x + 0.1 * room * (i - mean(seq_along(curves)))

@@ -5,14 +5,15 @@ ink <- c(data = "grey15", faint = "grey60", fit = "#D55E00", other = "#0072B2", 
 
 # `x_labels` and `y_labels` name the positions 1, 2, ... of a categorical axis, `x_breaks` places
 # the ticks of an axis of scales, and `x_time` is an example of the dates that the x axis counts.
-# `legend` is the place that is tried first; see place_legend().
+# `legend` is the place that is tried first; see place_legend(). The `value_axes` show the variable.
 new_scene <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, log = "",
                       legend = "topleft", y_labels = NULL, x_breaks = NULL, x_time = NULL,
-                      flags = NULL, x_labels = NULL) {
+                      flags = NULL, x_labels = NULL, value_axes = "") {
   list(
     layers = Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers),
     main = main, xlab = xlab, ylab = ylab, log = log, legend = legend, xlim = xlim, ylim = ylim,
-    y_labels = y_labels, x_breaks = x_breaks, x_time = x_time, flags = flags, x_labels = x_labels
+    y_labels = y_labels, x_breaks = x_breaks, x_time = x_time, flags = flags, x_labels = x_labels,
+    value_axes = value_axes
   )
 }
 
@@ -90,9 +91,15 @@ clip_marks <- function(layer, scene) {
   Filter(function(layer) nrow(layer$data) > 0, marks)
 }
 
+# For each of the `items`, the number of the first that is like it.
+first_alike <- function(items, are_alike) {
+  vapply(items, function(item) Position(function(other) are_alike(other, item), items), 0L)
+}
+
 caution_line <- function(flags) {
   findings <- vapply(flag_kinds[names(flags)], function(kind) kind$finding, "")
-  if (length(flags) > 0) paste0("Caution: ", paste(sub("^T", "t", findings), collapse = "; "))
+  findings <- paste0(lower_case(substr(findings, 1, 1)), substring(findings, 2))
+  if (length(flags) > 0) paste0("Caution: ", paste(findings, collapse = "; "))
 }
 
 # Kinds and their data: points and line (x, y); segments and rects (x, y, x2, y2);

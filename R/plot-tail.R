@@ -115,7 +115,7 @@ tail_scene <- function(fit, view, points = tail_points(fit)) {
       tail_curve(fit, view$xlim[which.max(view$xlim)])
     ),
     "Tail", fit_label(fit), "Probability of exceeding",
-    log = if (fit_origin(fit) < 0) "y" else "xy", legend = "bottomleft"
+    log = if (fit_origin(fit) < 0) "y" else "xy", legend = "bottomleft", value_axes = "x"
   )
 }
 

@@ -49,7 +49,7 @@ permutation_bootstrap <- function(fit, n_perm = 10000) {
     H = H, sigma = 2^log2_sigma(H, unname(lines[, "C"])), n_perm = n_perm,
     n_undefined = count_undefined(H, "permutations"),
     estimate = coef(fit), j1 = fit$j1, j2 = fit$j2,
-    sample = sample_facts(fit$spectrum)
+    sample = sample_facts(fit$spectrum), response = fit[["response"]]
   ))
 }
 

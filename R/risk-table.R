@@ -130,7 +130,7 @@ print.tail_risk <- function(x, digits = 4, ...) {
   }
   figures <- utils::tail(which(sub("^[.]", "", names(table)) %in% figure_columns), 3)
   if (length(figures) == 3) {
-    is_unitless <- any(about[["kind"]] == c("probability", "chance", "period"))
+    is_unitless <- any(about$title == risk_titles[c("probability", "chance", "period")])
     table[figures] <- shown_figures(table[figures], digits, is_unitless)
   }
   print_table(table, min(figures, ncol(table) + 1) - 1, digits, ...)

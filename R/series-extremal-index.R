@@ -65,6 +65,7 @@ extremal_index <- function(x, ..., tail = c("right", "left", "both"), na.rm = FA
   }
   index$automatic <- is.null(scale)
   index$sample <- sample_facts(sample)
+  index$response <- source_name(x, substitute(x))
   # One run of equal values is a cluster; only a cap is reached again and again.
   runs <- sum(diff(c(FALSE, sample$values == sample$largest)) == 1)
   index$flags <- c(character(), if (runs >= least_ties) ties_flag(sample))

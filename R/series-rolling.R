@@ -90,6 +90,7 @@ rolling_tail <- function(x, width, step = NULL, ..., level = 0.95,
   years <- check_years(years, input$times, groups$labels)
   rows <- split(seq_along(groups$number), group_factor(groups))
   each_group(stats::setNames(seq_along(rows), groups$labels), groups$keys, function(i) {
+    if (!is.null(input$n_columns)) settings$response <- groups$labels[[i]]
     roll(ordered_series(input, rows[[i]], na.rm), c(settings, years = years[i]))
   })
 }

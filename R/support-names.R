@@ -17,6 +17,11 @@ variable_name <- function(expression, input = NULL) {
   if (nchar(name) <= longest_name && !grepl("^([.]+[0-9x]*|X)$", name)) name
 }
 
+# The same for an argument `x` that may be a fit or a spectrum, and was given as `expression`.
+source_name <- function(x, expression) {
+  if (inherits(x, c("tail_fit", "maxspectrum"))) x[["response"]] else variable_name(expression)
+}
+
 # do.call() puts the data themselves in a call.
 holds_values <- function(expression) {
   if (is.call(expression)) {
@@ -51,6 +56,12 @@ response_name <- function(fit) {
     name <- if (is_named) variable_name(NULL, list(is_formula = TRUE, name = name))
   }
   name
+}
+
+# A table keeps the name as an attribute, and any other result as a field.
+with_response <- function(result, name) {
+  if (is.data.frame(result)) attr(result, "response") <- name else result$response <- name
+  result
 }
 
 # What an axis calls the values. `about` has their `tail`, and may have their `response` and `unit`.

@@ -1,7 +1,7 @@
 # Tables as they are printed.
 
 # Keys as text. Numbers have seven digits, or as many more as tell them apart.
-key_text <- function(key) {
+shown_keys <- function(key) {
   if (!is.double(key) || is.object(key)) {
     return(as.character(key))
   }
@@ -15,36 +15,28 @@ print_table <- function(table, n_keys, digits, ...) {
   for (i in seq_len(n_keys)) {
     key <- table[[i]]
     if (is.double(key) && !is.object(key)) {
-      is_plain <- identical(key_text(key), sprintf("%.7g", key))
+      is_plain <- identical(shown_keys(key), sprintf("%.7g", key))
       table[[i]] <- format(key, digits = max(digits, if (is_plain) 7 else 15))
     }
   }
   print(table, digits = digits, ...)
 }
 
-# The digits of a limit mean nothing if it is so many times more or less than its estimate.
+# The digits of a figure mean nothing if it is over this, or under its inverse.
+wildest_figure <- 1e15
+# Unless it has a unit, which may be of any size, and is within this factor of its estimate.
 widest_limit <- 1e6
-# Nor do those of a probability below this, or of a period above its inverse.
-least_shown_chance <- 1e-30
 
-# The columns of an estimate and its two limits. Wild numbers give way to bounds, as in "<1e-12",
+# The columns of an estimate and its two limits. Wild numbers give way to bounds, as in "<1e-15",
 # and a column that has any becomes text.
 shown_figures <- function(figures, digits, is_unitless = FALSE) {
   if (!all(vapply(figures, is.double, NA))) {
     return(figures)
   }
   size <- abs(figures[[1]])
-  size[!is.finite(size) | size == 0] <- NA
-  least <- 10^floor(log10(size / widest_limit))
-  most <- 10^ceiling(log10(size * widest_limit))
-  if (is_unitless) {
-    is_wild <- !(size >= least_shown_chance & size <= 1 / least_shown_chance) %in% TRUE
-    least <- pmax(replace(least, is_wild, 0), least_shown_chance)
-    most <- pmin(replace(most, is_wild, Inf), 1 / least_shown_chance)
-  } else {
-    # An estimate may be near zero by chance, so the nearer limit has a say in what is far.
-    most <- pmax(most, 10^ceiling(log10(widest_limit * do.call(pmin, lapply(figures[-1], abs)))))
-  }
+  size[!is.finite(size) | size == 0 | is_unitless] <- 1
+  least <- pmin(1 / wildest_figure, 10^floor(log10(size / widest_limit)))
+  most <- pmax(wildest_figure, 10^ceiling(log10(size * widest_limit)))
   lapply(figures, function(x) {
     is_tiny <- (x > 0 & x < least) %in% TRUE
     is_huge <- (is.finite(x) & abs(x) > most) %in% TRUE

@@ -51,10 +51,25 @@ expect_holds <- function(figures, truth) {
   )
 }
 
+# A result without the name of its variable, which comes from the expression that gave the values.
+unnamed <- function(x) {
+  if (!is.list(x)) {
+    return(x)
+  }
+  kept <- attributes(x)
+  is_kept <- rlang::names2(x) != "response" | is.data.frame(x)
+  parts <- lapply(`attributes<-`(x, NULL)[is_kept], unnamed)
+  kept$names <- kept$names[is_kept]
+  kept$response <- kept$about$variable <- NULL
+  `attributes<-`(parts, lapply(kept, unnamed))
+}
+
+expect_same_result <- function(actual, expected) expect_identical(unnamed(actual), unnamed(expected))
+
 # A fit from a formula also holds its call.
 expect_same_fit <- function(actual, expected) {
   actual$call <- expected$call <- NULL
-  expect_identical(actual, expected)
+  expect_same_result(actual, expected)
 }
 
 # In standard errors of the second.

@@ -68,14 +68,14 @@ test_that("each column gets its own result", {
   )
   expect_named(both$fits, c("fire, a", "fire, b", "motor, a", "motor, b"))
   indices <- extremal_index(returns, tail = "left")
-  expect_identical(indices$DAX, extremal_index(dax, tail = "left"))
+  expect_same_result(indices$DAX, extremal_index(dax, tail = "left"))
   expect_identical(
     quietly(return_level(columns, 10, 260, theta = indices))$estimate[1],
     quietly(return_level(columns$fits$DAX, 10, 260, theta = indices$DAX))$estimate
   )
   rolling <- quietly(rolling_tail(returns, "3 years"))
-  expect_identical(rolling$DAX, quietly(rolling_tail(dax, "3 years")))
-  expect_identical(tail_path(returns, weights = weight)$DAX, tail_path(dax, weights = weight))
+  expect_same_result(rolling$DAX, quietly(rolling_tail(dax, "3 years")))
+  expect_same_result(tail_path(returns, weights = weight)$DAX, tail_path(dax, weights = weight))
 })
 
 test_that("each plot of a fit is drawn for groups", {

@@ -70,7 +70,7 @@ test_that("descriptions are looked up in the data, by group too", {
   data <- data.frame(paid = pmin(x, 10), open = x >= 10, w = 1 + 1:5000 %% 3, line = 1:2)
   fits <- fit_tail(paid ~ line, data, censored = open, weights = w, subset = w < 3)
   second <- data[data$line == 2 & data$w < 3, ]
-  expect_identical(
+  expect_same_result(
     fits$fits[[2]], fit_tail(second$paid, censored = second$open, weights = second$w)
   )
   expect_match(printed(fits), "Rows censored: [0-9]+. Rows are weighted")

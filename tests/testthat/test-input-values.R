@@ -7,7 +7,7 @@ test_that("other kinds of numeric input give the result of plain doubles", {
     stats::setNames(x, seq_along(x)), zoo::zoo(bit64::as.integer64(x))
   )
   for (form in forms) {
-    expect_identical(fit_tail(form), fit_tail(x))
+    expect_same_result(fit_tail(form), fit_tail(x))
     expect_identical(tail_path(form, k = 10), tail_path(x, k = 10))
   }
   coded <- haven::labelled_spss(c(x, 999999), na_values = 999999)

@@ -41,8 +41,8 @@ test_that("fits of format 4, and the same fits made anew, give the figures that 
       expect_lt(gap(now, before), 0.15, label = name)
     }
     expect_equal(
-      quietly(tail_layer(saved$distributions[[name]][1], 5, 20)),
-      quietly(tail_layer(tail_distribution(fit)[1], 5, 20))
+      unnamed(quietly(tail_layer(saved$distributions[[name]][1], 5, 20))),
+      unnamed(quietly(tail_layer(tail_distribution(fit)[1], 5, 20)))
     )
   }
 })

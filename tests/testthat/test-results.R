@@ -54,7 +54,10 @@ test_that("regressions, and pooled, dated and columned fits, open from format 3"
   expect_true(is_in_columns(saved$results$columns))
   for (name in names(saved$results)) {
     result <- saved$results[[name]]
-    expect_equal(tidy(result), saved$tables[[name]])
+    table <- tidy(result)
+    # A regression's saved table has the shrunk coefficients as its estimates.
+    table$estimate <- table[["shrunk"]] %||% table$estimate
+    expect_equal(table[names(table) != "shrunk"], saved$tables[[name]])
     expect_match(printed(result), "300|3 groups")
   }
   expect_equal(saved$results$columns$fits[[2]]$H, saved$tables$columns$estimate[5])

@@ -216,7 +216,7 @@ test_that("bad requests for a total name their cause", {
 test_that("a total prints, plots and is saved", {
   total <- tail_total(qexp, 5)
   expect_match(printed(total), "year's total, from a known law.*5 claims on average")
-  expect_identical(distribution_scene(total)$ylab, "A year's gross total")
+  expect_identical(distribution_scenes(total)[[1]]$ylab, "A year's gross total")
   expect_identical(value_at(unserialize(serialize(total, NULL)), 0.1), value_at(total, 0.1))
   n <- 1:50
   expect_within(as.function(total, "d")(6), sum(dpois(n, 5) * dgamma(6, n)), 1e-3)

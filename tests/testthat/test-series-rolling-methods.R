@@ -12,7 +12,7 @@ test_that("a formula, data and times come as in fit_tail()", {
     by_year(loss ~ 1, fires, width = "4 years", step = "3 years", time = date),
     by_year(fires, loss ~ 1, width = "4 years", "3 years", time = date)
   )
-  for (found in same) expect_identical(found, rolling)
+  for (found in same) expect_same_result(found, rolling)
   groups <- by_year(loss ~ is_odd, fires, 500, 500, time = date)
   expect_identical(groups[["1"]], by_year(loss ~ 1, fires, 500, 500, time = date, subset = is_odd))
   expect_input_error(by_year(loss, "4 years", time = as.double(fires$date)), "count of days")
