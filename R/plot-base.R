@@ -12,15 +12,17 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   frame[c("xaxt", "yaxt")[sides]] <- "n"
   if (!is.null(scene$y_labels)) frame$yaxt <- "n"
   if (length(c(scene$x_labels, scene$y_labels)) > 0) {
-    old <- graphics::par(mai = label_margins(scene))
+    # Margins that were restored in inches would no longer follow the size of the text.
+    old <- graphics::par()["mar"]
+    graphics::par(mai = label_margins(scene))
     on.exit(graphics::par(old))
   }
   if (has_upright_labels(scene) && is.null(given$xlab)) frame$xlab <- ""
   if (is.character(legend)) {
     scene$legend <- legend
   } else if (!isFALSE(legend) && !is.null(legend_keys(scene$layers))) {
-    scene <- place_legend(scene, legend_size(legend_keys(scene$layers)), is.null(given$ylim))
-    frame$ylim <- scene$ylim
+    scene <- place_legend(scene, legend_size(legend_keys(scene$layers)), given)
+    frame[c("xlim", "ylim")] <- scene[c("xlim", "ylim")]
   }
   frame <- utils::modifyList(title_sizes(frame), frame)
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
@@ -146,6 +148,13 @@ panel_layout <- function(scenes) {
   list(mfrow = shape, mar = c(3.4, 3.4, 2.6, 1), mgp = c(2.1, 0.7, 0))
 }
 
+# Gives the settings to restore. They are read first, as a new layout changes `cex` and `mar`.
+set_page <- function(settings) {
+  old <- graphics::par()[append(names(settings), c("cex", "mex"), 1)]
+  graphics::par(settings)
+  old
+}
+
 # Several scenes have their cautions once, at the foot of the page.
 draw_scenes <- function(scenes, object, ...) {
   if (length(scenes) == 1) {
@@ -154,7 +163,7 @@ draw_scenes <- function(scenes, object, ...) {
   flags <- unlist(lapply(unname(scenes), `[[`, "flags"))
   flags <- flags[!duplicated(names(flags))]
   foot <- if (length(flags) > 0) list(oma = pmax(graphics::par("oma"), c(1.4, 0, 0, 0)))
-  old <- graphics::par(c(panel_layout(scenes), foot))
+  old <- set_page(c(panel_layout(scenes), foot))
   on.exit(graphics::par(old))
   for (i in seq_along(scenes)) {
     draw_scene(replace(scenes[[i]], "flags", list(NULL)), object, ...)

@@ -4,7 +4,7 @@ ggplot_scenes <- function(scenes, ...) {
   given <- Filter(Negate(is.null), check_dots(list(...), frame_arguments))
   plot <- if (length(scenes) > 1) {
     settled <- lapply(scenes, settle_scene, given[names(given) != "main"])
-    ggplot_panels(settled, given$main, may_grow = is.null(given$ylim))
+    ggplot_panels(settled, given)
   } else {
     ggplot_single(settle_scene(scenes[[1]], given))
   }
@@ -65,10 +65,10 @@ ggplot_single <- function(scene, is_inner = FALSE) {
 
 # Facets cannot have their own axes and legends. So this is an empty ggplot whose coordinates draw a
 # whole plot for each scene, as only they are told the theme that the user adds.
-ggplot_panels <- function(scenes, main, may_grow = TRUE) {
+ggplot_panels <- function(scenes, given) {
   draw <- function(i, theme, rows, columns) {
     inches <- grDevices::dev.size() / c(columns, rows)
-    plot <- ggplot_panel(scenes[[i]], theme, inches, may_grow)
+    plot <- ggplot_panel(scenes[[i]], theme, inches, given)
     place <- grid::viewport(
       layout.pos.row = (i - 1) %/% columns + 1, layout.pos.col = (i - 1) %% columns + 1
     )
@@ -86,18 +86,18 @@ ggplot_panels <- function(scenes, main, may_grow = TRUE) {
       )
     }
   )
-  ggplot2::ggplot() + coordinates + ggplot2::labs(title = main)
+  ggplot2::ggplot() + coordinates + ggplot2::labs(title = given$main)
 }
 
 # One of several plots, whose text and legend suit the `inches` that it has.
-ggplot_panel <- function(scene, theme, inches, may_grow) {
+ggplot_panel <- function(scene, theme, inches, given) {
   points <- theme$text$size %||% 11
   letter <- 0.53 * points / 72
-  panel <- pmax(inches - c(9, 11) * letter, 0.5)
+  panel <- pmax(inches - c(10, 11) * letter, 0.5)
   keys <- legend_keys(scene$layers)
   if (!is.null(keys)) {
     size <- c(0.8 * letter * max(nchar(keys$label)) + 0.35, 0.165 * nrow(keys) + 0.1)
-    scene <- place_legend(scene, size / panel, may_grow)
+    scene <- place_legend(scene, size / panel, given)
   }
   titles <- c("main", "xlab", "ylab")
   scene[titles] <- Map(wrapped, scene[titles], c(panel[1], panel + c(0.1, 0.5)) / letter)
@@ -109,7 +109,7 @@ ggplot_panel <- function(scene, theme, inches, may_grow) {
   longest <- max(1, nchar(unlist(strsplit(as.character(scene$main), "\n"))))
   title <- ggplot2::element_text(size = points * min(1.1, panel[1] / (letter * longest)))
   ggplot_single(scene, is_inner = TRUE) + theme + inner_legend(scene$legend) + names +
-    ggplot2::theme(plot.title = title)
+    ggplot2::theme(plot.title = title, plot.margin = ggplot2::margin(5, 12, 5, 3))
 }
 
 # Within the panel, at a place that is named as for legend().

@@ -82,7 +82,7 @@ draw_groups <- function(groups, object, ..., legend = NULL) {
     return(invisible(object))
   }
   scenes <- with_shared_axes(lapply(groups, `[[`, 1))
-  old <- graphics::par(c(panel_layout(scenes), list(oma = c(2, 0, 0, 0))))
+  old <- set_page(c(panel_layout(scenes), list(oma = c(2, 0, 0, 0))))
   on.exit(graphics::par(old))
   for (page in in_runs(seq_along(scenes), panels_a_page)) {
     for (i in page) {
@@ -100,12 +100,13 @@ draw_page_legend <- function(scenes, given) {
   middle <- list(x = graphics::grconvertX(0.5, "ndc"), y = graphics::grconvertY(0, "ndc"))
   keys <- legend_keys(layers)
   if (!is.null(keys)) {
-    layers <- lapply(layers, function(layer) {
-      replace(layer, "label", list(if (!is.null(layer$label)) paste0(layer$label, "    ")))
-    })
-    width <- 1.05 * nrow(keys) * legend_size(legend_keys(layers))[1] * graphics::par("pin")[1]
+    inches <- text_width(paste0(keys$label, "mm"))
+    width <- nrow(keys) * legend_cex * (inches + 4 * text_width("m"))
     cex <- legend_cex * min(1.2, graphics::par("din")[1] / width)
-    draw_legend(layers, middle, cex, horiz = TRUE, xjust = 0.5, yjust = 0, xpd = NA)
+    room <- cex * inches * diff(graphics::par("usr")[1:2]) / graphics::par("pin")[1]
+    draw_legend(
+      layers, middle, cex, horiz = TRUE, xjust = 0.5, yjust = 0, xpd = NA, text.width = abs(room)
+    )
   }
 }
 

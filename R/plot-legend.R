@@ -22,13 +22,13 @@ legend_keys <- function(layers) {
 
 legend_places <- c("topleft", "topright", "bottomleft", "bottomright", "top", "bottom")
 
-# The y axis grows by at most this share to make room for a legend.
+# An axis grows by at most this share to make room for a legend.
 most_headroom <- 0.7
 
 # A settled scene whose `legend` is in an empty place: its own choice, if that is empty. Failing
-# any, the y axis grows if it `may_grow`, and otherwise the legend takes the emptiest place. `size`
-# has its width and height, as shares of the panel's.
-place_legend <- function(scene, size, may_grow = TRUE) {
+# any, the y axis grows, or else the x axis, unless the user has `given` its limits. Otherwise the
+# legend takes the emptiest place. `size` has its width and height, as shares of the panel's.
+place_legend <- function(scene, size, given = list()) {
   marks <- scene_marks(scene)
   places <- union(intersect(scene$legend, legend_places), legend_places)
   # Both kinds of graphics leave about this margin round the limits.
@@ -43,23 +43,29 @@ place_legend <- function(scene, size, may_grow = TRUE) {
     c(sum(heights > edge & heights < 1 + margin), max(heights, 0) / max(edge, 1e-9) - 1)
   })
   best <- which.min(found["covered", ])
-  may_grow <- may_grow && min(found["growth", ]) <= most_headroom
-  if (found["covered", best] > 0 && may_grow) {
+  widening <- 1 / max(1 + margin - size[1], 1e-9) - 1
+  if (found["covered", best] == 0) {
+    replace(scene, "legend", places[best])
+  } else if (is.null(given$ylim) && min(found["growth", ]) <= most_headroom) {
     # Room above the data looks more natural than room below them.
     best <- which.min(found["growth", ] + 0.15 * startsWith(places, "bottom"))
     growth <- found["growth", best]
     ends <- if (startsWith(places[best], "top")) c(0, 1 + growth) else c(-growth, 1)
-    scene <- with_y_shares(scene, ends)
+    replace(with_shares(scene, "y", ends), "legend", places[best])
+  } else if (is.null(given$xlim) && widening <= most_headroom) {
+    replace(with_shares(scene, "x", c(0, 1 + widening)), "legend", "topright")
+  } else {
+    replace(scene, "legend", places[best])
   }
-  replace(scene, "legend", places[best])
 }
 
-# The y axis runs between these shares of what it was, and its arrowheads move with it.
-with_y_shares <- function(scene, ends) {
-  is_log <- grepl("y", scene$log, fixed = TRUE)
-  limits <- if (is_log) log(scene$ylim) else scene$ylim
+# An axis runs between these shares of what it was, and its arrowheads move with it.
+with_shares <- function(scene, axis, ends) {
+  name <- paste0(axis, "lim")
+  is_log <- grepl(axis, scene$log, fixed = TRUE)
+  limits <- if (is_log) log(scene[[name]]) else as.double(scene[[name]])
   limits <- limits[1] + ends * diff(limits)
-  scene$ylim <- if (is_log) exp(limits) else limits
+  scene[[name]] <- if (is_log) exp(limits) else limits
   with_clip_marks(scene)
 }
 

@@ -122,7 +122,7 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
   if (grDevices::dev.cur() == 1) stop_input("There is no plot to add to. Call {.fn plot} first.")
   ends <- graphics::grconvertX(0:1, "npc")
   is_tail <- graphics::par("ylog") && graphics::par("usr")[4] < 0.5 && is.null(per_year)
-  guess <- if (!graphics::par("xlog")) "spectrum" else if (is_tail) "tail" else "return_level"
+  guess <- if (is_tail) "tail" else if (graphics::par("xlog")) "return_level" else "spectrum"
   layer <- switch(check_fit_plot(x, check_which(which %||% guess, fit_plots[1:3])),
     spectrum = fitted_line(x, ends, lwd = 2),
     tail = tail_curve(x, max(ends))[[3]],

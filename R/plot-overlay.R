@@ -93,17 +93,10 @@ return_overlay <- function(events, xlim = NULL) {
 
 overlay_scene <- function(overlay, events) {
   curves <- overlay$curves
-  is_shared <- length(overlay$points) == 1
-  data <- lapply(overlay$points, function(points) {
-    layer <- data_layer(points$x, points$y, points$noun)
-    if (!is_shared) {
-      first <- points$fits[1]
-      layer$label <- paste0(points$noun, " (", toString(names(curves)[points$fits]), ")")
-      layer$style[c("col", "pch")] <- list(curve_ink(first), c(1, 0, 5, 3, 4, 8)[first])
-    }
-    layer
-  })
-  layers <- append(curve_layers(curves, names(curves), TRUE), data, length(curves))
+  layers <- append(
+    curve_layers(curves, names(curves), TRUE), point_layers(overlay$points, names(curves)),
+    length(curves)
+  )
   flags <- unlist(lapply(unname(events), function(own) own$laws$flags))
   labels <- unique(vapply(events, function(own) law_label(own$laws), ""))
   named <- labels[!startsWith(labels, "Value")]
@@ -112,6 +105,24 @@ overlay_scene <- function(overlay, events) {
     list(flags = flags[!duplicated(names(flags))]),
     level_frame(curves, lapply(overlay$points, `[[`, "y"))
   ))
+}
+
+# Each of several `sets` of points has the colour of its first fit. If every fit has a set of its
+# own, and all are of one kind, they share a key in the legend.
+point_layers <- function(sets, labels) {
+  shares_key <- length(sets) == length(labels) && length(unique(lapply(sets, `[[`, "noun"))) == 1
+  lapply(sets, function(set) {
+    layer <- data_layer(set$x, set$y, set$noun)
+    if (length(sets) == 1) {
+      return(layer)
+    }
+    layer$style[c("col", "pch")] <- list(curve_ink(set$fits[1]), c(1, 0, 5, 3, 4, 8)[set$fits[1]])
+    if (shares_key) {
+      replace(layer, "key_col", ink[["data"]])
+    } else {
+      replace(layer, "label", sprintf("%s (%s)", set$noun, toString(labels[set$fits])))
+    }
+  })
 }
 
 curve_table <- function(curves) {

@@ -47,7 +47,8 @@ commonest_fitted <- function(fit) {
   recipe <- fit_recipe(fit)
   least <- c(recipe$bound, fit[["threshold"]])
   known <- if (length(least) > 0) recipe_figures(recipe, "probability", least)$fitted
-  min(recipe$commonest, known, 1 - 0.5 / nobs(fit), na.rm = TRUE)
+  # At that very chance the quantile may be the value below.
+  min(recipe$commonest, known * (1 - 1e-9), 1 - 0.5 / nobs(fit), na.rm = TRUE)
 }
 
 # The quantiles of rounded data rise in steps. A curve goes through the middle of each, which is

@@ -25,7 +25,7 @@ test_that("known indices are recovered", {
 })
 
 test_that("it depends on ranks alone, and takes a scale", {
-  expect_identical(extremal_index(log(loss)), extremal_index(loss))
+  expect_same_result(extremal_index(log(loss)), extremal_index(loss))
   expect_identical(coef(extremal_index(-loss, tail = "left")), coef(extremal_index(loss)))
   index <- extremal_index(loss, scale = 2)
   expect_identical(coef(index), c(theta = as.data.frame(index)$theta[2]))

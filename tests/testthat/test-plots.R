@@ -1,13 +1,5 @@
 results <- Filter(is_plottable, every_result())
 
-# Draws to a PDF and gives the text on the page.
-drawn_text <- function(...) {
-  file <- withr::local_tempfile()
-  withr::with_pdf(file, plot(...), compress = FALSE, useKerning = FALSE)
-  lines <- grep("\\) Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
-  gsub("\\\\", "", sub("^[^(]*\\((.*)\\) Tj$", "\\1", lines))
-}
-
 test_that("every result plots, and takes the usual graphical arguments", {
   for (result in results) {
     text <- expect_silent(drawn_text(
@@ -46,6 +38,12 @@ test_that("plots leave the graphical parameters as they were", {
   margins <- par("mar")
   expect_identical(expect_invisible(plot(results$groups)), results$groups)
   expect_equal(par("mar"), margins)
+  par(cex = 0.9, mai = c(1, 1, 0.5, 0.5))
+  before <- par(c("mar", "mai", "cex", "mfrow", "oma"))
+  plot(results$groups)
+  plot(results$adaptive, "all")
+  plot(results$groups, "spectrum")
+  expect_equal(par(names(before)), before)
 })
 
 test_that("every result has a ggplot that draws", {

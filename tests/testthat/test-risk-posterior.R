@@ -93,7 +93,7 @@ test_that("a stream gives the figures of its values, and no random numbers are u
   set.seed(2)
   seed <- .Random.seed
   stream <- update(maxspectrum(loss[1:99], "all"), loss[-(1:99)])
-  expect_identical(tail_shortfall(fit_tail(stream, "adaptive"), 0.01), tail_shortfall(fit, 0.01))
+  expect_same_result(tail_shortfall(fit_tail(stream, "adaptive"), 0.01), tail_shortfall(fit, 0.01))
   expect_identical(.Random.seed, seed)
 })
 
