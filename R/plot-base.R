@@ -18,12 +18,8 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
     on.exit(graphics::par(old))
   }
   if (has_upright_labels(scene) && is.null(given$xlab)) frame$xlab <- ""
-  if (is.character(legend)) {
-    scene$legend <- legend
-  } else if (!isFALSE(legend) && !is.null(legend_keys(scene$layers))) {
-    scene <- place_legend(scene, legend_size(legend_keys(scene$layers)), given)
-    frame[c("xlim", "ylim")] <- scene[c("xlim", "ylim")]
-  }
+  scene <- with_legend_place(scene, legend, given)
+  frame[c("xlim", "ylim")] <- scene[c("xlim", "ylim")]
   frame <- utils::modifyList(title_sizes(frame), frame)
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
   do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
@@ -36,6 +32,18 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   if (!isFALSE(legend)) draw_legend(layers, scene$legend)
   draw_caution(scene$flags)
   invisible(object)
+}
+
+# The user's `legend` is a place, FALSE for none, or NULL.
+with_legend_place <- function(scene, legend, given) {
+  keys <- if (!isFALSE(legend)) legend_keys(scene$layers)
+  if (is.character(legend)) {
+    replace(scene, "legend", legend)
+  } else if (is.null(keys)) {
+    scene
+  } else {
+    place_legend(scene, legend_size(keys), given)
+  }
 }
 
 draw_axis <- function(scene, side, arguments) {

@@ -24,7 +24,7 @@ law_qq_scene <- function(fit, view) {
   count <- share * nobs(fit)
   quantiles <- function(chance) recipe_figures(fit_recipe(fit), "quantile", chance)$fitted
   chance <- exp(-points$hazard)
-  # The chance of exceeding the value of rank k among n has the mean log digamma(k) - digamma(n + 1).
+  # The value of rank k among n is drawn at a chance of about (k - 0.5) / (n + 0.5).
   rank <- pmin(pmax((count + 0.5) * chance / share + 0.5, 1), count)
   limit <- function(p) quantiles(share * stats::qbeta(p, rank, count + 1 - rank))
   fitted <- quantiles(chance)

@@ -135,10 +135,9 @@ risk_scenes <- function(table, scene = risk_scene(table)) {
     return(list(scene))
   }
   figures <- risk_columns(table)$figures
-  level <- about_table(table)$level
+  limits <- sprintf(", with %s limits", vapply(about_table(table)$level, format_level, ""))
   plotted <- list(
-    name = paste0(scene$ylab, if (!is.null(level)) sprintf(", with %s limits", format_level(level))),
-    estimate = stats::setNames(figures$estimate, scene$x_labels),
+    name = paste0(scene$ylab, limits), estimate = stats::setNames(figures$estimate, scene$x_labels),
     limits = cbind(figures$lower, figures$upper), log = if (grepl("y", scene$log)) "x"
   )
   interval_scenes(plotted, scene$main, scene$flags)

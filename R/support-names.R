@@ -40,12 +40,16 @@ without_containers <- function(expression) {
     is_column <- rlang::is_call(expression, "$") || rlang::is_string(parts[[length(parts)]])
     return(if (is_column) as.name(parts[[length(parts)]]) else without_containers(parts[[2]]))
   }
-  is_wrapper <- rlang::is_call(expression, c("I", "hist", "na.omit", "as.numeric", "as.double")) ||
-    rlang::is_call(expression, "Surv") && length(parts) <= 3
-  if (is_wrapper) {
+  if (is_wrapper_call(expression)) {
     return(without_containers(parts[[2]]))
   }
   as.call(c(parts[1], lapply(parts[-1], without_containers)))
+}
+
+# Whether a call gives the values of its first argument in another form.
+is_wrapper_call <- function(expression) {
+  rlang::is_call(expression, c("I", "hist", "na.omit", "as.numeric", "as.double")) ||
+    rlang::is_call(expression, "Surv") && length(expression) <= 3
 }
 
 # That of a fit of any kind. One that was saved without a name has none.

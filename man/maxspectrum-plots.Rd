@@ -34,7 +34,7 @@
 \usage{
 \method{plot}{maxspectrum}(x, ...)
 
-\method{plot}{tail_fit}(x, which = "spectrum", ..., per_year = NULL)
+\method{plot}{tail_fit}(x, which = NULL, ..., per_year = NULL)
 
 \method{lines}{tail_fit}(x, which = NULL, ..., per_year = NULL)
 
@@ -73,7 +73,7 @@
 
 autoplot.maxspectrum(object, ...)
 
-autoplot.tail_fit(object, which = "spectrum", ..., per_year = NULL)
+autoplot.tail_fit(object, which = NULL, ..., per_year = NULL)
 
 autoplot.rolling_tail(object, parm = c("alpha", "H"), ...)
 
@@ -135,8 +135,8 @@ autoplot.joint_tail(
 and \code{pch}; and \code{legend}, a position such as \code{"top"}, or \code{FALSE} for none. For
 \code{autoplot()}, \code{main}, \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim} and \code{log}.}
 
-\item{which}{The plot of a fit. For \code{lines()} it is \code{"spectrum"}, \code{"tail"} or
-\code{"return_level"}; by default the axes and \code{per_year} decide.}
+\item{which}{The plot to draw; see the sections. For \code{lines()} it is \code{"spectrum"}, \code{"tail"}
+or \code{"return_level"}; by default the axes and \code{per_year} decide.}
 
 \item{per_year}{The number of values in a year, for return periods in years. A dated fit
 needs none.}
@@ -166,14 +166,18 @@ such curves by default.}
 Each result below has a \code{plot()} method for base graphics, and an \code{autoplot()}
 method that returns the same picture as a ggplot once \pkg{ggplot2} is loaded. A
 result's warnings are repeated on its plot. An arrowhead marks an interval that
-goes on past the edge.
+goes on past the edge. The variable's name is taken from the formula or the
+expression that gave the values, and the legend goes where it hides nothing. A
+ggplot of several unlike panels takes a theme and a title, but no layers.
 }
 \details{
 \itemize{
 \item A \strong{spectrum} is drawn with 95\% bars, which assume Frechet data with the
 slope of the paper's fit.
-\item \strong{Fits by group} have their 95\% intervals side by side. With \code{which}, each has
-a panel, as each \link[=tail_by_group]{result for a group} does.
+\item \strong{Fits by group} have their 95\% intervals side by side. Up to 180 groups are all named, and
+of more only the lowest and the highest are. With \code{which}, each has a panel on shared axes, as
+each \link[=tail_by_group]{result for a group} does. Up to 12 classical fits show their return
+levels by default, and more show their shapes.
 \item A \strong{bootstrap} is a histogram of \code{H} with the estimate and the 95\% limits.
 \item A \strong{scale path} has both kinds of interval for each \code{j1}.
 \item A \strong{tail path} is a Hill plot or its like, with a band.
@@ -188,16 +192,24 @@ value that each exceeds 1 time in 100.
 
 \itemize{
 \item \code{"spectrum"} shows the max-spectrum and the fitted line, which is solid over the
-scales that it describes.
+scales that it describes. This is the default.
 \item \code{"tail"} shows the chance of exceeding each value, as \code{\link[=tail_probability]{tail_probability()}} gives
 it, over the data's.
-\item \code{"return_level"} shows the level for each period from a year on, with the data and a band.
+\item \code{"return_level"} shows the level for each period from a year on, with the data and the
+limits of \code{\link[=return_level]{return_level()}}. If a cluster counts as one event, the points are the peaks. For
+rounded data the curve goes through the middle of each step. \code{\link[=plot_return_levels]{plot_return_levels()}} overlays
+several fits.
 \item \code{"qq"} sets the upper quarter of the data against the fitted power tail. The band
 is pointwise. Points that curve away below it show a lighter tail.
 \item \code{"slopes"} shows the local slopes of the spectrum, which approach \code{H}, and
 \code{"weights"} shows the part that each has in the estimate.
-\item \code{"all"} is a panel of four of these. As a ggplot it takes a theme and a title, and no layers.
+\item \code{"all"} is a panel of four of these.
 }
+
+A \link[=maxspectrum-classical]{classical fit} has no spectrum, slopes or weights, and its default is
+\code{"return_level"}. Its \code{"tail"} and \code{"qq"} plots show all the maxima, or all the values above the
+threshold, against the fitted law. The band of its \code{"qq"} plot is for the scatter of the values
+if that law is the true one. Its \code{"all"} is these three plots.
 
 Each different value is drawn once. For censored, weighted or truncated data the
 points estimate the true law, and censored values are not drawn. A wider \code{xlim}
@@ -207,12 +219,16 @@ extends the fit. \code{lines()} adds a fit to a plot that is already there.
 \section{Plots of a regression}{
 
 \itemize{
-\item \code{"effects"} shows each term as a factor, with a 95\% band: by default on the value that
-is exceeded with the chance \code{exceedance}, and with \code{parm = "size"}, \code{"spread"} or
-\code{"heaviness"} on those. If the fit has an origin, the factor is on the distance from it.
+\item \code{"data"} shows the values against the model's covariate, if it has only one, with the value
+that is exceeded with the chance \code{exceedance}.
+\item \code{"effects"} shows each term as a factor: by default on that value, and with \code{parm = "size"},
+\code{"spread"} or \code{"heaviness"} on those. The line is the shrunk effect, and the 95\% limits are
+made as those of \code{confint()} are. If the fit has an origin, the factor is on the distance from
+it. A main effect is for the other covariates of its interactions at zero, or at their base
+level.
 \item \code{"calibration"} shows how often each quantile is breached, over how often it should be,
 in the rows with the lowest, the middle and the highest quantiles.
-\item \code{"all"} is both.
+\item \code{"all"} is all of these.
 }
 }
 
@@ -237,6 +253,8 @@ plot(fit, which = "tail")
 adaptive <- fit_tail(danish_fire$loss, method = "adaptive")
 lines(adaptive, col = "blue", lty = 4)
 plot(adaptive, which = "all", per_year = 197)
+
+plot(fit_tail(danish_fire$loss, "gpd", threshold = 10), per_year = 197)
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 ggplot2::autoplot(fit)
 \dontshow{\}) # examplesIf}

@@ -46,8 +46,9 @@
 \value{
 \code{summary()} has a test for each term: of no effect on the size, on the heaviness
 and on the spread, and of none at all. With it comes the number of coefficients that each
-effect is worth after shrinkage. \code{tidy()} gives the coefficients of the linear terms, or those
-tests. \code{glance()} gives one row.
+effect is worth after shrinkage. \code{tidy()} gives those tests, or the coefficients of the
+linear terms. Its \code{estimate}, \code{std.error}, \code{statistic} and \code{p.value} are all of the free
+model, and \code{shrunk} is what \code{coef()} gives. \code{glance()} gives one row.
 }
 \description{
 Methods for a tail regression

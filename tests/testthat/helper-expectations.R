@@ -64,7 +64,9 @@ unnamed <- function(x) {
   `attributes<-`(parts, lapply(kept, unnamed))
 }
 
-expect_same_result <- function(actual, expected) expect_identical(unnamed(actual), unnamed(expected))
+expect_same_result <- function(actual, expected) {
+  expect_identical(unnamed(actual), unnamed(expected))
+}
 
 # A fit from a formula also holds its call.
 expect_same_fit <- function(actual, expected) {

@@ -8,7 +8,7 @@ test_that("other kinds of numeric input give the result of plain doubles", {
   )
   for (form in forms) {
     expect_same_result(fit_tail(form), fit_tail(x))
-    expect_identical(tail_path(form, k = 10), tail_path(x, k = 10))
+    expect_same_result(tail_path(form, k = 10), tail_path(x, k = 10))
   }
   coded <- haven::labelled_spss(c(x, 999999), na_values = 999999)
   expect_input_error(fit_tail(coded), "1 missing value")

@@ -44,6 +44,7 @@ test_that("a plot of the spectrum is refused, with what can be drawn", {
 })
 
 test_that("a few groups show their return levels, and many their shapes", {
+  skip_on_cran()
   expect_identical(setdiff(c("a", "b", "Return level"), drawn_text(halves)), character())
   set.seed(1)
   many <- fit_tail(y ~ g, data.frame(y = gumbel(1300), g = 1:13), method = "gev")

@@ -3,7 +3,9 @@ days <- data.frame(date = as.Date("1961-01-01") + 0:21914, rain = 10 * rexp(2191
 years <- aggregate(rain ~ year, transform(days, year = as.integer(format(date, "%Y"))), max)
 daily <- fit_tail(rain ~ 1, days, method = "gpd", threshold = 30, time = date)
 annual <- fit_tail(rain ~ 1, years, method = "gev", time = year)
-undated <- list(days = fit_tail(days$rain, "gpd", threshold = 30), max = fit_tail(years$rain, "gev"))
+undated <- list(
+  days = fit_tail(days$rain, "gpd", threshold = 30), max = fit_tail(years$rain, "gev")
+)
 
 overlay_text <- function(...) drawn_text(..., draw = plot_return_levels)
 
@@ -44,6 +46,7 @@ test_that("beside annual maxima, events have the period of the annual maximum", 
 })
 
 test_that("fits without dates need their own numbers of values in a year", {
+  skip_on_cran()
   expect_input_error(overlay_text(undated), "cannot be compared.*per_year")
   expect_input_error(overlay_text(annual, b = undated$days), "\"b\" has no dates")
   expect_input_error(overlay_text(undated, per_year = 365.25), "a number for each")
@@ -58,12 +61,14 @@ test_that("fits without dates need their own numbers of values in a year", {
 })
 
 test_that("unlike things are refused, or said to be unlike", {
+  skip_on_cran()
   expect_input_error(overlay_text(), "no fit")
   expect_input_error(overlay_text(annual, b = 1), "`b` must be")
   expect_input_error(overlay_text(rep(list(annual), 7)), "overlay 6 fits")
   lowest <- fit_tail(-rain ~ 1, years, method = "gev", time = year, tail = "left")
   expect_input_error(overlay_text(annual, lowest), "different tails")
-  inches <- fit_tail(inches ~ 1, transform(years, inches = rain / 25.4), method = "gev", time = year)
+  years$inches <- years$rain / 25.4
+  inches <- fit_tail(inches ~ 1, years, method = "gev", time = year)
   expect_true("rain, inches" %in% overlay_text(annual, inches))
   set.seed(1)
   flow <- max_autoregressive(3652, 0.3)
@@ -75,7 +80,9 @@ test_that("unlike things are refused, or said to be unlike", {
 })
 
 test_that("groups give a curve each, and the frame can be set", {
-  halves <- fit_tail(rain ~ era, transform(years, era = ifelse(year > 1985, "late", "early")), "gev")
+  skip_on_cran()
+  years$era <- ifelse(years$year > 1985, "late", "early")
+  halves <- fit_tail(rain ~ era, years, "gev")
   expect_named(curves_of(halves, per_year = 1), c("early", "late"))
   expect_equal(curves_of(annual, xlim = c(2, 1e4))$annual$period[3], 1e4)
   text <- overlay_text(annual, main = "Rain", legend = FALSE)

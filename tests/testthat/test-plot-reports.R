@@ -89,7 +89,8 @@ test_that("132 groups all have their names, on one axis", {
   }
   scenes <- risk_scenes(levels)
   expect_length(unique(lapply(scenes, `[[`, "xlim")), 1)
-  expect_equal(unname(unlist(lapply(scenes, function(own) own$layers[[2]]$data$x))), levels$estimate)
+  drawn <- unlist(lapply(scenes, function(scene) scene$layers[[2]]$data$x))
+  expect_equal(unname(drawn), levels$estimate)
 })
 
 test_that("the panels of groups share their axes, on a log scale if their sizes differ widely", {
@@ -140,7 +141,8 @@ test_that("saved results of every format plot and print", {
   files <- list.files(test_path(c("fixtures", "saved")), "[.]rds$", full.names = TRUE)
   kinds <- c("tail_fit", "tail_fit_groups", "tail_regression", "tail_distribution", "rolling_tail")
   found <- function(x) {
-    if (inherits(x, kinds)) list(x) else if (!is.object(x) && is.list(x)) do.call(c, lapply(x, found))
+    is_plain <- !is.object(x) && is.list(x)
+    if (inherits(x, kinds)) list(x) else if (is_plain) do.call(c, lapply(x, found))
   }
   results <- found(lapply(files, readRDS))
   expect_gt(length(results), 20)

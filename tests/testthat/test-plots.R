@@ -28,8 +28,8 @@ test_that("plots cope with undefined scales and infinite limits", {
   flat <- quietly(maxspectrum(rep(1:2, 20)))
   expect_true("Max-spectrum" %in% drawn_text(flat))
   expect_true("Asymptotic" %in% drawn_text(quietly(scale_path(x, n_perm = 0))))
-  expect_true("Pickands plot" %in% drawn_text(tail_path(x, "pickands"), log = "x"))
-  expect_true("Hill plot" %in% drawn_text(tail_path(x, k = 10)))
+  expect_true("Pickands plot of x" %in% drawn_text(tail_path(x, "pickands"), log = "x"))
+  expect_true("Hill plot of x" %in% drawn_text(tail_path(x, k = 10)))
   expect_input_error(drawn_text(quietly(maxspectrum(-loss))), "nothing to plot")
 })
 
