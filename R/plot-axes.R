@@ -22,8 +22,11 @@ tick_labels <- function(at) {
   }))
 }
 
-# Whether a log axis suits these values.
-spans_decade <- function(values) min(values) > 0 && max(values) > 10 * min(values)
+# Whether a log axis suits these values: they are positive, and differ by more than this `factor`.
+spans_decades <- function(values, factor = 20) {
+  values <- values[is.finite(values)]
+  length(values) > 0 && min(values) > 0 && max(values) > factor * min(values)
+}
 
 scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
 

@@ -153,7 +153,8 @@ panel_grid <- function(scenes) {
 
 panel_layout <- function(scenes) {
   shape <- panel_grid(utils::head(scenes, panels_a_page))
-  list(mfrow = shape, mar = c(3.4, 3.4, 2.6, 1), mgp = c(2.1, 0.7, 0))
+  top <- if (length(scene_flags(scenes)) > 0) 3.4 else 2.6
+  list(mfrow = shape, mar = c(3.4, 3.4, top, 1), mgp = c(2.1, 0.7, 0))
 }
 
 # Gives the settings to restore. They are read first, as a new layout changes `cex` and `mar`.
@@ -168,8 +169,7 @@ draw_scenes <- function(scenes, object, ...) {
   if (length(scenes) == 1) {
     return(draw_scene(scenes[[1]], object, ...))
   }
-  flags <- unlist(lapply(unname(scenes), `[[`, "flags"))
-  flags <- flags[!duplicated(names(flags))]
+  flags <- scene_flags(scenes)
   foot <- if (length(flags) > 0) list(oma = pmax(graphics::par("oma"), c(1.4, 0, 0, 0)))
   old <- set_page(c(panel_layout(scenes), foot))
   on.exit(graphics::par(old))

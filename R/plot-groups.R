@@ -57,7 +57,7 @@ with_shared_axes <- function(scenes) {
   is_log <- function(axis) {
     all(grepl(axis, vapply(scenes, `[[`, "", "log"), fixed = TRUE)) ||
       grepl(axis, scenes[[1]]$value_axes, fixed = TRUE) &&
-        spans_decade(unlist(lapply(lapply(scenes, settle_scene), `[[`, paste0(axis, "lim"))))
+        spans_decades(unlist(lapply(lapply(scenes, settle_scene), `[[`, paste0(axis, "lim"))), 10)
   }
   scenes <- lapply(scenes, replace, "log", paste(Filter(is_log, c("x", "y")), collapse = ""))
   settled <- lapply(scenes, settle_scene)
@@ -112,8 +112,9 @@ draw_page_legend <- function(scenes, given) {
 
 ggplot_groups <- function(groups, flags, ...) {
   scenes <- unlist(unname(groups), FALSE)
-  is_light <- vapply(scenes, function(scene) "curvature" %in% names(scene$flags), NA)
-  scenes[[1]]$flags <- if (any(is_light)) flags else without_curvature(flags)
+  own <- scene_flags(scenes)
+  flags <- flags %||% own
+  scenes[[1]]$flags <- if ("curvature" %in% names(own)) flags else without_curvature(flags)
   if (length(groups[[1]]) > 1) {
     return(ggplot_scenes(scenes, ...))
   }

@@ -13,7 +13,7 @@ above_threshold <- function(title, fit) {
 law_tail_scene <- function(fit, view) {
   points <- fitted_points(fit)
   utils::modifyList(tail_scene(fit, view, points), list(
-    main = above_threshold("Tail", fit), log = if (spans_decade(points$value)) "xy" else "y"
+    main = above_threshold("Tail", fit), log = if (spans_decades(points$value, 10)) "xy" else "y"
   ))
 }
 
@@ -36,6 +36,6 @@ law_qq_scene <- function(fit, view) {
       data_layer(fitted, points$value)
     ),
     above_threshold("Quantile plot", fit), "Quantile of the fitted law", fit_label(fit),
-    log = if (spans_decade(c(fitted, points$value))) "xy" else "", value_axes = "xy"
+    log = if (spans_decades(c(fitted, points$value), 10)) "xy" else "", value_axes = "xy"
   )
 }

@@ -97,12 +97,11 @@ overlay_scene <- function(overlay, events) {
     curve_layers(curves, names(curves), TRUE), point_layers(overlay$points, names(curves)),
     length(curves)
   )
-  flags <- unlist(lapply(unname(events), function(own) own$laws$flags))
   labels <- unique(vapply(events, function(own) law_label(own$laws), ""))
   named <- labels[!startsWith(labels, "Value")]
   do.call(new_scene, c(
     list(layers, "Return levels", overlay$xlab, toString(if (length(named) > 0) named else labels)),
-    list(flags = flags[!duplicated(names(flags))]),
+    list(flags = scene_flags(lapply(events, `[[`, "laws"))),
     level_frame(curves, lapply(overlay$points, `[[`, "y"))
   ))
 }

@@ -62,7 +62,7 @@ return_points <- function(events, first) {
 level_frame <- function(curves, values) {
   levels <- range(values, lapply(curves, `[[`, "estimate"), finite = TRUE)
   limits <- range(levels, lapply(curves, `[`, c("lower", "upper")), finite = TRUE)
-  is_log <- spans_decade(levels)
+  is_log <- spans_decades(levels, 10)
   calm <- if (is_log) levels * c(0.5, levels[2] / levels[1]) else levels + c(-1, 1) * diff(levels)
   list(
     ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])), log = if (is_log) "xy" else "x",

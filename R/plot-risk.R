@@ -40,6 +40,7 @@ figure_label <- function(about) {
 
 # The title says what was asked, where the axes do not: the `fixed` requests, and the variable.
 risk_title <- function(about, fixed, axes) {
+  others <- fixed[!names(fixed) %in% names(request_phrases)]
   fixed <- fixed[names(fixed) %in% names(request_phrases)]
   fixed <- vapply(fixed, function(key) format_amount(signif(key[1], 4)), "")
   fixed <- fixed[!(names(fixed) == "limit" & fixed == "Inf")]
@@ -56,6 +57,7 @@ risk_title <- function(about, fixed, axes) {
   } else if (length(fixed) > 0) {
     title <- sprintf("%s (%s)", title, toString(sprintf(request_phrases[names(fixed)], fixed)))
   }
+  if (length(others) %in% 1:3) title <- paste0(title, ", for ", curve_names(others, 1))
   if (is_shown) title else paste0(variable, ": ", sub("^(.)", "\\L\\1", title, perl = TRUE))
 }
 
@@ -82,11 +84,6 @@ risk_columns <- function(table) {
   list(figures = stats::setNames(figures, figure_columns), keys = keys)
 }
 
-spans_decades <- function(values) {
-  values <- values[is.finite(values)]
-  length(values) > 0 && min(values) > 0 && max(values) > 20 * min(values)
-}
-
 # The places of a key's values on the x axis, and what new_scene() must know of that.
 key_axis <- function(x, name, variable = NULL) {
   is_request <- name %in% names(request_labels)
@@ -98,7 +95,7 @@ key_axis <- function(x, name, variable = NULL) {
     return(list(at = match(shown_keys(x), labels), frame = frame))
   }
   time <- if (inherits(x, c("Date", "POSIXct"))) x[!is.na(x)][1]
-  log <- if (is_request && spans_decades(x)) "x"
+  log <- if (is_request && spans_decades(x, 9)) "x"
   list(at = as.double(x), frame = list(xlab = xlab, x_time = time), log = log)
 }
 

@@ -96,6 +96,12 @@ first_alike <- function(items, are_alike) {
   vapply(items, function(item) Position(function(other) are_alike(other, item), items), 0L)
 }
 
+# Each kind of finding that any of the `scenes` has.
+scene_flags <- function(scenes) {
+  flags <- unlist(lapply(unname(scenes), `[[`, "flags"))
+  flags[!duplicated(names(flags))]
+}
+
 caution_line <- function(flags) {
   findings <- vapply(flag_kinds[names(flags)], function(kind) kind$finding, "")
   findings <- paste0(lower_case(substr(findings, 1, 1)), substring(findings, 2))

@@ -29,6 +29,15 @@ test_that("a rolling figure names its variable and its probability, and arrowhea
   expect_true("Rolling adaptive fits of b" %in% drawn_text(columns$b))
 })
 
+test_that("a title has what all the rows share, and a ggplot of groups has their cautions", {
+  fit <- quietly(tail_regression(flow ~ year, years))
+  table <- quietly(tail_quantile(fit, c(0.1, 0.01, 0.001), newdata = data.frame(year = 2001.5)))
+  expect_match(risk_scene(table)$main, "for year = 2001.5$")
+  skip_if_not_installed("ggplot2")
+  paths <- quietly(tail_path(cbind(free = loss, capped = pmin(loss, 20))))
+  expect_match(ggplot2::autoplot(paths)$labels$caption, "largest values are tied")
+})
+
 test_that("a legend takes an empty place, or an axis grows to make one", {
   placed <- function(layer, size, ...) {
     place_legend(settle_scene(new_scene(list(layer), "", "", "")), size, list(...))
