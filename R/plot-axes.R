@@ -22,6 +22,12 @@ tick_labels <- function(at) {
   }))
 }
 
+# Whether a log axis suits these values: they are positive, and differ by more than this `factor`.
+spans_decades <- function(values, factor = 20) {
+  values <- values[is.finite(values)]
+  length(values) > 0 && min(values) > 0 && max(values) > factor * min(values)
+}
+
 scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
 
 own_ticks <- function(scene) {
@@ -39,8 +45,8 @@ time_ticks <- function(scene) {
   stats::setNames(as.double(dates), attr(dates, "labels") %||% format(dates))
 }
 
-# The roundest ticks of a log axis that number four or more. Where 1 is well inside the axis, as it
-# is for a ratio, there is a tick on each side of it.
+# The roundest ticks of a log axis that number four or more, or three on a long axis. Where 1 is
+# well inside the axis, as it is for a ratio, there is a tick on each side of it.
 log_ticks <- function(limits) {
   limits <- range(limits)
   decades <- log10(limits)
@@ -52,6 +58,7 @@ log_ticks <- function(limits) {
   choices <- c(lapply(steps, function(step) c(outer(step, powers))), list(pretty(limits)))
   choices <- lapply(choices, function(at) at[at >= limits[1] & at <= limits[2]])
   is_ratio <- limits[1] < 0.8 && limits[2] > 1.25 && diff(decades) < 2
-  suits <- function(at) length(at) >= 4 && (!is_ratio || min(at) < 1 && max(at) > 1)
+  least <- if (diff(decades) > 2.3) 3 else 4
+  suits <- function(at) length(at) >= least && (!is_ratio || min(at) < 1 && max(at) > 1)
   Find(suits, choices) %||% choices[[if (diff(decades) > 0.7) 3 else 4]]
 }

@@ -12,16 +12,14 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   frame[c("xaxt", "yaxt")[sides]] <- "n"
   if (!is.null(scene$y_labels)) frame$yaxt <- "n"
   if (length(c(scene$x_labels, scene$y_labels)) > 0) {
-    old <- graphics::par(mai = label_margins(scene))
+    # Margins that were restored in inches would no longer follow the size of the text.
+    old <- graphics::par()["mar"]
+    graphics::par(mai = label_margins(scene))
     on.exit(graphics::par(old))
   }
   if (has_upright_labels(scene) && is.null(given$xlab)) frame$xlab <- ""
-  if (is.character(legend)) {
-    scene$legend <- legend
-  } else if (!isFALSE(legend) && !is.null(legend_keys(scene$layers))) {
-    scene <- place_legend(scene, legend_size(legend_keys(scene$layers)), is.null(given$ylim))
-    frame$ylim <- scene$ylim
-  }
+  scene <- with_legend_place(scene, legend, given)
+  frame[c("xlim", "ylim")] <- scene[c("xlim", "ylim")]
   frame <- utils::modifyList(title_sizes(frame), frame)
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
   do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
@@ -34,6 +32,18 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
   if (!isFALSE(legend)) draw_legend(layers, scene$legend)
   draw_caution(scene$flags)
   invisible(object)
+}
+
+# The user's `legend` is a place, FALSE for none, or NULL.
+with_legend_place <- function(scene, legend, given) {
+  keys <- if (!isFALSE(legend)) legend_keys(scene$layers)
+  if (is.character(legend)) {
+    replace(scene, "legend", legend)
+  } else if (is.null(keys)) {
+    scene
+  } else {
+    place_legend(scene, legend_size(keys), given)
+  }
 }
 
 draw_axis <- function(scene, side, arguments) {
@@ -53,9 +63,26 @@ draw_axis <- function(scene, side, arguments) {
   } else {
     graphics::axTicks(side)
   }
-  labels <- if (length(ticks) > 0) names(ticks) else tick_labels(at)
+  labels <- if (length(ticks) > 0) names(ticks) else spaced_labels(at, side, arguments)
   if (length(scene[[c("x_labels", "y_labels")[side]]]) > 0) arguments$gap.axis <- -1
   do.call(graphics::axis, c(list(side, at, labels), arguments), quote = TRUE)
+}
+
+# The labels of the ticks `at`, without those that would run into another: axis() does not see to
+# that for powers of ten on the y axis. Whole powers have the first claim to a place.
+spaced_labels <- function(at, side, arguments) {
+  labels <- tick_labels(at)
+  is_along <- (arguments$las %||% graphics::par("las")) %in% c(0, c(1, 3)[side])
+  if (!is.expression(labels) || !is_along) {
+    return(labels)
+  }
+  places <- list(graphics::grconvertX, graphics::grconvertY)[[side]](at, "user", "inches")
+  widths <- graphics::strwidth(labels, "inches", cex = arguments$cex.axis) + text_width("n")
+  kept <- integer()
+  for (i in order(widths)) {
+    if (all(abs(places[i] - places[kept]) >= (widths[i] + widths[kept]) / 2)) kept <- c(kept, i)
+  }
+  replace(labels, -kept, "")
 }
 
 text_width <- function(text, ...) max(0, graphics::strwidth(text, "inches", ...))
@@ -116,11 +143,25 @@ graphical_arguments <- function(...) {
 
 panels_a_page <- 12
 
-panel_grid <- function(count) rev(grDevices::n2mfrow(count))
+# The rows and columns of a page. Three panels stand in a row only if they list names down the page,
+# or the page is wide.
+panel_grid <- function(scenes) {
+  inches <- grDevices::dev.size()
+  is_square <- length(scenes) == 3 && is.null(scenes[[1]]$y_labels) && inches[1] < 1.8 * inches[2]
+  if (is_square) c(2, 2) else rev(grDevices::n2mfrow(length(scenes)))
+}
 
-panel_layout <- function(count) {
-  shape <- panel_grid(min(count, panels_a_page))
-  list(mfrow = shape, mar = c(3.4, 3.4, 3.4, 1), mgp = c(2.1, 0.7, 0))
+panel_layout <- function(scenes) {
+  shape <- panel_grid(utils::head(scenes, panels_a_page))
+  top <- if (length(scene_flags(scenes)) > 0) 3.4 else 2.6
+  list(mfrow = shape, mar = c(3.4, 3.4, top, 1), mgp = c(2.1, 0.7, 0))
+}
+
+# Gives the settings to restore. They are read first, as a new layout changes `cex` and `mar`.
+set_page <- function(settings) {
+  old <- graphics::par()[append(names(settings), c("cex", "mex"), 1)]
+  graphics::par(settings)
+  old
 }
 
 # Several scenes have their cautions once, at the foot of the page.
@@ -128,10 +169,9 @@ draw_scenes <- function(scenes, object, ...) {
   if (length(scenes) == 1) {
     return(draw_scene(scenes[[1]], object, ...))
   }
-  flags <- unlist(lapply(unname(scenes), `[[`, "flags"))
-  flags <- flags[!duplicated(names(flags))]
+  flags <- scene_flags(scenes)
   foot <- if (length(flags) > 0) list(oma = pmax(graphics::par("oma"), c(1.4, 0, 0, 0)))
-  old <- graphics::par(c(panel_layout(length(scenes)), foot))
+  old <- set_page(c(panel_layout(scenes), foot))
   on.exit(graphics::par(old))
   for (i in seq_along(scenes)) {
     draw_scene(replace(scenes[[i]], "flags", list(NULL)), object, ...)

@@ -17,6 +17,11 @@ variable_name <- function(expression, input = NULL) {
   if (nchar(name) <= longest_name && !grepl("^([.]+[0-9x]*|X)$", name)) name
 }
 
+# The same for an argument `x` that may be a fit or a spectrum, and was given as `expression`.
+source_name <- function(x, expression) {
+  if (inherits(x, c("tail_fit", "maxspectrum"))) x[["response"]] else variable_name(expression)
+}
+
 # do.call() puts the data themselves in a call.
 holds_values <- function(expression) {
   if (is.call(expression)) {
@@ -35,12 +40,16 @@ without_containers <- function(expression) {
     is_column <- rlang::is_call(expression, "$") || rlang::is_string(parts[[length(parts)]])
     return(if (is_column) as.name(parts[[length(parts)]]) else without_containers(parts[[2]]))
   }
-  is_wrapper <- rlang::is_call(expression, c("I", "hist", "na.omit", "as.numeric", "as.double")) ||
-    rlang::is_call(expression, "Surv") && length(parts) <= 3
-  if (is_wrapper) {
+  if (is_wrapper_call(expression)) {
     return(without_containers(parts[[2]]))
   }
   as.call(c(parts[1], lapply(parts[-1], without_containers)))
+}
+
+# Whether a call gives the values of its first argument in another form.
+is_wrapper_call <- function(expression) {
+  rlang::is_call(expression, c("I", "hist", "na.omit", "as.numeric", "as.double")) ||
+    rlang::is_call(expression, "Surv") && length(expression) <= 3
 }
 
 # That of a fit of any kind. One that was saved without a name has none.
@@ -51,6 +60,12 @@ response_name <- function(fit) {
     name <- if (is_named) variable_name(NULL, list(is_formula = TRUE, name = name))
   }
   name
+}
+
+# A table keeps the name as an attribute, and any other result as a field.
+with_response <- function(result, name) {
+  if (is.data.frame(result)) attr(result, "response") <- name else result$response <- name
+  result
 }
 
 # What an axis calls the values. `about` has their `tail`, and may have their `response` and `unit`.
