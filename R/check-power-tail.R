@@ -1,37 +1,45 @@
 #' Is the tail a power law?
 #'
-#' Weighs a power tail against three lighter ones: a lognormal, a Weibull (which
-#' includes the exponential and the normal's tail) and a tail that is cut off or bounded.
-#' The test is this package's own. It is deterministic and needs no threshold.
+#' Tests the null hypothesis of a [power tail][maxspectrum-glossary] against three lighter
+#' alternatives: a lognormal tail, a Weibull tail (which includes the exponential and the normal),
+#' and a tail that is cut off or bounded. The test is this package's own and is not in the paper. It
+#' needs no threshold, and gives the same answer every time.
 #'
-#' Each kind of tail is given the same freedom to bend in the body, and the statistic
-#' is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
-#' returns does, can give a factor of 50. So the p-value is calibrated by simulation on
-#' the least favourable of many such laws, with alpha up to 8, and is conservative for
-#' the others. It can be too small for a steeper tail that sets in slowly, or a large and coarsely
-#' rounded sample. It is never below 0.01, as smaller levels have not been checked.
-#' `vignette("model")` has the method and `vignette("adaptive")` the rates. The adaptive
-#' fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
+#' The statistic is the log of the Bayes factor for a lighter tail, under the model of the [adaptive
+#' fit][fit_tail]. That model allows each kind of tail the same departures from its form in the body
+#' of the data. `vignette("model")` has the method.
 #'
-#' The data are said to support a power tail if they make it at least ten times as
-#' likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
-#' over any range that data reach. Otherwise, unless the test rejects, they cannot
-#' tell. That is the usual answer with under 1,000 values. The test assumes independent
-#' values or [clusters][maxspectrum-clusters], and no test can exclude a change beyond the largest
-#' value.
+#' A power tail that is approached slowly, as that of financial returns is, can give a Bayes factor
+#' of 50 for a lighter one. So the p-value is calibrated by simulation, on the least favourable of
+#' many such distributions with alpha up to 8. It is conservative for the others. It is never
+#' reported below 0.01, because smaller levels have not been checked.
 #'
-#' @param x Anything that [fit_tail()] takes, or its result, or a regression. The data of a fit
-#'   by the paper's method, a pooled one, or one by a version before 0.3.0, are fitted again. For
-#'   the
-#'   methods, a result of `tail_test()`.
+#' @section The verdict:
+#' * `"lighter"`: the p-value is at most 0.05. The adaptive fit then warns of a light tail, as it
+#'   also does if alpha is above 10.
+#' * `"power"`: the Bayes factor favours a power tail by at least 10 to 1, and alpha is at most 10.
+#'   A steeper power cannot be told from an exponential over any range that data reach.
+#' * `"undecided"`: anything else. This is the usual answer with under 1,000 values.
+#'
+#' @section Limitations:
+#' The test assumes that the values, or any [clusters][maxspectrum-clusters] of them, are
+#' independent. It can reject too often if alpha is above 8 and the power is approached slowly, or
+#' if the sample is large and coarsely rounded. No test can exclude a change of tail beyond the
+#' largest value. [maxspectrum-accuracy] says where to find the measured size and power.
+#'
+#' @param x Data, in any form that [fit_tail()] takes, or a result of [fit_tail()] or
+#'   [tail_regression()]. If a fit is not adaptive, is pooled, or was saved before version 0.3.0,
+#'   its data are fitted again by the adaptive method. For `tidy()`, a result of `tail_test()`.
 #' @param ... Further arguments of [fit_tail()], such as `data`, `tail` or `censored`.
-#' @return An `htest` with the `statistic`, the `p.value` and the `estimate` of alpha.
-#'   Its `verdict` is `"power"`, `"lighter"` or `"undecided"`, and its `evidence` has
-#'   the probability of each kind of tail, from even prior odds of power and lighter.
-#'   Those compare the model's own laws, and are not calibrated as the p-value is.
-#'   `tidy()` gives these in one row. Groups give a data frame of such rows, whose
-#'   p-values are not adjusted for their number.
-#' @seealso `plot(fit, which = "qq")` in [maxspectrum-plots]
+#' @return An `htest` with the `statistic`, the `p.value`, the `estimate` of alpha and the
+#'   `verdict`. Its `evidence` gives the posterior probability of each kind of tail, from equal
+#'   prior probabilities of a power tail and a lighter one. Unlike the p-value, those are not
+#'   calibrated: they compare only the distributions in the model.
+#'
+#'   `tidy()` gives all this in one row. For groups the result is a data frame of such rows, whose
+#'   p-values are not adjusted for multiple testing.
+#' @seealso [tail_shape()] to estimate how light the tail is, and `plot(fit, which = "qq")` in
+#'   [maxspectrum-plots].
 #' @export
 #' @examples
 #' tail_test(danish_fire$loss)

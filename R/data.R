@@ -18,12 +18,12 @@
 
 #' Known natural gas in petroleum provinces
 #'
-#' Cumulative production plus remaining reserves in the 107 provinces outside
-#' the United States that the World Petroleum Assessment 2000 assessed. Five are
-#' zero. Rows are grouped by region, so use `blocks = "all"` or permute them.
+#' Cumulative production plus remaining reserves, in the 107 provinces outside the United States
+#' that the World Petroleum Assessment 2000 assessed. Five are zero. The rows are grouped by region,
+#' and the paper's method assumes a random order, so use `blocks = "all"` or shuffle them.
 #'
-#' **This is not the paper's table** of 406 provinces, of which no copy was
-#' found, and it does not give the paper's estimate.
+#' **These are not the data of the paper**, whose table has 406 provinces. No copy of that table was
+#' found, and these data do not give the paper's estimate.
 #'
 #' @format A data frame with 107 rows:
 #' \describe{

@@ -1,33 +1,42 @@
 #' The distribution that a fit describes
 #'
-#' A distribution is a vector of uncertain laws: one for a plain fit, and one for each group,
-#' window or row of `newdata`. Every risk function takes it in place of a fit, and gives the
-#' same figures. This is the package's own addition to the paper.
+#' Extracts the estimated distribution from a fit, together with its uncertainty. Use it to select
+#' some groups, to simulate, or to hand a distribution function to another package; see
+#' [tail_distribution-methods]. Every [risk function][tail_quantile] takes the result in place of
+#' the fit, and gives the same figures. This is the package's own addition to the paper.
 #'
-#' It holds a recipe and no draws. That includes the tally of the values, which lists each of
-#' them in a sample of up to some thousands, and the covariates of the rows that it is for.
+#' The result is a vector of distributions: one for a single fit, and otherwise one for each group,
+#' window or row of `newdata`. Each consists of a [fitted distribution][maxspectrum-glossary], from
+#' which estimates are computed, and 601 [draws][maxspectrum-glossary], from which intervals are
+#' computed.
 #'
-#' Each uncertain law is a *fitted law* and 601 *draws* from the posterior. An estimate is a
-#' figure of the fitted law, and its limits are quantiles of that figure over the draws. A draw
-#' holds a whole law and its yearly rate, so different figures of one draw belong together, even
-#' from separate calls. Rows of one regression share each draw's coefficients, and pooled groups
-#' share its common law. Other groups, windows and separate fits have independent draws, unless
-#' they are separate fits of the same values, in any unit.
-#' No random numbers are used.
+#' The draws are not stored. They are rebuilt by a fixed rule whenever they are needed, so they do
+#' not depend on [set.seed()]. What is stored includes the covariates of the rows and a summary of
+#' the data, which lists every value of a sample of up to several thousand. Bear that in mind if the
+#' data are confidential.
 #'
-#' @section A known law:
-#' Given a quantile function, the result is that law with no uncertainty. The function is
-#' tabulated to about eight digits, and to four in its far ends. A function without the
-#' argument `lower.tail` cannot be asked beyond 1 in 10^13, so the tail then goes on as the
-#' power that it has there.
+#' @section Combining draws:
+#' A draw is a whole distribution, with its yearly rate of events if there is one. So figures from
+#' the same draw can be combined, even if they come from separate calls with `draws = TRUE`.
+#' * The rows of a regression share the coefficients of each draw, and pooled groups share its
+#'   common distribution.
+#' * Other groups, windows and separate fits have independent draws. The exception is two fits of
+#'   the same values, in any unit.
+#'
+#' @section A known distribution:
+#' If `fit` is a quantile function, the result is that distribution, with no uncertainty. The
+#' function is tabulated to about eight significant digits, and to four in the far tails. If it has
+#' no `lower.tail` argument, it cannot be evaluated for exceedance probabilities under `1e-13`.
+#' Beyond that point the tail is continued as a power, with the index that it has there.
 #'
 #' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()], of
 #'   [rolling_tail()] or of [joint_tail()]; or a vectorised quantile function, such as [qlnorm()].
-#' @param given For a [joint fit][joint_tail], one column's value by name, as in `c(wave = 9)`. The
-#'   result is then the law of each other column, in the rows in which that value is passed.
+#' @param given For a [joint fit][joint_tail], a value that is named after one column, as in
+#'   `c(wave = 9)`. The result is then the distribution of each other column, conditional on that
+#'   column exceeding that value.
 #' @inheritParams tail_quantile
 #' @param ... For a quantile function, its parameters, by name. Otherwise empty.
-#' @return A `tail_distribution`. See [tail_distribution-methods] for what else it can do.
+#' @return A `tail_distribution`; see [tail_distribution-methods].
 #' @export
 #' @examples
 #' fit <- fit_tail(loss ~ (date > "1985-06-01"), danish_fire, "adaptive")

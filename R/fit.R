@@ -47,10 +47,19 @@
 #' So minimum temperatures, for example, can be fitted in any unit. Risk figures are given on the
 #' original scale.
 #'
-#' Of these two methods, only the adaptive one takes
-#' [counts, weights, censoring, truncation, bins and trimming][maxspectrum-data],
-#' [clusters][maxspectrum-clusters] or a database table. Any such input selects it if `method` is
-#' not given, and so does `time`.
+#' Only the adaptive method takes [counts, weights, censoring, truncation, bins and
+#' trimming][maxspectrum-data], [clusters][maxspectrum-clusters] or a database table. Any such input
+#' selects it if `method` is not given, and so do `time` and `prior`.
+#'
+#' `prior` brings in what you know of the shape from elsewhere, such as other stations in the
+#' region, which matters most for a short record. See [tail_prior()].
+#'
+#' @section The classical fits:
+#' Two standard maximum likelihood fits are included for comparison. `method = "gpd"` fits a
+#' generalised Pareto distribution to the values above `threshold`. `method = "gev"` fits a
+#' generalised extreme value distribution to values that are already block maxima, such as annual
+#' ones. Both give profile likelihood intervals, and work with the same risk functions. See
+#' [maxspectrum-classical], and `vignette("evidence")` for examples.
 #'
 #' @section Pooling:
 #' With `pool = TRUE`, the groups of a formula are fitted together in a hierarchical model, so
@@ -94,7 +103,8 @@
 #'   columns, for a fit of each; a `Surv` object or a histogram; a result of [maxspectrum()]; or a
 #'   formula, such as `loss ~ 1` for one fit or `loss ~ line + year` for a fit of each group. A
 #'   data frame may come before the formula, as in a pipe.
-#' @param method `"gls"`, the paper's method, or `"adaptive"`.
+#' @param method `"gls"` for the paper's method, `"adaptive"` for this package's own, or `"gpd"` or
+#'   `"gev"` for a [classical fit][maxspectrum-classical].
 #' @param j1,j2 The lowest and the highest scale to fit. By default `j1` is chosen
 #'   from the data and `j2` is the top scale.
 #' @param p,back_start For the automatic choice of `j1`: the significance level, and how many
@@ -107,21 +117,23 @@
 #' @inheritParams maxspectrum-data
 #' @inheritParams maxspectrum-time
 #' @inheritParams maxspectrum-clusters
-#' @param threshold For `"gpd"`, the value above which the law is fitted, or a function that gives it
-#'   from the values; see [maxspectrum-classical].
-#' @param prior What you know of the shape, from [tail_prior()]. It selects the adaptive method.
+#' @param threshold For `"gpd"`, the value above which the distribution is fitted, or a function
+#'   that computes it from the values; see [maxspectrum-classical].
+#' @param prior A prior for the shape, from [tail_prior()]. It is for the adaptive method only, and
+#'   cannot be combined with `pool` or `observed_below`.
 #' @param pool Whether fits by group borrow strength from each other; see Pooling.
 #' @param bounds The least and the most that a value can physically be, such as `c(0, Inf)` for
 #'   a strength or a flow. See the section on bounds in [fit_tail()].
-#' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a
-#'   `tail_fit_groups` (see [tail_fit_groups-methods]). A `tail_fit` has:
+#' @return A `tail_fit` (see [tail_fit-methods]) or, for groups or columns, a `tail_fit_groups` (see
+#'   [tail_fit_groups-methods]). [maxspectrum-classical] describes the result of a classical fit.
+#'   Any other `tail_fit` has:
 #'   * `j1`, `j2`: the scales used. The adaptive fit uses every scale up to `j2`,
 #'     and its `j1` is the one from which the local slopes are near `H`.
 #'   * `H`, `C`, `covariance`: the line `C + H * j` and the covariance of `(H, C)`.
 #'   * `spectrum`, and `n_dropped`, the number of missing values dropped.
 #'   * `response`: the name of the variable, if it has one, for the axes of plots.
-#'   * `values`: the data, shared and not copied, for resampling and plots. To save
-#'     a fit without them, fit the spectrum.
+#'   * `values`: the data, which are kept for resampling and plots. To save a fit without them, fit
+#'     their [maxspectrum()] instead, with `blocks = "all"` for an adaptive fit.
 #' @references Sections 2.2 and 5.2 of the paper; see [maxspectrum-package].
 #' @seealso [confint.tail_fit()], [tail_quantile()], [tail_shape()], [tail_test()],
 #'   [maxspectrum-plots], [maxspectrum-time], [maxspectrum-conditions]
@@ -133,6 +145,7 @@
 #'
 #' fit_tail(danish_fire$loss, j1 = 4)
 #' fit_tail(danish_fire$loss, method = "adaptive")
+#' fit_tail(danish_fire$loss, method = "gpd", threshold = 10)
 #' fit_tail(pmin(danish_fire$loss, 25), censored = danish_fire$loss >= 25)
 #'
 #' fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive")

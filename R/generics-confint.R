@@ -1,35 +1,43 @@
 #' Confidence intervals for a tail fit
 #'
-#' Gives limits for the tail index `alpha`, its reciprocal `H` and the level `sigma`.
-#' The interval for `alpha` inverts that for `H`, so its upper end is `Inf` where the
-#' lower end for `H` is not positive. The interval for `sigma` is built on the log
-#' scale.
+#' Gives intervals for the tail index `alpha`, its reciprocal `H` and the scale parameter `sigma`,
+#' which the [glossary][maxspectrum-glossary] defines. The interval for `alpha` is the reciprocal of
+#' that for `H`, so its upper limit is `Inf` if the lower limit of `H` is not positive. The interval
+#' for `sigma` is computed on the log scale.
+#'
+#' For a [classical fit][maxspectrum-classical] the parameters are those of `coef()`, and their
+#' intervals come from the profile likelihood.
 #'
 #' @section Types:
-#' * `"asymptotic"` is the default. For the adaptive fit it is given by quantiles of
-#'   the posterior, which allow for bias. For the paper's method it is the normal
-#'   interval that would be exact for Frechet data. That one ignores bias and the
-#'   choice of `j1`, so it often covers far less than its level.
-#' * `"permutation"` is the paper's percentile interval; see
-#'   [permutation_bootstrap()]. It reflects the order of the values alone and
-#'   covers less than its nominal level.
-#' * `"block"` is this package's own, for a stationary time series whose dependence dies out
-#'   within a block or two. The adaptive fit takes the blocks for [clusters][maxspectrum-clusters],
-#'   and uses no random numbers. The paper's interval is widened by the factor by which a circular
-#'   block bootstrap varies more than a bootstrap of single values. For disjoint blocks it adds the
-#'   squared bias that clustering causes, estimated by the gap to the order-free spectrum. See
-#'   `vignette("time-series")`.
+#' **`"asymptotic"`**, the default, assumes independent values or [clusters][maxspectrum-clusters].
+#' * For the adaptive fit it is the equal-tailed posterior interval, which allows for bias.
+#' * For the paper's method it is a normal interval, with the variance that Frechet data would have.
+#'   It ignores bias and the choice of `j1`, so its coverage is often far below `level`.
+#'
+#' **`"permutation"`** is the paper's percentile interval; see [permutation_bootstrap()]. It
+#' reflects only the variation that comes from the order of the values, so its coverage is below
+#' `level`.
+#'
+#' **`"block"`** is this package's own. It is for a stationary time series whose dependence dies out
+#' within one or two blocks; see `vignette("time-series")`.
+#' * The adaptive fit treats blocks of consecutive values as [clusters][maxspectrum-clusters]. It
+#'   does not resample, so `n_boot` has no effect.
+#' * For the paper's method, the variance is multiplied by the ratio of the variance under a
+#'   circular block bootstrap to that under an ordinary bootstrap, if that is above 1. Clusters of
+#'   large values also bias a spectrum of disjoint blocks. That bias is estimated by the difference
+#'   from the [order-free spectrum][maxspectrum], and its square is added to the variance. Use
+#'   [set.seed()] to repeat the result.
 #'
 #' @param object A result of [fit_tail()].
-#' @param parm Names or numbers of parameters among `alpha`, `H` and `sigma`; all by default.
+#' @param parm The names or numbers of parameters, as in `coef(object)`; all by default.
 #' @param level The confidence level.
 #' @param type The kind of interval; see Types.
 #' @param n_perm,n_boot The number of permutations or of block resamples, at most one million.
 #' @param ... Must be empty.
-#' @param block_length The length of a block. By default it is the power of two at or above the
-#'   square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-#'   sample if that is less.
-#' @return A matrix with a row for each parameter and the limits as its two columns.
+#' @param block_length For `type = "block"`, the number of consecutive values in a block. For the
+#'   paper's method the default is the square root of the sample size, rounded up to a power of two.
+#'   For other fits it is twice that, but at most a sixteenth of the sample.
+#' @return A matrix with a row for each parameter, and columns for the lower and upper limits.
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss)

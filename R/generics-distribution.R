@@ -1,39 +1,45 @@
 #' Methods for a distribution
 #'
-#' A distribution is a vector of laws, so it has a length and can be cut. As everywhere, a left
-#' tail is that of `-x`, and both tails are that of `abs(x)`.
+#' Quantiles, simulation and distribution functions for a result of [tail_distribution()] or
+#' [tail_total()]. Such a result is a vector with a distribution for each group, window or row, so
+#' it has a `length()` and can be subset with `[`. For a fit with `tail = "left"` it is the
+#' distribution of `-x`, and with `tail = "both"` that of `abs(x)`.
 #'
 #' @section Functions for other packages:
-#' `as.function()` gives a function of one fitted law, with the arguments that [dlnorm()],
-#' [plnorm()], [qlnorm()] or [rlnorm()] have beside their parameters. It carries no uncertainty.
-#' The body of an adaptive fit is the data's own values, which have no density, so there `"d"`
-#' is a histogram. For a known discrete law it is the chance of each value.
+#' `as.function()` turns one [fitted distribution][maxspectrum-glossary] into a function like
+#' [dlnorm()], [plnorm()], [qlnorm()] or [rlnorm()], with the same arguments apart from the
+#' parameters. The function carries no uncertainty.
 #'
-#' The paper's line and a regression describe only the upper part of a law, and
-#' a warning says so. Their functions hold there alone. `simulate()` draws the paper's fit from
-#' the Frechet law whose max-spectrum is the line, which has the same tail and another body.
+#' The body of an adaptive fit is the empirical distribution, which has no density, so there `"d"`
+#' gives a histogram. For a known discrete distribution it gives the probability of each value.
+#'
+#' The paper's fit and a regression describe only the upper part of a distribution. Their functions
+#' are valid only there, and a warning says so. For the paper's fit, `simulate()` draws from the
+#' Frechet distribution whose max-spectrum is the fitted line. That has the fitted tail, but not the
+#' body of the data.
 #'
 #' @param x,object A result of [tail_distribution()]. `as.function()` also takes a fit.
 #' @param i Numbers, logical values or, for groups, names.
 #' @param probs Probabilities of not exceeding, strictly between 0 and 1.
 #' @param names Whether to name the quantiles.
 #' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
-#' @param n The number of values in a sample from each law. By default it is that of the data,
-#'   and 1 for a row of a regression or a known law.
-#' @param uncertainty Whether each sample comes from a draw of its own, and not from the fitted
-#'   law. The samples then carry the doubt about the tail too. A draw serves again only when
-#'   all 601 have been used.
-#' @param kind `"d"` for the density, `"p"` for the distribution function, `"q"` for the
-#'   quantile function, or `"r"` for random values.
+#' @param n The size of a sample from each distribution. By default it is the size of the data, or 1
+#'   for a row of a regression or a known distribution.
+#' @param uncertainty If `FALSE`, every sample comes from the fitted distribution. If `TRUE`, each
+#'   comes from a different [draw][maxspectrum-glossary], so that the samples also reflect the
+#'   uncertainty of the fit. No draw is used again until all 601 have been used.
+#' @param kind `"d"` for the density, `"p"` for the distribution function, `"q"` for the quantile
+#'   function, or `"r"` for random values.
 #' @param digits The number of significant digits.
-#' @param ... Must be empty, but for `print()`.
+#' @param ... Must be empty, except for `print()`.
 #' @return
-#' * `quantile()` gives the estimates of [tail_quantile()]: a vector for a plain fit or a known
-#'   law, and otherwise a matrix with a row for each law.
-#' * `summary()` gives the table of [tail_quantile()] for 1 in 10, 100 and 1,000. For a
-#'   [total][tail_total] it gives 1 in 10, 100 and 200, with the predictive quantiles beside them.
-#' * `simulate()` gives a data frame with a column for each sample. That of groups or windows
-#'   begins with their keys.
+#' * `quantile()` gives the estimates of [tail_quantile()]. They are a vector for a single fit or a
+#'   known distribution, and otherwise a matrix with a row for each distribution.
+#' * `summary()` gives the table of [tail_quantile()] for exceedance probabilities of 1 in 10, 100
+#'   and 1,000. For a [total][tail_total] it uses 1 in 10, 100 and 200, and adds the predictive
+#'   quantiles.
+#' * `simulate()` gives a data frame with a column for each sample. For groups or windows, its first
+#'   columns identify them.
 #' @name tail_distribution-methods
 #' @seealso [maxspectrum-plots], and `vignette("distributions")` for worked examples.
 #' @examples

@@ -1,10 +1,10 @@
 #' Quantiles, simulation, residuals and refitting
 #'
-#' The usual generics, for the distribution that a fit describes. For an adaptive
-#' fit that is the data in the body and the model in the tail; see
-#' [tail_quantile()]. For the paper's fit, `simulate()` and `residuals()` use the
-#' Frechet law whose max-spectrum is the fitted line. For `tail = "left"` or
-#' `"both"`, all are of `-x` or `abs(x)`.
+#' These methods use the distribution that a fit describes. For an adaptive fit, that is the
+#' empirical distribution in the body and the model in the tail; see [tail_quantile()]. For the
+#' paper's fit, `simulate()` and `residuals()` use the Frechet distribution whose
+#' [max-spectrum][maxspectrum-glossary] is the fitted line. With `tail = "left"` all results refer
+#' to `-x`, and with `tail = "both"` to `abs(x)`.
 #'
 #' @param x,object A result of [fit_tail()].
 #' @param probs Probabilities of not exceeding, strictly between 0 and 1.
@@ -14,21 +14,22 @@
 #' @param n The size of each sample; by default that of the data.
 #' @inheritParams tail_distribution-methods
 #' @param formula. For a fit made from a formula, changes to it, as in `. ~ . + year`.
-#' @param evaluate For a fit made from a formula, whether to fit or to return the call.
-#' @param ... For `update()`, the arguments of [fit_tail()] to change, and for
-#'   `predict()` those of [tail_quantile()]. Otherwise empty.
+#' @param evaluate For a fit made from a formula, `TRUE` to fit again and `FALSE` to return the
+#'   call.
+#' @param ... For `update()`, the arguments of [fit_tail()] to change. For `predict()`, further
+#'   arguments of [tail_quantile()]. Otherwise empty.
 #' @return
-#' * `predict()` gives the table of [tail_quantile()], and `quantile()` its estimates as a
+#' * `predict()` gives the table of [tail_quantile()], and `quantile()` gives its estimates as a
 #'   named vector.
-#' * `simulate()` gives a data frame with a column for each sample. The samples are
-#'   complete, whatever censoring or weights the data had.
-#' * `residuals()` gives minus the log of the fitted chance of exceeding each value.
-#'   If the fit is right these are standard exponential, or censored like their rows.
-#'   For an adaptive fit the chance is within the row's own limits, and rows that are
-#'   tied or binned are spread evenly over the chances that they share. The paper's
-#'   fit gives 0 for a value of zero or less.
-#' * `update()` gives a new fit. A fit from a formula evaluates its call again, as
-#'   for [lm()]. Any other fit uses the data that it holds.
+#' * `simulate()` gives a data frame with a column for each sample. The samples come from the
+#'   underlying distribution, so they have no censoring or weights even if the data did.
+#' * `residuals()` gives Cox-Snell residuals: minus the log of the fitted probability of exceeding
+#'   each value. If the model is right they are standard exponential, and those of censored rows are
+#'   censored. For an adaptive fit, the probability is conditional on the row's truncation points,
+#'   and tied or binned rows are spread evenly over the range of probabilities that they share. The
+#'   paper's fit gives 0 for a value of zero or less.
+#' * `update()` gives a new fit. If the fit was made from a formula, its call is evaluated again, as
+#'   for [lm()]. Otherwise the data that the fit holds are used.
 #' @name tail_fit-generics
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, method = "adaptive")

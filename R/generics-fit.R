@@ -1,19 +1,23 @@
 #' Methods for a tail fit
 #'
-#' `coef()` gives the tail index `alpha`, its reciprocal `H`, and the level `sigma`.
-#' `vcov()` gives their covariance by the delta method; it is singular, since `alpha`
-#' is `1 / H`. The posterior of an adaptive fit is skewed, so take its limits from
-#' `confint()` and not from the standard errors. `summary()` also shows how the
-#' scales were chosen or weighted, and the result of each check of the data.
-#' [tail_fit-generics] describes further methods.
+#' * `coef()` gives the tail index `alpha`, its reciprocal `H`, and the scale parameter `sigma`. The
+#'   [glossary][maxspectrum-glossary] defines them.
+#' * `vcov()` gives their covariance matrix, by the delta method. It is singular, because `alpha` is
+#'   `1 / H`.
+#' * `summary()` also shows how the scales of the max-spectrum were chosen or weighted, and the
+#'   result of each [check of the data][maxspectrum-conditions].
+#'
+#' The posterior of an adaptive fit is skewed, so take intervals from [confint()][confint.tail_fit]
+#' and not from the standard errors. [tail_fit-generics] describes quantiles, simulation and
+#' residuals. A [classical fit][maxspectrum-classical] has its own parameters.
 #'
 #' @param object,x A result of [fit_tail()].
 #' @param conf.int,conf.level Whether to add confidence limits, and their level.
 #' @param row.names,optional Unused.
 #' @param ... For `tidy()`, arguments of [confint.tail_fit()]. Others are ignored.
-#' @return `tidy()` and `as.data.frame()` give a row for each parameter and the
-#'   columns `term`, `estimate`, `std.error`, `conf.low` and `conf.high`. `glance()`
-#'   gives one row, whose `warnings` names the checks that failed.
+#' @return `tidy()` and `as.data.frame()` give a row for each parameter, with the columns `term`,
+#'   `estimate`, `std.error`, `conf.low` and `conf.high`. `glance()` gives one row for the whole
+#'   fit. Its column `warnings` names the checks that failed.
 #' @name tail_fit-methods
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, p = 0.1)

@@ -1,31 +1,39 @@
 #' Methods for fits by group
 #'
-#' `fit_tail(loss ~ group, data = d)` fits each combination of the grouping
-#' variables that occurs, with its rows in their order in `d`. A missing value in a
-#' grouping variable makes a group of its own. The columns of a matrix are the groups of a
-#' variable `column`. Every function that takes one fit takes these too.
+#' `fit_tail(loss ~ group, data = d)` makes a fit for each combination of the grouping variables
+#' that occurs in the data. Within a group, the rows keep their order. A missing value of a grouping
+#' variable forms a group of its own. If `x` is a matrix, each column is a group, and the grouping
+#' variable is called `column`. The [risk functions][tail_quantile], [tail_test()] and the methods
+#' below take the result as they take a single fit.
 #'
-#' A group that cannot be fitted has `NA` estimates, and one warning reports all
-#' such groups; it is an error if none can be. Other warnings are gathered, one of
-#' each class.
+#' A group that cannot be fitted has `NA` estimates, and one warning lists all such groups. It is an
+#' error if no group can be fitted. Other warnings are also given once for each class, and not once
+#' for each group.
 #'
-#' The result has `$groups`, a data frame of the keys; `$fits`, a named list of
-#' `tail_fit` objects with `NULL` for a failure; and `$errors`. Over 1,000 groups
-#' are kept in columns, and `$fits` builds that list when it is first asked for.
+#' The result has these elements:
+#' * `$groups`, a data frame of the grouping variables, with a row for each group.
+#' * `$fits`, a named list of `tail_fit` objects, with `NULL` for a group that failed. With over
+#'   1,000 groups the fits are stored more compactly, and this list is built when you first ask for
+#'   it.
+#' * `$errors`, the reason for each failure.
 #'
 #' @param object,x A result of [fit_tail()] with groups.
 #' @inheritParams tail_fit-methods
 #' @inheritParams confint.tail_fit
 #' @param ... For `tidy()` and `confint()`, passed to [confint.tail_fit()].
-#' @return `tidy()` and `as.data.frame()` have a row for each group and term, and
-#'   `glance()` and `summary()` one for each group, with the cause of any failure
-#'   in `error`. All begin with the grouping columns under their own names; a
-#'   column of results whose name a group has taken gets a leading dot. `coef()` is
-#'   a matrix with a row for each group, and `confint()` one with a row for each
-#'   group and parameter. `quantile()` is a matrix too, and `vcov()` a list.
-#'   `residuals()` are in the order of the rows that were used. `simulate()` has the
-#'   grouping columns and then the samples, each group's of its own size or of size `n`.
-#'   `formula()` gives the formula, with any dot written out.
+#' @return
+#' * `tidy()` and `as.data.frame()` give a row for each group and parameter. `glance()` and
+#'   `summary()` give a row for each group, with the reason for any failure in `error`. These tables
+#'   begin with the grouping variables. If one of those has the name of a column of results, such as
+#'   `term`, the column of results gets a leading dot.
+#' * `coef()` and `quantile()` give a matrix with a row for each group, and `confint()` one with a
+#'   row for each group and parameter. `vcov()` gives a list of matrices.
+#' * `residuals()` are in the order of the rows that were used.
+#' * `simulate()` gives the grouping variables and then a column for each sample. Each group has as
+#'   many rows as it has in the data, or `n`.
+#' * `formula()` gives the formula, with any dot expanded.
+#' @seealso [compare_tails()] to test whether the groups differ, and the section on pooling in
+#'   [fit_tail()].
 #' @name tail_fit_groups-methods
 #' @examples
 #' fires <- transform(danish_fire, year = format(date, "%Y"))

@@ -1,32 +1,39 @@
 #' Methods for a joint fit
 #'
-#' @section Simulation:
-#' Rows in which no column is extreme are drawn from the data's ranks. In the others one column is
-#' drawn from its fitted tail, and the rest follow it as far as the dependence says, so new rows
-#' reach beyond the data. Each column has exactly the law of its margin. The share of simulated rows
-#' that are extreme together is close to what [tail_probability()] gives, but is not the same: that
-#' averages over all that the dependence may be, while the rows come from the middle one. So for
-#' the chance of a rare joint event, ask for it.
+#' Summaries of a result of [joint_tail()], and simulation of new rows that keep the dependence
+#' between its columns. [tail_dependence()] defines the coefficients `chi` and `eta`.
 #'
-#' Simulated rows are independent of each other, even if the data have storms. They need 30 rows of
-#' data in which every column is known. A left tail is that of `-x`, as everywhere.
+#' @section Simulation:
+#' Rows in which no column is extreme are resampled from the ranks of the data. In the other rows,
+#' one column is drawn from its fitted tail and the rest are drawn conditionally on it, so simulated
+#' rows can be more extreme than any in the data. Each column has exactly its fitted marginal
+#' distribution.
+#'
+#' For the probability of a rare joint event, use [tail_probability()] and do not count simulated
+#' rows. The two are close but not equal: `tail_probability()` averages over the uncertainty of the
+#' dependence, whereas the simulation uses one central estimate of it.
+#'
+#' Simulated rows are independent of each other, even if the data are serially dependent. Simulation
+#' needs at least 30 rows of data with no missing value. A column whose left tail was fitted is
+#' simulated as `-x`.
 #'
 #' @param x,object A result of [joint_tail()].
 #' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
 #' @param n The number of rows in a sample. By default it is that of the data.
-#' @param uncertainty Whether each sample comes from a draw of its own, with its own margins and
-#'   dependence, and not from the fitted law.
+#' @param uncertainty If `FALSE`, every sample comes from the fitted distribution. If `TRUE`, each
+#'   comes from a different [draw][maxspectrum-glossary] of the margins and of the dependence.
 #' @param level,conf.level The confidence level.
-#' @param parm The names or numbers of some coefficients.
-#' @param row.names,optional Not used.
+#' @param parm The names or numbers of coefficients; all by default.
+#' @param row.names,optional Unused.
 #' @param digits The number of significant digits.
 #' @param ... Must be empty for `summary()`, `confint()` and `simulate()`.
 #' @return
-#' * `summary()` gives a list of the `margins`, with each column's shape and the value that it
-#'   passes 1 time in 1,000, and of the `dependence`, as from [tail_dependence()].
-#' * `tidy()` and `as.data.frame()` give a row for each pair of columns and for `chi` and `eta`.
-#'   `coef()` and `confint()` give their estimates and limits.
-#' * `glance()` gives one row, with the number of pairs that have each verdict.
+#' * `summary()` gives a list. Its `margins` has each column's [shape][tail_shape] and 99.9%
+#'   quantile, and its `dependence` is the table of [tail_dependence()].
+#' * `tidy()` and `as.data.frame()` give two rows for each pair of columns, one for `chi` and one
+#'   for `eta`. `coef()` and `confint()` give their estimates and intervals.
+#' * `glance()` gives one row, with the number of pairs that have each verdict of
+#'   [tail_dependence()].
 #' * `simulate()` gives a data frame with the columns of the data. If there are several samples, a
 #'   first column `sim` numbers them.
 #' @name joint_tail-methods

@@ -1,23 +1,29 @@
 #' Predictions, residuals, simulation and refitting for a regression
 #'
+#' Methods for a result of [tail_regression()]. A heavy tail may have no mean, so predictions and
+#' fitted values are upper quantiles. For other figures, give `newdata` to any [risk
+#' function][tail_quantile].
+#'
 #' @param object,x A result of [tail_regression()].
 #' @param newdata A data frame of covariates. By default, the rows that were fitted.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile.
-#' @param type `"quantile"`, or `"alpha"` for each row's tail index.
+#' @param type `"quantile"`, or `"alpha"` for each row's [tail index][maxspectrum-glossary].
 #' @param level The confidence level.
 #' @inheritParams tail_fit-generics
 #' @inheritParams tail_quantile
 #' @param ... For `update()`, the arguments of [tail_regression()] to change. Otherwise empty.
 #' @return
-#' * `predict()` gives the table of [tail_quantile()], or one like it of alpha.
-#' * `fitted()` gives that quantile for each fitted row, as a vector. A tail may have no mean.
-#' * `residuals()` gives minus the log of each row's fitted chance of exceeding its value,
-#'   within its own limit. If the fit is right these are standard exponential, or censored
-#'   like their rows, whatever the covariates. That is claimed only for those above about 1.
-#' * `simulate()` gives a column of complete values for each sample, with a row for each
-#'   row of covariates.
-#' * `augment()` gives the covariates with each row's `.alpha`, its quantile as `.fitted`,
-#'   `.lower` and `.upper`, and for the fitted rows their values and `.resid`.
+#' * `predict()` gives the table of [tail_quantile()], or a similar table of alpha.
+#' * `fitted()` gives the estimated quantile of each fitted row, as a vector.
+#' * `residuals()` gives Cox-Snell residuals: minus the log of each row's fitted probability of
+#'   exceeding its value, conditional on any `observed_above`. If the model is right they are
+#'   standard exponential whatever the covariates, and those of censored rows are censored. The
+#'   model describes only the upper part of the distribution, so judge it by the residuals above
+#'   about 1.
+#' * `simulate()` gives a column for each sample and a row for each row of covariates. The values
+#'   are not censored.
+#' * `augment()` gives the covariates, each row's `.alpha`, and its quantile as `.fitted`, with the
+#'   limits `.lower` and `.upper`. Without `newdata` it also gives the response and `.resid`.
 #' @export
 #' @examples
 #' fit <- tail_regression(loss ~ date, danish_fire)
@@ -95,7 +101,7 @@ update.tail_regression <- function(object, formula., # nolint: object_name_linte
 generics::augment
 
 #' @rdname predict.tail_regression
-#' @param data The data of the fit in the same order, if their other columns are wanted too.
+#' @param data The data frame that was fitted, in the same order, to keep its other columns too.
 #' @export
 augment.tail_regression <- function(x, data = NULL, newdata = NULL, exceedance = 0.01,
                                     level = 0.95, ...) {

@@ -1,31 +1,46 @@
 #' Methods for a tail regression
 #'
-#' @section Coefficients:
-#' Each column of the model matrix has three. Those named `size:` add up to the log of a
-#' quantile, the one that the print-out names, and those named `spread:` to the log of the
-#' relative spread there. Those named `heaviness:` add up to about `log(H)`: the intercept is the
-#' usual row's, and each other one times that row's `H` is added to the [shape][tail_shape].
-#' Where that row's tail is light, print-outs show those products, as `shape`.
-#' `coef()` gives them as shrunk, which is how risk figures use them.
+#' Coefficients, intervals and tests for a result of [tail_regression()]. That page defines the
+#' three effects that a term can have: on the size, on the spread and on the heaviness.
 #'
-#' Shrinkage pulls a weak effect to zero, and so would an interval built round it. So
-#' `vcov()`, `confint()` and the tests come from the same model with its terms left free,
-#' and an interval is widened if need be to hold the shrunk estimate. The test of a smooth
-#' is of its straight line and its two smoothest bends. The test and the limits of the heaviness
-#' allow for a difference in spread that fades further out, and so looks like one in shape.
+#' @section Coefficients:
+#' Each column of the model matrix has a coefficient in each of three linear predictors.
+#' * `size:` gives the log of the reference quantile, which the print-out names.
+#' * `spread:` gives the log of the relative scale above that quantile.
+#' * `heaviness:` gives approximately `log(H)`, and exactly that for the [usual
+#'   row][maxspectrum-glossary]. Apart from the intercept, each coefficient times the usual row's
+#'   `H` is the change in the [shape][tail_shape] for one unit of its column. If the usual row has a
+#'   light tail, `H` means little, so print-outs show those products instead, under the name
+#'   `shape`.
+#'
+#' @section Shrunk and free estimates:
+#' `coef()` gives the coefficients after shrinkage, as the risk figures use them. Shrinkage pulls a
+#' weak effect towards zero, and an interval around that estimate would miss the true effect too
+#' often. So `vcov()`, `confint()` and the tests come from the *free* model, in which the
+#' coefficients that are tested are not shrunk. An interval is widened, if necessary, to contain the
+#' shrunk estimate.
+#'
+#' The tests are Wald tests. That of a smooth is a joint test of its linear part and its two
+#' smoothest non-linear components. A difference in spread that fades further out in the tail can be
+#' mistaken for a difference in shape, so the tests and intervals of the heaviness allow for that
+#' bias. `vignette("model")` has the details.
 #'
 #' @param object,x A result of [tail_regression()].
 #' @param parm Names or numbers of coefficients; all by default.
 #' @param level,conf.level The confidence level.
 #' @param conf.int Whether to add confidence limits.
-#' @param coefficients Whether `tidy()` gives coefficients, or else the tests of terms.
+#' @param coefficients `TRUE` for a table of coefficients, and `FALSE` for one of the tests of
+#'   terms.
 #' @param row.names,optional Unused.
 #' @param ... Unused.
-#' @return `summary()` has a test for each term: of no effect on the size, on the heaviness
-#'   and on the spread, and of none at all. With it comes the number of coefficients that each
-#'   effect is worth after shrinkage. `tidy()` gives those tests, or the coefficients of the
-#'   linear terms. Its `estimate`, `std.error`, `statistic` and `p.value` are all of the free
-#'   model, and `shrunk` is what `coef()` gives. `glance()` gives one row.
+#' @return
+#' * `summary()` gives the coefficients, and four tests for each term: of no effect on the size, on
+#'   the heaviness, on the spread, and on any of them. It also gives the effective degrees of
+#'   freedom (`edf`) of each effect after shrinkage.
+#' * `tidy()` gives the coefficients of the linear terms, or those tests. For coefficients,
+#'   `estimate`, `std.error`, `statistic` and `p.value` all come from the free model, and `shrunk`
+#'   is the value that `coef()` gives.
+#' * `glance()` gives one row for the whole fit.
 #' @seealso [predict.tail_regression()], [model.frame.tail_regression()], [maxspectrum-plots]
 #' @name tail_regression-methods
 #' @examples

@@ -9,7 +9,8 @@
 #' Different clusters must be independent. The fit estimates a design effect, the factor by which
 #' clustering inflates the variance, at each of several quantiles, and the print-out reports it. A
 #' large design effect also gives the largest values less weight, so estimates far in the tail may
-#' change as well as their intervals. `vignette("model")` has the method.
+#' change as well as their intervals. `vignette("model")` has the method, and the
+#' [glossary][maxspectrum-glossary] defines the terms.
 #'
 #' `cluster` can be combined with [censoring, truncation and weights][maxspectrum-data], with
 #' groups, with pooling and with [tail_regression()]. A cluster may span groups, as one year spans

@@ -90,8 +90,8 @@
 #' Bhattacharya, S., Kallitsis, M. and Stoev, S. (2019). Data-adaptive trimming of
 #' the Hill estimator and detection of outliers in the extremes of heavy-tailed
 #' data. arXiv:1808.07704.
-#' @seealso `vignette("claims")` for a worked case, section 8 of `vignette("model")` for the
-#'   method, [maxspectrum-accuracy] for its accuracy, and the [glossary][maxspectrum-glossary].
+#' @seealso `vignette("claims")` and `vignette("records")` for worked cases, `vignette("model")` for
+#'   the method, [maxspectrum-accuracy] for its accuracy, and the [glossary][maxspectrum-glossary].
 #' @name maxspectrum-data
 #' @usage NULL
 #' @examples

@@ -11,6 +11,10 @@
 #' @section Where to start:
 #' * `vignette("maxspectrum")` is a first analysis.
 #' * [fit_tail()] fits a tail, and [tail_quantile()] and [return_level()] use the fit.
+#' * [plot_return_levels()] sets several fits beside each other, and [tail_backtest()] checks
+#'   predicted quantiles against data that were not used to make them. [threshold_path()] helps to
+#'   choose the threshold of a [classical fit][maxspectrum-classical]. `vignette("evidence")` covers
+#'   backtests, the classical fits and [priors][tail_prior].
 #' * The [glossary][maxspectrum-glossary] defines the terms that these pages use.
 #' * [maxspectrum-data], [maxspectrum-time] and [maxspectrum-clusters] show how to describe
 #'   censored or weighted data, dated data and dependent rows.
@@ -90,9 +94,11 @@ NULL
 #'   Taqqu (2011) do. It is `method = "gls"` in [fit_tail()].
 #' * The **adaptive fit** is this package's own Bayesian model of the local slopes. It is
 #'   `method = "adaptive"`, and `vignette("model")` states it.
-#' * A **risk figure**, or just a *figure*, is a number that is computed from a fitted
-#'   distribution, such as a quantile, a return level or the price of a layer. The **risk
-#'   functions** compute them: see [tail_quantile()] and [return_level()].
+#' * A **classical fit** is a generalised Pareto or generalised extreme value distribution, fitted
+#'   by maximum likelihood. See [maxspectrum-classical].
+#' * A **risk figure**, or just a *figure*, is a number that is computed from a fitted distribution,
+#'   such as a quantile, a return level or the price of a layer. The **risk functions** compute
+#'   them: see [tail_quantile()] and [return_level()].
 #' * A **draw** is one of 601 complete distributions that represent the uncertainty of a fit. For
 #'   the adaptive fit they are a sample from the posterior.
 #' * The **fitted distribution**, or *fitted law*, is the single distribution from which estimates
@@ -101,9 +107,11 @@ NULL
 #'   equal-tailed posterior interval, and for the paper's method a confidence interval.
 #' * A **contrast** is the ratio or the difference of one figure between two groups, two windows
 #'   of time or two sets of covariates.
-#' * **Size**, **spread** and **heaviness** are what a covariate can change in
-#'   [tail_regression()]: the log of a reference quantile, the log of the relative scale above
-#'   that quantile, and the shape.
+#' * **Size**, **spread** and **heaviness** are what a covariate can change in [tail_regression()]:
+#'   the log of a reference quantile, the log of the relative scale above that quantile, and the
+#'   shape. The **usual row** is one with average effects.
+#' * Dependence between extremes **lasts** if the variables are asymptotically dependent, and
+#'   **fades** if they are asymptotically independent. See [tail_dependence()].
 #' * A **breach** is an observation that exceeds the quantile that was predicted for it.
 #'
 #' @section Data:
@@ -118,7 +126,8 @@ NULL
 #' * A **dated fit** knows when each value occurred. Its **record** is the time that was under
 #'   observation, and an **event** is what a return period counts. See [maxspectrum-time].
 #' * A **cluster** is a set of rows that may depend on each other; see [maxspectrum-clusters]. In
-#'   a time series it is a run of large values close together, and its **peak** is the largest.
+#'   a time series it is a run of large values close together, also called a **storm**, and its
+#'   **peak** is the largest.
 #'
 #' @section Insurance:
 #' * A **layer** pays the part of a claim above its *attachment*, up to its *limit*. A **treaty**
@@ -144,7 +153,8 @@ NULL
 #' builds the website.
 #'
 #' @section Reading a table:
-#' A row is usually a *cell*: many samples of one size from one distribution or data set.
+#' A row is either one *cell*, which is many samples of one size from one distribution or data set,
+#' or an average over cells. Errors and widths are averaged by their geometric mean.
 #' * `error` is a root mean square error, unless the first line says otherwise. It is relative for
 #'   the tail index, and on the log scale for a quantile or a probability.
 #' * `coverage` is the share of 95% intervals that contain the true value, and `width` is their

@@ -1,5 +1,5 @@
-# A fitting method is a list, as a family is for glm(). No other file asks which
-# method a fit has; it calls these:
+# A fitting method is a list, as a family is for glm(). Other files get it from method_of(). Where
+# its members do not serve, they ask is_classical() or, in a few places, the method's name. It has:
 #
 # title, assumption        Words for print-outs.
 # blocks                   The spectrum that it takes of values by default.

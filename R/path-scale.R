@@ -1,30 +1,31 @@
 #' Estimates for every lowest scale
 #'
-#' Fits the paper's line from each `j1` up to `j2`, with asymptotic and permutation
-#' intervals. The estimates settle from the scale at which the power tail sets in.
-#' One set of permutations serves every `j1`.
+#' Fits the paper's line to the [max-spectrum][maxspectrum-glossary] once for each choice of the
+#' lowest scale `j1`, and gives asymptotic and permutation intervals for each fit. Its plot plays
+#' the part of a Hill plot: look for the `j1` from which the estimates are stable.
 #'
-#' Permutation intervals reflect order alone and cover less than their nominal
-#' level; see [permutation_bootstrap()]. They are `NA` where there is nothing to
-#' permute: for a spectrum, for `blocks = "all"` and for `n_perm = 0`.
+#' The same permutations are used for every `j1`. Permutation intervals reflect only the order of
+#' the values, so their coverage is below `level`; see [permutation_bootstrap()]. They are `NA` if
+#' `x` is a spectrum, if `blocks = "all"` or if `n_perm = 0`.
 #'
-#' @param x Values, as for [maxspectrum()]; a spectrum; or a fit, for its data and
-#'   its spectrum.
-#' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()].
-#' @param j2 The highest scale; by default the top one.
+#' @param x Values, as for [maxspectrum()]; a spectrum; or a fit, whose data and spectrum are then
+#'   used.
+#' @param ... `blocks`, `tail` and `na.rm`, as for [maxspectrum()].
+#' @param j2 The highest scale to fit; by default the top one.
 #' @param level The confidence level.
 #' @param n_perm The number of permutations, from 0 to one million.
-#' @return A data frame of class `scale_path` with a row for each defined `j1`:
-#'   * `j1`, `j2`, `alpha`, `H` and `std_error` (of `H`). `alpha` is `NA` where `H`
-#'     is not positive.
+#' @return A data frame of class `scale_path`, with a row for each `j1` at which the spectrum is
+#'   defined:
+#'   * `j1`, `j2`, `alpha`, `H` and `std_error` (of `H`). `alpha` is `NA` where `H` is not positive.
 #'   * `H_lower`, `H_upper`, `alpha_lower`, `alpha_upper`: the asymptotic limits.
-#'   * `H_perm_lower`, `H_perm_upper`, `alpha_perm_lower`, `alpha_perm_upper` and
-#'     `H_perm_mean`: the permutation limits and mean.
-#'   * `n_undefined`: the permutations left out for an undefined scale.
+#'   * `H_perm_lower`, `H_perm_upper`, `alpha_perm_lower`, `alpha_perm_upper` and `H_perm_mean`: the
+#'     limits and the mean over the permutations.
+#'   * `n_undefined`: the number of permutations that were left out because a fitted scale was
+#'     undefined.
 #'
 #'   `tidy()` adds alpha and its limits as `estimate`, `conf.low` and `conf.high`.
 #' @references Section 5.3 of the paper; see [maxspectrum-package].
-#' @seealso [maxspectrum-plots]
+#' @seealso [tail_path()] for the Hill plot itself, and [maxspectrum-plots].
 #' @export
 #' @examples
 #' set.seed(1)

@@ -1,52 +1,52 @@
-#' Order-statistic estimates for every k
+#' Hill's and other order-statistic estimates for every k
 #'
-#' Computes one of the classical estimators of the tail index for each `k`, the number
-#' of largest values that it uses. They serve as a second opinion on [fit_tail()].
-#' Their limits are normal and ignore bias.
+#' Computes a classical estimator of the [extreme value index][maxspectrum-glossary] `H = 1 / alpha`
+#' for each `k`, the number of largest values that it uses. The plot of the default is the Hill
+#' plot. These estimators are not the paper's method, and serve as a second opinion on [fit_tail()].
+#' Their intervals use a normal approximation and ignore bias.
 #'
 #' With the values in descending order \eqn{X_1, X_2, \ldots}{X_1, X_2, ...}:
-#' * `"hill"` is the mean of \eqn{\log(X_i / X_{k+1})}{log(X_i / X_(k+1))} over the
-#'   `k` largest. Its smoothed version, after Resnick and Starica, is the mean of
-#'   the Hill estimates from `k + 1` to `2 * k`.
-#' * `"moment"`, of Dekkers, Einmahl and de Haan, also uses the mean square of
-#'   those logs, and can be negative.
-#' * `"pickands"` is the base-2 log of \eqn{(X_k - X_{2k}) / (X_{2k} - X_{4k})},
-#'   and can be negative.
-#' * `"kernel"`, of Csorgo, Deheuvels and Mason, is the mean of
-#'   \eqn{i \log(X_i / X_{i+1})}{i log(X_i / X_(i+1))} with weights \eqn{K(i / k)}.
-#'   The weights are scaled to sum to 1, so the flat kernel gives Hill exactly.
+#' * `"hill"` is the mean of \eqn{\log(X_i / X_{k+1})}{log(X_i / X_(k+1))} over the `k` largest. Its
+#'   smoothed version, after Resnick and Starica, is the mean of the Hill estimates from `k + 1` to
+#'   `2 * k`.
+#' * `"moment"`, of Dekkers, Einmahl and de Haan, also uses the mean square of those logs, and can
+#'   be negative.
+#' * `"pickands"` is the base-2 log of \eqn{(X_k - X_{2k}) / (X_{2k} - X_{4k})}, and can be
+#'   negative.
+#' * `"kernel"`, of Csorgo, Deheuvels and Mason, is the weighted mean of
+#'   \eqn{i \log(X_i / X_{i+1})}{i log(X_i / X_(i+1))} with weights \eqn{K(i / k)}. The weights are
+#'   scaled to sum to 1, so the flat kernel gives Hill's estimator exactly.
 #'
 #' @section Incomplete data:
-#' Hill's estimator also takes the arguments of [maxspectrum-data], apart from bins.
-#' It is then the weighted sum of the log excesses over the weighted number of
-#' uncensored values, which is the censored form of Beirlant et al. (2007). Trimming
-#' censors the largest values at the next one, as Bhattacharya et al. (2019) do.
-#' With `observed_below` it is the truncated form of Beirlant et al. (2016), and
-#' `"estimate"` puts the ceiling at the largest value. [maxspectrum-data] has the
-#' full references.
+#' Only Hill's estimator takes the arguments of [maxspectrum-data], and it does not take bins. That
+#' page has the full references.
+#' * With censoring or weights, it is the weighted sum of the log excesses divided by the weighted
+#'   number of uncensored values, as in Beirlant et al. (2007).
+#' * `trim` censors the largest values at the next largest, as in Bhattacharya et al. (2019).
+#' * With `observed_below` it is the estimator for truncated data of Beirlant et al. (2016).
+#'   `observed_below = "estimate"` takes the largest value as the point of truncation.
 #'
 #' @section Ties, zeros and negative values:
-#' Pickands' estimator takes any values, for `k` up to a quarter of their number.
-#' The others take logs, so `k` stays below the number of positive values. Where
-#' ties leave a formula undefined, the row is `NA`. Where `H` is not positive there
-#' is no power tail and `alpha` is `NA`; a limit of `H` that is not positive makes
-#' that of `alpha` infinite.
+#' Pickands' estimator takes values of any sign, and `k` may be up to a quarter of the sample size.
+#' The others use logs, so `k` must be less than the number of positive values. Where ties make a
+#' formula undefined, the row is `NA`. Where `H` is not positive, there is no power tail and `alpha`
+#' is `NA`. Where a limit of `H` is not positive, the matching limit of `alpha` is infinite.
 #'
 #' @inheritParams maxspectrum
 #' @param x Values, as for [maxspectrum()].
 #' @inheritParams maxspectrum-data
 #' @param ... Must be empty.
-#' @param estimator See Details.
+#' @param estimator Which estimator to compute; see Details.
 #' @param k The numbers of largest values to use; by default all that are possible.
 #' @param level The confidence level.
-#' @param kernel For the kernel estimator, \eqn{K(u)}: `"biweight"` is
-#'   \eqn{(1 - u^2)^2}, `"triangular"` is \eqn{1 - u} and `"flat"` is 1.
-#' @return A data frame of class `tail_path` with `k`, `alpha`, `H`, `H_lower`,
-#'   `H_upper`, `alpha_lower` and `alpha_upper`; for Hill on plain values also `H_smooth` and
-#'   `alpha_smooth`. `tidy()` adds alpha and its limits as `estimate`, `conf.low` and
-#'   `conf.high`.
+#' @param kernel For the kernel estimator, \eqn{K(u)}: `"biweight"` is \eqn{(1 - u^2)^2},
+#'   `"triangular"` is \eqn{1 - u} and `"flat"` is 1.
+#' @return A data frame of class `tail_path` with `k`, `alpha`, `H`, `H_lower`, `H_upper`,
+#'   `alpha_lower` and `alpha_upper`. For Hill's estimator on complete, unweighted data it also has
+#'   the smoothed estimates `H_smooth` and `alpha_smooth`. `tidy()` adds alpha and its limits as
+#'   `estimate`, `conf.low` and `conf.high`.
 #' @references Section 1 of the paper; see [maxspectrum-package].
-#' @seealso [maxspectrum-plots]
+#' @seealso [scale_path()], [maxspectrum-plots]
 #' @export
 #' @examples
 #' tail_path(danish_fire$loss, k = c(100, 1000))

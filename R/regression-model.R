@@ -1,14 +1,16 @@
 #' The formula, model frame and model matrix of a regression
 #'
-#' These give what they do for [lm()], in the rows that were fitted. As for [mgcv::gam()],
-#' the frame and its terms have the variables of a smooth in place of the smooth. A
-#' variable that the formula subtracts is left out, and may have missing values.
+#' These methods work as they do for [lm()], and cover the rows that were fitted. As for
+#' [mgcv::gam()], the model frame and its terms hold the variables of a smooth, such as `age`, and
+#' not the smooth `s(age)` itself. A variable that the formula removes, as in `loss ~ . - id`, is
+#' left out and may have missing values.
 #'
 #' @param x,object,formula A result of [tail_regression()].
-#' @param ... Unused by `formula()` and `terms()`. Otherwise it must be empty.
-#' @return `model.frame()` begins with the values, and ends with any `(weights)`,
-#'   `(censored)` and `(observed_above)`. A `Surv` object is spread over those columns.
-#'   `model.matrix()` has a column for each coefficient of the size.
+#' @param ... Ignored by `formula()` and `terms()`. Otherwise it must be empty.
+#' @return `model.frame()` has the response, the covariates, and then any of `(weights)`,
+#'   `(censored)` and `(observed_above)` that were used. A `Surv` response is split into the values
+#'   and those columns. `model.matrix()` has a column for each `size:`
+#'   [coefficient][tail_regression-methods].
 #' @importFrom stats formula model.frame model.matrix terms
 #' @export
 #' @examples

@@ -1,80 +1,94 @@
 #' A tail that depends on covariates
 #'
-#' Lets covariates move the size of a tail, its spread and its shape. There is nothing that must
-#' be chosen: no threshold and no smoothing parameter. The method is this package's own. It uses no
-#' random numbers, and its answer does not depend on the units of the values or of the covariates.
+#' Fits a regression model for the upper part of a distribution, in which covariates can change the
+#' size, the spread and the shape of the tail. There is no threshold or smoothing parameter to
+#' choose. The method is this package's own and is not in the paper. It gives the same answer every
+#' time, and in any units of the response and the covariates.
 #'
-#' Each term may have three effects.
-#' * The *size* is the log of one quantile, which the print-out names.
-#' * The *spread* is the log of how fast the values rise above that quantile, as a share of it.
-#' * The *heaviness* is the [shape][tail_shape]. Its coefficients are given over the usual row's
-#'   `H`, so that for a power tail they are about what the term adds to `log(H)`.
+#' `vignette("covariates")` has worked examples, `vignette("model")` states the method, and the
+#' [glossary][maxspectrum-glossary] defines the terms.
 #'
-#' Multiplying some rows' values changes their size alone. Adding a constant changes their size
-#' and their spread, and not their heaviness. Once the effects are taken out, all rows share
-#' one law, and the adaptive fit of [fit_tail()] gives its tail. Effects multiply the
-#' values, unless they plainly add to them, most values are negative, or all lie far from zero
-#' as temperatures do; the logs are then taken from a lower origin. So for the lows of positive
-#' values that differ in scale, fit their logs. `vignette("model")` has the
-#' method.
+#' @section The model:
+#' Each term can have three effects, which correspond roughly to the threshold, the scale and the
+#' shape of a generalised Pareto regression.
+#' * The *size* is the log of a reference quantile, which the print-out names.
+#' * The *spread* is the log of the scale of the excesses over that quantile, relative to the
+#'   quantile itself.
+#' * The *heaviness* is the [shape][tail_shape]. Its coefficients are divided by the `H` of the
+#'   *usual row*, which is a row with average effects. For a power tail they are then approximately
+#'   effects on `log(H)`.
 #'
-#' The model is for the upper part of the law, and the lower values count only as being
-#' low. Tests and limits assume independent rows, unless `cluster` is given. With `time`, the
-#' number of events in a year follows the terms too; see [maxspectrum-time].
-#' Heavy ties are read as rounding to the nearest, and
-#' figures are about the values before it.
+#' So multiplying the values of some rows by a constant changes only their size. Adding a constant
+#' changes their size and their spread, but not their heaviness. Once the effects are removed, all
+#' rows are assumed to have the same distribution, and the [adaptive fit][fit_tail] estimates its
+#' tail. Values in the lower part of the distribution count only as being low.
+#'
+#' Effects on the size are normally multiplicative. They are made closer to additive, by measuring
+#' the values from a lower origin, in three cases: the data clearly show additive effects; most
+#' values are negative; or all lie far from zero, as temperatures do. The print-out then gives the
+#' origin. The left tail of positive data is fitted as negative values, so if its effects are
+#' multiplicative, fit the logs.
+#'
+#' Tests and intervals assume independent rows, unless `cluster` is given. With `time`, the yearly
+#' rate of events can depend on the terms too; see [maxspectrum-time]. Heavily tied values are
+#' treated as rounded to the nearest, and risk figures refer to the values before rounding.
 #'
 #' @section Shrinkage:
-#' By default the data decide how far each term moves each effect, and one that they do not
-#' support is shrunk to almost nothing. That gives the best figures for new rows. The size of a
-#' plain term is hardly shrunk, but a faint effect on the spread or the shape is.
+#' By default each effect of each term is shrunk towards zero, by an amount that is estimated from
+#' the data. An effect that the data do not support almost vanishes, which improves predictions for
+#' new rows. The effect of a linear term on the size is hardly shrunk, but a weak effect on the
+#' spread or the shape is.
 #'
-#' To measure one effect in full, use `shrink = FALSE`. A free shape is very uncertain in a short
-#' record, so also say which terms may move it. With `spread = ~ 1, shape = ~ 1`, only the size
-#' moves, as in the usual extreme value fit with a trend in its location. If no term may move the
-#' spread, effects add unless they plainly multiply.
+#' To estimate an effect without shrinkage, use `shrink = FALSE`. An unshrunk shape is very
+#' uncertain in a short record, so also use `spread` and `shape` to say which terms may affect
+#' those. With `spread = ~ 1, shape = ~ 1` only the size varies, as in the usual extreme value model
+#' with a trend in its location. If no term may affect the spread, effects are additive unless the
+#' data clearly show that they multiply.
 #'
 #' @section Terms:
-#' Terms mean what they do in [lm()], and smooths what they do in [mgcv::gam()]: `s(age)`,
-#' `s(day, bs = "cc")` for a cycle, `s(x, by = group)`, `s(group, bs = "re")`, `s(lat, lon)`,
-#' `te()`, `ti()` and `t2()`. `offset(log(exposure))` multiplies the values by `exposure`.
-#' Contrasts are those of each factor, or else of `options("contrasts")`. The coefficient of
-#' a date or a `difftime` is for one of its own units, and `newdata` is converted to those.
+#' Terms mean what they do in [lm()]. Smooths mean what they do in [mgcv::gam()]: `s(age)`,
+#' `s(day, bs = "cc")` for a cycle, `s(x, by = group)`, `s(group, bs = "re")` for a random effect,
+#' `s(lat, lon)`, `te()`, `ti()` and `t2()`. `offset(log(exposure))` makes the response proportional
+#' to `exposure`. Factors use their own contrasts, or else `options("contrasts")`. The coefficient
+#' of a date or a `difftime` is per unit of that variable, such as a day, and `newdata` is converted
+#' to the same unit.
 #'
-#' A few things differ.
-#' * There is always an intercept. `0 + group` is the same model with one, and is given so.
-#'   Any other formula without one is refused.
-#' * Every smooth is shrunk as far as the data ask, even one with `fx = TRUE`. So `sp` and `id`
-#'   are refused, as are the bars of `(1 | group)`.
-#' * A smooth of one variable is a cubic regression spline unless `bs` or `m` is given. One
-#'   that measures distance in several variables takes each in its standard deviations.
-#' * Text is put in the order of the C locale, so the first level is the same everywhere.
-#' * A model of over 1,000 coefficients is refused, and one of several hundred is slow.
-#' * A term such as `d$x` cannot take `newdata`. One that depends on other rows, such as
-#'   `I(x - mean(x))`, is computed afresh from `newdata` with a warning. [scale()], [poly()]
-#'   and splines remember the data of the fit.
+#' These things differ from `lm()` and `gam()`:
+#' * The model always has an intercept. `0 + group` is fitted as the equivalent model with an
+#'   intercept, and any other formula without one is an error.
+#' * The data choose the penalty of every smooth, even with `fx = TRUE`. So `sp` and `id` are
+#'   errors. So is `(1 | group)`: write `s(group, bs = "re")`.
+#' * A smooth of one variable is a cubic regression spline, unless `bs` or `m` is given. An
+#'   isotropic smooth of several variables first divides each by its standard deviation.
+#' * The levels of a character variable are sorted in the C locale, so the reference level is the
+#'   same on every computer.
+#' * A model with several hundred coefficients is slow, and one with over 1,000 is an error.
+#' * A term such as `d$x` cannot be used with `newdata`. A term that depends on other rows, such as
+#'   `I(x - mean(x))`, is computed again from `newdata`, with a warning. [scale()], [poly()] and
+#'   splines keep the centres and knots of the fit.
 #'
-#' @param formula The values and their terms, as in `loss ~ s(age) + region`. The left
-#'   side may be a right-censored `Surv` object, with or without entry times.
-#' @param data A data frame, or anything else that [fit_tail()] takes. The columns in
-#'   use are fetched from a database. The data may come first, as in a pipe.
+#' @param formula The response and the terms, as in `loss ~ s(age) + region`. The response may be a
+#'   right-censored `Surv` object, with or without entry times.
+#' @param data A data frame, or anything else that [fit_tail()] takes as `data`. From a database
+#'   table, the columns that are used are read into R. The data may come first, as in a pipe.
 #' @param ... Must be empty.
 #' @inheritParams maxspectrum-data
 #' @inheritParams maxspectrum
-#' @param na.rm Whether to drop rows with a missing value or covariate. The result
-#'   reports how many.
+#' @param na.rm Whether to drop rows with a missing response or covariate. The result reports how
+#'   many.
 #' @inheritParams maxspectrum-time
 #' @inheritParams maxspectrum-clusters
-#' @param knots As for [mgcv::gam()]. For a cycle, its two ends, as in
-#'   `list(day = c(0, 365))`; by default the ends of the data meet.
-#' @param spread,shape The terms that may move the spread and the shape, as in `~ region`. `~ 1`
-#'   is none, and `NULL` is all. A term is known by its variables, so `~ age` names `s(age)` too.
-#' @param shrink Whether to shrink the plain terms and the straight lines of smooths. The bends of
-#'   smooths, and random effects, are always shrunk.
+#' @param knots As for [mgcv::gam()]. For a cyclic smooth, give the two ends of the cycle, as in
+#'   `list(day = c(0, 365))`. By default they are the smallest and the largest value in the data.
+#' @param spread,shape The terms that may affect the spread and the shape, as in `~ region`. `~ 1`
+#'   means none, and `NULL` means all. Terms are matched by their variables, so `~ age` also selects
+#'   `s(age)`.
+#' @param shrink Whether to shrink the linear terms and the linear parts of smooths. The non-linear
+#'   parts of smooths, and random effects, are always shrunk.
 #' @inheritParams fit_tail
-#' @return A `tail_regression`. See [tail_regression-methods], and [tail_quantile()] for
-#'   risk figures at `newdata`.
-#' @seealso `fit_tail(pool = TRUE)` for many small groups.
+#' @return A `tail_regression`. See [tail_regression-methods] for its coefficients and tests, and
+#'   [predict.tail_regression()] and [tail_quantile()] for figures at `newdata`.
+#' @seealso `pool = TRUE` in [fit_tail()], for many small groups.
 #' @export
 #' @examples
 #' set.seed(1)

@@ -1,26 +1,27 @@
 #' The permutation bootstrap
 #'
-#' The paper's bootstrap: it permutes the values at random and fits each
-#' permutation on the scales of `fit`. The interval is given by the percentiles of
-#' these estimates.
+#' This is the paper's bootstrap. It shuffles the values at random, which changes the blocks and so
+#' the [max-spectrum][maxspectrum-glossary], and fits each permutation over the same scales as
+#' `fit`. The interval is given by the percentiles of those estimates.
 #'
-#' **This interval reflects the order of the values alone, and covers less than
-#' its nominal level.** Every permutation holds the same values, so it misses the
-#' variation from one sample to the next. `vignette("paper")` measures it.
+#' **The coverage of this interval is below its nominal level.** Every permutation has the same
+#' values, so the interval reflects only their order, and not the variation from one sample to
+#' another. `vignette("paper")` measures the coverage.
 #'
-#' A permutation in which a fitted scale is undefined gives `NA`. Such
-#' permutations are counted, reported by a warning and left out of intervals.
-#' A run of more than two seconds shows a progress bar, and Ctrl-C stops it.
+#' A permutation gives `NA` if, at one of the fitted scales, some block has no positive value. Such
+#' permutations are left out of the intervals, and a warning says how many there were. A run of more
+#' than two seconds shows a progress bar, and Ctrl-C stops it.
 #'
-#' @param fit A fit of values by the paper's method, on disjoint blocks. An
-#'   order-free fit is the same for every permutation.
+#' @param fit A fit by the paper's method with disjoint blocks, made from values and not from a
+#'   spectrum. Other fits do not depend on the order of the values, so permuting would not change
+#'   them.
 #' @param n_perm The number of permutations, at most one million.
 #' @param object,x A result of `permutation_bootstrap()`.
 #' @inheritParams confint.tail_fit
 #' @inheritParams tail_fit-methods
-#' @return A `tail_bootstrap` with the replicates `$H` and `$sigma` and the count
-#'   `$n_undefined`. `coef()` gives the estimates of `fit`, and the `std.error` of
-#'   `tidy()` and `summary()` is the standard deviation of the replicates.
+#' @return A `tail_bootstrap`. `$H` and `$sigma` hold the estimates from each permutation, and
+#'   `$n_undefined` is the number that are `NA`. `coef()` gives the estimates of `fit`. The
+#'   `std.error` of `tidy()` and `summary()` is the standard deviation over the permutations.
 #' @references Section 5.3 of the paper; see [maxspectrum-package].
 #' @seealso [scale_path()], [maxspectrum-plots]
 #' @export

@@ -1,38 +1,49 @@
 #' Do these tails differ?
 #'
-#' Tests whether independent samples have the same [shape][tail_shape], or whether it changes
-#' along a numeric or date key. The samples may differ in their places, units, bodies and
-#' sizes, and their tails may be heavy, light or bounded. The test is this package's own.
+#' Tests whether independent samples have the same [shape][tail_shape], or whether the shape has a
+#' linear trend in a numeric variable or a date. The samples may differ in location, scale, body and
+#' number of values, and their tails may be heavy, light or bounded. The test is this package's own
+#' and is not in the paper.
 #'
-#' Each fit enters by the draws of its shape, which set a separate standard error on either side.
-#' The statistic is the least sum of squared standardised distances to a common shape, and it is
-#' referred to the chi-squared law. With `trend = TRUE` it is what a straight line in the key
-#' saves of that sum. Each shape is given a further error of 5% of itself, for the bias of a tail
-#' that nears its limit very slowly. So shapes within about a seventh of each other are not told
-#' apart, however many values there are. `vignette("adaptive")` has the test's size and power.
+#' The statistic is the sum of squared standardised distances from each estimated shape to a common
+#' shape, which is chosen to minimise that sum. It is compared with a chi-squared distribution. The
+#' posterior of a shape is skewed, so each estimate has one standard error for distances above it
+#' and another for those below. With `trend = TRUE`, the statistic is the reduction in the sum when
+#' a straight line replaces the common shape.
 #'
-#' The intervals of the paper's method do not allow for bias. So the data of such a fit are
-#' fitted again by the adaptive method. Only the estimates of each alpha, and of their
-#' differences, stay the paper's.
+#' Each shape is given an additional standard error of 5% of its value, to allow for the bias of a
+#' tail that approaches its limiting form very slowly. So shapes that differ by less than about a
+#' seventh are not told apart, however large the samples are. [maxspectrum-accuracy] says where to
+#' find the measured size and power.
 #'
-#' A group that could not be fitted is left out, and named in a warning and in the
-#' print-out. The intervals of the pairs come from the differences of their draws, and may
-#' hold zero where the test rejects. They are not adjusted for their number.
+#' The intervals of the paper's method do not allow for bias, so the data of such a fit are fitted
+#' again by the adaptive method. Only the point estimates of alpha, and their differences, remain
+#' those of the paper's method. Pooled fits and [classical fits][maxspectrum-classical] cannot be
+#' compared.
+#'
+#' A group that could not be fitted is left out, and is named in a warning and in the print-out. The
+#' interval for the difference of a pair comes from the differences of their
+#' [draws][maxspectrum-glossary], and may contain zero even if the test rejects. These intervals are
+#' not adjusted for multiple comparisons.
 #'
 #' @param fit Fits by group, or the first of several fits.
-#' @param ... Further fits, or fits by group, whose names label them. For `tidy()`, unused.
-#' @param trend Whether to test for a slope. The fits must be by one numeric or date
-#'   variable. A slope is the change for one unit of it, or for a year.
+#' @param ... Further fits, or fits by group. Their names are used as labels. Ignored by `tidy()`.
+#' @param trend Whether to test for a linear trend. The fits must be grouped by one numeric or date
+#'   variable. The slope is the change per unit of that variable, or per year for a date.
 #' @param level The confidence level.
 #' @param x A result of `compare_tails()`.
-#' @return An `htest` of the shapes. Its `shape` is a list. That has the `estimate` of each
-#'   shape, or of the slope with its `conf.int`. It also has `differences`, a data frame with
-#'   the `first` and `second` of each pair, and the `estimate`, `lower` and `upper` of the
-#'   first less the second; this is left out for more than 200 fits.
+#' @return An `htest`, whose `statistic` and `p.value` refer to the shapes. It also has:
+#'   * `shape$estimate`: the shape of each sample. With `trend = TRUE` it is the slope, and
+#'     `shape$conf.int` is its interval.
+#'   * `shape$differences`: a data frame with the `first` and `second` sample of each pair, and the
+#'     `estimate`, `lower` and `upper` of the first shape minus the second. It is left out for more
+#'     than 200 fits.
+#'   * `estimate`, `conf.int` and `differences`: the same for alpha, on the assumption that every
+#'     tail is a power.
+#'   * `failed`: the names of the groups that were left out.
 #'
-#'   The test's own `estimate`, `conf.int` and `differences` are the same for alpha, given that
-#'   every tail is a power. `failed` names the groups that were left out. `tidy()` gives the
-#'   test in one row, with any slope of alpha as `estimate` and that of the shape as `shape`.
+#'   `tidy()` gives the test in one row. For a trend, `estimate` is the slope of alpha and `shape`
+#'   is that of the shape.
 #' @export
 #' @examples
 #' fires <- transform(danish_fire, year = as.integer(format(date, "%Y")))

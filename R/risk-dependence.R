@@ -1,40 +1,44 @@
 #' How strongly two variables are extreme together
 #'
-#' Gives two coefficients for each pair of columns of a joint fit. Both are limits as the values
-#' grow, and neither depends on the columns' own laws.
+#' Estimates two standard coefficients of extremal dependence for each pair of columns of a [joint
+#' fit][joint_tail]. Both describe the limit far out in the tails, and neither depends on the
+#' marginal distributions. The way in which they are estimated is this package's own; see
+#' `vignette("model")`.
 #'
-#' * `chi` is the chance that one column is extreme, given that the other is as extreme. It is
-#'   positive if the dependence *lasts* (asymptotic dependence), and 0 if it *fades* (asymptotic
-#'   independence).
-#' * `eta` says how fast it fades: if each column passes its value with a small chance `p`, both do
-#'   with a chance of about `p^(1 / eta)`. It is 1 for lasting dependence, 0.5 for independent
-#'   columns, and less for columns that avoid each other.
+#' * `chi` is the limiting probability that one column exceeds a high quantile, given that the other
+#'   exceeds its quantile of the same probability. It is positive under asymptotic dependence, and
+#'   the package then says that the dependence *lasts*. It is 0 under asymptotic independence, and
+#'   the dependence then *fades*.
+#' * `eta` is the coefficient of tail dependence of Ledford and Tawn (1996), which says how fast the
+#'   dependence fades. If each column exceeds some value with a small probability `p`, both do with
+#'   a probability of the order of `p^(1 / eta)`. It is 1 for lasting dependence, 0.5 for
+#'   independent columns, and less for negatively associated ones.
 #'
-#' The `verdict` is `"lasts"` or `"fades"` if the posterior gives that a chance of 97.5% or more,
-#' and otherwise `"cannot tell"`. That is common: strong dependence that fades slowly looks like
-#' lasting dependence in any but a very long record. The limits of `chi` then reach down to 0, and
-#' those of `eta` up to 1. The estimates are posterior medians, so `chi` is 0 if fading is the more
-#' likely.
+#' The `verdict` is `"lasts"` or `"fades"` if that has a posterior probability of at least 97.5%,
+#' and otherwise `"cannot tell"`. The last is common, because strong dependence that fades slowly
+#' looks like lasting dependence in all but very long records. The interval for `chi` then reaches
+#' down to 0, and that for `eta` up to 1. The estimates are posterior medians, so `chi` is exactly 0
+#' if fading is the more probable.
 #'
-#' Joint probabilities do not rest on the verdict, as they weigh both. A lasting part that is too
-#' faint to show among the largest values of the data is missed.
-#'
-#' This is the package's own method; see `vignette("model")`.
+#' Joint probabilities from [tail_probability()] average over both possibilities, so they do not
+#' depend on the verdict. Lasting dependence is missed if it is too weak to show among the largest
+#' observations.
 #'
 #' @param fit A result of [joint_tail()].
 #' @inheritParams tail_quantile
 #' @param draws Whether to add the matrix columns `chi_draws` and `eta_draws`, with a column for
-#'   each draw.
+#'   each [draw][maxspectrum-glossary].
 #' @param x A result of `tail_dependence()`.
 #' @param digits The number of significant digits.
-#' @return A data frame with a row for each pair: the columns `first` and `second`; `chi` and `eta`,
-#'   each with its `_lower` and `_upper` limit; `lasting`, the posterior chance that the dependence
-#'   lasts; and the `verdict`. `tidy()` gives a row for each pair and coefficient.
+#' @return A data frame with a row for each pair. It has the names of the `first` and `second`
+#'   column; `chi` and `eta`, each with its `_lower` and `_upper` limit; `lasting`, the posterior
+#'   probability that the dependence lasts; and the `verdict`. `tidy()` gives a row for each pair
+#'   and coefficient.
 #' @references Coles, S., Heffernan, J. and Tawn, J. (1999). Dependence measures for extreme value
 #'   analyses. *Extremes* 2, 339-365.
 #'
-#'   Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in multivariate
-#'   extreme values. *Biometrika* 83, 169-187.
+#'   Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in multivariate extreme
+#'   values. *Biometrika* 83, 169-187.
 #' @export
 #' @examples
 #' set.seed(1)

@@ -1,33 +1,37 @@
 #' The signed shape of a tail
 #'
-#' The shape `xi` says how a tail ends. It is positive for a power tail, where it equals `H` and
-#' `1 / alpha`. It is zero for a tail such as the exponential, the normal or the lognormal, and
-#' negative for one that has an upper end: -1 for the uniform law. Adding a constant to the
-#' values, or changing their unit, does not change the shape of their law. This is the package's own
-#' addition to the paper.
+#' Estimates the shape `xi`, or extreme value index, as in the generalised Pareto and generalised
+#' extreme value distributions. The estimator is this package's own addition to the paper.
+#' * It is positive for a power tail, and then equals `H = 1 / alpha`.
+#' * It is zero for a light tail, such as the exponential, the normal or the lognormal.
+#' * It is negative for a tail with an upper end point. The uniform distribution has -1.
 #'
-#' Each draw of an adaptive fit has a shape, and the estimate is their median. A draw has no mean
-#' exactly when its shape is 1 or more, and its upper end, `tail_quantile(fit, 0)`, is finite
-#' exactly when its shape is negative. With `bounds`, the end of every draw is held at those,
-#' whatever its shape. The draws of a pooled group, or of a regression's row, are not held above
-#' that group's own largest value, and a sharp end is blurred by the errors of the effects.
+#' The shape of a distribution does not depend on its location or its scale. The `alpha` and `H` of
+#' `coef()` answer a narrower question: how heavy the tail is, *given that it is a power*.
 #'
-#' Data cannot tell a shape of zero that is neared slowly, as the lognormal's
-#' is, from a small one of either sign; for such a law the interval often misses zero.
+#' Some tails approach a shape of zero very slowly, as the lognormal does. Data cannot distinguish
+#' that from a small shape of either sign, and the interval then often misses zero.
 #'
-#' `alpha` and `H` answer a narrower question: how heavy the tail is, *given that it is a power*.
-#' The paper's fit assumes a power, as does an adaptive fit of disjoint blocks. So its shape is
-#' its `H`, and is never negative. The shape of a
-#' known law is read from its quantiles, as far out as doubles tell those apart. It is `-Inf` if
-#' the law ends in an atom.
+#' @section For each kind of fit:
+#' * **The adaptive fit.** Each [draw][maxspectrum-glossary] has a shape, and the estimate is their
+#'   median. A draw's mean is infinite exactly when its shape is 1 or more, and its upper end point,
+#'   `tail_quantile(fit, 0)`, is finite exactly when its shape is negative. With `bounds`, however,
+#'   no draw goes beyond them, whatever its shape.
+#' * **A pooled group, or a row of a regression.** The same holds, but the error of the estimated
+#'   effects blurs the end point. A draw may even end below the largest value of its group.
+#' * **The paper's fit** assumes a power tail, so its shape is its `H` and is never negative. The
+#'   same holds for an adaptive fit to a spectrum of disjoint blocks.
+#' * **A [classical fit][maxspectrum-classical]** has the shape as one of its parameters.
+#' * **A [known distribution][tail_distribution].** The shape is computed from its quantiles, as far
+#'   out as double precision allows. It is `-Inf` if the distribution ends in a point mass.
 #'
 #' @inheritParams tail_quantile
-#' @param contrast `"difference"`, to compare each later group, window or row with the first.
-#'   A `"ratio"` has a meaning only where all the shapes are clearly positive.
+#' @param contrast `"difference"`, to compare each later group, window or row with the first. A
+#'   `"ratio"` is meaningful only if all the shapes are clearly positive.
 #' @return A data frame with `estimate`, `lower` and `upper`, and a row for each group, window or
 #'   row, as from [tail_quantile()]. It has a `plot()` method.
-#' @seealso [tail_test()] for whether the tail is a power, and [compare_tails()] for whether
-#'   several tails have one shape.
+#' @seealso [tail_test()] for whether the tail is a power, [compare_tails()] for whether several
+#'   tails have the same shape, and [tail_prior()] to use what you know of the shape.
 #' @export
 #' @examples
 #' tail_shape(fit_tail(danish_fire$loss, method = "adaptive"))

@@ -1,61 +1,66 @@
 #' A year's total loss, gross or under a treaty
 #'
-#' `tail_total()` gives the distribution of the sum of a year's claims. It is a
-#' [distribution][tail_distribution] like any other, so [tail_quantile()] gives the 1-in-200 total,
-#' [tail_shortfall()] the mean beyond it, and [tail_layer()] the price of a stop-loss cover or,
-#' from 0, the mean. Contrasts, draws, `plot()` and `simulate()` work too. This is the package's own
-#' addition to the paper.
+#' Gives the aggregate loss distribution: that of the sum of a year's claims. The result is a
+#' [distribution][tail_distribution], so [tail_quantile()] gives the 1-in-200 total and
+#' [tail_shortfall()] the mean beyond it. [tail_layer()] gives the price of a stop-loss cover or,
+#' with an attachment of 0, the mean total. Contrasts, draws, `plot()` and `simulate()` work too.
+#' This is the package's own addition to the paper, and the [glossary][maxspectrum-glossary] defines
+#' its terms.
 #'
-#' The claims of a year are taken to be independent of each other, and of their number. Their
-#' law is that of the fit, so a fit of the claims above a threshold gives the total of those alone.
+#' This is the collective risk model. The number of claims is Poisson or negative binomial, and
+#' their sizes are independent of each other and of their number. The sizes have the distribution of
+#' the fit, so a fit to the claims above a threshold gives the total of those claims only.
 #'
 #' @section Two answers:
-#' By default each of the 601 draws of the claims' law, and of their rate, has a total of its own.
-#' A figure is then the fitted total's, and its limits say how well the data fix it. That answers
-#' the question: what is the 1-in-200 total, and how far could we be wrong?
-#'
-#' With `predictive = TRUE` the draws are mixed into one law, in which the doubt about the tail
-#' is part of the risk. That answers the question: what total has a chance of 1 in 200 of being
-#' passed next year, given all that is not known? It is usually the larger, and it has no limits.
-#' Its mean is infinite if that of any draw is. `summary()` gives both answers side by side.
+#' The fitted distribution is uncertain, and that can be reported in two ways. `summary()` shows
+#' both.
+#' * By default, each of the 601 draws of the claim size distribution and the claim rate gives its
+#'   own distribution of the total. A figure then has an estimate and an interval. This answers:
+#'   *what is the 1-in-200 total, and how precisely do we know it?*
+#' * With `predictive = TRUE`, those distributions are averaged into one predictive distribution, so
+#'   parameter uncertainty becomes part of the risk. This answers: *what total will be exceeded next
+#'   year with probability 1 in 200, given all that we do not know?* That figure is usually the
+#'   larger, and has no interval. The predictive mean is infinite if the mean of any draw is.
 #'
 #' @section Treaties:
-#' A layer takes `min(max(claim - attachment, 0), limit)` of each claim. Of a year's sum of those it
-#' pays what is left after the `deductible`, up to `reinstatements + 1` times its `limit`. The
-#' *ceded* total is what all the layers pay, and the *net* is the gross less that. Premiums are not
-#' counted; [tail_layer()] prices a layer whose reinstatements are paid for.
+#' The loss to a layer from one claim is `min(max(claim - attachment, 0), limit)`. The layer pays
+#' the year's sum of those losses less its annual `deductible`, up to `reinstatements + 1` times its
+#' `limit`. The *ceded* total is what all the layers pay, and the *net* total is the gross minus the
+#' ceded. Premiums are not included; [tail_layer()] prices a layer with paid reinstatements.
 #'
 #' @section Numerical error:
-#' A total is computed by the fast Fourier transform, on a grid that is chosen for each question.
-#' A quantile or a shortfall is then within 0.1% of the exact one, for any alpha, for 0.01 to
-#' 100,000 claims a year, and for chances down to 1 in a billion. A chance is that of a total
-#' within 0.1% of the one that is asked about. A request beyond that gets a warning, and so does
-#' one for the chance of passing a total where the grid blurs a jump of the law.
+#' The distribution is computed by the fast Fourier transform, on a grid that is chosen for each
+#' request. Quantiles and shortfalls are accurate to 0.1% for any alpha, for 0.01 to 100,000 claims
+#' a year, and for exceedance probabilities down to 1 in a billion. An exceedance probability is the
+#' exact one for some total within 0.1% of `q`. A request outside those ranges gets a warning. So
+#' does a probability at a point where the distribution has a jump that the grid blurs.
 #'
-#' Where a deductible or reinstatements tie several sums together, the years are simulated. That is
-#' so for the net, and for what several layers pay. The print-out says so, [set.seed()] before
-#' `tail_total()` fixes the result, and a chance under 1 in 10,000 gets a warning.
+#' If a treaty has an annual deductible or limited reinstatements, the net total is simulated
+#' instead. So is the ceded total, if there are several layers. The print-out says so, and
+#' [set.seed()] before `tail_total()` makes the result repeatable. A probability under 1 in 10,000
+#' then gets a warning.
+#'
 #' `vignette("model")` has the method, and `vignette("claims")` an example and the measured errors.
 #'
 #' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()], of
-#'   [rolling_tail()] or of [tail_distribution()]; or a quantile function, such as [qlnorm()]. No
-#'   claim may be negative. The paper's line describes only the largest claims, so it serves for a
-#'   high layer and gets a warning otherwise.
+#'   [rolling_tail()] or of [tail_distribution()]; or a quantile function, such as [qlnorm()].
+#'   Claims must not be negative. The paper's fit describes only the largest claims, so it is
+#'   suitable for a high layer and gets a warning otherwise.
 #' @param ... For a quantile function, its parameters, by name. Otherwise empty.
-#' @param per_year The mean number of claims in a year: one number, or one for each group or row.
-#'   It is taken as known. A [dated fit][maxspectrum-time] needs none, and then the doubt about the
-#'   rate is in the limits.
-#' @param treaty A data frame with a row for each layer, and the columns `attachment`, `limit` and
-#'   perhaps `deductible` (by default 0), `reinstatements` (by default `Inf`) and a `name`.
-#'   Layers may not overlap.
-#' @param part `"gross"`, `"ceded"` or `"net"`. By default it is the net if there is a treaty.
-#' @param sum Whether to add up the groups, or the rows of `newdata`, as lines of business whose
-#'   claims are independent; a warning says if their yearly counts are not. One treaty then covers
-#'   them all together.
-#' @param predictive Whether to give the predictive law; see "Two answers".
+#' @param per_year The mean number of claims in a year: one number, or one for each group or row. It
+#'   is treated as known. A [dated fit][maxspectrum-time] estimates it instead, and the intervals
+#'   then allow for its uncertainty.
+#' @param treaty A data frame with a row for each layer, and the columns `attachment` and `limit`.
+#'   It may also have `deductible` (by default 0), `reinstatements` (by default `Inf`) and `name`.
+#'   Layers must not overlap.
+#' @param part `"gross"`, `"ceded"` or `"net"`. The default is `"net"` if there is a treaty.
+#' @param sum Whether to add up the groups, or the rows of `newdata`, as independent lines of
+#'   business. One treaty then covers them all together. There is a warning if their yearly counts
+#'   look dependent.
+#' @param predictive Whether to give the predictive distribution; see "Two answers".
 #' @inheritParams tail_quantile
-#' @return A `tail_distribution`, with a law for each group, window or row, or one for their sum.
-#'   It holds no figures: they are computed when they are asked for.
+#' @return A `tail_distribution`, with a distribution for each group, window or row, or one for
+#'   their sum. Nothing is computed until you ask for a figure.
 #' @export
 #' @examples
 #' fit <- fit_tail(loss ~ 1, danish_fire, time = date)

@@ -39,6 +39,10 @@
 #' larger probability gets a warning. An adaptive fit uses the same formula if it was made from a
 #' spectrum of disjoint blocks, or was saved by version 0.1.0.
 #'
+#' @section Classical fits:
+#' Figures come from the fitted generalised Pareto or generalised extreme value distribution, with
+#' profile likelihood intervals. See [maxspectrum-classical].
+#'
 #' @section Left tails:
 #' With `tail = "left"` all figures are those of `-x`, so that a loss is a positive number. The
 #' loss that is exceeded on 1% of days has `exceedance = 0.01`. The sign is reversed for positive
@@ -77,16 +81,17 @@
 #'
 #' [maxspectrum-conditions] lists every warning with its class.
 #'
-#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()],
-#'   of [rolling_tail()], of [joint_tail()], of [tail_distribution()] or of [tail_total()].
+#' @param fit A result of [fit_tail()], with or without groups, of [tail_regression()], of
+#'   [rolling_tail()], of [joint_tail()], of [tail_distribution()] or of [tail_total()].
 #' @param newdata For a regression, a data frame of covariates. By default, the rows that
 #'   were fitted. The limits allow for the uncertainty of the effects.
 #' @param exceedance Probabilities of exceeding: 0.001 for the 99.9% quantile, and 0 for the upper
 #'   end point. The shortfall at 1 is the mean of the whole distribution.
-#' @param q Values in the units of the data: positive ones, but for low extremes. A
-#'   \pkg{units} vector is converted, here and in layers. For a [joint fit][joint_tail], values that
-#'   are named by column: a vector for one point, or a data frame, list or matrix for several.
-#' @param when For a joint fit, whether `"all"` the named columns must pass their values, or
+#' @param q Values in the units of the data. They must be positive, unless the fit measures the
+#'   values from a negative origin, as it does for the left tail of positive data. A \pkg{units}
+#'   vector is converted, here and in layers. For a [joint fit][joint_tail], name the values after
+#'   the columns: give a vector for one point, or a data frame, list or matrix for several.
+#' @param when For a joint fit, whether `"all"` the named columns must exceed their values, or
 #'   `"any"` one of them.
 #' @param per_year The number of values in a year: one number, or one for each group.
 #'   Names are matched to those of the groups. A [dated fit][maxspectrum-time] needs none.
@@ -128,11 +133,13 @@
 #' @param draws Whether to add a matrix column `draws`, with a column for each draw.
 #' @param ... Must be empty.
 #' @inheritParams confint.tail_fit
-#' @return A data frame with the request, `estimate`, `lower` and `upper`. For fits
-#'   by group it begins with the grouping columns, and a group that could not be
-#'   fitted has `NA`. For a regression it begins with the covariates, and has a row for
-#'   each of their rows and each request. A rolling fit has one for each window and request.
-#'   A contrast has no rows for the first. Every such table has a `plot()` method.
+#' @return A data frame with a row for each value requested, and the columns `estimate`, `lower` and
+#'   `upper`. It has a `plot()` method.
+#'
+#'   For fits by group, a regression or a rolling fit, those rows are repeated for each group, row
+#'   of covariates or window, which the first columns identify. A group that could not be fitted has
+#'   `NA`. With `contrast`, the first group, row or window is the reference, and has no rows of its
+#'   own.
 #' @export
 #' @examples
 #' fit <- fit_tail(danish_fire$loss, method = "adaptive")

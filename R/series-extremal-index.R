@@ -1,38 +1,38 @@
 #' The extremal index of a time series
 #'
-#' Estimates theta, the reciprocal of the mean size of a cluster of extremes. It is
-#' 1 where extremes come singly, and 0.5 where they come in pairs on average.
+#' Estimates the extremal index `theta` of a stationary series: the reciprocal of the mean size of a
+#' cluster of extremes. It is 1 if extremes occur singly, and 0.5 if they occur in pairs on average.
+#' [return_level()] takes it as `theta`.
 #'
-#' Clusters lower the spectrum of the series in time order below its order-free
-#' spectrum, by `H * log2(theta)`. The idea is that of Hamidieh, Stoev and
-#' Michailidis (2010); this estimator is the package's own. It works on ranks, so
-#' it needs neither a heavy tail nor an estimate of `H`, and it uses sliding blocks
-#' and corrects for their bias. `vignette("model")` gives the formulas.
+#' If large values cluster, fewer blocks of consecutive values contain one. So the
+#' [max-spectrum][maxspectrum-glossary] of the series in time order lies below the order-free
+#' spectrum, and at large scales the difference tends to `-H * log2(theta)`. That idea is from
+#' Hamidieh, Stoev and Michailidis (2010), but this estimator is the package's own. It uses only
+#' ranks, so it needs neither a heavy tail nor an estimate of `H`. It uses sliding blocks, and
+#' corrects for their bias. `vignette("model")` gives the formulas.
 #'
-#' The automatic scale is the lowest at which `theta * 2^j`, the number of
-#' independent values that a block is worth, reaches `sqrt(N) / 6`. Scales go up
-#' to blocks of a sixteenth of the series. Intervals are Student's, on the log scale.
-#' Estimates and limits are capped at 1.
+#' There is an estimate at each scale `j`, from blocks of `2^j` values, up to a sixteenth of the
+#' length `N` of the series. A block is equivalent to `theta * 2^j` independent values, and by
+#' default the lowest scale at which that reaches `sqrt(N) / 6` is reported. Intervals use Student's
+#' t distribution on the log scale. Estimates and limits are capped at 1.
 #'
-#' The series must be stationary. With `na.rm = TRUE` missing values keep their
-#' places. They hide part of each cluster, and the estimate corrects for that by
-#' taking a cluster to be a run of one value and a Poisson number more.
+#' With `na.rm = TRUE`, missing values keep their places in the series. They hide part of each
+#' cluster, and the estimate is corrected for that on the assumption that a cluster is a run whose
+#' length is 1 plus a Poisson number.
 #'
 #' @inheritParams maxspectrum
-#' @param x A series of at least 128 values in time order, as for [maxspectrum()].
-#'   For the methods, a result of `extremal_index()`.
+#' @param x A series of at least 128 values in time order, as for [maxspectrum()]. For the methods,
+#'   a result of `extremal_index()`.
 #' @param scale The scale to report; by default it is chosen from the data.
 #' @param ... Must be empty.
 #' @param object A result of `extremal_index()`.
 #' @param parm `"theta"`, the only parameter.
 #' @param level,conf.level The confidence level.
 #' @param conf.int Whether to add confidence limits.
-#' @return An `extremal_index`, with the scale used in `$scale`. `coef()` gives
-#'   `theta`. `as.data.frame()` and `summary()` give the estimate and its 95% limits
-#'   at every scale.
-#' @references Hamidieh, K., Stoev, S. and Michailidis, G. (2010). On the
-#'   estimation of the extremal index based on scaling and resampling.
-#'   arXiv:1005.4358.
+#' @return An `extremal_index`, with the reported scale in `$scale`. `coef()` gives `theta`.
+#'   `as.data.frame()` and `summary()` give the estimate and its 95% limits at every scale.
+#' @references Hamidieh, K., Stoev, S. and Michailidis, G. (2010). On the estimation of the extremal
+#'   index based on scaling and resampling. arXiv:1005.4358.
 #' @seealso [maxspectrum-plots], `vignette("time-series")`
 #' @export
 #' @examples

@@ -1,50 +1,60 @@
 #' Follow a tail through time
 #'
-#' Gives the adaptive fit of each of a run of windows. Each row is what
-#' `fit_tail(window, method = "adaptive")` would give. Overlapping windows share their
-#' values, so neighbouring rows are not independent; to test for a change, use
-#' [compare_tails()] on separate periods.
+#' Makes the [adaptive fit][fit_tail] in a window that moves along a series. Each row of the result
+#' is what `fit_tail(window, method = "adaptive")` would give. This is the package's own addition to
+#' the paper, and the [glossary][maxspectrum-glossary] defines its terms.
 #'
-#' A window that cannot be fitted has `NA`. One warning reports such windows, and one
-#' reports each kind of caution. A run of more than two seconds shows a progress bar.
+#' Overlapping windows share values, so neighbouring rows are not independent. To test for a change,
+#' use [compare_tails()] on periods that do not overlap.
 #'
-#' @param x A series, as for [maxspectrum()], or a formula such as `loss ~ 1`. A `ts`, `zoo` or
-#'   `xts` series brings its dates. Without dates the values must be in time order. Several
+#' A window that cannot be fitted has `NA`, and one warning lists all such windows. Other warnings
+#' are also given once for each class. A run of more than two seconds shows a progress bar.
+#'
+#' @section Using the result:
+#' [Risk functions][tail_quantile] take the result, or any subset of its rows, and give a figure for
+#' each window.
+#'
+#' `summary()` is a backtest. It compares each value with the quantile from the last window that
+#' ends before it, and calls a value above that quantile a *breach*. It gives the number of
+#' `breaches`, their `rows`, and exact p-values for two tests: Kupiec's, of the rate of breaches,
+#' and Christoffersen's, of whether one breach tends to follow another. See also [tail_backtest()].
+#'
+#' Rows of different rolling fits that are joined by `rbind()` or `[<-` form a plain table, which
+#' risk functions do not take. `dplyr::bind_rows()` and `rbind.data.frame()` keep the data of only
+#' the first fit. Risk functions warn about such a result, and refuse it if its estimates come from
+#' another fit.
+#'
+#' @param x A series, as for [maxspectrum()], or a formula such as `loss ~ 1`. The dates of a `ts`,
+#'   `zoo` or `xts` series are used. Without dates, the values must be in time order. Several
 #'   columns, or groups as in `loss ~ line`, give a [result for each][tail_by_group]. For the
 #'   methods, a result of `rolling_tail()`.
-#' @param width,step The length of a window, and the distance from one to the next.
-#'   A number counts rows. For a dated series each may instead be a span of time: a
+#' @param width,step The length of a window, and the distance from the start of one to the start of
+#'   the next. A number counts rows. For a dated series each may instead be a span of time: a
 #'   `difftime`, a \pkg{lubridate} period or duration, or text such as `"2 years"` or
-#'   `"60 minutes"`. Whole days and months follow the calendar and the series' time
-#'   zone, and a day that a month lacks becomes its last. By default `step` is a tenth
-#'   of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
-#'   refused.
+#'   `"60 minutes"`. Whole days and months follow the calendar and the time zone of the series, and
+#'   a month after 31 January is the last day of February. The default `step` is a tenth of `width`
+#'   if that counts rows, and otherwise a month. It is an error to ask for more than both 100,000
+#'   windows and ten windows for each value.
 #' @param level The confidence level.
 #' @param ... For `update()`, new values of `width`, `step`, `level`, `tail`, `na.rm`, `years`,
-#'   `record` or `bounds`.
-#'   For `rbind()`, rolling fits. Otherwise it must be empty.
+#'   `record` or `bounds`. For `rbind()`, rolling fits. Otherwise it must be empty.
 #' @param data,subset The data in which a formula is evaluated, and the rows to use, as in
 #'   [fit_tail()]. The data may come before the formula or straight after it.
 #' @param time When each row happened, in any order and in any form that [maxspectrum-time]
 #'   describes. With a formula it is looked up in `data`.
-#' @param years The length of the whole record, for figures in years. Each window has its share.
+#' @param years The length of the whole period of observation, for figures in years. Each window is
+#'   given its share of that.
 #' @inheritParams maxspectrum-time
 #' @inheritParams maxspectrum
 #' @inheritParams fit_tail
-#' @return A data frame of class `rolling_tail`, with a `plot()` method. `start` and
-#'   `end` are the rows, or the dates, of the first and last value in each window, and
-#'   `n` is the number of its values. Then come `alpha`, `H`, their limits, and the
-#'   `warnings` that its fit would give. `tidy()` has a row for each window and term.
-#'   `glance()` and `coef()` have a row for each window, and `confint()` one for each window and
-#'   term. Risk functions such as [tail_quantile()] take it, or any of its rows, and give a row
-#'   for each window. Rows of different fits that are joined by `rbind()` or `[<-` are only a
-#'   table. `dplyr::bind_rows()` and `rbind.data.frame()` keep the values of their first part alone,
-#'   so risk functions warn of their result, and refuse it if its estimates are another fit's.
-#'   `update()` fits the whole series again with other settings.
+#' @return A data frame of class `rolling_tail`, with a row for each window and a `plot()` method:
+#'   * `start`, `end`: the row numbers, or the dates, of the first and last value in the window.
+#'   * `n`: the number of its values.
+#'   * `alpha`, `H` and their limits.
+#'   * `warnings`: the warnings that its fit would give.
 #'
-#'   `summary()` is a backtest. Each value is set against the quantile of the last window
-#'   that ends before it. It gives the number of `breaches`, their `rows`, and exact
-#'   p-values for their rate (Kupiec) and for one following another (Christoffersen).
+#'   `glance()` and `coef()` have a row for each window, and `tidy()` and `confint()` one for each
+#'   window and parameter. `update()` fits the whole series again with other settings.
 #' @export
 #' @examples
 #' returns <- diff(log(EuStockMarkets[, "DAX"]))

@@ -1,28 +1,29 @@
 #' The spectrum of data held in partitions
 #'
-#' Reads each partition on a worker of the current [future::plan()], takes its
-#' spectrum there, and pools the spectra in the order of `partitions` with
-#' [c.maxspectrum()]. Only spectra travel back, and the result does not depend on
-#' the plan or on the number of workers.
+#' Computes the [max-spectrum][maxspectrum-glossary] of data that are stored in several parts, such
+#' as files, without holding them all in memory. Each partition is read and summarised on a worker
+#' of the current [future::plan()]. Only the spectra are sent back, and they are combined with
+#' [c.maxspectrum()] in the order of `partitions`. The result does not depend on the plan or on the
+#' number of workers. This is the package's own addition to the paper.
 #'
-#' If a partition fails or a worker dies, the error names the partition and nothing
-#' is returned. Workers need maxspectrum installed, and each uses as many threads
-#' as `options(maxspectrum.threads)` says in the calling session.
+#' If a partition fails or a worker dies, the error names the partition and nothing is returned. The
+#' workers must have maxspectrum installed. Each uses the number of threads that
+#' `options(maxspectrum.threads)` sets in the calling session.
 #'
-#' If `read` draws random numbers, each partition gets its own stream, fixed by
-#' [set.seed()]. Otherwise the session's random state is left alone.
+#' If `read` uses random numbers, each partition gets its own stream of them, which [set.seed()]
+#' makes repeatable. Otherwise the state of the random number generator is not changed.
 #'
-#' @param partitions A vector or list with an element for each partition, such as
-#'   file names. Its names, if any, are used in errors.
-#' @param read A function that takes one element and returns its values. For a
-#'   partition too large for memory it may return a spectrum, built with [update()].
-#'   For rows with their own counts, weights, censoring or limits, it returns their
-#'   [maxspectrum()].
-#' @param ... `blocks`, `tail` and `na.rm`, for [maxspectrum()]; and `trim`,
-#'   `observed_above` and `observed_below`, each as one value for all the rows.
-#' @param progress Whether to show a progress bar. Progress is always signalled to
-#'   \pkg{progressr}, if installed, so its handlers work whatever this says.
-#' @return A `maxspectrum`, for [fit_tail()].
+#' @param partitions A vector or list with an element for each partition, such as file names. Its
+#'   names, if any, are used in errors.
+#' @param read A function that takes one element of `partitions`, and returns its values or their
+#'   [maxspectrum()]. Return a spectrum if the rows have their own counts, weights, censoring or
+#'   truncation points, or if the partition is so large that it must be read in chunks with
+#'   [update()][update.maxspectrum].
+#' @param ... `blocks`, `tail` and `na.rm`, as for [maxspectrum()]. Also `trim`, `observed_above`
+#'   and `observed_below`, each as one value for all the rows.
+#' @param progress Whether to show a progress bar. If \pkg{progressr} is installed, progress is
+#'   signalled to its handlers in either case.
+#' @return A `maxspectrum`, which [fit_tail()] takes in place of the values.
 #' @seealso `vignette("large-data")`
 #' @export
 #' @examplesIf requireNamespace("future.apply", quietly = TRUE)

@@ -1,38 +1,44 @@
 #' Extend or pool spectra
 #'
-#' `update()` appends values to a spectrum, so that data of any length can be read
-#' in chunks; start from `maxspectrum(numeric())`. `c()` pools the spectra of
-#' separate parts. Both leave their arguments as they were. They are this package's
-#' additions to the paper.
+#' `update()` adds values to a [max-spectrum][maxspectrum], so that data of any length can be read
+#' in chunks. Start from the empty spectrum `maxspectrum(numeric())`. `c()` combines the spectra of
+#' separate parts of a sample. Both return a new spectrum, and do not change their arguments. They
+#' are this package's additions to the paper, and the [glossary][maxspectrum-glossary] defines the
+#' terms.
 #'
 #' @section Order-free spectra:
-#' With `blocks = "all"`, the result is the spectrum of all the values together,
-#' whatever their order and however they were cut up; [maxspectrum()] states its
-#' accuracy. Each chunk can have its own [description][maxspectrum-data]. A single
-#' limit, and `trim`, carry over from `object`. A pooled spectrum keeps such a limit
-#' if all its parts have it. If they differ, new rows need their own, and have none
-#' otherwise, with a warning. An order-free spectrum that version
-#' 0.1.0 saved has no tally, so it can be fitted but not extended.
+#' With `blocks = "all"`, the result is the spectrum of all the values together, whatever their
+#' order and however they were divided. [maxspectrum()] states its accuracy.
+#'
+#' Each chunk can have its own [counts, weights, censoring and truncation][maxspectrum-data]. If
+#' `object` was made with `trim`, or with one `observed_above` or `observed_below` for all its rows,
+#' that also applies to the new values. `c()` keeps such a truncation point if all the parts have
+#' the same one. If they differ, give it to each later `update()`. Otherwise the new rows are
+#' treated as not truncated, with a warning.
+#'
+#' An order-free spectrum that was saved by version 0.1.0 can be fitted, but not extended.
 #'
 #' @section Disjoint blocks:
-#' `update()` gives the spectrum of the whole series, to rounding, whatever the
-#' sizes of the chunks. The state is a few numbers for each scale, and counts are
-#' exact up to `2^53`. Evidence about row order is gathered quietly, and
-#' [fit_tail()] warns of it.
+#' `update()` gives the spectrum of the whole series, up to rounding error, whatever the sizes of
+#' the chunks. Only a few numbers are stored for each scale, and counts are exact up to `2^53`.
+#' `update()` does not warn about the [order of the rows][maxspectrum-conditions], but it records
+#' the evidence, and [fit_tail()] warns.
 #'
-#' `c()` gives the exact spectrum of a rearrangement of all the values, with
-#' `floor(N / 2^j)` blocks at scale `j`. Each part is cut, from its start, into
-#' runs whose lengths are the powers of two in its count, longest first: 13 values
-#' make runs of 8, 4 and 1. The runs of each later part are added one by one, and
-#' whenever two runs have the same length they are joined, like a carry in binary
-#' addition. The runs that remain are laid end to end, longest first.
+#' `c()` cannot form the blocks that would straddle two parts. It gives the exact spectrum of a
+#' rearrangement of all `N` values, with `floor(N / 2^j)` blocks at scale `j`. The rearrangement
+#' follows binary addition:
+#' 1. Each part is cut, from its start, into runs whose lengths are distinct powers of two, longest
+#' first. So 13 values make runs of 8, 4 and 1.
+#' 2. The runs of each later part are added one at a time. Whenever two runs have the same length,
+#' they are joined.
+#' 3. The remaining runs are put end to end, longest first.
 #'
-#' @param object A spectrum.
+#' @param object A result of [maxspectrum()].
 #' @param x More values, as for [maxspectrum()].
-#' @param na.rm Whether to drop `NA` and `NaN` from `x`. By default, as `object` did.
+#' @param na.rm Whether to drop `NA` and `NaN` from `x`. By default, as for `object`.
 #' @inheritParams maxspectrum-data
 #' @param recursive,use.names Unused.
-#' @param ... For `c()`, spectra of the same tail. Otherwise empty.
+#' @param ... For `c()`, spectra with the same `tail` and `blocks`. Otherwise empty.
 #' @return A `maxspectrum`.
 #' @seealso [maxspectrum_partitions()], `vignette("large-data")`
 #' @export

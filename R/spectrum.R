@@ -1,53 +1,60 @@
 #' The max-spectrum of a sample
 #'
-#' The max-spectrum is the mean `log2` maximum of blocks of `2^j` values, at each
-#' scale `j` from 1 to `floor(log2(N))`. For a power tail it grows with slope
-#' `H = 1 / alpha`. Either kind takes one pass over the values, without copying
-#' them, and can be extended and pooled: see [update.maxspectrum()].
+#' Cuts a sample of `N` values into blocks of `2^j`, and computes the mean of the `log2` block
+#' maxima, for each *scale* `j` from 1 to `floor(log2(N))`. For a [power
+#' tail][maxspectrum-glossary], this *max-spectrum* approaches a straight line in `j` with the slope
+#' `H = 1 / alpha`.
 #'
-#' `blocks = "disjoint"` is the paper's spectrum. It cuts the values, in the order
-#' given, into `floor(N / 2^j)` blocks. A scale with a block maximum of zero or less
-#' is undefined (`NA`).
+#' [fit_tail()] computes the spectrum itself. Call `maxspectrum()` to inspect it, or to summarise
+#' data that arrive in parts; see [update.maxspectrum()]. It makes one pass over the values, and
+#' does not copy them.
 #'
-#' `blocks = "all"` averages over every order of the values, so it suits sorted
-#' files and ranked tables. It is not in the paper: it is the statistic of Wager's
-#' random block maxima (2014). A scale is undefined if more than one block in `1e8`
-#' has no positive value; rarer such blocks count as the smallest positive value.
+#' @section Two kinds of spectrum:
+#' `blocks = "disjoint"` is the paper's spectrum. It uses `floor(N / 2^j)` blocks of consecutive
+#' values, so it depends on their order. A scale is undefined (`NA`) if any of its blocks has no
+#' positive value.
 #'
-#' An order-free spectrum keeps a *tally* of at most 2 MB. The tally holds every
-#' value of a sample of up to 65,536. In a larger sample it keeps the largest values
-#' and joins close neighbours among the rest, which moves the adaptive estimate by
-#' less than a hundredth of its standard error, or a few hundredths for a law with two
-#' long tails about a positive centre. A probability in the body can move by a few tenths
-#' of one at millions of values, and its interval allows for that. Weights or limits for
-#' each row take room, so with them the joining can start at about 10,000 different
-#' values. It starts at 12,000 different intervals.
+#' `blocks = "all"` is the *order-free spectrum*, the average over all permutations of the values,
+#' so it also suits sorted files and ranked tables. It is not in the paper, and is the random block
+#' maxima statistic of Wager (2014). A scale is undefined if more than one block in `1e8` has no
+#' positive value. If such blocks are rarer, their maximum is taken to be the smallest positive
+#' value.
 #'
-#' Data that are [described][maxspectrum-data] as censored, weighted or the like
-#' always get `blocks = "all"`, and their spectrum is that of the estimated law.
+#' Data that are [censored, truncated, weighted or binned][maxspectrum-data] always get
+#' `blocks = "all"`. Their spectrum is that of the estimated underlying distribution.
 #'
-#' @param x A numeric vector. Integer, `ts`, `zoo` and one-column input also work, and
-#'   any numeric class that `as.numeric()` converts. A \pkg{lubridate} period counts in
-#'   seconds. The unit of a \pkg{units} vector is kept, and later values and limits
-#'   are converted to it. A formula such as `loss ~ 1`, a `Surv` object and a
-#'   histogram work too. For the methods, `x` is a spectrum.
-#' @param blocks `"disjoint"` or `"all"`; see Details.
-#' @param tail `"right"` for `x`, `"left"` for `-x` or `"both"` for `abs(x)`.
+#' @section Large samples:
+#' An order-free spectrum holds a summary of the data, the *tally*, of at most 2 MB. For up to
+#' 65,536 values the tally is exact. In a larger sample it keeps the largest values exactly, and
+#' groups the others into narrow bins. That can start at about 10,000 distinct values if each row
+#' has its own weight or truncation point, and it starts at 12,000 distinct intervals.
+#'
+#' The grouping moves the adaptive estimate by less than 0.01 standard errors, or by a few
+#' hundredths if the data have a long tail on each side of a positive centre. With millions of
+#' values, a probability in the body of the distribution can move by a few tenths of a standard
+#' error, and its interval allows for that.
+#'
+#' @param x A numeric vector. Integer, `ts`, `zoo` and one-column input also work, as does any
+#'   numeric class that `as.numeric()` converts. A \pkg{lubridate} period is converted to seconds.
+#'   The unit of a \pkg{units} vector is kept, and values and thresholds that are given later are
+#'   converted to it. A formula such as `loss ~ 1`, a `Surv` object and a histogram work too. For
+#'   the methods, `x` is a spectrum.
+#' @param blocks `"disjoint"` for the paper's spectrum, or `"all"` for the order-free one.
+#' @param tail Which tail to study: `"right"` uses `x`, `"left"` uses `-x` and `"both"` uses
+#'   `abs(x)`.
 #' @param na.rm Whether to drop `NA` and `NaN`. The result reports how many.
 #' @param data The data frame or database table in which a formula is evaluated.
 #' @inheritParams maxspectrum-data
 #' @param object A spectrum.
 #' @param row.names,optional,... Unused.
-#' @return A `maxspectrum`. `as.data.frame()` and `tidy()` give
-#'   its `scale`, `block_size`, `n_blocks` (the number of disjoint blocks) and
-#'   `mean_log2_max`. `summary()` adds `slope`, the rise from the scale below.
-#'   `glance()` describes the sample in one row.
-#' @references Equation for \eqn{Y_j} in section 2.1 of the paper; see
-#'   [maxspectrum-package].
+#' @return A `maxspectrum`. `as.data.frame()` and `tidy()` give a row for each scale, with the
+#'   columns `scale`, `block_size`, `n_blocks` (the number of disjoint blocks) and `mean_log2_max`.
+#'   `summary()` adds `slope`, the rise from the scale below. `glance()` describes the sample in one
+#'   row.
+#' @references Equation for \eqn{Y_j} in section 2.1 of the paper; see [maxspectrum-package].
 #'
-#'   Wager, S. (2014). Subsampling extremes: from block maxima to smooth tail
-#'   estimation. *Journal of Multivariate Analysis* 130.
-#'   \doi{10.1016/j.jmva.2014.06.010}.
+#'   Wager, S. (2014). Subsampling extremes: from block maxima to smooth tail estimation. *Journal
+#'   of Multivariate Analysis* 130. \doi{10.1016/j.jmva.2014.06.010}.
 #' @seealso [fit_tail()], [maxspectrum-plots], [maxspectrum-conditions]
 #' @export
 #' @examples

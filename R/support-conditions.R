@@ -75,11 +75,11 @@
 #' estimate does not depend on their order, but its intervals assume independence and are then too
 #' short. Give `cluster` to the fit, or `type = "block"` to the risk function.
 #'
-#' The check is made for adaptive fits of 100 values or more, on the largest tenth of the values.
-#' It warns if they fall within 4 rows of each other at least 1.5 times as often as by chance, or
-#' within 16 rows at least 1.2 times as often. The excess must also be five standard errors. For
-#' data of both signs, such as returns, the absolute values are checked too. Sorted rows do not
-#' get this warning, nor do separate samples that were put end to end.
+#' The check is made for adaptive and classical fits of 100 values or more, on the largest tenth of
+#' the values. It warns if they fall within 4 rows of each other at least 1.5 times as often as by
+#' chance, or within 16 rows at least 1.2 times as often. The excess must also be five standard
+#' errors. For data of both signs, such as returns, the absolute values are checked too. Sorted rows
+#' do not get this warning, nor do separate samples that were put end to end.
 #'
 #' @section Light tails, `maxspectrum_warning_curvature`:
 #' The tail looks lighter than a power law, so alpha describes the range of the data but should

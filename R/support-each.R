@@ -1,15 +1,19 @@
 #' A result for each group or column
 #'
-#' [permutation_bootstrap()] and [scale_path()] take fits by group. They, and
-#' [tail_path()], [extremal_index()] and [rolling_tail()], also take a matrix or a
-#' series of several columns where they take values. The result is then a named
-#' list with the usual result for each, and `NULL` for one that failed. Warnings are
-#' gathered, one of each class.
+#' Some functions that analyse one sample can also be given several:
+#' * [permutation_bootstrap()] and [scale_path()] take [fits by group][tail_fit_groups-methods].
+#' * [scale_path()], [tail_path()], [extremal_index()] and [rolling_tail()] take a matrix, or a
+#'   series with several columns.
+#' * [rolling_tail()] takes a formula with groups.
 #'
-#' @param x,object Such a list.
+#' The result is then a named list of class `tail_by_group`. It has the usual result for each group
+#' or column, and `NULL` for one that failed. Warnings are given once for each class, and not once
+#' for each group.
+#'
+#' @param x,object A `tail_by_group`.
 #' @param ... Passed to the method for each result.
-#' @return `tidy()` and `as.data.frame()` stack the tables of the results under their
-#'   grouping columns. `coef()` and `confint()` stack their rows.
+#' @return `tidy()` and `as.data.frame()` stack the tables of all the results, with the grouping
+#'   variables as the first columns. `coef()` and `confint()` stack their rows.
 #' @name tail_by_group
 #' @examples
 #' indices <- extremal_index(diff(log(EuStockMarkets)), tail = "left")

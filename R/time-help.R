@@ -86,10 +86,10 @@
 #' function the `exposure` of the coming year, in the same unit; by default it uses the latest.
 #'
 #' @section Trends:
-#' A dated adaptive fit tests for a trend in the frequency of large values, and in that of all
-#' events. It warns if there is one, and if the frequency at the end of the record differs from
-#' its mean by a quarter or more. The warning has the class `maxspectrum_warning_trend`, and where
-#' possible it gives a call that allows for the trend.
+#' A dated adaptive or classical fit tests for a trend in the frequency of large values, and in that
+#' of all events. It warns if it finds one that makes the frequency at the end of the record differ
+#' from its mean by a quarter or more. The warning has the class `maxspectrum_warning_trend`, and
+#' where possible it gives a call that allows for the trend.
 #'
 #' The test compares the slope with the scatter of the years about it, so seasons, storms and wet
 #' years are not mistaken for a trend. A record of under two years is not tested, and a weak trend

@@ -18,7 +18,7 @@
 \arguments{
 \item{object}{A result of \code{\link[=fit_tail]{fit_tail()}}.}
 
-\item{parm}{Names or numbers of parameters among \code{alpha}, \code{H} and \code{sigma}; all by default.}
+\item{parm}{The names or numbers of parameters, as in \code{coef(object)}; all by default.}
 
 \item{level}{The confidence level.}
 
@@ -28,35 +28,46 @@
 
 \item{...}{Must be empty.}
 
-\item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-sample if that is less.}
+\item{block_length}{For \code{type = "block"}, the number of consecutive values in a block. For the
+paper's method the default is the square root of the sample size, rounded up to a power of two.
+For other fits it is twice that, but at most a sixteenth of the sample.}
 }
 \value{
-A matrix with a row for each parameter and the limits as its two columns.
+A matrix with a row for each parameter, and columns for the lower and upper limits.
 }
 \description{
-Gives limits for the tail index \code{alpha}, its reciprocal \code{H} and the level \code{sigma}.
-The interval for \code{alpha} inverts that for \code{H}, so its upper end is \code{Inf} where the
-lower end for \code{H} is not positive. The interval for \code{sigma} is built on the log
-scale.
+Gives intervals for the tail index \code{alpha}, its reciprocal \code{H} and the scale parameter \code{sigma},
+which the \link[=maxspectrum-glossary]{glossary} defines. The interval for \code{alpha} is the reciprocal of
+that for \code{H}, so its upper limit is \code{Inf} if the lower limit of \code{H} is not positive. The interval
+for \code{sigma} is computed on the log scale.
+}
+\details{
+For a \link[=maxspectrum-classical]{classical fit} the parameters are those of \code{coef()}, and their
+intervals come from the profile likelihood.
 }
 \section{Types}{
 
+\strong{\code{"asymptotic"}}, the default, assumes independent values or \link[=maxspectrum-clusters]{clusters}.
 \itemize{
-\item \code{"asymptotic"} is the default. For the adaptive fit it is given by quantiles of
-the posterior, which allow for bias. For the paper's method it is the normal
-interval that would be exact for Frechet data. That one ignores bias and the
-choice of \code{j1}, so it often covers far less than its level.
-\item \code{"permutation"} is the paper's percentile interval; see
-\code{\link[=permutation_bootstrap]{permutation_bootstrap()}}. It reflects the order of the values alone and
-covers less than its nominal level.
-\item \code{"block"} is this package's own, for a stationary time series whose dependence dies out
-within a block or two. The adaptive fit takes the blocks for \link[=maxspectrum-clusters]{clusters},
-and uses no random numbers. The paper's interval is widened by the factor by which a circular
-block bootstrap varies more than a bootstrap of single values. For disjoint blocks it adds the
-squared bias that clustering causes, estimated by the gap to the order-free spectrum. See
-\code{vignette("time-series")}.
+\item For the adaptive fit it is the equal-tailed posterior interval, which allows for bias.
+\item For the paper's method it is a normal interval, with the variance that Frechet data would have.
+It ignores bias and the choice of \code{j1}, so its coverage is often far below \code{level}.
+}
+
+\strong{\code{"permutation"}} is the paper's percentile interval; see \code{\link[=permutation_bootstrap]{permutation_bootstrap()}}. It
+reflects only the variation that comes from the order of the values, so its coverage is below
+\code{level}.
+
+\strong{\code{"block"}} is this package's own. It is for a stationary time series whose dependence dies out
+within one or two blocks; see \code{vignette("time-series")}.
+\itemize{
+\item The adaptive fit treats blocks of consecutive values as \link[=maxspectrum-clusters]{clusters}. It
+does not resample, so \code{n_boot} has no effect.
+\item For the paper's method, the variance is multiplied by the ratio of the variance under a
+circular block bootstrap to that under an ordinary bootstrap, if that is above 1. Clusters of
+large values also bias a spectrum of disjoint blocks. That bias is estimated by the difference
+from the \link[=maxspectrum]{order-free spectrum}, and its square is added to the variance. Use
+\code{\link[=set.seed]{set.seed()}} to repeat the result.
 }
 }
 

@@ -37,12 +37,13 @@ extremal_index(
 \method{glance}{extremal_index}(x, ...)
 }
 \arguments{
-\item{x}{A series of at least 128 values in time order, as for \code{\link[=maxspectrum]{maxspectrum()}}.
-For the methods, a result of \code{extremal_index()}.}
+\item{x}{A series of at least 128 values in time order, as for \code{\link[=maxspectrum]{maxspectrum()}}. For the methods,
+a result of \code{extremal_index()}.}
 
 \item{...}{Must be empty.}
 
-\item{tail}{\code{"right"} for \code{x}, \code{"left"} for \code{-x} or \code{"both"} for \code{abs(x)}.}
+\item{tail}{Which tail to study: \code{"right"} uses \code{x}, \code{"left"} uses \code{-x} and \code{"both"} uses
+\code{abs(x)}.}
 
 \item{na.rm}{Whether to drop \code{NA} and \code{NaN}. The result reports how many.}
 
@@ -59,29 +60,30 @@ For the methods, a result of \code{extremal_index()}.}
 \item{conf.int}{Whether to add confidence limits.}
 }
 \value{
-An \code{extremal_index}, with the scale used in \verb{$scale}. \code{coef()} gives
-\code{theta}. \code{as.data.frame()} and \code{summary()} give the estimate and its 95\% limits
-at every scale.
+An \code{extremal_index}, with the reported scale in \verb{$scale}. \code{coef()} gives \code{theta}.
+\code{as.data.frame()} and \code{summary()} give the estimate and its 95\% limits at every scale.
 }
 \description{
-Estimates theta, the reciprocal of the mean size of a cluster of extremes. It is
-1 where extremes come singly, and 0.5 where they come in pairs on average.
+Estimates the extremal index \code{theta} of a stationary series: the reciprocal of the mean size of a
+cluster of extremes. It is 1 if extremes occur singly, and 0.5 if they occur in pairs on average.
+\code{\link[=return_level]{return_level()}} takes it as \code{theta}.
 }
 \details{
-Clusters lower the spectrum of the series in time order below its order-free
-spectrum, by \code{H * log2(theta)}. The idea is that of Hamidieh, Stoev and
-Michailidis (2010); this estimator is the package's own. It works on ranks, so
-it needs neither a heavy tail nor an estimate of \code{H}, and it uses sliding blocks
-and corrects for their bias. \code{vignette("model")} gives the formulas.
+If large values cluster, fewer blocks of consecutive values contain one. So the
+\link[=maxspectrum-glossary]{max-spectrum} of the series in time order lies below the order-free
+spectrum, and at large scales the difference tends to \code{-H * log2(theta)}. That idea is from
+Hamidieh, Stoev and Michailidis (2010), but this estimator is the package's own. It uses only
+ranks, so it needs neither a heavy tail nor an estimate of \code{H}. It uses sliding blocks, and
+corrects for their bias. \code{vignette("model")} gives the formulas.
 
-The automatic scale is the lowest at which \code{theta * 2^j}, the number of
-independent values that a block is worth, reaches \code{sqrt(N) / 6}. Scales go up
-to blocks of a sixteenth of the series. Intervals are Student's, on the log scale.
-Estimates and limits are capped at 1.
+There is an estimate at each scale \code{j}, from blocks of \code{2^j} values, up to a sixteenth of the
+length \code{N} of the series. A block is equivalent to \code{theta * 2^j} independent values, and by
+default the lowest scale at which that reaches \code{sqrt(N) / 6} is reported. Intervals use Student's
+t distribution on the log scale. Estimates and limits are capped at 1.
 
-The series must be stationary. With \code{na.rm = TRUE} missing values keep their
-places. They hide part of each cluster, and the estimate corrects for that by
-taking a cluster to be a run of one value and a Poisson number more.
+With \code{na.rm = TRUE}, missing values keep their places in the series. They hide part of each
+cluster, and the estimate is corrected for that on the assumption that a cluster is a run whose
+length is 1 plus a Poisson number.
 }
 \examples{
 returns <- diff(log(EuStockMarkets[, "DAX"]))
@@ -90,9 +92,8 @@ index
 plot(index)
 }
 \references{
-Hamidieh, K., Stoev, S. and Michailidis, G. (2010). On the
-estimation of the extremal index based on scaling and resampling.
-arXiv:1005.4358.
+Hamidieh, K., Stoev, S. and Michailidis, G. (2010). On the estimation of the extremal
+index based on scaling and resampling. arXiv:1005.4358.
 }
 \seealso{
 \link{maxspectrum-plots}, \code{vignette("time-series")}

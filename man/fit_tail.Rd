@@ -33,19 +33,22 @@ fit_tail(
 )
 }
 \arguments{
-\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a matrix or a series of several columns,
-for a fit of each; a \code{Surv} object or a histogram; a spectrum; or a formula, such as
-\code{loss ~ line + year} for fits by group or \code{loss ~ 1} for one fit.
-The data may come before the formula, as in a pipe.}
+\item{x}{The data: a numeric vector, as for \code{\link[=maxspectrum]{maxspectrum()}}; a matrix or a series of several
+columns, for a fit of each; a \code{Surv} object or a histogram; a result of \code{\link[=maxspectrum]{maxspectrum()}}; or a
+formula, such as \code{loss ~ 1} for one fit or \code{loss ~ line + year} for a fit of each group. A
+data frame may come before the formula, as in a pipe.}
 
-\item{method}{\code{"gls"}, the paper's method, or \code{"adaptive"}.}
+\item{method}{\code{"gls"} for the paper's method, \code{"adaptive"} for this package's own, or \code{"gpd"} or
+\code{"gev"} for a \link[=maxspectrum-classical]{classical fit}.}
 
 \item{j1, j2}{The lowest and the highest scale to fit. By default \code{j1} is chosen
 from the data and \code{j2} is the top scale.}
 
-\item{p, back_start}{The significance level and the start of the choice of \code{j1}.}
+\item{p, back_start}{For the automatic choice of \code{j1}: the significance level, and how many
+scales below \code{j2} the search starts.}
 
-\item{...}{\code{blocks}, \code{tail} and \code{na.rm}, for \code{\link[=maxspectrum]{maxspectrum()}}.}
+\item{...}{\code{blocks}, \code{tail} and \code{na.rm}, as for \code{\link[=maxspectrum]{maxspectrum()}}. \code{tail = "left"} fits the tail
+of \code{-x}, and \code{tail = "both"} that of \code{abs(x)}.}
 
 \item{data}{The data frame or database table in which a formula is evaluated. A matrix,
 a series, a \link[=maxspectrum-clusters]{survey design} and anything
@@ -60,19 +63,20 @@ numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 \item{weights}{Sampling weights. Their scale does not matter, and intervals
 allow for their spread. Rows with a weight of zero are not counted.}
 
-\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
-exactly, it counts as larger than they are.}
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at its policy
+limit, an open claim or a top-coded income. A censored value counts as larger than any
+uncensored value that equals it.}
 
-\item{observed_above}{A value at or below this would not be in the data, as with
-a deductible or a reporting threshold.}
+\item{observed_above}{The point of left truncation: a value at or below it would not be in the
+data, as with a deductible or a reporting threshold.}
 
-\item{observed_below}{A value above this would not be in the data. Use
-\code{"estimate"} if the data may stop at a point that you do not know.}
+\item{observed_below}{The point of right truncation, or \emph{ceiling}: a value above it would not
+be in the data. Use \code{"estimate"} if the data may be truncated at a point that you do not
+know.}
 
-\item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
-trims the values that the outlier check finds.}
+\item{trim}{The number of largest values whose size is not trusted. They are treated as
+censored at the next largest value, and any that tie with that value stay as they are.
+\code{"auto"} trims the values that the \link[=maxspectrum-conditions]{outlier check} finds.}
 
 \item{pool}{Whether fits by group borrow strength from each other; see Pooling.}
 
@@ -80,7 +84,8 @@ trims the values that the outlier check finds.}
 \link{maxspectrum-time}. They may be in any order and may repeat, but every value needs one. With
 a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
-\item{years}{The length of the record: one number, or one for each group.}
+\item{years}{The length of the period of observation, in years: one number, or one for each
+group.}
 
 \item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
 a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
@@ -91,97 +96,146 @@ a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_ta
 \item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
 of \code{"events"}. By default it is guessed, and the print-out says how.}
 
-\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
-of one time.}
+\item{events}{What counts as one event: the \code{"peak"} of a cluster of large values, \code{"each"}
+row, or the \code{"sum"} of the rows that share a time.}
 
-\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
-it is looked up in \code{data}.}
+\item{exposure}{For a list of events, the size of the portfolio at each row's time, such as the
+number of policies. With a formula it is looked up in \code{data}.}
 
-\item{threshold}{For \code{"gpd"}, the value above which the law is fitted, or a function that gives it
-from the values; see \link{maxspectrum-classical}.}
+\item{threshold}{For \code{"gpd"}, the value above which the distribution is fitted, or a function
+that computes it from the values; see \link{maxspectrum-classical}.}
 
-\item{prior}{What you know of the shape, from \code{\link[=tail_prior]{tail_prior()}}. It selects the adaptive method.}
+\item{prior}{A prior for the shape, from \code{\link[=tail_prior]{tail_prior()}}. It is for the adaptive method only, and
+cannot be combined with \code{pool} or \code{observed_below}.}
 }
 \value{
-A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a
-\code{tail_fit_groups} (see \link{tail_fit_groups-methods}). A \code{tail_fit} has:
+A \code{tail_fit} (see \link{tail_fit-methods}) or, for groups or columns, a \code{tail_fit_groups} (see
+\link{tail_fit_groups-methods}). \link{maxspectrum-classical} describes the result of a classical fit.
+Any other \code{tail_fit} has:
 \itemize{
 \item \code{j1}, \code{j2}: the scales used. The adaptive fit uses every scale up to \code{j2},
-and its \code{j1} is the one from which its line describes the spectrum.
+and its \code{j1} is the one from which the local slopes are near \code{H}.
 \item \code{H}, \code{C}, \code{covariance}: the line \code{C + H * j} and the covariance of \verb{(H, C)}.
 \item \code{spectrum}, and \code{n_dropped}, the number of missing values dropped.
-\item \code{values}: the data, shared and not copied, for resampling and plots. To save
-a fit without them, fit the spectrum.
+\item \code{response}: the name of the variable, if it has one, for the axes of plots.
+\item \code{values}: the data, which are kept for resampling and plots. To save a fit without them, fit
+their \code{\link[=maxspectrum]{maxspectrum()}} instead, with \code{blocks = "all"} for an adaptive fit.
 }
 }
 \description{
-Estimates the tail index \code{alpha} in
-\eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha} from the way
-in which the maxima of blocks of values grow with the size of the blocks. The
-default is exactly the paper's method. For real work use \code{method = "adaptive"}:
-it is more accurate, it ignores the order of the rows, and its interval allows
-for bias.
+Fits the tail of a distribution to a sample, and estimates the tail index \code{alpha} in
+\eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha}. The estimate comes from
+the \emph{max-spectrum}, which shows how the maxima of blocks of values grow with the size of the
+blocks. Pass the result to \code{\link[=tail_quantile]{tail_quantile()}} or \code{\link[=return_level]{return_level()}} for risk figures.
+}
+\details{
+The default is exactly the method of Stoev, Michailidis and Taqqu (2011), "the paper". For an
+analysis of your own, use \code{method = "adaptive"}: it is more accurate, it does not depend on the
+order of the rows, and its intervals allow for bias. The \link[=maxspectrum-glossary]{glossary}
+defines the terms of these pages.
 }
 \section{The paper's method}{
 
-\code{"gls"} fits a line to the max-spectrum over the scales \code{j1} to \code{j2}, by
-generalised least squares. Unless \code{j1} is given, it starts \code{back_start} scales
-below \code{j2} and takes in lower ones until the slope changes significantly at level
-\code{p} or a scale is undefined. Its standard errors assume independent values and no
-bias on those scales. With \code{blocks = "all"} it keeps the paper's weights and takes
-the variances of the order-free spectrum. It needs at least 4 values.
-\code{vignette("methods")} has the formulas.
+At \emph{scale} \code{j}, the values are cut into blocks of \code{2^j}, and the max-spectrum is the mean of
+the \code{log2} block maxima. For a power tail it approaches a straight line in \code{j} with the slope
+\code{H = 1 / alpha}. \code{method = "gls"} fits that line by generalised least squares, over the scales
+\code{j1} to \code{j2}. It needs at least 4 values.
+
+The choice of \code{j1} plays the part of the threshold in other methods. Unless you give \code{j1}, the
+fit starts \code{back_start} scales below \code{j2}, and adds lower scales one at a time. It stops when
+the slope changes significantly at level \code{p}, or when the next scale is undefined because a
+block has no positive value.
+
+The standard errors assume that the values are independent and that the spectrum is straight
+over the fitted scales. They make no allowance for bias. With \code{blocks = "all"} the paper's
+weights are applied to the \link[=maxspectrum]{order-free spectrum}, and the standard errors use the
+covariance of that. \code{vignette("methods")} has the formulas.
 }
 
 \section{The adaptive method}{
 
-\code{"adaptive"} is this package's own and is unpublished. It averages over many
-ways in which the spectrum may bend towards its final slope, among them a shift
-of the origin. \code{alpha} assumes a power tail, but \code{\link[=tail_shape]{tail_shape()}} and the risk figures also allow
-for light and bounded ones. It is deterministic and has nothing to tune, so it takes none of
-\code{j1}, \code{j2}, \code{p} and \code{back_start}. It needs at least 10 values, and takes its slope
-from the positive ones alone; \code{sigma} still refers to all the values. If under 10 are
-positive and some are negative, it measures them up from their median, or from below it in a
-short record. If under 32 values are negative, \code{tail = "left"} likewise measures them down.
-So low extremes, and the highest of negative values, fit in any unit. Values with two long
-tails, such as gross returns, are measured from their median too.
+\code{method = "adaptive"} is this package's own and is unpublished. In real data the spectrum bends
+before it reaches its final slope. The adaptive fit is a Bayesian average over many forms of
+that bend, including the one that adding a constant to the values causes. Its estimates are
+posterior medians, and its intervals are posterior intervals. It gives the same answer every
+time and has no threshold to choose, so it takes none of \code{j1}, \code{j2}, \code{p} and \code{back_start}.
+\code{vignette("model")} states the model, and \link{maxspectrum-accuracy} says how it was tested.
 
-Only this method takes \link[=maxspectrum-data]{counts, weights, censoring, limits, bins and trimming}, \link[=maxspectrum-clusters]{clusters} or a database. Such an input
-selects it if \code{method} is not given. \code{vignette("model")} states the model, and
-\code{vignette("adaptive")} measures it.
+\code{alpha} is estimated on the assumption that the tail is a power. \code{\link[=tail_shape]{tail_shape()}} and the risk
+figures do not assume that, and also allow for light and bounded tails.
+
+The fit needs at least 10 values. It works with logarithms, so the slope comes from the
+positive values alone, although \code{sigma} refers to the whole sample. In three cases the fit
+first moves the origin, usually to the median, or beyond it in a small sample:
+\itemize{
+\item Fewer than 10 values are positive, and some are negative.
+\item \code{tail = "left"}, and fewer than 32 values are negative.
+\item The values have a long tail on each side of a positive centre, as gross returns do.
+}
+
+So minimum temperatures, for example, can be fitted in any unit. Risk figures are given on the
+original scale.
+
+Only the adaptive method takes \link[=maxspectrum-data]{counts, weights, censoring, truncation, bins and trimming}, \link[=maxspectrum-clusters]{clusters} or a database table. Any such input
+selects it if \code{method} is not given, and so do \code{time} and \code{prior}.
+
+\code{prior} brings in what you know of the shape from elsewhere, such as other stations in the
+region, which matters most for a short record. See \code{\link[=tail_prior]{tail_prior()}}.
+}
+
+\section{The classical fits}{
+
+Two standard maximum likelihood fits are included for comparison. \code{method = "gpd"} fits a
+generalised Pareto distribution to the values above \code{threshold}. \code{method = "gev"} fits a
+generalised extreme value distribution to values that are already block maxima, such as annual
+ones. Both give profile likelihood intervals, and work with the same risk functions. See
+\link{maxspectrum-classical}, and \code{vignette("evidence")} for examples.
 }
 
 \section{Pooling}{
 
-With \code{pool = TRUE}, fits by group borrow the shape of the tail from each other, so a
-group needs only 5 values. Each has its own size, and its own spread and shape as far as the
-groups are seen to differ. The result's \code{variation} has the standard deviation of each between
-groups. One whose shape is plainly different stands apart, and is named in a warning. So is
-one whose relative spread is several times more or less than the others', or that has far more
-zeros; it is fitted alone. A group of 500 values takes half of its answer from its own fit, and
-one of 5,000 all of it. So do groups whose tails plainly end, which pooling would blur. This
-is the model of \code{\link[=tail_regression]{tail_regression()}}, and takes counts, weights, censoring, \code{observed_above} and
-\code{cluster}.
+With \code{pool = TRUE}, the groups of a formula are fitted together in a hierarchical model, so
+that a group needs only 5 values. Each group has its own size, which is the level of its tail.
+Its spread and its shape are shrunk towards those of the other groups, by an amount that is
+estimated from how much the groups differ. The result's \code{variation} gives the standard
+deviation of each of the three between groups. The model is that of \code{\link[=tail_regression]{tail_regression()}}, which
+defines those terms. It takes counts, weights, censoring, \code{observed_above} and \code{cluster}.
+
+Some groups are pooled less, or not at all:
+\itemize{
+\item A group whose shape clearly differs from the others' is shrunk less, and a warning names it.
+\item A group whose relative spread is several times larger or smaller than the others', or that
+has far more zeros, is fitted alone. A warning names it too.
+\item A large group relies on its own data. With 500 values, half of its answer comes from its
+separate fit, and with 5,000 nearly all of it.
+\item Groups whose tails are clearly bounded also rely on their separate fits, because pooling
+would blur their end points.
+}
 }
 
 \section{Bounds}{
 
-No risk figure, limit or simulated value leaves \code{bounds}, and data outside them are refused.
-They are in the units of the data, whichever \code{tail} is fitted. An adaptive fit also learns
-from a bound that its tail runs towards: the law may end at it, or short of it.
-A bound far beyond the data changes little but the upper end and the means. In the paper's
-fit, in the pooled part of a group's answer and in a regression, what a law has beyond a bound
-is put at that bound. The paper's limits then come from draws, and not from its closed forms.
-\code{alpha}, \code{H} and \code{sigma} take no notice of bounds.
+\code{bounds} gives the range of values that are physically possible, in the units of the data,
+whichever \code{tail} is fitted. Data outside the range are an error, and no risk figure, confidence
+limit or simulated value lies outside it. \code{alpha}, \code{H} and \code{sigma} are not affected.
 
-A bound is not a limit to what was recorded. For that, see \code{censored} and \code{observed_below}.
+An adaptive fit uses a bound on the side of its tail as information: the distribution may end
+at the bound, or before it. A bound far beyond the data changes little except the estimated end
+point and the means.
+
+The paper's fit, a regression and the pooled part of a group's answer simply move any
+probability beyond a bound to the bound itself. The paper's intervals for risk figures are then
+computed from \link[=maxspectrum-glossary]{draws}, in place of its closed formulas.
+
+Do not use \code{bounds} for a limit on what could be recorded. For that, see \code{censored} and
+\code{observed_below}.
 }
 
 \section{Databases}{
 
-If \code{data} is a \pkg{dbplyr} table, the result is the adaptive fit of
-\code{dplyr::collect(data)}, or the same error. A large table is summarised where it is,
-and nothing is written. See \code{vignette("large-data")}.
+If \code{data} is a \pkg{dbplyr} table, the result is the same as the adaptive fit of
+\code{dplyr::collect(data)}, and so is any error. A large table is summarised inside the database,
+and nothing is written to it. See \code{vignette("large-data")}.
 }
 
 \examples{
@@ -191,6 +245,7 @@ plot(fit)
 
 fit_tail(danish_fire$loss, j1 = 4)
 fit_tail(danish_fire$loss, method = "adaptive")
+fit_tail(danish_fire$loss, method = "gpd", threshold = 10)
 fit_tail(pmin(danish_fire$loss, 25), censored = danish_fire$loss >= 25)
 
 fit_tail(loss ~ I(date >= "1986-01-01"), data = danish_fire, method = "adaptive")

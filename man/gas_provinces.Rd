@@ -22,13 +22,13 @@ yungbeto/petro-sprawl), and not compared with the original.
 gas_provinces
 }
 \description{
-Cumulative production plus remaining reserves in the 107 provinces outside
-the United States that the World Petroleum Assessment 2000 assessed. Five are
-zero. Rows are grouped by region, so use \code{blocks = "all"} or permute them.
+Cumulative production plus remaining reserves, in the 107 provinces outside the United States
+that the World Petroleum Assessment 2000 assessed. Five are zero. The rows are grouped by region,
+and the paper's method assumes a random order, so use \code{blocks = "all"} or shuffle them.
 }
 \details{
-\strong{This is not the paper's table} of 406 provinces, of which no copy was
-found, and it does not give the paper's estimate.
+\strong{These are not the data of the paper}, whose table has 406 provinces. No copy of that table was
+found, and these data do not give the paper's estimate.
 }
 \examples{
 fit_tail(gas_provinces$known_gas_tcf, blocks = "all")

@@ -40,42 +40,47 @@
 
 \item{level, conf.level}{The confidence level.}
 
-\item{row.names, optional}{Not used.}
+\item{row.names, optional}{Unused.}
 
-\item{parm}{The names or numbers of some coefficients.}
+\item{parm}{The names or numbers of coefficients; all by default.}
 
 \item{nsim, seed}{The number of samples, and a seed as for \code{\link[stats:simulate]{stats::simulate()}}.}
 
 \item{n}{The number of rows in a sample. By default it is that of the data.}
 
-\item{uncertainty}{Whether each sample comes from a draw of its own, with its own margins and
-dependence, and not from the fitted law.}
+\item{uncertainty}{If \code{FALSE}, every sample comes from the fitted distribution. If \code{TRUE}, each
+comes from a different \link[=maxspectrum-glossary]{draw} of the margins and of the dependence.}
 }
 \value{
 \itemize{
-\item \code{summary()} gives a list of the \code{margins}, with each column's shape and the value that it
-passes 1 time in 1,000, and of the \code{dependence}, as from \code{\link[=tail_dependence]{tail_dependence()}}.
-\item \code{tidy()} and \code{as.data.frame()} give a row for each pair of columns and for \code{chi} and \code{eta}.
-\code{coef()} and \code{confint()} give their estimates and limits.
-\item \code{glance()} gives one row, with the number of pairs that have each verdict.
+\item \code{summary()} gives a list. Its \code{margins} has each column's \link[=tail_shape]{shape} and 99.9\%
+quantile, and its \code{dependence} is the table of \code{\link[=tail_dependence]{tail_dependence()}}.
+\item \code{tidy()} and \code{as.data.frame()} give two rows for each pair of columns, one for \code{chi} and one
+for \code{eta}. \code{coef()} and \code{confint()} give their estimates and intervals.
+\item \code{glance()} gives one row, with the number of pairs that have each verdict of
+\code{\link[=tail_dependence]{tail_dependence()}}.
 \item \code{simulate()} gives a data frame with the columns of the data. If there are several samples, a
 first column \code{sim} numbers them.
 }
 }
 \description{
-Methods for a joint fit
+Summaries of a result of \code{\link[=joint_tail]{joint_tail()}}, and simulation of new rows that keep the dependence
+between its columns. \code{\link[=tail_dependence]{tail_dependence()}} defines the coefficients \code{chi} and \code{eta}.
 }
 \section{Simulation}{
 
-Rows in which no column is extreme are drawn from the data's ranks. In the others one column is
-drawn from its fitted tail, and the rest follow it as far as the dependence says, so new rows
-reach beyond the data. Each column has exactly the law of its margin. The share of simulated rows
-that are extreme together is close to what \code{\link[=tail_probability]{tail_probability()}} gives, but is not the same: that
-averages over all that the dependence may be, while the rows come from the middle one. So for
-the chance of a rare joint event, ask for it.
+Rows in which no column is extreme are resampled from the ranks of the data. In the other rows,
+one column is drawn from its fitted tail and the rest are drawn conditionally on it, so simulated
+rows can be more extreme than any in the data. Each column has exactly its fitted marginal
+distribution.
 
-Simulated rows are independent of each other, even if the data have storms. They need 30 rows of
-data in which every column is known. A left tail is that of \code{-x}, as everywhere.
+For the probability of a rare joint event, use \code{\link[=tail_probability]{tail_probability()}} and do not count simulated
+rows. The two are close but not equal: \code{tail_probability()} averages over the uncertainty of the
+dependence, whereas the simulation uses one central estimate of it.
+
+Simulated rows are independent of each other, even if the data are serially dependent. Simulation
+needs at least 30 rows of data with no missing value. A column whose left tail was fitted is
+simulated as \code{-x}.
 }
 
 \examples{

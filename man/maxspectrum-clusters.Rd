@@ -8,39 +8,48 @@
 \link{maxspectrum-clusters}. With a formula it is looked up in \code{data}.}
 }
 \description{
-The waves of one person, the claims of one storm and the homes of one village are alike, so
-they say less than as many independent rows would. Name them with \code{cluster}, and every interval
-and test of the fit allows for that. This is the package's own, and selects the adaptive fit.
+Repeated measurements of one person, the claims of one storm and the households of one village
+resemble each other, so they carry less information than as many independent rows. Label them
+with \code{cluster}, and every interval and test of the fit allows for that. The method is this
+package's own, and giving \code{cluster} selects the adaptive fit.
 }
 \details{
-Rows of one cluster may depend on each other in any way, and may lie anywhere in the data.
-Different clusters must be independent. The fit measures how much the clusters add to the
-variance at each level of the law, and the print-out gives that factor. It weighs the top of the
-data less for it, so estimates far out may move too. \code{vignette("model")} has the method.
+Rows of one cluster may depend on each other in any way, and need not be next to each other.
+Different clusters must be independent. The fit estimates a design effect, the factor by which
+clustering inflates the variance, at each of several quantiles, and the print-out reports it. A
+large design effect also gives the largest values less weight, so estimates far in the tail may
+change as well as their intervals. \code{vignette("model")} has the method, and the
+\link[=maxspectrum-glossary]{glossary} defines the terms.
 
-It works with every \link[=maxspectrum-data]{description} of the rows, with groups, pooling and
-\code{\link[=tail_regression]{tail_regression()}}. A cluster may span groups, as a year does the sites of a region. Contrasts
-and \code{\link[=compare_tails]{compare_tails()}} still take the groups to be independent of each other, which errs on the
-safe side if they rise and fall together. A database table is fetched.
+\code{cluster} can be combined with \link[=maxspectrum-data]{censoring, truncation and weights}, with
+groups, with pooling and with \code{\link[=tail_regression]{tail_regression()}}. A cluster may span groups, as one year spans
+all the sites of a region. Contrasts and \code{\link[=compare_tails]{compare_tails()}} still treat the groups as
+independent, which is conservative if they are positively correlated. With \code{cluster}, a
+database table is read into R.
 
 With fewer than about nine clusters, or if a few hold most of the rows, there is a warning of
-class \code{maxspectrum_warning_clusters}. A rare kind of cluster that the sample lacks cannot be
-allowed for.
+class \code{maxspectrum_warning_clusters}. The fit cannot allow for a rare kind of cluster of which
+the sample has no example.
 }
 \section{Surveys}{
 
-A result of \code{survey::svydesign()} serves as \code{data}, with its weights, its strata and the
-clusters of its first stage. So does a \code{subset()} of one. The figures are about the law behind
-the population, so there is no correction for a finite one. Strata can undo what clusters add,
-but never make an interval shorter than for independent rows. A stratum with one cluster is set
-against the mean of all. Calibration counts only through its weights, and a design of replicate
-weights is refused.
+A result of \code{survey::svydesign()}, or a \code{subset()} of one, can be given as \code{data}. The fit uses
+its weights, its strata and its first-stage clusters.
+\itemize{
+\item The figures describe the distribution that generated the population, so there is no finite
+population correction.
+\item Stratification can offset the effect of clustering, but never makes an interval shorter than
+it would be for independent rows.
+\item A stratum with a single cluster is centred at the overall mean.
+\item Calibration is used only through the weights, and a design of replicate weights is an error.
+}
 }
 
 \section{Time series}{
 
-\code{type = "block"} in the risk functions is the same method. Its clusters are blocks of
-neighbouring rows, each of which may depend on the next too. It leaves the estimates as they are.
+\code{type = "block"} in the \link[=tail_quantile]{risk functions} uses the same method. Its clusters are
+blocks of consecutive rows, and each block may also depend on the next. Unlike \code{cluster}, it
+changes only the intervals.
 }
 
 \examples{

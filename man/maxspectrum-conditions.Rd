@@ -4,177 +4,212 @@
 \alias{maxspectrum-conditions}
 \title{Errors and warnings}
 \description{
-Every condition has a class that \code{\link[=tryCatch]{tryCatch()}} and \code{\link[=suppressWarnings]{suppressWarnings()}} can
-select. All errors are also \code{maxspectrum_error}, and all warnings are also
-\code{maxspectrum_warning}. A fit keeps its warnings, and repeats them in its
-print-out, its plots and its risk figures. No check ever drops a value.
-\code{vignette("adaptive")} gives the rates of false alarms.
+This page says what each error and warning means, and what to do about it. Every condition has
+a class that \code{\link[=tryCatch]{tryCatch()}} and \code{\link[=suppressWarnings]{suppressWarnings()}} can select. All errors also have the class
+\code{maxspectrum_error}, and all warnings \code{maxspectrum_warning}.
+}
+\details{
+A fit keeps its warnings, and repeats them in its print-out, its plots and its risk figures. No
+check ever drops a value. \link{maxspectrum-accuracy} says where to find the rates of false alarms,
+and the \link[=maxspectrum-glossary]{glossary} defines the terms.
 }
 \section{Errors}{
 
 \itemize{
 \item \code{maxspectrum_error_input} means that the data or an argument cannot be used.
-\item \code{maxspectrum_error_fit} means that the input is valid but gives no result, as
-when no scale is usable, the slope is not positive or memory runs out.
+\item \code{maxspectrum_error_fit} means that the input is valid but gives no result, as when no scale
+is usable, the slope is not positive or memory runs out.
 }
 }
 
 \section{Outliers, \code{maxspectrum_warning_outliers}}{
 
-The largest values lie too far above the rest to come from the same tail, or the
-largest equals the sum of the others. Fill values, codes such as 9999 and rows of
-totals are the usual causes. If the values are real but their size is in doubt,
-use \code{trim}. If they are not data at all, remove them: many extra rows mislead
-even by their ranks.
+The largest values lie too far above the rest to come from the same tail, or the largest equals
+the sum of the others. Fill values, codes such as 9999 and rows of totals are the usual causes.
+If the values are real but their size is in doubt, use \code{trim}. If they are not data at all,
+remove them, because trimmed rows still count as large values.
 
-The check compares each gap between the logs of the largest values with the gaps
-below it, after Bhattacharya, Kallitsis and Stoev (2019). A gap must also be
-unlikely for a tail with alpha = 1, so a single value is flagged only if it is
-about 300 times the next, unless it is made of nines. On disjoint blocks the
-check sees the 49 largest values.
+The check compares each gap between the logs of the largest values with the gaps below it,
+after Bhattacharya, Kallitsis and Stoev (2019). A gap must also be unlikely for a tail with
+alpha = 1. So a single value is flagged only if it is about 300 times the next, unless its
+digits are all nines. With disjoint blocks, only the 49 largest values are checked.
 }
 
 \section{Codes for a missing value, \code{maxspectrum_warning_code}}{
 
-A value such as 99, 999.9 or -999 stands apart from the rest. The warning names it, and
-gives your call with those rows left out. A code is made of nines, or is a survey's 98, 997,
-777 or 888, the end of an integer type such as -32768, or a fill value such as 1e30, with
-either sign.
-It stands apart in one of three ways:
+A value such as 99, 999.9 or -999 looks like a code for missing data. The warning names it, and
+shows your call with those rows left out.
+
+The candidates, with either sign, are numbers whose digits are all nines; the survey codes 98,
+997, 777 and 888; the ends of integer types, such as -32768; and fill values such as 1e30. A
+candidate is reported in three cases:
 \itemize{
-\item It lies at either end of the data, beyond a gap that the spacing of the next values would
-give under 5\% of the time. For a code of three digits or more, or a repeated one among
-values that do not tie, the gap need only be wider than theirs.
-\item It is the only negative value. Repeats of -1, -7, -8 and -9 then count too.
-\item It is made of nines and lies within the data, in at least six rows and in four times as many
-as any value near it.
+\item It lies at either end of the data, beyond a gap that has a probability of under 5\%, given the
+spacing of the next values. The gap need only be wider than that spacing if the code has
+three digits or more, or if it is repeated and the other values have no ties.
+\item It is the only negative value. In this case repeated values of -1, -7, -8 and -9 are
+candidates too.
+\item It lies within the range of the data, its digits are all nines, and it occurs in at least six
+rows and four times as often as any value near it.
 }
 
-The values are checked first, then the variables of a ratio such as \code{loss / exposure}, and then a
-regression's numeric covariates. The warning is of the first that has a code.
-All groups, or all windows, are checked together. For speed, they and the paper's method look
-at the ends and at about a thousand values first, and so may miss a rare code within the
-data. A code that is also an outlier gets that warning instead.
+The response is checked first, then the variables of a ratio such as \code{loss / exposure}, and
+then the numeric covariates of a regression. Only the first variable with a code is reported. A
+code that is also an outlier gets the warning of outliers instead.
+
+Fits by group, rolling fits and the paper's method may miss a rare code within the range of the
+data. For speed, they first look only at the two ends and at about a thousand values, of all
+the groups or windows together.
 }
 
 \section{Caps, \code{maxspectrum_warning_cap}}{
 
-Three or more values equal the largest, as when losses stop at a policy limit.
-That makes alpha too large. Mark those rows with \code{censored}. The condition also
-has the class \code{maxspectrum_warning_ties}. Limits below the largest value cannot be
-told from round numbers, so they get no warning.
+Three or more values equal the largest, as when losses stop at a policy limit. That makes alpha
+too large. Mark those rows with \code{censored}. The condition also has the class
+\code{maxspectrum_warning_ties}. A cap below the largest value cannot be told from a popular round
+number, so it gets no warning.
 }
 
 \section{Row order, \code{maxspectrum_warning_order}}{
 
-Maxima of disjoint blocks assume that the rows are in random order. Sorted,
-the Danish losses give alpha = 7.06 in place of 1.66. Use \code{method = "adaptive"}
-or \code{blocks = "all"}, which ignore order. If the order is time, take the
-interval from \code{confint(fit, type = "block")}.
+The paper's method takes the maxima of blocks of consecutive rows, and so assumes that the rows
+are in random order. When sorted, the Danish losses give alpha = 7.06 in place of 1.66. Use
+\code{method = "adaptive"} or \code{blocks = "all"}, which ignore order. If the rows are in time order,
+take the interval from \code{confint(fit, type = "block")}.
 
-The check is this package's own and uses ranks only. At scales 1 to 6 it
-compares the block maxima with their exact mean and variance over all
-permutations, and it compares the numbers of rises and falls between
-neighbours. It warns beyond 4 standard deviations, unless a few blocks
-account for the gap. More than 16,384 values are judged on 256 evenly spaced
-runs of 64. A stream adds up the evidence from within its chunks, so it does
-not see differences between them.
+The check is this package's own and uses only ranks. At scales 1 to 6 it compares the block
+maxima with their exact mean and variance over all permutations. It also compares the numbers
+of rises and falls between consecutive values. It warns of a departure of more than 4 standard
+deviations, unless a few blocks account for it. A sample of over 16,384 values is checked on
+256 evenly spaced runs of 64. A stream combines the evidence from within each chunk, so it
+cannot see differences between chunks.
 
-The last rows of a sample fill no long block. If using their largest value would
-move \code{H} by a quarter and by 1.5 standard errors, the warning has the further
+The last rows of a sample are left over when it is cut into long blocks. If using their largest
+value would change \code{H} by a quarter and by 1.5 standard errors, the warning has the further
 class \code{maxspectrum_warning_leftover}.
 }
 
 \section{Dependence, \code{maxspectrum_warning_dependence}}{
 
-In an adaptive fit of 100 values or more, those in the top tenth lie within four rows of
-each other at least 1.5 times as often as by chance, or within 16 rows 1.2 times as often, and
-five standard errors more often. For values of both signs, such as returns, their sizes are
-checked too. The estimate ignores order, but its intervals are then too short: use \code{cluster},
-or \code{type = "block"}.
-Sorted rows get no such warning, nor do samples that were put end to end.
+Large values lie close together in the data more often than they would by chance. The adaptive
+estimate does not depend on their order, but its intervals assume independence and are then too
+short. Give \code{cluster} to the fit, or \code{type = "block"} to the risk function.
+
+The check is made for adaptive and classical fits of 100 values or more, on the largest tenth of
+the values. It warns if they fall within 4 rows of each other at least 1.5 times as often as by
+chance, or within 16 rows at least 1.2 times as often. The excess must also be five standard
+errors. For data of both signs, such as returns, the absolute values are checked too. Sorted rows
+do not get this warning, nor do separate samples that were put end to end.
 }
 
 \section{Light tails, \code{maxspectrum_warning_curvature}}{
 
-The tail looks lighter than a power law, so alpha describes the range of the
-data but should not be carried beyond it. The adaptive fit warns when
-\code{\link[=tail_test]{tail_test()}} rejects at 5\%, or if alpha is above 10. Its risk figures still hold, and do
-not repeat the warning. Its print-out then leads with the \link[=tail_shape]{shape}.
+The tail looks lighter than a power law, so alpha describes the range of the data but should
+not be used to extrapolate. The adaptive fit warns if \code{\link[=tail_test]{tail_test()}} rejects at 5\%, or if alpha
+is above 10. Its print-out then leads with the \link[=tail_shape]{shape}. Its risk figures allow for
+a light tail, so they remain valid and do not repeat the warning.
 
-The paper's fit warns if alpha is above 10. It also compares the slope from a
-third of the way up the scales with that from half way, and warns if that falls
-by more than two standard errors and by 40\% of its fall for exponential data.
+The paper's fit also warns if alpha is above 10. In addition, it compares the slope of the
+upper two thirds of the scales with that of the upper half. It warns if the slope falls by more
+than two standard errors, and by at least 40\% of what it would for exponential data.
 }
 
 \section{What the data cannot say}{
 
 \itemize{
-\item \code{maxspectrum_warning_gap}: no row was at risk over a stretch of values, as when
-claims capped at 5 are pooled with claims seen only above 10. The rate just above
-is put across the gap, with an error of half of it. It is also given where over 12,000
-rows enter late, nearly all to lie below bounds of their own, so that next to none is at risk.
-\item \code{maxspectrum_warning_ceiling}: over nine tenths of the law may lie above
+\item \code{maxspectrum_warning_gap}: over some range of values no row could have been observed, as when
+claims capped at 5 are combined with claims reported only above 10. The fit fills the gap
+with the hazard rate just above it, and gives that a standard error of 50\%. The warning is
+also given if over 12,000 rows are left-truncated, and nearly all are known only to lie below
+bounds of their own, so that almost none is \link[=maxspectrum-glossary]{at risk}.
+\item \code{maxspectrum_warning_ceiling}: over nine tenths of the distribution may lie above
 \code{observed_below}. The data then set no lower limit to alpha.
-\item \code{maxspectrum_warning_censoring}: rows are censored at a value that others equal.
-They count as larger, as in a \code{Surv} object. If they may equal it, the chance of
-exceeding is too high by more than a standard error.
-\item \code{maxspectrum_warning_labels}: the bins of over 10,000 values were read from labels
-that \code{\link[=cut]{cut()}} may have rounded.
-\item \code{maxspectrum_warning_threshold}: a probability or a layer reaches below
-\code{observed_above}.
-\item \code{maxspectrum_warning_bound}: a figure lies below the lowest bound of rows that have no lower
-end. If that bound is positive, they are taken to lie above zero.
-\item \code{maxspectrum_warning_limits}: new rows join parts whose limits differ.
+\item \code{maxspectrum_warning_censoring}: some rows are censored at a value that uncensored rows
+equal. They count as larger, as in a \code{Surv} object. If they may in fact equal that value, the
+probability of exceeding it is too high by more than a standard error.
+\item \code{maxspectrum_warning_labels}: the ends of the bins were read from labels that \code{\link[=cut]{cut()}} may
+have rounded, which can matter with over 10,000 values.
+\item \code{maxspectrum_warning_threshold}: a probability or a layer reaches below \code{observed_above}.
+\item \code{maxspectrum_warning_bound}: some rows are known only to lie below a bound, and a figure lies
+below the lowest such bound. If that bound is positive, the fit assumes that they lie above
+zero.
+\item \code{maxspectrum_warning_limits}: new rows were added, without truncation points of their own, to
+a pooled spectrum whose parts have different ones. See \code{\link[=update.maxspectrum]{update.maxspectrum()}}.
+}
+}
+
+\section{Warnings about risk figures}{
+
+\itemize{
+\item \code{maxspectrum_warning_body}: the paper's fit and a regression describe only the upper part of
+a distribution, and the request is about the lower part.
+\item \code{maxspectrum_warning_extrapolation}: a figure is at least a hundred times rarer than anything
+in the data, or a covariate lies outside its observed range by a quarter of that range.
+\item \code{maxspectrum_warning_infinite}: a mean is infinite, because alpha is at most 1.
+\item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 refers to the opposite end from the
+fitted tail, and 0.005 was probably meant.
+\item \code{maxspectrum_warning_bounds}: all the data have one sign, but a figure or one of its limits
+has the other; give \code{bounds} if that is impossible. Or the fitted distribution would go past
+one of the \code{bounds}, and a figure has been held at it.
+\item \code{maxspectrum_warning_numerical}: a figure of a \link[=tail_total]{total} is computed less precisely
+than usual.
+\item \code{maxspectrum_warning_independent}: the columns of a matrix are simulated independently, or a
+total treats claims as independent although the fit found that they are not.
+\item \code{maxspectrum_warning_book}: it is unclear whether \code{policy_limits} has one limit for each row.
+Give \code{by_row}.
+\item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}; or a
+quantile function was given a number that is not a probability, and gives \code{NaN}.
+}
+}
+
+\section{Warnings about groups and regressions}{
+
+\itemize{
+\item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
+to a rolling fit without the data behind them.
+\item \code{maxspectrum_warning_apart}: the shape of a pooled group clearly differs from the others'.
+\item \code{maxspectrum_warning_uneven}: a group's spread, or its share of zeros, is too unlike the
+others' for pooling, so it is fitted alone.
+\item \code{maxspectrum_warning_collinear}: some terms of a regression are collinear.
+\item \code{maxspectrum_warning_misfit}: a regression fits some rows badly. The rows are split into five
+bands by their fitted size, and in one of those, large residuals are over twice or under a
+quarter as common as they should be. The check is not made if rows are left-truncated or are
+censored at low values.
+\item \code{maxspectrum_warning_unsettled}: the iterations of a regression did not converge.
+\item \code{maxspectrum_warning_terms}: a term of a regression lost its contrasts, depends on the other
+rows of \code{newdata}, or is a \code{t2()} that version 0.3.0 fitted and that needs fitting again.
+}
+}
+
+\section{Warnings about times}{
+
+\link{maxspectrum-time} explains these.
+\itemize{
+\item \code{maxspectrum_warning_times}: numbers that are read as years may be days or codes; a date is
+impossible, before the year 100, or far from the rest; or it is unclear which time was under
+observation, for the whole record or for a group.
+\item \code{maxspectrum_warning_trend}: large values, or events, have become more or less common.
+\item \code{maxspectrum_warning_events}: it is unclear what one event is; \code{events = "sum"} found no rows
+that share a time; many short gaps may make storms seem more frequent; or a total adds up the
+values of a regular series.
+\item \code{maxspectrum_warning_rate}: a group or a row has no yearly rate, or has less than one event
+in the \code{period}.
 }
 }
 
 \section{Other warnings}{
 
 \itemize{
-\item \code{maxspectrum_warning_body}: a risk figure or a function was asked of a straight line,
-or of a regression, where it does not describe the data.
-\item \code{maxspectrum_warning_extrapolation}: a risk figure is at least a hundred times
-rarer than anything in the data, or a covariate lies beyond them by a quarter of
-their range.
-\item \code{maxspectrum_warning_infinite}: a mean is infinite, as alpha is at most 1.
-\item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
-\item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
-to a rolling fit without their values.
-\item \code{maxspectrum_warning_apart}: the shape of a pooled group stands apart from the others'.
-\item \code{maxspectrum_warning_uneven}: a group's spread, or its share of zeros, is too unlike the
-others' for pooling.
-\item \code{maxspectrum_warning_bounds}: a figure or its limit crosses zero, no value of the data does,
-and the fit has no \code{bounds}. Or the fitted law passes a bound that the data do not reach, and
-a figure is held there.
-\item \code{maxspectrum_warning_collinear}: terms of a regression repeat each other.
-\item \code{maxspectrum_warning_misfit}: in a regression, large residuals are plainly over twice as common
-as they should be, or under a quarter as common, in one of five bands of the rows' fitted size.
-The check is not made if rows enter late or are censored low.
-\item \code{maxspectrum_warning_unsettled}: its estimates were still moving when fitting stopped.
-\item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}; or
-a quantile function was given what is no probability, and gives \code{NaN}.
-\item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 is about the far end from the tail,
-and 0.005 was probably meant.
-\item \code{maxspectrum_warning_times}: numbers that are read as years may be days or codes, or a date is
-impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
-share in it, is in doubt. See \link{maxspectrum-time}.
-\item \code{maxspectrum_warning_trend}: large values, or events, have become more or less common.
-\item \code{maxspectrum_warning_events}: it is in doubt what one event is, \code{"sum"} found nothing to
-add, storms are counted among many brief gaps, or a total is of the values of a series.
-\item \code{maxspectrum_warning_irregular}: a \link[=maxspectrum-classical]{classical fit} has a shape under -0.5.
+\item \code{maxspectrum_warning_irregular}: a \link[=maxspectrum-classical]{classical fit} has a shape under
+-0.5, where the usual theory of its intervals fails.
 \item \code{maxspectrum_warning_prior}: a \code{\link[=tail_prior]{tail_prior()}} is far from what the data say.
-\item \code{maxspectrum_warning_rate}: a group or a row has no rate, or events rarer than the \code{period}.
-\item \code{maxspectrum_warning_clusters}: the clusters are too few to show how far rows are dependent.
-\item \code{maxspectrum_warning_independent}: the columns of a matrix are simulated each on its own, or a
-total takes claims to be independent that the fit says are not.
-\item \code{maxspectrum_warning_numerical}: a figure of a \link[=tail_total]{total} is less exact than others.
-\item \code{maxspectrum_warning_terms}: a term of a regression lost its contrasts, depends on the other
-rows of \code{newdata}, or is a \code{t2()} that version 0.3.0 fitted and that needs fitting again.
-\item \code{maxspectrum_warning_book}: \code{policy_limits} may be one for each row or a book for every row.
+\item \code{maxspectrum_warning_clusters}: there are too few clusters to estimate the dependence within
+them.
+\item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
 \item \code{maxspectrum_warning_subset}: \code{subset} is \code{NA} in some rows, which are left out.
 \item \code{maxspectrum_warning_units}: an argument has a unit, and the data have none.
-\item \code{maxspectrum_warning_table}: a database computed part of the call by its own rules.
+\item \code{maxspectrum_warning_table}: a database computed part of the call by its own rules, which may
+differ from R's.
 }
 }
 

@@ -13,72 +13,95 @@ numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 \item{weights}{Sampling weights. Their scale does not matter, and intervals
 allow for their spread. Rows with a weight of zero are not counted.}
 
-\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
-exactly, it counts as larger than they are.}
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at its policy
+limit, an open claim or a top-coded income. A censored value counts as larger than any
+uncensored value that equals it.}
 
-\item{observed_above}{A value at or below this would not be in the data, as with
-a deductible or a reporting threshold.}
+\item{observed_above}{The point of left truncation: a value at or below it would not be in the
+data, as with a deductible or a reporting threshold.}
 
-\item{observed_below}{A value above this would not be in the data. Use
-\code{"estimate"} if the data may stop at a point that you do not know.}
+\item{observed_below}{The point of right truncation, or \emph{ceiling}: a value above it would not
+be in the data. Use \code{"estimate"} if the data may be truncated at a point that you do not
+know.}
 
-\item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
-trims the values that the outlier check finds.}
+\item{trim}{The number of largest values whose size is not trusted. They are treated as
+censored at the next largest value, and any that tie with that value stay as they are.
+\code{"auto"} trims the values that the \link[=maxspectrum-conditions]{outlier check} finds.}
 }
 \description{
-Tail data are seldom a clean sample. These arguments of \code{\link[=fit_tail]{fit_tail()}} and
-\code{\link[=maxspectrum]{maxspectrum()}} say how the data were collected, so that the fit, its plots and
-its risk figures describe the true law. They are this package's own additions,
-and only the adaptive fit takes them.
+These arguments of \code{\link[=fit_tail]{fit_tail()}} and \code{\link[=maxspectrum]{maxspectrum()}} say how the data were collected, so that
+the fit, its plots and its risk figures describe the underlying distribution and not just the
+sample. They are this package's additions for the adaptive fit, and the paper's method does not
+take them.
 }
 \details{
-Each argument is one value, or one value for each row. With a formula it is
-looked up in \code{data}, as \code{\link[=lm]{lm()}} looks up its weights. The arguments can be
-combined with each other and with groups, and they work in streams, partitions
-and databases. An impossible row, such as a negative weight or a value outside
-its own limits, is an error that names the row.
+\tabular{lll}{
+   The data are \tab For example \tab Use \cr
+   Right-censored \tab Claims at a policy limit, top-coded incomes \tab \code{censored} \cr
+   Left-truncated \tab Claims above a deductible \tab \code{observed_above} \cr
+   Right-truncated \tab Values too large to be reported \tab \code{observed_below} \cr
+   Left- or interval-censored \tab Detection limits, bins \tab A \code{Surv} object or a histogram \cr
+   Weighted \tab A survey \tab \code{weights} \cr
+   A frequency table \tab Word counts \tab \code{counts} \cr
+   Unreliable at the top \tab Suspected errors of entry \tab \code{trim} \cr
+}
+
+
+Each argument is one value, or one value for each row. With a formula it is looked up in
+\code{data}, as \code{\link[=lm]{lm()}} looks up its weights. The arguments can be combined with each other and with
+groups, and they work in streams, partitions and databases. An impossible row, such as one with
+a negative weight or with a value outside its own truncation points, is an error that names the
+row.
 }
 \section{Intervals and bins}{
 
-\code{x} may be a \code{\link[survival:Surv]{survival::Surv()}} object that is right-censored, has entry times,
-or holds intervals, which may overlap and may hold exact values. \code{counts} gives the
-number in each. \code{x} may also be the result of \code{hist(plot = FALSE)}, of
-\code{table(cut(x, breaks))} or of \code{actuar::grouped.data()}, and its last bin may be open. Bins say
-nothing about the values within them, so the tail needs several bins of its own, and the
-interval for a figure inside a bin is wider. Bins that double in width work well.
+\code{x} may be a \code{\link[survival:Surv]{survival::Surv()}} object that is right-censored, has entry times, or holds
+intervals. Intervals may overlap, and may be mixed with exact values. \code{counts} gives the number
+of observations in each. \code{x} may also be the result of \code{hist(plot = FALSE)}, of
+\code{table(cut(x, breaks))} or of \code{actuar::grouped.data()}, and the last bin may have no upper end.
+
+A bin says nothing about where its values lie within it. So the tail must span several bins,
+and a figure that falls inside a bin has a wider interval. Bins that double in width work well.
 }
 
 \section{Values below a bound}{
 
-A year in which no flood passed a known mark, or a sample under a detection limit, is a row of
-\code{Surv(lower, upper, type = "interval2")} whose \code{lower} is \code{NA} or 0. Give one row for each such
-year or sample; without \code{time}, \code{counts} serves too. Every value that passed its bound must be
-in the data too, exactly or as an interval. The bounds may differ from row to row.
+Some values are known only to lie below a bound, such as a measurement under a detection limit,
+or the flood of a year in which the river never reached a known mark. Give each as a row of
+\code{Surv(lower, upper, type = "interval2")} whose \code{lower} is \code{NA} or 0. Without \code{time}, one row
+with \code{counts} can stand for many. The bounds may differ from row to row. Every value that did
+exceed its bound must be in the data too, exactly or as an interval.
 
-A bound that lies above every known value narrows the risk figures, but leaves alpha and
-\code{\link[=tail_test]{tail_test()}} as they are. The fit needs 10 rows beside those under such a bound.
+A bound that lies above every observed value narrows the intervals of the risk figures, but
+does not affect alpha or \code{\link[=tail_test]{tail_test()}}. Rows under such a bound do not count towards the 10
+that a fit needs.
 }
 
 \section{Rounded values}{
 
-Heavy ties are taken for rounding, with no need to say so. The fit weighs rounding
-down, up and to the nearest. Its alpha is that of the true values, and its risk
-figures are about the values as recorded. For figures about the true values, give
-each as the interval that it stands for.
+The fit treats heavily tied values as rounded, without being told. It averages over the
+possibilities that they were rounded down, up or to the nearest. Its alpha refers to the values
+before rounding, but its risk figures refer to the values as recorded. For risk figures of the
+unrounded values, give each value as the interval that it stands for.
 }
 
 \section{Assumptions and limits}{
 
-A limit or an interval must be unrelated to the size of the value. If every row
-has an \code{observed_above}, probabilities are conditional on exceeding the lowest
-one. If every row has an \code{observed_below}, figures beyond the highest one rest
-on the model alone, and so does the share of the law that was lost. Ceilings that
-differ between rows cannot be combined with censoring, trimming, bins or late
-entry. Censoring, limits and bins describe the right tail; for the left tail,
-describe \code{-x}. \link{maxspectrum-conditions} lists the warnings for what such data
-cannot say.
+\itemize{
+\item Censoring points, truncation points and intervals must be non-informative: they must be
+unrelated to the size of the value.
+\item If every row has an \code{observed_above}, probabilities are conditional on exceeding the lowest
+of those thresholds.
+\item If every row has an \code{observed_below}, nothing was seen above the highest of those ceilings.
+Figures beyond it depend on the model alone, and so does the estimated share of the
+distribution that was lost.
+\item An \code{observed_below} that differs between rows cannot be combined with censoring, trimming,
+bins or left truncation.
+\item Censoring, truncation and bins refer to the right tail. For the left tail, fit and describe
+\code{-x}.
+}
+
+\link{maxspectrum-conditions} lists the warnings for questions that such data cannot answer.
 }
 
 \examples{
@@ -108,6 +131,6 @@ the Hill estimator and detection of outliers in the extremes of heavy-tailed
 data. arXiv:1808.07704.
 }
 \seealso{
-\code{vignette("claims")} for a worked case, and \code{vignette("adaptive")} for
-the method and its accuracy.
+\code{vignette("claims")} and \code{vignette("records")} for worked cases, \code{vignette("model")} for
+the method, \link{maxspectrum-accuracy} for its accuracy, and the \link[=maxspectrum-glossary]{glossary}.
 }

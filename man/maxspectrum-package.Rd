@@ -4,48 +4,59 @@
 \alias{maxspectrum-package}
 \title{maxspectrum: tail index estimation by the max-spectrum}
 \description{
-The package estimates how heavy the tail of a distribution is, and turns that into
-risk figures. Start with \code{\link[=fit_tail]{fit_tail()}} or \code{vignette("maxspectrum")}.
+The package estimates the tail of a distribution from a sample, and from that gives extreme
+quantiles, return levels and the prices of insurance layers, each with an interval.
 }
-\section{Glossary}{
+\details{
+It implements the estimator of the tail index of Stoev, Michailidis and Taqqu (2011), which
+these pages call \emph{the paper's method}. Everything else that has no citation is the package's
+own and is unpublished. That includes the \emph{adaptive fit}, a Bayesian extension of the method
+that needs no threshold, and all the risk figures.
+}
+\section{Where to start}{
 
 \itemize{
-\item \strong{alpha}, the tail index:
-\eqn{P(X > x) \sim (\sigma / x)^\alpha}{P(X > x) ~ (sigma / x)^alpha}.
-The smaller it is, the heavier the tail. A density's exponent is \code{alpha + 1}.
-\item \strong{H} is \code{1 / alpha}, the extreme value index, called xi or gamma elsewhere.
-\item \strong{sigma} is the level of the tail, in the units of the data.
-\item \strong{Scale} \code{j} has blocks of \code{2^j} values.
-\item The \strong{max-spectrum} is the mean \code{log2} block maximum at each scale. For a
-power tail it approaches the line \code{C + H * j}.
-\item The \strong{order-free} spectrum averages it over every order of the values. It is
-the statistic of Wager (2014); see \code{\link[=maxspectrum]{maxspectrum()}}.
+\item \code{vignette("maxspectrum")} is a first analysis.
+\item \code{\link[=fit_tail]{fit_tail()}} fits a tail, and \code{\link[=tail_quantile]{tail_quantile()}} and \code{\link[=return_level]{return_level()}} use the fit.
+\item \code{\link[=plot_return_levels]{plot_return_levels()}} sets several fits beside each other, and \code{\link[=tail_backtest]{tail_backtest()}} checks
+predicted quantiles against data that were not used to make them. \code{\link[=threshold_path]{threshold_path()}} helps to
+choose the threshold of a \link[=maxspectrum-classical]{classical fit}. \code{vignette("evidence")} covers
+backtests, the classical fits and \link[=tail_prior]{priors}.
+\item The \link[=maxspectrum-glossary]{glossary} defines the terms that these pages use.
+\item \link{maxspectrum-data}, \link{maxspectrum-time} and \link{maxspectrum-clusters} show how to describe
+censored or weighted data, dated data and dependent rows.
+\item \link{maxspectrum-conditions} explains each warning.
+\item \code{vignette("model")} states the package's own methods, and \link{maxspectrum-accuracy} says how
+they were tested.
 }
 }
 
-\section{Names of limits}{
+\section{Column names for intervals}{
 
 \itemize{
 \item \code{tidy()} always calls the limits of its \code{estimate} \code{conf.low} and \code{conf.high}.
 \item Any other table with one estimate in a row calls them \code{lower} and \code{upper}.
-\item A table with several estimates in a row puts each one's name first, as in
-\code{H_lower} and \code{alpha_upper}.
+\item A table with several estimates in a row puts each one's name first, as in \code{H_lower} and
+\code{alpha_upper}.
 }
 }
 
 \section{Options}{
 
-\code{options(maxspectrum.threads = )} sets the number of threads, 2 by default.
-No result depends on it, and \code{\link[=set.seed]{set.seed()}} fixes every random one.
+\code{options(maxspectrum.threads = )} sets the number of threads, which is 2 by default. No result
+depends on it. Results that are random, such as those of a bootstrap, can be repeated with
+\code{\link[=set.seed]{set.seed()}}.
 
-\code{options(maxspectrum.fetch = c(65536, 4e6))} sets how many rows of a database table
-are fetched: always, and if the call needs R. See \code{vignette("large-data")}.
+\code{options(maxspectrum.fetch = c(65536, 4e6))} sets when the rows of a database table are read
+into R. A table with up to the first number of rows is always read. One with up to the second
+number is read if the call uses a function that the database cannot compute as R does. See
+\code{vignette("large-data")}.
 }
 
 \section{Saved results}{
 
-Results are plain R values that \code{\link[=saveRDS]{saveRDS()}} and parallel workers can carry.
-Each has a format version, and later releases will open it.
+Results are plain R values, so they can be saved with \code{\link[=saveRDS]{saveRDS()}} and sent to parallel workers.
+Each records the version of its format, and later releases will open it.
 }
 
 \references{

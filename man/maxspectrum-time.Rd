@@ -8,191 +8,232 @@
 \link{maxspectrum-time}. They may be in any order and may repeat, but every value needs one. With
 a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
-\item{years}{The length of the record: one number, or one for each group.}
+\item{years}{The length of the period of observation, in years: one number, or one for each
+group.}
 
 \item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
 of \code{"events"}. By default it is guessed, and the print-out says how.}
 
-\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
-of one time.}
+\item{events}{What counts as one event: the \code{"peak"} of a cluster of large values, \code{"each"}
+row, or the \code{"sum"} of the rows that share a time.}
 
-\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
-it is looked up in \code{data}.}
+\item{exposure}{For a list of events, the size of the portfolio at each row's time, such as the
+number of policies. With a formula it is looked up in \code{data}.}
 }
 \description{
-A fit knows when its values happened if they are a \code{ts}, \code{zoo} or \code{xts} series
-whose index does not just count its rows, or if \code{time} is given. An index counts rows if it
-starts within 12 of 1 and goes up in steps of 1.
-It then works out how many there are in a year, and \code{\link[=return_level]{return_level()}},
-\code{\link[=return_period]{return_period()}} and a yearly \code{\link[=tail_layer]{tail_layer()}} need no \code{per_year}. The print-out says how
-the record was read, and \code{record}, \code{events}, \code{years} and \code{exposure} state it. All of this is the
-package's own.
+A return level or a yearly price needs to know how many values occur in a year. A \emph{dated fit}
+works that out from the times of its values, so that \code{\link[=return_level]{return_level()}}, \code{\link[=return_period]{return_period()}} and a
+yearly \code{\link[=tail_layer]{tail_layer()}} need no \code{per_year}. All of this is the package's own, and is not in the
+paper.
 }
-\section{Dates as text}{
+\details{
+A fit is dated if it is given \code{time}, or if its data are a \code{ts}, \code{zoo} or \code{xts} series. A
+series is not dated if its index merely numbers the rows, which is assumed when the index
+starts within 12 of 1 and rises in steps of 1.
 
-Text and factors may be spelt as \code{"2001-12-31"}, \code{"31.12.2001"}, \code{"12/31/01"},
-\code{"31 Dec 2001"}, \code{"Monday, December 31st, 2001"} or \code{"31DEC2001"}. Months may be named in
-English, Danish, Dutch, French, German, Italian, Portuguese or Spanish, whatever the locale.
-A time of day may follow, with AM or PM and with an offset such as \code{Z} or \code{+01:00}.
-Without an offset it is taken as UTC.
-
-The order of day, month and year is settled by all the dates that are spelt alike. If they
-can be read in two ways, the error shows both. Years of two digits must leave no doubt where
-the record starts, which in practice means one of under 50 years. It is put in the latest
-century in which it ends by next year.
-
-A partial date, such as \code{"1869-07"}, \code{"07.1869"}, \code{"1939-00-00"}, \code{"1939"} or \code{"2001 Q3"}, stands
-for the middle of its month, year or quarter. A column of nothing but years stays in years.
-A climate model's calendar has 360 days a year. It is known by having no 31st, and either a
-30 February or a 29 February in three common years. Otherwise such a day is read as the 28th,
-with a warning.
+The fit has to decide which time was under observation, and what counts as one event. The
+print-out says what it decided. Check that, and correct it with \code{record}, \code{years}, \code{events} and
+\code{exposure}. \code{vignette("records")} and \code{vignette("time-series")} have examples, and the
+\link[=maxspectrum-glossary]{glossary} defines the terms.
 }
-
-\section{Dates as numbers}{
-
-Codes such as \code{20011231}, \code{200112}, \code{2001365}, \code{31122001} and \code{200112312359} are read as
-dates. Other numbers are years if they look like calendar years, or like the years of a
-simulation that starts at 1.
-
-Shorter codes pass for years: \code{1903} for March or week 3 of 2019, \code{319}, \code{3.2019} and \code{2019.03}.
-Where the digits of a column show such a code, a warning gives the call that converts it, or an
-error if the code runs through three years and all their months or weeks. The warning also meets
-years of two digits that pass from 99 to 00. Codes within one year cannot be told from years.
-
-Spreadsheets, databases and other programs keep a date as a count of days or seconds, and the
-count does not say from when. Numbers that look like such a count are refused, and the error
-shows the calls that convert them. Numbers that may as well be years, such as years before
-the present, are read as years with a warning of class \code{maxspectrum_warning_times}, at the fit
-and at each figure in years. So are numbers up to 11,000, unless as days they follow the week,
-the month or the year, or run from the start of one calendar year to the end of another. To state
-that numbers are years, wrap them in \code{\link[=I]{I()}}, as in \code{time = I(year)}, or give \code{years}. Days
-that are numbered from 1, or that are all under 2,500, may not be told from years: give them
-as dates or as a \link{difftime}.
-
-The index of a series is judged in the same way, but the error or the warning comes only when
-a figure in years is asked for.
-}
-
-\section{Stray dates}{
-
-One wrong date can make a record seem many times as long as it is. So the same warning names a
-placeholder, such as 1900-01-01, 1970-01-01 or 9999-12-31, that lies far from the other
-dates, and a year such as 1900 that does so in a list of events. It names dates before the year
-100, which a mistaken format gives. In a list of six or more events a year it also names any few
-dates that lie apart by half the length of the rest. No row is dropped: correct the dates, or
-give \code{years}.
-}
-
 \section{Kinds of record}{
 
-A record says which time was watched. State its kind with \code{record}, or it is guessed.
+The \emph{record} is the time that was under observation. \code{record} states its kind, which is
+otherwise guessed from the times.
 \itemize{
-\item \code{"series"}: there is a usual step between the times. Gaps and missing values are
-time that was not watched, and do not lower the rate. Days of the week, hours or seasons
-that never occur are taken to have no events, so trading days give about 252 a year, and
-April to October 214.
-\item \code{"maxima"}: each value is the largest of its year, which may start in any month. A missing
-year is a gap. This is the guess if at most 5\% of the rows share a year, and most are
-followed in the next.
-\item \code{"events"}: anything else, such as claims. The list is taken to be complete from
-just before its first event to just after its last, or over whole years if its times are
-years or it has a season. If that is wrong, give \code{years}.
+\item \code{"series"} is a regular series, such as daily rainfall. Gaps and missing values count as
+unobserved time, so they do not lower the yearly rate. Days of the week, hours or seasons
+that never appear are assumed to have no events. So trading days give about 252 values a
+year, and a record of April to October gives 214.
+\item \code{"maxima"} are annual maxima, for years that may start in any month. A missing year counts as
+unobserved. This is the guess if at most 5\% of the rows share a year with another, and most
+rows are followed by one in the next year.
+\item \code{"events"} is anything else, such as a list of claims. The list is assumed to be complete
+from just before its first event to just after its last. It is assumed to cover whole years
+if its times are years or its events are seasonal. If that is wrong, give its length as
+\code{years}.
 }
 
-If no year has two values and many have none, those years may be gaps or may have been quiet.
-Figures in years then warn until \code{record} settles it. So they do if every year has about the same
-number of rows, as the maxima of several places would. A busy list with empty years warns until
-\code{years} is given. In maxima or a series that are stated,
-rows that share a time are of different places, and the figures are for one place.
-
-\code{counts} are the same as repeated rows, and rows with a weight of zero are the same as none.
-Other \code{weights} count as if their mean were 1, in each group. Among events, rows whose value is
-missing count. So do the values that \code{observed_above} and \code{observed_below} hid, as far as the
-fitted law says. Each window of \code{\link[=rolling_tail]{rolling_tail()}} has the record that its own fit would have.
-}
-
-\section{The rate of events}{
-
-Each draw has a rate of its own. Its error is that of a Poisson count, or of a count of whole
-\link[=maxspectrum-clusters]{clusters}. If the years' counts vary more than that, the limits are
-wider, and the chance of at least one event is smaller. The years are taken to be independent of
-each other. The paper's fit keeps Poisson's error.
-
-\code{exposure} is the size of the whole book at each row's time, such as its policies in force.
-Events are then taken to come in proportion to it. A time with no row has the exposure of the
-nearest row, and each group may have its own. Give the risk function the \code{exposure} of the
-coming year, in the same unit; by default it takes the latest.
-}
-
-\section{Groups}{
-
-Groups that are lists of events share the time that the whole table covers, unless \code{years} is
-given. A group whose events plainly fill only a part of it gets a warning. Groups that follow
-each other in time, as in \code{loss ~ year}, have their own stretches. So has each series, and
-each record of maxima. A figure that one group cannot have is \code{NA}, with a warning.
-}
-
-\section{Regressions}{
-
-If a covariate such as the site cuts the rows into series or into records of maxima, each row
-has the rate of its own site. In a list of events:
+Three cases are ambiguous, and figures in years then come with a warning:
 \itemize{
-\item Each combination of the factors' levels, or of dummies of 0 and 1, has its own rate. So their
-yearly costs add up to that of the whole book. If the combinations have under five rows on
-average, each one's share is drawn towards the product of its levels' shares. Otherwise one
-that had no event has no figure in years.
-\item The rate follows the covariates that go with the time: the date, the year, a yearly index or
-a smooth season, and a factor whose levels follow each other or last whole years. Its log is
-straight in each, or bends where the counts ask for it.
-\item It follows no other covariate. The figure for a claimant's age is that of a year in which all
-the claimants are of that age.
-\item With \code{exposure}, a fitted row has its own. So has a row of \code{newdata} that has its column.
+\item No year has two values and many have none. The empty years may have been unobserved or just
+quiet. Give \code{record}.
+\item Every year has about the same number of rows, as the annual maxima of several sites would.
+Give \code{record}. If you state \code{"maxima"} or \code{"series"}, rows that share a time are taken to be
+from different sites, and the figures are for one site.
+\item A list has many events in most years, and none in some. Give \code{years}.
 }
+
+In the yearly rate, \code{counts} act as repeated rows, and rows with a weight of zero are left out.
+Other \code{weights} are scaled to a mean of 1 in each group. In a list of events, a row whose value
+is missing still counts as an event. So do the values that \code{observed_above} or \code{observed_below}
+kept out of the data, whose number is estimated from the fitted distribution. Each window of
+\code{\link[=rolling_tail]{rolling_tail()}} has the record that a separate fit of it would have.
 }
 
 \section{What an event is}{
 
 \itemize{
-\item \code{events = "each"}: every row is an event.
-\item \code{events = "sum"}: the rows of one time are added up, and the fit is of those sums. Rows of
-different groups, covariates or clusters stay apart. To sum a storm of several days, give
+\item \code{events = "each"} counts every row as an event.
+\item \code{events = "sum"} adds up the rows that share a time, and fits those sums. Rows of different
+groups, covariates or clusters are not added together. To sum a storm of several days, give
 all its rows one date.
-\item \code{events = "peak"}: a flood that lasts for days is one event. Figures in years are then from an
-adaptive fit to the peaks alone, and their limits allow for what dependence is left. A peak is
-the largest value of its time, and of the distance over which large values are seen to come
-together. That is at most a third of the root of \code{n} rows, and an eighth of a year. A named
-\code{cluster} that is no longer has one peak at most.
+\item \code{events = "peak"} declusters the data, so that a flood that lasts for days is one event.
+Figures in years then come from an adaptive fit to the peaks alone, and their intervals allow
+for any dependence that remains.
 }
 
-If \code{events} is not given, a yearly layer counts each row, and return levels and periods count
-peaks. But they too count each row if some rows share a time, as claims do. In a list of events
-whose large values come together, they warn that \code{events} should settle it. The chance of at
-least one event is always that of a peak. A call with \code{per_year} or \code{theta} looks for no peaks.
+A \emph{peak} is a value that is the largest within a certain distance in time. That distance is the
+one over which large values are seen to cluster. It is at most \code{sqrt(n) / 3} rows, for \code{n} rows
+in all, and at most an eighth of a year. A \code{cluster} that you have named, and that lasts no
+longer than that, has at most one peak.
+
+If \code{events} is not given, the choice depends on the figure:
+\itemize{
+\item The yearly cost of a layer counts each row.
+\item Return levels and periods count peaks, unless some rows share a time, as claims often do;
+then they count each row. For a list of events whose large values cluster, they warn that you
+should choose \code{events}.
+\item The probability of at least one event, from \code{return_period(within = )}, always counts peaks.
 }
 
-\section{Trends}{
-
-A dated adaptive fit warns if its large values, or its events, have become more or less
-common, and by a quarter or more at the end of the record. The warning has the class
-\code{maxspectrum_warning_trend}, and where it can, gives a call that allows for it. The slope is set
-against the scatter of the years round it, so seasons, storms and wet years are no trend. A
-record of under two years is not checked, and a faint trend in a short one is often missed.
-}
-
-\section{Historical floods}{
-
-Give a row for every year, with a year in which no flood passed a known mark as an
-\link[=maxspectrum-data]{interval} below that mark. \code{vignette("records")} has an example. Old floods
-may also be given alone, with their mark as \code{observed_above}. That gives wider limits, since the
-quiet years then say nothing.
+A call that gives \code{per_year} or \code{theta} does not look for peaks.
 }
 
 \section{Periods and annual maxima}{
 
-The \code{T}-year level is passed by one event in \code{T} years on average. The largest value of a
-year passes it with the chance \code{1 - exp(-1 / T)}: 0.39 for 2 years, and nearly \code{1 / T}
-from 10 on. For a record of annual maxima that chance is \code{1 / T} itself, as is the custom.
-In a regression the level is that for covariates held as they are in \code{newdata}.
+The \code{T}-year level is exceeded by one event in \code{T} years on average. The largest value of a
+year then exceeds it with probability \code{1 - exp(-1 / T)}, which is 0.39 for 2 years and nearly
+\code{1 / T} from 10 years on. For a record of annual maxima the package follows the usual
+convention instead, and that probability is exactly \code{1 / T}. In a regression, the level is for
+covariates that stay at their values in \code{newdata}.
+}
+
+\section{The rate of events}{
+
+The intervals allow for the uncertainty of the yearly rate of events. Its variance is that of a
+Poisson count of the events, or of whole \link[=maxspectrum-clusters]{clusters} if those are given.
+If the yearly counts are overdispersed, the intervals are wider, and the probability of at
+least one event is smaller. Different years are assumed to be independent. The paper's fit
+always uses the Poisson variance.
+
+\code{exposure} is the size of the whole portfolio at each row's time, such as the number of
+policies in force. The rate of events is then assumed to be proportional to it. A time with no
+row takes the exposure of the nearest row, and each group may have its own. Give the risk
+function the \code{exposure} of the coming year, in the same unit; by default it uses the latest.
+}
+
+\section{Trends}{
+
+A dated adaptive or classical fit tests for a trend in the frequency of large values, and in that
+of all events. It warns if it finds one that makes the frequency at the end of the record differ
+from its mean by a quarter or more. The warning has the class \code{maxspectrum_warning_trend}, and
+where possible it gives a call that allows for the trend.
+
+The test compares the slope with the scatter of the years about it, so seasons, storms and wet
+years are not mistaken for a trend. A record of under two years is not tested, and a weak trend
+in a short record is often missed.
+}
+
+\section{Groups}{
+
+Groups that are lists of events are assumed to have been observed for the whole time that the
+table covers, unless \code{years} is given. There is a warning if the events of a group clearly fill
+only part of that time. Groups that follow each other in time, as in \code{loss ~ year}, each have
+their own period of observation. So does each series, and each record of maxima. A figure that
+cannot be computed for one group is \code{NA}, with a warning.
+}
+
+\section{Regressions}{
+
+If a covariate such as the site splits the rows into separate series or records of maxima, each
+row has the yearly rate of its own site. For a list of events the rate is modelled as follows.
+\itemize{
+\item Each combination of the levels of the factors, and of variables that are 0 or 1, has its own
+rate, so their yearly costs add up to that of the whole portfolio. A combination with no
+events has no figure in years. But if the combinations have under five rows on average, each
+one's share of the events is shrunk towards the product of its levels' shares.
+\item The rate also depends on covariates that are functions of time: the date, the year, a yearly
+index, a smooth season, or a factor whose levels follow each other or last whole years. The
+log rate is linear in each, unless the counts show that it curves.
+\item The rate depends on no other covariate. So the figure for a claimant's age is that of a year
+in which all the claimants are of that age.
+\item With \code{exposure}, each fitted row uses its own exposure. So does a row of \code{newdata} that has
+that column.
+}
+}
+
+\section{Historical floods}{
+
+Give a row for every year that was observed. A year in which no flood exceeded a known mark is
+an \link[=maxspectrum-data]{interval} below that mark; \code{vignette("records")} has an example. You may
+instead give only the old floods, with their mark as \code{observed_above}. That gives wider
+intervals, because it does not use the quiet years.
+}
+
+\section{Dates as text}{
+
+Text and factors may be spelt as \code{"2001-12-31"}, \code{"31.12.2001"}, \code{"12/31/01"}, \code{"31 Dec 2001"},
+\code{"Monday, December 31st, 2001"} or \code{"31DEC2001"}. Months may be named in English, Danish,
+Dutch, French, German, Italian, Portuguese or Spanish, whatever the locale. A time of day may
+follow, with AM or PM and with an offset such as \code{Z} or \code{+01:00}. Without an offset it is taken
+as UTC.
+
+The order of day, month and year is inferred from all the dates that have the same format. If
+two orders are possible, an error shows both. Two-digit years are accepted only if it is clear
+where the record starts, which in practice means a record of under 50 years. The record is put
+in the latest century in which it ends no later than next year.
+
+A partial date, such as \code{"1869-07"}, \code{"07.1869"}, \code{"1939-00-00"}, \code{"1939"} or \code{"2001 Q3"},
+stands for the middle of its month, year or quarter. A column that has only years is kept as
+years.
+
+Some climate models use a calendar of 360 days. It is recognised if the dates have no 31st, and
+have either a 30 February, or a 29 February in three years that are not leap years. Otherwise
+such an impossible day is read as the 28th, with a warning.
+}
+
+\section{Dates as numbers}{
+
+Codes such as \code{20011231}, \code{200112}, \code{2001365}, \code{31122001} and \code{200112312359} are read as dates.
+Other numbers are read as years if they look like calendar years, or like the years of a
+simulation that starts at 1. To state that numbers are years, wrap them in \code{\link[=I]{I()}}, as in
+\code{time = I(year)}, or give \code{years}.
+
+\strong{Short codes} can be mistaken for years: \code{1903} may mean March or week 3 of 2019, and so may
+\code{319}, \code{3.2019} and \code{2019.03}. If the digits of a column suggest such a code, a warning gives
+the call that converts it. That becomes an error if the code runs through every month or week
+of three years. Two-digit years that go from 99 to 00 get the warning too. Codes that all lie
+within one year cannot be detected.
+
+\strong{Counts of days or seconds} are how spreadsheets and databases store dates, but a count does
+not say from when it starts. Numbers that look like such a count are an error, which shows the
+calls that convert them.
+
+\strong{Ambiguous numbers}, such as years before the present, are read as years. There is then a
+warning of class \code{maxspectrum_warning_times}, from the fit and from each figure in years.
+Numbers up to 11,000 are treated in this way, unless reading them as days reveals a weekly,
+monthly or yearly pattern, or a span of whole calendar years. Days that are numbered from 1, or
+that are all under 2,500, may be taken for years without a warning, so give them as dates or as
+a \link{difftime}.
+
+The index of a series is checked in the same way, but the error or the warning comes only when
+you ask for a figure in years.
+}
+
+\section{Stray dates}{
+
+One wrong date can make a record seem many times as long as it is. So
+\code{maxspectrum_warning_times} also names:
+\itemize{
+\item a placeholder, such as 1900-01-01, 1970-01-01 or 9999-12-31, that lies far from the other
+dates, or a year such as 1900 that does so in a list of events;
+\item dates before the year 100, which usually come from a wrong format;
+\item in a list of six or more events a year, any few dates whose distance from the rest is at
+least half the span of the rest.
+}
+
+No row is dropped. Correct the dates, or give \code{years}.
 }
 
 \examples{

@@ -36,15 +36,16 @@ maxspectrum(
 \method{glance}{maxspectrum}(x, ...)
 }
 \arguments{
-\item{x}{A numeric vector. Integer, \code{ts}, \code{zoo} and one-column input also work, and
-any numeric class that \code{as.numeric()} converts. A \pkg{lubridate} period counts in
-seconds. The unit of a \pkg{units} vector is kept, and later values and limits
-are converted to it. A formula such as \code{loss ~ 1}, a \code{Surv} object and a
-histogram work too. For the methods, \code{x} is a spectrum.}
+\item{x}{A numeric vector. Integer, \code{ts}, \code{zoo} and one-column input also work, as does any
+numeric class that \code{as.numeric()} converts. A \pkg{lubridate} period is converted to seconds.
+The unit of a \pkg{units} vector is kept, and values and thresholds that are given later are
+converted to it. A formula such as \code{loss ~ 1}, a \code{Surv} object and a histogram work too. For
+the methods, \code{x} is a spectrum.}
 
-\item{blocks}{\code{"disjoint"} or \code{"all"}; see Details.}
+\item{blocks}{\code{"disjoint"} for the paper's spectrum, or \code{"all"} for the order-free one.}
 
-\item{tail}{\code{"right"} for \code{x}, \code{"left"} for \code{-x} or \code{"both"} for \code{abs(x)}.}
+\item{tail}{Which tail to study: \code{"right"} uses \code{x}, \code{"left"} uses \code{-x} and \code{"both"} uses
+\code{abs(x)}.}
 
 \item{na.rm}{Whether to drop \code{NA} and \code{NaN}. The result reports how many.}
 
@@ -59,58 +60,70 @@ numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 \item{weights}{Sampling weights. Their scale does not matter, and intervals
 allow for their spread. Rows with a weight of zero are not counted.}
 
-\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
-exactly, it counts as larger than they are.}
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at its policy
+limit, an open claim or a top-coded income. A censored value counts as larger than any
+uncensored value that equals it.}
 
-\item{observed_above}{A value at or below this would not be in the data, as with
-a deductible or a reporting threshold.}
+\item{observed_above}{The point of left truncation: a value at or below it would not be in the
+data, as with a deductible or a reporting threshold.}
 
-\item{observed_below}{A value above this would not be in the data. Use
-\code{"estimate"} if the data may stop at a point that you do not know.}
+\item{observed_below}{The point of right truncation, or \emph{ceiling}: a value above it would not
+be in the data. Use \code{"estimate"} if the data may be truncated at a point that you do not
+know.}
 
-\item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
-trims the values that the outlier check finds.}
+\item{trim}{The number of largest values whose size is not trusted. They are treated as
+censored at the next largest value, and any that tie with that value stay as they are.
+\code{"auto"} trims the values that the \link[=maxspectrum-conditions]{outlier check} finds.}
 
 \item{row.names, optional, ...}{Unused.}
 
 \item{object}{A spectrum.}
 }
 \value{
-A \code{maxspectrum}. \code{as.data.frame()} and \code{tidy()} give
-its \code{scale}, \code{block_size}, \code{n_blocks} (the number of disjoint blocks) and
-\code{mean_log2_max}. \code{summary()} adds \code{slope}, the rise from the scale below.
-\code{glance()} describes the sample in one row.
+A \code{maxspectrum}. \code{as.data.frame()} and \code{tidy()} give a row for each scale, with the
+columns \code{scale}, \code{block_size}, \code{n_blocks} (the number of disjoint blocks) and \code{mean_log2_max}.
+\code{summary()} adds \code{slope}, the rise from the scale below. \code{glance()} describes the sample in one
+row.
 }
 \description{
-The max-spectrum is the mean \code{log2} maximum of blocks of \code{2^j} values, at each
-scale \code{j} from 1 to \code{floor(log2(N))}. For a power tail it grows with slope
-\code{H = 1 / alpha}. Either kind takes one pass over the values, without copying
-them, and can be extended and pooled: see \code{\link[=update.maxspectrum]{update.maxspectrum()}}.
+Cuts a sample of \code{N} values into blocks of \code{2^j}, and computes the mean of the \code{log2} block
+maxima, for each \emph{scale} \code{j} from 1 to \code{floor(log2(N))}. For a \link[=maxspectrum-glossary]{power tail}, this \emph{max-spectrum} approaches a straight line in \code{j} with the slope
+\code{H = 1 / alpha}.
 }
 \details{
-\code{blocks = "disjoint"} is the paper's spectrum. It cuts the values, in the order
-given, into \code{floor(N / 2^j)} blocks. A scale with a block maximum of zero or less
-is undefined (\code{NA}).
-
-\code{blocks = "all"} averages over every order of the values, so it suits sorted
-files and ranked tables. It is not in the paper: it is the statistic of Wager's
-random block maxima (2014). A scale is undefined if more than one block in \code{1e8}
-has no positive value; rarer such blocks count as the smallest positive value.
-
-An order-free spectrum keeps a \emph{tally} of at most 2 MB. The tally holds every
-value of a sample of up to 65,536. In a larger sample it keeps the largest values
-and joins close neighbours among the rest, which moves the adaptive estimate by
-less than a hundredth of its standard error, or a few hundredths for a law with two
-long tails about a positive centre. A probability in the body can move by a few tenths
-of one at millions of values, and its interval allows for that. Weights or limits for
-each row take room, so with them the joining can start at about 10,000 different
-values. It starts at 12,000 different intervals.
-
-Data that are \link[=maxspectrum-data]{described} as censored, weighted or the like
-always get \code{blocks = "all"}, and their spectrum is that of the estimated law.
+\code{\link[=fit_tail]{fit_tail()}} computes the spectrum itself. Call \code{maxspectrum()} to inspect it, or to summarise
+data that arrive in parts; see \code{\link[=update.maxspectrum]{update.maxspectrum()}}. It makes one pass over the values, and
+does not copy them.
 }
+\section{Two kinds of spectrum}{
+
+\code{blocks = "disjoint"} is the paper's spectrum. It uses \code{floor(N / 2^j)} blocks of consecutive
+values, so it depends on their order. A scale is undefined (\code{NA}) if any of its blocks has no
+positive value.
+
+\code{blocks = "all"} is the \emph{order-free spectrum}, the average over all permutations of the values,
+so it also suits sorted files and ranked tables. It is not in the paper, and is the random block
+maxima statistic of Wager (2014). A scale is undefined if more than one block in \code{1e8} has no
+positive value. If such blocks are rarer, their maximum is taken to be the smallest positive
+value.
+
+Data that are \link[=maxspectrum-data]{censored, truncated, weighted or binned} always get
+\code{blocks = "all"}. Their spectrum is that of the estimated underlying distribution.
+}
+
+\section{Large samples}{
+
+An order-free spectrum holds a summary of the data, the \emph{tally}, of at most 2 MB. For up to
+65,536 values the tally is exact. In a larger sample it keeps the largest values exactly, and
+groups the others into narrow bins. That can start at about 10,000 distinct values if each row
+has its own weight or truncation point, and it starts at 12,000 distinct intervals.
+
+The grouping moves the adaptive estimate by less than 0.01 standard errors, or by a few
+hundredths if the data have a long tail on each side of a positive centre. With millions of
+values, a probability in the body of the distribution can move by a few tenths of a standard
+error, and its interval allows for that.
+}
+
 \examples{
 spectrum <- maxspectrum(danish_fire$loss)
 spectrum
@@ -119,12 +132,10 @@ plot(spectrum)
 maxspectrum(sort(danish_fire$loss), blocks = "all")
 }
 \references{
-Equation for \eqn{Y_j} in section 2.1 of the paper; see
-\link{maxspectrum-package}.
+Equation for \eqn{Y_j} in section 2.1 of the paper; see \link{maxspectrum-package}.
 
-Wager, S. (2014). Subsampling extremes: from block maxima to smooth tail
-estimation. \emph{Journal of Multivariate Analysis} 130.
-\doi{10.1016/j.jmva.2014.06.010}.
+Wager, S. (2014). Subsampling extremes: from block maxima to smooth tail estimation. \emph{Journal
+of Multivariate Analysis} 130. \doi{10.1016/j.jmva.2014.06.010}.
 }
 \seealso{
 \code{\link[=fit_tail]{fit_tail()}}, \link{maxspectrum-plots}, \link{maxspectrum-conditions}

@@ -7,36 +7,37 @@
 maxspectrum_partitions(partitions, read, ..., progress = interactive())
 }
 \arguments{
-\item{partitions}{A vector or list with an element for each partition, such as
-file names. Its names, if any, are used in errors.}
+\item{partitions}{A vector or list with an element for each partition, such as file names. Its
+names, if any, are used in errors.}
 
-\item{read}{A function that takes one element and returns its values. For a
-partition too large for memory it may return a spectrum, built with \code{\link[=update]{update()}}.
-For rows with their own counts, weights, censoring or limits, it returns their
-\code{\link[=maxspectrum]{maxspectrum()}}.}
+\item{read}{A function that takes one element of \code{partitions}, and returns its values or their
+\code{\link[=maxspectrum]{maxspectrum()}}. Return a spectrum if the rows have their own counts, weights, censoring or
+truncation points, or if the partition is so large that it must be read in chunks with
+\link[=update.maxspectrum]{update()}.}
 
-\item{...}{\code{blocks}, \code{tail} and \code{na.rm}, for \code{\link[=maxspectrum]{maxspectrum()}}; and \code{trim},
-\code{observed_above} and \code{observed_below}, each as one value for all the rows.}
+\item{...}{\code{blocks}, \code{tail} and \code{na.rm}, as for \code{\link[=maxspectrum]{maxspectrum()}}. Also \code{trim}, \code{observed_above}
+and \code{observed_below}, each as one value for all the rows.}
 
-\item{progress}{Whether to show a progress bar. Progress is always signalled to
-\pkg{progressr}, if installed, so its handlers work whatever this says.}
+\item{progress}{Whether to show a progress bar. If \pkg{progressr} is installed, progress is
+signalled to its handlers in either case.}
 }
 \value{
-A \code{maxspectrum}, for \code{\link[=fit_tail]{fit_tail()}}.
+A \code{maxspectrum}, which \code{\link[=fit_tail]{fit_tail()}} takes in place of the values.
 }
 \description{
-Reads each partition on a worker of the current \code{\link[future:plan]{future::plan()}}, takes its
-spectrum there, and pools the spectra in the order of \code{partitions} with
-\code{\link[=c.maxspectrum]{c.maxspectrum()}}. Only spectra travel back, and the result does not depend on
-the plan or on the number of workers.
+Computes the \link[=maxspectrum-glossary]{max-spectrum} of data that are stored in several parts, such
+as files, without holding them all in memory. Each partition is read and summarised on a worker
+of the current \code{\link[future:plan]{future::plan()}}. Only the spectra are sent back, and they are combined with
+\code{\link[=c.maxspectrum]{c.maxspectrum()}} in the order of \code{partitions}. The result does not depend on the plan or on the
+number of workers. This is the package's own addition to the paper.
 }
 \details{
-If a partition fails or a worker dies, the error names the partition and nothing
-is returned. Workers need maxspectrum installed, and each uses as many threads
-as \code{options(maxspectrum.threads)} says in the calling session.
+If a partition fails or a worker dies, the error names the partition and nothing is returned. The
+workers must have maxspectrum installed. Each uses the number of threads that
+\code{options(maxspectrum.threads)} sets in the calling session.
 
-If \code{read} draws random numbers, each partition gets its own stream, fixed by
-\code{\link[=set.seed]{set.seed()}}. Otherwise the session's random state is left alone.
+If \code{read} uses random numbers, each partition gets its own stream of them, which \code{\link[=set.seed]{set.seed()}}
+makes repeatable. Otherwise the state of the random number generator is not changed.
 }
 \examples{
 \dontshow{if (requireNamespace("future.apply", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

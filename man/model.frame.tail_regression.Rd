@@ -16,19 +16,21 @@
 \method{formula}{tail_regression}(x, ...)
 }
 \arguments{
-\item{...}{Unused by \code{formula()} and \code{terms()}. Otherwise it must be empty.}
+\item{...}{Ignored by \code{formula()} and \code{terms()}. Otherwise it must be empty.}
 
 \item{x, object, formula}{A result of \code{\link[=tail_regression]{tail_regression()}}.}
 }
 \value{
-\code{model.frame()} begins with the values, and ends with any \code{(weights)},
-\code{(censored)} and \code{(observed_above)}. A \code{Surv} object is spread over those columns.
-\code{model.matrix()} has a column for each coefficient of the size.
+\code{model.frame()} has the response, the covariates, and then any of \code{(weights)},
+\code{(censored)} and \code{(observed_above)} that were used. A \code{Surv} response is split into the values
+and those columns. \code{model.matrix()} has a column for each \verb{size:}
+\link[=tail_regression-methods]{coefficient}.
 }
 \description{
-These give what they do for \code{\link[=lm]{lm()}}, in the rows that were fitted. As for \code{\link[mgcv:gam]{mgcv::gam()}},
-the frame and its terms have the variables of a smooth in place of the smooth. A
-variable that the formula subtracts is left out, and may have missing values.
+These methods work as they do for \code{\link[=lm]{lm()}}, and cover the rows that were fitted. As for
+\code{\link[mgcv:gam]{mgcv::gam()}}, the model frame and its terms hold the variables of a smooth, such as \code{age}, and
+not the smooth \code{s(age)} itself. A variable that the formula removes, as in \code{loss ~ . - id}, is
+left out and may have missing values.
 }
 \examples{
 fit <- tail_regression(loss ~ date, danish_fire)

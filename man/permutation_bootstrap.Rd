@@ -22,8 +22,9 @@ permutation_bootstrap(fit, n_perm = 10000)
 \method{glance}{tail_bootstrap}(x, ...)
 }
 \arguments{
-\item{fit}{A fit of values by the paper's method, on disjoint blocks. An
-order-free fit is the same for every permutation.}
+\item{fit}{A fit by the paper's method with disjoint blocks, made from values and not from a
+spectrum. Other fits do not depend on the order of the values, so permuting would not change
+them.}
 
 \item{n_perm}{The number of permutations, at most one million.}
 
@@ -31,30 +32,30 @@ order-free fit is the same for every permutation.}
 
 \item{...}{Must be empty.}
 
-\item{parm}{Names or numbers of parameters among \code{alpha}, \code{H} and \code{sigma}; all by default.}
+\item{parm}{The names or numbers of parameters, as in \code{coef(object)}; all by default.}
 
 \item{level}{The confidence level.}
 
 \item{conf.int, conf.level}{Whether to add confidence limits, and their level.}
 }
 \value{
-A \code{tail_bootstrap} with the replicates \verb{$H} and \verb{$sigma} and the count
-\verb{$n_undefined}. \code{coef()} gives the estimates of \code{fit}, and the \code{std.error} of
-\code{tidy()} and \code{summary()} is the standard deviation of the replicates.
+A \code{tail_bootstrap}. \verb{$H} and \verb{$sigma} hold the estimates from each permutation, and
+\verb{$n_undefined} is the number that are \code{NA}. \code{coef()} gives the estimates of \code{fit}. The
+\code{std.error} of \code{tidy()} and \code{summary()} is the standard deviation over the permutations.
 }
 \description{
-The paper's bootstrap: it permutes the values at random and fits each
-permutation on the scales of \code{fit}. The interval is given by the percentiles of
-these estimates.
+This is the paper's bootstrap. It shuffles the values at random, which changes the blocks and so
+the \link[=maxspectrum-glossary]{max-spectrum}, and fits each permutation over the same scales as
+\code{fit}. The interval is given by the percentiles of those estimates.
 }
 \details{
-\strong{This interval reflects the order of the values alone, and covers less than
-its nominal level.} Every permutation holds the same values, so it misses the
-variation from one sample to the next. \code{vignette("paper")} measures it.
+\strong{The coverage of this interval is below its nominal level.} Every permutation has the same
+values, so the interval reflects only their order, and not the variation from one sample to
+another. \code{vignette("paper")} measures the coverage.
 
-A permutation in which a fitted scale is undefined gives \code{NA}. Such
-permutations are counted, reported by a warning and left out of intervals.
-A run of more than two seconds shows a progress bar, and Ctrl-C stops it.
+A permutation gives \code{NA} if, at one of the fitted scales, some block has no positive value. Such
+permutations are left out of the intervals, and a warning says how many there were. A run of more
+than two seconds shows a progress bar, and Ctrl-C stops it.
 }
 \examples{
 set.seed(1)

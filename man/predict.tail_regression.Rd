@@ -44,7 +44,7 @@
 
 \item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile.}
 
-\item{type}{\code{"quantile"}, or \code{"alpha"} for each row's tail index.}
+\item{type}{\code{"quantile"}, or \code{"alpha"} for each row's \link[=maxspectrum-glossary]{tail index}.}
 
 \item{level}{The confidence level.}
 
@@ -57,31 +57,35 @@ with the first.}
 
 \item{nsim, seed}{The number of samples, and a seed as for \code{\link[stats:simulate]{stats::simulate()}}.}
 
-\item{uncertainty}{Whether each sample comes from a draw of its own, and not from the fitted
-law. The samples then carry the doubt about the tail too. A draw serves again only when
-all 601 have been used.}
+\item{uncertainty}{If \code{FALSE}, every sample comes from the fitted distribution. If \code{TRUE}, each
+comes from a different \link[=maxspectrum-glossary]{draw}, so that the samples also reflect the
+uncertainty of the fit. No draw is used again until all 601 have been used.}
 
 \item{formula.}{For a fit made from a formula, changes to it, as in \code{. ~ . + year}.}
 
-\item{evaluate}{For a fit made from a formula, whether to fit or to return the call.}
+\item{evaluate}{For a fit made from a formula, \code{TRUE} to fit again and \code{FALSE} to return the
+call.}
 
-\item{data}{The data of the fit in the same order, if their other columns are wanted too.}
+\item{data}{The data frame that was fitted, in the same order, to keep its other columns too.}
 }
 \value{
 \itemize{
-\item \code{predict()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}}, or one like it of alpha.
-\item \code{fitted()} gives that quantile for each fitted row, as a vector. A tail may have no mean.
-\item \code{residuals()} gives minus the log of each row's fitted chance of exceeding its value,
-within its own limit. If the fit is right these are standard exponential, or censored
-like their rows, whatever the covariates. That is claimed only for those above about 1.
-\item \code{simulate()} gives a column of complete values for each sample, with a row for each
-row of covariates.
-\item \code{augment()} gives the covariates with each row's \code{.alpha}, its quantile as \code{.fitted},
-\code{.lower} and \code{.upper}, and for the fitted rows their values and \code{.resid}.
+\item \code{predict()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}}, or a similar table of alpha.
+\item \code{fitted()} gives the estimated quantile of each fitted row, as a vector.
+\item \code{residuals()} gives Cox-Snell residuals: minus the log of each row's fitted probability of
+exceeding its value, conditional on any \code{observed_above}. If the model is right they are
+standard exponential whatever the covariates, and those of censored rows are censored. The
+model describes only the upper part of the distribution, so judge it by the residuals above
+about 1.
+\item \code{simulate()} gives a column for each sample and a row for each row of covariates. The values
+are not censored.
+\item \code{augment()} gives the covariates, each row's \code{.alpha}, and its quantile as \code{.fitted}, with the
+limits \code{.lower} and \code{.upper}. Without \code{newdata} it also gives the response and \code{.resid}.
 }
 }
 \description{
-Predictions, residuals, simulation and refitting for a regression
+Methods for a result of \code{\link[=tail_regression]{tail_regression()}}. A heavy tail may have no mean, so predictions and
+fitted values are upper quantiles. For other figures, give \code{newdata} to any \link[=tail_quantile]{risk function}.
 }
 \examples{
 fit <- tail_regression(loss ~ date, danish_fire)

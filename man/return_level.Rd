@@ -38,8 +38,8 @@ return_period(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}, of
+\code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{period}{Return periods, in years.}
 
@@ -53,14 +53,14 @@ Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} 
 \item{theta}{The extremal index, as a number or a result of \code{\link[=extremal_index]{extremal_index()}}.
 Below 1, a cluster of exceedances counts as one event, which lowers the level.}
 
-\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
-\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
-of neighbours. That widens the intervals, although one limit of an adaptive
-fit may move in a little. The estimates stay as they are.}
+\item{type}{\code{"asymptotic"} assumes that the values, or any \link[=maxspectrum-clusters]{clusters} of
+them, are independent. \code{"block"} is for a time series, and allows for serial dependence,
+which it estimates from blocks of consecutive values. That leaves the estimates as they are
+and widens the intervals, although one limit of an adaptive fit may move in a little.}
 
-\item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-sample if that is less.}
+\item{block_length}{For \code{type = "block"}, the number of consecutive values in a block. For the
+paper's method the default is the square root of the sample size, rounded up to a power of two.
+For other fits it is twice that, but at most a sixteenth of the sample.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
@@ -70,32 +70,48 @@ with the first.}
 
 \item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
 
-\item{exposure}{For a fit that has \link[=maxspectrum-time]{exposure}, that of the year in question:
-one number, or one for each group, window or row. By default it is the latest.}
+\item{exposure}{For a fit that was given \link[=maxspectrum-time]{exposure}, the exposure of the year
+that the figure is for: one number, or one for each group, window or row. By default it is
+the latest in the data.}
 
-\item{q}{Values in the units of the data: positive ones, but for low extremes. A
-\pkg{units} vector is converted, here and in layers. For a \link[=joint_tail]{joint fit}, values that
-are named by column: a vector for one point, or a data frame, list or matrix for several.}
+\item{q}{Values in the units of the data. They must be positive, unless the fit measures the
+values from a negative origin, as it does for the left tail of positive data. A \pkg{units}
+vector is converted, here and in layers. For a \link[=joint_tail]{joint fit}, name the values after
+the columns: give a vector for one point, or a data frame, list or matrix for several.}
 
-\item{within}{If given, \code{return_period()} gives the chance of at least one event above
-\code{q} within so many years, in place of the period. Large values that come together count
-once in it.}
+\item{within}{A number of years. If it is given, \code{return_period()} gives the probability of at
+least one event above \code{q} in that time, in place of the period. A cluster of large values
+counts as one event.}
 
-\item{when}{For a joint fit, whether \code{"all"} the named columns must pass their values, or
+\item{when}{For a joint fit, whether \code{"all"} the named columns must exceed their values, or
 \code{"any"} one of them.}
 }
 \value{
-A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. For fits
-by group it begins with the grouping columns, and a group that could not be
-fitted has \code{NA}. For a regression it begins with the covariates, and has a row for
-each of their rows and each request. A rolling fit has one for each window and request.
-A contrast has no rows for the first. Every such table has a \code{plot()} method.
+A data frame with a row for each value requested, and the columns \code{estimate}, \code{lower} and
+\code{upper}. It has a \code{plot()} method.
+
+For fits by group, a regression or a rolling fit, those rows are repeated for each group, row
+of covariates or window, which the first columns identify. A group that could not be fitted has
+\code{NA}. With \code{contrast}, the first group, row or window is the reference, and has no rows of its
+own.
 }
 \description{
-\code{return_level()} is the value that is exceeded once in \code{period} years on average, and
-\code{return_period()} is its inverse. A \link[=maxspectrum-time]{dated fit} supplies the number of
-values in a year, and says what one event is. Any other needs
-\code{per_year}. See \code{\link[=tail_quantile]{tail_quantile()}} for what the figures rest on.
+\code{return_level()} is the value that is exceeded once in \code{period} years on average.
+\code{return_period()} is its inverse: the mean number of years between exceedances of \code{q}. They are
+this package's additions to the paper.
+}
+\details{
+Both need to know how many values occur in a year. A \link[=maxspectrum-time]{dated fit}, which is
+one of a time series or one that was given \code{time}, works that out. For any other fit, give
+\code{per_year}. The return level is then the \code{\link[=tail_quantile]{tail_quantile()}} with
+\code{exceedance = 1 / (period * per_year)}, and that page explains the intervals and the warnings.
+
+In a series, one storm or flood may exceed a level on several days. A dated fit looks for such
+\link[=maxspectrum-glossary]{clusters} and counts each once, by its largest value. With \code{per_year}
+every value counts, unless you also give the extremal index as \code{theta}.
+
+For annual maxima, the \code{T}-year level is the one that a year's maximum exceeds with probability
+\code{1 / T}. \link{maxspectrum-time} says how the two definitions are related.
 }
 \examples{
 fit <- fit_tail(loss ~ 1, danish_fire, time = date)

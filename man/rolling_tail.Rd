@@ -53,11 +53,10 @@ rolling_tail(
 \item{exceedance}{The chance with which each window's quantile should be passed.}
 
 \item{...}{For \code{update()}, new values of \code{width}, \code{step}, \code{level}, \code{tail}, \code{na.rm}, \code{years},
-\code{record} or \code{bounds}.
-For \code{rbind()}, rolling fits. Otherwise it must be empty.}
+\code{record} or \code{bounds}. For \code{rbind()}, rolling fits. Otherwise it must be empty.}
 
-\item{x}{A series, as for \code{\link[=maxspectrum]{maxspectrum()}}, or a formula such as \code{loss ~ 1}. A \code{ts}, \code{zoo} or
-\code{xts} series brings its dates. Without dates the values must be in time order. Several
+\item{x}{A series, as for \code{\link[=maxspectrum]{maxspectrum()}}, or a formula such as \code{loss ~ 1}. The dates of a \code{ts},
+\code{zoo} or \code{xts} series are used. Without dates, the values must be in time order. Several
 columns, or groups as in \code{loss ~ line}, give a \link[=tail_by_group]{result for each}. For the
 methods, a result of \code{rolling_tail()}.}
 
@@ -65,15 +64,16 @@ methods, a result of \code{rolling_tail()}.}
 
 \item{level}{The confidence level.}
 
-\item{width, step}{The length of a window, and the distance from one to the next.
-A number counts rows. For a dated series each may instead be a span of time: a
+\item{width, step}{The length of a window, and the distance from the start of one to the start of
+the next. A number counts rows. For a dated series each may instead be a span of time: a
 \code{difftime}, a \pkg{lubridate} period or duration, or text such as \code{"2 years"} or
-\code{"60 minutes"}. Whole days and months follow the calendar and the series' time
-zone, and a day that a month lacks becomes its last. By default \code{step} is a tenth
-of a width in rows, or a month. Over 100,000 windows, and ten for each value, are
-refused.}
+\code{"60 minutes"}. Whole days and months follow the calendar and the time zone of the series, and
+a month after 31 January is the last day of February. The default \code{step} is a tenth of \code{width}
+if that counts rows, and otherwise a month. It is an error to ask for more than both 100,000
+windows and ten windows for each value.}
 
-\item{tail}{\code{"right"} for \code{x}, \code{"left"} for \code{-x} or \code{"both"} for \code{abs(x)}.}
+\item{tail}{Which tail to study: \code{"right"} uses \code{x}, \code{"left"} uses \code{-x} and \code{"both"} uses
+\code{abs(x)}.}
 
 \item{na.rm}{Whether to drop \code{NA} and \code{NaN}. The result reports how many.}
 
@@ -83,7 +83,8 @@ refused.}
 \item{time}{When each row happened, in any order and in any form that \link{maxspectrum-time}
 describes. With a formula it is looked up in \code{data}.}
 
-\item{years}{The length of the whole record, for figures in years. Each window has its share.}
+\item{years}{The length of the whole period of observation, for figures in years. Each window is
+given its share of that.}
 
 \item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
 a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
@@ -91,38 +92,52 @@ a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_ta
 \item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
 of \code{"events"}. By default it is guessed, and the print-out says how.}
 
-\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
-of one time.}
+\item{events}{What counts as one event: the \code{"peak"} of a cluster of large values, \code{"each"}
+row, or the \code{"sum"} of the rows that share a time.}
 
-\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
-it is looked up in \code{data}.}
+\item{exposure}{For a list of events, the size of the portfolio at each row's time, such as the
+number of policies. With a formula it is looked up in \code{data}.}
 }
 \value{
-A data frame of class \code{rolling_tail}, with a \code{plot()} method. \code{start} and
-\code{end} are the rows, or the dates, of the first and last value in each window, and
-\code{n} is the number of its values. Then come \code{alpha}, \code{H}, their limits, and the
-\code{warnings} that its fit would give. \code{tidy()} has a row for each window and term.
-\code{glance()} and \code{coef()} have a row for each window, and \code{confint()} one for each window and
-term. Risk functions such as \code{\link[=tail_quantile]{tail_quantile()}} take it, or any of its rows, and give a row
-for each window. Rows of different fits that are joined by \code{rbind()} or \verb{[<-} are only a
-table. \code{dplyr::bind_rows()} and \code{rbind.data.frame()} keep the values of their first part alone,
-so risk functions warn of their result, and refuse it if its estimates are another fit's.
-\code{update()} fits the whole series again with other settings.
+A data frame of class \code{rolling_tail}, with a row for each window and a \code{plot()} method:
+\itemize{
+\item \code{start}, \code{end}: the row numbers, or the dates, of the first and last value in the window.
+\item \code{n}: the number of its values.
+\item \code{alpha}, \code{H} and their limits.
+\item \code{warnings}: the warnings that its fit would give.
+}
 
-\code{summary()} is a backtest. Each value is set against the quantile of the last window
-that ends before it. It gives the number of \code{breaches}, their \code{rows}, and exact
-p-values for their rate (Kupiec) and for one following another (Christoffersen).
+\code{glance()} and \code{coef()} have a row for each window, and \code{tidy()} and \code{confint()} one for each
+window and parameter. \code{update()} fits the whole series again with other settings.
 }
 \description{
-Gives the adaptive fit of each of a run of windows. Each row is what
-\code{fit_tail(window, method = "adaptive")} would give. Overlapping windows share their
-values, so neighbouring rows are not independent; to test for a change, use
-\code{\link[=compare_tails]{compare_tails()}} on separate periods.
+Makes the \link[=fit_tail]{adaptive fit} in a window that moves along a series. Each row of the result
+is what \code{fit_tail(window, method = "adaptive")} would give. This is the package's own addition to
+the paper, and the \link[=maxspectrum-glossary]{glossary} defines its terms.
 }
 \details{
-A window that cannot be fitted has \code{NA}. One warning reports such windows, and one
-reports each kind of caution. A run of more than two seconds shows a progress bar.
+Overlapping windows share values, so neighbouring rows are not independent. To test for a change,
+use \code{\link[=compare_tails]{compare_tails()}} on periods that do not overlap.
+
+A window that cannot be fitted has \code{NA}, and one warning lists all such windows. Other warnings
+are also given once for each class. A run of more than two seconds shows a progress bar.
 }
+\section{Using the result}{
+
+\link[=tail_quantile]{Risk functions} take the result, or any subset of its rows, and give a figure for
+each window.
+
+\code{summary()} is a backtest. It compares each value with the quantile from the last window that
+ends before it, and calls a value above that quantile a \emph{breach}. It gives the number of
+\code{breaches}, their \code{rows}, and exact p-values for two tests: Kupiec's, of the rate of breaches,
+and Christoffersen's, of whether one breach tends to follow another. See also \code{\link[=tail_backtest]{tail_backtest()}}.
+
+Rows of different rolling fits that are joined by \code{rbind()} or \verb{[<-} form a plain table, which
+risk functions do not take. \code{dplyr::bind_rows()} and \code{rbind.data.frame()} keep the data of only
+the first fit. Risk functions warn about such a result, and refuse it if its estimates come from
+another fit.
+}
+
 \examples{
 returns <- diff(log(EuStockMarkets[, "DAX"]))
 rolling <- rolling_tail(returns, width = "2 years", step = "month", tail = "left")

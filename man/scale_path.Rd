@@ -7,39 +7,40 @@
 scale_path(x, ..., j2 = NULL, level = 0.95, n_perm = 10000)
 }
 \arguments{
-\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a spectrum; or a fit, for its data and
-its spectrum.}
+\item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}; a spectrum; or a fit, whose data and spectrum are then
+used.}
 
-\item{...}{\code{blocks}, \code{tail} and \code{na.rm}, for \code{\link[=maxspectrum]{maxspectrum()}}.}
+\item{...}{\code{blocks}, \code{tail} and \code{na.rm}, as for \code{\link[=maxspectrum]{maxspectrum()}}.}
 
-\item{j2}{The highest scale; by default the top one.}
+\item{j2}{The highest scale to fit; by default the top one.}
 
 \item{level}{The confidence level.}
 
 \item{n_perm}{The number of permutations, from 0 to one million.}
 }
 \value{
-A data frame of class \code{scale_path} with a row for each defined \code{j1}:
+A data frame of class \code{scale_path}, with a row for each \code{j1} at which the spectrum is
+defined:
 \itemize{
-\item \code{j1}, \code{j2}, \code{alpha}, \code{H} and \code{std_error} (of \code{H}). \code{alpha} is \code{NA} where \code{H}
-is not positive.
+\item \code{j1}, \code{j2}, \code{alpha}, \code{H} and \code{std_error} (of \code{H}). \code{alpha} is \code{NA} where \code{H} is not positive.
 \item \code{H_lower}, \code{H_upper}, \code{alpha_lower}, \code{alpha_upper}: the asymptotic limits.
-\item \code{H_perm_lower}, \code{H_perm_upper}, \code{alpha_perm_lower}, \code{alpha_perm_upper} and
-\code{H_perm_mean}: the permutation limits and mean.
-\item \code{n_undefined}: the permutations left out for an undefined scale.
+\item \code{H_perm_lower}, \code{H_perm_upper}, \code{alpha_perm_lower}, \code{alpha_perm_upper} and \code{H_perm_mean}: the
+limits and the mean over the permutations.
+\item \code{n_undefined}: the number of permutations that were left out because a fitted scale was
+undefined.
 }
 
 \code{tidy()} adds alpha and its limits as \code{estimate}, \code{conf.low} and \code{conf.high}.
 }
 \description{
-Fits the paper's line from each \code{j1} up to \code{j2}, with asymptotic and permutation
-intervals. The estimates settle from the scale at which the power tail sets in.
-One set of permutations serves every \code{j1}.
+Fits the paper's line to the \link[=maxspectrum-glossary]{max-spectrum} once for each choice of the
+lowest scale \code{j1}, and gives asymptotic and permutation intervals for each fit. Its plot plays
+the part of a Hill plot: look for the \code{j1} from which the estimates are stable.
 }
 \details{
-Permutation intervals reflect order alone and cover less than their nominal
-level; see \code{\link[=permutation_bootstrap]{permutation_bootstrap()}}. They are \code{NA} where there is nothing to
-permute: for a spectrum, for \code{blocks = "all"} and for \code{n_perm = 0}.
+The same permutations are used for every \code{j1}. Permutation intervals reflect only the order of
+the values, so their coverage is below \code{level}; see \code{\link[=permutation_bootstrap]{permutation_bootstrap()}}. They are \code{NA} if
+\code{x} is a spectrum, if \code{blocks = "all"} or if \code{n_perm = 0}.
 }
 \examples{
 set.seed(1)
@@ -51,5 +52,5 @@ plot(path, parm = "H")
 Section 5.3 of the paper; see \link{maxspectrum-package}.
 }
 \seealso{
-\link{maxspectrum-plots}
+\code{\link[=tail_path]{tail_path()}} for the Hill plot itself, and \link{maxspectrum-plots}.
 }

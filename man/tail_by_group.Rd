@@ -20,26 +20,33 @@
 \method{confint}{tail_by_group}(object, parm, level = 0.95, ...)
 }
 \arguments{
-\item{x, object}{Such a list.}
+\item{x, object}{A \code{tail_by_group}.}
 
 \item{...}{Passed to the method for each result.}
 
 \item{row.names, optional}{Unused.}
 
-\item{parm}{Names or numbers of parameters among \code{alpha}, \code{H} and \code{sigma}; all by default.}
+\item{parm}{The names or numbers of parameters, as in \code{coef(object)}; all by default.}
 
 \item{level}{The confidence level.}
 }
 \value{
-\code{tidy()} and \code{as.data.frame()} stack the tables of the results under their
-grouping columns. \code{coef()} and \code{confint()} stack their rows.
+\code{tidy()} and \code{as.data.frame()} stack the tables of all the results, with the grouping
+variables as the first columns. \code{coef()} and \code{confint()} stack their rows.
 }
 \description{
-\code{\link[=permutation_bootstrap]{permutation_bootstrap()}} and \code{\link[=scale_path]{scale_path()}} take fits by group. They, and
-\code{\link[=tail_path]{tail_path()}}, \code{\link[=extremal_index]{extremal_index()}} and \code{\link[=rolling_tail]{rolling_tail()}}, also take a matrix or a
-series of several columns where they take values. The result is then a named
-list with the usual result for each, and \code{NULL} for one that failed. Warnings are
-gathered, one of each class.
+Some functions that analyse one sample can also be given several:
+\itemize{
+\item \code{\link[=permutation_bootstrap]{permutation_bootstrap()}} and \code{\link[=scale_path]{scale_path()}} take \link[=tail_fit_groups-methods]{fits by group}.
+\item \code{\link[=scale_path]{scale_path()}}, \code{\link[=tail_path]{tail_path()}}, \code{\link[=extremal_index]{extremal_index()}} and \code{\link[=rolling_tail]{rolling_tail()}} take a matrix, or a
+series with several columns.
+\item \code{\link[=rolling_tail]{rolling_tail()}} takes a formula with groups.
+}
+}
+\details{
+The result is then a named list of class \code{tail_by_group}. It has the usual result for each group
+or column, and \code{NULL} for one that failed. Warnings are given once for each class, and not once
+for each group.
 }
 \examples{
 indices <- extremal_index(diff(log(EuStockMarkets)), tail = "left")

@@ -20,41 +20,44 @@ tail_dependence(fit, level = 0.95, ..., draws = FALSE)
 \item{...}{Must be empty.}
 
 \item{draws}{Whether to add the matrix columns \code{chi_draws} and \code{eta_draws}, with a column for
-each draw.}
+each \link[=maxspectrum-glossary]{draw}.}
 
 \item{x}{A result of \code{tail_dependence()}.}
 
 \item{digits}{The number of significant digits.}
 }
 \value{
-A data frame with a row for each pair: the columns \code{first} and \code{second}; \code{chi} and \code{eta},
-each with its \verb{_lower} and \verb{_upper} limit; \code{lasting}, the posterior chance that the dependence
-lasts; and the \code{verdict}. \code{tidy()} gives a row for each pair and coefficient.
+A data frame with a row for each pair. It has the names of the \code{first} and \code{second}
+column; \code{chi} and \code{eta}, each with its \verb{_lower} and \verb{_upper} limit; \code{lasting}, the posterior
+probability that the dependence lasts; and the \code{verdict}. \code{tidy()} gives a row for each pair
+and coefficient.
 }
 \description{
-Gives two coefficients for each pair of columns of a joint fit. Both are limits as the values
-grow, and neither depends on the columns' own laws.
+Estimates two standard coefficients of extremal dependence for each pair of columns of a \link[=joint_tail]{joint fit}. Both describe the limit far out in the tails, and neither depends on the
+marginal distributions. The way in which they are estimated is this package's own; see
+\code{vignette("model")}.
 }
 \details{
 \itemize{
-\item \code{chi} is the chance that one column is extreme, given that the other is as extreme. It is
-positive if the dependence \emph{lasts} (asymptotic dependence), and 0 if it \emph{fades} (asymptotic
-independence).
-\item \code{eta} says how fast it fades: if each column passes its value with a small chance \code{p}, both do
-with a chance of about \code{p^(1 / eta)}. It is 1 for lasting dependence, 0.5 for independent
-columns, and less for columns that avoid each other.
+\item \code{chi} is the limiting probability that one column exceeds a high quantile, given that the other
+exceeds its quantile of the same probability. It is positive under asymptotic dependence, and
+the package then says that the dependence \emph{lasts}. It is 0 under asymptotic independence, and
+the dependence then \emph{fades}.
+\item \code{eta} is the coefficient of tail dependence of Ledford and Tawn (1996), which says how fast the
+dependence fades. If each column exceeds some value with a small probability \code{p}, both do with
+a probability of the order of \code{p^(1 / eta)}. It is 1 for lasting dependence, 0.5 for
+independent columns, and less for negatively associated ones.
 }
 
-The \code{verdict} is \code{"lasts"} or \code{"fades"} if the posterior gives that a chance of 97.5\% or more,
-and otherwise \code{"cannot tell"}. That is common: strong dependence that fades slowly looks like
-lasting dependence in any but a very long record. The limits of \code{chi} then reach down to 0, and
-those of \code{eta} up to 1. The estimates are posterior medians, so \code{chi} is 0 if fading is the more
-likely.
+The \code{verdict} is \code{"lasts"} or \code{"fades"} if that has a posterior probability of at least 97.5\%,
+and otherwise \code{"cannot tell"}. The last is common, because strong dependence that fades slowly
+looks like lasting dependence in all but very long records. The interval for \code{chi} then reaches
+down to 0, and that for \code{eta} up to 1. The estimates are posterior medians, so \code{chi} is exactly 0
+if fading is the more probable.
 
-Joint probabilities do not rest on the verdict, as they weigh both. A lasting part that is too
-faint to show among the largest values of the data is missed.
-
-This is the package's own method; see \code{vignette("model")}.
+Joint probabilities from \code{\link[=tail_probability]{tail_probability()}} average over both possibilities, so they do not
+depend on the verdict. Lasting dependence is missed if it is too weak to show among the largest
+observations.
 }
 \examples{
 set.seed(1)
@@ -66,6 +69,6 @@ tail_dependence(joint_tail(x))
 Coles, S., Heffernan, J. and Tawn, J. (1999). Dependence measures for extreme value
 analyses. \emph{Extremes} 2, 339-365.
 
-Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in multivariate
-extreme values. \emph{Biometrika} 83, 169-187.
+Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in multivariate extreme
+values. \emph{Biometrika} 83, 169-187.
 }

@@ -26,19 +26,19 @@
 \arguments{
 \item{x, object}{A result of \code{\link[=tail_distribution]{tail_distribution()}}. \code{as.function()} also takes a fit.}
 
-\item{kind}{\code{"d"} for the density, \code{"p"} for the distribution function, \code{"q"} for the
-quantile function, or \code{"r"} for random values.}
+\item{kind}{\code{"d"} for the density, \code{"p"} for the distribution function, \code{"q"} for the quantile
+function, or \code{"r"} for random values.}
 
-\item{...}{Must be empty, but for \code{print()}.}
+\item{...}{Must be empty, except for \code{print()}.}
 
 \item{nsim, seed}{The number of samples, and a seed as for \code{\link[stats:simulate]{stats::simulate()}}.}
 
-\item{n}{The number of values in a sample from each law. By default it is that of the data,
-and 1 for a row of a regression or a known law.}
+\item{n}{The size of a sample from each distribution. By default it is the size of the data, or 1
+for a row of a regression or a known distribution.}
 
-\item{uncertainty}{Whether each sample comes from a draw of its own, and not from the fitted
-law. The samples then carry the doubt about the tail too. A draw serves again only when
-all 601 have been used.}
+\item{uncertainty}{If \code{FALSE}, every sample comes from the fitted distribution. If \code{TRUE}, each
+comes from a different \link[=maxspectrum-glossary]{draw}, so that the samples also reflect the
+uncertainty of the fit. No draw is used again until all 601 have been used.}
 
 \item{i}{Numbers, logical values or, for groups, names.}
 
@@ -50,28 +50,34 @@ all 601 have been used.}
 }
 \value{
 \itemize{
-\item \code{quantile()} gives the estimates of \code{\link[=tail_quantile]{tail_quantile()}}: a vector for a plain fit or a known
-law, and otherwise a matrix with a row for each law.
-\item \code{summary()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}} for 1 in 10, 100 and 1,000. For a
-\link[=tail_total]{total} it gives 1 in 10, 100 and 200, with the predictive quantiles beside them.
-\item \code{simulate()} gives a data frame with a column for each sample. That of groups or windows
-begins with their keys.
+\item \code{quantile()} gives the estimates of \code{\link[=tail_quantile]{tail_quantile()}}. They are a vector for a single fit or a
+known distribution, and otherwise a matrix with a row for each distribution.
+\item \code{summary()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}} for exceedance probabilities of 1 in 10, 100
+and 1,000. For a \link[=tail_total]{total} it uses 1 in 10, 100 and 200, and adds the predictive
+quantiles.
+\item \code{simulate()} gives a data frame with a column for each sample. For groups or windows, its first
+columns identify them.
 }
 }
 \description{
-A distribution is a vector of laws, so it has a length and can be cut. As everywhere, a left
-tail is that of \code{-x}, and both tails are that of \code{abs(x)}.
+Quantiles, simulation and distribution functions for a result of \code{\link[=tail_distribution]{tail_distribution()}} or
+\code{\link[=tail_total]{tail_total()}}. Such a result is a vector with a distribution for each group, window or row, so
+it has a \code{length()} and can be subset with \code{[}. For a fit with \code{tail = "left"} it is the
+distribution of \code{-x}, and with \code{tail = "both"} that of \code{abs(x)}.
 }
 \section{Functions for other packages}{
 
-\code{as.function()} gives a function of one fitted law, with the arguments that \code{\link[=dlnorm]{dlnorm()}},
-\code{\link[=plnorm]{plnorm()}}, \code{\link[=qlnorm]{qlnorm()}} or \code{\link[=rlnorm]{rlnorm()}} have beside their parameters. It carries no uncertainty.
-The body of an adaptive fit is the data's own values, which have no density, so there \code{"d"}
-is a histogram. For a known discrete law it is the chance of each value.
+\code{as.function()} turns one \link[=maxspectrum-glossary]{fitted distribution} into a function like
+\code{\link[=dlnorm]{dlnorm()}}, \code{\link[=plnorm]{plnorm()}}, \code{\link[=qlnorm]{qlnorm()}} or \code{\link[=rlnorm]{rlnorm()}}, with the same arguments apart from the
+parameters. The function carries no uncertainty.
 
-The paper's line and a regression describe only the upper part of a law, and
-a warning says so. Their functions hold there alone. \code{simulate()} draws the paper's fit from
-the Frechet law whose max-spectrum is the line, which has the same tail and another body.
+The body of an adaptive fit is the empirical distribution, which has no density, so there \code{"d"}
+gives a histogram. For a known discrete distribution it gives the probability of each value.
+
+The paper's fit and a regression describe only the upper part of a distribution. Their functions
+are valid only there, and a warning says so. For the paper's fit, \code{simulate()} draws from the
+Frechet distribution whose max-spectrum is the fitted line. That has the fitted tail, but not the
+body of the data.
 }
 
 \examples{

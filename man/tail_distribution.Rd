@@ -22,44 +22,57 @@ were fitted. The limits allow for the uncertainty of the effects.}
 
 \item{...}{For a quantile function, its parameters, by name. Otherwise empty.}
 
-\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
-\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
-of neighbours. That widens the intervals, although one limit of an adaptive
-fit may move in a little. The estimates stay as they are.}
+\item{type}{\code{"asymptotic"} assumes that the values, or any \link[=maxspectrum-clusters]{clusters} of
+them, are independent. \code{"block"} is for a time series, and allows for serial dependence,
+which it estimates from blocks of consecutive values. That leaves the estimates as they are
+and widens the intervals, although one limit of an adaptive fit may move in a little.}
 
-\item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-sample if that is less.}
+\item{block_length}{For \code{type = "block"}, the number of consecutive values in a block. For the
+paper's method the default is the square root of the sample size, rounded up to a power of two.
+For other fits it is twice that, but at most a sixteenth of the sample.}
 
-\item{given}{For a \link[=joint_tail]{joint fit}, one column's value by name, as in \code{c(wave = 9)}. The
-result is then the law of each other column, in the rows in which that value is passed.}
+\item{given}{For a \link[=joint_tail]{joint fit}, a value that is named after one column, as in
+\code{c(wave = 9)}. The result is then the distribution of each other column, conditional on that
+column exceeding that value.}
 }
 \value{
-A \code{tail_distribution}. See \link{tail_distribution-methods} for what else it can do.
+A \code{tail_distribution}; see \link{tail_distribution-methods}.
 }
 \description{
-A distribution is a vector of uncertain laws: one for a plain fit, and one for each group,
-window or row of \code{newdata}. Every risk function takes it in place of a fit, and gives the
-same figures. This is the package's own addition to the paper.
+Extracts the estimated distribution from a fit, together with its uncertainty. Use it to select
+some groups, to simulate, or to hand a distribution function to another package; see
+\link{tail_distribution-methods}. Every \link[=tail_quantile]{risk function} takes the result in place of
+the fit, and gives the same figures. This is the package's own addition to the paper.
 }
 \details{
-It holds a recipe and no draws. That includes the tally of the values, which lists each of
-them in a sample of up to some thousands, and the covariates of the rows that it is for.
+The result is a vector of distributions: one for a single fit, and otherwise one for each group,
+window or row of \code{newdata}. Each consists of a \link[=maxspectrum-glossary]{fitted distribution}, from
+which estimates are computed, and 601 \link[=maxspectrum-glossary]{draws}, from which intervals are
+computed.
 
-Each uncertain law is a \emph{fitted law} and 601 \emph{draws} from the posterior. An estimate is a
-figure of the fitted law, and its limits are quantiles of that figure over the draws. A draw
-holds a whole law and its yearly rate, so different figures of one draw belong together, even
-from separate calls. Rows of one regression share each draw's coefficients, and pooled groups
-share its common law. Other groups, windows and separate fits have independent draws, unless
-they are separate fits of the same values, in any unit.
-No random numbers are used.
+The draws are not stored. They are rebuilt by a fixed rule whenever they are needed, so they do
+not depend on \code{\link[=set.seed]{set.seed()}}. What is stored includes the covariates of the rows and a summary of
+the data, which lists every value of a sample of up to several thousand. Bear that in mind if the
+data are confidential.
 }
-\section{A known law}{
+\section{Combining draws}{
 
-Given a quantile function, the result is that law with no uncertainty. The function is
-tabulated to about eight digits, and to four in its far ends. A function without the
-argument \code{lower.tail} cannot be asked beyond 1 in 10^13, so the tail then goes on as the
-power that it has there.
+A draw is a whole distribution, with its yearly rate of events if there is one. So figures from
+the same draw can be combined, even if they come from separate calls with \code{draws = TRUE}.
+\itemize{
+\item The rows of a regression share the coefficients of each draw, and pooled groups share its
+common distribution.
+\item Other groups, windows and separate fits have independent draws. The exception is two fits of
+the same values, in any unit.
+}
+}
+
+\section{A known distribution}{
+
+If \code{fit} is a quantile function, the result is that distribution, with no uncertainty. The
+function is tabulated to about eight significant digits, and to four in the far tails. If it has
+no \code{lower.tail} argument, it cannot be evaluated for exceedance probabilities under \code{1e-13}.
+Beyond that point the tail is continued as a power, with the index that it has there.
 }
 
 \examples{

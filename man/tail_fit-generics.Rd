@@ -38,11 +38,11 @@
 
 \item{names}{Whether to name the quantiles.}
 
-\item{...}{For \code{update()}, the arguments of \code{\link[=fit_tail]{fit_tail()}} to change, and for
-\code{predict()} those of \code{\link[=tail_quantile]{tail_quantile()}}. Otherwise empty.}
+\item{...}{For \code{update()}, the arguments of \code{\link[=fit_tail]{fit_tail()}} to change. For \code{predict()}, further
+arguments of \code{\link[=tail_quantile]{tail_quantile()}}. Otherwise empty.}
 
-\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
-upper end. The shortfall at 1 is the mean of the whole law.}
+\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the upper
+end point. The shortfall at 1 is the mean of the whole distribution.}
 
 \item{level}{The confidence level.}
 
@@ -50,35 +50,36 @@ upper end. The shortfall at 1 is the mean of the whole law.}
 
 \item{n}{The size of each sample; by default that of the data.}
 
-\item{uncertainty}{Whether each sample comes from a draw of its own, and not from the fitted
-law. The samples then carry the doubt about the tail too. A draw serves again only when
-all 601 have been used.}
+\item{uncertainty}{If \code{FALSE}, every sample comes from the fitted distribution. If \code{TRUE}, each
+comes from a different \link[=maxspectrum-glossary]{draw}, so that the samples also reflect the
+uncertainty of the fit. No draw is used again until all 601 have been used.}
 
 \item{formula.}{For a fit made from a formula, changes to it, as in \code{. ~ . + year}.}
 
-\item{evaluate}{For a fit made from a formula, whether to fit or to return the call.}
+\item{evaluate}{For a fit made from a formula, \code{TRUE} to fit again and \code{FALSE} to return the
+call.}
 }
 \value{
 \itemize{
-\item \code{predict()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}}, and \code{quantile()} its estimates as a
+\item \code{predict()} gives the table of \code{\link[=tail_quantile]{tail_quantile()}}, and \code{quantile()} gives its estimates as a
 named vector.
-\item \code{simulate()} gives a data frame with a column for each sample. The samples are
-complete, whatever censoring or weights the data had.
-\item \code{residuals()} gives minus the log of the fitted chance of exceeding each value.
-If the fit is right these are standard exponential, or censored like their rows.
-For an adaptive fit the chance is within the row's own limits, and rows that are
-tied or binned are spread evenly over the chances that they share. The paper's
-fit gives 0 for a value of zero or less.
-\item \code{update()} gives a new fit. A fit from a formula evaluates its call again, as
-for \code{\link[=lm]{lm()}}. Any other fit uses the data that it holds.
+\item \code{simulate()} gives a data frame with a column for each sample. The samples come from the
+underlying distribution, so they have no censoring or weights even if the data did.
+\item \code{residuals()} gives Cox-Snell residuals: minus the log of the fitted probability of exceeding
+each value. If the model is right they are standard exponential, and those of censored rows are
+censored. For an adaptive fit, the probability is conditional on the row's truncation points,
+and tied or binned rows are spread evenly over the range of probabilities that they share. The
+paper's fit gives 0 for a value of zero or less.
+\item \code{update()} gives a new fit. If the fit was made from a formula, its call is evaluated again, as
+for \code{\link[=lm]{lm()}}. Otherwise the data that the fit holds are used.
 }
 }
 \description{
-The usual generics, for the distribution that a fit describes. For an adaptive
-fit that is the data in the body and the model in the tail; see
-\code{\link[=tail_quantile]{tail_quantile()}}. For the paper's fit, \code{simulate()} and \code{residuals()} use the
-Frechet law whose max-spectrum is the fitted line. For \code{tail = "left"} or
-\code{"both"}, all are of \code{-x} or \code{abs(x)}.
+These methods use the distribution that a fit describes. For an adaptive fit, that is the
+empirical distribution in the body and the model in the tail; see \code{\link[=tail_quantile]{tail_quantile()}}. For the
+paper's fit, \code{simulate()} and \code{residuals()} use the Frechet distribution whose
+\link[=maxspectrum-glossary]{max-spectrum} is the fitted line. With \code{tail = "left"} all results refer
+to \code{-x}, and with \code{tail = "both"} to \code{abs(x)}.
 }
 \examples{
 fit <- fit_tail(danish_fire$loss, method = "adaptive")

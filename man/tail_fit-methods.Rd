@@ -35,17 +35,24 @@
 \item{row.names, optional}{Unused.}
 }
 \value{
-\code{tidy()} and \code{as.data.frame()} give a row for each parameter and the
-columns \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. \code{glance()}
-gives one row, whose \code{warnings} names the checks that failed.
+\code{tidy()} and \code{as.data.frame()} give a row for each parameter, with the columns \code{term},
+\code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. \code{glance()} gives one row for the whole
+fit. Its column \code{warnings} names the checks that failed.
 }
 \description{
-\code{coef()} gives the tail index \code{alpha}, its reciprocal \code{H}, and the level \code{sigma}.
-\code{vcov()} gives their covariance by the delta method; it is singular, since \code{alpha}
-is \code{1 / H}. The posterior of an adaptive fit is skewed, so take its limits from
-\code{confint()} and not from the standard errors. \code{summary()} also shows how the
-scales were chosen or weighted, and the result of each check of the data.
-\link{tail_fit-generics} describes further methods.
+\itemize{
+\item \code{coef()} gives the tail index \code{alpha}, its reciprocal \code{H}, and the scale parameter \code{sigma}. The
+\link[=maxspectrum-glossary]{glossary} defines them.
+\item \code{vcov()} gives their covariance matrix, by the delta method. It is singular, because \code{alpha} is
+\code{1 / H}.
+\item \code{summary()} also shows how the scales of the max-spectrum were chosen or weighted, and the
+result of each \link[=maxspectrum-conditions]{check of the data}.
+}
+}
+\details{
+The posterior of an adaptive fit is skewed, so take intervals from \link[=confint.tail_fit]{confint()}
+and not from the standard errors. \link{tail_fit-generics} describes quantiles, simulation and
+residuals. A \link[=maxspectrum-classical]{classical fit} has its own parameters.
 }
 \examples{
 fit <- fit_tail(danish_fire$loss, p = 0.1)

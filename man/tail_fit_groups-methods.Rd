@@ -53,43 +53,52 @@
 
 \item{n}{The size of each sample; by default that of the data.}
 
-\item{uncertainty}{Whether each sample comes from a draw of its own, and not from the fitted
-law. The samples then carry the doubt about the tail too. A draw serves again only when
-all 601 have been used.}
+\item{uncertainty}{If \code{FALSE}, every sample comes from the fitted distribution. If \code{TRUE}, each
+comes from a different \link[=maxspectrum-glossary]{draw}, so that the samples also reflect the
+uncertainty of the fit. No draw is used again until all 601 have been used.}
 
 \item{conf.int, conf.level}{Whether to add confidence limits, and their level.}
 
 \item{row.names, optional}{Unused.}
 
-\item{parm}{Names or numbers of parameters among \code{alpha}, \code{H} and \code{sigma}; all by default.}
+\item{parm}{The names or numbers of parameters, as in \code{coef(object)}; all by default.}
 
 \item{level}{The confidence level.}
 }
 \value{
-\code{tidy()} and \code{as.data.frame()} have a row for each group and term, and
-\code{glance()} and \code{summary()} one for each group, with the cause of any failure
-in \code{error}. All begin with the grouping columns under their own names; a
-column of results whose name a group has taken gets a leading dot. \code{coef()} is
-a matrix with a row for each group, and \code{confint()} one with a row for each
-group and parameter. \code{quantile()} is a matrix too, and \code{vcov()} a list.
-\code{residuals()} are in the order of the rows that were used. \code{simulate()} has the
-grouping columns and then the samples, each group's of its own size or of size \code{n}.
-\code{formula()} gives the formula, with any dot written out.
+\itemize{
+\item \code{tidy()} and \code{as.data.frame()} give a row for each group and parameter. \code{glance()} and
+\code{summary()} give a row for each group, with the reason for any failure in \code{error}. These tables
+begin with the grouping variables. If one of those has the name of a column of results, such as
+\code{term}, the column of results gets a leading dot.
+\item \code{coef()} and \code{quantile()} give a matrix with a row for each group, and \code{confint()} one with a
+row for each group and parameter. \code{vcov()} gives a list of matrices.
+\item \code{residuals()} are in the order of the rows that were used.
+\item \code{simulate()} gives the grouping variables and then a column for each sample. Each group has as
+many rows as it has in the data, or \code{n}.
+\item \code{formula()} gives the formula, with any dot expanded.
+}
 }
 \description{
-\code{fit_tail(loss ~ group, data = d)} fits each combination of the grouping
-variables that occurs, with its rows in their order in \code{d}. A missing value in a
-grouping variable makes a group of its own. The columns of a matrix are the groups of a
-variable \code{column}. Every function that takes one fit takes these too.
+\code{fit_tail(loss ~ group, data = d)} makes a fit for each combination of the grouping variables
+that occurs in the data. Within a group, the rows keep their order. A missing value of a grouping
+variable forms a group of its own. If \code{x} is a matrix, each column is a group, and the grouping
+variable is called \code{column}. The \link[=tail_quantile]{risk functions}, \code{\link[=tail_test]{tail_test()}} and the methods
+below take the result as they take a single fit.
 }
 \details{
-A group that cannot be fitted has \code{NA} estimates, and one warning reports all
-such groups; it is an error if none can be. Other warnings are gathered, one of
-each class.
+A group that cannot be fitted has \code{NA} estimates, and one warning lists all such groups. It is an
+error if no group can be fitted. Other warnings are also given once for each class, and not once
+for each group.
 
-The result has \verb{$groups}, a data frame of the keys; \verb{$fits}, a named list of
-\code{tail_fit} objects with \code{NULL} for a failure; and \verb{$errors}. Over 1,000 groups
-are kept in columns, and \verb{$fits} builds that list when it is first asked for.
+The result has these elements:
+\itemize{
+\item \verb{$groups}, a data frame of the grouping variables, with a row for each group.
+\item \verb{$fits}, a named list of \code{tail_fit} objects, with \code{NULL} for a group that failed. With over
+1,000 groups the fits are stored more compactly, and this list is built when you first ask for
+it.
+\item \verb{$errors}, the reason for each failure.
+}
 }
 \examples{
 fires <- transform(danish_fire, year = format(date, "\%Y"))
@@ -98,4 +107,8 @@ fits
 head(tidy(fits))
 plot(fits)
 fits$fits[["1985"]]
+}
+\seealso{
+\code{\link[=compare_tails]{compare_tails()}} to test whether the groups differ, and the section on pooling in
+\code{\link[=fit_tail]{fit_tail()}}.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/path-tail.R
 \name{tail_path}
 \alias{tail_path}
-\title{Order-statistic estimates for every k}
+\title{Hill's and other order-statistic estimates for every k}
 \usage{
 tail_path(
   x,
@@ -24,16 +24,17 @@ tail_path(
 \arguments{
 \item{x}{Values, as for \code{\link[=maxspectrum]{maxspectrum()}}.}
 
-\item{estimator}{See Details.}
+\item{estimator}{Which estimator to compute; see Details.}
 
 \item{k}{The numbers of largest values to use; by default all that are possible.}
 
 \item{level}{The confidence level.}
 
-\item{kernel}{For the kernel estimator, \eqn{K(u)}: \code{"biweight"} is
-\eqn{(1 - u^2)^2}, \code{"triangular"} is \eqn{1 - u} and \code{"flat"} is 1.}
+\item{kernel}{For the kernel estimator, \eqn{K(u)}: \code{"biweight"} is \eqn{(1 - u^2)^2},
+\code{"triangular"} is \eqn{1 - u} and \code{"flat"} is 1.}
 
-\item{tail}{\code{"right"} for \code{x}, \code{"left"} for \code{-x} or \code{"both"} for \code{abs(x)}.}
+\item{tail}{Which tail to study: \code{"right"} uses \code{x}, \code{"left"} uses \code{-x} and \code{"both"} uses
+\code{abs(x)}.}
 
 \item{na.rm}{Whether to drop \code{NA} and \code{NaN}. The result reports how many.}
 
@@ -45,64 +46,67 @@ tail_path(
 \item{weights}{Sampling weights. Their scale does not matter, and intervals
 allow for their spread. Rows with a weight of zero are not counted.}
 
-\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
-exactly, it counts as larger than they are.}
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at its policy
+limit, an open claim or a top-coded income. A censored value counts as larger than any
+uncensored value that equals it.}
 
-\item{observed_above}{A value at or below this would not be in the data, as with
-a deductible or a reporting threshold.}
+\item{observed_above}{The point of left truncation: a value at or below it would not be in the
+data, as with a deductible or a reporting threshold.}
 
-\item{observed_below}{A value above this would not be in the data. Use
-\code{"estimate"} if the data may stop at a point that you do not know.}
+\item{observed_below}{The point of right truncation, or \emph{ceiling}: a value above it would not
+be in the data. Use \code{"estimate"} if the data may be truncated at a point that you do not
+know.}
 
-\item{trim}{The number of largest values that count by rank only, because their
-size is not trusted. Those that tie with the next value stay as they are. \code{"auto"}
-trims the values that the outlier check finds.}
+\item{trim}{The number of largest values whose size is not trusted. They are treated as
+censored at the next largest value, and any that tie with that value stay as they are.
+\code{"auto"} trims the values that the \link[=maxspectrum-conditions]{outlier check} finds.}
 }
 \value{
-A data frame of class \code{tail_path} with \code{k}, \code{alpha}, \code{H}, \code{H_lower},
-\code{H_upper}, \code{alpha_lower} and \code{alpha_upper}; for Hill on plain values also \code{H_smooth} and
-\code{alpha_smooth}. \code{tidy()} adds alpha and its limits as \code{estimate}, \code{conf.low} and
-\code{conf.high}.
+A data frame of class \code{tail_path} with \code{k}, \code{alpha}, \code{H}, \code{H_lower}, \code{H_upper},
+\code{alpha_lower} and \code{alpha_upper}. For Hill's estimator on complete, unweighted data it also has
+the smoothed estimates \code{H_smooth} and \code{alpha_smooth}. \code{tidy()} adds alpha and its limits as
+\code{estimate}, \code{conf.low} and \code{conf.high}.
 }
 \description{
-Computes one of the classical estimators of the tail index for each \code{k}, the number
-of largest values that it uses. They serve as a second opinion on \code{\link[=fit_tail]{fit_tail()}}.
-Their limits are normal and ignore bias.
+Computes a classical estimator of the \link[=maxspectrum-glossary]{extreme value index} \code{H = 1 / alpha}
+for each \code{k}, the number of largest values that it uses. The plot of the default is the Hill
+plot. These estimators are not the paper's method, and serve as a second opinion on \code{\link[=fit_tail]{fit_tail()}}.
+Their intervals use a normal approximation and ignore bias.
 }
 \details{
 With the values in descending order \eqn{X_1, X_2, \ldots}{X_1, X_2, ...}:
 \itemize{
-\item \code{"hill"} is the mean of \eqn{\log(X_i / X_{k+1})}{log(X_i / X_(k+1))} over the
-\code{k} largest. Its smoothed version, after Resnick and Starica, is the mean of
-the Hill estimates from \code{k + 1} to \code{2 * k}.
-\item \code{"moment"}, of Dekkers, Einmahl and de Haan, also uses the mean square of
-those logs, and can be negative.
-\item \code{"pickands"} is the base-2 log of \eqn{(X_k - X_{2k}) / (X_{2k} - X_{4k})},
-and can be negative.
-\item \code{"kernel"}, of Csorgo, Deheuvels and Mason, is the mean of
-\eqn{i \log(X_i / X_{i+1})}{i log(X_i / X_(i+1))} with weights \eqn{K(i / k)}.
-The weights are scaled to sum to 1, so the flat kernel gives Hill exactly.
+\item \code{"hill"} is the mean of \eqn{\log(X_i / X_{k+1})}{log(X_i / X_(k+1))} over the \code{k} largest. Its
+smoothed version, after Resnick and Starica, is the mean of the Hill estimates from \code{k + 1} to
+\code{2 * k}.
+\item \code{"moment"}, of Dekkers, Einmahl and de Haan, also uses the mean square of those logs, and can
+be negative.
+\item \code{"pickands"} is the base-2 log of \eqn{(X_k - X_{2k}) / (X_{2k} - X_{4k})}, and can be
+negative.
+\item \code{"kernel"}, of Csorgo, Deheuvels and Mason, is the weighted mean of
+\eqn{i \log(X_i / X_{i+1})}{i log(X_i / X_(i+1))} with weights \eqn{K(i / k)}. The weights are
+scaled to sum to 1, so the flat kernel gives Hill's estimator exactly.
 }
 }
 \section{Incomplete data}{
 
-Hill's estimator also takes the arguments of \link{maxspectrum-data}, apart from bins.
-It is then the weighted sum of the log excesses over the weighted number of
-uncensored values, which is the censored form of Beirlant et al. (2007). Trimming
-censors the largest values at the next one, as Bhattacharya et al. (2019) do.
-With \code{observed_below} it is the truncated form of Beirlant et al. (2016), and
-\code{"estimate"} puts the ceiling at the largest value. \link{maxspectrum-data} has the
-full references.
+Only Hill's estimator takes the arguments of \link{maxspectrum-data}, and it does not take bins. That
+page has the full references.
+\itemize{
+\item With censoring or weights, it is the weighted sum of the log excesses divided by the weighted
+number of uncensored values, as in Beirlant et al. (2007).
+\item \code{trim} censors the largest values at the next largest, as in Bhattacharya et al. (2019).
+\item With \code{observed_below} it is the estimator for truncated data of Beirlant et al. (2016).
+\code{observed_below = "estimate"} takes the largest value as the point of truncation.
+}
 }
 
 \section{Ties, zeros and negative values}{
 
-Pickands' estimator takes any values, for \code{k} up to a quarter of their number.
-The others take logs, so \code{k} stays below the number of positive values. Where
-ties leave a formula undefined, the row is \code{NA}. Where \code{H} is not positive there
-is no power tail and \code{alpha} is \code{NA}; a limit of \code{H} that is not positive makes
-that of \code{alpha} infinite.
+Pickands' estimator takes values of any sign, and \code{k} may be up to a quarter of the sample size.
+The others use logs, so \code{k} must be less than the number of positive values. Where ties make a
+formula undefined, the row is \code{NA}. Where \code{H} is not positive, there is no power tail and \code{alpha}
+is \code{NA}. Where a limit of \code{H} is not positive, the matching limit of \code{alpha} is infinite.
 }
 
 \examples{
@@ -114,5 +118,5 @@ plot(tail_path(danish_fire$loss, "moment"), parm = "H", log = "x")
 Section 1 of the paper; see \link{maxspectrum-package}.
 }
 \seealso{
-\link{maxspectrum-plots}
+\code{\link[=scale_path]{scale_path()}}, \link{maxspectrum-plots}
 }

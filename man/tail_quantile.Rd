@@ -67,8 +67,8 @@ tail_shortfall(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}, of
+\code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{attachment, limit}{Where each layer starts, and how wide it is.}
 
@@ -81,135 +81,172 @@ of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{join
 \item{per_year}{The number of values in a year: one number, or one for each group.
 Names are matched to those of the groups. A \link[=maxspectrum-time]{dated fit} needs none.}
 
-\item{policy_limits}{The limit of each policy in the book, or of each in a fair sample
-of its claims. No claim costs more than its policy's limit. Limits that are named as the
-groups are one for each group.}
+\item{policy_limits}{The limits of all the policies in the portfolio, or of those behind a
+representative sample of its claims. Each claim is capped at its policy's limit, and the cost
+is averaged over the limits. If they are named after the groups of the fit, each group has
+its own single limit.}
 
-\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
-\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
-of neighbours. That widens the intervals, although one limit of an adaptive
-fit may move in a little. The estimates stay as they are.}
+\item{type}{\code{"asymptotic"} assumes that the values, or any \link[=maxspectrum-clusters]{clusters} of
+them, are independent. \code{"block"} is for a time series, and allows for serial dependence,
+which it estimates from blocks of consecutive values. That leaves the estimates as they are
+and widens the intervals, although one limit of an adaptive fit may move in a little.}
 
-\item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-sample if that is less.}
+\item{block_length}{For \code{type = "block"}, the number of consecutive values in a block. For the
+paper's method the default is the square root of the sample size, rounded up to a power of two.
+For other fits it is twice that, but at most a sixteenth of the sample.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
 
-\item{by_row}{For a regression, whether \code{policy_limits} has a limit for each row, or is
-a book that every row shares. By default the limits are the rows' own if they are a
-column of \code{newdata} or, without \code{newdata}, if there is one for each row of the data.
-Other limits are a book, with a warning if they are as many as the rows. A
-distribution of new rows must then be told.}
+\item{by_row}{For a regression, \code{TRUE} if \code{policy_limits} gives each row its own limit, and
+\code{FALSE} if it is a portfolio of limits that applies to every row. By default it is \code{TRUE} if
+the limits are a column of \code{newdata} or, without \code{newdata}, if there is one for each row of
+the data. Otherwise it is \code{FALSE}, with a warning if there are as many limits as rows. So
+give it when \code{fit} is a \code{\link[=tail_distribution]{tail_distribution()}} of new rows.}
 
 \item{contrast}{\code{"ratio"} or \code{"difference"}, to compare each later group, window or row
 with the first.}
 
 \item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
 
-\item{exposure}{For a fit that has \link[=maxspectrum-time]{exposure}, that of the year in question:
-one number, or one for each group, window or row. By default it is the latest.}
+\item{exposure}{For a fit that was given \link[=maxspectrum-time]{exposure}, the exposure of the year
+that the figure is for: one number, or one for each group, window or row. By default it is
+the latest in the data.}
 
-\item{deductible, reinstatements}{For the cost of a year: what the year's losses to each layer
-must pass before it pays, and how often its limit is restored. It then pays at most
-\code{reinstatements + 1} times its \code{limit}. By default there is no deductible, and no end to the
-reinstatements. The price comes from the law of those losses; see \code{\link[=tail_total]{tail_total()}}.}
+\item{deductible, reinstatements}{Annual terms of a layer. The \code{deductible} is the amount that
+the year's losses to the layer must exceed before it pays. \code{reinstatements} is the number of
+times that its limit is restored, so that it pays at most \code{reinstatements + 1} times its
+\code{limit} in a year. By default there is no deductible, and reinstatements are unlimited. The
+price then comes from the distribution of the year's losses; see \code{\link[=tail_total]{tail_total()}}.}
 
-\item{reinstatement_premium}{What a full reinstatement costs, as a share of the first premium: 1
-for 100\%. It is one number, or one for each reinstatement in turn, of which the last also
-serves for any later ones. A part of the limit costs its part of that, whatever the time of
-year. The figure is then the first premium, which with the later ones has the mean of the
-losses. By default reinstatements are free.}
+\item{reinstatement_premium}{The price of a full reinstatement, as a share of the initial
+premium: 1 for 100\%. Give one number, or one for each reinstatement in turn; the last also
+applies to any later ones. It is charged in proportion to the amount that is reinstated, and
+not to the time that is left. The result is then the initial premium at which expected
+premiums equal expected losses. By default reinstatements are free.}
 
-\item{dispersion}{The variance of the number of claims in a year, over its mean: one number, or
-one for each group, window or row. It is 1 for Poisson counts, and more for negative binomial
-ones. By default it is 1 with \code{per_year}, and otherwise comes from the yearly counts of a dated
-fit, with its doubt in the limits.}
+\item{dispersion}{The variance of the number of claims in a year, divided by its mean: one
+number, or one for each group, window or row. It is 1 for Poisson counts, and more for
+negative binomial ones. By default it is 1 if \code{per_year} is given. Otherwise it is estimated
+from the yearly counts of a dated fit, and the intervals allow for its uncertainty.}
 
-\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the
-upper end. The shortfall at 1 is the mean of the whole law.}
+\item{exceedance}{Probabilities of exceeding: 0.001 for the 99.9\% quantile, and 0 for the upper
+end point. The shortfall at 1 is the mean of the whole distribution.}
 
-\item{q}{Values in the units of the data: positive ones, but for low extremes. A
-\pkg{units} vector is converted, here and in layers. For a \link[=joint_tail]{joint fit}, values that
-are named by column: a vector for one point, or a data frame, list or matrix for several.}
+\item{q}{Values in the units of the data. They must be positive, unless the fit measures the
+values from a negative origin, as it does for the left tail of positive data. A \pkg{units}
+vector is converted, here and in layers. For a \link[=joint_tail]{joint fit}, name the values after
+the columns: give a vector for one point, or a data frame, list or matrix for several.}
 
-\item{when}{For a joint fit, whether \code{"all"} the named columns must pass their values, or
+\item{when}{For a joint fit, whether \code{"all"} the named columns must exceed their values, or
 \code{"any"} one of them.}
 }
 \value{
-A data frame with the request, \code{estimate}, \code{lower} and \code{upper}. For fits
-by group it begins with the grouping columns, and a group that could not be
-fitted has \code{NA}. For a regression it begins with the covariates, and has a row for
-each of their rows and each request. A rolling fit has one for each window and request.
-A contrast has no rows for the first. Every such table has a \code{plot()} method.
+A data frame with a row for each value requested, and the columns \code{estimate}, \code{lower} and
+\code{upper}. It has a \code{plot()} method.
+
+For fits by group, a regression or a rolling fit, those rows are repeated for each group, row
+of covariates or window, which the first columns identify. A group that could not be fitted has
+\code{NA}. With \code{contrast}, the first group, row or window is the reference, and has no rows of its
+own.
 }
 \description{
-These functions turn a fit into the numbers that a report needs, each with an
+These functions compute quantiles, probabilities and expected losses from a fit, each with an
 interval. They are this package's additions to the paper.
 \itemize{
-\item \code{tail_quantile()} is the value that is exceeded with probability \code{exceedance},
-also known as the value at risk. At 0 it is the upper end of the law, which is \code{Inf} unless
-the \link[=tail_shape]{shape} is negative.
+\item \code{tail_quantile()} is the value that is exceeded with probability \code{exceedance}, also known as
+the value at risk. With \code{exceedance = 0} it is the upper end point of the distribution, which
+is \code{Inf} unless the \link[=tail_shape]{shape} is negative.
 \item \code{tail_probability()} is the probability of exceeding \code{q}.
-\item \code{tail_shortfall()} is the mean of the values beyond that quantile.
-\item \code{tail_layer()} is the mean of \code{min(max(X - attachment, 0), limit)} for one value,
-which is the expected cost of a layer of insurance for each claim, or for a year.
+\item \code{tail_shortfall()} is the expected shortfall: the mean of the values beyond the quantile.
+\item \code{tail_layer()} is the expected cost of a layer of insurance. For one claim \code{X} that is the
+mean of \code{min(max(X - attachment, 0), limit)}. It can also be given for a year.
 }
 }
 \details{
-\code{\link[=return_level]{return_level()}} and \code{\link[=return_period]{return_period()}} give figures in years, and \code{\link[=tail_total]{tail_total()}} the
-distribution of a year's sum.
+\code{\link[=return_level]{return_level()}} and \code{\link[=return_period]{return_period()}} give figures in years, and \code{\link[=tail_total]{tail_total()}} gives the
+distribution of a year's sum. The \link[=maxspectrum-glossary]{glossary} defines the terms of these
+pages.
 }
 \section{The adaptive fit}{
 
-Figures come from the whole distribution: the data themselves in the body, joined
-without a jump to a tail that may follow the body's law, or be a heavy, exponential
-or bounded one that owes nothing to it. So they are not those of the
-straight line that \code{coef()} describes. Every estimate is a figure of one fitted law,
-and every limit a quantile over draws from the posterior, so the figures agree with each
-other; see \code{\link[=tail_distribution]{tail_distribution()}}. No
-random numbers are used. \code{vignette("model")} has the formulas, and
-\code{vignette("adaptive")} measures their accuracy. Figures of rounded data are about
-the values as recorded, and those of bins are about the values within them.
+An adaptive fit describes the whole distribution. In the body it is the empirical distribution
+of the data. Among the largest values that joins, without a jump, a model of the tail. The
+model averages over two possibilities: that the tail continues the pattern of the body, and
+that it is a generalised Pareto tail about which the body says nothing. Either may be heavy,
+exponential or bounded. So the figures differ from those of the power tail that \code{coef()}
+describes.
+
+The posterior is represented by 601 \emph{draws}, each a complete distribution. An interval is given
+by the quantiles of the figure over those draws. Every estimate comes from one \emph{fitted
+distribution}, their median, so that different figures agree with each other; see
+\code{\link[=tail_distribution]{tail_distribution()}}. The draws are made by a fixed rule, so a fit always gives the same
+figures, whatever the state of R's random number generator.
+
+For rounded data, the figures describe the values as they were recorded. For binned data, they
+describe the unobserved values within the bins. \code{vignette("model")} has the formulas, and
+\link{maxspectrum-accuracy} says how they were tested.
 }
 
 \section{The paper's fit}{
 
-Figures come from the line \code{P(X > x) = (sigma / x)^alpha}, and their intervals
-carry the uncertainty of its level and slope but no bias. The line describes
-exceedance probabilities up to \code{2^-j1}, and never above 0.1; a request beyond
-that gets a warning. An adaptive fit also uses its line if it is of disjoint
-blocks, or was saved by version 0.1.0.
+Figures come from the fitted power tail, \code{P(X > x) = (sigma / x)^alpha}. Their intervals allow
+for the sampling error of \code{sigma} and \code{alpha}, but not for bias. That formula is taken to hold
+for exceedance probabilities up to \code{2^-j1} or 0.1, whichever is smaller, and a request for a
+larger probability gets a warning. An adaptive fit uses the same formula if it was made from a
+spectrum of disjoint blocks, or was saved by version 0.1.0.
+}
+
+\section{Classical fits}{
+
+Figures come from the fitted generalised Pareto or generalised extreme value distribution, with
+profile likelihood intervals. See \link{maxspectrum-classical}.
+}
+
+\section{Left tails}{
+
+With \code{tail = "left"} all figures are those of \code{-x}, so that a loss is a positive number. The
+loss that is exceeded on 1\% of days has \code{exceedance = 0.01}. The sign is reversed for positive
+data too: a minimum temperature of 250 kelvin is reported, and asked for, as -250. With
+\code{tail = "both"} the figures are those of \code{abs(x)}.
 }
 
 \section{Draws and contrasts}{
 
-\code{draws = TRUE} adds the figure of each of the 601 draws. Any function of several figures
-then has its limits as quantiles of that function, draw by draw, and
-\code{posterior::rvar(t(table$draws))} makes a random variable of each row. The paper's fit
-draws its line from a normal law, so its draws agree with its limits only roughly.
+\code{draws = TRUE} adds the value of the figure in each of the 601 draws. To get an interval for
+any function of several figures, compute it draw by draw and take quantiles of the results.
+\code{posterior::rvar(t(table$draws))} turns each row into a random variable. The draws of the
+paper's fit come from a normal approximation, so they agree with its intervals only roughly.
 
-\code{contrast} sets each later group, window or row against the first, draw by draw. A ratio of
-the chances that one value is exceeded is a risk ratio. A draw in which the contrast has no
-meaning, such as 0 over 0, is \code{NA} and counts against both limits. Groups and windows
-are taken to be independent, so the limits are too wide for windows that overlap, and for
-columns that rise and fall together. \code{vignette("distributions")} has examples.
+\code{contrast} compares each later group, window or row with the first, draw by draw. For example,
+\code{tail_probability(fit, q, contrast = "ratio")} gives a risk ratio. A draw in which the contrast
+is undefined, such as 0 over 0, is \code{NA}, and is counted as extreme on both sides, which widens
+the interval. Groups and windows are treated as independent. So the intervals are too wide for
+windows that overlap, and for columns that rise and fall together. \code{vignette("distributions")}
+has examples.
 }
 
 \section{Warnings}{
 
-The warnings of a fit are repeated with its figures, but for that of a light tail where they
-allow for one. If the \link[=tail_shape]{shape} is 1 or more the tail has no mean, so a shortfall or an
-unlimited layer is \code{Inf}, with a warning. Its upper limit is \code{Inf} whenever \code{tail_shape()}, of
-the same \code{type}, does not rule out such a shape. The print-out says how far a request lies beyond
-the data, and beyond a hundredfold that is also a warning. So is a request below
-\code{observed_above}.
+\itemize{
+\item \strong{Warnings of the fit} are repeated with its figures. The exception is the warning that the
+tail looks lighter than a power, which is dropped when the figures already allow for such a
+tail, as those of an adaptive fit do.
+\item \strong{Infinite means.} A tail whose \link[=tail_shape]{shape} is 1 or more has no mean. If the
+estimated shape is that large, a shortfall or the cost of an unlimited layer is \code{Inf}, with a
+warning. If only the upper limit of the shape is that large, the estimate is finite and its
+upper limit is \code{Inf}. \code{tail_shape()} with the same \code{type} shows which is the case.
+\item \strong{Extrapolation.} The print-out says how many times rarer the rarest figure is than the
+largest observation. From 100 times there is also a warning, because the answer then depends
+on the model alone.
+\item \strong{Below a threshold.} A probability or a layer that reaches below \code{observed_above} gets a
+warning, because no value could have been observed there.
+\item \strong{The wrong end.} \code{exceedance} is the probability of a more extreme value, so the 99.5\%
+quantile is \code{exceedance = 0.005}. A request such as \code{exceedance = 0.995} is answered as it
+stands, with a warning that it was probably not meant.
+}
 
-For \code{tail = "left"} all figures are of \code{-x}, so a loss is positive. For \code{"both"}
-they are of \code{abs(x)}. That holds for the low extremes of positive data too: a lowest
-temperature of 250 kelvin is given, and asked for, as -250. The loss that is passed on
-1\% of days has \code{exceedance = 0.01}; a request from the other side gets a warning.
+\link{maxspectrum-conditions} lists every warning with its class.
 }
 
 \examples{

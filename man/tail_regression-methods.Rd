@@ -39,33 +39,51 @@
 
 \item{conf.int}{Whether to add confidence limits.}
 
-\item{coefficients}{Whether \code{tidy()} gives coefficients, or else the tests of terms.}
+\item{coefficients}{\code{TRUE} for a table of coefficients, and \code{FALSE} for one of the tests of
+terms.}
 
 \item{row.names, optional}{Unused.}
 }
 \value{
-\code{summary()} has a test for each term: of no effect on the size, on the heaviness
-and on the spread, and of none at all. With it comes the number of coefficients that each
-effect is worth after shrinkage. \code{tidy()} gives the coefficients of the linear terms, or those
-tests. \code{glance()} gives one row.
+\itemize{
+\item \code{summary()} gives the coefficients, and four tests for each term: of no effect on the size, on
+the heaviness, on the spread, and on any of them. It also gives the effective degrees of
+freedom (\code{edf}) of each effect after shrinkage.
+\item \code{tidy()} gives the coefficients of the linear terms, or those tests. For coefficients,
+\code{estimate}, \code{std.error}, \code{statistic} and \code{p.value} all come from the free model, and \code{shrunk}
+is the value that \code{coef()} gives.
+\item \code{glance()} gives one row for the whole fit.
+}
 }
 \description{
-Methods for a tail regression
+Coefficients, intervals and tests for a result of \code{\link[=tail_regression]{tail_regression()}}. That page defines the
+three effects that a term can have: on the size, on the spread and on the heaviness.
 }
 \section{Coefficients}{
 
-Each column of the model matrix has three. Those named \verb{size:} add up to the log of a
-quantile, the one that the print-out names, and those named \verb{spread:} to the log of the
-relative spread there. Those named \verb{heaviness:} add up to about \code{log(H)}: the intercept is the
-usual row's, and each other one times that row's \code{H} is added to the \link[=tail_shape]{shape}.
-Where that row's tail is light, print-outs show those products, as \code{shape}.
-\code{coef()} gives them as shrunk, which is how risk figures use them.
+Each column of the model matrix has a coefficient in each of three linear predictors.
+\itemize{
+\item \verb{size:} gives the log of the reference quantile, which the print-out names.
+\item \verb{spread:} gives the log of the relative scale above that quantile.
+\item \verb{heaviness:} gives approximately \code{log(H)}, and exactly that for the \link[=maxspectrum-glossary]{usual row}. Apart from the intercept, each coefficient times the usual row's
+\code{H} is the change in the \link[=tail_shape]{shape} for one unit of its column. If the usual row has a
+light tail, \code{H} means little, so print-outs show those products instead, under the name
+\code{shape}.
+}
+}
 
-Shrinkage pulls a weak effect to zero, and so would an interval built round it. So
-\code{vcov()}, \code{confint()} and the tests come from the same model with its terms left free,
-and an interval is widened if need be to hold the shrunk estimate. The test of a smooth
-is of its straight line and its two smoothest bends. The test and the limits of the heaviness
-allow for a difference in spread that fades further out, and so looks like one in shape.
+\section{Shrunk and free estimates}{
+
+\code{coef()} gives the coefficients after shrinkage, as the risk figures use them. Shrinkage pulls a
+weak effect towards zero, and an interval around that estimate would miss the true effect too
+often. So \code{vcov()}, \code{confint()} and the tests come from the \emph{free} model, in which the
+coefficients that are tested are not shrunk. An interval is widened, if necessary, to contain the
+shrunk estimate.
+
+The tests are Wald tests. That of a smooth is a joint test of its linear part and its two
+smoothest non-linear components. A difference in spread that fades further out in the tail can be
+mistaken for a difference in shape, so the tests and intervals of the heaviness allow for that
+bias. \code{vignette("model")} has the details.
 }
 
 \examples{

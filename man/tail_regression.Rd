@@ -28,11 +28,11 @@ tail_regression(
 )
 }
 \arguments{
-\item{formula}{The values and their terms, as in \code{loss ~ s(age) + region}. The left
-side may be a right-censored \code{Surv} object, with or without entry times.}
+\item{formula}{The response and the terms, as in \code{loss ~ s(age) + region}. The response may be a
+right-censored \code{Surv} object, with or without entry times.}
 
-\item{data}{A data frame, or anything else that \code{\link[=fit_tail]{fit_tail()}} takes. The columns in
-use are fetched from a database. The data may come first, as in a pipe.}
+\item{data}{A data frame, or anything else that \code{\link[=fit_tail]{fit_tail()}} takes as \code{data}. From a database
+table, the columns that are used are read into R. The data may come first, as in a pipe.}
 
 \item{...}{Must be empty.}
 
@@ -42,32 +42,35 @@ numbers. Rows for which the condition is \code{NA} are left out with a warning.}
 \item{weights}{Sampling weights. Their scale does not matter, and intervals
 allow for their spread. Rows with a weight of zero are not counted.}
 
-\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
-exactly, it counts as larger than they are.}
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at its policy
+limit, an open claim or a top-coded income. A censored value counts as larger than any
+uncensored value that equals it.}
 
-\item{observed_above}{A value at or below this would not be in the data, as with
-a deductible or a reporting threshold.}
+\item{observed_above}{The point of left truncation: a value at or below it would not be in the
+data, as with a deductible or a reporting threshold.}
 
-\item{tail}{\code{"right"} for \code{x}, \code{"left"} for \code{-x} or \code{"both"} for \code{abs(x)}.}
+\item{tail}{Which tail to study: \code{"right"} uses \code{x}, \code{"left"} uses \code{-x} and \code{"both"} uses
+\code{abs(x)}.}
 
-\item{na.rm}{Whether to drop rows with a missing value or covariate. The result
-reports how many.}
+\item{na.rm}{Whether to drop rows with a missing response or covariate. The result reports how
+many.}
 
-\item{knots}{As for \code{\link[mgcv:gam]{mgcv::gam()}}. For a cycle, its two ends, as in
-\code{list(day = c(0, 365))}; by default the ends of the data meet.}
+\item{knots}{As for \code{\link[mgcv:gam]{mgcv::gam()}}. For a cyclic smooth, give the two ends of the cycle, as in
+\code{list(day = c(0, 365))}. By default they are the smallest and the largest value in the data.}
 
 \item{time}{When each row happened: dates, times, text, date codes or numbers of years; see
 \link{maxspectrum-time}. They may be in any order and may repeat, but every value needs one. With
 a formula it is looked up in \code{data}. It selects the adaptive fit if \code{method} is not given.}
 
-\item{years}{The length of the record: one number, or one for each group.}
+\item{years}{The length of the period of observation, in years: one number, or one for each
+group.}
 
-\item{spread, shape}{The terms that may move the spread and the shape, as in \code{~ region}. \code{~ 1}
-is none, and \code{NULL} is all. A term is known by its variables, so \code{~ age} names \code{s(age)} too.}
+\item{spread, shape}{The terms that may affect the spread and the shape, as in \code{~ region}. \code{~ 1}
+means none, and \code{NULL} means all. Terms are matched by their variables, so \code{~ age} also selects
+\code{s(age)}.}
 
-\item{shrink}{Whether to shrink the plain terms and the straight lines of smooths. The bends of
-smooths, and random effects, are always shrunk.}
+\item{shrink}{Whether to shrink the linear terms and the linear parts of smooths. The non-linear
+parts of smooths, and random effects, are always shrunk.}
 
 \item{bounds}{The least and the most that a value can physically be, such as \code{c(0, Inf)} for
 a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_tail()}}.}
@@ -78,77 +81,92 @@ a strength or a flow. See the section on bounds in \code{\link[=fit_tail]{fit_ta
 \item{record}{How to read the times: as annual \code{"maxima"}, as a regular \code{"series"} or as a list
 of \code{"events"}. By default it is guessed, and the print-out says how.}
 
-\item{events}{What one event is: a cluster's \code{"peak"}, \code{"each"} row, or the \code{"sum"} of the rows
-of one time.}
+\item{events}{What counts as one event: the \code{"peak"} of a cluster of large values, \code{"each"}
+row, or the \code{"sum"} of the rows that share a time.}
 
-\item{exposure}{For a list of events, the size of the book at each row's time. With a formula
-it is looked up in \code{data}.}
+\item{exposure}{For a list of events, the size of the portfolio at each row's time, such as the
+number of policies. With a formula it is looked up in \code{data}.}
 }
 \value{
-A \code{tail_regression}. See \link{tail_regression-methods}, and \code{\link[=tail_quantile]{tail_quantile()}} for
-risk figures at \code{newdata}.
+A \code{tail_regression}. See \link{tail_regression-methods} for its coefficients and tests, and
+\code{\link[=predict.tail_regression]{predict.tail_regression()}} and \code{\link[=tail_quantile]{tail_quantile()}} for figures at \code{newdata}.
 }
 \description{
-Lets covariates move the size of a tail, its spread and its shape. There is nothing that must
-be chosen: no threshold and no smoothing parameter. The method is this package's own. It uses no
-random numbers, and its answer does not depend on the units of the values or of the covariates.
+Fits a regression model for the upper part of a distribution, in which covariates can change the
+size, the spread and the shape of the tail. There is no threshold or smoothing parameter to
+choose. The method is this package's own and is not in the paper. It gives the same answer every
+time, and in any units of the response and the covariates.
 }
 \details{
-Each term may have three effects.
+\code{vignette("covariates")} has worked examples, \code{vignette("model")} states the method, and the
+\link[=maxspectrum-glossary]{glossary} defines the terms.
+}
+\section{The model}{
+
+Each term can have three effects, which correspond roughly to the threshold, the scale and the
+shape of a generalised Pareto regression.
 \itemize{
-\item The \emph{size} is the log of one quantile, which the print-out names.
-\item The \emph{spread} is the log of how fast the values rise above that quantile, as a share of it.
-\item The \emph{heaviness} is the \link[=tail_shape]{shape}. Its coefficients are given over the usual row's
-\code{H}, so that for a power tail they are about what the term adds to \code{log(H)}.
+\item The \emph{size} is the log of a reference quantile, which the print-out names.
+\item The \emph{spread} is the log of the scale of the excesses over that quantile, relative to the
+quantile itself.
+\item The \emph{heaviness} is the \link[=tail_shape]{shape}. Its coefficients are divided by the \code{H} of the
+\emph{usual row}, which is a row with average effects. For a power tail they are then approximately
+effects on \code{log(H)}.
 }
 
-Multiplying some rows' values changes their size alone. Adding a constant changes their size
-and their spread, and not their heaviness. Once the effects are taken out, all rows share
-one law, and the adaptive fit of \code{\link[=fit_tail]{fit_tail()}} gives its tail. Effects multiply the
-values, unless they plainly add to them, most values are negative, or all lie far from zero
-as temperatures do; the logs are then taken from a lower origin. So for the lows of positive
-values that differ in scale, fit their logs. \code{vignette("model")} has the
-method.
+So multiplying the values of some rows by a constant changes only their size. Adding a constant
+changes their size and their spread, but not their heaviness. Once the effects are removed, all
+rows are assumed to have the same distribution, and the \link[=fit_tail]{adaptive fit} estimates its
+tail. Values in the lower part of the distribution count only as being low.
 
-The model is for the upper part of the law, and the lower values count only as being
-low. Tests and limits assume independent rows, unless \code{cluster} is given. With \code{time}, the
-number of events in a year follows the terms too; see \link{maxspectrum-time}.
-Heavy ties are read as rounding to the nearest, and
-figures are about the values before it.
+Effects on the size are normally multiplicative. They are made closer to additive, by measuring
+the values from a lower origin, in three cases: the data clearly show additive effects; most
+values are negative; or all lie far from zero, as temperatures do. The print-out then gives the
+origin. The left tail of positive data is fitted as negative values, so if its effects are
+multiplicative, fit the logs.
+
+Tests and intervals assume independent rows, unless \code{cluster} is given. With \code{time}, the yearly
+rate of events can depend on the terms too; see \link{maxspectrum-time}. Heavily tied values are
+treated as rounded to the nearest, and risk figures refer to the values before rounding.
 }
+
 \section{Shrinkage}{
 
-By default the data decide how far each term moves each effect, and one that they do not
-support is shrunk to almost nothing. That gives the best figures for new rows. The size of a
-plain term is hardly shrunk, but a faint effect on the spread or the shape is.
+By default each effect of each term is shrunk towards zero, by an amount that is estimated from
+the data. An effect that the data do not support almost vanishes, which improves predictions for
+new rows. The effect of a linear term on the size is hardly shrunk, but a weak effect on the
+spread or the shape is.
 
-To measure one effect in full, use \code{shrink = FALSE}. A free shape is very uncertain in a short
-record, so also say which terms may move it. With \verb{spread = ~ 1, shape = ~ 1}, only the size
-moves, as in the usual extreme value fit with a trend in its location. If no term may move the
-spread, effects add unless they plainly multiply.
+To estimate an effect without shrinkage, use \code{shrink = FALSE}. An unshrunk shape is very
+uncertain in a short record, so also use \code{spread} and \code{shape} to say which terms may affect
+those. With \verb{spread = ~ 1, shape = ~ 1} only the size varies, as in the usual extreme value model
+with a trend in its location. If no term may affect the spread, effects are additive unless the
+data clearly show that they multiply.
 }
 
 \section{Terms}{
 
-Terms mean what they do in \code{\link[=lm]{lm()}}, and smooths what they do in \code{\link[mgcv:gam]{mgcv::gam()}}: \code{s(age)},
-\code{s(day, bs = "cc")} for a cycle, \code{s(x, by = group)}, \code{s(group, bs = "re")}, \code{s(lat, lon)},
-\code{te()}, \code{ti()} and \code{t2()}. \code{offset(log(exposure))} multiplies the values by \code{exposure}.
-Contrasts are those of each factor, or else of \code{options("contrasts")}. The coefficient of
-a date or a \code{difftime} is for one of its own units, and \code{newdata} is converted to those.
+Terms mean what they do in \code{\link[=lm]{lm()}}. Smooths mean what they do in \code{\link[mgcv:gam]{mgcv::gam()}}: \code{s(age)},
+\code{s(day, bs = "cc")} for a cycle, \code{s(x, by = group)}, \code{s(group, bs = "re")} for a random effect,
+\code{s(lat, lon)}, \code{te()}, \code{ti()} and \code{t2()}. \code{offset(log(exposure))} makes the response proportional
+to \code{exposure}. Factors use their own contrasts, or else \code{options("contrasts")}. The coefficient
+of a date or a \code{difftime} is per unit of that variable, such as a day, and \code{newdata} is converted
+to the same unit.
 
-A few things differ.
+These things differ from \code{lm()} and \code{gam()}:
 \itemize{
-\item There is always an intercept. \code{0 + group} is the same model with one, and is given so.
-Any other formula without one is refused.
-\item Every smooth is shrunk as far as the data ask, even one with \code{fx = TRUE}. So \code{sp} and \code{id}
-are refused, as are the bars of \code{(1 | group)}.
-\item A smooth of one variable is a cubic regression spline unless \code{bs} or \code{m} is given. One
-that measures distance in several variables takes each in its standard deviations.
-\item Text is put in the order of the C locale, so the first level is the same everywhere.
-\item A model of over 1,000 coefficients is refused, and one of several hundred is slow.
-\item A term such as \code{d$x} cannot take \code{newdata}. One that depends on other rows, such as
-\code{I(x - mean(x))}, is computed afresh from \code{newdata} with a warning. \code{\link[=scale]{scale()}}, \code{\link[=poly]{poly()}}
-and splines remember the data of the fit.
+\item The model always has an intercept. \code{0 + group} is fitted as the equivalent model with an
+intercept, and any other formula without one is an error.
+\item The data choose the penalty of every smooth, even with \code{fx = TRUE}. So \code{sp} and \code{id} are
+errors. So is \code{(1 | group)}: write \code{s(group, bs = "re")}.
+\item A smooth of one variable is a cubic regression spline, unless \code{bs} or \code{m} is given. An
+isotropic smooth of several variables first divides each by its standard deviation.
+\item The levels of a character variable are sorted in the C locale, so the reference level is the
+same on every computer.
+\item A model with several hundred coefficients is slow, and one with over 1,000 is an error.
+\item A term such as \code{d$x} cannot be used with \code{newdata}. A term that depends on other rows, such as
+\code{I(x - mean(x))}, is computed again from \code{newdata}, with a warning. \code{\link[=scale]{scale()}}, \code{\link[=poly]{poly()}} and
+splines keep the centres and knots of the fit.
 }
 }
 
@@ -166,5 +184,5 @@ plot(fit)
 tail_regression(loss ~ age + region, claims, shape = ~region, shrink = FALSE)
 }
 \seealso{
-\code{fit_tail(pool = TRUE)} for many small groups.
+\code{pool = TRUE} in \code{\link[=fit_tail]{fit_tail()}}, for many small groups.
 }

@@ -16,27 +16,27 @@ tail_shape(
 )
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}},
-of \code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
+\item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}, of
+\code{\link[=rolling_tail]{rolling_tail()}}, of \code{\link[=joint_tail]{joint_tail()}}, of \code{\link[=tail_distribution]{tail_distribution()}} or of \code{\link[=tail_total]{tail_total()}}.}
 
 \item{level}{The confidence level.}
 
 \item{...}{Must be empty.}
 
-\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
-\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
-of neighbours. That widens the intervals, although one limit of an adaptive
-fit may move in a little. The estimates stay as they are.}
+\item{type}{\code{"asymptotic"} assumes that the values, or any \link[=maxspectrum-clusters]{clusters} of
+them, are independent. \code{"block"} is for a time series, and allows for serial dependence,
+which it estimates from blocks of consecutive values. That leaves the estimates as they are
+and widens the intervals, although one limit of an adaptive fit may move in a little.}
 
-\item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-sample if that is less.}
+\item{block_length}{For \code{type = "block"}, the number of consecutive values in a block. For the
+paper's method the default is the square root of the sample size, rounded up to a power of two.
+For other fits it is twice that, but at most a sixteenth of the sample.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
 
-\item{contrast}{\code{"difference"}, to compare each later group, window or row with the first.
-A \code{"ratio"} has a meaning only where all the shapes are clearly positive.}
+\item{contrast}{\code{"difference"}, to compare each later group, window or row with the first. A
+\code{"ratio"} is meaningful only if all the shapes are clearly positive.}
 
 \item{draws}{Whether to add a matrix column \code{draws}, with a column for each draw.}
 }
@@ -45,28 +45,38 @@ A data frame with \code{estimate}, \code{lower} and \code{upper}, and a row for 
 row, as from \code{\link[=tail_quantile]{tail_quantile()}}. It has a \code{plot()} method.
 }
 \description{
-The shape \code{xi} says how a tail ends. It is positive for a power tail, where it equals \code{H} and
-\code{1 / alpha}. It is zero for a tail such as the exponential, the normal or the lognormal, and
-negative for one that has an upper end: -1 for the uniform law. Adding a constant to the
-values, or changing their unit, does not change the shape of their law. This is the package's own
-addition to the paper.
+Estimates the shape \code{xi}, or extreme value index, as in the generalised Pareto and generalised
+extreme value distributions. The estimator is this package's own addition to the paper.
+\itemize{
+\item It is positive for a power tail, and then equals \code{H = 1 / alpha}.
+\item It is zero for a light tail, such as the exponential, the normal or the lognormal.
+\item It is negative for a tail with an upper end point. The uniform distribution has -1.
+}
 }
 \details{
-Each draw of an adaptive fit has a shape, and the estimate is their median. A draw has no mean
-exactly when its shape is 1 or more, and its upper end, \code{tail_quantile(fit, 0)}, is finite
-exactly when its shape is negative. With \code{bounds}, the end of every draw is held at those,
-whatever its shape. The draws of a pooled group, or of a regression's row, are not held above
-that group's own largest value, and a sharp end is blurred by the errors of the effects.
+The shape of a distribution does not depend on its location or its scale. The \code{alpha} and \code{H} of
+\code{coef()} answer a narrower question: how heavy the tail is, \emph{given that it is a power}.
 
-Data cannot tell a shape of zero that is neared slowly, as the lognormal's
-is, from a small one of either sign; for such a law the interval often misses zero.
-
-\code{alpha} and \code{H} answer a narrower question: how heavy the tail is, \emph{given that it is a power}.
-The paper's fit assumes a power, as does an adaptive fit of disjoint blocks. So its shape is
-its \code{H}, and is never negative. The shape of a
-known law is read from its quantiles, as far out as doubles tell those apart. It is \code{-Inf} if
-the law ends in an atom.
+Some tails approach a shape of zero very slowly, as the lognormal does. Data cannot distinguish
+that from a small shape of either sign, and the interval then often misses zero.
 }
+\section{For each kind of fit}{
+
+\itemize{
+\item \strong{The adaptive fit.} Each \link[=maxspectrum-glossary]{draw} has a shape, and the estimate is their
+median. A draw's mean is infinite exactly when its shape is 1 or more, and its upper end point,
+\code{tail_quantile(fit, 0)}, is finite exactly when its shape is negative. With \code{bounds}, however,
+no draw goes beyond them, whatever its shape.
+\item \strong{A pooled group, or a row of a regression.} The same holds, but the error of the estimated
+effects blurs the end point. A draw may even end below the largest value of its group.
+\item \strong{The paper's fit} assumes a power tail, so its shape is its \code{H} and is never negative. The
+same holds for an adaptive fit to a spectrum of disjoint blocks.
+\item \strong{A \link[=maxspectrum-classical]{classical fit}} has the shape as one of its parameters.
+\item \strong{A \link[=tail_distribution]{known distribution}.} The shape is computed from its quantiles, as far
+out as double precision allows. It is \code{-Inf} if the distribution ends in a point mass.
+}
+}
+
 \examples{
 tail_shape(fit_tail(danish_fire$loss, method = "adaptive"))
 
@@ -76,6 +86,6 @@ tail_shape(bounded)
 tail_quantile(bounded, 0)
 }
 \seealso{
-\code{\link[=tail_test]{tail_test()}} for whether the tail is a power, and \code{\link[=compare_tails]{compare_tails()}} for whether
-several tails have one shape.
+\code{\link[=tail_test]{tail_test()}} for whether the tail is a power, \code{\link[=compare_tails]{compare_tails()}} for whether several
+tails have the same shape, and \code{\link[=tail_prior]{tail_prior()}} to use what you know of the shape.
 }

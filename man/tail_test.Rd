@@ -10,43 +10,55 @@ tail_test(x, ...)
 \method{tidy}{tail_test}(x, ...)
 }
 \arguments{
-\item{x}{Anything that \code{\link[=fit_tail]{fit_tail()}} takes, or its result, or a regression. The data of a fit
-by the paper's method, a pooled one, or one by a version before 0.3.0, are fitted again. For
-the
-methods, a result of \code{tail_test()}.}
+\item{x}{Data, in any form that \code{\link[=fit_tail]{fit_tail()}} takes, or a result of \code{\link[=fit_tail]{fit_tail()}} or
+\code{\link[=tail_regression]{tail_regression()}}. If a fit is not adaptive, is pooled, or was saved before version 0.3.0,
+its data are fitted again by the adaptive method. For \code{tidy()}, a result of \code{tail_test()}.}
 
 \item{...}{Further arguments of \code{\link[=fit_tail]{fit_tail()}}, such as \code{data}, \code{tail} or \code{censored}.}
 }
 \value{
-An \code{htest} with the \code{statistic}, the \code{p.value} and the \code{estimate} of alpha.
-Its \code{verdict} is \code{"power"}, \code{"lighter"} or \code{"undecided"}, and its \code{evidence} has
-the probability of each kind of tail, from even prior odds of power and lighter.
-Those compare the model's own laws, and are not calibrated as the p-value is.
-\code{tidy()} gives these in one row. Groups give a data frame of such rows, whose
-p-values are not adjusted for their number.
+An \code{htest} with the \code{statistic}, the \code{p.value}, the \code{estimate} of alpha and the
+\code{verdict}. Its \code{evidence} gives the posterior probability of each kind of tail, from equal
+prior probabilities of a power tail and a lighter one. Unlike the p-value, those are not
+calibrated: they compare only the distributions in the model.
+
+\code{tidy()} gives all this in one row. For groups the result is a data frame of such rows, whose
+p-values are not adjusted for multiple testing.
 }
 \description{
-Weighs a power tail against three lighter ones: a lognormal, a Weibull (which
-includes the exponential and the normal's tail) and a tail that is cut off or bounded.
-The test is this package's own. It is deterministic and needs no threshold.
+Tests the null hypothesis of a \link[=maxspectrum-glossary]{power tail} against three lighter
+alternatives: a lognormal tail, a Weibull tail (which includes the exponential and the normal),
+and a tail that is cut off or bounded. The test is this package's own and is not in the paper. It
+needs no threshold, and gives the same answer every time.
 }
 \details{
-Each kind of tail is given the same freedom to bend in the body, and the statistic
-is the Bayes factor for a lighter tail. A power tail that sets in slowly, as that of
-returns does, can give a factor of 50. So the p-value is calibrated by simulation on
-the least favourable of many such laws, with alpha up to 8, and is conservative for
-the others. It can be too small for a steeper tail that sets in slowly, or a large and coarsely
-rounded sample. It is never below 0.01, as smaller levels have not been checked.
-\code{vignette("model")} has the method and \code{vignette("adaptive")} the rates. The adaptive
-fit gives its curvature warning when the p-value is at most 0.05, or alpha above 10.
+The statistic is the log of the Bayes factor for a lighter tail, under the model of the \link[=fit_tail]{adaptive fit}. That model allows each kind of tail the same departures from its form in the body
+of the data. \code{vignette("model")} has the method.
 
-The data are said to support a power tail if they make it at least ten times as
-likely as a lighter one, and alpha is at most 10: a steeper power looks exponential
-over any range that data reach. Otherwise, unless the test rejects, they cannot
-tell. That is the usual answer with under 1,000 values. The test assumes independent
-values or \link[=maxspectrum-clusters]{clusters}, and no test can exclude a change beyond the largest
-value.
+A power tail that is approached slowly, as that of financial returns is, can give a Bayes factor
+of 50 for a lighter one. So the p-value is calibrated by simulation, on the least favourable of
+many such distributions with alpha up to 8. It is conservative for the others. It is never
+reported below 0.01, because smaller levels have not been checked.
 }
+\section{The verdict}{
+
+\itemize{
+\item \code{"lighter"}: the p-value is at most 0.05. The adaptive fit then warns of a light tail, as it
+also does if alpha is above 10.
+\item \code{"power"}: the Bayes factor favours a power tail by at least 10 to 1, and alpha is at most 10.
+A steeper power cannot be told from an exponential over any range that data reach.
+\item \code{"undecided"}: anything else. This is the usual answer with under 1,000 values.
+}
+}
+
+\section{Limitations}{
+
+The test assumes that the values, or any \link[=maxspectrum-clusters]{clusters} of them, are
+independent. It can reject too often if alpha is above 8 and the power is approached slowly, or
+if the sample is large and coarsely rounded. No test can exclude a change of tail beyond the
+largest value. \link{maxspectrum-accuracy} says where to find the measured size and power.
+}
+
 \examples{
 tail_test(danish_fire$loss)
 
@@ -54,5 +66,6 @@ set.seed(1)
 tail_test(rlnorm(2000))
 }
 \seealso{
-\code{plot(fit, which = "qq")} in \link{maxspectrum-plots}
+\code{\link[=tail_shape]{tail_shape()}} to estimate how light the tail is, and \code{plot(fit, which = "qq")} in
+\link{maxspectrum-plots}.
 }

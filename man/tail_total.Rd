@@ -23,104 +23,113 @@ tail_total(
 }
 \arguments{
 \item{fit}{A result of \code{\link[=fit_tail]{fit_tail()}}, with or without groups, of \code{\link[=tail_regression]{tail_regression()}}, of
-\code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribution]{tail_distribution()}}; or a quantile function, such as \code{\link[=qlnorm]{qlnorm()}}. No
-claim may be negative. The paper's line describes only the largest claims, so it serves for a
-high layer and gets a warning otherwise.}
+\code{\link[=rolling_tail]{rolling_tail()}} or of \code{\link[=tail_distribution]{tail_distribution()}}; or a quantile function, such as \code{\link[=qlnorm]{qlnorm()}}.
+Claims must not be negative. The paper's fit describes only the largest claims, so it is
+suitable for a high layer and gets a warning otherwise.}
 
-\item{per_year}{The mean number of claims in a year: one number, or one for each group or row.
-It is taken as known. A \link[=maxspectrum-time]{dated fit} needs none, and then the doubt about the
-rate is in the limits.}
+\item{per_year}{The mean number of claims in a year: one number, or one for each group or row. It
+is treated as known. A \link[=maxspectrum-time]{dated fit} estimates it instead, and the intervals
+then allow for its uncertainty.}
 
-\item{treaty}{A data frame with a row for each layer, and the columns \code{attachment}, \code{limit} and
-perhaps \code{deductible} (by default 0), \code{reinstatements} (by default \code{Inf}) and a \code{name}.
-Layers may not overlap.}
+\item{treaty}{A data frame with a row for each layer, and the columns \code{attachment} and \code{limit}.
+It may also have \code{deductible} (by default 0), \code{reinstatements} (by default \code{Inf}) and \code{name}.
+Layers must not overlap.}
 
-\item{part}{\code{"gross"}, \code{"ceded"} or \code{"net"}. By default it is the net if there is a treaty.}
+\item{part}{\code{"gross"}, \code{"ceded"} or \code{"net"}. The default is \code{"net"} if there is a treaty.}
 
 \item{...}{For a quantile function, its parameters, by name. Otherwise empty.}
 
-\item{dispersion}{The variance of the number of claims in a year, over its mean: one number, or
-one for each group, window or row. It is 1 for Poisson counts, and more for negative binomial
-ones. By default it is 1 with \code{per_year}, and otherwise comes from the yearly counts of a dated
-fit, with its doubt in the limits.}
+\item{dispersion}{The variance of the number of claims in a year, divided by its mean: one
+number, or one for each group, window or row. It is 1 for Poisson counts, and more for
+negative binomial ones. By default it is 1 if \code{per_year} is given. Otherwise it is estimated
+from the yearly counts of a dated fit, and the intervals allow for its uncertainty.}
 
-\item{exposure}{For a fit that has \link[=maxspectrum-time]{exposure}, that of the year in question:
-one number, or one for each group, window or row. By default it is the latest.}
+\item{exposure}{For a fit that was given \link[=maxspectrum-time]{exposure}, the exposure of the year
+that the figure is for: one number, or one for each group, window or row. By default it is
+the latest in the data.}
 
-\item{policy_limits}{The limit of each policy in the book, or of each in a fair sample
-of its claims. No claim costs more than its policy's limit. Limits that are named as the
-groups are one for each group.}
+\item{policy_limits}{The limits of all the policies in the portfolio, or of those behind a
+representative sample of its claims. Each claim is capped at its policy's limit, and the cost
+is averaged over the limits. If they are named after the groups of the fit, each group has
+its own single limit.}
 
-\item{sum}{Whether to add up the groups, or the rows of \code{newdata}, as lines of business whose
-claims are independent; a warning says if their yearly counts are not. One treaty then covers
-them all together.}
+\item{sum}{Whether to add up the groups, or the rows of \code{newdata}, as independent lines of
+business. One treaty then covers them all together. There is a warning if their yearly counts
+look dependent.}
 
-\item{predictive}{Whether to give the predictive law; see "Two answers".}
+\item{predictive}{Whether to give the predictive distribution; see "Two answers".}
 
-\item{type}{\code{"asymptotic"} assumes independent values, or \link[=maxspectrum-clusters]{clusters}.
-\code{"block"}, for a time series, gives the draws the variance that dependence adds in blocks
-of neighbours. That widens the intervals, although one limit of an adaptive
-fit may move in a little. The estimates stay as they are.}
+\item{type}{\code{"asymptotic"} assumes that the values, or any \link[=maxspectrum-clusters]{clusters} of
+them, are independent. \code{"block"} is for a time series, and allows for serial dependence,
+which it estimates from blocks of consecutive values. That leaves the estimates as they are
+and widens the intervals, although one limit of an adaptive fit may move in a little.}
 
-\item{block_length}{The length of a block. By default it is the power of two at or above the
-square root of the sample size. The adaptive fit takes twice that, or a sixteenth of the
-sample if that is less.}
+\item{block_length}{For \code{type = "block"}, the number of consecutive values in a block. For the
+paper's method the default is the square root of the sample size, rounded up to a power of two.
+For other fits it is twice that, but at most a sixteenth of the sample.}
 
 \item{newdata}{For a regression, a data frame of covariates. By default, the rows that
 were fitted. The limits allow for the uncertainty of the effects.}
 
-\item{by_row}{For a regression, whether \code{policy_limits} has a limit for each row, or is
-a book that every row shares. By default the limits are the rows' own if they are a
-column of \code{newdata} or, without \code{newdata}, if there is one for each row of the data.
-Other limits are a book, with a warning if they are as many as the rows. A
-distribution of new rows must then be told.}
+\item{by_row}{For a regression, \code{TRUE} if \code{policy_limits} gives each row its own limit, and
+\code{FALSE} if it is a portfolio of limits that applies to every row. By default it is \code{TRUE} if
+the limits are a column of \code{newdata} or, without \code{newdata}, if there is one for each row of
+the data. Otherwise it is \code{FALSE}, with a warning if there are as many limits as rows. So
+give it when \code{fit} is a \code{\link[=tail_distribution]{tail_distribution()}} of new rows.}
 }
 \value{
-A \code{tail_distribution}, with a law for each group, window or row, or one for their sum.
-It holds no figures: they are computed when they are asked for.
+A \code{tail_distribution}, with a distribution for each group, window or row, or one for
+their sum. Nothing is computed until you ask for a figure.
 }
 \description{
-\code{tail_total()} gives the distribution of the sum of a year's claims. It is a
-\link[=tail_distribution]{distribution} like any other, so \code{\link[=tail_quantile]{tail_quantile()}} gives the 1-in-200 total,
-\code{\link[=tail_shortfall]{tail_shortfall()}} the mean beyond it, and \code{\link[=tail_layer]{tail_layer()}} the price of a stop-loss cover or,
-from 0, the mean. Contrasts, draws, \code{plot()} and \code{simulate()} work too. This is the package's own
-addition to the paper.
+Gives the aggregate loss distribution: that of the sum of a year's claims. The result is a
+\link[=tail_distribution]{distribution}, so \code{\link[=tail_quantile]{tail_quantile()}} gives the 1-in-200 total and
+\code{\link[=tail_shortfall]{tail_shortfall()}} the mean beyond it. \code{\link[=tail_layer]{tail_layer()}} gives the price of a stop-loss cover or,
+with an attachment of 0, the mean total. Contrasts, draws, \code{plot()} and \code{simulate()} work too.
+This is the package's own addition to the paper, and the \link[=maxspectrum-glossary]{glossary} defines
+its terms.
 }
 \details{
-The claims of a year are taken to be independent of each other, and of their number. Their
-law is that of the fit, so a fit of the claims above a threshold gives the total of those alone.
+This is the collective risk model. The number of claims is Poisson or negative binomial, and
+their sizes are independent of each other and of their number. The sizes have the distribution of
+the fit, so a fit to the claims above a threshold gives the total of those claims only.
 }
 \section{Two answers}{
 
-By default each of the 601 draws of the claims' law, and of their rate, has a total of its own.
-A figure is then the fitted total's, and its limits say how well the data fix it. That answers
-the question: what is the 1-in-200 total, and how far could we be wrong?
-
-With \code{predictive = TRUE} the draws are mixed into one law, in which the doubt about the tail
-is part of the risk. That answers the question: what total has a chance of 1 in 200 of being
-passed next year, given all that is not known? It is usually the larger, and it has no limits.
-Its mean is infinite if that of any draw is. \code{summary()} gives both answers side by side.
+The fitted distribution is uncertain, and that can be reported in two ways. \code{summary()} shows
+both.
+\itemize{
+\item By default, each of the 601 draws of the claim size distribution and the claim rate gives its
+own distribution of the total. A figure then has an estimate and an interval. This answers:
+\emph{what is the 1-in-200 total, and how precisely do we know it?}
+\item With \code{predictive = TRUE}, those distributions are averaged into one predictive distribution, so
+parameter uncertainty becomes part of the risk. This answers: \emph{what total will be exceeded next
+year with probability 1 in 200, given all that we do not know?} That figure is usually the
+larger, and has no interval. The predictive mean is infinite if the mean of any draw is.
+}
 }
 
 \section{Treaties}{
 
-A layer takes \code{min(max(claim - attachment, 0), limit)} of each claim. Of a year's sum of those it
-pays what is left after the \code{deductible}, up to \code{reinstatements + 1} times its \code{limit}. The
-\emph{ceded} total is what all the layers pay, and the \emph{net} is the gross less that. Premiums are not
-counted; \code{\link[=tail_layer]{tail_layer()}} prices a layer whose reinstatements are paid for.
+The loss to a layer from one claim is \code{min(max(claim - attachment, 0), limit)}. The layer pays
+the year's sum of those losses less its annual \code{deductible}, up to \code{reinstatements + 1} times its
+\code{limit}. The \emph{ceded} total is what all the layers pay, and the \emph{net} total is the gross minus the
+ceded. Premiums are not included; \code{\link[=tail_layer]{tail_layer()}} prices a layer with paid reinstatements.
 }
 
 \section{Numerical error}{
 
-A total is computed by the fast Fourier transform, on a grid that is chosen for each question.
-A quantile or a shortfall is then within 0.1\% of the exact one, for any alpha, for 0.01 to
-100,000 claims a year, and for chances down to 1 in a billion. A chance is that of a total
-within 0.1\% of the one that is asked about. A request beyond that gets a warning, and so does
-one for the chance of passing a total where the grid blurs a jump of the law.
+The distribution is computed by the fast Fourier transform, on a grid that is chosen for each
+request. Quantiles and shortfalls are accurate to 0.1\% for any alpha, for 0.01 to 100,000 claims
+a year, and for exceedance probabilities down to 1 in a billion. An exceedance probability is the
+exact one for some total within 0.1\% of \code{q}. A request outside those ranges gets a warning. So
+does a probability at a point where the distribution has a jump that the grid blurs.
 
-Where a deductible or reinstatements tie several sums together, the years are simulated. That is
-so for the net, and for what several layers pay. The print-out says so, \code{\link[=set.seed]{set.seed()}} before
-\code{tail_total()} fixes the result, and a chance under 1 in 10,000 gets a warning.
+If a treaty has an annual deductible or limited reinstatements, the net total is simulated
+instead. So is the ceded total, if there are several layers. The print-out says so, and
+\code{\link[=set.seed]{set.seed()}} before \code{tail_total()} makes the result repeatable. A probability under 1 in 10,000
+then gets a warning.
+
 \code{vignette("model")} has the method, and \code{vignette("claims")} an example and the measured errors.
 }
 

@@ -20,13 +20,13 @@
 \method{c}{maxspectrum}(..., recursive = FALSE, use.names = TRUE)
 }
 \arguments{
-\item{object}{A spectrum.}
+\item{object}{A result of \code{\link[=maxspectrum]{maxspectrum()}}.}
 
 \item{x}{More values, as for \code{\link[=maxspectrum]{maxspectrum()}}.}
 
-\item{na.rm}{Whether to drop \code{NA} and \code{NaN} from \code{x}. By default, as \code{object} did.}
+\item{na.rm}{Whether to drop \code{NA} and \code{NaN} from \code{x}. By default, as for \code{object}.}
 
-\item{...}{For \code{c()}, spectra of the same tail. Otherwise empty.}
+\item{...}{For \code{c()}, spectra with the same \code{tail} and \code{blocks}. Otherwise empty.}
 
 \item{counts}{How often each value occurs. The result is that of
 \code{rep(x, counts)}, which is never built. The total may be up to \code{2^53}.}
@@ -34,15 +34,16 @@
 \item{weights}{Sampling weights. Their scale does not matter, and intervals
 allow for their spread. Rows with a weight of zero are not counted.}
 
-\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at
-its policy limit, an open claim or a top-coded income. Where other rows equal \code{x}
-exactly, it counts as larger than they are.}
+\item{censored}{\code{TRUE} where the true value is at least \code{x}, as for a claim at its policy
+limit, an open claim or a top-coded income. A censored value counts as larger than any
+uncensored value that equals it.}
 
-\item{observed_above}{A value at or below this would not be in the data, as with
-a deductible or a reporting threshold.}
+\item{observed_above}{The point of left truncation: a value at or below it would not be in the
+data, as with a deductible or a reporting threshold.}
 
-\item{observed_below}{A value above this would not be in the data. Use
-\code{"estimate"} if the data may stop at a point that you do not know.}
+\item{observed_below}{The point of right truncation, or \emph{ceiling}: a value above it would not
+be in the data. Use \code{"estimate"} if the data may be truncated at a point that you do not
+know.}
 
 \item{recursive, use.names}{Unused.}
 }
@@ -50,35 +51,43 @@ a deductible or a reporting threshold.}
 A \code{maxspectrum}.
 }
 \description{
-\code{update()} appends values to a spectrum, so that data of any length can be read
-in chunks; start from \code{maxspectrum(numeric())}. \code{c()} pools the spectra of
-separate parts. Both leave their arguments as they were. They are this package's
-additions to the paper.
+\code{update()} adds values to a \link[=maxspectrum]{max-spectrum}, so that data of any length can be read
+in chunks. Start from the empty spectrum \code{maxspectrum(numeric())}. \code{c()} combines the spectra of
+separate parts of a sample. Both return a new spectrum, and do not change their arguments. They
+are this package's additions to the paper, and the \link[=maxspectrum-glossary]{glossary} defines the
+terms.
 }
 \section{Order-free spectra}{
 
-With \code{blocks = "all"}, the result is the spectrum of all the values together,
-whatever their order and however they were cut up; \code{\link[=maxspectrum]{maxspectrum()}} states its
-accuracy. Each chunk can have its own \link[=maxspectrum-data]{description}. A single
-limit, and \code{trim}, carry over from \code{object}. A pooled spectrum keeps such a limit
-if all its parts have it. If they differ, new rows need their own, and have none
-otherwise, with a warning. An order-free spectrum that version
-0.1.0 saved has no tally, so it can be fitted but not extended.
+With \code{blocks = "all"}, the result is the spectrum of all the values together, whatever their
+order and however they were divided. \code{\link[=maxspectrum]{maxspectrum()}} states its accuracy.
+
+Each chunk can have its own \link[=maxspectrum-data]{counts, weights, censoring and truncation}. If
+\code{object} was made with \code{trim}, or with one \code{observed_above} or \code{observed_below} for all its rows,
+that also applies to the new values. \code{c()} keeps such a truncation point if all the parts have
+the same one. If they differ, give it to each later \code{update()}. Otherwise the new rows are
+treated as not truncated, with a warning.
+
+An order-free spectrum that was saved by version 0.1.0 can be fitted, but not extended.
 }
 
 \section{Disjoint blocks}{
 
-\code{update()} gives the spectrum of the whole series, to rounding, whatever the
-sizes of the chunks. The state is a few numbers for each scale, and counts are
-exact up to \code{2^53}. Evidence about row order is gathered quietly, and
-\code{\link[=fit_tail]{fit_tail()}} warns of it.
+\code{update()} gives the spectrum of the whole series, up to rounding error, whatever the sizes of
+the chunks. Only a few numbers are stored for each scale, and counts are exact up to \code{2^53}.
+\code{update()} does not warn about the \link[=maxspectrum-conditions]{order of the rows}, but it records
+the evidence, and \code{\link[=fit_tail]{fit_tail()}} warns.
 
-\code{c()} gives the exact spectrum of a rearrangement of all the values, with
-\code{floor(N / 2^j)} blocks at scale \code{j}. Each part is cut, from its start, into
-runs whose lengths are the powers of two in its count, longest first: 13 values
-make runs of 8, 4 and 1. The runs of each later part are added one by one, and
-whenever two runs have the same length they are joined, like a carry in binary
-addition. The runs that remain are laid end to end, longest first.
+\code{c()} cannot form the blocks that would straddle two parts. It gives the exact spectrum of a
+rearrangement of all \code{N} values, with \code{floor(N / 2^j)} blocks at scale \code{j}. The rearrangement
+follows binary addition:
+\enumerate{
+\item Each part is cut, from its start, into runs whose lengths are distinct powers of two, longest
+first. So 13 values make runs of 8, 4 and 1.
+\item The runs of each later part are added one at a time. Whenever two runs have the same length,
+they are joined.
+\item The remaining runs are put end to end, longest first.
+}
 }
 
 \examples{
