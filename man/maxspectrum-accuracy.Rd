@@ -17,7 +17,8 @@ builds the website.
 }
 \section{Reading a table}{
 
-A row is usually a \emph{cell}: many samples of one size from one distribution or data set.
+A row is either one \emph{cell}, which is many samples of one size from one distribution or data set,
+or an average over cells. Errors and widths are averaged by their geometric mean.
 \itemize{
 \item \code{error} is a root mean square error, unless the first line says otherwise. It is relative for
 the tail index, and on the log scale for a quantile or a probability.

@@ -53,9 +53,11 @@ bins.
 Taqqu (2011) do. It is \code{method = "gls"} in \code{\link[=fit_tail]{fit_tail()}}.
 \item The \strong{adaptive fit} is this package's own Bayesian model of the local slopes. It is
 \code{method = "adaptive"}, and \code{vignette("model")} states it.
-\item A \strong{risk figure}, or just a \emph{figure}, is a number that is computed from a fitted
-distribution, such as a quantile, a return level or the price of a layer. The \strong{risk
-functions} compute them: see \code{\link[=tail_quantile]{tail_quantile()}} and \code{\link[=return_level]{return_level()}}.
+\item A \strong{classical fit} is a generalised Pareto or generalised extreme value distribution, fitted
+by maximum likelihood. See \link{maxspectrum-classical}.
+\item A \strong{risk figure}, or just a \emph{figure}, is a number that is computed from a fitted distribution,
+such as a quantile, a return level or the price of a layer. The \strong{risk functions} compute
+them: see \code{\link[=tail_quantile]{tail_quantile()}} and \code{\link[=return_level]{return_level()}}.
 \item A \strong{draw} is one of 601 complete distributions that represent the uncertainty of a fit. For
 the adaptive fit they are a sample from the posterior.
 \item The \strong{fitted distribution}, or \emph{fitted law}, is the single distribution from which estimates
@@ -64,9 +66,11 @@ are computed. For the adaptive fit its quantile function is the median of those 
 equal-tailed posterior interval, and for the paper's method a confidence interval.
 \item A \strong{contrast} is the ratio or the difference of one figure between two groups, two windows
 of time or two sets of covariates.
-\item \strong{Size}, \strong{spread} and \strong{heaviness} are what a covariate can change in
-\code{\link[=tail_regression]{tail_regression()}}: the log of a reference quantile, the log of the relative scale above
-that quantile, and the shape.
+\item \strong{Size}, \strong{spread} and \strong{heaviness} are what a covariate can change in \code{\link[=tail_regression]{tail_regression()}}:
+the log of a reference quantile, the log of the relative scale above that quantile, and the
+shape. The \strong{usual row} is one with average effects.
+\item Dependence between extremes \strong{lasts} if the variables are asymptotically dependent, and
+\strong{fades} if they are asymptotically independent. See \code{\link[=tail_dependence]{tail_dependence()}}.
 \item A \strong{breach} is an observation that exceeds the quantile that was predicted for it.
 }
 }
@@ -85,7 +89,8 @@ value is known to be at least \code{x}.
 \item A \strong{dated fit} knows when each value occurred. Its \strong{record} is the time that was under
 observation, and an \strong{event} is what a return period counts. See \link{maxspectrum-time}.
 \item A \strong{cluster} is a set of rows that may depend on each other; see \link{maxspectrum-clusters}. In
-a time series it is a run of large values close together, and its \strong{peak} is the largest.
+a time series it is a run of large values close together, also called a \strong{storm}, and its
+\strong{peak} is the largest.
 }
 }
 
