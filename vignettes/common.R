@@ -1,4 +1,4 @@
-# What the vignettes share.
+# What the vignettes and the site's articles share.
 
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 4.2, dpi = 72, out.width = "96%"
@@ -41,7 +41,7 @@ labels <- c(
   exact_million = "Pareto and Fr\u00e9chet, a million values", garch_0.5_0.3 = "GARCH (0.5, 0.3)",
   garch_0.15_0.8 = "GARCH (0.15, 0.8)", rand_medical = "RAND medical expenses",
   king_county_houses = "King County houses", census80_wages = "Wages in the 1980 census",
-  "t2 and Cauchy" = "t2 and Cauchy"
+  "t2 and Cauchy" = "t2 and Cauchy", "shrink = FALSE" = "`shrink = FALSE`"
 )
 
 # The codes of the stored tables, as a reader should see them.
