@@ -1,6 +1,7 @@
 # Other packages' automatic fits, on the cells of bench/accuracy.R. Run it from the top of the
 # repository, after `make out/venv`. It rewrites the rows of poweRlaw, tailestim and unibm in
 # peer-accuracy.csv. Those of extremefit, tea and evt0, which Debian does not have, stay.
+# MAXSPECTRUM_PYTHON may name another Python that has tailestim and unibm.
 
 source("bench/common.R")
 source("bench/laws.R")
