@@ -99,11 +99,34 @@ given_laws <- function(joint, given, recipe_of) {
     ))
   })
   about <- about_margins(others)
-  about$notes <- c(about$notes, given_note(given, chance, joint$margins[[names(given)]]))
+  opposed <- note_opposed(joint, names(given))
+  about$notes <- c(about$notes, given_note(given, chance, joint$margins[[names(given)]]), opposed)
   c(about, list(recipes = recipes, source = "a joint fit", flags = joint$flags, joint = list(
     margins = list(recipes = unname(margins)), table = joint$table[names(joint$table) != "storms"],
     column = match(names(given), names(margins)) - 1, value = given[[1]]
   )))
+}
+
+# A margin has no tail at its other end. That matters if the `given` column drives it there.
+note_opposed <- function(joint, given) {
+  cells <- stats::setNames(joint$table$cells, names(joint$margins))
+  is_opposed <- function(name) {
+    from_core(rs_joint_opposed(replace(joint$table, "cells", list(cells[c(given, name)]))))
+  }
+  opposed <- Filter(is_opposed, setdiff(names(cells), given))
+  if (length(opposed) == 0) {
+    return(NULL)
+  }
+  note <- sprintf(
+    "When %s is extreme, %s may be extreme at the other end, where the fit stops at the data.",
+    given, list_some(opposed)
+  )
+  warn_classed("side", c(
+    note,
+    x = "Its mean, its median and its low quantiles are then too high, and so are their limits.",
+    i = "For those, fit the other `tail` of that column."
+  ))
+  paste(note, "Trust only its upper quantiles.")
 }
 
 least_given_chance <- 1e-30
@@ -139,18 +162,31 @@ joint_points <- function(q, margins, arg) {
   }
   if (is.matrix(q)) q <- stats::setNames(asplit(unname(q), 2), colnames(q))
   q <- stats::setNames(lapply(seq_along(q), function(j) unname(q[[j]])), names(q))
-  if (is.null(names(q)) && length(q) == length(margins)) names(q) <- names(margins)
+  if (is.null(names(q)) && length(q) != length(margins)) {
+    stop_input(c(
+      "{.arg {arg}} has {length(q)} value{?s} without names, for {length(margins)} columns.",
+      i = "Name them by column. The columns are {list_some(names(margins))}."
+    ))
+  }
+  names(q) <- names(q) %||% names(margins)
   margins <- margins[named_columns(names(q), names(margins), arg)]
   recycled(Map(point_values, q, margins, names(q)))
 }
 
 point_values <- function(values, margin, name) {
   values <- check_numbers(values, name, "finite numbers", is.finite, margin$spectrum[["unit"]])
-  if (margin$spectrum$tail == "left" && fit_origin(margin) >= 0 && any(values < 0)) {
-    stop_input(c(
-      "The value of {.field {name}} must not be negative, as its left tail is that of `-x`.",
-      i = "For a fall below {min(values)}, ask for {-min(values)}."
+  is_left <- margin$spectrum$tail == "left"
+  if (is_left && fit_origin(margin) >= 0 && any(values < 0)) {
+    warn_classed("side", c(
+      sprintf(
+        "The left tail of `%s` is that of `-x`, so %s asks for a value below %s.",
+        name, format_value(min(values)), format_value(-min(values))
+      ),
+      i = sprintf("For a value below %s, leave out the minus sign.", format_value(min(values)))
     ))
+  }
+  if (margin$spectrum$tail == "both" && any(values < 0)) {
+    stop_input("The value of {.field {name}} must not be negative: its tail is that of `abs(x)`.")
   }
   values
 }

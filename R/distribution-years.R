@@ -113,7 +113,8 @@ recorded_events <- function(recipe, peaks, factor) {
     c(peaks$recipe %||% recipe, list(
       per_year = factor * found$rate, rate_error = found$error, variation = found$variation,
       scatter = found$scatter, is_of_maxima = record$is_of_maxima, exposure = found$exposure,
-      rate_model = found$model, surpluses = found$surpluses
+      rate_model = found$model, surpluses = found$surpluses,
+      counts_storms = as.double(!is.null(peaks$recipe))
     ))
   }
 }

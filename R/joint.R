@@ -47,8 +47,12 @@
 #' @section Limits of the method:
 #' The dependence is taken to be the same throughout the record: there are no covariates, weights or
 #' censoring. Beyond the data, three or more columns are joined through what is known of each pair.
-#' If many are in truth independent, the estimate for all of them is several times too high, though
-#' its limits hold.
+#' If many are in truth independent, the estimate for all of them can be far too high, though its
+#' limits hold.
+#' A rare shock that hits both columns can be missed if it struck under about ten times, and the
+#' chance and its limits are then too low. `plot(joint, "check")` shows the top rows beside the fit.
+#' A column has no tail at its other end, so its mean given that another is extreme is too high if
+#' it is then driven there, as a hedge is. That gets a warning where the data show it.
 #' An event that cannot happen, although each column can pass its value alone, still gets a small
 #' chance. Events that are far rarer than any that was seen rest on the model alone, and get a
 #' warning.

@@ -84,6 +84,12 @@ from_joint_core <- function(result, joint) {
   from_core(result)
 }
 
+# The shares of the storms that are events with these fitted `figures`.
+storm_shares <- function(events, question, figures) {
+  a_year <- if (question$figure == "period") 1 / figures else -log1p(-figures) / question$spans
+  a_year / min(recipe_numbers(events, "per_year"))
+}
+
 joint_notes <- function(joint, laws, request, when, question, found) {
   columns <- intersect(names(request), names(joint$margins))
   c(
@@ -93,6 +99,7 @@ joint_notes <- function(joint, laws, request, when, question, found) {
     ),
     union(turned_notes(unlist(margin_facts(joint$margins, "tail"))), laws$events$notes),
     note_contrast(list(), question, found),
+    if (!is.null(laws$storms)) note_common(storm_shares(laws$events, question, found$fitted)),
     if (any(vapply(joint$margins, nobs, 0) < joint$n)) {
       "The dependence comes from the rows in which none of them is missing."
     },

@@ -25,6 +25,9 @@ risk_notes <- function(distribution, question, found, arg) {
     note_low_values(question, found, of_laws),
     note_power(question, of_laws), note_crossing(distribution$tail, question, found, of_laws),
     note_held(question, found, of_laws),
+    if (question$figure %in% c("period", "chance")) {
+      note_common(found$exceedance * of_laws("counts_storms"))
+    },
     note_extrapolation(
       found$exceedance, rep(found$data_end, each = length(question$at)), seen_kind(distribution)
     )
@@ -197,6 +200,18 @@ note_held <- function(question, found, of_laws) {
   }
   note <- "The fitted law would pass `bounds`, so a figure is held there and may be too extreme."
   warn_classed("bounds", note)
+  note
+}
+
+# Above a value that more than this share of the storms pass, they run into each other.
+most_storm_share <- 0.5
+
+note_common <- function(shares) {
+  if (!any(shares > most_storm_share, na.rm = TRUE)) {
+    return(NULL)
+  }
+  note <- "An event is too common to count by storms, so it is more frequent than its figure says."
+  warn_classed("body", c(note, i = "`tail_probability()` gives its chance in one row."))
   note
 }
 

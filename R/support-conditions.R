@@ -105,7 +105,8 @@
 #'
 #' @section Other warnings:
 #' * `maxspectrum_warning_body`: a risk figure or a function was asked of a straight line,
-#'   or of a regression, where it does not describe the data.
+#'   or of a regression, where it does not describe the data. Or a period is of a value that most
+#'   storms pass.
 #' * `maxspectrum_warning_extrapolation`: a risk figure is at least a hundred times
 #'   rarer than anything in the data, or a covariate lies beyond them by a quarter of
 #'   their range.
@@ -127,7 +128,7 @@
 #' * `maxspectrum_warning_missing`: a row of `newdata` lacks a covariate, and gets `NA`; or
 #'   a quantile function was given what is no probability, and gives `NaN`.
 #' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 is about the far end from the tail,
-#'   and 0.005 was probably meant.
+#'   and 0.005 was probably meant. Or a question to a joint fit is about a column's other end.
 #' * `maxspectrum_warning_times`: numbers that are read as years may be days or codes, or a date is
 #'   impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
 #'   share in it, is in doubt. See [maxspectrum-time].

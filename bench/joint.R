@@ -7,7 +7,7 @@ source("bench/joint-copulas.R")
 
 parts <- commandArgs(TRUE)
 if (length(parts) == 0) {
-  parts <- c("copulas", "real", "random", "five", "zeros", "questions", "chi", "storms")
+  parts <- c("copulas", "real", "random", "five", "zeros", "shocks", "questions", "chi", "storms")
 }
 
 limits_of <- function(table) unlist(table[1, c("estimate", "lower", "upper")])
@@ -143,6 +143,22 @@ if ("zeros" %in% parts) {
   keep(cells, "joint-zeros", paste(
     "A joint chance of 1 / 2,000 or less from 2,000 pairs, of whose values only a share is",
     "`positive` and the rest are zero, with 50 samples a cell."
+  ))
+}
+
+if ("shocks" %in% parts) {
+  cells <- over_grid(crossing(shocks = c(10, 30, 100), value = c(4, 7)), 0, function(cell) {
+    share <- cell$shocks / 1e4
+    rows_of <- function(n) {
+      sizes <- (runif(n) < share) * (3 + 3 * rexp(n))
+      cbind(a = rnorm(n) + sizes, b = rexp(n) + sizes * runif(n, 0.3, 1.5))
+    }
+    truth <- mean(rowSums(rows_of(1e7) > cell$value) == 2)
+    scored(function() joint_chance(rows_of(1e4), rep(cell$value, 2)) / truth)
+  })
+  keep(cells, "joint-shocks", paste(
+    "The chance that both pass a `value`, from 10,000 pairs that are independent but for so many",
+    "common `shocks`, with 50 samples a cell."
   ))
 }
 

@@ -133,7 +133,8 @@ end. If that bound is positive, they are taken to lie above zero.
 
 \itemize{
 \item \code{maxspectrum_warning_body}: a risk figure or a function was asked of a straight line,
-or of a regression, where it does not describe the data.
+or of a regression, where it does not describe the data. Or a period is of a value that most
+storms pass.
 \item \code{maxspectrum_warning_extrapolation}: a risk figure is at least a hundred times
 rarer than anything in the data, or a covariate lies beyond them by a quarter of
 their range.
@@ -155,7 +156,7 @@ The check is not made if rows enter late or are censored low.
 \item \code{maxspectrum_warning_missing}: a row of \code{newdata} lacks a covariate, and gets \code{NA}; or
 a quantile function was given what is no probability, and gives \code{NaN}.
 \item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 is about the far end from the tail,
-and 0.005 was probably meant.
+and 0.005 was probably meant. Or a question to a joint fit is about a column's other end.
 \item \code{maxspectrum_warning_times}: numbers that are read as years may be days or codes, or a date is
 impossible, before the year 100, or far from the rest; or the kind of a record, or a group's
 share in it, is in doubt. See \link{maxspectrum-time}.

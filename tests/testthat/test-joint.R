@@ -128,8 +128,32 @@ test_that("many independent columns are not taken to avoid each other", {
   expect_gt(chances_of(fit, rep(1.5, 8))$estimate, exp(-13))
 })
 
+test_that("rare shocks that hit two independent columns are carried on", {
+  rows <- cbind(a = rnorm(10000), b = rexp(10000))
+  rows[1:15, ] <- 8 + 3 * qexp(ppoints(15))
+  fit <- fit_jointly(rows)
+  alone <- min(chances_of(fit, c(a = 11))$estimate, chances_of(fit, c(b = 11))$estimate)
+  expect_gt(chances_of(fit, c(11, 11))$estimate, 0.8 * alone)
+})
+
+test_that("columns that go together only in pairs are seldom all extreme", {
+  z <- matrix(1 / runif(9000), 3000)
+  rows <- pmax(z, z[, c(2, 3, 1)])
+  expect_holds(chances_of(fit_jointly(rows), rep(100, 3)), 3e-4)
+})
+
+test_that("a question that the fit cannot answer well gets a warning", {
+  hedged <- normal_pair(2000, -0.7) / sqrt(rchisq(2000, 4) / 4)
+  given <- function(...) warnings_of(tail_distribution(fit_jointly(hedged, ...), given = c(a = 5)))
+  expect_true("side" %in% given())
+  expect_false("side" %in% given(tail = c(b = "left")))
+  left <- fit_jointly(hedged, "left")
+  expect_warning(tail_probability(left, c(a = -2)), "-2 asks for a value below 2")
+  expect_input_error(tail_probability(fit_jointly(hedged, "both"), c(a = -2)), "not be negative")
+})
+
 test_that("a conditional law is the ratio of two chances, and has their area", {
-  given <- tail_distribution(joint, given = c(a = 100))["b"]
+  given <- quietly(tail_distribution(joint, given = c(a = 100)))["b"]
   ratio <- chances_of(joint, list(a = 100, b = c(8, 30)))$estimate /
     chances_of(joint, c(a = 100))$estimate
   expect_equal(chances_of(given, c(8, 30))$estimate, ratio)
@@ -171,10 +195,12 @@ test_that("a storm counts once, and a certain condition changes no period", {
   within <- quietly(return_period(stormy, c(a = 8, b = 8), within = 1))$estimate
   expect_equal(within, -expm1(-1 / periods(stormy)$estimate), tolerance = 0.05)
   expect_true("dependence" %in% warnings_of(joint_tail(rows)))
+  expect_true("body" %in% warnings_of(return_period(stormy, c(a = 0.5, b = 0.5), within = 0.1)))
+  expect_true("body" %in% warnings_of(return_period(stormy$margins$a, 0.5)))
 
   rows[runif(4000) < 0.5, "a"] <- NA
   gappy <- fit_jointly(rows, time = days)
-  expect_warning(return_period(gappy, c(8, 8)), "brief gaps", class = "maxspectrum_warning_events")
+  expect_warning(return_period(gappy, c(20, 20)), "brief gap", class = "maxspectrum_warning_events")
 })
 
 test_that("simulated rows keep the margins, the ties and the dependence", {
@@ -240,6 +266,7 @@ test_that("what a joint fit cannot take is refused, with the cause", {
   expect_input_error(tail_probability(named, c(lower = 1)), "table of answers needs")
   expect_input_error(tail_distribution(given = c(a = 1)), "`fit` is missing")
   expect_input_error(tail_distribution(joint, given = c(a = 1e200)), "all but never passes")
+  expect_input_error(tail_probability(joint, 1:2), "2 values without names, for 4 columns")
   expect_input_error(tail_probability(joint, c(z = 1)), "no column z")
   expect_input_error(tail_probability(joint, c(a = NA_real_)), "finite numbers")
   expect_input_error(tail_probability(joint, c(a = 1), type = "block"), "takes no `type`")

@@ -33,6 +33,7 @@ event <- list(table = joint, when = "any", margins = margins, events = list())
 
 calls <- alist(
   rs_joint_cells(list(x, 1:300), list("right", "left"), 2L), rs_joint_cells(list("a"), list(1), 1L),
+  rs_joint_opposed(joint), rs_joint_opposed(replace(joint, "cells", list(joint$cells[1:2]))),
   rs_joint_summary(joint), rs_joint_summary(list()), rs_joint_dependence(joint, 0.9, TRUE, 2L),
   rs_joint_figures(event, list(figure = "probability", each = 1, at = 7:9 + 0, level = 0.9), 2L),
   rs_joint_sample(joint, margins, list(rows = 9, picks = 0:1, seed = 1), 2L),

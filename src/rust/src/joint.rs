@@ -8,7 +8,7 @@ use crate::value::{answer, column, record, Value};
 use extendr_api::prelude::*;
 use maxspectrum_core::distribution::{Distribution, Margin, Pairing};
 use maxspectrum_core::figure::{coefficient, Event, Samples};
-use maxspectrum_core::joint::{cells_of, Dependence, Storms, When};
+use maxspectrum_core::joint::{cells_of, is_opposed, Dependence, Storms, When};
 use maxspectrum_core::support::workers::Workers;
 use maxspectrum_core::{Error, Result};
 
@@ -70,6 +70,12 @@ fn rs_joint_dependence(table: Robj, level: f64, keeps_draws: bool, threads: i32)
     })
 }
 
+/// Whether the second of two columns is often at its lowest when the first is extreme.
+#[extendr]
+fn rs_joint_opposed(table: Robj) -> Robj {
+    answer(|| is_opposed(&table_of((&table).into())?))
+}
+
 fn margins_of<'a>(laws: &'a Distribution, table: Input) -> Result<Vec<Margin<'a>>> {
     let draws = paired_draws(table)?;
     (0..laws.count()).map(|j| laws.margin(j, draws.get(j).ok_or(Error::Invalid)?)).collect()
@@ -116,6 +122,7 @@ extendr_module! {
     fn rs_joint_cells;
     fn rs_joint_summary;
     fn rs_joint_dependence;
+    fn rs_joint_opposed;
     fn rs_joint_figures;
     fn rs_joint_sample;
 }

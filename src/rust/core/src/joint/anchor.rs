@@ -4,16 +4,9 @@
 //! anchor, which just enough rows pass, and the model carries the chance from there. The anchor and the model
 //! both move one way with every hazard, so the answers never contradict each other.
 
-use super::choice::Choice;
-use super::table::Table;
 use crate::law::LAST_HAZARD;
 use crate::support::root::crossing;
 use std::cell::OnceCell;
-
-/// The share of so many `rows` that passes the anchor, at each depth.
-pub fn anchors(table: &Table, rows: f64) -> Vec<f64> {
-    Choice::Fitted.depths().map(|depth| table.anchor_share(rows, depth)).collect()
-}
 
 pub fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = numbers.len() as f64;

@@ -1,16 +1,18 @@
 //! What is believed of two columns beyond their data.
 
+use super::anchor::mean;
 use super::choice::Choice;
 use super::diagonal::{bend_before, level_of, Diagonal};
 use super::hypothesis::Hypothesis;
 use super::pair::Pair;
+use super::scope::Scope;
 use super::settings::{
-    Weighing, DEPTHS, DRIFT, FOR_FIGURES, FOR_VERDICTS, HORIZON, LASTING_SHARES, SLOWEST_FADING,
-    STEEPENING, SURE,
+    Weighing, DEPTHS, DRIFT, FOR_FIGURES, FOR_VERDICTS, HORIZON, LASTING_SHARES, SHOCK_LEVEL,
+    SLOWEST_FADING, STEEPENING, SURE,
 };
 use super::table::Table;
 use crate::posterior::PATHS;
-use crate::support::special::{normalised, rough_normal};
+use crate::support::special::{normalised, poisson_tail, rough_normal};
 use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
@@ -20,13 +22,13 @@ use crate::Result;
 struct Posterior([Vec<(f64, Hypothesis)>; DEPTHS]);
 
 impl Posterior {
-    fn new(pair: &Pair, table: &Table, weighing: Weighing) -> Self {
-        let bend = bend_before(pair, table.learning_share(pair.rows, DEPTHS / 2));
+    fn new(pair: &Pair, table: &Table, scope: Scope, weighing: Weighing) -> Self {
+        let bend = bend_before(pair, scope.learning[DEPTHS / 2]);
         let log_odds = weighing.lasting_odds - weighing.bend_weight * bend;
         Self(std::array::from_fn(|depth| {
-            let learning = table.learning_share(pair.rows, depth);
-            let diagonal = Diagonal::new(pair, learning, weighing.power / table.storm_size);
-            let further = level_of(pair, table.anchor_share(pair.rows, depth)) - diagonal.start;
+            let diagonal =
+                Diagonal::new(pair, scope.learning[depth], weighing.power / table.storm_size);
+            let further = level_of(pair, scope.anchors[depth]) - diagonal.start;
             let prior = [0.0]
                 .into_iter()
                 .chain(LASTING_SHARES)
@@ -44,6 +46,24 @@ impl Posterior {
     fn at(&self, depth: usize, quantile: f64) -> Hypothesis {
         let all = &self.0[depth];
         all[all.partition_point(|own| own.0 < quantile).min(all.len() - 1)].1
+    }
+
+    /// The number of a pair's top storms that lie furthest beyond what this posterior expects, if they
+    /// plainly do. It was learnt without shocks.
+    fn shocks(&self, pair: &Pair, table: &Table) -> Option<f64> {
+        let (depth, storms) = (DEPTHS - 1, pair.rows / table.storm_size);
+        let anchor = table.scope(pair.rows, None).anchors[depth];
+        let start = level_of(pair, anchor);
+        let chance_of = |count: f64| {
+            let further = level_of(pair, count / storms) - start;
+            let expected = |q| anchor * storms * self.at(depth, q).passing(further);
+            mean(Choice::Fitted.quantiles().map(|q| poisson_tail(count, expected(q))))
+        };
+        let counts = std::iter::successors(Some(2.0), |count: &f64| Some((count * 1.25).ceil()));
+        let tried = counts.take_while(|&count| count < anchor * storms);
+        let rarest =
+            tried.map(|count| (chance_of(count), count)).min_by(|a, b| a.0.total_cmp(&b.0));
+        rarest.filter(|own| own.0 < SHOCK_LEVEL).map(|own| own.1)
     }
 }
 
@@ -64,6 +84,9 @@ fn of_pairs<T: Send>(
 /// What carries a pair's chances beyond its data.
 pub struct Belief {
     posterior: Posterior,
+    pub scope: Scope,
+    /// The number of storms at the top that are unlike the rest, if there are such.
+    pub shocks: Option<f64>,
     /// That of the pair's cells, if it is positive.
     pub concordance: f64,
     /// The chance that one passes the first anchor, given that the other does.
@@ -72,9 +95,16 @@ pub struct Belief {
 
 impl Belief {
     pub fn new(pair: &Pair, table: &Table) -> Self {
-        let anchor = table.anchor_share(pair.rows, 0);
+        let learnt =
+            |shocks| Posterior::new(pair, table, table.scope(pair.rows, shocks), FOR_FIGURES);
+        let usual = learnt(None);
+        let shocks = usual.shocks(pair, table);
+        let scope = table.scope(pair.rows, shocks);
+        let anchor = scope.anchors[0];
         Self {
-            posterior: Posterior::new(pair, table, FOR_FIGURES),
+            posterior: if shocks.is_some() { learnt(shocks) } else { usual },
+            scope,
+            shocks,
             concordance: pair.concordances[0].max(0.0),
             overlap: anchor * level_of(pair, anchor).exp(),
         }
@@ -82,6 +112,13 @@ impl Belief {
 
     pub fn of_all(table: &Table, workers: &impl Workers) -> Result<Vec<Self>> {
         of_pairs(table, workers, Self::new)
+    }
+
+    /// The shocks that most of some pairs have, if they do.
+    pub fn common_shocks(beliefs: &[Self]) -> Option<f64> {
+        let mut counts: Vec<f64> = beliefs.iter().filter_map(|own| own.shocks).collect();
+        counts.sort_by(f64::total_cmp);
+        counts.get(beliefs.len() / 2).copied()
     }
 
     pub fn at(&self, depth: usize, quantile: f64) -> Hypothesis {
@@ -104,12 +141,13 @@ pub struct Dependence {
 
 impl Dependence {
     fn new(pair: &Pair, table: &Table) -> Self {
-        let posterior = Posterior::new(pair, table, FOR_VERDICTS);
+        let scope = Belief::new(pair, table).scope;
+        let posterior = Posterior::new(pair, table, scope, FOR_VERDICTS);
         let of_draw = |draw: usize| {
             let (depth, quantile) = Choice::of(draw).middle();
             let own = posterior.at(depth, quantile);
             // The level of the diagonal is known only from the storms that pass its start.
-            let storms = table.learning_share(pair.rows, depth) * pair.rows / table.storm_size;
+            let storms = scope.learning[depth] * pair.rows / table.storm_size;
             let error = ((1.0 - own.chi) / storms).sqrt() * Choice::of(draw).score();
             Hypothesis { chi: (own.chi * error.exp()).min(1.0), ..own }
         };

@@ -1,6 +1,6 @@
 //! The chance that both, or either, of two columns pass their hazards.
 
-use super::anchor::{anchors, hazard_from, mean, Retreat};
+use super::anchor::{hazard_from, mean, Retreat};
 use super::belief::Belief;
 use super::choice::Choice;
 use super::decay::growth;
@@ -13,13 +13,12 @@ use crate::Result;
 pub struct PairCopula {
     pair: Pair,
     belief: Belief,
-    anchors: Vec<f64>,
 }
 
 impl PairCopula {
     pub fn new(table: &Table, columns: [usize; 2]) -> Result<Self> {
         let pair = Pair::new(&table.part(&columns), RESAMPLES + 1)?;
-        Ok(Self { belief: Belief::new(&pair, table), anchors: anchors(table, pair.rows), pair })
+        Ok(Self { belief: Belief::new(&pair, table), pair })
     }
 
     /// Minus the log of the chance that both pass their `hazards`.
@@ -28,7 +27,7 @@ impl PairCopula {
             |back: Retreat| self.pair.share(choice.sample(), hazards.map(|own| back.of(own)));
         let at_depth = |depth: usize| {
             hazard_from(
-                self.anchors[depth],
+                self.belief.scope.anchors[depth],
                 hazards[0].max(hazards[1]),
                 share_at,
                 |part, locked| {

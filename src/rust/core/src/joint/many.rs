@@ -1,12 +1,13 @@
 //! The chance that all, or any, of three or more columns pass their hazards.
 
-use super::anchor::{anchors, hazard_from, mean, surplus, Retreat};
+use super::anchor::{hazard_from, mean, surplus, Retreat};
 use super::belief::Belief;
 use super::choice::Choice;
 use super::decay::growth;
 use super::hypothesis::Hypothesis;
 use super::rows::{Region, Rows, When};
-use super::settings::MOST_ANCHOR;
+use super::scope::Scope;
+use super::settings::{HASTE_POWER, HASTE_SPAN, LEAST_HASTE, MOST_ANCHOR};
 use super::table::Table;
 use crate::law::LAST_HAZARD;
 use crate::posterior::PATHS;
@@ -14,12 +15,16 @@ use crate::support::root::crossing;
 use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
+use std::iter::repeat;
 
 pub struct ManyCopula<'a> {
     rows: Rows<'a>,
     pairs: Vec<[usize; 2]>,
     beliefs: Vec<Belief>,
-    anchors: Vec<f64>,
+    /// For all the columns, and for any.
+    scopes: [Scope; 2],
+    /// The factor by which the chance of all the columns falls faster than their pairs imply, or 1 if that is not plain.
+    haste: f64,
 }
 
 impl<'a> ManyCopula<'a> {
@@ -27,7 +32,29 @@ impl<'a> ManyCopula<'a> {
         let pairs = table.pairs();
         let beliefs = Belief::of_all(table, workers)?;
         let rows = Rows::new(table, beliefs.iter().map(|own| own.concordance).fold(1.0, f64::min))?;
-        Ok(Self { anchors: anchors(table, rows.complete.len() as f64), rows, pairs, beliefs })
+        let count = rows.complete.len() as f64;
+        let scopes = [Belief::common_shocks(&beliefs), None].map(|own| table.scope(count, own));
+        let mut copula = Self { rows, pairs, beliefs, scopes, haste: 1.0 };
+        copula.haste =
+            Some(copula.seen_haste(table.width())?).filter(|&own| own > LEAST_HASTE).unwrap_or(1.0);
+        Ok(copula)
+    }
+
+    /// The growth of the joint hazard along the diagonal up to the first anchor, over that of the model.
+    fn seen_haste(&self, width: usize) -> Result<f64> {
+        let (anchor, region) =
+            (self.scopes[0].anchors[0], self.rows.towards(&vec![1.0; width], When::All)?);
+        let level_of = |share: f64| {
+            let surplus_at =
+                |level| -surplus(region.share_of_all(0, repeat(level).take(width)), share);
+            crossing(surplus_at, [0.0, -share.ln()])
+        };
+        let wider = (HASTE_SPAN * anchor).min(MOST_ANCHOR);
+        let [near, far] = [wider, anchor].map(level_of);
+        let (hazards, part) = (vec![far; width], 1.0 - near / far);
+        let implied =
+            |q| growth(&self.hypotheses(0, q), &self.pairs, &hazards, part, &|| f64::INFINITY);
+        Ok((wider / anchor).ln() / mean(Choice::Fitted.quantiles().map(implied)))
     }
 
     fn hypotheses(&self, depth: usize, quantile: f64) -> Vec<Hypothesis> {
@@ -39,11 +66,12 @@ impl<'a> ManyCopula<'a> {
         let share_at = |back: Retreat| {
             region.share_of_all(choice.sample(), hazards.iter().map(|&own| back.of(own)))
         };
+        let haste = self.haste.powf((HASTE_POWER[0] + HASTE_POWER[1] * choice.score()).max(0.0));
         mean(choice.depths().map(|depth| {
-            hazard_from(self.anchors[depth], most, share_at, |part, locked| {
+            hazard_from(self.scopes[0].anchors[depth], most, share_at, |part, locked| {
                 let of_quantile =
                     |q| growth(&self.hypotheses(depth, q), &self.pairs, hazards, part, locked);
-                mean(choice.quantiles().map(of_quantile))
+                haste * mean(choice.quantiles().map(of_quantile))
             })
         }))
     }
@@ -67,7 +95,8 @@ impl<'a> ManyCopula<'a> {
             return f64::INFINITY;
         }
         let joint = mean(choice.depths().map(|depth| {
-            let anchor = (self.anchors[depth] * (hazards.len() as f64).sqrt()).min(MOST_ANCHOR);
+            let anchor =
+                (self.scopes[1].anchors[depth] * (hazards.len() as f64).sqrt()).min(MOST_ANCHOR);
             let [lasting, fading] = self.fading(choice, depth);
             let share_at = |back: f64| {
                 let kept = lasting + (1.0 - lasting) * (-fading * back).exp();

@@ -10,7 +10,7 @@ use super::cells::Edges;
 use super::choice::Choice;
 use super::hypothesis::Hypothesis;
 use super::rows::complete_rows;
-use super::settings::donor_share;
+use super::settings::{donor_share, SHOCK_DONORS};
 use super::table::Table;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::special::{normal_cdf, rough_normal};
@@ -62,7 +62,10 @@ impl<'a> Sampler<'a> {
         let beliefs = Belief::of_all(table, workers)?;
         let numbers = || rows.iter().map(|&row| row as usize);
         let edges: Vec<Edges> = columns.clone().map(|j| table.edges(j, numbers())).collect();
-        let threshold = donor_share(rows.len() as f64);
+        let count = rows.len() as f64;
+        let shocks =
+            Belief::common_shocks(&beliefs).map_or(1.0, |own| own * table.storm_size / count);
+        let threshold = donor_share(count).min(SHOCK_DONORS * shocks);
         let donors = |leader: usize| {
             let floor = edges[leader].locate(threshold).0 as u8;
             let is_donor = |&&row: &&u32| table.columns[leader][row as usize] >= floor;

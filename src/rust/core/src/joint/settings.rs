@@ -40,6 +40,18 @@ pub fn anchor_count(count: f64, depth: usize) -> f64 {
     (2.0 * count.powf(0.25) * f64::from(1 << depth)).min(learning_count(count, depth))
 }
 
+/// Rare shocks may hit both columns, and show only in their top few storms. That is believed if the model
+/// gives so many a smaller chance than this. The anchors then have these shares of them.
+pub const SHOCK_LEVEL: f64 = 0.03;
+pub const SHOCK_ANCHORS: [f64; DEPTHS] = [0.6, 0.8, 1.0];
+
+/// Many columns may each go with every other, and yet seldom be extreme all together. That is believed if their
+/// joint chance has fallen so many times faster than their pairs imply, over so great a ratio of chances before
+/// the first anchor. It may not go on, so that factor has a power with this mean and standard deviation.
+pub const LEAST_HASTE: f64 = 1.3;
+pub const HASTE_SPAN: f64 = 8.0;
+pub const HASTE_POWER: [f64; 2] = [0.5, 0.45];
+
 /// For any of many columns the anchor has more rows, but no greater share than this.
 pub const MOST_ANCHOR: f64 = 0.5;
 
@@ -126,3 +138,12 @@ pub const STORM_DOUBT: f64 = 0.15;
 pub fn donor_share(count: f64) -> f64 {
     (4.0 / count.sqrt()).min(0.25)
 }
+
+/// If there are shocks, it makes no more than so many rows for each.
+pub const SHOCK_DONORS: f64 = 2.0;
+
+/// A column is opposed to another if it is at its lowest so many times more often when that is large, and chance
+/// would seldom give as much. Lowest values that are more than the last share are a tie at a true end.
+pub const LEAST_OPPOSITION: f64 = 2.0;
+pub const OPPOSITION_LEVEL: f64 = 0.003;
+pub const MOST_LOWEST_SHARE: f64 = 0.05;

@@ -1,9 +1,8 @@
 //! The cells of some columns, and the weights by which their rows are resampled.
 
 use super::cells::{Edges, MISSING};
-use super::settings::{
-    anchor_count, large_share, learning_count, GROUPS, RESAMPLES, SHARED_ERROR, WEIGHT_POWER,
-};
+use super::scope::Scope;
+use super::settings::{large_share, GROUPS, RESAMPLES, SHARED_ERROR, WEIGHT_POWER};
 use crate::support::error::require;
 use crate::support::stop;
 use crate::Result;
@@ -129,19 +128,9 @@ impl<'a> Table<'a> {
         Edges::of_counts(counts[..self.cell_count(column)].iter().copied())
     }
 
-    fn share_of(&self, rows: f64, count: impl Fn(f64) -> f64) -> f64 {
-        let storms = (rows / self.storm_size).max(1.0);
-        count(storms) / storms
-    }
-
-    /// The share of so many `rows` that the dependence is learnt from.
-    pub fn learning_share(&self, rows: f64, depth: usize) -> f64 {
-        self.share_of(rows, |storms| learning_count(storms, depth))
-    }
-
-    /// The share that lies beyond an anchor.
-    pub fn anchor_share(&self, rows: f64, depth: usize) -> f64 {
-        self.share_of(rows, |storms| anchor_count(storms, depth))
+    /// That of so many `rows`, with any `shocks` at their top.
+    pub fn scope(&self, rows: f64, shocks: Option<f64>) -> Scope {
+        Scope::new(rows / self.storm_size, shocks)
     }
 
     /// A number that follows a column's ranks alone. It puts columns in an order of their own.

@@ -139,6 +139,16 @@ pub fn normalised<T>(items: impl Iterator<Item = (f64, T)> + Clone) -> Vec<(f64,
     shares
 }
 
+/// The chance that a Poisson number with this `mean` is `count` or more, to about 1e-15.
+pub fn poisson_tail(count: f64, mean: f64) -> f64 {
+    let (mut log_term, mut below) = (-mean, 0.0);
+    for number in 1..=count as usize {
+        below += log_term.exp();
+        log_term += (mean / number as f64).ln();
+    }
+    (1.0 - below).max(0.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
