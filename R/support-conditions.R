@@ -113,12 +113,14 @@
 #'
 #' @section Warnings about risk figures:
 #' * `maxspectrum_warning_body`: the paper's fit and a regression describe only the upper part of
-#'   a distribution, and the request is about the lower part.
+#'   a distribution, and the request is about the lower part. Or a return period is asked for a
+#'   value that most storms exceed, so that they cannot be told apart.
 #' * `maxspectrum_warning_extrapolation`: a figure is at least a hundred times rarer than anything
 #'   in the data, or a covariate lies outside its observed range by a quarter of that range.
 #' * `maxspectrum_warning_infinite`: a mean is infinite, because alpha is at most 1.
 #' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 refers to the opposite end from the
-#'   fitted tail, and 0.005 was probably meant.
+#'   fitted tail, and 0.005 was probably meant. Or a question to a [joint fit][joint_tail] depends
+#'   on the opposite end of a column.
 #' * `maxspectrum_warning_bounds`: all the data have one sign, but a figure or one of its limits
 #'   has the other; give `bounds` if that is impossible. Or the fitted distribution would go past
 #'   one of the `bounds`, and a figure has been held at it.
