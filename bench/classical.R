@@ -1,6 +1,7 @@
 # The classical fits on their own laws, and the adaptive fit under a stated prior.
 
 source("bench/common.R")
+source("bench/populations.R")
 
 grown <- function(shape, level) if (shape == 0) level else expm1(shape * level) / shape
 

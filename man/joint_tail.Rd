@@ -43,7 +43,7 @@ name.
 Estimates how likely the columns of a table are to be extreme together: rain and sea level,
 say, or the losses on several shares. There is no threshold and no copula to choose. The method
 is this package's own and is not in the paper. \code{vignette("joint")} is a worked example,
-\code{vignette("model")} states the method, and \code{vignette("adaptive")} measures it.
+\code{vignette("model")} states the method, and \link{maxspectrum-accuracy} how it was tested.
 }
 \details{
 Each column has an \link[=fit_tail]{adaptive fit} of its own, called its \emph{margin}. Where enough rows

@@ -39,9 +39,10 @@ Every risk function takes such a fit, and so do \code{\link[=tail_total]{tail_to
 The limits of the parameters and of the risk figures come from the profile likelihood. They
 assume that the law is exactly right, so they allow for no bias, and are often narrower than
 those of the adaptive fit. They include the error of the share of the values that pass the
-threshold, and that of any yearly rate. Contrasts, totals and \code{draws = TRUE} use draws that
-follow the same likelihood. With \code{type = "block"} the log likelihood is divided by the factor by
-which dependence raises the variances.
+threshold, and that of any yearly rate. Contrasts, totals and \code{draws = TRUE} use
+\link[=maxspectrum-glossary]{draws} that follow the same likelihood, and whose quantiles agree with
+those limits only roughly. With \code{type = "block"} the log likelihood is divided by the factor by
+which dependence raises the variance of the share that passes the threshold, or the median.
 }
 
 \section{The generalised Pareto fit}{

@@ -142,12 +142,14 @@ a pooled spectrum whose parts have different ones. See \code{\link[=update.maxsp
 
 \itemize{
 \item \code{maxspectrum_warning_body}: the paper's fit and a regression describe only the upper part of
-a distribution, and the request is about the lower part.
+a distribution, and the request is about the lower part. Or a return period is asked for a
+value that most storms exceed, so that they cannot be told apart.
 \item \code{maxspectrum_warning_extrapolation}: a figure is at least a hundred times rarer than anything
 in the data, or a covariate lies outside its observed range by a quarter of that range.
 \item \code{maxspectrum_warning_infinite}: a mean is infinite, because alpha is at most 1.
 \item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 refers to the opposite end from the
-fitted tail, and 0.005 was probably meant.
+fitted tail, and 0.005 was probably meant. Or a question to a \link[=joint_tail]{joint fit} depends
+on the opposite end of a column.
 \item \code{maxspectrum_warning_bounds}: all the data have one sign, but a figure or one of its limits
 has the other; give \code{bounds} if that is impossible. Or the fitted distribution would go past
 one of the \code{bounds}, and a figure has been held at it.

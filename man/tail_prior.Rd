@@ -38,3 +38,6 @@ rain <- 40 + 100 * (rexp(30)^-0.12 - 1)
 tail_quantile(fit_tail(rain, "adaptive"), 0.01)
 tail_quantile(fit_tail(rain, prior = tail_prior(shape = 0.12, sd = 0.05)), 0.01)
 }
+\seealso{
+The \link[=maxspectrum-glossary]{glossary}, and \code{vignette("evidence")} for an example.
+}

@@ -47,4 +47,7 @@ test_that("the R files form layers", {
   rise <- layer_of(uses$from) - layer_of(uses$file)
   expect_none(uses[which(rise > 0), ], "These reach into a later layer:")
   expect_none(in_circles(uses[which(rise == 0), ]), "These form a circle:")
+  kinds <- paste0("is_", c("line", "classical", "grouped", "regression", "rolling"))
+  is_asking <- startsWith(uses$file, "risk") & uses$name %in% c(kinds, "method_of")
+  expect_none(uses[is_asking, ], "These ask for the kind of a fit:")
 })
