@@ -54,7 +54,8 @@ group_estimates <- function(fits) {
   first <- Find(length, fits)
   if (is_classical(first)) {
     row <- function(fit) c(threshold = fit$threshold, coef(fit), confint(fit, "shape")[1, ])
-    return(t(vapply(fits, function(fit) if (is.null(fit)) NA * row(first) else row(fit), row(first))))
+    none <- NA * row(first)
+    return(t(vapply(fits, function(fit) if (is.null(fit)) none else row(fit), none)))
   }
   rows <- vapply(fits, function(fit) {
     if (is.null(fit)) rep(NA_real_, 4) else c(1 / fit$H, confint(fit, "alpha"), fit$H)

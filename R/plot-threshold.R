@@ -11,6 +11,8 @@ threshold_scene <- function(path) {
   name <- turned_name(attr(path, "response") %||% "x", list(spectrum = attributes(path)["tail"]))
   shapes <- range(path$shape, adaptive, finite = TRUE)
   limits <- range(shapes, path$lower, path$upper, finite = TRUE)
+  # The thresholds of a heavy tail are spread evenly in their logs.
+  is_log <- ends[1] > 0 && ends[2] > 5 * ends[1] && adaptive[[1]] > 0.3
   new_scene(
     list(
       band(ends, adaptive[[2]], adaptive[[3]], paste0("Adaptive fit, ", level, " limits")),
@@ -25,7 +27,7 @@ threshold_scene <- function(path) {
     ),
     "The shape against the threshold", paste("Threshold for", name), "Shape xi",
     ylim = c(max(limits[1], shapes[1] - 0.5), min(limits[2], shapes[2] + 0.5)),
-    log = if (ends[1] > 0 && ends[2] > 5 * ends[1]) "x" else "", flags = attr(path, "flags")
+    log = if (is_log) "x" else "", flags = attr(path, "flags")
   )
 }
 
