@@ -178,6 +178,8 @@ NULL
 #' | Dependent data | `clusters*.csv`, `block-*.csv`, `garch-risk.csv`, `extremal-index.csv` |
 #' | A year's total | `totals-*.csv` |
 #' | Joint tails | `joint-*.csv` |
+#' | The classical fits; priors | `classical.csv`; `prior.csv`, `stated-prior.csv` |
+#' | [tail_backtest()] | `backtest*.csv` |
 #' | [tail_test()] and [compare_tails()] | `power-tail*.csv`, `compare.csv` |
 #' | How often warnings are given | `*-warning.csv` |
 #' | Speed and memory | `speed.csv`, `scaling.csv`, `stream.csv`, `database.csv`, `peers.csv` |
