@@ -1,5 +1,8 @@
 # Generated from src/rust by `make document`: do not edit.
 
+rs_backtest_parts <- function(x, parts, forecasts, exceedances, level) .Call(wrap__rs_backtest_parts, x, parts, forecasts, exceedances, level)
+rs_backtest_series <- function(x, forecasts, batches, exceedance, level) .Call(wrap__rs_backtest_series, x, forecasts, batches, exceedance, level)
+rs_breach_tests <- function(x, limits, shortfalls, exceedance) .Call(wrap__rs_breach_tests, x, limits, shortfalls, exceedance)
 rs_classical <- function(samples, threads) .Call(wrap__rs_classical, samples, threads)
 rs_classical_limits <- function(recipe, level) .Call(wrap__rs_classical_limits, recipe, level)
 rs_design_effects <- function(columns, tail, is_serial, threads) .Call(wrap__rs_design_effects, columns, tail, is_serial, threads)

@@ -3,7 +3,7 @@
 layers <- c(
   "maxspectrum", "data", "extendr", "support", "time", "sql", "input", "summary", "flag", "method",
   "spectrum", "fit", "resample", "path", "check", "regression", "series", "distribution", "joint",
-  "risk", "generics", "plot"
+  "risk", "backtest", "generics", "plot"
 )
 
 layer_of <- function(file) match(sub("[-.].*", "", file), layers)

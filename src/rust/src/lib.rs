@@ -3,6 +3,7 @@
 //! Nothing here raises an R error. extendr passes a message to `Rf_error` as a format, where a
 //! `%` can crash R, so a failure goes back as data and R words it. So does Ctrl-C.
 
+mod backtest;
 mod classical;
 mod clusters;
 mod codes;
@@ -28,6 +29,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod maxspectrum;
+    use backtest;
     use classical;
     use clusters;
     use codes;

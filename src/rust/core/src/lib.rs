@@ -6,6 +6,7 @@
 //! undefined scale. Covariances are those of Frechet data with `H = 1`.
 
 pub mod analysis;
+pub mod backtest;
 // Not `check`: R CMD build leaves out a folder of that name.
 pub mod checks;
 pub mod classical;

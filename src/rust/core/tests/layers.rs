@@ -7,7 +7,7 @@ use std::path::Path;
 /// From the lowest up.
 const LAYERS: &str =
     "support law classical total summary model fit checks posterior analysis regression \
-    record joint distribution figure resample series";
+    record joint distribution figure resample series backtest";
 
 /// For each module, the others that it uses.
 type Imports = BTreeMap<String, BTreeSet<String>>;

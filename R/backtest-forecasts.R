@@ -1,0 +1,75 @@
+# The backtest of forecasts that were each made for one value of a series.
+
+# The counts and the tests of one method. A row with no loss or no limit is not tested.
+breach_tests <- function(losses, limits, exceedance, shortfalls = NULL) {
+  tests <- from_core(rs_breach_tests(losses, limits, shortfalls, exceedance))
+  c(tests[c("n", "breaches")], list(expected = tests$n * exceedance), tests[-(1:2)])
+}
+
+# What the chart of breaches shows. `limits` has a column for each method.
+breach_series <- function(losses, limits, times, rows) {
+  list(at = times %||% rows, is_dated = !is.null(times), losses = losses, limits = limits)
+}
+
+backtest_forecasts <- function(sample, forecasts, exceedance, level) {
+  exceedance <- check_forecast_request(sample, exceedance)
+  in_order <- if (is.null(sample$times)) seq_along(sample$rows) else order(as.double(sample$times))
+  losses <- sample$values[in_order]
+  rows <- sample$rows[in_order]
+  limits <- lapply(forecasts$limits, `[`, in_order)
+  scores <- compare_forecasts(losses, limits, exceedance, level)
+  tests <- lapply(names(limits), function(name) {
+    breach_tests(losses, limits[[name]], exceedance, forecasts$shortfalls[[name]][in_order])
+  })
+  tests <- do.call(Map, c(f = c, tests))
+  about <- list(method = names(limits), exceedance = rep(exceedance, length(limits)))
+  table <- with_verdicts(as_table(c(about, tests, scores$columns)), level, p_rate = tests$p_rate)
+  warn_wrong_sign(table)
+  new_result(class = c("tail_backtest_forecasts", "tail_backtest"), list(
+    table = table, level = level, sample = sample$about, n_compared = scores$n,
+    rows = lapply(limits, function(limit) rows[which(losses > limit)]),
+    series = breach_series(losses, limits, sample$times[in_order], rows)
+  ))
+}
+
+check_forecast_request <- function(sample, exceedance) {
+  if (!is.null(sample$cluster)) {
+    stop_input(c(
+      "The tests of {.arg value_at_risk} are for one series, and cannot take {.arg cluster}.",
+      i = "Test each series apart, or sum the losses of each period and forecast that sum."
+    ))
+  }
+  if (length(exceedance) != 1) {
+    stop_input(c(
+      "{.arg exceedance} must be the one chance with which {.arg value_at_risk} should be passed.",
+      i = "For a 99% value at risk, give {.code exceedance = 0.01}."
+    ))
+  }
+  check_exceedances(exceedance)
+}
+
+# The scores on the `n` rows that every method forecasts.
+compare_forecasts <- function(losses, limits, exceedance, level) {
+  shared <- which(stats::complete.cases(losses, as_table(limits)))
+  if (length(shared) < 2) {
+    stop_input(c(
+      "Fewer than two rows have a loss and a forecast in each column of {.arg value_at_risk}.",
+      i = "Leave out any column that is empty, and test different periods apart."
+    ))
+  }
+  columns <- from_core(rs_backtest_series(
+    losses[shared], unlist(lapply(limits, `[`, shared), use.names = FALSE),
+    min(series_batches, length(shared)), exceedance, level
+  ))
+  list(columns = columns, n = length(shared))
+}
+
+warn_wrong_sign <- function(table) {
+  is_wrong <- table$breaches > table$n * (1 + table$exceedance) / 2
+  if (any(is_wrong)) {
+    warn_classed("side", c(
+      sprintf("Most of the losses pass the value at risk of %s.", list_some(table$method[is_wrong])),
+      i = "Check its sign. With `tail = \"left\"` it is a value of `-x`, and so usually positive."
+    ))
+  }
+}

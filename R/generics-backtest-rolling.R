@@ -1,0 +1,64 @@
+# The backtest of a rolling fit.
+
+#' @rdname rolling_tail
+#' @param object A result of `rolling_tail()`.
+#' @param exceedance The chance with which each window's quantile should be passed.
+#' @export
+summary.rolling_tail <- function(object, exceedance = 0.01, ...) {
+  # What has lost its values, or never had them, is only a table.
+  if (is.null(attr(object, "series"))) {
+    return(NextMethod())
+  }
+  exceedance <- check_fraction(exceedance, "exceedance")
+  series <- rolling_series(object)
+  quantiles <- hush_warnings(quantile_estimates(as_distribution(object), exceedance))
+  # A value is judged by the last window that ends before it, for as long as a step lasts.
+  windows <- order(series$last)
+  ends <- series$last[windows]
+  last <- min(length(series$values), max(ends) + max(diff(ends), if (length(ends) == 1) Inf))
+  rows <- seq_len(last)[-seq_len(ends[1])]
+  limits <- quantiles[windows[findInterval(rows - 1, ends)]]
+  sample <- attr(object, "sample")
+  losses <- orient(series$values[rows], sample$tail)
+  tests <- breach_tests(losses, limits, exceedance)
+  numbers <- (series[["rows"]] %||% seq_along(series$values))[rows]
+  times <- without_doubt(series$times)[rows]
+  new_result(class = "summary.rolling_tail", c(
+    list(exceedance = exceedance, n = tests$n, n_untested = length(rows) - tests$n),
+    tests[c("breaches", "expected", "in_a_row")], list(rows = numbers[which(losses > limits)]),
+    tests[c("p_rate", "p_clustering", "p_coverage")],
+    list(sample = sample, series = breach_series(losses, list(rolling = limits), times, numbers))
+  ))
+}
+
+#' @export
+print.summary.rolling_tail <- function(x, ...) {
+  say(
+    "Backtest of each window's 1 in ", format_count(1 / x$exceedance),
+    " value on the values that follow it"
+  )
+  say(
+    format_count(x$breaches), " breaches in ", format_count(x$n), " values, where ",
+    format(signif(x$expected, 3)), " are expected",
+    if (x$n_untested > 0) {
+      paste0(" (", format_count(x$n_untested), " more are missing or follow no fit)")
+    }
+  )
+  writeLines("")
+  say("Rate, by the exact form of Kupiec's test: p = ", format.pval(x$p_rate, 2))
+  say(
+    "Clustering, by the exact form of Christoffersen's test: ", x$in_a_row,
+    " straight after another, p = ",
+    format.pval(x$p_clustering, 2), exdent = 2
+  )
+  if (!is.null(x[["p_coverage"]])) {
+    say("Both, by Christoffersen's test of conditional coverage: p = ", format.pval(x$p_coverage, 2))
+  }
+  invisible(x)
+}
+
+#' @rdname rolling_tail
+#' @export
+tidy.summary.rolling_tail <- function(x, ...) {
+  list2DF(unclass(x)[c("exceedance", "n", "breaches", "expected", "p_rate", "p_clustering")])
+}
