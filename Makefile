@@ -91,12 +91,14 @@ bench: setup install out/venv
 	Rscript bench/regression.R time
 	Rscript bench/totals.R time
 	Rscript bench/joint.R time
+	Rscript bench/backtest.R time
 
 results: setup install
 	sh tools/dev/setup.sh bench
 	for script in accuracy incomplete calibration random-cases risk spliced stations power-tail \
 		prior compare regression contrasts random-laws group-shapes warnings codes time-series years \
-		clusters records totals joint simulations paper-figures; do Rscript bench/$$script.R || exit; done
+		clusters records totals joint backtest simulations paper-figures; \
+		do Rscript bench/$$script.R || exit; done
 	Rscript tools/dev/readme-figure.R
 
 out/venv:

@@ -68,7 +68,7 @@ warn_wrong_sign <- function(table) {
   is_wrong <- table$breaches > table$n * (1 + table$exceedance) / 2
   if (any(is_wrong)) {
     warn_classed("side", c(
-      sprintf("Most of the losses pass the value at risk of %s.", list_some(table$method[is_wrong])),
+      sprintf("Most losses pass the value at risk of %s.", list_some(table$method[is_wrong])),
       i = "Check its sign. With `tail = \"left\"` it is a value of `-x`, and so usually positive."
     ))
   }

@@ -69,7 +69,7 @@ read_forecasts <- function(forecasts, sample, name) {
     stop_input("{.arg shortfall} needs {.arg value_at_risk} too, which says where the tail begins.")
   }
   limits <- forecast_columns(forecasts$value_at_risk, "value_at_risk", sample)
-  if (is.null(names(limits))) names(limits) <- paste0(name, if (length(limits) > 1) seq_along(limits))
+  names(limits) <- names(limits) %||% paste0(name, if (length(limits) > 1) seq_along(limits))
   if (!rlang::is_dictionaryish(limits)) {
     stop_input("Each column of {.arg value_at_risk} must have a name of its own.")
   }
@@ -92,7 +92,7 @@ forecast_columns <- function(x, arg, sample) {
     column <- as_values(in_unit(column, sample$about[["unit"]], arg), arg)
     if (!length(column) %in% c(1, sample$n_rows)) {
       stop_input(c(
-        "{.arg {arg}} must have a value for each of the {sample$n_rows} rows, not {length(column)}.",
+        "{.arg {arg}} needs a value for each of the {sample$n_rows} rows, not {length(column)}.",
         i = "Put {.code NA} in the rows that have no forecast."
       ))
     }

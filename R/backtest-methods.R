@@ -1,7 +1,7 @@
 # The methods that a backtest compares. Each gives the quantiles of one part's values, whose tail is
 # on the right.
 
-fitted_quantiles <- function(method, threshold = NULL) {
+fit_tail_quantiles <- function(method, threshold = NULL) {
   function(values, exceedance, tail) {
     # The adaptive fit chooses its origin by the side of the tail.
     side <- if (tail == "left") "left" else "right"
@@ -22,10 +22,16 @@ weissman_quantiles <- function(values, exceedance, tail) {
 }
 
 backtest_methods <- list(
-  adaptive = fitted_quantiles("adaptive"), gls = fitted_quantiles("gls"),
-  gpd = fitted_quantiles("gpd", function(x) stats::quantile(x, 0.9, names = FALSE)),
+  adaptive = fit_tail_quantiles("adaptive"), gls = fit_tail_quantiles("gls"),
+  gpd = fit_tail_quantiles("gpd", function(x) stats::quantile(x, 0.9, names = FALSE)),
   hill = weissman_quantiles, empirical = empirical_quantiles
 )
+
+# Not for a user's method, whose own handlers a brief error would pass by.
+failing_briefly <- function(method) {
+  force(method)
+  function(...) with_brief_errors(method(...), function(cause) stop(simpleError(cause)))
+}
 
 # A named list of such functions.
 check_methods <- function(methods) {
@@ -40,7 +46,9 @@ check_methods <- function(methods) {
   labels[is_known & labels == ""] <- unlist(methods[is_known & labels == ""])
   methods <- lapply(methods, function(method) {
     if (!is.function(method)) {
-      return(backtest_methods[[check_choice(method, names(backtest_methods), "methods")]])
+      return(failing_briefly(
+        backtest_methods[[check_choice(method, names(backtest_methods), "methods")]]
+      ))
     }
     function(values, exceedance, tail) method(values, exceedance)
   })
@@ -55,12 +63,9 @@ check_methods <- function(methods) {
 
 # The quantiles of one part, or else the cause of the failure.
 try_method <- function(method, values, exceedance, tail) {
-  found <- tryCatch(
-    with_brief_errors(list(hush_warnings(method(values, exceedance, tail))), identity),
-    error = conditionMessage
-  )
+  found <- tryCatch(list(hush_warnings(method(values, exceedance, tail))), error = conditionMessage)
   if (is.character(found)) {
-    return(found[1])
+    return(sub("\n.*", "", cli::ansi_strip(found[1])))
   }
   quantiles <- found[[1]]
   if (length(quantiles) != length(exceedance) || !is.numeric(quantiles) && !anyNA(quantiles)) {
@@ -72,8 +77,8 @@ try_method <- function(method, values, exceedance, tail) {
   }
 }
 
-# The `quantiles`, by part, method and exceedance. Each method has the number of parts that `failed`,
-# and the first of their `causes`.
+# The `quantiles`, by part, method and exceedance. Each method has the number of parts that
+# `failed`, and the first of their `causes`.
 forecast_parts <- function(parts, methods, exceedance, tail) {
   quantiles <- array(
     NA_real_, c(length(parts), length(methods), length(exceedance)),

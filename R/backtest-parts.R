@@ -27,7 +27,8 @@ warn_failures <- function(found, is_sound, count) {
   if (!all(is_sound)) {
     names <- dimnames(found$quantiles)$method[!is_sound]
     lines <- sprintf(
-      "`%s` failed on %d of %d parts. %s", names, found$failed[!is_sound], count, found$causes[names]
+      "`%s` failed on %d of %d parts. %s",
+      names, found$failed[!is_sound], count, found$causes[names]
     )
     warn_classed("groups", c(
       "A method that fails on over a quarter of the parts gets no verdict.",

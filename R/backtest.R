@@ -56,14 +56,14 @@
 #'
 #' With `time`, or a dated series, the parts are consecutive. Each is scored only on later values,
 #' and not on the very next part. The jackknife leaves out a twentieth of the record at a time, so
-#' dependence must fade within such a stretch. Rows without times are treated in the same way, with
-#' a warning, if their large values [come together][maxspectrum-conditions].
+#' dependence must fade well within such a stretch. Rows without times are treated in the same way,
+#' with a warning, if their large values [come together][maxspectrum-conditions].
 #'
 #' @section Your own forecasts:
 #' Each row of `value_at_risk` is the forecast for the same row of `x`, made from earlier rows only
 #' and for one step ahead. The rows must be in time order, unless `time` is given. With
-#' `tail = "left"`, forecasts are of `-x`, so a value at risk is usually positive. A missing forecast
-#' leaves its row untested. The table has these tests for each method:
+#' `tail = "left"`, forecasts are of `-x`, so a value at risk is usually positive. A missing
+#' forecast leaves its row untested. The table has these tests for each method:
 #' * `p_rate` is Kupiec's test of the number of breaches, in its exact binomial form.
 #' * `p_clustering` is Christoffersen's test of independence, in the form of Fisher's exact test
 #'   against breaches that follow each other.
@@ -157,7 +157,9 @@ tail_backtest <- function(x, data = NULL, ...,
   quosures <- capture_description(environment(), c("subset", "time", "cluster"))
   input <- backtest_input(placed$x, placed$data, quosures)
   sample <- backtest_sample(input, tail, na.rm, variable_name(match.call()$x, input))
-  forecasts <- list(value_at_risk = rlang::enquo(value_at_risk), shortfall = rlang::enquo(shortfall))
+  forecasts <- list(
+    value_at_risk = rlang::enquo(value_at_risk), shortfall = rlang::enquo(shortfall)
+  )
   labels <- lapply(forecasts, rlang::quo_get_expr)
   forecasts <- evaluate_description(forecasts, forecast_data(placed$data, forecasts))
   if (length(forecasts) == 0) {

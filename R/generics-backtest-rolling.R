@@ -52,7 +52,7 @@ print.summary.rolling_tail <- function(x, ...) {
     format.pval(x$p_clustering, 2), exdent = 2
   )
   if (!is.null(x[["p_coverage"]])) {
-    say("Both, by Christoffersen's test of conditional coverage: p = ", format.pval(x$p_coverage, 2))
+    say("Conditional coverage, by Christoffersen's test: p = ", format.pval(x$p_coverage, 2))
   }
   invisible(x)
 }

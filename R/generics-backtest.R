@@ -45,10 +45,10 @@ print.tail_backtest_forecasts <- function(x, ...) {
   if (all(is.na(table$excess_ratio))) p_values$shortfall <- NULL
   print_columns(c(
     list(
-      method = table$method, tested = format_count(table$n), breaches = format_count(table$breaches),
-      expected = sprintf("%.1f", table$expected)
+      method = table$method, tested = format_count(table$n),
+      breaches = format_count(table$breaches), expected = sprintf("%.1f", table$expected)
     ),
-    lapply(p_values, vapply, format.pval, "", digits = 2, eps = 1e-4)
+    lapply(p_values, vapply, format.pval, "", digits = 2, eps = 1e-4, na.form = "")
   ))
   say(
     "The last columns are p-values. Independence and conditional coverage are Christoffersen's ",
@@ -58,7 +58,8 @@ print.tail_backtest_forecasts <- function(x, ...) {
   is_alone <- nrow(table) == 1
   if (!is_alone) say("On the ", format_count(x$n_compared), " values that all methods forecast:")
   print_columns(c(loss_columns(table)[if (is_alone) 1:2 else 1:4], ratio_columns(table)))
-  say_shortage(table[1, ], "stretches", "forecasts for a larger `exceedance`", "a longer series")
+  weakest <- table[which.min(table$effective_breaches), ]
+  say_shortage(weakest, "stretches", "forecasts for a larger `exceedance`", "a longer series")
   writeLines("")
   say_key(x$level)
   invisible(x)
@@ -99,8 +100,8 @@ print_columns <- function(columns) print(as_table(columns), row.names = FALSE)
 
 say_key <- function(level) {
   say(
-    "A lower loss is better. The ratio is of breaches to those expected. Verdicts hold together at ",
-    "the ", format_level(level), " level."
+    "A lower loss is better. The ratio is of breaches to those expected. Verdicts hold together ",
+    "at the ", format_level(level), " level."
   )
 }
 

@@ -39,7 +39,7 @@ backtest_scenes <- function(backtest, which) {
   if (identical(which %||% choices[1], "breaches")) {
     titles <- paste0(table$method, ": ", breach_count(table))
     scenes <- Map(breach_scene, series$limits, titles, MoreArgs = list(series, backtest$sample))
-    return(unname(scenes))
+    return(with_shared_axes(unname(scenes)))
   }
   builders <- list(loss = difference_scene, ratio = ratio_scene)[which %||% choices]
   by_exceedance <- split(table, match(table$exceedance, unique(table$exceedance)))

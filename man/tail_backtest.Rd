@@ -170,16 +170,16 @@ With \code{cluster}, each cluster stays whole within one part.
 
 With \code{time}, or a dated series, the parts are consecutive. Each is scored only on later values,
 and not on the very next part. The jackknife leaves out a twentieth of the record at a time, so
-dependence must fade within such a stretch. Rows without times are treated in the same way, with
-a warning, if their large values \link[=maxspectrum-conditions]{come together}.
+dependence must fade well within such a stretch. Rows without times are treated in the same way,
+with a warning, if their large values \link[=maxspectrum-conditions]{come together}.
 }
 
 \section{Your own forecasts}{
 
 Each row of \code{value_at_risk} is the forecast for the same row of \code{x}, made from earlier rows only
 and for one step ahead. The rows must be in time order, unless \code{time} is given. With
-\code{tail = "left"}, forecasts are of \code{-x}, so a value at risk is usually positive. A missing forecast
-leaves its row untested. The table has these tests for each method:
+\code{tail = "left"}, forecasts are of \code{-x}, so a value at risk is usually positive. A missing
+forecast leaves its row untested. The table has these tests for each method:
 \itemize{
 \item \code{p_rate} is Kupiec's test of the number of breaches, in its exact binomial form.
 \item \code{p_clustering} is Christoffersen's test of independence, in the form of Fisher's exact test

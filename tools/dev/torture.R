@@ -31,8 +31,12 @@ joint <- suppressWarnings(joint_tail(cbind(a = x, b = x + rev(x), c = rev(x))))$
 margins <- list(recipes = rep(list(sample), 3))
 event <- list(table = joint, when = "any", margins = margins, events = list())
 classical <- fit_tail(x, "gpd", threshold = 5)["likelihood"]
+parts <- list(size = rep(60, 5), group = 1:5 + 0, first_tested = rep(1, 5))
 
 calls <- alist(
+  rs_backtest_parts(x, parts, list(x[1:10]), 0.1, 0.9), rs_backtest_parts(x, list(), 1, 0.1, 0.9),
+  rs_backtest_series(x, c(x, rev(x)), 20, 0.1, 0.9), rs_backtest_series(x, 1, 20, 0.1, 0.9),
+  rs_breach_tests(x, rev(x), 2 * rev(x), 0.1), rs_breach_tests(x, 1, NULL, 0.1),
   rs_classical(list(list(values = x), list(values = x, threshold = 5), list(values = 1)), 2L),
   rs_classical_limits(classical, 0.9), rs_classical_limits(list(), 0.9),
   rs_joint_cells(list(x, 1:300), list("right", "left"), 2L), rs_joint_cells(list("a"), list(1), 1L),

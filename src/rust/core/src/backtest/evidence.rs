@@ -10,6 +10,10 @@ use super::student;
 use crate::support::memory::collect;
 use crate::Result;
 
+/// Clusters vary in size, and the largest make most of the skewness. So in that the excess of the
+/// design effect counts so many times.
+const CLUSTER_SKEW: f64 = 3.0;
+
 /// Sums over the pairs of one method's forecasts and the values that test them.
 pub struct Scores {
     pub pairs: Sums,
@@ -50,9 +54,12 @@ pub fn hindsight(values: &[f64], exceedance: f64) -> Result<f64> {
 }
 
 /// How much the values can tell about one quantile.
+#[derive(Clone, Copy)]
 pub struct Evidence {
     exceedance: f64,
     breaches: f64,
+    /// What a cluster of breaches that the sample lacks would add to their ratio.
+    step: f64,
     groups: f64,
     critical: f64,
 }
@@ -65,7 +72,17 @@ impl Evidence {
         let design_effect = (rate.std_error.powi(2) * count / rate.value).max(1.0);
         let groups = effective_groups(sizes);
         let critical = student::critical(level, (groups - 1.0).max(1.0));
-        Self { exceedance, breaches: count * exceedance / design_effect, groups, critical }
+        let expected = count * exceedance;
+        let step = (1.0 + CLUSTER_SKEW * (design_effect - 1.0)) / expected;
+        Self { exceedance, breaches: expected / design_effect, step, groups, critical }
+    }
+
+    pub fn or_less(self, other: Self) -> Self {
+        Self {
+            breaches: self.breaches.min(other.breaches),
+            step: self.step.max(other.step),
+            ..self
+        }
     }
 
     /// `gap` is how far the reference's forecasts lie above this method's, on the loss's scale.
@@ -73,7 +90,7 @@ impl Evidence {
         let difference = scores.loss.minus(&reference.loss)?.over(&scores.pairs);
         Ok(Row {
             loss: scores.loss.over(&scores.pairs),
-            difference: self.score_test(difference, gap / self.breaches, 0.0),
+            difference: self.score_test(difference, gap * self.step, 0.0),
             ratio: self.ratio(scores),
             effective_breaches: self.breaches,
             effective_groups: self.groups,
@@ -102,7 +119,7 @@ impl Evidence {
     fn one_ratio(&self, breaches: &Sums, pairs: &Sums) -> Finding {
         let rate = breaches.over(pairs);
         let [value, std_error] = [rate.value, rate.std_error].map(|x| x / self.exceedance);
-        let mut found = self.score_test(Mean { value, std_error }, self.breaches.recip(), 1.0);
+        let mut found = self.score_test(Mean { value, std_error }, self.step, 1.0);
         if value > 0.0 && std_error.is_finite() {
             let factor = (self.critical * std_error / value).exp();
             found.limits = [value / factor, found.limits[1].max(value * factor)];

@@ -21,7 +21,7 @@ pub fn compare(
     let on_scale = |xs: &[f64]| collect(xs.iter().map(|&x| scale.at(x)));
     let (scaled, heights) = (on_scale(values)?, on_scale(forecasts)?);
     let batch = |row: usize| row * batches / count;
-    let score = |heights: &[f64]| -> Result<Scores> {
+    let score = |scaled: &[f64], heights: &[f64]| -> Result<Scores> {
         let mut scores = Scores::new(batches)?;
         for (row, (&x, &height)) in scaled.iter().zip(heights).enumerate() {
             let (groups, excess) = ([batch(row); 2], (x - height).max(0.0));
@@ -34,10 +34,22 @@ pub fn compare(
     };
     let mut sizes = filled(0.0, batches)?;
     (0..count).for_each(|row| sizes[batch(row)] += 1.0);
-    let best = score(&filled(hindsight(&scaled, exceedance)?, count)?)?;
-    let evidence = Evidence::new(&best, &sizes, exceedance, level);
-    let reference = score(&heights[..count])?;
-    let row = |own: &[f64]| evidence.row(&score(own)?, &reference, gap(&heights[..count], own));
+    // Forecasts that follow the volatility have breaches that cluster less than the largest values
+    // do. So the evidence is that of the values which come nearest to a method's own forecasts.
+    let evidence = |heights: &[f64]| -> Result<Evidence> {
+        let margins = collect(scaled.iter().zip(heights).map(|(x, height)| x - height))?;
+        let best = score(&margins, &filled(hindsight(&margins, exceedance)?, count)?)?;
+        Ok(Evidence::new(&best, &sizes, exceedance, level))
+    };
+    let first = &heights[..count];
+    let (reference, first_evidence) = (score(&scaled, first)?, evidence(first)?);
+    let row = |own: &[f64]| {
+        evidence(own)?.or_less(first_evidence).row(
+            &score(&scaled, own)?,
+            &reference,
+            gap(first, own),
+        )
+    };
     heights.chunks(count).map(row).collect()
 }
 
