@@ -6,7 +6,16 @@
 #'   forecasts and their breaches; it is the default for such forecasts, and is also the plot of
 #'   the `summary()` of a [rolling fit][rolling_tail].
 #' @export
-plot.tail_backtest <- function(x, which = NULL, ...) draw_scenes(backtest_scenes(x, which), x, ...)
+plot.tail_backtest <- function(x, which = NULL, ...) {
+  scenes <- backtest_scenes(x, which)
+  if (!is_stacked(scenes)) {
+    return(draw_scenes(scenes, x, ...))
+  }
+  old <- graphics::par(replace(panel_layout(1), "mfrow", list(c(length(scenes), 1))))
+  on.exit(graphics::par(old))
+  for (scene in scenes) draw_scene(scene, x, ...)
+  invisible(x)
+}
 
 #' @rdname tail_backtest
 #' @export
@@ -19,7 +28,11 @@ plot.summary.rolling_tail <- function(x, ...) draw_scene(rolling_breach_scene(x)
 #' @param object A result of `tail_backtest()`, or the summary of a rolling fit.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_backtest <- function(object, which = NULL, ...) {
-  ggplot_scenes(backtest_scenes(object, which), ...)
+  scenes <- backtest_scenes(object, which)
+  if (!is_stacked(scenes)) {
+    return(ggplot_scenes(scenes, ...))
+  }
+  ggplot_groups(lapply(scenes, list), NULL, ...) + ggplot2::facet_wrap("panel", ncol = 1)
 }
 
 #' @rdname tail_backtest
@@ -29,6 +42,9 @@ autoplot.summary.rolling_tail <- function(object, ...) {
 }
 
 # nolint end
+
+# A few charts of one series are best read one above another.
+is_stacked <- function(scenes) length(scenes) %in% 2:4 && is.null(scenes[[1]]$y_labels)
 
 backtest_scenes <- function(backtest, which) {
   table <- tidy(backtest)
@@ -102,9 +118,12 @@ rolling_breach_scene <- function(summary) {
 
 breach_scene <- function(limits, title, series, sample) {
   at <- as.double(series$at)
-  losses <- series$losses
+  # The values before any forecast, or after all, would only take room.
+  ends <- range(which(Reduce(`|`, lapply(series$limits, Negate(is.na)))))
+  losses <- replace(series$losses, -seq(ends[1], ends[2]), NA)
   shown <- outline_rows(losses)
   steps <- outline_rows(limits, keeps_gaps = TRUE)
+  steps <- steps[steps >= ends[1] & steps <= ends[2]]
   breaches <- which(losses > limits)
   new_scene(
     list(

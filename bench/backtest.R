@@ -75,7 +75,7 @@ if (wanted("parts")) {
 
 # A method's true difference and ratio are its means over all the runs.
 if (wanted("methods")) {
-  runs <- 150
+  runs <- 500
   store(over_grid(crossing(design = names(designs)), 200, function(row) {
     draw <- function() backtest(designs[[row$design]](2000), exceedance = 0.02)
     tables <- do.call(rbind, replicate(runs, draw(), simplify = FALSE))

@@ -8,10 +8,12 @@ plain_loss <- function(forecast, y, exceedance, all) {
 }
 
 # The mean of `scores` and its error. Each score has the group that it was `fitted` and `tested` on.
-plain_jackknife <- function(scores, fitted, tested) {
-  groups <- unique(c(fitted, tested))
+plain_jackknife <- function(scores, fitted, tested, are_ordered = TRUE) {
+  groups <- sort(unique(c(fitted, tested)))
+  count <- length(groups)
   without <- vapply(groups, function(g) mean(scores[fitted != g & tested != g]), 0)
-  c(mean(scores), sd(without) * (length(groups) - 1) / sqrt(length(groups)))
+  correlation <- if (are_ordered) max(0, acf(without, plot = FALSE)$acf[2]) else 0
+  c(mean(scores), sqrt(1 + 2 * correlation) * sd(without) * (count - 1) / sqrt(count))
 }
 
 plain_coverage_ratio <- function(is_breach, exceedance) {

@@ -100,6 +100,9 @@ test_that("the summary of a rolling fit is the same backtest, and has the same c
   withr::local_pdf(NULL)
   expect_identical(expect_silent(plot(summary)), summary)
   expect_silent(plot(backtest))
+  pair <- tested(value_at_risk = cbind(limits, past))
+  expect_silent(plot(pair))
+  expect_identical(par("mfrow"), c(1L, 1L))
   expect_silent(plot(backtest, "ratio"))
   expect_input_error(plot(summary(quietly(rolling_tail(dax, 1859)))), "no value follows")
 
@@ -111,6 +114,7 @@ test_that("the summary of a rolling fit is the same backtest, and has the same c
   expect_input_error(plot(saved), "earlier version")
   skip_if_not_installed("ggplot2")
   expect_silent(print(ggplot2::autoplot(summary)))
+  expect_silent(print(ggplot2::autoplot(pair)))
 })
 
 test_that("the chart of a long series keeps its extremes", {

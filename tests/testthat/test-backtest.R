@@ -22,7 +22,9 @@ test_that("losses, breaches and their errors are those of the plain sums over pa
     pairs$tested <- (pairs$row - 1) %/% 30 + 1
     pairs <- subset(pairs, if (is_dated) tested > fitted + 1 else tested != fitted)
     group <- if (is_dated) rep(1:20, each = 2) else 1:40
-    summarise <- function(scores) plain_jackknife(scores, group[pairs$fitted], group[pairs$tested])
+    summarise <- function(scores) {
+      plain_jackknife(scores, group[pairs$fitted], group[pairs$tested], is_dated)
+    }
     y <- unlist(run$parts)[pairs$row]
     own <- vapply(run$parts, max, 0)[pairs$fitted]
     reference <- vapply(run$parts, quantile, 0, 0.96)[pairs$fitted]

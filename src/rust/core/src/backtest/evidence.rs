@@ -4,7 +4,7 @@
 //! too, so a plain t interval would be too sure that high forecasts waste their margin. As in
 //! Wilson's interval for a share, the variance is therefore taken at the value under test.
 
-use super::jackknife::{effective_groups, Mean, Sums};
+use super::jackknife::{effective_groups, Groups, Mean, Sums};
 use super::loss::from_top;
 use super::student;
 use crate::support::memory::collect;
@@ -13,6 +13,8 @@ use crate::Result;
 /// Clusters vary in size, and the largest make most of the skewness. So in that the excess of the
 /// design effect counts so many times.
 const CLUSTER_SKEW: f64 = 3.0;
+/// The samples that mislead are those that show too little skew, so it counts so many times.
+const SKEW_MARGIN: f64 = 1.5;
 
 /// Sums over the pairs of one method's forecasts and the values that test them.
 pub struct Scores {
@@ -24,7 +26,7 @@ pub struct Scores {
 }
 
 impl Scores {
-    pub fn new(groups: usize) -> Result<Self> {
+    pub fn new(groups: Groups) -> Result<Self> {
         let sums = || Sums::new(groups);
         Ok(Self { pairs: sums()?, loss: sums()?, passed: sums()?, reached: sums()? })
     }
@@ -103,14 +105,15 @@ impl Evidence {
     }
 
     /// One more large value would move the mean by `step`, so in that direction the variance grows
-    /// by `step` for each unit. In the other it is held as it is.
+    /// by `step` for each unit. A rare bad forecast does the same, and shows in the mean's skew.
     fn score_test(&self, mean: Mean, step: f64, null: f64) -> Finding {
         let variance = mean.std_error.powi(2);
+        let growth = |side: f64| (side * step).max(side * SKEW_MARGIN * mean.skew).max(0.0);
         let limits = [-1.0, 1.0].map(|side: f64| {
-            let shift = (side * step).max(0.0) * self.critical.powi(2) / 2.0;
+            let shift = growth(side) * self.critical.powi(2) / 2.0;
             mean.value + side * (shift + (shift * shift + self.critical.powi(2) * variance).sqrt())
         });
-        let at_null = variance + (step * (null - mean.value)).max(0.0);
+        let at_null = variance + growth((null - mean.value).signum()) * (null - mean.value).abs();
         Finding { mean, limits, p_value: self.p_value(mean.value - null, at_null.sqrt()) }
     }
 
@@ -118,8 +121,9 @@ impl Evidence {
     /// those of the logarithm.
     fn one_ratio(&self, breaches: &Sums, pairs: &Sums) -> Finding {
         let rate = breaches.over(pairs);
-        let [value, std_error] = [rate.value, rate.std_error].map(|x| x / self.exceedance);
-        let mut found = self.score_test(Mean { value, std_error }, self.step, 1.0);
+        let [value, std_error, skew] =
+            [rate.value, rate.std_error, rate.skew].map(|x| x / self.exceedance);
+        let mut found = self.score_test(Mean { value, std_error, skew }, self.step, 1.0);
         if value > 0.0 && std_error.is_finite() {
             let factor = (self.critical * std_error / value).exp();
             found.limits = [value / factor, found.limits[1].max(value * factor)];

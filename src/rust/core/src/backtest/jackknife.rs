@@ -6,7 +6,15 @@
 use crate::support::memory::{collect, filled};
 use crate::Result;
 
+#[derive(Clone, Copy)]
+pub struct Groups {
+    pub count: usize,
+    /// Whether they are stretches of a series, each of which may depend on the next.
+    pub are_ordered: bool,
+}
+
 pub struct Sums {
+    are_ordered: bool,
     total: f64,
     /// What would be lost with each group.
     by_group: Vec<f64>,
@@ -16,11 +24,13 @@ pub struct Sums {
 pub struct Mean {
     pub value: f64,
     pub std_error: f64,
+    /// Its third cumulant over its variance.
+    pub skew: f64,
 }
 
 impl Sums {
-    pub fn new(groups: usize) -> Result<Self> {
-        Ok(Self { total: 0.0, by_group: filled(0.0, groups)? })
+    pub fn new(Groups { count, are_ordered }: Groups) -> Result<Self> {
+        Ok(Self { are_ordered, total: 0.0, by_group: filled(0.0, count)? })
     }
 
     pub fn add(&mut self, [fitted, tested]: [usize; 2], amount: f64) {
@@ -33,7 +43,7 @@ impl Sums {
 
     pub fn minus(&self, other: &Self) -> Result<Self> {
         let by_group = collect(self.by_group.iter().zip(&other.by_group).map(|(a, b)| a - b))?;
-        Ok(Self { total: self.total - other.total, by_group })
+        Ok(Self { total: self.total - other.total, by_group, ..*self })
     }
 
     /// The error is NaN if one group takes part in every pair.
@@ -44,9 +54,15 @@ impl Sums {
             lost.map(|(amount, count)| (self.total - amount) / (pairs.total - count))
         };
         let centre = without().sum::<f64>() / groups;
-        let squares: f64 = without().map(|mean| (mean - centre).powi(2)).sum();
-        let std_error = (squares * (groups - 1.0) / groups).sqrt();
-        Mean { value: self.total / pairs.total, std_error }
+        let effects = || without().map(|mean| centre - mean);
+        let [squares, cubes] = [2, 3].map(|power| effects().map(|x| x.powi(power)).sum::<f64>());
+        let neighbours: f64 = effects().zip(effects().skip(1)).map(|(a, b)| a * b).sum();
+        let shared = if self.are_ordered { 2.0 * neighbours.max(0.0) } else { 0.0 };
+        Mean {
+            value: self.total / pairs.total,
+            std_error: ((squares + shared) * (groups - 1.0) / groups).sqrt(),
+            skew: cubes / squares.max(f64::MIN_POSITIVE),
+        }
     }
 }
 
@@ -61,7 +77,8 @@ mod tests {
 
     #[test]
     fn single_values_have_the_usual_error_of_a_mean() {
-        let (mut sums, mut pairs) = (Sums::new(3).unwrap(), Sums::new(3).unwrap());
+        let empty = || Sums::new(Groups { count: 3, are_ordered: false }).unwrap();
+        let (mut sums, mut pairs) = (empty(), empty());
         for (group, x) in [1.0, 2.0, 6.0].into_iter().enumerate() {
             sums.add([group; 2], x);
             pairs.add([group; 2], 1.0);

@@ -1,6 +1,7 @@
 //! Forecasts that were each made from one part of a sample, scored on other parts.
 
 use super::evidence::{hindsight, Evidence, Row, Scores};
+use super::jackknife::Groups;
 use super::loss::{quantile_loss, Scale};
 use crate::support::error::require;
 use crate::support::memory::{collect, filled};
@@ -9,7 +10,7 @@ use crate::Result;
 
 pub struct Part {
     pub size: usize,
-    /// Parts of different groups are taken as independent.
+    /// The jackknife leaves out one group at a time.
     pub group: usize,
     /// Its forecasts are scored on every other part from this one on.
     pub first_tested: usize,
@@ -50,7 +51,8 @@ impl<'a> Sample<'a> {
 
     /// The scores of a forecast from each part, and the mean height of those forecasts.
     fn score(&self, forecast: impl Fn(usize) -> f64, exceedance: f64) -> Result<(Scores, f64)> {
-        let mut scores = Scores::new(self.group_sizes.len())?;
+        let are_ordered = self.parts.iter().any(|part| part.first_tested > 0);
+        let mut scores = Scores::new(Groups { count: self.group_sizes.len(), are_ordered })?;
         let (mut heights, mut pairs) = (0.0, 0.0);
         for (fitted, part) in self.parts.iter().enumerate() {
             stop::check()?;

@@ -1,6 +1,7 @@
 //! Forecasts that were each made for one value of a series.
 
 use super::evidence::{hindsight, Evidence, Row, Scores};
+use super::jackknife::Groups;
 use super::loss::{quantile_loss, Scale};
 use crate::support::error::require;
 use crate::support::memory::{collect, filled};
@@ -22,7 +23,7 @@ pub fn compare(
     let (scaled, heights) = (on_scale(values)?, on_scale(forecasts)?);
     let batch = |row: usize| row * batches / count;
     let score = |scaled: &[f64], heights: &[f64]| -> Result<Scores> {
-        let mut scores = Scores::new(batches)?;
+        let mut scores = Scores::new(Groups { count: batches, are_ordered: true })?;
         for (row, (&x, &height)) in scaled.iter().zip(heights).enumerate() {
             let (groups, excess) = ([batch(row); 2], (x - height).max(0.0));
             scores.pairs.add(groups, 1.0);
