@@ -99,7 +99,7 @@ if (wanted("methods")) {
 }
 
 if (wanted("forecasts")) {
-  runs <- 500
+  runs <- 2000
   grid <- data.frame(
     df = rep(c(3, 30), each = 3), n = c(250, 1000, 4000), exceedance = c(0.01, 0.05, 0.01)
   )

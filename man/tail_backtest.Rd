@@ -145,7 +145,8 @@ never breached, adds about 0.1.
 Every value serves both to fit and to test, so the parts' scores are not independent. The
 standard errors come from a jackknife that leaves out a part in both roles at once. They describe
 the method's mean performance on new samples of \code{size} values from the same source. The limits
-are wider than a t interval, as they allow for the skewness of a small count of breaches.
+are wider than a t interval, as they allow for the skewness that comes from a small count of
+breaches, and from rare bad forecasts.
 
 Each method's loss is compared with that of the first method, the \emph{reference}, on the same
 values. Its verdict is \code{"better"}, \code{"worse"} or \code{"unclear"}. Its breaches are \code{"too many"},
@@ -169,9 +170,10 @@ By default the values are dealt into parts at random, so use \code{\link[=set.se
 With \code{cluster}, each cluster stays whole within one part.
 
 With \code{time}, or a dated series, the parts are consecutive. Each is scored only on later values,
-and not on the very next part. The jackknife leaves out a twentieth of the record at a time, so
-dependence must fade well within such a stretch. Rows without times are treated in the same way,
-with a warning, if their large values \link[=maxspectrum-conditions]{come together}.
+and not on the very next part. The jackknife leaves out a twentieth of the record at a time, and
+allows for correlation between neighbouring stretches. Dependence that lasts longer than that
+makes the errors too small. Rows without times are treated in the same way, with a warning, if
+their large values \link[=maxspectrum-conditions]{come together}.
 }
 
 \section{Your own forecasts}{
