@@ -31,12 +31,22 @@ joint <- suppressWarnings(joint_tail(cbind(a = x, b = x + rev(x), c = rev(x))))$
 margins <- list(recipes = rep(list(sample), 3))
 event <- list(table = joint, when = "any", margins = margins, events = list())
 classical <- fit_tail(x, "gpd", threshold = 5)["likelihood"]
+cells <- list(
+  counts = c(9, 14, 11), exposures = rep(1, 3), years = 1:3, columns = rep(1, 3), bends = 0L,
+  compound = 1
+)
+large <- list(found = c(1, 2, 9, 20), due = rep(8, 4), variance = 1)
 parts <- list(size = rep(60, 5), group = 1:5 + 0, first_tested = rep(1, 5))
 
 calls <- alist(
   rs_backtest_parts(x, parts, list(x[1:10]), 0.1, 0.9), rs_backtest_parts(x, list(), 1, 0.1, 0.9),
   rs_backtest_series(x, c(x, rev(x)), 20, 0.1, 0.9), rs_backtest_series(x, 1, 20, 0.1, 0.9),
   rs_breach_tests(x, rev(x), 2 * rev(x), 0.1), rs_breach_tests(x, 1, NULL, 0.1),
+  rs_codes(maxspectrum(c(x, 99999))), rs_codes(list()), rs_may_hold_codes(x, range(x)),
+  rs_design_effects(list(x = list(x), cluster = list(rep(1:60, 5))), "right", FALSE, 1L),
+  rs_is_sorted(sorted), rs_large_values(list(x = list(x)), "right", rep(1:3, 100), 3),
+  rs_rate(cells), rs_rate(list()), rs_trend(large, 1, 1),
+  rs_share_spread(c(3, 5), c(3, 5, 8, 8), 2), rs_shares(c(3, 5), c(3, 5, 8, 8), 8, 1),
   rs_classical(list(list(values = x), list(values = x, threshold = 5), list(values = 1)), 2L),
   rs_classical_limits(classical, 0.9), rs_classical_limits(list(), 0.9),
   rs_joint_cells(list(x, 1:300), list("right", "left"), 2L), rs_joint_cells(list("a"), list(1), 1L),
@@ -63,7 +73,7 @@ calls <- alist(
   rs_fit_groups(list(x = list(x, 1:9)), spectrum, settings, 1L),
   rs_prior(), rs_crowded(list(low = x[1:9], high = 2 * x[1:9], n = x[1:9]), free),
   rs_is_dependent(list(x, 1:99), "left", 1L), rs_cluster_reach(x, 5), rs_peaks(x, 1:300 + 0, 3),
-  rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x),
+  rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x, x / 300),
   rs_pool_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
   rs_uneven_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
   rs_figures(moved, request, 2L), rs_figures(list(recipes = list(1)), request, 1L)
