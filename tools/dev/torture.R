@@ -73,7 +73,7 @@ calls <- alist(
   rs_fit_groups(list(x = list(x, 1:9)), spectrum, settings, 1L),
   rs_prior(), rs_crowded(list(low = x[1:9], high = 2 * x[1:9], n = x[1:9]), free),
   rs_is_dependent(list(x, 1:99), "left", 1L), rs_cluster_reach(x, 5), rs_peaks(x, 1:300 + 0, 3),
-  rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x, x / 300),
+  rs_regression(list(x = list(x)), "right", design, 1L), rs_own_shares(x, 0.5),
   rs_pool_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
   rs_uneven_groups(list(x = list(x)), "right", rep(1:3, 100), 3L, 1L),
   rs_figures(moved, request, 2L), rs_figures(list(recipes = list(1)), request, 1L)
