@@ -11,7 +11,7 @@ once = PATH="$(CURDIR)/tools/dev/once:$$PATH" MAXSPECTRUM_BUILT="$(CURDIR)/out/b
 
 .PHONY: demo test test-change install setup test-rust test-r lint lint-rust lint-r check check-all \
 	install-quick test-topics lint-changed check-current test-oldest test-aarch64 test-engines \
-	dist document site bench results torture clean
+	dist document site bench results peer-results torture clean
 .NOTPARALLEL:
 
 demo: install
@@ -85,19 +85,25 @@ site: setup install
 	sh tools/dev/setup.sh site
 	Rscript tools/dev/site.R
 
-# Timings. Both this and `results` rewrite tables in inst/results, which the vignettes show.
+# Timings. Both this and `results` rewrite tables in inst/results, which the articles show.
 bench: setup install out/venv
 	for script in speed database peers scaling stream; do Rscript bench/$$script.R || exit; done
 	Rscript bench/regression.R time
 	Rscript bench/totals.R time
 	Rscript bench/joint.R time
+	Rscript bench/backtest.R time
 
 results: setup install
 	sh tools/dev/setup.sh bench
 	for script in accuracy incomplete calibration random-cases risk spliced stations power-tail \
 		prior compare regression contrasts random-laws group-shapes warnings codes time-series years \
-		clusters records totals joint classical simulations paper-figures; do Rscript bench/$$script.R || exit; done
+		clusters records totals joint classical backtest simulations paper-figures; \
+		do Rscript bench/$$script.R || exit; done
 	Rscript tools/dev/readme-figure.R
+
+# Other packages' accuracy, which changes only with their versions.
+peer-results: setup install out/venv
+	Rscript vignettes/articles/peer-accuracy.R
 
 out/venv:
 	sh tools/dev/setup.sh bench

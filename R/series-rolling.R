@@ -17,7 +17,9 @@
 #' `summary()` is a backtest. It compares each value with the quantile from the last window that
 #' ends before it, and calls a value above that quantile a *breach*. It gives the number of
 #' `breaches`, their `rows`, and exact p-values for two tests: Kupiec's, of the rate of breaches,
-#' and Christoffersen's, of whether one breach tends to follow another. See also [tail_backtest()].
+#' and Christoffersen's, of whether one breach tends to follow another. `p_coverage` tests both at
+#' once. `plot()` of the summary shows the values, the quantiles and the breaches. To test other
+#' forecasts in the same way, use [tail_backtest()].
 #'
 #' Rows of different rolling fits that are joined by `rbind()` or `[<-` form a plain table, which
 #' risk functions do not take. `dplyr::bind_rows()` and `rbind.data.frame()` keep the data of only

@@ -120,7 +120,8 @@
 #' * `maxspectrum_warning_infinite`: a mean is infinite, because alpha is at most 1.
 #' * `maxspectrum_warning_side`: an `exceedance` such as 0.995 refers to the opposite end from the
 #'   fitted tail, and 0.005 was probably meant. Or a question to a [joint fit][joint_tail] depends
-#'   on the opposite end of a column.
+#'   on the opposite end of a column. Or a value at risk in [tail_backtest()] seems to have the
+#'   wrong sign.
 #' * `maxspectrum_warning_bounds`: all the data have one sign, but a figure or one of its limits
 #'   has the other; give `bounds` if that is impossible. Or the fitted distribution would go past
 #'   one of the `bounds`, and a figure has been held at it.
@@ -135,7 +136,8 @@
 #'
 #' @section Warnings about groups and regressions:
 #' * `maxspectrum_warning_groups`: some groups or windows could not be fitted, or rows were joined
-#'   to a rolling fit without the data behind them.
+#'   to a rolling fit without the data behind them. Or a method in [tail_backtest()] failed on
+#'   over a quarter of the parts.
 #' * `maxspectrum_warning_apart`: the shape of a pooled group clearly differs from the others'.
 #' * `maxspectrum_warning_uneven`: a group's spread, or its share of zeros, is too unlike the
 #'   others' for pooling, so it is fitted alone.
