@@ -45,14 +45,13 @@ print.summary.rolling_tail <- function(x, ...) {
     }
   )
   writeLines("")
-  say("Rate, by the exact form of Kupiec's test: p = ", format.pval(x$p_rate, 2))
+  say("Rate, by the exact form of Kupiec's test: ", p_text(x$p_rate))
   say(
     "Clustering, by the exact form of Christoffersen's test: ", x$in_a_row,
-    " straight after another, p = ",
-    format.pval(x$p_clustering, 2), exdent = 2
+    " straight after another, ", p_text(x$p_clustering), exdent = 2
   )
   if (!is.null(x[["p_coverage"]])) {
-    say("Conditional coverage, by Christoffersen's test: p = ", format.pval(x$p_coverage, 2))
+    say("Conditional coverage, by Christoffersen's test: ", p_text(x$p_coverage))
   }
   invisible(x)
 }
@@ -62,3 +61,5 @@ print.summary.rolling_tail <- function(x, ...) {
 tidy.summary.rolling_tail <- function(x, ...) {
   list2DF(unclass(x)[c("exceedance", "n", "breaches", "expected", "p_rate", "p_clustering")])
 }
+
+p_text <- function(p) if (isTRUE(p > 0.99)) "p > 0.99" else paste("p =", format.pval(p, 2))

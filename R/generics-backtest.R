@@ -48,7 +48,7 @@ print.tail_backtest_forecasts <- function(x, ...) {
       method = table$method, tested = format_count(table$n),
       breaches = format_count(table$breaches), expected = sprintf("%.1f", table$expected)
     ),
-    lapply(p_values, vapply, format.pval, "", digits = 2, eps = 1e-4, na.form = "")
+    lapply(p_values, function(p) replace(vapply(p, format_p_values, ""), is.na(p), ""))
   ))
   say(
     "The last columns are p-values. Independence and conditional coverage are Christoffersen's ",

@@ -11,7 +11,7 @@ plot.tail_backtest <- function(x, which = NULL, ...) {
   if (!is_stacked(scenes)) {
     return(draw_scenes(scenes, x, ...))
   }
-  old <- graphics::par(replace(panel_layout(1), "mfrow", list(c(length(scenes), 1))))
+  old <- set_page(replace(panel_layout(scenes), "mfrow", list(c(length(scenes), 1))))
   on.exit(graphics::par(old))
   for (scene in scenes) draw_scene(scene, x, ...)
   invisible(x)

@@ -45,6 +45,8 @@ The ten distributions of \code{accuracy-held-out.csv} were used for one setting 
    Dependent data \tab \code{clusters*.csv}, \verb{block-*.csv}, \code{garch-risk.csv}, \code{extremal-index.csv} \cr
    A year's total \tab \verb{totals-*.csv} \cr
    Joint tails \tab \verb{joint-*.csv} \cr
+   The classical fits; priors \tab \code{classical.csv}; \code{prior.csv}, \code{stated-prior.csv} \cr
+   \code{\link[=tail_backtest]{tail_backtest()}} \tab \code{backtest*.csv} \cr
    \code{\link[=tail_test]{tail_test()}} and \code{\link[=compare_tails]{compare_tails()}} \tab \code{power-tail*.csv}, \code{compare.csv} \cr
    How often warnings are given \tab \verb{*-warning.csv} \cr
    Speed and memory \tab \code{speed.csv}, \code{scaling.csv}, \code{stream.csv}, \code{database.csv}, \code{peers.csv} \cr

@@ -149,7 +149,8 @@ in the data, or a covariate lies outside its observed range by a quarter of that
 \item \code{maxspectrum_warning_infinite}: a mean is infinite, because alpha is at most 1.
 \item \code{maxspectrum_warning_side}: an \code{exceedance} such as 0.995 refers to the opposite end from the
 fitted tail, and 0.005 was probably meant. Or a question to a \link[=joint_tail]{joint fit} depends
-on the opposite end of a column.
+on the opposite end of a column. Or a value at risk in \code{\link[=tail_backtest]{tail_backtest()}} seems to have the
+wrong sign.
 \item \code{maxspectrum_warning_bounds}: all the data have one sign, but a figure or one of its limits
 has the other; give \code{bounds} if that is impossible. Or the fitted distribution would go past
 one of the \code{bounds}, and a figure has been held at it.
@@ -168,7 +169,8 @@ quantile function was given a number that is not a probability, and gives \code{
 
 \itemize{
 \item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
-to a rolling fit without the data behind them.
+to a rolling fit without the data behind them. Or a method in \code{\link[=tail_backtest]{tail_backtest()}} failed on
+over a quarter of the parts.
 \item \code{maxspectrum_warning_apart}: the shape of a pooled group clearly differs from the others'.
 \item \code{maxspectrum_warning_uneven}: a group's spread, or its share of zeros, is too unlike the
 others' for pooling, so it is fitted alone.

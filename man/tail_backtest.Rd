@@ -66,7 +66,8 @@ first is the reference. With a formula they are looked up in \code{data}.}
 
 \item{level}{The confidence level of the limits and of the verdicts.}
 
-\item{tail}{\code{"right"} for \code{x}, \code{"left"} for \code{-x} or \code{"both"} for \code{abs(x)}.}
+\item{tail}{Which tail to study: \code{"right"} uses \code{x}, \code{"left"} uses \code{-x} and \code{"both"} uses
+\code{abs(x)}.}
 
 \item{na.rm}{Whether to drop \code{NA} and \code{NaN}. The result reports how many.}
 

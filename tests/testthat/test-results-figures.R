@@ -46,3 +46,13 @@ test_that("fits of format 4, and the same fits made anew, give the figures that 
     )
   }
 })
+
+test_that("saved classical fits, priors, joint fits, paths and backtests still answer", {
+  saved <- readRDS(test_path("saved", "format-4-evidence.rds"))
+  expect_equal(later_figures(saved$results), saved$figures, tolerance = 0.05)
+  withr::local_pdf(NULL)
+  for (result in saved$results) {
+    expect_match(printed(result), "shape|alpha|chi|loss")
+    expect_identical(quietly(plot(result)), result)
+  }
+})
