@@ -16,8 +16,8 @@
 #'
 #' @param fit One adaptive fit, from [fit_tail()].
 #' @param figure A risk function, such as [tail_quantile()], [return_level()] or [tail_shape()]; or
-#'   your own function of a fit that gives such a table. By default the figure is the value that is
-#'   ten times rarer than the largest of the sample.
+#'   your own function of a fit that gives such a table. By default it is the value that is
+#'   exceeded with a chance of about `0.1 / nobs(fit)`.
 #' @param ... Further arguments for `figure`.
 #' @return The table that `figure` gives, with a first column `prior`. `plot()` draws it.
 #' @export
@@ -34,8 +34,8 @@ prior_sensitivity <- function(fit, figure = tail_quantile, ...) {
       i = "For example, {.code prior_sensitivity(fit, tail_quantile, exceedance = 0.001)}."
     ))
   }
-  if (missing(figure) && ...length() == 0) {
-    figure <- function(fit) tail_quantile(fit, signif(0.1 / nobs(fit), 1))
+  if (missing(figure) && !any(rlang::names2(unevaluated(...)) %in% c("", "exceedance"))) {
+    figure <- function(fit, ...) tail_quantile(fit, signif(0.1 / nobs(fit), 1), ...)
   }
   own <- figure(fit, ...)
   if (!inherits(own, "tail_risk")) {

@@ -19,7 +19,7 @@
 #' The intervals of the paper's method do not allow for bias, so the data of such a fit are fitted
 #' again by the adaptive method. Only the point estimates of alpha, and their differences, remain
 #' those of the paper's method. Pooled fits and [classical fits][maxspectrum-classical] cannot be
-#' compared.
+#' compared. A [tail_prior()] is left out, so that the test is of the data.
 #'
 #' A group that could not be fitted is left out, and is named in a warning and in the print-out. The
 #' interval for the difference of a pair comes from the differences of their
@@ -90,6 +90,8 @@ most_paired_fits <- 200
 
 # The `statistic`, and the estimates for the `shape` and for `alpha`. The `keys` are centred.
 compare_posteriors <- function(fits, keys, level) {
+  # A stated prior is no evidence of a difference, or of its absence.
+  fits <- lapply(fits, function(fit) if (is.null(fit[["prior"]])) fit else under_prior(fit, NULL))
   adaptive <- lapply(fits, function(fit) if (is_line(fit)) adaptive_refit(fit) %||% fit else fit)
   shapes <- law_figures(
     list(recipes = lapply(adaptive, fit_recipe)),

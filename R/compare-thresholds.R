@@ -8,14 +8,15 @@
 #' The limits at each threshold come from the profile likelihood, and assume independent values.
 #' Neighbouring thresholds share most of their values, so their errors are much alike. The adaptive
 #' answer is that of [tail_shape()]. It is the shape at the far end of the tail, which the path may
-#' only approach.
+#' only approach. Coarse rounding distorts the generalised Pareto fits, and gets a warning.
 #'
 #' @param x The values of one sample, or a formula, as for [fit_tail()]; or a fit of them. For the
 #'   plots, a result of `threshold_path()`.
 #' @param thresholds The thresholds to try, which for a left tail are values of `-x`. By default
 #'   there are up to 40, from the median to the value that 15 values pass.
+#' @param data The data in which a formula is evaluated.
 #' @param level The confidence level.
-#' @param ... Further arguments of [fit_tail()], such as `data`, `tail` or `na.rm`. For the plots,
+#' @param ... Further arguments of [fit_tail()], such as `tail` or `na.rm`. For the plots,
 #'   as in [maxspectrum-plots].
 #' @return A data frame with a row for each `threshold`: the number `n` of values above it, the
 #'   `scale`, and the `shape` with its `lower` and `upper` limits. They are `NA` where the
@@ -27,23 +28,34 @@
 #' path <- threshold_path(danish_fire$loss)
 #' plot(path)
 #' threshold_path(danish_fire$loss, c(5, 10, 20))
-threshold_path <- function(x, thresholds = NULL, level = 0.95, ...) {
+threshold_path <- function(x, thresholds = NULL, level = 0.95, ..., data = NULL) {
   if (missing(x)) stop_input("{.arg x} is missing.")
+  if ("method" %in% ...names()) stop_input("A path of thresholds takes no {.arg method}.")
+  response <- variable_name(substitute(x))
+  if (is_data_like(x) || inherits(x, "formula")) {
+    placed <- place_arguments(x, data, list(thresholds = thresholds))
+    x <- placed$x
+    data <- placed$data
+    thresholds <- placed$given$thresholds
+  }
   level <- check_fraction(level, "level")
   is_fit <- inherits(x, c("tail_fit", "tail_fit_groups"))
   if (is_fit) check_dots(unevaluated(...))
-  fit <- if (is_fit) x else hush_warnings(fit_tail(x, "adaptive", ...))
+  fit <- if (is_fit) x else hush_warnings(fit_tail(x, method = "adaptive", data = data, ...))
   values <- plain_values(fit)
-  response <- if (is_fit || inherits(x, "formula")) fit$response else variable_name(substitute(x))
+  if (is_fit || inherits(x, "formula")) response <- fit$response
   if (fit$method != "adaptive") {
     fit <- hush_warnings(fit_tail(fit$values, "adaptive", tail = fit$spectrum$tail, na.rm = TRUE))
   }
   thresholds <- check_thresholds(thresholds %||% usual_thresholds(values), fit)
-  flags <- without_curvature(fit$flags)
+  rows <- lapply(thresholds, threshold_row, values, level)
+  coarse <- lapply(rows, function(row) names(attr(row, "flags")))
+  flags <- c(
+    without_curvature(fit$flags), gather_flags(coarse, format_value(thresholds), "thresholds")
+  )
   warn_flags(flags, advise = FALSE)
-  rows <- vapply(thresholds, threshold_row, numeric(5), values = values, level = level)
   new_table(
-    c(list(threshold = thresholds), as.data.frame(t(rows))), "threshold_path",
+    c(list(threshold = thresholds), as.data.frame(do.call(rbind, rows))), "threshold_path",
     adaptive = unlist(hush_warnings(tail_shape(fit, level = level))[figure_columns]),
     level = level, flags = flags, response = response, tail = fit$spectrum$tail
   )
@@ -67,7 +79,9 @@ usual_thresholds <- function(values) {
   check_enough(count, 2 * fewest_path_values + 2, "a path of thresholds")
   passing <- exp(seq(log(count / 2), log(fewest_path_values), length.out = most_thresholds))
   ranks <- unique(count - round(passing))
-  unique(sort(values, partial = ranks)[ranks])
+  # Rounded values stand for those on both sides of them, so a threshold lies between two.
+  between <- function(value) (value + min(values[values > value], Inf)) / 2
+  Filter(is.finite, vapply(unique(sort(values, partial = ranks)[ranks]), between, 0))
 }
 
 check_thresholds <- function(thresholds, fit) {
@@ -81,7 +95,10 @@ threshold_row <- function(threshold, values, level) {
   above <- values[values > threshold]
   fit <- classical_estimates(list(list(values = above, threshold = threshold)))[[1]]
   found <- if (is.list(fit)) c(fit$parameters, profile_limits(fit, level)["shape", ]) else NA
-  stats::setNames(c(length(above), rep_len(found, 4)), c("n", "scale", "shape", "lower", "upper"))
+  structure(
+    c(length(above), rep_len(found, 4)), names = c("n", "scale", "shape", "lower", "upper"),
+    flags = if (is.list(fit)) coarse_flag(fit)
+  )
 }
 
 #' @export

@@ -147,7 +147,11 @@ peaks_fit <- function(fit, anyway = FALSE) {
   peaks$fit <- (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, peaks$rows)
   if (is.null(peaks$fit) && (is_stated || peaks$are_events && is_classical(fit))) {
     stop_fit(c(
-      "The {length(peaks$rows)} peaks of the clusters are too few, or too alike, for a fit.",
+      if (is.null(fit[["threshold"]])) {
+        "The {length(peaks$rows)} peaks of the clusters are too few, or too alike, for a fit."
+      } else {
+        "Of the {length(peaks$rows)} peaks of the clusters, too few pass the threshold for a fit."
+      },
       i = "Give finer times or any lower threshold, or fit again with {.code events = \"each\"}."
     ))
   }

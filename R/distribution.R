@@ -126,6 +126,7 @@ as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block")
   if (is.null(Find(length, laws$recipes)$assumes_power)) laws$flags <- without_curvature(laws$flags)
   sample <- fit_sample(fit)
   laws$response <- response_name(fit)
+  laws$notes <- c(laws[["notes"]], Find(length, laws$recipes)[["note"]])
   new_distribution(c(laws, list(tail = sample$tail, unit = sample[["unit"]], type = type)))
 }
 

@@ -4,6 +4,7 @@ fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_sta
                          threshold = NULL, prior = NULL, input = NULL) {
   methods <- tail_methods()
   inputs <- input$rules$inputs
+  # A caller may pass on all the choices, or the two that earlier versions had, for the default.
   is_chosen <- is.null(method) || identical(method, names(methods)) ||
     identical(method, names(methods)[1:2])
   if (is_chosen) method <- default_method(c(inputs, if (!is.null(prior)) "prior"))

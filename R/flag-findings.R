@@ -20,6 +20,8 @@ flag_kinds <- list(
   clusters = list(finding = "There are too few clusters"),
   trend = list(finding = "Events or large values have become more or less common"),
   irregular = list(finding = "The shape is under -0.5, where a likelihood's limits fail"),
+  coarse = list(finding = "The values are too tied for a likelihood of continuous ones"),
+  low_threshold = list(finding = "The threshold seems too low", class = "threshold"),
   prior = list(finding = "The prior is far from what the data say"),
   collinear = list(finding = "Some terms repeat others"),
   misfit = list(finding = "Some rows are fitted badly"),

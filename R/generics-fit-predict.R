@@ -89,6 +89,11 @@ update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
     call$x <- updated_formula(stats::formula(object), formula.)
     attributes(call$x) <- NULL
   }
+  if (rlang::is_string(changes$method)) {
+    # Each of these belongs to one method.
+    owned <- c(gpd = "threshold", adaptive = "prior")
+    call <- call[!names(call) %in% owned[names(owned) != changes$method]]
+  }
   call <- as.call(utils::modifyList(as.list(call), changes))
   if (evaluate) eval(call, parent.frame()) else call
 }

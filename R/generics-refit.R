@@ -6,8 +6,12 @@ refit <- function(fit, changes) {
   check_dots(
     changes, c("x", "method", tuning, spectrum_option_names, describing, "bounds", record_arguments)
   )
-  keeps_method <- is.null(changes$method) && !any(names(changes) %in% describing)
   keeps_rows <- is.null(changes$x)
+  keeps_method <- if (is_classical(fit)) {
+    keeps_threshold(fit, changes)
+  } else {
+    is.null(changes$method) && !any(names(changes) %in% describing)
+  }
   arguments <- held_arguments(fit, keeps_method, keeps_rows)
   if (identical(changes$method %||% "adaptive", "adaptive")) arguments$prior <- fit[["prior"]]
   rereads <- keeps_rows && any(names(changes) %in% c(record_arguments, "counts", "weights"))
@@ -22,6 +26,16 @@ refit <- function(fit, changes) {
     refitted$flags <- c(refitted$flags, fit$flags[names(fit$flags) == "trend"])
   }
   refitted
+}
+
+# A fit keeps the number that a function gave for its threshold, and not the function.
+keeps_threshold <- function(fit, changes) {
+  keeps_method <- identical(changes$method %||% fit$method, fit$method)
+  needs_rule <- isTRUE(fit[["has_rule"]]) && any(c("x", "tail") %in% names(changes))
+  if (keeps_method && needs_rule && is.null(changes$threshold)) {
+    stop_input("The threshold came from a function of the values. Give {.arg threshold} again.")
+  }
+  keeps_method
 }
 
 # The arguments of fit_tail() that give the fit again, but for its record.

@@ -4,6 +4,12 @@ adaptive_least_values <- 10
 
 refuse_adaptive <- function(about, settings, failure) {
   spectrum <- about$spectrum
+  if (failure == "flat_top") {
+    stop_fit(c(
+      "The largest values are too tied to show a shape, so {.arg prior} cannot be used.",
+      i = "Leave it out. If the values are capped, give {.arg censored}."
+    ))
+  }
   if (failure != "too_few_scales") from_core(failure)
   check_enough(spectrum$n, adaptive_least_values, "the adaptive fit", spectrum$n_dropped)
   lack <- lack_of_positive(spectrum) %||% lack_in_intervals(spectrum) %||% lack_of_values(spectrum)
@@ -56,7 +62,8 @@ refuse_tuning <- function(settings, input) {
 
 fit_adaptive <- function(sources, settings) {
   spectra <- lapply(sources, function(source) with_prior(source$spectrum, settings[["prior"]]))
-  from_core(rs_adaptive(spectra, thread_count()))
+  fits <- from_core(rs_adaptive(spectra, thread_count()))
+  if (is.null(settings[["prior"]])) fits else Map(with_known_top, fits, spectra)
 }
 
 # The value from which the tail is measured, if that is not zero. For a left tail it is one of -x.
@@ -88,15 +95,16 @@ adaptive_slopes <- function(fit) {
 
 adaptive_flags <- function(fit) {
   p_value <- fit$evidence$p_value
+  source <- if (is.null(fit[["prior"]])) "The data" else "With the prior, the data"
   if (p_value <= light_level) {
     c(curvature = paste0(
-      if (fit$H < least_heavy_slope) "The data show no heavy tail: they" else "The data",
+      if (fit$H < least_heavy_slope) paste(source, "show no heavy tail: they") else "The data",
       " favour a lighter tail than a power law, most of all ", best_light_tail(fit$evidence),
       " (", format_p(p_value), ")."
     ))
   } else if (fit$H < least_heavy_slope) {
     c(curvature = sprintf(
-      "The data show no heavy tail: alpha is %s, and so steep a power looks exponential.",
+      "%s show no heavy tail: alpha is %s, and so steep a power looks exponential.", source,
       format_number(1 / fit$H)
     ))
   }

@@ -31,6 +31,10 @@
 #' and that is an error. A shape under -0.5 gets a warning, as the usual theory of the limits then
 #' fails (Smith, 1985).
 #'
+#' Both likelihoods are for continuous values. So there is also a warning if the values above the
+#' threshold are coarsely rounded, or if many maxima equal the lowest, as dry years do. The adaptive
+#' fit allows for such ties. A price or a total from a fit of maxima counts only those maxima.
+#'
 #' These fits take plain values, with or without groups, `time` and `bounds`. For censoring,
 #' weights, clusters and the like, use the adaptive fit.
 #'
@@ -57,7 +61,6 @@
 NULL
 
 least_classical_values <- 5
-least_regular_shape <- -0.5
 
 is_classical <- function(fit) !is.null(.subset2(fit, "likelihood"))
 
@@ -112,12 +115,16 @@ classical_sample <- function(source, settings) {
   threshold <- settings$threshold
   if (is.function(threshold)) threshold <- threshold(values)
   if (settings$method == "gpd") {
-    threshold <- check_numbers(
-      threshold, "threshold", "one finite number", function(x) is.finite(x) & length(x) == 1,
-      source$spectrum[["unit"]]
-    )
+    if (length(threshold) != 1) {
+      stop_input(c(
+        "{.arg threshold} must be one number, not {length(threshold)}.",
+        i = "To give each group its own, use a function of the values."
+      ))
+    }
+    unit <- source$spectrum[["unit"]]
+    threshold <- check_numbers(threshold, "threshold", "a finite number", is.finite, unit)
   }
-  list(values = values, threshold = unname(threshold))
+  list(values = values, threshold = unname(threshold), has_rule = is.function(settings$threshold))
 }
 
 fitted_count <- function(sample) sum(sample$values > (sample$threshold %||% -Inf))
@@ -130,14 +137,18 @@ fit_classical <- function(sources, settings) {
 classical_estimates <- function(samples) {
   Map(from_core(rs_classical(samples, thread_count())), samples, f = function(fit, sample) {
     count <- fitted_count(sample)
-    if (count < least_classical_values || is.character(fit)) {
-      return(if (is.character(fit)) fit else "no_estimate")
+    if (count < least_classical_values) fit <- "no_estimate"
+    if (is.character(fit)) {
+      return(fit)
     }
     names <- c("location", "scale", "shape")
     free <- if (is.null(sample$threshold)) 1:3 else 2:3
     fit$parameters <- stats::setNames(fit$parameters, names)[free]
     fit$covariance <- matrix(fit$covariance, 3, dimnames = list(names, names))[free, free]
-    c(fit, list(H = fit$parameters[["shape"]], threshold = sample$threshold, n_fitted = count))
+    c(fit, list(
+      H = fit$parameters[["shape"]], threshold = sample$threshold, n_fitted = count,
+      has_rule = isTRUE(sample$has_rule), facts = fitted_values_facts(sample)
+    ))
   })
 }
 
@@ -156,21 +167,17 @@ refuse_classical <- function(about, settings, failure) {
   stop_fit(c(
     "The likelihood of the {count} values has no maximum with a shape above -1.",
     x = "That happens when the largest values lie close together, or when many values are tied.",
+    x = if (is.null(sample$threshold)) "A value far below the rest, such as -999, does it too.",
     i = if (!is.null(sample$threshold)) "Try a lower {.arg threshold}.",
     i = "{.code method = \"adaptive\"} allows for such tails."
   ))
 }
 
-classical_flags <- function(fit, is_ordered) {
-  if (fit$H < least_regular_shape) {
-    c(irregular = sprintf(
-      "The shape is %.2f, and under -0.5 the limits of a likelihood cannot be trusted.", fit$H
-    ))
-  }
-}
-
 classical_recipe <- function(fit) {
-  list(kind = "classical", likelihood = fit$likelihood, commonest = 1)
+  list(
+    kind = "classical", likelihood = fit$likelihood, commonest = 1,
+    note = if (is.null(fit[["threshold"]])) "Only the largest value of each block counts here."
+  )
 }
 
 # A row for each parameter. The `recipe` may allow for dependence.

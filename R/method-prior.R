@@ -8,9 +8,14 @@
 #' this normal prior, in place of the package's own. As always, it averages over three thresholds.
 #' [tail_shape()] and every risk figure follow from that. The index `alpha` assumes a power tail,
 #' and its posterior is multiplied by the same normal density for `H = 1 / alpha`. [tail_test()]
-#' takes no notice of the prior.
+#' and [compare_tails()] take no notice of the prior.
 #'
-#' The limits are only as good as the prior. If it is far from what the data say, the fit warns. Use
+#' With a prior, the shape is learnt from the largest values alone, and no longer from the body as
+#' well. So for thousands of values from a clean power law, its limits can be wider than without
+#' one. The largest values must not be nearly all tied.
+#'
+#' The limits are only as good as the prior. If it is far from what the data say, the fit warns. A
+#' prior that the data all but rule out is followed only part of the way. Use
 #' [prior_sensitivity()] to see how much your answer rests on it. With groups, each group gets the
 #' same prior. To learn a common shape from the groups themselves, use `pool = TRUE` instead.
 #'
@@ -73,6 +78,21 @@ with_prior <- function(spectrum, prior) {
   `[[<-`(spectrum, "prior", unclass(prior))
 }
 
+# The shape of a `spectrum` with its draws, or a string that says why there is none.
+drawn_shape <- function(spectrum) {
+  rs_figures(
+    list(recipes = list(list(kind = "sample", spectrum = spectrum))),
+    list(figure = "shape", at = 0, each = 1, level = 0.95, draws = TRUE), 1L
+  )
+}
+
+# A stated shape is that of the largest values, which must vary to show one.
+with_known_top <- function(fit, spectrum) {
+  is_flat <- is.list(fit) && !is.null(spectrum[["prior"]][["shape"]]) &&
+    identical(drawn_shape(spectrum), "no_estimate")
+  if (is_flat) "flat_top" else fit
+}
+
 conflict_level <- 0.01
 
 # Whether a shape from the prior would seldom lie as far from the data's own posterior as it does.
@@ -81,10 +101,7 @@ prior_flag <- function(fit) {
   if (is.null(stated)) {
     return(NULL)
   }
-  own <- from_core(rs_figures(
-    list(recipes = list(list(kind = "sample", spectrum = fit$spectrum))),
-    list(figure = "shape", at = 0, each = 1, level = 0.95, draws = TRUE), 1L
-  ))
+  own <- from_core(drawn_shape(fit$spectrum))
   above <- mean(stats::pnorm(own$draws, stated[1], stated[2]))
   if (2 * min(above, 1 - above) < conflict_level) {
     c(prior = sprintf(

@@ -26,6 +26,12 @@ flag_advice <- function(kind, about) {
       i = "Use smaller clusters, if those are independent too."
     ),
     irregular = c(i = "`method = \"adaptive\"` allows for such short tails."),
+    coarse = c(i = "`method = \"adaptive\"` allows for ties."),
+    low_threshold = c(i = if (about$spectrum$tail == "left") {
+      "Check the sign of `threshold`: for the values below -2, give 2."
+    } else {
+      "Give a higher `threshold`."
+    }),
     prior = c(i = "Check the prior's sign and spread. `prior_sensitivity(fit)` shows its effect."),
     trend = trend_advice(about),
     leftover = c(i = use_adaptive(about, "which gives every row the same part.")),

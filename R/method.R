@@ -40,7 +40,7 @@ default_method <- function(inputs) {
 check_spectral_fit <- function(fit, arg = "fit") {
   if (is_classical(check_fit(fit, arg))) {
     stop_input(c(
-      "{.arg {arg}} is a classical fit, and this needs a fit of the max-spectrum.",
+      "This needs a fit of the max-spectrum, but {.code {arg}} has a classical fit.",
       i = "Fit the values with {.code method = \"adaptive\"} or {.code \"gls\"}."
     ))
   }

@@ -104,7 +104,8 @@
 #'   probability of exceeding it is too high by more than a standard error.
 #' * `maxspectrum_warning_labels`: the ends of the bins were read from labels that [cut()] may
 #'   have rounded, which can matter with over 10,000 values.
-#' * `maxspectrum_warning_threshold`: a probability or a layer reaches below `observed_above`.
+#' * `maxspectrum_warning_threshold`: a probability or a layer reaches below `observed_above`. Or
+#'   the `threshold` of a classical fit lies well below the data, or seems to have the wrong sign.
 #' * `maxspectrum_warning_bound`: some rows are known only to lie below a bound, and a figure lies
 #'   below the lowest such bound. If that bound is positive, the fit assumes that they lie above
 #'   zero.
@@ -165,6 +166,7 @@
 #' @section Other warnings:
 #' * `maxspectrum_warning_irregular`: a [classical fit][maxspectrum-classical] has a shape under
 #'   -0.5, where the usual theory of its intervals fails.
+#' * `maxspectrum_warning_coarse`: the values of a classical fit are too heavily tied for it.
 #' * `maxspectrum_warning_prior`: a [tail_prior()] is far from what the data say.
 #' * `maxspectrum_warning_clusters`: there are too few clusters to estimate the dependence within
 #'   them.

@@ -58,7 +58,7 @@ find the measured size and power.
 The intervals of the paper's method do not allow for bias, so the data of such a fit are fitted
 again by the adaptive method. Only the point estimates of alpha, and their differences, remain
 those of the paper's method. Pooled fits and \link[=maxspectrum-classical]{classical fits} cannot be
-compared.
+compared. A \code{\link[=tail_prior]{tail_prior()}} is left out, so that the test is of the data.
 
 A group that could not be fitted is left out, and is named in a warning and in the print-out. The
 interval for the difference of a pair comes from the differences of their

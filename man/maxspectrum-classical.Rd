@@ -61,6 +61,10 @@ local maximum above that. A small sample whose largest values lie close together
 and that is an error. A shape under -0.5 gets a warning, as the usual theory of the limits then
 fails (Smith, 1985).
 
+Both likelihoods are for continuous values. So there is also a warning if the values above the
+threshold are coarsely rounded, or if many maxima equal the lowest, as dry years do. The adaptive
+fit allows for such ties. A price or a total from a fit of maxima counts only those maxima.
+
 These fits take plain values, with or without groups, \code{time} and \code{bounds}. For censoring,
 weights, clusters and the like, use the adaptive fit.
 }

@@ -129,7 +129,8 @@ equal. They count as larger, as in a \code{Surv} object. If they may in fact equ
 probability of exceeding it is too high by more than a standard error.
 \item \code{maxspectrum_warning_labels}: the ends of the bins were read from labels that \code{\link[=cut]{cut()}} may
 have rounded, which can matter with over 10,000 values.
-\item \code{maxspectrum_warning_threshold}: a probability or a layer reaches below \code{observed_above}.
+\item \code{maxspectrum_warning_threshold}: a probability or a layer reaches below \code{observed_above}. Or
+the \code{threshold} of a classical fit lies well below the data, or seems to have the wrong sign.
 \item \code{maxspectrum_warning_bound}: some rows are known only to lie below a bound, and a figure lies
 below the lowest such bound. If that bound is positive, the fit assumes that they lie above
 zero.
@@ -206,6 +207,7 @@ in the \code{period}.
 \itemize{
 \item \code{maxspectrum_warning_irregular}: a \link[=maxspectrum-classical]{classical fit} has a shape under
 -0.5, where the usual theory of its intervals fails.
+\item \code{maxspectrum_warning_coarse}: the values of a classical fit are too heavily tied for it.
 \item \code{maxspectrum_warning_prior}: a \code{\link[=tail_prior]{tail_prior()}} is far from what the data say.
 \item \code{maxspectrum_warning_clusters}: there are too few clusters to estimate the dependence within
 them.

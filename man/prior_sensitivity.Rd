@@ -10,8 +10,8 @@ prior_sensitivity(fit, figure = tail_quantile, ...)
 \item{fit}{One adaptive fit, from \code{\link[=fit_tail]{fit_tail()}}.}
 
 \item{figure}{A risk function, such as \code{\link[=tail_quantile]{tail_quantile()}}, \code{\link[=return_level]{return_level()}} or \code{\link[=tail_shape]{tail_shape()}}; or
-your own function of a fit that gives such a table. By default the figure is the value that is
-ten times rarer than the largest of the sample.}
+your own function of a fit that gives such a table. By default it is the value that is
+exceeded with a chance of about \code{0.1 / nobs(fit)}.}
 
 \item{...}{Further arguments for \code{figure}.}
 }

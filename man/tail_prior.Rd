@@ -26,9 +26,14 @@ The adaptive fit then takes its largest values to follow a generalised Pareto la
 this normal prior, in place of the package's own. As always, it averages over three thresholds.
 \code{\link[=tail_shape]{tail_shape()}} and every risk figure follow from that. The index \code{alpha} assumes a power tail,
 and its posterior is multiplied by the same normal density for \code{H = 1 / alpha}. \code{\link[=tail_test]{tail_test()}}
-takes no notice of the prior.
+and \code{\link[=compare_tails]{compare_tails()}} take no notice of the prior.
 
-The limits are only as good as the prior. If it is far from what the data say, the fit warns. Use
+With a prior, the shape is learnt from the largest values alone, and no longer from the body as
+well. So for thousands of values from a clean power law, its limits can be wider than without
+one. The largest values must not be nearly all tied.
+
+The limits are only as good as the prior. If it is far from what the data say, the fit warns. A
+prior that the data all but rule out is followed only part of the way. Use
 \code{\link[=prior_sensitivity]{prior_sensitivity()}} to see how much your answer rests on it. With groups, each group gets the
 same prior. To learn a common shape from the groups themselves, use \code{pool = TRUE} instead.
 }

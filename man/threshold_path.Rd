@@ -6,7 +6,7 @@
 \alias{autoplot.threshold_path}
 \title{The shape against the threshold}
 \usage{
-threshold_path(x, thresholds = NULL, level = 0.95, ...)
+threshold_path(x, thresholds = NULL, level = 0.95, ..., data = NULL)
 
 \method{plot}{threshold_path}(x, ...)
 
@@ -21,8 +21,10 @@ there are up to 40, from the median to the value that 15 values pass.}
 
 \item{level}{The confidence level.}
 
-\item{...}{Further arguments of \code{\link[=fit_tail]{fit_tail()}}, such as \code{data}, \code{tail} or \code{na.rm}. For the plots,
+\item{...}{Further arguments of \code{\link[=fit_tail]{fit_tail()}}, such as \code{tail} or \code{na.rm}. For the plots,
 as in \link{maxspectrum-plots}.}
+
+\item{data}{The data in which a formula is evaluated.}
 
 \item{object}{A result of \code{threshold_path()}.}
 }
@@ -42,7 +44,7 @@ higher one, apart from noise. The usual choice is the lowest threshold from whic
 The limits at each threshold come from the profile likelihood, and assume independent values.
 Neighbouring thresholds share most of their values, so their errors are much alike. The adaptive
 answer is that of \code{\link[=tail_shape]{tail_shape()}}. It is the shape at the far end of the tail, which the path may
-only approach.
+only approach. Coarse rounding distorts the generalised Pareto fits, and gets a warning.
 }
 \examples{
 path <- threshold_path(danish_fire$loss)

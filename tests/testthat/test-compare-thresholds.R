@@ -7,6 +7,7 @@ test_that("each row of a threshold path is that threshold's fit", {
   adaptive <- tail_shape(fit_tail(danish_fire$loss, "adaptive"), level = 0.9)
   expect_identical(attr(path, "adaptive"), unlist(adaptive[figure_columns]))
   expect_equal(threshold_path(fit, c(10, 20, 200), 0.9), path)
+  expect_equal(threshold_path(loss ~ 1, danish_fire), danish_fire |> threshold_path(loss ~ 1))
   expect_match(printed(path), "The adaptive fit's shape is")
 })
 

@@ -37,6 +37,7 @@ test_that("Coles's figures for Port Pirie are reproduced", {
 
 test_that("Coles's figures for daily rainfall are reproduced", {
   fit <- quietly(fit_tail(reference_data("english_rain")[[1]], "gpd", threshold = 30))
+  expect_named(fit$flags, "dependence")
   expect_close(c(coef(fit), logLik(fit)), c(7.44, 0.184, -485.1), 0.01)
   found <- quietly(return_level(fit, 100, per_year = 365))
   expect_close(unlist(found[figure_columns]), c(106.3, 81.6, 185.7), 1)
@@ -108,7 +109,29 @@ test_that("a fit says when it has no maximum, or cannot be trusted", {
   expect_input_error(fit_tail(maxima, "gpd"), "needs a `threshold`")
   expect_input_error(fit_tail(maxima, "gev", threshold = 20), "is for")
   expect_input_error(fit_tail(maxima, "gev", weights = maxima), "plain values")
-  expect_input_error(scale_path(gev), "classical fit")
+  expect_input_error(scale_path(gev), "has a classical fit")
+})
+
+test_that("ties, and a threshold in the wrong place, get a warning", {
+  rounded <- round(runif(2000)^-0.5)
+  for (threshold in c(2.5, 2.99, 3)) {
+    expect_true("coarse" %in% warnings_of(fit_tail(rounded, "gpd", threshold = threshold)))
+  }
+  expect_true("coarse" %in% warnings_of(threshold_path(rounded)))
+  expect_warning(fit_tail(c(maxima, rep(0, 10))[sample(90)], "gev"), "equal the lowest, 0")
+  expect_identical(warnings_of(fit_tail(round(maxima), "gev")), character())
+  expect_warning(fit_tail(rnorm(2000), "gpd", threshold = -1.5, tail = "left"), "Check the sign")
+  expect_warning(fit_tail(danish_fire$loss, "gpd", threshold = 0), "no value lies between")
+  expect_match(printed(tail_layer(gev, 30, 5, per = "year", per_year = 12)), "value of each block")
+})
+
+test_that("a refit keeps the threshold just as long as it keeps the method", {
+  expect_identical(coef(update(gpd, method = "gpd")), coef(gpd))
+  expect_input_error(update(gpd, weights = rexp(1000)), "plain values")
+  by_rule <- fit_tail(excesses, "gpd", threshold = median)
+  expect_input_error(update(by_rule, x = 3 * excesses), "Give `threshold` again")
+  by_formula <- fit_tail(loss ~ 1, danish_fire, method = "gpd", threshold = 10)
+  expect_identical(update(by_formula, method = "adaptive")$method, "adaptive")
 })
 
 test_that("a fit prints, is saved and is tested like any other", {

@@ -1,7 +1,7 @@
 set.seed(1)
 rain <- 40 + 100 * (rexp(30)^-0.12 - 1)
 
-shape_of <- function(x, ...) unlist(tail_shape(quietly(fit_tail(x, ...)))[figure_columns])
+shape_of <- function(x, ...) unlist(quietly(tail_shape(fit_tail(x, ...)))[figure_columns])
 
 test_that("a tight prior decides the shape of a short record, and a long record outweighs one", {
   for (shape in c(-0.1, 0.3)) {
@@ -9,6 +9,19 @@ test_that("a tight prior decides the shape of a short record, and a long record 
     expect_close(found, shape + c(0, -1.96, 1.96) * 0.02, 0.012)
   }
   expect_close(shape_of(runif(1e5)^-0.5, prior = tail_prior(0.1, 0.3))[1], 0.5, 0.06)
+})
+
+test_that("the shape follows a tight prior that is far from the data", {
+  shape_under <- function(mean) shape_of(danish_fire$loss, prior = tail_prior(mean, 0.01))[[1]]
+  expect_lt(shape_under(-0.8), -0.2)
+  means <- c(-0.3, 0, 2)
+  expect_close(vapply(means, shape_under, 0), means, 0.1)
+})
+
+test_that("a comparison takes no notice of the priors", {
+  fits <- function(...) quietly(Map(fit_tail, list(rain, rev(rain)^1.1), "adaptive", ...))
+  p_value <- function(fits) quietly(compare_tails(fits[[1]], fits[[2]]))$p.value
+  expect_equal(p_value(fits(prior = lapply(c(0, 0.9), tail_prior, 0.02))), p_value(fits()))
 })
 
 test_that("a prior reaches the risk figures, the groups and a refit", {
@@ -42,6 +55,8 @@ test_that("the sensitivity of an answer is that of fits under each prior", {
 
 test_that("a prior that cannot be used is refused", {
   expect_input_error(tail_prior(0.1), "needs a `shape` and an `sd`")
+  capped <- c(runif(30), rep(5, 300))
+  expect_error(fit_tail(capped, prior = tail_prior(0, 1)), "tied", class = "maxspectrum_error_fit")
   expect_input_error(tail_prior(0.1, 0), "from 0.01 to 10")
   expect_input_error(fit_tail(rain, prior = c(0.1, 0.05)), "tail_prior")
   expect_input_error(fit_tail(rain, "gev", prior = tail_prior(0.1, 0.1)), "is for")

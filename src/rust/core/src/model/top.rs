@@ -84,9 +84,6 @@ pub enum Under {
 /// The prior of `xi` times `sigma`, which is a part of the Jacobian to the grid.
 fn prior_density(xi: f64, sigma: f64, under: Under, prior: &Prior) -> f64 {
     let density = |[mean, sd]: [f64; 2]| (-((xi - mean) / sd).powi(2) / 2.0).exp() / sd;
-    if let Some(stated) = prior.stated_shape {
-        return sigma * density(stated).max(LEAST_DENSITY);
-    }
     let usual = match under {
         Under::Unbounded => [
             prior.xi_lean * sigma,
@@ -125,14 +122,23 @@ fn above(curve: &Curve, first: usize, under: Under, prior: &Prior) -> Vec<(f64, 
         let unheld = g.exp_m1() / largest;
         let theta = unheld.min(most_theta);
         let [sigma, likelihood] = profile(&stretches, theta, events);
+        // A stated prior may be far too small for a double, so its greatest log is taken out.
+        let stated = |factor: f64| {
+            prior
+                .stated_shape
+                .map(|[mean, sd]| -((unheld * sigma * factor - mean) / sd).powi(2) / 2.0)
+        };
+        let taken = moves.iter().filter_map(|own| stated(own.0)).reduce(f64::max).unwrap_or(0.0);
         let laws = moves.map(|(factor, kept)| {
             let sigma = sigma * factor;
-            let weight = kept * prior_density(unheld * sigma, sigma, under, prior);
+            let usual = || prior_density(unheld * sigma, sigma, under, prior);
+            let weight =
+                kept * stated(factor).map_or_else(usual, |log| sigma * (log - taken).exp());
             (weight, Pareto { threshold, sigma, xi: theta * sigma })
         });
         let most = laws.iter().fold(0.0, |most, law| law.0.max(most));
         // The last term is the rest of the Jacobian from `xi` to `g`.
-        (likelihood + most.ln() + g, g, laws.map(|(weight, law)| (weight / most, law)))
+        (likelihood + taken + most.ln() + g, g, laws.map(|(weight, law)| (weight / most, law)))
     };
     let (mut grid, mut best) = (Vec::with_capacity(THETAS), f64::MIN);
     for _ in 0..MOST_PASSES {
