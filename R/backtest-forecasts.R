@@ -1,8 +1,14 @@
 # The backtest of forecasts that were each made for one value of a series.
 
-# The counts and the tests of one method. A row with no loss or no limit is not tested.
-breach_tests <- function(losses, limits, exceedance, shortfalls = NULL) {
+order_tests <- c("in_a_row", "p_clustering", "p_coverage")
+
+# The counts and the tests of one method. A row with no loss or no limit is not tested. Rows that
+# share one of the `times` have no order, and so no tests of it.
+breach_tests <- function(losses, limits, exceedance, shortfalls = NULL, times = NULL) {
   tests <- from_core(rs_breach_tests(losses, limits, shortfalls, exceedance))
+  if (anyDuplicated(times[!is.na(losses) & !is.na(limits)])) {
+    tests[order_tests] <- lapply(tests[order_tests], replace, 1, NA)
+  }
   c(tests[c("n", "breaches")], list(expected = tests$n * exceedance), tests[-(1:2)])
 }
 
@@ -17,9 +23,10 @@ backtest_forecasts <- function(sample, forecasts, exceedance, level) {
   losses <- sample$values[in_order]
   rows <- sample$rows[in_order]
   limits <- lapply(forecasts$limits, `[`, in_order)
-  scores <- compare_forecasts(losses, limits, exceedance, level)
+  times <- sample$times[in_order]
+  scores <- compare_forecasts(losses, limits, times, exceedance, level)
   tests <- lapply(names(limits), function(name) {
-    breach_tests(losses, limits[[name]], exceedance, forecasts$shortfalls[[name]][in_order])
+    breach_tests(losses, limits[[name]], exceedance, forecasts$shortfalls[[name]][in_order], times)
   })
   tests <- do.call(Map, c(f = c, tests))
   about <- list(method = names(limits), exceedance = rep(exceedance, length(limits)))
@@ -28,7 +35,7 @@ backtest_forecasts <- function(sample, forecasts, exceedance, level) {
   new_result(class = c("tail_backtest_forecasts", "tail_backtest"), list(
     table = table, level = level, sample = sample$about, n_compared = scores$n,
     rows = lapply(limits, function(limit) rows[which(losses > limit)]),
-    series = breach_series(losses, limits, sample$times[in_order], rows)
+    series = breach_series(losses, limits, times, rows)
   ))
 }
 
@@ -49,7 +56,7 @@ check_forecast_request <- function(sample, exceedance) {
 }
 
 # The scores on the `n` rows that every method forecasts.
-compare_forecasts <- function(losses, limits, exceedance, level) {
+compare_forecasts <- function(losses, limits, times, exceedance, level) {
   shared <- which(stats::complete.cases(losses, as_table(limits)))
   if (length(shared) < 2) {
     stop_input(c(
@@ -57,9 +64,11 @@ compare_forecasts <- function(losses, limits, exceedance, level) {
       i = "Leave out any column that is empty, and test different periods apart."
     ))
   }
+  # The rows of one time cannot make several stretches.
+  count <- if (is.null(times)) length(shared) else max(2, length(unique(times[shared])))
   columns <- from_core(rs_backtest_series(
     losses[shared], unlist(lapply(limits, `[`, shared), use.names = FALSE),
-    min(series_batches, length(shared)), exceedance, level
+    min(series_batches, count), exceedance, level
   ))
   list(columns = columns, n = length(shared))
 }

@@ -25,6 +25,7 @@ backtest_input <- function(x, data, quosures) {
       i = "Give values that were each observed exactly, and that count equally."
     ))
   }
+  check_not_null(input, quosures, data)
   input$times <- all_times(input$times)
   check_known_times(input)
   check_known_clusters(input)
@@ -55,12 +56,89 @@ check_exceedances <- function(exceedance) {
   unique(exceedance)
 }
 
-# Where the `forecasts` are looked up.
-forecast_data <- function(data, forecasts) {
-  if (is.null(data) || all(vapply(forecasts, rlang::quo_is_null, NA))) {
+# Where the `quosures` are looked up.
+lookup_data <- function(data, quosures) {
+  if (is.null(data) || all(vapply(quosures, rlang::quo_is_null, NA))) {
     return(NULL)
   }
   if (is.environment(data) || class(data)[1] == "list") as.list(data) else as.data.frame(data)
+}
+
+# A misspelt column gives NULL, which would ask for another analysis.
+refuse_null <- function(quosures) {
+  quosures <- Filter(Negate(rlang::quo_is_null), quosures)
+  if (length(quosures) > 0) {
+    stop_input(c(
+      "{.arg {names(quosures)[1]}} is {.code {rlang::as_label(quosures[[1]])}}, which gives NULL.",
+      i = "Check the name of the column. To do without the argument, leave it out.",
+      i = "To pass on a value that may rightly be NULL, put {.code !!} before it."
+    ))
+  }
+}
+
+# The values of those `quosures` that were given.
+evaluate_given <- function(quosures, data) {
+  values <- evaluate_description(quosures, lookup_data(data, quosures))
+  refuse_null(quosures[!names(quosures) %in% names(values)])
+  values
+}
+
+# Clusters and subsets may be random, so they are evaluated again only if the `input` lacks them.
+check_not_null <- function(input, quosures, data) {
+  held <- c("cluster"[!is.null(input$rows$cluster)], "subset"[!is.null(input$numbers)])
+  doubtful <- quosures[!names(quosures) %in% held]
+  refuse_null(Filter(function(quosure) is.null(peek(quosure, data, otherwise = NA)), doubtful))
+}
+
+# The value of an expression that read_input() has accepted, and may have read by its own rules.
+peek <- function(quosure, data, otherwise = NULL) {
+  tryCatch(
+    suppressWarnings(rlang::eval_tidy(quosure, lookup_data(data, list(quosure)))),
+    error = function(error) otherwise
+  )
+}
+
+# The index of the values, if they or their `data` are a series.
+values_index <- function(x, data) {
+  if (!inherits(x, "formula")) {
+    return(series_index(x))
+  }
+  response <- rlang::new_quosure(x[[2]], environment(x) %||% globalenv())
+  series_index(data) %||% series_index(peek(response, data))
+}
+
+# Forecasts go with the values by row, so all that are series must have one `index`.
+check_same_times <- function(index, forecasts) {
+  indices <- list(x = index)
+  for (arg in names(forecasts)) {
+    own <- forecasts[[arg]]
+    found <- lapply(if (is.list(own)) as.list(own) else list(own), series_index)
+    indices <- c(indices, stats::setNames(found, rep(arg, length(found))))
+  }
+  indices <- Filter(Negate(is.null), indices)
+  other <- Position(function(own) !are_same_times(own, indices[[1]]), indices)
+  if (!is.na(other)) {
+    stop_input(c(
+      "The series in {.arg {unique(names(indices)[c(1, other)])}} have different times.",
+      x = "Matched by row, a forecast would be tested on the value of another time.",
+      i = "Merge them first, with {.fn merge} or, for a {.cls ts}, {.fn ts.intersect}.",
+      i = "If the rows do match, give the forecasts as plain numbers, with {.fn as.numeric}."
+    ))
+  }
+}
+
+are_same_times <- function(a, b) {
+  is_dated <- vapply(list(a, b), inherits, NA, c("Date", "POSIXt"))
+  if (length(a) != length(b) || is_dated[1] != is_dated[2]) {
+    FALSE
+  } else if (inherits(a, "Date") || inherits(b, "Date")) {
+    identical(format(a, "%Y-%m-%d"), format(b, "%Y-%m-%d"))
+  } else if (any(vapply(list(a, b), inherits, NA, c("character", "factor")))) {
+    identical(as.character(a), as.character(b))
+  } else {
+    # The times of a `ts` are rounded.
+    isTRUE(all(abs(as.double(a) - as.double(b)) < 1e-5))
+  }
 }
 
 # For each kind of forecast, a column for each method. A lone vector takes this `name`.

@@ -30,7 +30,7 @@ warn_failures <- function(found, is_sound, count) {
       "`%s` failed on %d of %d parts. %s",
       names, found$failed[!is_sound], count, found$causes[names]
     )
-    warn_classed("groups", c(
+    warn_classed("undefined", c(
       "A method that fails on over a quarter of the parts gets no verdict.",
       stats::setNames(lines, rep("x", length(lines))),
       i = "A larger `size` may help. Or leave it out of `methods`."

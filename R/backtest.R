@@ -40,8 +40,8 @@
 #' values. Its verdict is `"better"`, `"worse"` or `"unclear"`. Its breaches are `"too many"`,
 #' `"too few"` or `"unclear"`. The limits and p-values are for one row at a time, but the verdicts
 #' use Holm's correction: the chance that any in a column is wrong is at most about `1 - level`.
-#' So limits may exclude zero while the verdict is unclear. `vignette("evidence")` has the
-#' simulations that check this.
+#' So limits may exclude zero while the verdict is unclear. The Accuracy article has the
+#' [simulations][maxspectrum-accuracy] that check this.
 #'
 #' The verdict is `"cannot tell"` if the data hold fewer than about 10 independent breaches of the
 #' true quantile, or fewer than 10 independent parts. Breaches can still be plainly too many when
@@ -50,6 +50,9 @@
 #' Two cautions apply. An estimate that is as often too low as too high is breached more often than
 #' its exceedance says, so with small parts a ratio above 1 is usual even for a good method. And the
 #' ranking holds for samples of `size` values; it may differ for the whole sample.
+#'
+#' The whole sample is checked once for [codes, outliers and a cap][maxspectrum-conditions], as in
+#' [fit_tail()]. The warnings of the fits to the parts are not shown.
 #'
 #' @section Time and clusters:
 #' By default the values are dealt into parts at random, so use [set.seed()] to repeat a result.
@@ -75,8 +78,14 @@
 #'   test of the excesses over the value at risk, each divided by its forecast, whose mean
 #'   `excess_ratio` should be 1. It needs 5 breaches, and is cautious when the tail is heavy.
 #'
+#' Rows that share a `time` have no order. If any tested rows do, `in_a_row`, `p_clustering` and
+#' `p_coverage` are `NA`. A value that equals its forecast is no breach, so with discrete data
+#' `p_rate` and `p_coverage` may reject even the true quantile. The verdict allows for such ties.
+#'
 #' The losses are compared as by Diebold and Mariano, on the rows that every method forecasts, with
-#' errors from 20 stretches of the series. They rank the values at risk, and not the shortfalls.
+#' errors from 20 stretches of the series, or from as many as it has times. They rank the values at
+#' risk, and not the shortfalls.
+#'
 #' Kupiec's test alone rejects too often when breaches cluster. So a verdict on the breaches also
 #' needs the support of their `ratio`, which comes from the same rows and stretches as the losses.
 #'
@@ -95,7 +104,9 @@
 #'   and so on that leaves 80 parts. Failing that it is 100, or 50 for under 1,000 values.
 #' @param value_at_risk,shortfall Forecasts of the quantile and, optionally, of the mean loss beyond
 #'   it. Each is a vector, or a matrix, data frame or list with a named column for each method. The
-#'   first is the reference. With a formula they are looked up in `data`.
+#'   first is the reference. With a formula they are looked up in `data`. They are matched to `x`
+#'   by row, so series must have the same times. An expression that gives `NULL`, such as a misspelt
+#'   column, is an error here and in `time`, `cluster` and `subset`.
 #' @param level The confidence level of the limits and of the verdicts.
 #' @param time When each row happened, in any order and in any form that [maxspectrum-time]
 #'   describes. With a formula it is looked up in `data`.
@@ -116,6 +127,8 @@
 #'   For your own forecasts, the table has the tests above in place of `failed`, with the numbers
 #'   of tested rows (`n`), of `breaches`, of those `expected`, and of those `in_a_row`. The result's
 #'   `rows` lists each method's breaches.
+#'
+#'   If the checks of the sample found anything, the result has it as `flags`.
 #' @references
 #' Christoffersen, P. F. (1998). Evaluating interval forecasts. *International Economic Review* 39.
 #'
@@ -154,18 +167,17 @@ tail_backtest <- function(x, data = NULL, ...,
                           subset = NULL, time = NULL, cluster = NULL) {
   if (missing(x)) as_values(x)
   check_dots(unevaluated(...))
-  placed <- if (inherits(data, "formula")) list(x = data, data = x) else list(x = x, data = data)
+  placed <- place_arguments(x, NULL, list(data = data))
+  data <- placed$data %||% placed$given$data
   level <- check_fraction(level, "level")
   quosures <- capture_description(environment(), c("subset", "time", "cluster"))
-  input <- backtest_input(placed$x, placed$data, quosures)
+  input <- backtest_input(placed$x, data, quosures)
   sample <- backtest_sample(input, tail, na.rm, variable_name(match.call()$x, input))
-  forecasts <- list(
-    value_at_risk = rlang::enquo(value_at_risk), shortfall = rlang::enquo(shortfall)
-  )
-  labels <- lapply(forecasts, rlang::quo_get_expr)
-  forecasts <- evaluate_description(forecasts, forecast_data(placed$data, forecasts))
+  given <- list(value_at_risk = rlang::enquo(value_at_risk), shortfall = rlang::enquo(shortfall))
+  forecasts <- evaluate_given(given, data)
   if (length(forecasts) == 0) {
-    return(backtest_parts(sample, check_methods(methods), exceedance, size, level))
+    backtest <- backtest_parts(sample, check_methods(methods), exceedance, size, level)
+    return(with_sample_flags(backtest, input, na.rm))
   }
   unused <- c("methods"[!missing(methods)], "size"[!is.null(size)])
   if (length(unused) > 0) {
@@ -174,6 +186,8 @@ tail_backtest <- function(x, data = NULL, ...,
       i = "Give each method as a column of {.arg value_at_risk}."
     ))
   }
-  name <- variable_name(labels$value_at_risk) %||% "forecast"
-  backtest_forecasts(sample, read_forecasts(forecasts, sample, name), exceedance, level)
+  check_same_times(values_index(placed$x, data), forecasts)
+  name <- variable_name(rlang::quo_get_expr(given$value_at_risk)) %||% "forecast"
+  backtest <- backtest_forecasts(sample, read_forecasts(forecasts, sample, name), exceedance, level)
+  with_sample_flags(backtest, input, na.rm)
 }

@@ -62,3 +62,22 @@ log_ticks <- function(limits) {
   suits <- function(at) length(at) >= least && (!is_ratio || min(at) < 1 && max(at) > 1)
   Find(suits, choices) %||% choices[[if (diff(decades) > 0.7) 3 else 4]]
 }
+
+# Whether these names would run into each other along an axis of the usual length.
+are_crowded <- function(labels) length(labels) * max(0, nchar(labels) + 1) > 50
+
+# Every second or third of the ticks `at`, and so on, if their labels need more `room`, in letters,
+# than the `limits` give them. A tick at 0, or at 1 on a log axis, is kept.
+spaced_ticks <- function(at, limits, room, is_log = FALSE) {
+  scale <- if (is_log) log else identity
+  at <- at[at >= min(limits) & at <= max(limits)]
+  places <- room * scale(at) / diff(range(scale(limits)))
+  widths <- pmin(nchar(as.character(tick_labels(at))), 8) + 1.5
+  for (step in seq_along(at)) {
+    kept <- which((seq_along(at) - which.min(abs(places))) %% step == 0)
+    if (all(diff(places[kept]) >= (widths[kept][-1] + utils::head(widths[kept], -1)) / 2)) {
+      return(at[kept])
+    }
+  }
+  at
+}

@@ -47,6 +47,12 @@ autoplot.summary.rolling_tail <- function(object, ...) {
 is_stacked <- function(scenes) length(scenes) %in% 2:4 && is.null(scenes[[1]]$y_labels)
 
 backtest_scenes <- function(backtest, which) {
+  scenes <- chosen_scenes(backtest, which)
+  scenes[[1]]["flags"] <- list(backtest[["flags"]])
+  scenes
+}
+
+chosen_scenes <- function(backtest, which) {
   table <- tidy(backtest)
   series <- backtest[["series"]]
   is_compared <- any(table$verdict != "reference")
@@ -89,64 +95,4 @@ methods_scene <- function(rows, column, verdicts, null, xlab, log = "") {
     paste("The", quantile_name(rows$exceedance[1])), xlab, "", ylim = c(0.5, nrow(rows) + 0.5),
     log = log, y_labels = rev(sprintf("%s (%s)", rows$method, verdicts))
   )
-}
-
-breach_count <- function(tests) {
-  sprintf(
-    "%s breach%s, %.1f expected", format_count(tests$breaches),
-    ifelse(tests$breaches == 1, "", "es"), tests$expected
-  )
-}
-
-rolling_breach_scene <- function(summary) {
-  series <- summary[["series"]]
-  if (is.null(series)) {
-    stop_input(c(
-      "This summary is from an earlier version, and does not hold its values.",
-      i = "Call {.fn summary} on the rolling fit again."
-    ))
-  }
-  if (summary$n == 0) {
-    stop_input(c(
-      "There is nothing to plot: no value follows a fitted window.",
-      i = "Use a shorter {.arg width} in {.fn rolling_tail}."
-    ))
-  }
-  title <- paste0("The rolling ", quantile_name(summary$exceedance), ": ", breach_count(summary))
-  breach_scene(series$limits[[1]], title, series, summary$sample)
-}
-
-breach_scene <- function(limits, title, series, sample) {
-  at <- as.double(series$at)
-  # The values before any forecast, or after all, would only take room.
-  ends <- range(which(Reduce(`|`, lapply(series$limits, Negate(is.na)))))
-  losses <- replace(series$losses, -seq(ends[1], ends[2]), NA)
-  shown <- outline_rows(losses)
-  steps <- outline_rows(limits, keeps_gaps = TRUE)
-  steps <- steps[steps >= ends[1] & steps <= ends[2]]
-  breaches <- which(losses > limits)
-  new_scene(
-    list(
-      new_layer("line", x = at[shown], y = losses[shown], col = ink[["faint"]], lwd = 0.6),
-      new_layer(
-        "line", x = at[steps], y = limits[steps], col = ink[["other"]], lwd = 1.5,
-        label = "Forecast", primary = TRUE
-      ),
-      new_layer(
-        "points", x = at[breaches], y = losses[breaches], col = ink[["fit"]], cex = 0.7,
-        label = "Breach"
-      )
-    ),
-    title, if (series$is_dated) "Time" else "Row", value_label(sample),
-    x_time = if (inherits(series$at, c("Date", "POSIXct"))) stats::na.omit(series$at)[1]
-  )
-}
-
-# The rows that give a long series its outline: the lowest and the highest of each short run.
-outline_rows <- function(values, keeps_gaps = FALSE, runs = 2500) {
-  ends <- lapply(in_runs(seq_along(values), ceiling(length(values) / runs)), function(rows) {
-    own <- values[rows]
-    rows[c(which.min(own), which.max(own), if (keeps_gaps && all(is.na(own))) 1)]
-  })
-  sort(unique(unlist(ends)))
 }

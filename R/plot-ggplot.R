@@ -19,16 +19,23 @@ wrapped <- function(text, width) {
   if (is_long) paste(strwrap(text, width), collapse = "\n") else text
 }
 
-# A legend below the plot has its keys in rows, and one within it in a column.
-ggplot_single <- function(scene, is_inner = FALSE) {
+# A legend below the plot has its keys in rows, and one within it in a column. `room` is the length
+# of a short x axis, in letters.
+ggplot_single <- function(scene, is_inner = FALSE, room = NULL) {
   is_log <- function(axis) grepl(axis, scene$log, fixed = TRUE)
-  x_scale <- if (is_log("x")) {
+  x_scale <- if (!is.null(room)) {
+    ticks <- if (is_log("x")) log_ticks else pretty
+    (if (is_log("x")) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(
+      breaks = function(limits) spaced_ticks(ticks(limits), limits, room, is_log("x")),
+      labels = tick_labels
+    )
+  } else if (is_log("x")) {
     ggplot2::scale_x_log10(
       breaks = log_ticks, labels = tick_labels, guide = ggplot2::guide_axis(check.overlap = TRUE)
     )
   } else if (length(scene$x_time) + length(scene$x_labels) > 0) {
     ticks <- own_ticks(scene)
-    is_crowded <- length(scene$x_labels) * max(0, nchar(scene$x_labels) + 1) > 50
+    is_crowded <- are_crowded(scene$x_labels)
     ggplot2::scale_x_continuous(
       breaks = ticks, labels = names(ticks), minor_breaks = NULL,
       guide = if (is_crowded) ggplot2::guide_axis(angle = 90) else ggplot2::waiver()
@@ -94,6 +101,10 @@ ggplot_panel <- function(scene, theme, inches, given) {
   points <- theme$text$size %||% 11
   letter <- 0.53 * points / 72
   panel <- pmax(inches - c(10, 11) * letter, 0.5)
+  # Names down the side take their room from the panel.
+  size_of_names <- min(0.8 * points, 60 * panel[2] / length(scene$y_labels))
+  beside <- max(0, nchar(scene$y_labels) * 0.9 * size_of_names / points - 4) * letter
+  panel[1] <- max(panel[1] - beside, 0.5)
   keys <- legend_keys(scene$layers)
   if (!is.null(keys)) {
     size <- c(0.8 * letter * max(nchar(keys$label)) + 0.35, 0.165 * nrow(keys) + 0.1)
@@ -102,13 +113,13 @@ ggplot_panel <- function(scene, theme, inches, given) {
   titles <- c("main", "xlab", "ylab")
   scene[titles] <- Map(wrapped, scene[titles], c(panel[1], panel + c(0.1, 0.5)) / letter)
   names <- if (!is.null(scene$y_labels)) {
-    size <- min(0.8 * points, 60 * panel[2] / length(scene$y_labels))
-    ggplot2::theme(axis.text.y = ggplot2::element_text(size = size))
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = size_of_names))
   }
   # A title that cannot be wrapped, such as the name of a long term, shrinks.
   longest <- max(1, nchar(unlist(strsplit(as.character(scene$main), "\n"))))
   title <- ggplot2::element_text(size = points * min(1.1, panel[1] / (letter * longest)))
-  ggplot_single(scene, is_inner = TRUE) + theme + inner_legend(scene$legend) + names +
+  room <- if (!is.null(scene$y_labels)) panel[1] / (0.8 * letter)
+  ggplot_single(scene, is_inner = TRUE, room) + theme + inner_legend(scene$legend) + names +
     ggplot2::theme(plot.title = title, plot.margin = ggplot2::margin(5, 12, 5, 3))
 }
 

@@ -47,7 +47,7 @@ result_scenes <- function(x, parm, centre) {
   list(switch(class(x)[1],
     tail_bootstrap = bootstrap_scene(x), scale_path = scale_path_scene(x, parm, centre),
     tail_path = tail_path_scene(x, parm), extremal_index = extremal_scene(x),
-    rolling_tail = rolling_scene(x, parm)
+    rolling_tail = rolling_scene(x, parm), summary.rolling_tail = rolling_breach_scene(x)
   ))
 }
 

@@ -7,8 +7,8 @@
 #'
 #' @section Fits of different data:
 #' Fits of the same values share one set of points. Otherwise each set has the colour of its first
-#' fit. If the variables have different names, the axis shows them all. Fits of different tails, or
-#' in different units, are refused.
+#' fit. If the variables have different names, the axis shows them all, unless some are code. Fits
+#' of different tails, or in different units, are refused.
 #'
 #' The period of a fit to annual maxima is one over the chance that a year's maximum exceeds the
 #' level. The period of any other fit is the mean time between events above the level. When the two
@@ -97,13 +97,24 @@ overlay_scene <- function(overlay, events) {
     curve_layers(curves, names(curves), TRUE), point_layers(overlay$points, names(curves)),
     length(curves)
   )
-  labels <- unique(vapply(events, function(own) law_label(own$laws), ""))
-  named <- labels[!startsWith(labels, "Value")]
   do.call(new_scene, c(
-    list(layers, "Return levels", overlay$xlab, toString(if (length(named) > 0) named else labels)),
+    list(layers, "Return levels", overlay$xlab, overlay_label(lapply(events, `[[`, "laws"))),
     list(flags = scene_flags(lapply(events, `[[`, "laws"))),
     level_frame(curves, lapply(overlay$points, `[[`, "y"))
   ))
+}
+
+# Several variables are listed only if each has a plain name, and is not code.
+overlay_label <- function(laws) {
+  labels <- vapply(laws, law_label, "")
+  names <- unique(unlist(lapply(laws, .subset2, "response")))
+  if (length(names) <= 1) {
+    return(labels[[which.min(startsWith(labels, "Value"))]])
+  }
+  if (any(grepl("[^[:alnum:]._ ]", names))) {
+    return(value_label(replace(unclass(laws[[1]]), "response", list(NULL))))
+  }
+  paste("Level of", paste(unique(labels[!startsWith(labels, "Value")]), collapse = " or "))
 }
 
 # Each of several `sets` of points has the colour of its first fit. If every fit has a set of its

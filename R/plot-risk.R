@@ -118,10 +118,12 @@ risk_scene <- function(table) {
   limits <- paste(c(if (!is.null(about$level)) format_level(about$level), "limits"), collapse = " ")
   ylab <- figure_label(about)
   fixed <- keys[seq_along(keys) != along & distinct == 1]
+  main <- risk_title(about, fixed, c(axis$frame$xlab, ylab))
+  if (identical(names(keys)[1], "prior") && distinct[[1]] > 1) main <- paste0(main, ", by prior")
   do.call(new_scene, c(axis$frame, list(
     layers = c(curve_layers(curves, labels, as_lines, limits), no_change_layer(about$contrast)),
     legend = if (names(keys)[along] %in% c("exceedance", "attachment")) "topright" else "topleft",
-    main = risk_title(about, fixed, c(axis$frame$xlab, ylab)), ylab = ylab, flags = about$flags,
+    main = main, ylab = ylab, flags = about$flags,
     log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")
   )))
 }
@@ -129,7 +131,8 @@ risk_scene <- function(table) {
 # A table with a row for each of more groups than an axis can name lists them down the page.
 risk_scenes <- function(table, scene = risk_scene(table)) {
   if (length(scene$x_labels) <= groups_a_panel || length(scene$x_labels) < nrow(table)) {
-    return(list(scene))
+    is_long <- are_crowded(scene$x_labels) && length(scene$x_labels) %in% 2:groups_a_panel
+    return(list(if (is_long && max(nchar(scene$x_labels)) > 8) on_its_side(scene) else scene))
   }
   figures <- risk_columns(table)$figures
   limits <- sprintf(", with %s limits", vapply(about_table(table)$level, format_level, ""))
@@ -138,6 +141,22 @@ risk_scenes <- function(table, scene = risk_scene(table)) {
     limits = cbind(figures$lower, figures$upper), log = if (grepl("y", scene$log)) "x"
   )
   interval_scenes(plotted, scene$main, scene$flags)
+}
+
+# A scene of points and bars, with the names of its x axis down the page.
+on_its_side <- function(scene) {
+  top <- length(scene$x_labels) + 1
+  layers <- lapply(scene$layers, function(layer) {
+    across <- startsWith(names(layer$data), "x")
+    layer$data[across] <- top - layer$data[across]
+    names(layer$data) <- chartr("xy", "yx", names(layer$data))
+    if (layer$kind == "hline") layer$kind <- "vline"
+    layer
+  })
+  new_scene(
+    layers, scene$main, scene$ylab, "", ylim = scene$xlim, log = chartr("xy", "yx", scene$log),
+    legend = "topright", y_labels = rev(scene$x_labels), flags = scene$flags
+  )
 }
 
 # A few laws are curves of their quantiles. Many are each one quantile.

@@ -64,16 +64,23 @@ layer_span <- function(layers, axis) {
   range(values, finite = TRUE)
 }
 
-# Arrowheads where an interval goes on past the limits. A band gets a few along its length.
+# Arrowheads where an interval goes on past the limits. They are open, unlike any symbol for data.
+# A band gets a few along its length.
 clip_marks <- function(layer, scene) {
   if (!layer$kind %in% c("segments", "band") || layer$is_guide) {
     return(NULL)
   }
   d <- layer$data
-  if (layer$kind == "band") d <- d[spread_over(nrow(d), 40), ]
-  mark <- function(x, y, pch) {
+  if (layer$kind == "band") {
+    d <- d[spread_over(nrow(d), 40), ]
+    scale <- if (grepl("x", scene$log, fixed = TRUE)) function(x) log(pmax(x, 0)) else as.double
+    places <- round(30 * scale(d$x) / diff(scale(scene$xlim)))
+    d <- d[!duplicated(cbind(places, d$y < min(scene$ylim), d$y2 > max(scene$ylim))), ]
+  }
+  mark <- function(x, y, arrow) {
     marks <- new_layer(
-      "points", x = x, y = y, pch = pch, cex = 0.7, label = "Limit is off the axis", is_guide = TRUE
+      "points", x = x, y = y, pch = utf8ToInt(arrow), label = "Limit is off the axis",
+      cex = if (arrow == "^") 1.4 else 0.9, is_guide = TRUE
     )
     marks$is_clip_mark <- TRUE
     marks$data$panel <- rep(d$panel[1], nrow(marks$data))
@@ -83,10 +90,12 @@ clip_marks <- function(layer, scene) {
   marks <- if (!is.null(d$x2) && all(d$y == d$y2)) {
     ends <- range(scene$xlim)
     list(
-      mark(ends[1], d$y[which(d$x < ends[1])], 60), mark(ends[2], d$y[which(d$x2 > ends[2])], 62)
+      mark(ends[1], d$y[which(d$x < ends[1])], "<"), mark(ends[2], d$y[which(d$x2 > ends[2])], ">")
     )
   } else {
-    list(mark(d$x[which(d$y < ends[1])], ends[1], 6), mark(d$x[which(d$y2 > ends[2])], ends[2], 2))
+    list(
+      mark(d$x[which(d$y2 > ends[2])], ends[2], "^"), mark(d$x[which(d$y < ends[1])], ends[1], "v")
+    )
   }
   Filter(function(layer) nrow(layer$data) > 0, marks)
 }

@@ -18,8 +18,9 @@
 #' ends before it, and calls a value above that quantile a *breach*. It gives the number of
 #' `breaches`, their `rows`, and exact p-values for two tests: Kupiec's, of the rate of breaches,
 #' and Christoffersen's, of whether one breach tends to follow another. `p_coverage` tests both at
-#' once. `plot()` of the summary shows the values, the quantiles and the breaches. To test other
-#' forecasts in the same way, use [tail_backtest()].
+#' once. Rows that share a time have no order, so those last two p-values are then `NA`. `plot()` of
+#' the summary shows the values, the quantiles and the breaches. Several groups or columns get a
+#' [backtest each][tail_by_group]. To test other forecasts in the same way, use [tail_backtest()].
 #'
 #' Rows of different rolling fits that are joined by `rbind()` or `[<-` form a plain table, which
 #' risk functions do not take. `dplyr::bind_rows()` and `rbind.data.frame()` keep the data of only

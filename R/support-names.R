@@ -48,7 +48,10 @@ without_containers <- function(expression) {
 
 # Whether a call gives the values of its first argument in another form.
 is_wrapper_call <- function(expression) {
-  rlang::is_call(expression, c("I", "hist", "na.omit", "as.numeric", "as.double")) ||
+  wrappers <- c(
+    "I", "hist", "na.omit", "as.numeric", "as.double", "as.vector", "unlist", "unname", "coredata"
+  )
+  rlang::is_call(expression, wrappers) ||
     rlang::is_call(expression, "Surv") && length(expression) <= 3
 }
 

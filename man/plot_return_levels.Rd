@@ -46,8 +46,8 @@ from rounded data are smoothed.
 \section{Fits of different data}{
 
 Fits of the same values share one set of points. Otherwise each set has the colour of its first
-fit. If the variables have different names, the axis shows them all. Fits of different tails, or
-in different units, are refused.
+fit. If the variables have different names, the axis shows them all, unless some are code. Fits
+of different tails, or in different units, are refused.
 
 The period of a fit to annual maxima is one over the chance that a year's maximum exceeds the
 level. The period of any other fit is the mean time between events above the level. When the two

@@ -3,6 +3,7 @@
 %   R/series-rolling-methods.R, R/series-rolling.R
 \name{summary.rolling_tail}
 \alias{summary.rolling_tail}
+\alias{summary.tail_by_group}
 \alias{tidy.summary.rolling_tail}
 \alias{tidy.rolling_tail}
 \alias{glance.rolling_tail}
@@ -14,6 +15,8 @@
 \title{Follow a tail through time}
 \usage{
 \method{summary}{rolling_tail}(object, exceedance = 0.01, ...)
+
+\method{summary}{tail_by_group}(object, exceedance = 0.01, ...)
 
 \method{tidy}{summary.rolling_tail}(x, ...)
 
@@ -48,7 +51,7 @@ rolling_tail(
 )
 }
 \arguments{
-\item{object}{A result of \code{rolling_tail()}.}
+\item{object}{A result of \code{rolling_tail()}. For \code{summary()} it may have groups or columns.}
 
 \item{exceedance}{The chance with which each window's quantile should be passed.}
 
@@ -131,8 +134,9 @@ each window.
 ends before it, and calls a value above that quantile a \emph{breach}. It gives the number of
 \code{breaches}, their \code{rows}, and exact p-values for two tests: Kupiec's, of the rate of breaches,
 and Christoffersen's, of whether one breach tends to follow another. \code{p_coverage} tests both at
-once. \code{plot()} of the summary shows the values, the quantiles and the breaches. To test other
-forecasts in the same way, use \code{\link[=tail_backtest]{tail_backtest()}}.
+once. Rows that share a time have no order, so those last two p-values are then \code{NA}. \code{plot()} of
+the summary shows the values, the quantiles and the breaches. Several groups or columns get a
+\link[=tail_by_group]{backtest each}. To test other forecasts in the same way, use \code{\link[=tail_backtest]{tail_backtest()}}.
 
 Rows of different rolling fits that are joined by \code{rbind()} or \verb{[<-} form a plain table, which
 risk functions do not take. \code{dplyr::bind_rows()} and \code{rbind.data.frame()} keep the data of only

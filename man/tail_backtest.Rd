@@ -62,7 +62,9 @@ and so on that leaves 80 parts. Failing that it is 100, or 50 for under 1,000 va
 
 \item{value_at_risk, shortfall}{Forecasts of the quantile and, optionally, of the mean loss beyond
 it. Each is a vector, or a matrix, data frame or list with a named column for each method. The
-first is the reference. With a formula they are looked up in \code{data}.}
+first is the reference. With a formula they are looked up in \code{data}. They are matched to \code{x}
+by row, so series must have the same times. An expression that gives \code{NULL}, such as a misspelt
+column, is an error here and in \code{time}, \code{cluster} and \code{subset}.}
 
 \item{level}{The confidence level of the limits and of the verdicts.}
 
@@ -104,6 +106,8 @@ first cause for each method, and its \code{forecasts} has every part's quantiles
 For your own forecasts, the table has the tests above in place of \code{failed}, with the numbers
 of tested rows (\code{n}), of \code{breaches}, of those \code{expected}, and of those \code{in_a_row}. The result's
 \code{rows} lists each method's breaches.
+
+If the checks of the sample found anything, the result has it as \code{flags}.
 }
 \description{
 \code{tail_backtest(x)} cuts your values into small parts, fits each method to each part, and scores
@@ -153,8 +157,8 @@ Each method's loss is compared with that of the first method, the \emph{referenc
 values. Its verdict is \code{"better"}, \code{"worse"} or \code{"unclear"}. Its breaches are \code{"too many"},
 \code{"too few"} or \code{"unclear"}. The limits and p-values are for one row at a time, but the verdicts
 use Holm's correction: the chance that any in a column is wrong is at most about \code{1 - level}.
-So limits may exclude zero while the verdict is unclear. \code{vignette("evidence")} has the
-simulations that check this.
+So limits may exclude zero while the verdict is unclear. The Accuracy article has the
+\link[=maxspectrum-accuracy]{simulations} that check this.
 
 The verdict is \code{"cannot tell"} if the data hold fewer than about 10 independent breaches of the
 true quantile, or fewer than 10 independent parts. Breaches can still be plainly too many when
@@ -163,6 +167,9 @@ few were expected.
 Two cautions apply. An estimate that is as often too low as too high is breached more often than
 its exceedance says, so with small parts a ratio above 1 is usual even for a good method. And the
 ranking holds for samples of \code{size} values; it may differ for the whole sample.
+
+The whole sample is checked once for \link[=maxspectrum-conditions]{codes, outliers and a cap}, as in
+\code{\link[=fit_tail]{fit_tail()}}. The warnings of the fits to the parts are not shown.
 }
 
 \section{Time and clusters}{
@@ -194,8 +201,14 @@ test of the excesses over the value at risk, each divided by its forecast, whose
 \code{excess_ratio} should be 1. It needs 5 breaches, and is cautious when the tail is heavy.
 }
 
+Rows that share a \code{time} have no order. If any tested rows do, \code{in_a_row}, \code{p_clustering} and
+\code{p_coverage} are \code{NA}. A value that equals its forecast is no breach, so with discrete data
+\code{p_rate} and \code{p_coverage} may reject even the true quantile. The verdict allows for such ties.
+
 The losses are compared as by Diebold and Mariano, on the rows that every method forecasts, with
-errors from 20 stretches of the series. They rank the values at risk, and not the shortfalls.
+errors from 20 stretches of the series, or from as many as it has times. They rank the values at
+risk, and not the shortfalls.
+
 Kupiec's test alone rejects too often when breaches cluster. So a verdict on the breaches also
 needs the support of their \code{ratio}, which comes from the same rows and stretches as the losses.
 }

@@ -51,7 +51,7 @@ test_that("forecasts are compared on the rows that they share", {
 test_that("one spell of breaches fails the tests, but is no verdict on the rate", {
   set.seed(2)
   x <- runif(1000)
-  spell <- tidy(tested(replace(x / 2, 501:530, 2), value_at_risk = 1, exceedance = 0.01))
+  spell <- tidy(quietly(tested(replace(x / 2, 501:530, 2), value_at_risk = 1, exceedance = 0.01)))
   expect_lt(max(spell[c("p_rate", "p_clustering", "p_coverage")]), 1e-4)
   expect_identical(spell$breach_verdict, "cannot tell")
   year <- tidy(tested(x[1:250], value_at_risk = 0.9, exceedance = 0.01))
@@ -109,7 +109,7 @@ test_that("the summary of a rolling fit is the same backtest, and has the same c
   # Version 0.3.0 saved these fields alone.
   saved <- summary
   saved[c("p_coverage", "sample", "series")] <- NULL
-  expect_identical(tidy(saved), tidy(summary))
+  expect_identical(tidy(saved), replace(tidy(summary), "p_coverage", NA_real_))
   expect_match(printed(summary), printed(saved), fixed = TRUE)
   expect_input_error(plot(saved), "earlier version")
   skip_if_not_installed("ggplot2")
@@ -123,4 +123,75 @@ test_that("the chart of a long series keeps its extremes", {
   shown <- outline_rows(x)
   expect_lte(length(shown), 5000)
   expect_identical(range(x[shown]), range(x))
+})
+
+test_that("an argument that gives NULL is refused, unless it is NULL itself", {
+  days <- data.frame(dax, past)
+  expect_input_error(tested(value_at_risk = days$absent), "`days\\$absent`, which gives NULL")
+  expect_input_error(tested(value_at_risk = past, shortfall = days$absent), "`shortfall` is")
+  expect_input_error(tested(time = days$absent), "`time` is")
+  expect_input_error(tested(ts(dax, 1991, frequency = 260), time = days$absent), "`time` is")
+  expect_input_error(tested(dax ~ 1, days, cluster = days$absent), "`cluster` is")
+  expect_input_error(tested(dax ~ 1, days, subset = days$absent), "`subset`")
+  expect_identical(
+    tested(value_at_risk = past, shortfall = NULL, time = NULL, cluster = NULL),
+    tested(value_at_risk = past)
+  )
+})
+
+test_that("series with different times are refused until they are merged", {
+  breaches <- function(...) tidy(tested(...))$breaches
+  expected <- breaches(dax[-1], value_at_risk = past[-1859])
+  x <- ts(dax, 1991, frequency = 260)
+  late <- stats::lag(ts(past, 1991, frequency = 260), -1)
+  expect_input_error(tested(x, value_at_risk = late), "different times.*Merge")
+  expect_input_error(tested(x ~ 1, value_at_risk = list(a = past, b = late)), "different times")
+  expect_input_error(tested(value_at_risk = late, shortfall = x + 1), "different times")
+  both <- ts.intersect(x, late)
+  expect_identical(breaches(both[, "x"], value_at_risk = both[, "late"]), expected)
+  expect_identical(breaches(x, value_at_risk = as.numeric(late)), breaches(value_at_risk = past))
+  skip_if_not_installed("xts")
+  for (series in list(zoo::zoo, xts::xts)) {
+    x <- series(dax, .Date(1:1859))
+    late <- series(past, .Date(2:1860))
+    expect_input_error(tested(x, value_at_risk = late), "different times")
+    both <- merge(x, late, all = FALSE)
+    expect_input_error(tested(x ~ 1, both, value_at_risk = !!late[-1]), "different")
+    expect_identical(breaches(both[, "x"], value_at_risk = both[, "late"]), expected)
+  }
+})
+
+test_that("rows of one time get no tests of their order", {
+  set.seed(4)
+  x <- c(replicate(40, sort(rexp(100))))
+  year <- rep(1981:2020, each = 100)
+  backtest <- tested(x, value_at_risk = qexp(0.95), time = year)
+  summary <- summary(quietly(rolling_tail(x, 1000, 500, time = year)), 0.05)
+  expect_true(all(is.na(c(tidy(backtest)[order_tests], summary[order_tests]))))
+  expect_gt(min(tidy(backtest)$p_rate, summary$p_rate), 0.01)
+  for (result in list(backtest, summary)) expect_match(printed(result), "share a time")
+  few <- tested(x, value_at_risk = 3, time = rep(2001:2004, each = 1000))
+  expect_identical(tidy(few)$breach_verdict, "cannot tell")
+})
+
+test_that("the print-out explains ties, and does not doubt a verdict that it gives", {
+  set.seed(1)
+  counts <- quietly(tested(rpois(5000, 2), value_at_risk = 6, exceedance = 0.01))
+  expect_match(printed(counts), "tie with their forecast \\(68\\).*needs more than Kupiec")
+  plain <- printed(tested(runif(250), value_at_risk = 0.9, exceedance = 0.01))
+  expect_match(plain, "too many")
+  expect_no_match(plain, "Too few|comparison|tie")
+})
+
+test_that("rolling fits of several columns get a backtest each", {
+  rolling <- quietly(rolling_tail(diff(log(EuStockMarkets))[, 1:2], 500, 500))
+  each <- summary(rolling, 0.05)
+  expect_s3_class(each, "tail_by_group")
+  expect_identical(each$SMI, summary(rolling$SMI, 0.05))
+  expect_identical(rev(tidy(each))[[1]], c(each$DAX$p_coverage, each$SMI$p_coverage))
+  expect_true(all(c("DAX", "SMI") %in% drawn_text(each)))
+  expect_identical(warnings_of(summary(rolling, 0.99)), "side")
+  expect_warning(summary(rolling$DAX, 0.99), "rolling, 0.01", class = "maxspectrum_warning_side")
+  expect_silent(summary(rolling, 0.01))
+  expect_s3_class(summary(extremal_index(diff(log(EuStockMarkets)))), "table")
 })

@@ -16,7 +16,7 @@ test_that("losses, breaches and their errors are those of the plain sums over pa
   set.seed(1)
   x <- rt(1200, 2)
   for (is_dated in c(FALSE, TRUE)) {
-    run <- watched(x, size = 30, exceedance = 0.04, time = if (is_dated) .Date(1:1200))
+    run <- watched(x, size = 30, exceedance = 0.04, time = !!if (is_dated) .Date(1:1200))
     expect_identical(sort(unlist(run$parts)), sort(x))
     pairs <- expand.grid(row = 1:1200, fitted = 1:40)
     pairs$tested <- (pairs$row - 1) %/% 30 + 1
@@ -95,7 +95,7 @@ test_that("plain differences are found, even without a mean", {
 test_that("the true quantile of tied values does not have too few breaches", {
   set.seed(5)
   methods <- c(true = constant(qpois(0.97, 0.3)), same = constant(qpois(0.97, 0.3)))
-  table <- tidy(tail_backtest(rpois(20000, 0.3), methods = methods, exceedance = 0.03))
+  table <- quietly(tidy(tail_backtest(rpois(20000, 0.3), methods = methods, exceedance = 0.03)))
   expect_lt(table$ratio[1], 0.2)
   expect_identical(table$breach_verdict, c("unclear", "unclear"))
   expect_identical(table$verdict[2], "unclear")
@@ -105,7 +105,7 @@ test_that("too few breaches, parts or clusters give no verdict", {
   set.seed(6)
   few <- watched(rexp(2000), exceedance = 0.002)
   expect_identical(few$table$verdict[2], "cannot tell")
-  expect_match(printed(few$backtest), "Too few to tell: .* [1-4] independent breaches")
+  expect_match(printed(few$backtest), "about [1-4] independent breaches, .* needs 10")
   expect_match(printed(watched(rexp(300))$backtest), "about 6 independent parts")
   id <- rep(1:200, each = 20)
   copies <- watched(rexp(200)[id], cluster = id, exceedance = 0.01)
@@ -117,7 +117,7 @@ test_that("clusters stay whole, and times set the order", {
   set.seed(7)
   id <- sample(300, 2000, replace = TRUE)
   for (time in list(NULL, .Date(id))) {
-    run <- watched(id + runif(2000), cluster = paste0("c", id), time = time)
+    run <- watched(id + runif(2000), cluster = paste0("c", id), time = !!time)
     members <- unlist(lapply(run$parts, function(part) unique(floor(part))))
     expect_identical(anyDuplicated(members), 0L)
     expect_identical(is.unsorted(members), is.null(time))
@@ -163,7 +163,7 @@ test_that("failures are counted, named and replaced", {
   for (i in seq_along(causes)) {
     expect_warning(
       always <- run(causes[[i]]), names(causes)[i],
-      class = "maxspectrum_warning_groups"
+      class = "maxspectrum_warning_undefined"
     )
     expect_identical(
       as.list(tidy(always)[2, c("failed", "verdict", "breach_verdict")]),
@@ -180,6 +180,7 @@ test_that("formulas, subsets, tails and missing values read as they do in a fit"
   loss <- danish_fire$loss
   expected <- table_of(loss)
   expect_identical(table_of(loss ~ 1, danish_fire), expected)
+  expect_identical(table_of(danish_fire, loss ~ 1), expected)
   expect_identical(table_of(-loss, tail = "left"), expected)
   expect_identical(table_of(loss * c(-1, rep(1, 10)), tail = "both"), expected)
   expect_identical(table_of(c(NA, loss), na.rm = TRUE), expected)
@@ -215,4 +216,40 @@ test_that("the plots show the table", {
   expect_input_error(plot(backtest, "breaches"), "\"loss\" or \"ratio\"")
   skip_if_not_installed("ggplot2")
   expect_silent(print(ggplot2::autoplot(backtest, "loss")))
+})
+
+test_that("faults of the whole sample are raised once, and stay with the result", {
+  set.seed(11)
+  x <- c(danish_fire$loss, rep(99999, 10))
+  expect_identical(warnings_of(backtest <- tail_backtest(x, methods = "hill")), "outliers")
+  expect_match(printed(backtest), "Caution: The 10 largest values")
+  expect_match(drawn_text(backtest), "Caution", all = FALSE)
+  advice <- tryCatch(tail_backtest(x, methods = "hill"), warning = conditionMessage)
+  mended <- expect_silent(eval(str2lang(sub(".*`(tail_backtest[^`]*)`.*", "\\1", advice))))
+  expect_identical(mended$sample$n_dropped, 10)
+  kinds <- function(...) warnings_of(tail_backtest(..., value_at_risk = 25, exceedance = 0.01))
+  expect_identical(kinds(-x, tail = "left"), "outliers")
+  expect_identical(kinds(pmin(danish_fire$loss, 30)), "ties")
+  expect_identical(kinds(c(danish_fire$loss, -999)), "code")
+})
+
+test_that("the print-out has the limits, and explains breaches that small parts cause", {
+  set.seed(1)
+  backtest <- tail_backtest(danish_fire$loss, methods = c("hill", "empirical"))
+  row <- tidy(backtest)[2, ]
+  limits <- sprintf("(%.3f, %.3f)", row$difference_lower, row$difference_upper)
+  expect_match(printed(backtest), limits, fixed = TRUE)
+  expect_match(printed(backtest), "usual even for a good method")
+  expect_no_match(printed(backtest), "Too few to tell")
+  long <- tail_backtest(danish_fire$loss, methods = c("hill", "the largest of a part" = highest))
+  expect_lte(max(nchar(capture.output(print(backtest), print(long)))), 80)
+  large <- tail_backtest(rexp(8000), methods = c(low = constant(1)), exceedance = 0.2)
+  expect_match(printed(large), "too many")
+  expect_no_match(printed(large), "good method")
+})
+
+test_that("the ticks of a narrow panel do not touch, and keep that of no difference", {
+  at <- c(-0.2, -0.1, 0, 0.1, 0.2, 0.3)
+  expect_identical(spaced_ticks(at, c(-0.25, 0.35), 60), at)
+  expect_identical(spaced_ticks(at, c(-0.25, 0.35), 20), c(-0.2, 0, 0.2))
 })

@@ -69,7 +69,11 @@ test_that("unlike things are refused, or said to be unlike", {
   expect_input_error(overlay_text(annual, lowest), "different tails")
   years$inches <- years$rain / 25.4
   inches <- fit_tail(inches ~ 1, years, method = "gev", time = year)
-  expect_true("rain, inches" %in% overlay_text(annual, inches))
+  expect_true("Level of rain or inches" %in% overlay_text(annual, inches))
+  wrapped <- fit_tail(as.vector(years$inches), "gev")
+  expect_true("Level of rain or inches" %in% overlay_text(annual, wrapped, per_year = 1))
+  coded <- fit_tail(round(years$inches, 2), "gev")
+  expect_true("Value" %in% overlay_text(annual, coded, per_year = 1))
   set.seed(1)
   flow <- max_autoregressive(3652, 0.3)
   fits <- quietly(list(fit_tail(flow, time = days$date[1:3652]), fit_tail(flow, "adaptive")))

@@ -161,3 +161,12 @@ test_that("saved results of every format plot and print", {
     if (inherits(result, "tail_fit")) expect_identical(quietly(plot(result, "all")), result)
   }
 })
+
+test_that("long names of a table's rows go down the page, and priors are called priors", {
+  table <- prior_sensitivity(fit_tail(danish_fire$loss, "adaptive"), exceedance = 1e-3)
+  scene <- risk_scenes(table)[[1]]
+  points <- layer_of(scene, "Estimate")
+  expect_identical(scene$y_labels[points$y], as.character(table$prior))
+  expect_identical(points$x, table$estimate)
+  expect_match(drawn_text(table), "by prior", all = FALSE)
+})

@@ -87,7 +87,7 @@ test_that("a rolling fit gives each window's figures, and backtests them", {
   backtest <- summary(rolling, 0.05)
   rows <- 300 + which(x[301:1200] > rep(levels$estimate[1:9], each = 100))
   expect_equal(backtest$rows, rows)
-  expect_identical(tidy(backtest)$p_rate, binom.test(length(rows), 899, 0.05)$p.value)
+  expect_equal(tidy(backtest)$p_rate, binom.test(length(rows), 899, 0.05)$p.value)
   expect_match(printed(backtest), "in 899 values.*1 more")
   clustered <- quietly(rolling_tail(rep(frechet(600), each = 2), 300, 100))
   expect_lt(summary(clustered, 0.05)$p_clustering, 1e-6)
