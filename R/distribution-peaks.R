@@ -146,16 +146,23 @@ peaks_fit <- function(fit, anyway = FALSE) {
   }
   peaks$fit <- (if (is_regression(fit)) regression_of_peaks else fit_of_peaks)(fit, peaks$rows)
   if (is.null(peaks$fit) && (is_stated || peaks$are_events && is_classical(fit))) {
-    stop_fit(c(
-      if (is.null(fit[["threshold"]])) {
-        "The {length(peaks$rows)} peaks of the clusters are too few, or too alike, for a fit."
-      } else {
-        "Of the {length(peaks$rows)} peaks of the clusters, too few pass the threshold for a fit."
-      },
-      i = "Give finer times or any lower threshold, or fit again with {.code events = \"each\"}."
-    ))
+    refuse_peaks(length(peaks$rows), fit[["threshold"]])
   }
   if (is.null(peaks$fit)) peaks["doubt"] else c(peaks, list(yearly = event_rate(fit, peaks$rows)))
+}
+
+refuse_peaks <- function(count, threshold) {
+  stop_fit(c(
+    if (is.null(threshold)) {
+      "The {count} peaks of the clusters are too few, or too alike, for a fit."
+    } else {
+      "Of the {count} peaks of the clusters, too few pass the threshold for a fit."
+    },
+    i = paste(
+      if (is.null(threshold)) "Give finer times," else "Give a lower {.arg threshold},",
+      "or fit again with {.code events = \"each\"}."
+    )
+  ))
 }
 
 peaks_note <- function(peaks, record) {

@@ -89,11 +89,7 @@ update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
     call$x <- updated_formula(stats::formula(object), formula.)
     attributes(call$x) <- NULL
   }
-  if (rlang::is_string(changes$method)) {
-    # Each of these belongs to one method.
-    owned <- c(gpd = "threshold", adaptive = "prior")
-    call <- call[!names(call) %in% owned[names(owned) != changes$method]]
-  }
+  call <- call[!names(call) %in% foreign_arguments(changes$method)]
   call <- as.call(utils::modifyList(as.list(call), changes))
   if (evaluate) eval(call, parent.frame()) else call
 }
@@ -101,3 +97,9 @@ update.tail_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
 #' @rdname tail_fit-generics
 #' @export
 update.tail_fit_groups <- update.tail_fit
+
+# The arguments of fit_tail() that belong to another method than this one, if it is named.
+foreign_arguments <- function(method) {
+  owned <- c(gpd = "threshold", adaptive = "prior")
+  if (rlang::is_string(method)) owned[names(owned) != method]
+}

@@ -137,8 +137,7 @@
 #'
 #' @section Warnings about groups and regressions:
 #' * `maxspectrum_warning_groups`: some groups or windows could not be fitted, or rows were joined
-#'   to a rolling fit without the data behind them. Or a method in [tail_backtest()] failed on
-#'   over a quarter of the parts.
+#'   to a rolling fit without the data behind them.
 #' * `maxspectrum_warning_apart`: the shape of a pooled group clearly differs from the others'.
 #' * `maxspectrum_warning_uneven`: a group's spread, or its share of zeros, is too unlike the
 #'   others' for pooling, so it is fitted alone.
@@ -170,7 +169,8 @@
 #' * `maxspectrum_warning_prior`: a [tail_prior()] is far from what the data say.
 #' * `maxspectrum_warning_clusters`: there are too few clusters to estimate the dependence within
 #'   them.
-#' * `maxspectrum_warning_undefined`: some resamples gave no estimate.
+#' * `maxspectrum_warning_undefined`: some resamples gave no estimate, or a method in
+#'   [tail_backtest()] failed on over a quarter of the parts.
 #' * `maxspectrum_warning_subset`: `subset` is `NA` in some rows, which are left out.
 #' * `maxspectrum_warning_units`: an argument has a unit, and the data have none.
 #' * `maxspectrum_warning_table`: a database computed part of the call by its own rules, which may

@@ -170,8 +170,7 @@ quantile function was given a number that is not a probability, and gives \code{
 
 \itemize{
 \item \code{maxspectrum_warning_groups}: some groups or windows could not be fitted, or rows were joined
-to a rolling fit without the data behind them. Or a method in \code{\link[=tail_backtest]{tail_backtest()}} failed on
-over a quarter of the parts.
+to a rolling fit without the data behind them.
 \item \code{maxspectrum_warning_apart}: the shape of a pooled group clearly differs from the others'.
 \item \code{maxspectrum_warning_uneven}: a group's spread, or its share of zeros, is too unlike the
 others' for pooling, so it is fitted alone.
@@ -211,7 +210,8 @@ in the \code{period}.
 \item \code{maxspectrum_warning_prior}: a \code{\link[=tail_prior]{tail_prior()}} is far from what the data say.
 \item \code{maxspectrum_warning_clusters}: there are too few clusters to estimate the dependence within
 them.
-\item \code{maxspectrum_warning_undefined}: some resamples gave no estimate.
+\item \code{maxspectrum_warning_undefined}: some resamples gave no estimate, or a method in
+\code{\link[=tail_backtest]{tail_backtest()}} failed on over a quarter of the parts.
 \item \code{maxspectrum_warning_subset}: \code{subset} is \code{NA} in some rows, which are left out.
 \item \code{maxspectrum_warning_units}: an argument has a unit, and the data have none.
 \item \code{maxspectrum_warning_table}: a database computed part of the call by its own rules, which may
