@@ -170,6 +170,8 @@ impl Weigher<'_> {
 
     /// The log chance of a range of cuts, given the gap between the largest value and a known
     /// ceiling. The number of values that were due in that gap is standard exponential.
+    // If it is inlined, the compiler takes the log of an absent ceiling too, which valgrind reports.
+    #[inline(never)]
     fn gap_factor(&self, hypothesis: &Hypothesis, level: f64) -> f64 {
         let (Ceiling::At(ceiling), true) = (self.ceiling, self.curve.reaches_top) else {
             return 0.0;
