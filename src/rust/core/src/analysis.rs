@@ -61,7 +61,8 @@ pub fn prepare(tally: &Tally, options: Options) -> Result<(Cow<'_, Tally>, f64)>
 }
 
 fn survival(tally: &Tally, options: Options) -> Result<Survival> {
-    if tally.rows() < FEWEST_VALUES {
+    let rows = tally.rows();
+    if rows < FEWEST_VALUES {
         return Err(Error::TooFewScales);
     }
     let mut survival = Survival::of(tally)?;
@@ -70,7 +71,7 @@ fn survival(tally: &Tally, options: Options) -> Result<Survival> {
     let count = |is_unplaced: fn(&&Bound) -> bool| -> f64 {
         survival.bounds.iter().filter(is_unplaced).map(|bound| bound.count).sum()
     };
-    let has_few = tally.rows() - count(|bound| bound.lower == f64::NEG_INFINITY) < FEWEST_VALUES;
+    let has_few = rows - count(|bound| bound.lower == f64::NEG_INFINITY) < FEWEST_VALUES;
     let positive = tally.positive_rows() - count(|bound| bound.lower <= 0.0 && bound.upper > 0.0);
     let has_few_positive = positive < FEWEST_VALUES;
     if options.is_left || has_few_positive {

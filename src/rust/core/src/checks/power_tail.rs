@@ -2,7 +2,7 @@
 
 use crate::model::baseline::Family;
 use crate::model::Model;
-use crate::support::special::HOPELESS;
+use crate::support::wide::take_exps;
 
 /// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
 /// can give a large one, so these are upper quantiles under the least favourable of many such laws.
@@ -27,14 +27,11 @@ fn p_value(log_factor: f64) -> f64 {
     }
 }
 
-fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
-    let top = logs.clone().fold(f64::MIN, f64::max);
-    top + logs
-        .filter(|&log| log > top - HOPELESS)
-        .map(|log| (log - top).exp())
-        .sum::<f64>()
-        .max(1.0)
-        .ln()
+fn log_sum(logs: &[f64]) -> f64 {
+    let top = logs.iter().fold(f64::MIN, |top, &log| if log > top { log } else { top });
+    let mut shares: Vec<f64> = logs.iter().map(|log| log - top).collect();
+    take_exps(&mut shares);
+    top + shares.iter().sum::<f64>().max(1.0).ln()
 }
 
 /// The place of a family among the kinds of tail. A shifted exponential law is the limit of ever
@@ -50,19 +47,17 @@ fn kind_of(family: Family) -> Option<usize> {
 }
 
 pub fn evidence(model: &Model) -> Evidence {
-    let mut by_kind: [Vec<f64>; 4] = Default::default();
-    let kinds: Vec<_> = model.hypotheses.iter().map(|own| kind_of(own.baseline.family)).collect();
+    let mut by_kind = [(); 4].map(|()| Vec::with_capacity(model.candidates.len()));
     for candidate in &model.candidates {
-        if let Some(kind) = kinds[candidate.hypothesis] {
+        if let Some(kind) = kind_of(candidate.family) {
             by_kind[kind].push(candidate.log_weight);
         }
     }
     let logs: [f64; 4] = std::array::from_fn(|kind| {
         let odds = if kind == 0 { 1.0 } else { model.prior.light_odds };
-        log_sum(by_kind[kind].iter().copied()) - odds.ln()
+        log_sum(&by_kind[kind]) - odds.ln()
     });
-    let (total, log_factor) =
-        (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);
+    let (total, log_factor) = (log_sum(&logs), log_sum(&logs[1..]) - logs[0]);
     Evidence {
         probabilities: logs.map(|log| (log - total).exp()),
         log_factor,

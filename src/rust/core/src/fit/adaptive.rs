@@ -3,13 +3,14 @@
 
 use crate::model::baseline::{Baseline, Bend, Family, Law};
 use crate::model::evidence::Candidate;
-use crate::model::hypotheses::Hypothesis;
+use crate::model::hypotheses::{Hypothesis, PARETO};
 use crate::model::prior::{LIKELY_CUT, LINE_ERRORS, LINE_SLACK, MOSTLY_CUT};
 use crate::model::reader::Reader;
 use crate::model::slopes::Slopes;
 use crate::model::Model;
 use crate::support::mixture::{Component, Mixture};
 use crate::support::special::{normalised, EULER, HOPELESS};
+use crate::support::wide::{take_exps, take_logs};
 use crate::{Error, Result};
 use nalgebra::{DVector, Matrix2};
 use std::f64::consts::LN_2;
@@ -72,12 +73,21 @@ pub fn posterior(model: &Model) -> Result<Mixture> {
     mixture(model, &model.posterior(true))
 }
 
-/// The mean and the variance of `log H` for a tail that hides beyond a law with these.
-fn hidden_tail(model: &Model, level: f64, variance: f64) -> (f64, f64) {
-    let seen = level.exp();
-    let unit = (1.0 + seen) / model.slopes.events.sqrt().sqrt();
-    let (mean, sd) = (seen + model.prior.hidden_lean * unit, model.prior.hidden_spread * unit);
-    (mean.ln(), (variance * seen * seen + sd * sd) / (mean + sd / 2.0).powi(2))
+/// The moments of `log H` less the `centre`, for tails that hide beyond some laws. Each of the `laws` has
+/// a weight, and the mean and the variance of its own `log H`.
+fn hidden_tails(model: &Model, laws: &[[f64; 3]], centre: f64) -> Moments {
+    let mut seen: Vec<f64> = laws.iter().map(|law| law[1]).collect();
+    take_exps(&mut seen);
+    let unit = model.slopes.events.powf(-0.25);
+    let mean = |seen: &f64| seen + model.prior.hidden_lean * unit * (1.0 + seen);
+    let (mut logs, mut moments) = (Vec::from_iter(seen.iter().map(mean)), Moments::default());
+    take_logs(&mut logs);
+    for ((&[weight, _, variance], seen), log) in laws.iter().zip(&seen).zip(logs) {
+        let sd = model.prior.hidden_spread * unit * (1.0 + seen);
+        let variance = (variance * seen * seen + sd * sd) / (mean(seen) + sd / 2.0).powi(2);
+        moments.add(weight, log - centre, variance);
+    }
+    moments
 }
 
 /// Candidates that differ little share a component: by bias and law where the baseline has no
@@ -85,7 +95,7 @@ fn hidden_tail(model: &Model, level: f64, variance: f64) -> (f64, f64) {
 fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
     let (biases, centre) = (model.biases.len(), weighted[0].1.level);
     let mut parts = vec![Moments::default(); 2 * (biases + model.hypotheses.len())];
-    let mut hidden = Moments::default();
+    let mut hiding = Vec::with_capacity(weighted.len());
     let within = |own: &Hypothesis| own.origins.map_or(0.0, |cell| cell.log_variance());
     let within: Vec<f64> = model.hypotheses.iter().map(within).collect();
     for &(weight, candidate) in weighted {
@@ -101,18 +111,17 @@ fn mixture(model: &Model, weighted: &Weighted) -> Result<Mixture> {
         let variance = model.biases[candidate.bias].variance + within[candidate.hypothesis];
         parts[part].add(weight * (1.0 - candidate.hidden), candidate.level - centre, variance);
         if candidate.hidden > 0.0 {
-            let (level, variance) = hidden_tail(model, candidate.level, variance);
-            hidden.add(weight * candidate.hidden, level - centre, variance);
+            hiding.push([weight * candidate.hidden, candidate.level, variance]);
         }
     }
-    parts.push(hidden);
+    let hidden = hidden_tails(model, &hiding, centre);
     let component = |part: &Moments| Component {
         weight: part.weight,
         mean: centre + part.mean(),
         sd: part.variance().sqrt(),
     };
     let mut components: Vec<_> =
-        parts.iter().filter(|part| part.weight > 0.0).map(component).collect();
+        parts.iter().chain([&hidden]).filter(|part| part.weight > 0.0).map(component).collect();
     if let Some(stated) = model.prior.stated_shape {
         let all: Vec<_> = components.iter().map(|own| given_shape(own, stated)).collect();
         let weighed = normalised(all.into_iter()).into_iter();
@@ -228,8 +237,11 @@ fn slope_weights(model: &Model, weighted: &Weighted) -> Vec<f64> {
 
 /// The local slopes, relative to those of a Pareto law that has lost a share `cut`.
 fn local_slopes(model: &Model, cut: f64) -> Vec<f64> {
+    if cut == 0.0 {
+        return model.logs.column(PARETO).map(f64::exp).data.into();
+    }
     let pareto = Baseline { family: Family::Power, law: Law::Pareto, bend: Bend::None, cut };
-    Reader::new(&model.slopes, &model.curve).logs(&pareto).map(f64::exp).data.into()
+    Reader::new(&model.slopes, &model.curve).logs(&pareto).iter().map(|log| log.exp()).collect()
 }
 
 /// The first and the last scale of the top run of `local` slopes that agree with the line's.

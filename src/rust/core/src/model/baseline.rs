@@ -3,7 +3,7 @@
 //! Under a baseline, the straightened log value is `H` times the level of its hazard, plus a constant.
 
 use crate::support::special::rough_normal;
-use crate::support::wide::take_logs;
+use crate::support::wide::{exp, ln, ln_1p, replace_each};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Law {
@@ -11,8 +11,10 @@ pub enum Law {
     Frechet,
     /// The slope nears its limit from above, as this power of the survival.
     Burr(f64),
-    /// The size of Student's t, with twice this many degrees of freedom.
-    Student(i32),
+    /// The size of Student's t, by its degrees of freedom.
+    Student2,
+    Student4,
+    Student6,
     /// Each light law is seen from this hazard on, as data above a threshold would be.
     Lognormal(f64),
     Weibull(f64),
@@ -48,18 +50,11 @@ fn shifted(excess: f64, depth: f64) -> f64 {
     }
 }
 
-/// The rises of that log from each of these `excesses` to the next.
-pub fn shifted_rises(excesses: &[f64], depth: f64) -> Vec<f64> {
-    let mut rises = excesses.to_vec();
+/// Puts that log in place of each of these `excesses`.
+pub fn take_shifted(excesses: &mut [f64], depth: f64) {
     if depth != f64::INFINITY {
-        rises.iter_mut().for_each(|excess| *excess = from_origin(*excess, depth));
-        take_logs(&mut rises);
+        replace_each(excesses, #[inline(always)] |excess| depth.signum() * ln(from_origin(excess, depth)));
     }
-    for i in 1..rises.len() {
-        rises[i - 1] = depth.signum() * (rises[i] - rises[i - 1]);
-    }
-    rises.pop();
-    rises
 }
 
 /// Kept out of line, or the compiler takes it ahead of the test for a shift, on the unset bytes of
@@ -143,39 +138,48 @@ pub fn uncut(hazard: f64, cut: f64) -> f64 {
 }
 
 /// The degrees of freedom times the log of the value, up to a constant. With `y` for
-/// `(1 - x / sqrt(x^2 + 2 m)) / 2`, half the survival is that of `m` or more successes in `2 m - 1`
-/// trials with chance `y`. Newton's steps solve that for `ln y`.
-fn student_level(m: i32, hazard: f64) -> f64 {
-    let ways: f64 = (1..m).map(|k| f64::from(m + k) / f64::from(k)).product();
-    let (half, target) = (f64::from(m), -hazard.max(1e-9) - (2.0 * ways).ln());
-    let mut log = target / half;
-    for _ in 0..30 {
-        let y = log.exp();
-        // The binomial terms, over the first.
-        let sum = (1..m)
-            .rev()
-            .fold(1.0, |sum, k| 1.0 + sum * f64::from(m - k) / f64::from(m + k) * y / (1.0 - y));
-        let step = (target - half * log - ((1.0 - y).powi(m - 1) * sum).ln()) * sum / half;
-        log += step;
-        if step < 1e-6 {
-            break;
+/// `(1 - x / sqrt(x^2 + 2 M)) / 2`, half the survival is the incomplete beta function of `y` with both
+/// shapes `M`. That is a multiple of `y^M` times a polynomial, and Newton's steps solve it for `y`.
+#[inline(always)]
+fn student_level<const M: usize>(hazard: f64) -> f64 {
+    let half = M as f64;
+    let ways: f64 = (1..M).map(|k| (M + k) as f64 / k as f64).product();
+    let target = -hazard.max(1e-9) - (2.0 * ways).ln();
+    // The polynomial is 1 far out, where `y` has this value. The `ratio` is that of `y` to it.
+    let far = exp(target / half);
+    let mut ratio = 1.0 + far * (half - 1.0) / (half + 1.0) * (1.0 + 3.5 * far);
+    for _ in 0..3 * (M - 1).min(1) {
+        let (y, mut term, mut polynomial) = (far * ratio, half, 1.0);
+        for k in 1..M {
+            term *= -y * ((M - k) as f64 / k as f64);
+            polynomial += term * ((M + k) as f64).recip();
         }
+        let slope = half * (ratio * (1.0 - y)).powi(M as i32 - 1);
+        ratio -= (ratio.powi(M as i32) * polynomial - 1.0) / slope;
     }
-    let y = log.exp();
-    half * (((1.0 - 2.0 * y).max(1e-12).powi(2) / (1.0 - y)).ln() - log)
+    let y = far * ratio;
+    half * ln((1.0 - 2.0 * y).max(1e-12).powi(2) / ((1.0 - y) * ratio)) - target
 }
 
 impl Law {
-    #[inline]
-    pub fn level(self, hazard: f64) -> f64 {
+    /// Puts its level in place of each hazard.
+    #[inline(always)]
+    pub fn take_levels(self, all: &mut [f64]) {
         match self {
-            Self::Frechet if hazard < 40.0 => -(-(-(-hazard).exp()).ln_1p()).ln(),
-            Self::Pareto | Self::Frechet => hazard,
-            Self::Burr(rate) => hazard + (-(-rate * hazard).exp()).ln_1p() / rate,
-            Self::Student(half) => student_level(half, hazard),
-            Self::Lognormal(start) => rough_normal((start + hazard).max(1e-300)),
-            Self::Weibull(start) => (start + hazard).ln(),
+            Self::Pareto => (),
+            Self::Frechet => replace_each(all, #[inline(always)] |own| if own < 40.0 { -ln(-ln_1p(-exp(-own))) } else { own }),
+            Self::Burr(rate) => replace_each(all, #[inline(always)] |own| own + ln(1.0 - exp(-rate * own)) / rate),
+            Self::Student2 => replace_each(all, #[inline(always)] |own| student_level::<1>(own)),
+            Self::Student4 => replace_each(all, #[inline(always)] |own| student_level::<2>(own)),
+            Self::Student6 => replace_each(all, #[inline(always)] |own| student_level::<3>(own)),
+            Self::Lognormal(start) => replace_each(all, |own| rough_normal((start + own).max(1e-300))),
+            Self::Weibull(start) => replace_each(all, #[inline(always)] |own| ln(start + own)),
         }
+    }
+
+    pub fn level(self, mut hazard: f64) -> f64 {
+        self.take_levels(std::slice::from_mut(&mut hazard));
+        hazard
     }
 }
 
@@ -186,12 +190,16 @@ impl Baseline {
             && match self.law {
                 Law::Pareto | Law::Frechet => true,
                 Law::Lognormal(start) | Law::Weibull(start) => start > 0.0,
-                Law::Burr(_) | Law::Student(_) => false,
+                _ => false,
             }
     }
 
-    pub fn level_at(&self, hazard: f64) -> f64 {
-        self.law.level(uncut(hazard, self.cut))
+    /// Puts its level in place of each hazard of the part that can be seen.
+    pub fn take_levels(&self, hazards: &mut [f64]) {
+        if self.cut > 0.0 {
+            replace_each(hazards, #[inline(always)] |own| -ln(self.cut + (1.0 - self.cut) * exp(-own)));
+        }
+        self.law.take_levels(hazards);
     }
 }
 
@@ -201,10 +209,16 @@ mod tests {
 
     #[test]
     fn the_level_of_students_t_is_the_log_of_its_quantile() {
-        // Two-sided quantiles at 0.5 and 0.001, with 4 and 8 degrees of freedom.
-        for (half, low, high) in [(2, 0.740_697_1_f64, 8.610_302), (4, 0.706_386_6, 5.041_305)] {
-            let rise = student_level(half, 1e3_f64.ln()) - student_level(half, 2_f64.ln());
-            assert!((rise - 2.0 * f64::from(half) * (high / low).ln()).abs() < 1e-5);
+        // Two-sided quantiles at these chances, from R's `qt()`.
+        for (law, freedom, quantiles) in [
+            (Law::Student2, 2.0, [1.414214269480e-03, 8.164965809277e-01, 3.159905457644e+01]),
+(Law::Student4, 4.0, [1.333333827161e-03, 7.406970841127e-01, 8.610301581379e+00]),
+(Law::Student6, 6.0, [1.306394963014e-03, 7.175581964914e-01, 5.958816178819e+00]),
+
+        ] {
+            let levels = [0.999_f64, 0.5, 0.001].map(|chance| law.level(-chance.ln()));
+            let rests = [0, 1, 2].map(|i| levels[i] - freedom * f64::ln(quantiles[i]));
+            assert!(rests.iter().all(|rest| (rest - rests[0]).abs() < 1e-8), "{rests:?}");
         }
     }
 

@@ -11,9 +11,14 @@ use super::slopes::Slopes;
 use crate::summary::curve::Curve;
 use crate::support::gaussian::Factor;
 use crate::support::special::HOPELESS;
+use crate::support::wide::widely;
 use crate::Result;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 use std::f64::consts::LN_2;
+
+/// So many hypotheses are weighed together.
+const LANES: usize = 8;
+type Lanes = [f64; LANES];
 
 /// A bias, with the factor of the covariance that it gives the slopes.
 pub struct Factored {
@@ -39,6 +44,28 @@ impl Factored {
         Ok(Self { bias, factor, ones, with_quantile, variance, log_weight })
     }
 
+    /// For the `logs` of several hypotheses, once whitened into `white`: their products with the ones and
+    /// with the quantile's covariances, and their chi-squared distances from the best level.
+    fn project(&self, logs: &[Lanes], white: &mut [Lanes]) -> [Lanes; 3] {
+        widely(
+            #[inline(always)]
+            || {
+                self.factor.whiten_lanes(logs, white);
+                let [mut totals, mut noises, mut squares] = [[0.0; LANES]; 3];
+                for (i, row) in white.iter().enumerate() {
+                    let (one, with_quantile) = (self.ones[i], self.with_quantile[i]);
+                    for (lane, x) in row.iter().enumerate() {
+                        totals[lane] += x * one;
+                        noises[lane] += x * with_quantile;
+                        squares[lane] += x * x;
+                    }
+                }
+                let misfit = |lane: usize| squares[lane] - self.variance * totals[lane].powi(2);
+                [totals, noises, std::array::from_fn(misfit)]
+            },
+        )
+    }
+
     /// The posterior covariance of that quantile's noise with `log H`, and the fall in its variance.
     pub fn quantile_moments(&self) -> (f64, f64) {
         let (shared, explained) =
@@ -52,6 +79,7 @@ impl Factored {
 pub struct Candidate {
     pub hypothesis: usize,
     pub bias: usize,
+    pub family: Family,
     pub log_weight: f64,
     /// The posterior means of `log H` and of the noise at the intermediate quantile.
     pub level: f64,
@@ -61,77 +89,94 @@ pub struct Candidate {
 }
 
 pub struct Weigher<'a> {
-    pub reader: Reader<'a>,
-    pub curve: &'a Curve,
-    pub biases: &'a [Factored],
-    pub ceiling: Ceiling,
-    pub prior: &'a Prior,
+    reader: Reader<'a>,
+    curve: &'a Curve,
+    biases: &'a [Factored],
+    ceiling: Ceiling,
+    prior: &'a Prior,
+    /// For each hypothesis that has been read: the logs of the slopes, and the lowest if its law is plain.
+    pub logs: Vec<f64>,
+    lowest: Vec<Option<[f64; 2]>>,
 }
 
-impl Weigher<'_> {
-    /// The chi-squared distance of the slopes from a hypothesis with no bias.
-    pub fn misfit(&mut self, hypothesis: &Hypothesis) -> f64 {
-        let (unbiased, logs) = (&self.biases[0], self.reader.logs(&hypothesis.baseline));
-        let white = unbiased.factor.whiten(logs.add_scalar(-logs[0]));
-        (white.norm_squared() - unbiased.variance * white.dot(&unbiased.ones).powi(2)).min(f64::MAX)
+impl<'a> Weigher<'a> {
+    pub fn new(slopes: &'a Slopes, curve: &'a Curve, biases: &'a [Factored], ceiling: Ceiling, prior: &'a Prior) -> Self {
+        let reader = Reader::new(slopes, curve);
+        Self { reader, curve, biases, ceiling, prior, logs: Vec::new(), lowest: Vec::new() }
     }
 
-    /// The candidates for hypotheses that are numbered from `first`.
-    pub fn weigh(&mut self, hypotheses: &[Hypothesis], first: usize) -> Vec<Candidate> {
-        let (len, count) = (self.biases[0].ones.len(), hypotheses.len());
-        // A row for each hypothesis. Centring keeps the sums of squares small whatever H is.
-        let (mut logs, mut rows) = (DMatrix::zeros(count, len), Vec::with_capacity(count));
-        for (row, hypothesis) in hypotheses.iter().enumerate() {
-            let own = self.reader.logs(&hypothesis.baseline);
-            let centre = own[0];
-            logs.row_mut(row).iter_mut().zip(own).for_each(|(log, own)| *log = own - centre);
-            let lowest = hypothesis.baseline.is_plain().then(|| self.reader.lowest()).flatten();
-            rows.push((hypothesis, self.log_priors(hypothesis), centre, lowest));
+    /// The logs of the `chosen` hypotheses, with a row for each slope in each run of `LANES` of them.
+    /// Each is less its first, which keeps the sums of squares small whatever `H` is.
+    fn centred(&mut self, hypotheses: &[Hypothesis], chosen: &[usize]) -> Vec<Lanes> {
+        let (len, unread) = (self.biases[0].ones.len(), &hypotheses[self.lowest.len()..]);
+        self.logs.reserve(unread.len() * len);
+        self.lowest.extend(unread.iter().map(|Hypothesis { baseline, .. }| {
+            self.logs.extend(self.reader.logs(baseline));
+            self.reader.lowest().filter(|_| baseline.is_plain())
+        }));
+        let mut rows = vec![[0.0; LANES]; chosen.len().div_ceil(LANES) * len];
+        for (place, index) in chosen.iter().enumerate() {
+            let (logs, run) = (&self.logs[index * len..][..len], &mut rows[place / LANES * len..]);
+            run.iter_mut().zip(logs).for_each(|(row, log)| row[place % LANES] = log - logs[0]);
         }
-        let mut candidates = Vec::with_capacity(count * self.biases.len());
-        let mut white = logs.clone();
-        let [mut totals, mut noises, mut squares] = [(); 3].map(|()| DVector::zeros(count));
-        let mut best = [f64::NEG_INFINITY; 2];
+        rows
+    }
+
+    /// The chi-squared distance of the slopes from each `chosen` hypothesis with no bias, and its index.
+    pub fn misfits(&mut self, hypotheses: &[Hypothesis], chosen: &[usize]) -> Vec<(f64, usize)> {
+        let (unbiased, rows) = (&self.biases[0], self.centred(hypotheses, chosen));
+        let mut white = vec![[0.0; LANES]; unbiased.ones.len()];
+        let misfits = rows.chunks(white.len()).flat_map(|run| unbiased.project(run, &mut white)[2]);
+        misfits.map(|misfit| misfit.min(f64::MAX)).zip(chosen.iter().copied()).collect()
+    }
+
+    /// The candidates for the `chosen` hypotheses.
+    pub fn weigh(&mut self, hypotheses: &[Hypothesis], chosen: &[usize]) -> Vec<Candidate> {
+        let (len, rows) = (self.biases[0].ones.len(), self.centred(hypotheses, chosen));
+        let priors: Vec<_> = chosen.iter().map(|&own| self.log_priors(&hypotheses[own])).collect();
+        let mut candidates = Vec::with_capacity(chosen.len() * self.biases.len());
+        let (mut white, mut best) = (vec![[0.0; LANES]; len], [f64::NEG_INFINITY; 2]);
         for (index, bias) in self.biases.iter().enumerate() {
-            white.as_mut_slice().copy_from_slice(logs.as_slice());
-            bias.factor.whiten_rows(&mut white);
-            totals.gemv(1.0, &white, &bias.ones, 0.0);
-            noises.gemv(1.0, &white, &bias.with_quantile, 0.0);
-            squares.fill(0.0);
-            white.column_iter().for_each(|column| squares.cmpy(1.0, &column, &column, 1.0));
             let covariance = bias.quantile_moments().0;
-            for (row, &(hypothesis, priors, centre, lowest)) in rows.iter().enumerate() {
-                let prior = priors[index.min(1)];
-                let offset = totals[row] * bias.variance;
-                let mut log_weight =
-                    prior + bias.log_weight - (squares[row] - offset * totals[row]) / 2.0;
-                let best = &mut best[usize::from(hypothesis.baseline.family == Family::Power)];
-                let level = centre + offset;
-                if !(log_weight > *best - HOPELESS && level.is_finite()) {
-                    continue;
+            for ((run, chosen), priors) in rows.chunks(len).zip(chosen.chunks(LANES)).zip(priors.chunks(LANES)) {
+                let [totals, noises, misfits] = bias.project(run, &mut white);
+                for (lane, &own) in chosen.iter().enumerate() {
+                    let (hypothesis, family) = (&hypotheses[own], hypotheses[own].baseline.family);
+                    let log_weight = priors[lane][index.min(1)] + bias.log_weight - misfits[lane] / 2.0;
+                    let level = self.logs[own * len] + totals[lane] * bias.variance;
+                    let best = &mut best[usize::from(family == Family::Power)];
+                    if !(log_weight > *best - HOPELESS && level.is_finite()) {
+                        continue;
+                    }
+                    let low_factor = self.lowest[own].filter(|_| index == 0).map(|[log, variance]| {
+                        self.low_factor(log - level, variance + bias.variance)
+                    });
+                    let log_weight = log_weight + self.level_factor(hypothesis, level) + low_factor.map_or(0.0, f64::ln);
+                    *best = best.max(log_weight);
+                    candidates.push(Candidate {
+                        hypothesis: own,
+                        bias: index,
+                        family,
+                        log_weight,
+                        level,
+                        quantile_noise: noises[lane] + covariance * totals[lane],
+                        hidden: self.hidden_chance(hypothesis, index == 0, low_factor),
+                    });
                 }
-                log_weight += self.gap_factor(hypothesis, level);
-                if hypothesis.baseline.family == Family::Weibull {
-                    log_weight += self.prior.stretch * level.clamp(-LN_2 / 2.0, LN_2);
-                }
-                let low_factor = |[log, variance]: [f64; 2]| {
-                    self.low_factor(log - level, variance + bias.variance)
-                };
-                let low_factor = lowest.filter(|_| index == 0).map(low_factor);
-                log_weight += low_factor.map_or(0.0, f64::ln);
-                *best = best.max(log_weight);
-                let quantile_noise = noises[row] + covariance * totals[row];
-                candidates.push(Candidate {
-                    hypothesis: first + row,
-                    bias: index,
-                    log_weight,
-                    level,
-                    quantile_noise,
-                    hidden: self.hidden_chance(hypothesis, index == 0, low_factor),
-                });
             }
         }
         candidates
+    }
+
+    /// The part of a hypothesis's log chance that depends on its `level`.
+    #[inline(always)]
+    fn level_factor(&self, hypothesis: &Hypothesis, level: f64) -> f64 {
+        let is_weibull = hypothesis.baseline.family == Family::Weibull;
+        let stretch = f64::from(is_weibull) * self.prior.stretch * level.clamp(-LN_2 / 2.0, LN_2);
+        match self.ceiling {
+            Ceiling::At(at) if self.curve.reaches_top => stretch + self.gap_factor(hypothesis, level, at),
+            _ => stretch,
+        }
     }
 
     /// The log chance of a hypothesis, as it is paired with no bias and with one.
@@ -172,10 +217,7 @@ impl Weigher<'_> {
     /// ceiling. The number of values that were due in that gap is standard exponential.
     // If it is inlined, the compiler takes the log of an absent ceiling too, which valgrind reports.
     #[inline(never)]
-    fn gap_factor(&self, hypothesis: &Hypothesis, level: f64) -> f64 {
-        let (Ceiling::At(ceiling), true) = (self.ceiling, self.curve.reaches_top) else {
-            return 0.0;
-        };
+    fn gap_factor(&self, hypothesis: &Hypothesis, level: f64, ceiling: f64) -> f64 {
         let Baseline { bend, cut, law, .. } = hypothesis.baseline;
         let last = self.curve.points[self.curve.points.len() - 1];
         let gap = bend.straighten(ceiling.ln() - self.curve.log_unit) - bend.straighten(last.log);

@@ -8,6 +8,9 @@ use crate::summary::curve::Curve;
 /// Rounding matters if its direction moves some value by this share of the rise of the whole curve.
 const LEAST_SLACK: f64 = 1e-3;
 
+/// The index of the Pareto law with no bend and no cut.
+pub const PARETO: usize = 0;
+
 /// What is known about an upper end to what could be seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ceiling {
@@ -118,13 +121,13 @@ pub fn hypotheses(
     ceiling: Ceiling,
     prior: &Prior,
 ) -> Vec<Hypothesis> {
-    let mut all = Vec::new();
+    let (bends, unbent) = (bends(curve, has_values, prior), (Bend::None, None, 1.0));
+    let mut all = Vec::with_capacity(4 * bends.len());
     let mut add = |family, law, (bend, origins, bent), (cut, was_cut, cut_range), chance: f64| {
         let (baseline, probability) =
             (Baseline { family, law, bend, cut }, chance * bent * was_cut);
         all.push(Hypothesis { baseline, probability, origins, cut_range });
     };
-    let (bends, unbent) = (bends(curve, has_values, prior), (Bend::None, None, 1.0));
     let exact = (1.0 + prior.smooth_odds).recip();
     let lognormal_share = 1.0 - prior.weibull_share - prior.cut_off_share;
     for cut in truncations(curve, ceiling) {

@@ -26,7 +26,6 @@ use evidence::{Candidate, Factored, Weigher};
 use hypotheses::{hypotheses, Ceiling, Hypothesis};
 use nalgebra::DMatrix;
 use prior::Prior;
-use reader::Reader;
 use slopes::Slopes;
 
 /// In a record no longer than this, a few ties that leave too few slopes are taken as they stand.
@@ -37,6 +36,8 @@ pub struct Model {
     pub slopes: Slopes,
     pub biases: Vec<Factored>,
     pub hypotheses: Vec<Hypothesis>,
+    /// The logs of the slopes, with a column for each hypothesis.
+    pub logs: DMatrix<f64>,
     /// The pairings that have a chance, with their posterior weights.
     pub candidates: Vec<Candidate>,
     pub ceiling: Ceiling,
@@ -82,12 +83,11 @@ impl Model {
         let biases: Vec<_> =
             biases.map(|bias| Factored::new(bias, &slopes, &closeness)).collect::<Result<_>>()?;
         let mut hypotheses = hypotheses(&curve, slopes.has_values(), ceiling, &prior);
-        let reader = Reader::new(&slopes, &curve);
-        let mut weigher =
-            Weigher { reader, curve: &curve, biases: &biases, ceiling, prior: &prior };
+        let mut weigher = Weigher::new(&slopes, &curve, &biases, ceiling, &prior);
         let candidates = refine::candidates(&mut weigher, &mut hypotheses);
-        let model = Self { curve, slopes, biases, hypotheses, candidates, ceiling, prior };
-        let has_power = model.candidates.iter().any(|candidate| model.is_power(candidate));
+        let has_power = candidates.iter().any(|candidate| candidate.family == Family::Power);
+        let logs = DMatrix::from_vec(slopes.len(), hypotheses.len(), weigher.logs);
+        let model = Self { curve, slopes, biases, hypotheses, logs, candidates, ceiling, prior };
         has_power.then_some(model).ok_or(Error::TooFewScales)
     }
 
@@ -95,21 +95,17 @@ impl Model {
         &self.hypotheses[candidate.hypothesis].baseline
     }
 
-    pub fn is_power(&self, candidate: &Candidate) -> bool {
-        self.baseline(candidate).family == Family::Power
-    }
-
     /// The posterior probabilities of the candidates, given a power tail or not.
     pub fn posterior(&self, given_power: bool) -> Vec<(f64, &Candidate)> {
         let kept =
-            self.candidates.iter().filter(|candidate| !given_power || self.is_power(candidate));
+            self.candidates.iter().filter(|candidate| !given_power || candidate.family == Family::Power);
         normalised(kept.map(|candidate| (candidate.log_weight, candidate)))
     }
 
     /// The chance that the top follows a candidate's law. Below a
     /// ceiling that cuts the law there is no top to see, and so it must. A stated shape is that of a top on its own.
     pub fn follows(&self, candidate: &Candidate) -> f64 {
-        let family = self.baseline(candidate).family;
+        let family = candidate.family;
         let odds = match self.biases[candidate.bias].bias.kind {
             _ if self.ceiling != Ceiling::None && self.baseline(candidate).cut > 0.0 => return 1.0,
             _ if family == Family::CutOff || self.prior.stated_shape.is_some() => 0.0,

@@ -112,9 +112,9 @@ pub const SMOOTH_LAWS: [Law; 7] = [
     Law::Burr(0.5),
     Law::Burr(1.0),
     Law::Burr(2.0),
-    Law::Student(1),
-    Law::Student(2),
-    Law::Student(3),
+    Law::Student2,
+    Law::Student4,
+    Law::Student6,
 ];
 /// The shapes of shifted laws lie between about these, in so many cells on either side of zero.
 pub const SHAPES: [f64; 2] = [-1.4, 5.0];

@@ -3,6 +3,7 @@
 use super::baseline::Family;
 use super::evidence::{Candidate, Weigher};
 use super::hypotheses::Hypothesis;
+use crate::support::special::normalised;
 
 /// A range of a parameter is split while it holds more than this share of the posterior.
 const MOST_SHARE: f64 = 0.3;
@@ -13,26 +14,32 @@ const SAME_FIT: f64 = 3.0;
 /// Weighs the hypotheses, and adds to them as their ranges are split.
 pub fn candidates(weigher: &mut Weigher, hypotheses: &mut Vec<Hypothesis>) -> Vec<Candidate> {
     zoom(weigher, hypotheses);
-    let mut candidates = weigher.weigh(hypotheses, 0);
+    let mut candidates = weigher.weigh(hypotheses, &Vec::from_iter(0..hypotheses.len()));
     for given_power in [true, false] {
         for _ in 0..MOST_SPLITS {
             let Some(index) = too_coarse(hypotheses, &candidates, given_power) else {
                 break;
             };
             // The middle third fits as the whole did.
-            let parts = hypotheses[index].split();
+            let parts = split(hypotheses, index);
             let own = candidates.iter_mut().filter(|candidate| candidate.hypothesis == index);
             if hypotheses[index].cut_range == 0.0 {
                 own.for_each(|candidate| candidate.log_weight -= 3_f64.ln());
             } else {
                 candidates.retain(|candidate| candidate.hypothesis != index);
-                candidates.extend(weigher.weigh(&hypotheses[index..=index], index));
+                candidates.extend(weigher.weigh(hypotheses, &[index]));
             }
-            candidates.extend(weigher.weigh(&parts, hypotheses.len()));
-            hypotheses.extend(parts);
+            candidates.extend(weigher.weigh(hypotheses, &parts));
         }
     }
     candidates
+}
+
+/// Adds the outer thirds of a hypothesis, and gives their indices.
+fn split(hypotheses: &mut Vec<Hypothesis>, index: usize) -> [usize; 2] {
+    let parts = hypotheses[index].split();
+    hypotheses.extend(parts);
+    [hypotheses.len() - 2, hypotheses.len() - 1]
 }
 
 /// A large sample fixes the origin or the cut of an unbiased law far more finely than the first
@@ -52,8 +59,7 @@ fn zoom(weigher: &mut Weigher, hypotheses: &mut Vec<Hypothesis>) {
             left.iter().partition(|&&i| key(&hypotheses[i]) == first);
         left = others;
         let is_shifted = hypotheses[own[0]].origins.is_some();
-        let mut fits: Vec<_> =
-            own.into_iter().map(|i| (weigher.misfit(&hypotheses[i]), i)).collect();
+        let mut fits = weigher.misfits(hypotheses, &own);
         for _ in 0..MOST_SPLITS {
             fits.sort_by(|a, b| a.0.total_cmp(&b.0));
             // Most samples fit no origin, and then a finer grid would take little from the misfit.
@@ -62,12 +68,9 @@ fn zoom(weigher: &mut Weigher, hypotheses: &mut Vec<Hypothesis>) {
                 break;
             }
             for index in [fits[0].1, fits[1].1] {
-                if !hypotheses[index].can_split() {
-                    continue;
-                }
-                for part in hypotheses[index].split() {
-                    fits.push((weigher.misfit(&part), hypotheses.len()));
-                    hypotheses.push(part);
+                if hypotheses[index].can_split() {
+                    let parts = split(hypotheses, index);
+                    fits.extend(weigher.misfits(hypotheses, &parts));
                 }
             }
         }
@@ -80,11 +83,10 @@ fn too_coarse(
     candidates: &[Candidate],
     given_power: bool,
 ) -> Option<usize> {
-    let is_power = |c: &&Candidate| hypotheses[c.hypothesis].baseline.family == Family::Power;
-    let kept = candidates.iter().filter(|c| !given_power || is_power(c));
+    let kept = candidates.iter().filter(|c| !given_power || c.family == Family::Power);
     let best = kept.clone().max_by(|a, b| a.log_weight.total_cmp(&b.log_weight))?;
-    let (index, weight) = (best.hypothesis, |c: &Candidate| (c.log_weight - best.log_weight).exp());
-    let own = || kept.clone().filter(|c| c.hypothesis == index).map(weight).sum::<f64>();
-    let total = || kept.clone().map(weight).sum::<f64>();
-    (hypotheses[index].can_split() && own() > MOST_SHARE * total()).then_some(index)
+    let index = Some(best.hypothesis).filter(|&index| hypotheses[index].can_split())?;
+    let shares = normalised(kept.map(|c| (c.log_weight, c.hypothesis)));
+    let own = shares.iter().filter(|share| share.1 == index).map(|share| share.0);
+    (own.sum::<f64>() > MOST_SHARE).then_some(index)
 }

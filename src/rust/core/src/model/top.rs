@@ -18,22 +18,30 @@ const SIGMAS: [f64; 9] = [-2.8, -2.1, -1.4, -0.7, 0.0, 0.7, 1.4, 2.1, 2.8];
 const NEGLIGIBLE: f64 = 8.0;
 const LEAST_DENSITY: f64 = 1e-250;
 
-/// A generalised Pareto law above the value whose log, in the unit of the curve, is `threshold`.
+/// A generalised Pareto law above some value.
 #[derive(Clone, Copy, Debug)]
 pub struct Pareto {
-    threshold: f64,
     /// As a share of that value.
     sigma: f64,
     pub xi: f64,
 }
 
 impl Pareto {
-    /// How much the log of the value grows from `log`, while the hazard grows by `rise`.
-    pub fn growth(self, log: f64, rise: f64) -> f64 {
-        let slope = (self.xi + (self.sigma - self.xi) * (self.threshold - log).exp()).max(1e-12);
+    /// The same law above another value, of which the first is this `share`.
+    fn above(self, share: f64) -> Self {
+        Self { sigma: (self.xi + (self.sigma - self.xi) * share).max(1e-12), ..self }
+    }
+
+    /// By what share the value grows, while the hazard grows by `rise`.
+    fn excess(self, rise: f64) -> f64 {
+        self.sigma * growth_integral(self.xi, rise)
+    }
+
+    /// How much its log grows.
+    pub fn growth(self, rise: f64) -> f64 {
         match self.xi * rise {
-            power if power > 500.0 => power + (slope / self.xi).ln(),
-            _ => (slope * growth_integral(self.xi, rise)).ln_1p(),
+            power if power > 500.0 => power + (self.sigma / self.xi).ln(),
+            _ => self.excess(rise).ln_1p(),
         }
     }
 }
@@ -134,7 +142,7 @@ fn above(curve: &Curve, first: usize, under: Under, prior: &Prior) -> Vec<(f64, 
             let usual = || prior_density(unheld * sigma, sigma, under, prior);
             let weight =
                 kept * stated(factor).map_or_else(usual, |log| sigma * (log - taken).exp());
-            (weight, Pareto { threshold, sigma, xi: theta * sigma })
+            (weight, Pareto { sigma, xi: theta * sigma })
         });
         let most = laws.iter().fold(0.0, |most, law| law.0.max(most));
         // The last term is the rest of the Jacobian from `xi` to `g`.
@@ -171,12 +179,14 @@ pub struct Top {
 }
 
 impl Top {
-    /// The laws are ranked by their `growth`. There is none if the top is too tied to show a shape.
+    /// The laws are those above the value whose log is `base`, and are ranked by their growth over a `rise` of
+    /// the hazard. There is none if the top is too tied to show a shape.
     pub fn of(
         curve: &Curve,
         under: Under,
         prior: &Prior,
-        growth: impl Fn(Pareto) -> f64,
+        base: f64,
+ rise: f64,
     ) -> Option<Self> {
         let (last, mut events) = (curve.points.len() - 1, 0.0);
         let add = |index| {
@@ -184,12 +194,14 @@ impl Top {
             events
         };
         let counts: Vec<f64> = (0..last).rev().map(add).collect();
-        let mut all = Vec::new();
+        let mut all = Vec::with_capacity(TOP_SIZES.len() * THETAS * SIGMAS.len());
         for factor in TOP_SIZES {
             let wanted = (factor * prior.top_size * events.sqrt()).min(LARGEST_TOP * events);
             let stretches = (counts.partition_point(|&count| count < wanted) + 1).clamp(2, last);
             let laws = above(curve, last - stretches, under, prior).into_iter();
-            all.extend(laws.map(|(weight, law)| (growth(law), weight, law)));
+            let share = (curve.points[last - stretches].log - base).exp();
+            let laws = laws.map(|(weight, law)| (weight, law.above(share)));
+            all.extend(laws.map(|(weight, law)| (law.excess(rise), weight, law)));
         }
         all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let (total, mut sum) = (all.iter().map(|item| item.1).sum::<f64>(), 0.0);

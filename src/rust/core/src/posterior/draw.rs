@@ -12,8 +12,7 @@ use crate::model::bias::{closeness, Kind};
 use crate::model::evidence::Candidate;
 use crate::model::hypotheses::Ceiling;
 use crate::model::prior::{MOST_CORRELATION, TURN};
-use crate::model::reader::Reader;
-use crate::model::top::{Pareto, Top, Under};
+use crate::model::top::{Top, Under};
 use crate::model::Model;
 use crate::summary::survival::rounding::End;
 use crate::support::mixture::Mixture;
@@ -67,12 +66,8 @@ fn log_slopes(model: &Model, hazard: f64) -> impl FnMut(&Candidate) -> (f64, f64
     let (len, position) = (slopes.len(), (hazard - curve.start - slopes.origin) / LN_2);
     let positions = [&slopes.positions[..], &[position]].concat();
     let closeness = closeness(&positions, &model.prior);
-    let (mut reader, mut logs, mut read) = (Reader::new(slopes, curve), DVector::zeros(len), None);
     let mut by_bias = vec![None; model.biases.len()];
     move |candidate| {
-        if read.replace(candidate.hypothesis) != Some(candidate.hypothesis) {
-            logs.copy_from(reader.logs(model.baseline(candidate)));
-        }
         let (weights, sd) = by_bias[candidate.bias].get_or_insert_with(|| {
             let own = &model.biases[candidate.bias];
             let covariance = own.bias.covariance(&positions, &closeness);
@@ -84,7 +79,7 @@ fn log_slopes(model: &Model, hazard: f64) -> impl FnMut(&Candidate) -> (f64, f64
                 variance.max(0.0).sqrt(),
             )
         });
-        (weights.dot(&logs), *sd)
+        (weights.dot(&model.logs.column(candidate.hypothesis)), *sd)
     }
 }
 
@@ -127,9 +122,8 @@ impl<'a> Drawer<'a> {
 
     fn top(&self, under: Under) -> Option<&Top> {
         let Self { model, base, span, .. } = *self;
-        let growth = |law: Pareto| law.growth(base, span.max(1.0));
         self.tops[under as usize]
-            .get_or_init(|| Top::of(&model.curve, under, &model.prior, growth))
+            .get_or_init(|| Top::of(&model.curve, under, &model.prior, base, span.max(1.0)))
             .as_ref()
     }
 
@@ -144,7 +138,7 @@ impl<'a> Drawer<'a> {
         let begin = |((candidate, follows), &scores): ((&Candidate, bool), &Scores)| {
             let departure = self.departure(candidate, scores);
             let first = self.model.baseline(candidate).bend.offset(self.end.share());
-            let family = self.model.baseline(candidate).family;
+            let family = candidate.family;
             let under = if family == Family::Bounded { Under::Bounded } else { Under::Unbounded };
             let (shape, xi) = match (!follows).then(|| self.top(under)).flatten() {
                 Some(top) => {

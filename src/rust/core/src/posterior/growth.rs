@@ -31,7 +31,7 @@ impl Growth {
     /// The log over the threshold, when the hazard has risen so far past it.
     pub fn log(&self, rise: f64) -> f64 {
         match self.shape {
-            Shape::Own(law) => self.first + law.growth(self.base, rise),
+            Shape::Own(law) => self.first + law.growth(rise),
             Shape::Follows { law, bend, hazard, intercept, slope } => {
                 let straight = intercept + slope * level(law, hazard + rise);
                 self.first.max(bend.restore(straight) - self.base)

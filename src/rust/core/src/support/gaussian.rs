@@ -1,6 +1,5 @@
 //! The covariance of a normal vector, as its Cholesky factor `L`.
 
-use super::wide::widely;
 use crate::{Error, Result};
 use nalgebra::{DMatrix, DVector};
 
@@ -36,23 +35,17 @@ impl Factor {
         column
     }
 
-    /// The same for each row of a matrix. nalgebra solves for one short column at a time, so this
-    /// sweeps whole columns instead.
-    pub fn whiten_rows(&self, matrix: &mut DMatrix<f64>) {
-        for i in 0..self.0.nrows() {
-            let (done, mut column) = matrix.columns_range_pair_mut(..i, i);
-            let inverse = self.0[(i, i)].recip();
-            widely(
-                #[inline(always)]
-                || {
-                    let column = column.as_mut_slice();
-                    for (j, before) in done.column_iter().enumerate() {
-                        let (factor, before) = (self.0[(i, j)], before.as_slice());
-                        column.iter_mut().zip(before).for_each(|(x, before)| *x -= factor * before);
-                    }
-                    column.iter_mut().for_each(|x| *x *= inverse);
-                },
-            );
+    /// The same for several columns side by side, which nalgebra would solve for one at a time.
+    #[inline(always)]
+    pub fn whiten_lanes<const N: usize>(&self, columns: &[[f64; N]], white: &mut [[f64; N]]) {
+        let (len, entries) = (columns.len(), self.0.as_slice());
+        for (i, mut row) in columns.iter().copied().enumerate() {
+            for (j, before) in white[..i].iter().enumerate() {
+                let factor = entries[j * len + i];
+                row.iter_mut().zip(before).for_each(|(x, before)| *x -= factor * before);
+            }
+            let inverse = entries[i * len + i].recip();
+            white[i] = std::array::from_fn(|lane| row[lane] * inverse);
         }
     }
 
@@ -68,14 +61,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_solves_for_columns_and_rows() {
+    fn it_solves_for_one_column_or_several() {
         let matrix = DMatrix::from_fn(5, 5, |i, j| 1.0 / (1.0 + i.abs_diff(j) as f64));
         let factor = Factor::of(5, |i, j| matrix[(i, j)]).unwrap();
         let start = DVector::from_fn(5, |i, _| (i * i) as f64);
         let white = factor.whiten(start.clone());
-        let mut rows = DMatrix::from_fn(2, 5, |_, j| start[j]);
-        factor.whiten_rows(&mut rows);
-        assert!((rows.row(1).transpose() - &white).norm() < 1e-12);
+        let mut lanes = [[0.0; 2]; 5];
+        factor.whiten_lanes(&[0, 1, 2, 3, 4].map(|i| [1.0, start[i]]), &mut lanes);
+        assert!((DVector::from_fn(5, |i, _| lanes[i][1]) - &white).norm() < 1e-12);
         assert!((&matrix * factor.solve_back(white) - start).norm() < 1e-12);
         assert!((2.0 * factor.log_determinant() - matrix.determinant().ln()).abs() < 1e-12);
     }

@@ -32,16 +32,18 @@ impl Mixture {
         &self.components
     }
 
-    /// The distribution function and the density.
-    pub fn at(&self, x: f64) -> (f64, f64) {
-        let (mut below, mut density) = (0.0, 0.0);
-        for component in &self.components {
-            let z = (x - component.mean) / component.sd;
+    /// The distribution function, the density and the slope of that.
+    fn at(&self, x: f64) -> [f64; 3] {
+        let [mut below, mut density, mut slope] = [0.0; 3];
+        for &Component { weight, mean, sd } in &self.components {
+            let inverse = sd.recip();
+            let z = (x - mean) * inverse;
             let own = normal_with_density(z);
-            below += component.weight * own.0;
-            density += component.weight * own.1 / component.sd;
+            below += weight * own.0;
+            density += weight * inverse * own.1;
+            slope -= weight * inverse * own.1 * z * inverse;
         }
-        (below, density)
+        [below, density, slope]
     }
 
     /// The quantile at a normal score. Between a few that are exact, it is linear in the score.
@@ -52,22 +54,24 @@ impl Mixture {
         exact[next - 1] + share * (exact[next] - exact[next - 1])
     }
 
-    /// By Newton's steps, kept within a bracket that starts beyond the reach of every component.
+    /// By Halley's steps on the log of the nearer tail, kept within a bracket that starts beyond the reach of every component.
     pub fn quantile(&self, probability: f64) -> f64 {
-        let reach = |sign: f64| self.components.iter().map(move |c| c.mean + sign * 9.0 * c.sd);
-        let mut low = reach(-1.0).fold(f64::INFINITY, f64::min);
-        let mut high = reach(1.0).fold(f64::NEG_INFINITY, f64::max);
         let z = rough_normal(-(-probability).ln_1p());
-        let guess: f64 = self.components.iter().map(|c| c.weight * (c.mean + z * c.sd)).sum();
-        let mut x = guess.max(low).min(high);
+        let [mut low, mut high, mut x] = [f64::INFINITY, f64::NEG_INFINITY, 0.0];
+        for &Component { weight, mean, sd } in &self.components {
+            (low, high) = (low.min(mean - 9.0 * sd), high.max(mean + 9.0 * sd));
+            x += weight * (mean + z * sd);
+        }
+        x = x.max(low).min(high);
         for _ in 0..100 {
-            let (below, density) = self.at(x);
+            let [below, density, slope] = self.at(x);
             *(if below < probability { &mut low } else { &mut high }) = x;
-            let step = (probability - below) / density;
-            // The error after so short a step is its square.
-            if (probability - below).abs() < 1e-6 * probability.min(1.0 - probability)
-                && density > 0.0
-            {
+            let (sign, tail, wanted) = if probability < 0.5 { (1.0, below, probability) } else { (-1.0, 1.0 - below, 1.0 - probability) };
+            let (miss, rate) = ((wanted / tail).ln(), sign * density / tail);
+            let (straight, bend) = (miss / rate, miss * (slope / density / rate - 1.0) / 2.0);
+            let step = straight / (1.0 + bend.clamp(-0.7, 2.0));
+            // The error after so short a step is its cube.
+            if miss.abs() < 1e-4 && bend.abs() < 1e-4 {
                 return x + step;
             }
             x = if low < x + step && x + step < high { x + step } else { (low + high) / 2.0 };

@@ -1,5 +1,6 @@
 //! Special functions that libm lacks.
 
+use super::wide::take_exps;
 use std::sync::OnceLock;
 
 pub const EULER: f64 = 0.577_215_664_901_532_9;
@@ -131,11 +132,13 @@ pub const HOPELESS: f64 = 12.0;
 
 /// From items with log weights to those that matter, with their shares of the total weight.
 pub fn normalised<T>(items: impl Iterator<Item = (f64, T)> + Clone) -> Vec<(f64, T)> {
-    let best = items.clone().map(|item| item.0).fold(f64::NEG_INFINITY, f64::max);
-    let kept = items.filter(|item| item.0 > best - HOPELESS);
-    let mut shares: Vec<(f64, T)> = kept.map(|(log, item)| ((log - best).exp(), item)).collect();
-    let total: f64 = shares.iter().map(|share| share.0).sum();
-    shares.iter_mut().for_each(|share| share.0 /= total);
+    let best = items.clone().fold(f64::NEG_INFINITY, |best, item| if item.0 > best { item.0 } else { best });
+    let mut shares = Vec::with_capacity(items.size_hint().1.unwrap_or(0));
+    items.filter(|item| item.0 > best - HOPELESS).for_each(|item| shares.push(item));
+    let mut weights: Vec<f64> = shares.iter().map(|share| share.0 - best).collect();
+    take_exps(&mut weights);
+    let inverse = weights.iter().sum::<f64>().recip();
+    shares.iter_mut().zip(weights).for_each(|(share, weight)| share.0 = weight * inverse);
     shares
 }
 

@@ -18,6 +18,16 @@ pub fn widely<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Of an even number of `terms`. The even and the odd ones are summed apart, which halves the chain of steps.
+#[inline(always)]
+fn polynomial<const N: usize>(terms: [f64; N], x: f64) -> f64 {
+    let [mut even, mut odd, square] = [terms[N - 2], terms[N - 1], x * x];
+    for pair in terms[..N - 2].chunks_exact(2).rev() {
+        (even, odd) = (even.mul_add(square, pair[0]), odd.mul_add(square, pair[1]));
+    }
+    odd.mul_add(x, even)
+}
+
 /// `exp(x)` to 13 digits, for `x` from -708 to 709. It is held at the first
 /// below that, and is infinite above. It has no branch and no table, so a loop of it runs in vectors.
 #[inline(always)]
@@ -35,45 +45,59 @@ pub fn exp(x: f64) -> f64 {
     let held = x.clamp(-708.0, 709.0);
     let rounded = held.mul_add(std::f64::consts::LOG2_E, ROUNDER);
     let rest = (ROUNDER - rounded).mul_add(std::f64::consts::LN_2, held);
-    // The even and the odd terms are summed apart, which halves the chain of steps.
-    let [mut even, mut odd, square] = [TERMS[10], TERMS[11], rest * rest];
-    for pair in TERMS[..10].chunks_exact(2).rev() {
-        (even, odd) = (even.mul_add(square, pair[0]), odd.mul_add(square, pair[1]));
-    }
-    let series = odd.mul_add(rest, even);
     let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);
-    series * if x > 709.0 { f64::INFINITY } else { power }
+    polynomial(TERMS, rest) * if x > 709.0 { f64::INFINITY } else { power }
 }
 
-/// Puts its log in place of each number.
-pub fn take_logs(numbers: &mut [f64]) {
+/// Puts what `of` gives in place of each number. With the functions here, that runs in vectors.
+#[inline(always)]
+pub fn replace_each(numbers: &mut [f64], of: impl Fn(f64) -> f64) {
     widely(
         #[inline(always)]
         || {
-            let is_usual = |x: f64| (f64::MIN_POSITIVE..=f64::MAX).contains(&x);
-            if numbers.iter().fold(true, |all, &x| all & is_usual(x)) {
-                numbers.iter_mut().for_each(|x| *x = ln(*x));
-            } else {
-                numbers.iter_mut().for_each(|x| *x = x.ln());
+            for x in numbers {
+                *x = of(*x);
             }
         },
     );
 }
 
-/// `ln(x)` to 15 digits, for a positive normal `x`, with no branch and no table.
+pub fn take_logs(numbers: &mut [f64]) {
+    replace_each(numbers, ln);
+}
+
+pub fn take_exps(numbers: &mut [f64]) {
+    replace_each(numbers, exp);
+}
+
+/// `ln(1 + x)`, which puts back what the sum has rounded away.
 #[inline(always)]
-fn ln(x: f64) -> f64 {
+pub fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    ln(sum) + (x - (sum - 1.0)) / sum.max(f64::MIN_POSITIVE)
+}
+
+/// `ln(x)` to 15 digits, with no branch and no table. A subnormal `x` counts as zero.
+#[inline(always)]
+pub fn ln(x: f64) -> f64 {
     /// Whole numbers that are added to this fill its last bits.
     const WHOLE: f64 = (1_u64 << 52) as f64;
     // `x` is a power of two times a `rest` that lies within a factor of root two from 1.
     let one = 1_f64.to_bits();
-    let exponent = (x.to_bits() + (one - std::f64::consts::FRAC_1_SQRT_2.to_bits())) >> 52;
-    let rest = f64::from_bits((x.to_bits() + one).wrapping_sub(exponent << 52));
+    let exponent = x.to_bits().wrapping_add(one - std::f64::consts::FRAC_1_SQRT_2.to_bits()) >> 52;
+    let rest = f64::from_bits(x.to_bits().wrapping_add(one).wrapping_sub(exponent << 52));
     let power = f64::from_bits(WHOLE.to_bits() | exponent) - (WHOLE + 1023.0);
     // The log of `(1 + s) / (1 - s)` is twice the sum of the odd powers of `s`, each over its order.
     let s = (rest - 1.0) / (rest + 1.0);
-    let series = (0..10).rev().fold(0.0, |sum, k| sum * (s * s) + 2.0 / f64::from(2 * k + 1));
-    power * std::f64::consts::LN_2 + s * series
+    let series = polynomial::<10>(std::array::from_fn(|k| 2.0 / (2 * k + 1) as f64), s * s);
+    let log = s.mul_add(series, power * std::f64::consts::LN_2);
+    let least = if x < 0.0 { f64::NAN } else { f64::NEG_INFINITY };
+    let log = if x < f64::MIN_POSITIVE { least } else { log };
+    if x < f64::INFINITY {
+        log
+    } else {
+        x
+    }
 }
 
 #[cfg(test)]
@@ -88,9 +112,9 @@ mod tests {
         for (x, log) in all.into_iter().zip(logs) {
             assert!((log - x.ln()).abs() <= 1e-15 * x.ln().abs(), "at {x}");
         }
-        let mut unusual = [0.0, 1.0, f64::INFINITY];
-        super::take_logs(&mut unusual);
-        assert_eq!(unusual, [f64::NEG_INFINITY, 0.0, f64::INFINITY]);
+        assert_eq!([0.0, 1.0, f64::INFINITY].map(super::ln), [f64::NEG_INFINITY, 0.0, f64::INFINITY]);
+        assert!([-1.0, -f64::NAN].into_iter().all(|x| super::ln(x).is_nan()));
+        assert_eq!([-1.0, -1e-30].map(super::ln_1p), [f64::NEG_INFINITY, -1e-30]);
     }
 
     #[test]
