@@ -1,7 +1,7 @@
 //! An uncertain law: a fixed number of draws, each of which is a law, and the fitted law.
 
 use crate::law::{Law, Moved, Pareto, Reshaped};
-use crate::posterior::{PathLaw, PATHS};
+use crate::posterior::{PathLaw, Sweep, PATHS};
 use std::ops::Deref;
 
 pub const DRAWS: usize = PATHS;
@@ -46,6 +46,11 @@ pub trait Laws: Sync {
     /// Sets each draw's value at its own hazard, if there is a faster way than one by one.
     fn values_together(&self, _hazards: Hazards, _values: &mut Column) -> bool {
         false
+    }
+
+    /// A fast way to the order of the draws' values at many hazards, if there is one.
+    fn sweep(&self) -> Option<Sweep<'_>> {
+        None
     }
 
     /// The simulated value that goes with a uniform `chance`, if that is not the law's quantile.

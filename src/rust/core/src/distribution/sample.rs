@@ -2,7 +2,7 @@
 
 use super::laws::{Drawn, Laws, FITTED};
 use crate::analysis::{posterior, Options};
-use crate::posterior::Posterior;
+use crate::posterior::{Posterior, Sweep};
 use crate::summary::survival::Inflation;
 use crate::summary::tally::Tally;
 use crate::Result;
@@ -58,6 +58,10 @@ impl Laws for SampleLaws {
     #[inline]
     fn law(&self, draw: usize) -> Drawn<'_> {
         Drawn::Path(if draw == FITTED { &self.fitted } else { &self.drawn }.law(draw))
+    }
+
+    fn sweep(&self) -> Option<Sweep<'_>> {
+        Some(Sweep::new(&self.drawn))
     }
 
     fn data_end(&self) -> f64 {

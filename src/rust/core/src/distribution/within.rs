@@ -2,6 +2,7 @@
 
 use super::laws::{Column, Drawn, Hazards, Laws, Made};
 use crate::law::{held, Bounds, Held};
+use crate::posterior::Sweep;
 
 pub struct Within<'a> {
     pub laws: Made<'a>,
@@ -17,6 +18,10 @@ impl Laws for Within<'_> {
         let is_done = self.laws.values_together(hazards, values);
         values.iter_mut().for_each(|value| *value = held(*value, self.bounds));
         is_done
+    }
+
+    fn sweep(&self) -> Option<Sweep<'_>> {
+        self.laws.sweep()
     }
 
     fn sample(&self, draw: usize, chance: f64) -> Option<f64> {

@@ -7,7 +7,7 @@ use super::density::densities;
 use super::profile::figure_limits;
 use super::question::{Figure, Question};
 use super::ranks::follow_rank;
-use super::summary::{interval, outer_draws, outer_rank, signed, Interval};
+use super::summary::{interval, outer_draws, outer_numbers, outer_rank, signed, Interval};
 use crate::distribution::{shuffled, Column, Distribution, Uncertain, DRAWS, FITTED};
 use crate::law::held;
 use crate::support::error::require;
@@ -20,6 +20,8 @@ use std::ops::Range;
 
 /// From so many points on, the draws that are the limits are followed from one to the next.
 const MANY_POINTS: usize = 16;
+/// Up to so many quantiles, a sweep of all the draws is faster than that.
+const SWEPT_POINTS: usize = 20_000;
 /// From so many on, each limit has a thread.
 const THREADED_POINTS: usize = 200;
 /// A task has so many rows of one fit, or so many fits.
@@ -180,6 +182,17 @@ impl<'a> Asked<'a> {
         if matches!(self.request.figure, Figure::Quantile | Figure::Probability) {
             rising.reverse();
         }
+        let mut outer = filled([0.0; 2], rising.len())?;
+        let is_swept = self.request.figure == Figure::Quantile && rising.len() <= SWEPT_POINTS;
+        if let Some(mut sweep) = self.law.laws.sweep().filter(|_| is_swept) {
+            let (mut heights, mut draws) = ([0.0; DRAWS], [0; 2]);
+            for (number, question) in &rising {
+                sweep.heights(question.hazard, &mut heights);
+                draws = outer_numbers(&heights, level, draws);
+                outer[*number] = draws.map(|draw| question.of(self.law, draw));
+            }
+            return Ok(outer);
+        }
         // The upper limit is the lower one of the negated figures, which rise the other way.
         let (count, rank) = (rising.len(), outer_rank(level));
         let question = |side: usize, point: usize| &rising[[point, count - 1 - point][side]];
@@ -189,7 +202,6 @@ impl<'a> Asked<'a> {
         };
         let sides =
             if count < THREADED_POINTS { Serial.map(2, follow) } else { workers.map(2, follow) };
-        let mut outer = filled([0.0; 2], count)?;
         for (side, found) in sides.into_iter().enumerate() {
             for (point, figure) in found?.into_iter().enumerate() {
                 outer[question(side, point).0][side] = signed(figure, side);

@@ -65,6 +65,29 @@ pub fn outer_draws(draws: &[f64], level: f64) -> [f64; 2] {
     )
 }
 
+/// The numbers of those draws, which are often the `last` ones. No draw may be NaN.
+pub fn outer_numbers(draws: &[f64], level: f64, last: [usize; 2]) -> [usize; 2] {
+    let rank = outer_rank(level);
+    widely(
+        #[inline(always)]
+        || {
+            let mut numbers = last;
+            for (side, number) in numbers.iter_mut().enumerate() {
+                let (sign, mut beyond) = ([1.0, -1.0][side], 0);
+                let own = sign * draws[*number];
+                for draw in draws {
+                    beyond += usize::from(sign * draw < own);
+                }
+                if beyond != rank {
+                    let found = outer_draw(draws, side, rank);
+                    *number = draws.iter().position(|&draw| draw == found).unwrap_or(*number);
+                }
+            }
+            numbers
+        },
+    )
+}
+
 /// The interval holds the estimate, and lies in the `range` of the figure.
 pub fn interval(estimate: f64, outer: [f64; 2], level: f64, range: [f64; 2]) -> Interval {
     let limits = [outer[0].min(estimate), outer[1].max(estimate)];

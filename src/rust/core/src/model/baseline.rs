@@ -53,7 +53,11 @@ fn shifted(excess: f64, depth: f64) -> f64 {
 /// Puts that log in place of each of these `excesses`.
 pub fn take_shifted(excesses: &mut [f64], depth: f64) {
     if depth != f64::INFINITY {
-        replace_each(excesses, #[inline(always)] |excess| depth.signum() * ln(from_origin(excess, depth)));
+        replace_each(
+            excesses,
+            #[inline(always)]
+            |excess| depth.signum() * ln(from_origin(excess, depth)),
+        );
     }
 }
 
@@ -167,13 +171,39 @@ impl Law {
     pub fn take_levels(self, all: &mut [f64]) {
         match self {
             Self::Pareto => (),
-            Self::Frechet => replace_each(all, #[inline(always)] |own| if own < 40.0 { -ln(-ln_1p(-exp(-own))) } else { own }),
-            Self::Burr(rate) => replace_each(all, #[inline(always)] |own| own + ln(1.0 - exp(-rate * own)) / rate),
-            Self::Student2 => replace_each(all, #[inline(always)] |own| student_level::<1>(own)),
-            Self::Student4 => replace_each(all, #[inline(always)] |own| student_level::<2>(own)),
-            Self::Student6 => replace_each(all, #[inline(always)] |own| student_level::<3>(own)),
-            Self::Lognormal(start) => replace_each(all, |own| rough_normal((start + own).max(1e-300))),
-            Self::Weibull(start) => replace_each(all, #[inline(always)] |own| ln(start + own)),
+            Self::Frechet => replace_each(
+                all,
+                #[inline(always)]
+                |own| if own < 40.0 { -ln(-ln_1p(-exp(-own))) } else { own },
+            ),
+            Self::Burr(rate) => replace_each(
+                all,
+                #[inline(always)]
+                |own| own + ln(1.0 - exp(-rate * own)) / rate,
+            ),
+            Self::Student2 => replace_each(
+                all,
+                #[inline(always)]
+                |own| student_level::<1>(own),
+            ),
+            Self::Student4 => replace_each(
+                all,
+                #[inline(always)]
+                |own| student_level::<2>(own),
+            ),
+            Self::Student6 => replace_each(
+                all,
+                #[inline(always)]
+                |own| student_level::<3>(own),
+            ),
+            Self::Lognormal(start) => {
+                replace_each(all, |own| rough_normal((start + own).max(1e-300)))
+            }
+            Self::Weibull(start) => replace_each(
+                all,
+                #[inline(always)]
+                |own| ln(start + own),
+            ),
         }
     }
 
@@ -197,7 +227,11 @@ impl Baseline {
     /// Puts its level in place of each hazard of the part that can be seen.
     pub fn take_levels(&self, hazards: &mut [f64]) {
         if self.cut > 0.0 {
-            replace_each(hazards, #[inline(always)] |own| -ln(self.cut + (1.0 - self.cut) * exp(-own)));
+            replace_each(
+                hazards,
+                #[inline(always)]
+                |own| -ln(self.cut + (1.0 - self.cut) * exp(-own)),
+            );
         }
         self.law.take_levels(hazards);
     }
@@ -212,9 +246,8 @@ mod tests {
         // Two-sided quantiles at these chances, from R's `qt()`.
         for (law, freedom, quantiles) in [
             (Law::Student2, 2.0, [1.414214269480e-03, 8.164965809277e-01, 3.159905457644e+01]),
-(Law::Student4, 4.0, [1.333333827161e-03, 7.406970841127e-01, 8.610301581379e+00]),
-(Law::Student6, 6.0, [1.306394963014e-03, 7.175581964914e-01, 5.958816178819e+00]),
-
+            (Law::Student4, 4.0, [1.333333827161e-03, 7.406970841127e-01, 8.610301581379e+00]),
+            (Law::Student6, 6.0, [1.306394963014e-03, 7.175581964914e-01, 5.958816178819e+00]),
         ] {
             let levels = [0.999_f64, 0.5, 0.001].map(|chance| law.level(-chance.ln()));
             let rests = [0, 1, 2].map(|i| levels[i] - freedom * f64::ln(quantiles[i]));

@@ -100,7 +100,13 @@ pub struct Weigher<'a> {
 }
 
 impl<'a> Weigher<'a> {
-    pub fn new(slopes: &'a Slopes, curve: &'a Curve, biases: &'a [Factored], ceiling: Ceiling, prior: &'a Prior) -> Self {
+    pub fn new(
+        slopes: &'a Slopes,
+        curve: &'a Curve,
+        biases: &'a [Factored],
+        ceiling: Ceiling,
+        prior: &'a Prior,
+    ) -> Self {
         let reader = Reader::new(slopes, curve);
         Self { reader, curve, biases, ceiling, prior, logs: Vec::new(), lowest: Vec::new() }
     }
@@ -138,20 +144,26 @@ impl<'a> Weigher<'a> {
         let (mut white, mut best) = (vec![[0.0; LANES]; len], [f64::NEG_INFINITY; 2]);
         for (index, bias) in self.biases.iter().enumerate() {
             let covariance = bias.quantile_moments().0;
-            for ((run, chosen), priors) in rows.chunks(len).zip(chosen.chunks(LANES)).zip(priors.chunks(LANES)) {
+            for ((run, chosen), priors) in
+                rows.chunks(len).zip(chosen.chunks(LANES)).zip(priors.chunks(LANES))
+            {
                 let [totals, noises, misfits] = bias.project(run, &mut white);
                 for (lane, &own) in chosen.iter().enumerate() {
                     let (hypothesis, family) = (&hypotheses[own], hypotheses[own].baseline.family);
-                    let log_weight = priors[lane][index.min(1)] + bias.log_weight - misfits[lane] / 2.0;
+                    let log_weight =
+                        priors[lane][index.min(1)] + bias.log_weight - misfits[lane] / 2.0;
                     let level = self.logs[own * len] + totals[lane] * bias.variance;
                     let best = &mut best[usize::from(family == Family::Power)];
                     if !(log_weight > *best - HOPELESS && level.is_finite()) {
                         continue;
                     }
-                    let low_factor = self.lowest[own].filter(|_| index == 0).map(|[log, variance]| {
-                        self.low_factor(log - level, variance + bias.variance)
-                    });
-                    let log_weight = log_weight + self.level_factor(hypothesis, level) + low_factor.map_or(0.0, f64::ln);
+                    let low_factor =
+                        self.lowest[own].filter(|_| index == 0).map(|[log, variance]| {
+                            self.low_factor(log - level, variance + bias.variance)
+                        });
+                    let log_weight = log_weight
+                        + self.level_factor(hypothesis, level)
+                        + low_factor.map_or(0.0, f64::ln);
                     *best = best.max(log_weight);
                     candidates.push(Candidate {
                         hypothesis: own,
@@ -174,7 +186,9 @@ impl<'a> Weigher<'a> {
         let is_weibull = hypothesis.baseline.family == Family::Weibull;
         let stretch = f64::from(is_weibull) * self.prior.stretch * level.clamp(-LN_2 / 2.0, LN_2);
         match self.ceiling {
-            Ceiling::At(at) if self.curve.reaches_top => stretch + self.gap_factor(hypothesis, level, at),
+            Ceiling::At(at) if self.curve.reaches_top => {
+                stretch + self.gap_factor(hypothesis, level, at)
+            }
             _ => stretch,
         }
     }

@@ -97,8 +97,10 @@ impl Model {
 
     /// The posterior probabilities of the candidates, given a power tail or not.
     pub fn posterior(&self, given_power: bool) -> Vec<(f64, &Candidate)> {
-        let kept =
-            self.candidates.iter().filter(|candidate| !given_power || candidate.family == Family::Power);
+        let kept = self
+            .candidates
+            .iter()
+            .filter(|candidate| !given_power || candidate.family == Family::Power);
         normalised(kept.map(|candidate| (candidate.log_weight, candidate)))
     }
 

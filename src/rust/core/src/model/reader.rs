@@ -17,7 +17,10 @@ struct Cache<K> {
 impl<K: PartialEq> Cache<K> {
     fn new(points: usize) -> Self {
         const USUAL_KEYS: usize = 16;
-        Self { keys: Vec::with_capacity(USUAL_KEYS), numbers: Vec::with_capacity(USUAL_KEYS * points) }
+        Self {
+            keys: Vec::with_capacity(USUAL_KEYS),
+            numbers: Vec::with_capacity(USUAL_KEYS * points),
+        }
     }
 
     /// Those of a new key are what `change` makes of the `first` numbers.
@@ -59,7 +62,9 @@ impl<'a> Reader<'a> {
         let (points, runs) = (curve.points.len(), (slopes.len() + 1).div_ceil(LANES));
         let mut kernels = vec![[0.0; LANES]; runs * (points - 1)];
         let lowest = slopes.lowest.as_ref().map(|lowest| lowest.0.as_slice());
-        for (slope, weights) in slopes.kernels.as_slice().chunks(points - 1).chain(lowest).enumerate() {
+        for (slope, weights) in
+            slopes.kernels.as_slice().chunks(points - 1).chain(lowest).enumerate()
+        {
             let run = &mut kernels[slope / LANES * (points - 1)..];
             run.iter_mut().zip(weights).for_each(|(lanes, &own)| lanes[slope % LANES] = own);
         }
@@ -99,7 +104,8 @@ impl<'a> Reader<'a> {
                 _ if !slopes.has_values() => (),
                 Bend::Shift { from, depth } => {
                     if excesses.is_empty() {
-                        excesses.extend(curve.points.iter().map(|point| (point.log - from).exp_m1()));
+                        excesses
+                            .extend(curve.points.iter().map(|point| (point.log - from).exp_m1()));
                     }
                     own.copy_from_slice(excesses);
                     take_shifted(own, depth);

@@ -181,13 +181,7 @@ pub struct Top {
 impl Top {
     /// The laws are those above the value whose log is `base`, and are ranked by their growth over a `rise` of
     /// the hazard. There is none if the top is too tied to show a shape.
-    pub fn of(
-        curve: &Curve,
-        under: Under,
-        prior: &Prior,
-        base: f64,
- rise: f64,
-    ) -> Option<Self> {
+    pub fn of(curve: &Curve, under: Under, prior: &Prior, base: f64, rise: f64) -> Option<Self> {
         let (last, mut events) = (curve.points.len() - 1, 0.0);
         let add = |index| {
             events += curve.events_and_risk(index)[0];

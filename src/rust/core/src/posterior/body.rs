@@ -222,9 +222,27 @@ impl Body {
         chances[next] + (chances[next - 1] - chances[next]) * f64::min(share, 1.0).max(0.0)
     }
 
+    /// The first knot at which a path has at most this chance, but for the very first.
+    fn next_knot(chances: &[f64], chance: f64) -> usize {
+        chances.partition_point(|&own| own > chance * (1.0 + 1e-12)).max(1)
+    }
+
+    /// The intercept and the slope of the data's chance against a path's, unless that lies past the knots,
+    /// and the least chance for which they hold.
+    pub fn line(&self, chances: &[f64], chance: f64) -> Option<[f64; 3]> {
+        let next = Self::next_knot(chances, chance);
+        let (before, after) = (self.knots[next - 1].chance, self.knots.get(next)?.chance);
+        let slope = (before - after) / (chances[next - 1] - chances[next]);
+        Some(if slope.is_finite() {
+            [after - slope * chances[next], slope, chances[next]]
+        } else {
+            [before, 0.0, 1.0]
+        })
+    }
+
     /// The least value that is exceeded with at most this chance, unless it lies past the knots.
     pub fn value(&self, chances: &[f64], chance: f64) -> Option<f64> {
-        let next = chances.partition_point(|&own| own > chance * (1.0 + 1e-12)).max(1);
+        let next = Self::next_knot(chances, chance);
         let (before, after) = (&self.knots[next - 1], self.knots.get(next)?);
         let share = (chance - chances[next]) / (chances[next - 1] - chances[next]);
         let seen = after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0);

@@ -11,6 +11,7 @@ mod growth;
 mod joined;
 mod path;
 mod segment;
+mod sweep;
 mod tail;
 
 use crate::model::Model;
@@ -23,6 +24,7 @@ use draw::{Draw, Drawer};
 use path::Path;
 pub use path::PathLaw;
 use std::sync::Arc;
+pub use sweep::Sweep;
 
 pub struct Posterior {
     /// Values are measured from here.

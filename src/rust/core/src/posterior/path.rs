@@ -58,7 +58,11 @@ impl Path {
         Self { source: Source::Median(Arc::clone(paths)), chances: OnceLock::new(), tail }
     }
 
-    fn chances(&self, body: &Body) -> &[f64] {
+    pub fn is_in_body(&self, hazard: f64) -> bool {
+        hazard.min(LAST_HAZARD) < self.tail.start + 1e-9
+    }
+
+    pub fn chances(&self, body: &Body) -> &[f64] {
         self.chances.get_or_init(|| match &self.source {
             Source::Departure(departure) => chances_at(departure.hazards(body, &self.tail)),
             Source::Median(paths) => (0..body.knots.len())
@@ -86,8 +90,10 @@ pub struct PathLaw<'a> {
 impl Law for PathLaw<'_> {
     fn value(&self, hazard: f64) -> f64 {
         let Self { path, body, origin } = self;
-        let is_in_body = hazard.min(LAST_HAZARD) < path.tail.start + 1e-9;
-        let own = is_in_body.then(|| body.value(path.chances(body), (-hazard).exp())).flatten();
+        let own = path
+            .is_in_body(hazard)
+            .then(|| body.value(path.chances(body), (-hazard).exp()))
+            .flatten();
         origin + own.unwrap_or_else(|| path.tail.value(hazard))
     }
 

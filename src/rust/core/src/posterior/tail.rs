@@ -96,10 +96,25 @@ impl Tail {
         slope.max(if knot == self.last_piece() { LEAST_SLOPE } else { 0.0 })
     }
 
+    fn piece_at(&self, offset: f64) -> usize {
+        self.offsets()[1..=self.last_piece()].iter().filter(|&&at| at <= offset).count()
+    }
+
+    /// The intercept and the slope of the log at this hazard, and the hazard up to which they hold.
+    pub fn line(&self, hazard: f64) -> [f64; 3] {
+        let knot = self.piece_at(hazard - self.start);
+        if hazard < self.start || knot == self.last_piece() {
+            return [self.log_at(hazard.max(self.start)), 0.0, hazard];
+        }
+        let [from, to] = [knot, knot + 1].map(|own| self.start + self.offsets()[own]);
+        let slope = self.slope(knot);
+        [self.log(knot) - slope * from, slope, to]
+    }
+
     /// Before the first knot, it carries the first slope back.
     pub fn log_at(&self, hazard: f64) -> f64 {
         let offset = hazard - self.start;
-        let knot = self.offsets()[1..=self.last_piece()].iter().filter(|&&at| at <= offset).count();
+        let knot = self.piece_at(offset);
         let log = self.log(knot) + (offset - self.offsets()[knot]) * self.slope(knot);
         if knot == self.last_piece() {
             return log.min(self.log_end());

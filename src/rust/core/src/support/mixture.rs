@@ -66,7 +66,11 @@ impl Mixture {
         for _ in 0..100 {
             let [below, density, slope] = self.at(x);
             *(if below < probability { &mut low } else { &mut high }) = x;
-            let (sign, tail, wanted) = if probability < 0.5 { (1.0, below, probability) } else { (-1.0, 1.0 - below, 1.0 - probability) };
+            let (sign, tail, wanted) = if probability < 0.5 {
+                (1.0, below, probability)
+            } else {
+                (-1.0, 1.0 - below, 1.0 - probability)
+            };
             let (miss, rate) = ((wanted / tail).ln(), sign * density / tail);
             let (straight, bend) = (miss / rate, miss * (slope / density / rate - 1.0) / 2.0);
             let step = straight / (1.0 + bend.clamp(-0.7, 2.0));

@@ -132,7 +132,9 @@ pub const HOPELESS: f64 = 12.0;
 
 /// From items with log weights to those that matter, with their shares of the total weight.
 pub fn normalised<T>(items: impl Iterator<Item = (f64, T)> + Clone) -> Vec<(f64, T)> {
-    let best = items.clone().fold(f64::NEG_INFINITY, |best, item| if item.0 > best { item.0 } else { best });
+    let best = items
+        .clone()
+        .fold(f64::NEG_INFINITY, |best, item| if item.0 > best { item.0 } else { best });
     let mut shares = Vec::with_capacity(items.size_hint().1.unwrap_or(0));
     items.filter(|item| item.0 > best - HOPELESS).for_each(|item| shares.push(item));
     let mut weights: Vec<f64> = shares.iter().map(|share| share.0 - best).collect();

@@ -112,7 +112,10 @@ mod tests {
         for (x, log) in all.into_iter().zip(logs) {
             assert!((log - x.ln()).abs() <= 1e-15 * x.ln().abs(), "at {x}");
         }
-        assert_eq!([0.0, 1.0, f64::INFINITY].map(super::ln), [f64::NEG_INFINITY, 0.0, f64::INFINITY]);
+        assert_eq!(
+            [0.0, 1.0, f64::INFINITY].map(super::ln),
+            [f64::NEG_INFINITY, 0.0, f64::INFINITY]
+        );
         assert!([-1.0, -f64::NAN].into_iter().all(|x| super::ln(x).is_nan()));
         assert_eq!([-1.0, -1e-30].map(super::ln_1p), [f64::NEG_INFINITY, -1e-30]);
     }
