@@ -7,6 +7,7 @@
 pub mod baseline;
 pub mod bias;
 pub mod evidence;
+mod factored;
 pub mod hypotheses;
 mod kernels;
 mod origins;
@@ -22,7 +23,8 @@ use crate::support::special::normalised;
 use crate::{Error, Result};
 use baseline::{Baseline, Family};
 use bias::{biases, closeness, Kind};
-use evidence::{Candidate, Factored, Weigher};
+use evidence::{Candidate, Weigher};
+use factored::Factored;
 use hypotheses::{hypotheses, Ceiling, Hypothesis};
 use nalgebra::DMatrix;
 use prior::Prior;
