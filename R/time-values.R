@@ -41,8 +41,8 @@ calendar_months <- function(times) {
   }
 }
 
-# Whether text is in the one spelling that as.Date() reads.
+# Whether text is in the one spelling that as.Date() reads. That fails on bytes of another encoding.
 is_iso_date <- function(text) {
-  distinct <- as.character(unique(text))
-  all(is.na(distinct) | nchar(distinct) == 10 & !is.na(as.Date(distinct, "%Y-%m-%d")))
+  distinct <- as.character(unique(text[!is.na(text)]))
+  all(grepl("^[ -~]{10}$", distinct, useBytes = TRUE)) && !anyNA(as.Date(distinct, "%Y-%m-%d"))
 }

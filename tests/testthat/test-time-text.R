@@ -122,6 +122,13 @@ test_that("what is no date is named, and a blank is a missing time", {
   )
 })
 
+test_that("a fit takes text whose encoding is not declared", {
+  dated <- fit_tail(loss, time = danish_fire$date)
+  text <- sub("Mar", "M\xe4rz", in_english(danish_fire$date, "%d %b %Y"), useBytes = TRUE)
+  Encoding(text) <- "unknown"
+  expect_identical(fit_tail(loss, time = text)$record, dated$record)
+})
+
 test_that("real files are read as they stand", {
   peaks <- reference_data("usgs_09442000_peaks")$Date
   expect_identical(read_time(peaks), as.Date(peaks, "%m/%d/%Y"))
