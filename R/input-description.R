@@ -131,9 +131,7 @@ missing_arguments <- as.call(c(c, lapply(description_arguments, function(name) {
 
 evaluate_description <- function(quosures, data = NULL) {
   values <- Map(quosures, names(quosures), f = function(quosure, name) {
-    tryCatch(rlang::eval_tidy(quosure, data), error = function(error) {
-      stop_input("{.arg {name}} cannot be evaluated.", parent = error)
-    })
+    with_cause(rlang::eval_tidy(quosure, data), "{.arg {name}} cannot be evaluated.")
   })
   values[!vapply(values, is.null, NA)]
 }

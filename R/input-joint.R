@@ -30,9 +30,7 @@ joint_input <- function(x, time) {
 # A column is not a variable if it is the `time`, or if the time is made from its values.
 without_time <- function(columns, time, is_frame) {
   evaluated <- function(columns) rlang::eval_tidy(time, if (is_frame) columns)
-  times <- tryCatch(evaluated(columns), error = function(error) {
-    stop_input("{.arg time} could not be evaluated.", parent = error)
-  })
+  times <- with_cause(evaluated(columns), "{.arg time} could not be evaluated.")
   is_used <- function(name) {
     columns[[name]][] <- NA
     !identical(tryCatch(suppressWarnings(evaluated(columns)), error = identity), times)

@@ -39,17 +39,12 @@ has_collect <- function(data) {
 }
 
 collect_columns <- function(data, formula, quosures) {
-  withCallingHandlers(
-    error = function(error) {
-      stop_input("{.arg data}, {describe(data)}, cannot be collected.", parent = error)
-    },
-    {
-      columns <- names(dplyr::collect(utils::head(data, 1)))
-      used <- unlist(lapply(c(as.list(formula)[-1], quosures), columns_in, columns))
-      if (!"." %in% all.vars(formula) && length(used) > 0) {
-        data <- dplyr::select(data, dplyr::all_of(union(dplyr::group_vars(data), used)))
-      }
-      dplyr::collect(data)
+  with_cause(message = "{.arg data}, {describe(data)}, cannot be collected.", {
+    columns <- names(dplyr::collect(utils::head(data, 1)))
+    used <- unlist(lapply(c(as.list(formula)[-1], quosures), columns_in, columns))
+    if (!"." %in% all.vars(formula) && length(used) > 0) {
+      data <- dplyr::select(data, dplyr::all_of(union(dplyr::group_vars(data), used)))
     }
-  )
+    dplyr::collect(data)
+  })
 }

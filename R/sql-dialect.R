@@ -1,15 +1,12 @@
 # Pieces of SQL, as calls that dbplyr turns into each engine's dialect, and the asking itself.
 
+# RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
+# on every decimal.
 ask_database <- function(query) {
-  withCallingHandlers(
-    as.data.frame(dplyr::collect(query)),
-    # RSQLite warns of text among numbers, which check_sqlite_types() makes an error. RMySQL remarks
-    # on every decimal.
-    warning = hush_matching("mixed type|imported as numeric"),
-    error = function(error) {
-      if (inherits(error, "maxspectrum_error")) return()
-      stop_input("The database did not answer a query for {.arg data}.", parent = error)
-    }
+  hush <- hush_matching("mixed type|imported as numeric")
+  with_cause(
+    withCallingHandlers(as.data.frame(dplyr::collect(query)), warning = hush),
+    "The database did not answer a query for {.arg data}."
   )
 }
 

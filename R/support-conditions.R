@@ -198,6 +198,12 @@ stop_input <- function(message, ...) stop_classed("input", message, parent.frame
 
 stop_fit <- function(message, ...) stop_classed("fit", message, parent.frame(), ...)
 
+# Runs `code`, and makes any error in it the cause of an error of input with this `message`.
+with_cause <- function(code, message) {
+  envir <- parent.frame()
+  tryCatch(code, error = function(error) stop_classed("input", message, envir, parent = error))
+}
+
 # Runs `code`, but on an error of this package returns `instead(first line)`. That
 # spares the backtrace, which would dominate a loop with thousands of failures.
 with_brief_errors <- function(code, instead) withRestarts(code, maxspectrum_brief_error = instead)

@@ -3,12 +3,10 @@
 
 # A file that was read with the wrong separator or header shows that in the names of its `columns`.
 in_formula <- function(code, columns = NULL) {
-  tryCatch(code, error = function(error) {
-    stop_input(parent = error, c(
-      "The formula cannot be evaluated in {.arg data}.",
-      i = if (length(columns) > 0) "Its columns are {list_some(columns, 12, ', ')}."
-    ))
-  })
+  with_cause(code, c(
+    "The formula cannot be evaluated in {.arg data}.",
+    i = if (length(columns) > 0) "Its columns are {list_some(columns, 12, ', ')}."
+  ))
 }
 
 formula_terms <- function(formula, data) {

@@ -83,6 +83,14 @@ for (engine in names(engines)) {
     }
   })
 
+  test_that(paste("a query that fails names the user's call:", engine), {
+    lost <- upload_table(connection, policies)
+    DBI::dbExecute(connection, paste("DROP TABLE", as.character(dbplyr::remote_name(lost))))
+    for (call in expression(fit_tail(loss ~ 1, lost), tail_regression(loss ~ 1, lost))) {
+      expect_identical(rlang::catch_cnd(eval(call), "maxspectrum_error_input")$call, call)
+    }
+  })
+
   if (engine == "SQLite") test_that("text among SQLite's numbers is an error", {
     mixed <- upload_table(connection, policies)
     name <- as.character(dbplyr::remote_name(mixed))
