@@ -36,10 +36,7 @@ backtest_input <- function(x, data, quosures) {
 # `rows` are their numbers among the user's `n_rows`.
 backtest_sample <- function(input, tail, na.rm, response) {
   rows <- input$numbers %||% seq_along(input$rows$x)
-  sample <- naming_values(input$name, {
-    check_finite(input$rows$x, check_flag(na.rm, "na.rm"), rows)
-    read_sample(input$rows$x, tail, na.rm, 2, "a backtest")
-  })
+  sample <- naming_values(input$name, read_sample(input$rows$x, tail, na.rm, 2, "a backtest", rows))
   list(
     values = sample$with_gaps, times = without_doubt(input$times), cluster = input$rows$cluster,
     rows = rows, n_rows = input$n_rows %||% length(rows),

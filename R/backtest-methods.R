@@ -27,38 +27,29 @@ backtest_methods <- list(
   hill = weissman_quantiles, empirical = empirical_quantiles
 )
 
-# Not for a user's method, whose own handlers a brief error would pass by.
-failing_briefly <- function(method) {
-  force(method)
-  function(...) with_brief_errors(method(...), function(cause) stop(simpleError(cause)))
+# A user's method does not fail briefly, as a brief error would pass by its own handlers.
+as_backtest_method <- function(method) {
+  if (is.function(method)) {
+    return(function(values, exceedance, tail) method(values, exceedance))
+  }
+  known <- backtest_methods[[check_choice(method, names(backtest_methods), "methods")]]
+  function(...) with_brief_errors(known(...), function(cause) stop(simpleError(cause)))
 }
 
 # A named list of such functions.
 check_methods <- function(methods) {
+  example <- "An example is {.code methods = c(\"adaptive\", mine = f)}."
   if (!is.vector(methods) || length(methods) == 0) {
-    stop_input(c(
-      "{.arg methods} must hold names and named functions, not {describe(methods)}.",
-      i = "An example is {.code methods = c(\"adaptive\", mine = f)}."
-    ))
+    refuse_value(methods, "methods", "hold names and named functions", example)
   }
+  functions <- lapply(methods, as_backtest_method)
   labels <- rlang::names2(methods)
-  is_known <- vapply(methods, rlang::is_string, NA, names(backtest_methods))
-  labels[is_known & labels == ""] <- unlist(methods[is_known & labels == ""])
-  methods <- lapply(methods, function(method) {
-    if (!is.function(method)) {
-      return(failing_briefly(
-        backtest_methods[[check_choice(method, names(backtest_methods), "methods")]]
-      ))
-    }
-    function(values, exceedance, tail) method(values, exceedance)
-  })
+  is_own_label <- labels == "" & vapply(methods, rlang::is_string, NA)
+  labels[is_own_label] <- unlist(methods[is_own_label])
   if (any(labels == "") || anyDuplicated(labels)) {
-    stop_input(c(
-      "Each of the {.arg methods} needs a name of its own.",
-      i = "An example is {.code methods = c(\"adaptive\", mine = f)}."
-    ))
+    stop_input(c("Each of the {.arg methods} needs a name of its own.", i = example))
   }
-  stats::setNames(methods, labels)
+  stats::setNames(functions, labels)
 }
 
 # The quantiles of one part, or else the cause of the failure.

@@ -23,7 +23,7 @@ check_within <- function(values, bounds, name, numbers = NULL, lower_ends = NULL
     refuse_rows(
       is.finite(values) & is_outside, name,
       paste("lie within `bounds`, from", format_value(bounds[1]), "to", format_value(bounds[2])),
-      format_value(values), numbers %||% seq_along(values)
+      format_value(values), numbers
     )
   }
   bounds

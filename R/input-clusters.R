@@ -77,7 +77,7 @@ check_known_clusters <- function(input) {
   if (anyNA(cluster)) {
     refuse_rows(
       is.na(cluster) & !is.na(input$rows$x), "cluster", "be known", rep("missing", length(cluster)),
-      input$numbers %||% seq_along(cluster), "Give such a row a cluster of its own."
+      input$numbers, "Give such a row a cluster of its own."
     )
   }
 }

@@ -186,7 +186,7 @@ as_row_column <- function(column, name, n, unit) {
   if (name == "censored") {
     column <- as_flags(column)
   } else if (is.character(column) && name == "observed_below") {
-    stop_input("{.arg observed_below} must be numbers or {.val estimate}, not {describe(column)}.")
+    refuse_value(column, name, "be numbers or {.val estimate}")
   } else {
     if (startsWith(name, "observed")) column <- in_unit(column, unit, name)
     column <- as_values(column, name)

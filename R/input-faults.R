@@ -37,16 +37,16 @@ row_rules <- list(
   )
 )
 
-check_rows <- function(rows, numbers = seq_along(rows$x)) {
+check_rows <- function(rows, numbers) {
   x <- rows$x
   columns <- c(rows, list(counts = 1, lowest = pmin(x, rows$lower_ends %||% x)))
   for (name in intersect(row_arguments, names(rows))) {
     column <- rep_len(rows[[name]], length(x))
     bad <- !is.na(x) & !eval(row_rules[[name]]$test, columns, baseenv()) %in% TRUE
     first <- which.max(bad)
-    refuse_rows(bad, name, row_rules[[name]]$words, column, numbers, hint = if (any(bad)) {
-      limit_hint(name, x[first], column[first])
-    })
+    refuse_rows(
+      bad, name, row_rules[[name]]$words, column, numbers, limit_hint(name, x[first], column[first])
+    )
   }
 }
 

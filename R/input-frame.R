@@ -83,9 +83,7 @@ subset_rows <- function(subset, n) {
   }
   is_index <- is.numeric(subset) &&
     isTRUE(all(abs(subset) <= n) & (all(subset >= 0) | all(subset <= 0)))
-  if (!is_index) {
-    stop_input("{.arg subset} must be a condition or row numbers, not {describe(subset)}.")
-  }
+  if (!is_index) refuse_value(subset, "subset", "be a condition or row numbers")
   seq_len(n)[subset]
 }
 

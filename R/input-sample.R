@@ -1,11 +1,12 @@
 # Checks that a sample is finite, large enough and not constant.
 
-# The positions of the missing values, if it is right to drop them. `numbers` are the positions
+# The positions of the missing values, if it is right to drop them. Any `numbers` are the positions
 # in the user's data.
-check_finite <- function(x, na.rm, numbers = seq_along(x)) {
+check_finite <- function(x, na.rm, numbers = NULL) {
   infinite <- which(is.infinite(x))
   missing <- if (anyNA(x)) which(is.na(x))
-  refuse_not_finite(length(infinite), length(missing), na.rm, numbers[c(infinite, missing)[1]])
+  first <- c(infinite, missing)[1]
+  refuse_not_finite(length(infinite), length(missing), na.rm, numbers[first] %||% first)
   missing
 }
 
@@ -50,10 +51,10 @@ orient <- function(x, tail) switch(tail, right = x, left = -x, both = abs(x))
 
 # The checked values of a function that reads them all in R, with the tail on the right.
 # `with_gaps` keeps the missing ones in their places.
-read_sample <- function(x, tail, na.rm, least, purpose) {
+read_sample <- function(x, tail, na.rm, least, purpose, numbers = NULL) {
   tail <- check_tail(tail)
   x <- orient(as_values(x), tail)
-  missing <- check_finite(x, check_flag(na.rm, "na.rm"))
+  missing <- check_finite(x, check_flag(na.rm, "na.rm"), numbers)
   values <- if (length(missing) > 0) x[-missing] else x
   n <- as.double(length(values))
   check_enough(n, least, purpose, length(x) - n)

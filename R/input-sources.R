@@ -17,10 +17,8 @@ readable_data <- function(data, formula, quosures) {
     return(collect_columns(data, formula, quosures))
   }
   if (!holds_variables(data, formula)) {
-    stop_input(c(
-      "{.arg data} must be a data frame or a database table, not {describe(data)}.",
-      i = if (is.object(data)) "If it holds the rows, try {.code as.data.frame(data)}."
-    ))
+    hint <- if (is.object(data)) "If it holds the rows, try {.code as.data.frame(data)}."
+    refuse_value(data, "data", "be a data frame or a database table", hint)
   }
   data
 }

@@ -69,14 +69,10 @@ check_partitions <- function(partitions, read) {
     stop_input("Both {.arg partitions} and {.arg read} must be given.")
   }
   if (!rlang::is_vector(partitions) || is.data.frame(partitions) || length(partitions) == 0) {
-    stop_input(c(
-      "{.arg partitions} must be a vector or list of partitions, not {describe(partitions)}.",
-      i = "It needs an element for each, such as a file name."
-    ))
+    hint <- "It needs an element for each, such as a file name."
+    refuse_value(partitions, "partitions", "be a vector or list of partitions", hint)
   }
-  if (!is.function(read)) {
-    stop_input("{.arg read} must be a function, not {describe(read)}.")
-  }
+  if (!is.function(read)) refuse_value(read, "read", "be a function")
 }
 
 run_partitions <- function(partitions, read, options, tick) {

@@ -54,7 +54,6 @@ read_rows <- function(rows, options, before = NULL, numbers = NULL, original = N
   fields <- scan(original %||% rows$x)
   n_dropped <- 0
   if (is.character(fields)) {
-    numbers <- numbers %||% seq_along(rows$x)
     missing <- check_finite(rows$x, options$na.rm, numbers)
     check_rows(given, numbers)
     if (length(missing) > 0) {

@@ -18,9 +18,7 @@ check_choice <- function(x, choices, arg) {
 check_tail <- function(tail) check_choice(tail, c("right", "left", "both"), "tail")
 
 check_flag <- function(x, arg) {
-  if (!rlang::is_bool(x)) {
-    stop_input("{.arg {arg}} must be TRUE or FALSE, not {describe(x)}.")
-  }
+  if (!rlang::is_bool(x)) refuse_value(x, arg, "be TRUE or FALSE")
   isTRUE(x)
 }
 
@@ -36,9 +34,7 @@ check_whole <- function(x, arg, min, max = 2^53, or = NULL) {
 }
 
 check_fraction <- function(x, arg) {
-  if (!is_number(x) || x <= 0 || x >= 1) {
-    stop_input("{.arg {arg}} must be a number between 0 and 1, not {describe(x)}.")
-  }
+  if (!is_number(x) || x <= 0 || x >= 1) refuse_value(x, arg, "be a number between 0 and 1")
   as.double(x)
 }
 
@@ -48,9 +44,7 @@ check_numbers <- function(x, arg, what, valid, unit = "1") {
     stop_input("{.arg {arg}} is missing; it must hold {what}.")
   }
   x <- in_unit(x, unit, arg)
-  if (!is.numeric(x)) {
-    stop_input("{.arg {arg}} must hold {what}, not {describe(x)}.")
-  }
+  if (!is.numeric(x)) refuse_value(x, arg, paste("hold", as_template(what)))
   x <- as.double(if (is.object(x)) class_values(x, arg) else x)
   bad <- which(is.na(x) | !valid(x))
   if (length(bad) > 0) {

@@ -246,12 +246,17 @@ entry_frame <- function() {
   sys.frame(entry)
 }
 
-# `numbers` are those of the rows in the user's data, or NA in a database.
-refuse_rows <- function(bad, arg, rule, values, numbers = seq_along(bad), hint = NULL) {
-  force(numbers)
+# The `rule` that `x` breaks, and any `hint`, are templates that may name `arg`.
+refuse_value <- function(x, arg, rule, hint = NULL) {
+  stop_input(c(paste0("{.arg {arg}} must ", rule, ", not {describe(x)}."), i = hint))
+}
+
+# Any `numbers` are those of the rows in the user's data, or NA in a database.
+refuse_rows <- function(bad, arg, rule, values, numbers = NULL, hint = NULL) {
   bad <- which(bad)
   if (length(bad) > 0) {
-    row <- if (is.na(numbers[bad[1]])) "one row" else paste("row", format_count(numbers[bad[1]]))
+    number <- numbers[bad[1]] %||% bad[1]
+    row <- if (is.na(number)) "one row" else paste("row", format_count(number))
     stop_input(c(
       "{.arg {arg}} must {rule}, but in {row} it is {values[bad[1]]}.",
       x = if (length(bad) > 1) "{format_count(length(bad))} rows are like that.",

@@ -91,10 +91,8 @@ check_shape <- function(x, arg) {
     ))
   }
   if (inherits(x, c("Surv", "histogram", "grouped.data", "tbl_lazy"))) {
-    stop_input(c(
-      "{.arg {arg}} must be plain values here, not {describe(x)}.",
-      i = "{.fn fit_tail} takes such data; a database table goes in {.arg data}, with a formula."
-    ))
+    hint <- "{.fn fit_tail} takes such data; a database table goes in {.arg data}, with a formula."
+    refuse_value(x, arg, "be plain values here", hint)
   }
   columns <- prod(dim(x)[-1])
   if (columns != 1) {
@@ -130,10 +128,8 @@ check_type <- function(x, arg) {
   }
   # Readers give a column of nothing but NA the type logical.
   if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
-    stop_input(c(
-      "{.arg {arg}} must be a numeric vector, not {describe(x)}.",
-      i = if (is.null(x)) "A misspelt column name gives NULL."
-    ))
+    hint <- if (is.null(x)) "A misspelt column name gives NULL."
+    refuse_value(x, arg, "be a numeric vector", hint)
   }
 }
 

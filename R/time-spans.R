@@ -11,10 +11,8 @@ span_seconds <- function(span) sum(span * c(seconds_in[["year"]] / 12, 86400, 1)
 check_span <- function(span, arg) {
   parts <- if (length(span) == 1) span_parts(span, arg)
   if (!isTRUE(all(is.finite(parts) & parts >= 0) && sum(parts) > 0)) {
-    stop_input(c(
-      "{.arg {arg}} must be a span of time such as {.val 2 years}, not {describe(span)}.",
-      i = "Give both {.arg width} and {.arg step} as spans, or both as numbers of rows."
-    ))
+    hint <- "Give both {.arg width} and {.arg step} as spans, or both as numbers of rows."
+    refuse_value(span, arg, "be a span of time such as {.val 2 years}", hint)
   }
   # No calendar has a part of a month or of a day.
   if (all(parts[1:2] %% 1 == 0)) parts else c(0, 0, span_seconds(parts))

@@ -81,8 +81,8 @@ check_known_times <- function(input) {
     at <- as.double(input$times)
     is_unknown <- !is.finite(at) & !(is.na(at) & is.na(input$rows$x))
     refuse_rows(
-      is_unknown, "time", "be known", ifelse(is.na(at), "missing", at),
-      input$numbers %||% seq_along(at), "Give such rows at least a year, or leave them out."
+      is_unknown, "time", "be known", ifelse(is.na(at), "missing", at), input$numbers,
+      "Give such rows at least a year, or leave them out."
     )
   }
 }
