@@ -108,7 +108,8 @@
 #' tail_quantile(fit_tail(survival::Surv(lower, upper, type = "interval2")), 0.01)
 NULL
 
-row_arguments <- c("counts", "weights", "censored", "observed_above", "observed_below")
+limit_arguments <- c("observed_above", "observed_below")
+row_arguments <- c("counts", "weights", "censored", limit_arguments)
 spectrum_arguments <- c(row_arguments, "trim", "subset")
 description_arguments <- c(spectrum_arguments, "time", "exposure", "cluster")
 

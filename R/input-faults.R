@@ -77,7 +77,7 @@ reconcile <- function(options, rules) {
       i = "Use {.code blocks = \"all\"}, or leave {.arg blocks} out."
     ))
   }
-  sided <- intersect(inputs, c("censored", "observed_above", "observed_below", "lower_ends"))
+  sided <- intersect(inputs, c("censored", limit_arguments, "lower_ends"))
   if (options$tail != "right" && length(sided) > 0) {
     stop_input(c(
       "Only the right tail can take {name_inputs(sided)}.",

@@ -10,7 +10,7 @@ summarised_input <- function(job, first) {
   if (!is.null(plan$subset)) rows <- dplyr::filter(rows, !!plan$subset$test)
   rows <- dplyr::transmute(rows, !!!plan_columns(plan, scope), doubted = !!plan$doubted)
   survey_table(job, plan)
-  limits <- lapply(plan$terms[intersect(names(plan$terms), row_arguments[4:5])], `[[`, "constant")
+  limits <- lapply(plan$terms[intersect(names(plan$terms), limit_arguments)], `[[`, "constant")
   c(input[c("rules", "name")], list(
     table = as_opaque(rows), given = names(plan$terms)[-1], job = job,
     constants = lapply(Filter(length, limits), as.double),

@@ -138,12 +138,11 @@ limit_fields <- c("limits", "unclear_limits")
 pooled_limits <- function(spectra) {
   # A part this small cannot show whether its limit is for all rows.
   spectra <- Filter(function(part) part$n > 1 || !is.null(part$limits), spectra)
-  names <- c("observed_above", "observed_below")
-  kinds <- lapply(stats::setNames(nm = names), function(name) {
+  kinds <- lapply(stats::setNames(nm = limit_arguments), function(name) {
     unique(lapply(spectra, function(part) part$limits[[name]]))
   })
-  unclear <- lengths(kinds) > 1 | names %in% unlist(lapply(spectra, `[[`, "unclear_limits"))
-  list(limits = as.list(unlist(kinds[!unclear])), unclear_limits = names[unclear])
+  unclear <- lengths(kinds) > 1 | names(kinds) %in% unlist(lapply(spectra, `[[`, "unclear_limits"))
+  list(limits = as.list(unlist(kinds[!unclear])), unclear_limits = names(kinds)[unclear])
 }
 
 warn_unclear_limits <- function(names) {

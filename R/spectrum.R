@@ -84,7 +84,7 @@ maxspectrum <- function(x, blocks = c("disjoint", "all"), tail = c("right", "lef
   }
   spectrum <- read_source(input, reconcile(options, input$rules))$spectrum
   # A limit for all the rows holds for those that update() adds too.
-  limits <- (input$constants %||% input$rows)[c("observed_above", "observed_below")]
+  limits <- (input$constants %||% input$rows)[limit_arguments]
   if (length(input$rows$x) != 1 && any(lengths(limits) == 1)) {
     spectrum$limits <- limits[lengths(limits) == 1]
   }

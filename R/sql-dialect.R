@@ -103,21 +103,14 @@ sql_operand <- function(x) if (is.double(x) && !is.object(x)) sql_number(x) else
 
 # dbplyr adds no brackets of its own.
 sql_op <- function(name, ...) {
-  operands <- lapply(list(...), sql_operand)
-  if (grepl("^[[:alpha:]]", name)) {
-    return(as.call(c(as.name(name), operands)))
-  }
-  if (length(operands) == 1) {
-    return(call("(", call(name, operands[[1]])))
-  }
-  Reduce(function(a, b) call("(", call(name, a, b)), operands)
+  operation <- as.call(c(as.name(name), lapply(list(...), sql_operand)))
+  if (grepl("^[[:alpha:]]", name)) operation else call("(", operation)
 }
 
-sql_join <- function(name, parts) {
-  if (length(parts) <= 1) parts[[1]] else do.call(sql_op, c(name, unname(parts)), quote = TRUE)
-}
+# NULL if there are no `parts`.
+sql_join <- function(name, parts) Reduce(function(left, right) sql_op(name, left, right), parts)
 
-any_of <- function(conditions) sql_join("|", conditions %||% list(sql_op("==", 0L, 1L)))
+any_of <- function(conditions) sql_join("|", conditions) %||% sql_op("==", 0L, 1L)
 
 # Conditions and values by turns. A last value without a condition is for all other rows.
 sql_case <- function(...) {
@@ -129,10 +122,7 @@ sql_case <- function(...) {
 
 # Oracle takes 1,000 items in a list.
 sql_in <- function(value, items) {
-  if (length(items) == 0) {
-    return(sql_op("==", 0L, 1L))
-  }
-  sql_join("|", lapply(split(items, seq_along(items) %/% 1000), function(items) {
+  any_of(lapply(split(items, seq_along(items) %/% 1000), function(items) {
     if (length(items) == 1) {
       return(sql_op("==", value, items))
     }

@@ -18,42 +18,40 @@ bucket_sql <- function(density) {
 
 # Whether a row breaks one of row_rules.
 faulty_sql <- function(input) {
-  columns <- lapply(stats::setNames(nm = c("x", input$given)), function(name) {
-    number_term(as.name(name))
-  })
+  columns <- lapply(rlang::syms(stats::setNames(nm = c("x", input$given))), number_term)
   scope <- new_scope(input$table, c(columns, list(lowest = columns$x)))
   tests <- lapply(row_rules[input$given], function(rule) {
     translate(rule$test, list2env(list(counts = 1), parent = baseenv()), scope)$test
   })
-  sound <- if (length(tests) > 0) list(sql_join("&", tests)) else list(sql_op("==", 1L, 1L))
-  sql_case(any_of(c(list(quote(is.na(x))), sound)), 0L, 1L)
+  is_sound <- sql_join("&", tests) %||% sql_op("==", 1L, 1L)
+  sql_case(sql_op("|", quote(is.na(x)), is_sound), 0L, 1L)
 }
 
 # The cells of `column`, among the rows for which `where` holds. Their `kind` is 0 for events, 1 for
-# censored rows and 2 for rows that do not count.
-cells_query <- function(input, column, tail, density, where = NULL) {
+# censored rows and 2 for rows that do not count. The values have the input's `tail` on the right.
+cells_query <- function(input, column, density, where) {
   has <- function(names) lapply(intersect(names, input$given), as.name)
   factors <- has(c("counts", "weights"))
   total <- function(parts) if (length(parts) == 0) quote(n()) else sql_sum(sql_join("*", parts))
   v <- as.name(column)
+  tail <- if (column == "x") input$tail else "right"
   v <- switch(tail, right = v, left = sql_op("-", v), both = sql_op("abs", v))
   kinds <- c(
+    # A limit counts only with its value.
+    if (column != "x") list(quote(is.na(x)), 2L),
     unlist(lapply(factors, function(factor) list(sql_op("==", factor, 0L), 2L))),
     if (column == "x" && "censored" %in% input$given) list(quote(censored == 1L), 1L)
   )
   is_first <- column == "x" && is.null(where)
   rows <- dplyr::mutate(input$table, v = !!v)
   if (!is.null(where)) rows <- dplyr::filter(rows, !!where)
-  # A limit counts only with its value.
-  bucket <- bucket_sql(density)
-  if (column != "x") kinds <- c(list(quote(is.na(x)), 2L), kinds)
-  by <- c(list(bucket = bucket), kind = if (length(kinds) > 0) {
+  by <- c(list(bucket = bucket_sql(density)), kind = if (length(kinds) > 0) {
     do.call(sql_case, c(kinds, 0L), quote = TRUE)
   })
   rows <- dplyr::group_by(dplyr::mutate(rows, !!!by), !!!rlang::syms(c(input$by, names(by))))
   # These sums are the same in every query, unless the table has changed.
-  checks <- lapply(c("x", setdiff(varying_columns(input), "x")), function(name) {
-    sql_op("coalesce", sql_op("/", as.name(name), sql_op("+", sql_op("abs", as.name(name)), 1)), 0)
+  checks <- lapply(rlang::syms(varying_columns(input)), function(x) {
+    sql_op("coalesce", sql_op("/", x, sql_op("+", sql_op("abs", x), 1)), 0)
   })
   sql_summary(rows, Filter(length, list(
     records = quote(n()), counted = total(has("counts")), mass = total(factors),
@@ -67,18 +65,18 @@ cells_query <- function(input, column, tail, density, where = NULL) {
 
 # The values, and each limit that differs between rows.
 varying_columns <- function(input) {
-  c("x", setdiff(intersect(input$given, row_arguments[4:5]), names(input$constants)))
+  c("x", setdiff(intersect(input$given, limit_arguments), names(input$constants)))
 }
 
-fetch_cells <- function(input, ...) {
-  cells <- ask_database(cells_query(input, ...))
+fetch_cells <- function(input, column, density = buckets_per_log, where = NULL) {
+  cells <- ask_database(cells_query(input, column, density, where))
   # In a query, a column of that name would hide the function n().
   names(cells)[names(cells) == "counted"] <- "n"
   numbers <- setdiff(names(cells), input$by)
   cells[numbers] <- lapply(cells[numbers], as.double)
   cells[c("low", "high")] <- lapply(cells[c("low", "high")], from_sql_number)
   cells$kind <- cells$kind %||% numeric(nrow(cells))
-  cells$density <- rep(..3, nrow(cells))
+  cells$density <- rep(density, nrow(cells))
   cells
 }
 

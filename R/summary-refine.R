@@ -2,19 +2,14 @@
 
 refinement <- 32
 
-# `tables` has the cells of the values and of each limit that differs between rows, and `tails` the
-# side of each that is counted.
-refine_tables <- function(input, tables, tails) {
+# `tables` has the cells of the values and of each limit that differs between rows.
+refine_tables <- function(input, tables) {
   repeat {
-    full <- too_full(input, tables)
-    if (!any(unlist(full))) {
+    full <- Filter(any, too_full(input, tables))
+    if (length(full) == 0) {
       return(tables)
     }
-    for (column in names(Filter(any, full))) {
-      tables[[column]] <- refine_cells(
-        input, tables[[column]], full[[column]], column, tails[[column]]
-      )
-    }
+    tables[names(full)] <- Map(refine_cells, list(input), tables[names(full)], full, names(full))
   }
 }
 
@@ -35,7 +30,7 @@ too_full <- function(input, tables) {
 }
 
 # One query splits the coarsest of the full cells. The cells of a bucket are split in all groups.
-refine_cells <- function(input, cells, full, column, tail) {
+refine_cells <- function(input, cells, full, column) {
   density <- min(cells$density[full])
   full <- full & cells$density == density
   buckets <- unique(cells$bucket[full])
@@ -44,11 +39,9 @@ refine_cells <- function(input, cells, full, column, tail) {
   range <- range(cells$low[again], cells$high[again])
   range <- range + c(-1e-14, 1e-14) * abs(range)
   # The range spares most rows the logarithm.
-  where <- sql_op(
-    "&", sql_op(">=", quote(v), range[1]), sql_op("<=", quote(v), range[2]),
-    sql_in(bucket_sql(density), buckets)
-  )
-  finer <- fetch_cells(input, column, tail, finer_density(density, cells[full, ]), where)
+  in_range <- sql_op("&", sql_op(">=", quote(v), range[1]), sql_op("<=", quote(v), range[2]))
+  where <- sql_op("&", in_range, sql_in(bucket_sql(density), buckets))
+  finer <- fetch_cells(input, column, finer_density(density, cells[full, ]), where)
   check_unchanged(cells[again, ], finer, c("records", "mass", "moment"))
   rbind(cells[!again, names(finer)], finer)
 }

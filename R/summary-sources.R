@@ -18,19 +18,18 @@ read_source <- function(input, options) {
 
 # The `keys` of the groups, their `n_rows`, and for each a source or the cause of its failure.
 database_sources <- function(input, options) {
-  tails <- c(x = options$tail, observed_above = "right", observed_below = "right")
-  tails <- tails[varying_columns(input)]
-  tables <- list(x = fetch_cells(input, "x", options$tail, buckets_per_log))
-  if (nrow(tables$x) == 0) check_enough(0, 1, "a fit")
+  input$tail <- options$tail
+  tables <- list(x = fetch_cells(input, "x"))
+  check_enough(nrow(tables$x), 1, "a fit")
   if (sum(tables$x$n_doubted) > 0) {
     return(doubted_sources(input, options))
   }
   if (sum(tables$x$n_faulty) > 0) refuse_faulty_row(input)
-  for (column in names(tails)[-1]) {
-    tables[[column]] <- fetch_cells(input, column, "right", buckets_per_log)
+  for (column in varying_columns(input)[-1]) {
+    tables[[column]] <- fetch_cells(input, column)
     check_unchanged(tables$x, tables[[column]], c("records", "mass", "check"))
   }
-  groups <- cell_groups(refine_tables(input, tables, tails), input)
+  groups <- cell_groups(refine_tables(input, tables), input)
   read <- function(part) list(spectrum = spectrum_of_cells(part, input$constants, options))
   sources <- lapply(groups$parts, function(part) {
     if (length(input$keys) == 0) read(part) else with_brief_errors(read(part), identity)
