@@ -20,15 +20,13 @@ with_sample_flags <- function(backtest, input, na.rm) {
 
 # The adaptive fit makes the checks. Values that it cannot fit are still checked for codes.
 sample_findings <- function(rows, tail) {
-  fit <- with_brief_errors(
+  with_brief_errors(
     hush_warnings(fit_tail(rows$x, "adaptive", tail = tail, na.rm = TRUE, cluster = rows$cluster)),
-    function(cause) NULL
+    function(cause) {
+      codes <- row_codes(rows["x"], tail)
+      list(codes = codes, flags = code_flag(codes))
+    }
   )
-  if (!is.null(fit)) {
-    return(fit)
-  }
-  codes <- row_codes(rows["x"], tail)
-  list(codes = codes, flags = code_flag(codes))
 }
 
 # A backtest can neither trim nor censor, as a fit is advised to.

@@ -18,7 +18,7 @@ backtest_input <- function(x, data, quosures) {
       i = "Use a formula such as {.code loss ~ 1}, and choose a group with {.arg subset}."
     ))
   }
-  described <- setdiff(names(input$rows), c("x", "cluster", "stratum", "drawn"))
+  described <- setdiff(names(input$rows), c("x", cluster_columns))
   if (length(described) > 0) {
     stop_input(c(
       "A backtest needs plain values, and cannot take {name_inputs(described)}.",
@@ -155,13 +155,7 @@ read_forecasts <- function(forecasts, sample, name) {
 }
 
 forecast_columns <- function(x, arg, sample) {
-  columns <- if (is.list(x)) {
-    as.list(x)
-  } else if (has_columns(x)) {
-    stats::setNames(lapply(seq_len(ncol(x)), function(j) x[, j]), colnames(x))
-  } else {
-    list(x)
-  }
+  columns <- split_columns(x)
   if (length(columns) == 0) stop_input("{.arg {arg}} must have at least one column.")
   lapply(columns, function(column) {
     column <- as_values(in_unit(column, sample$about[["unit"]], arg), arg)

@@ -58,14 +58,10 @@ NULL
 # Each row's `cluster` is a number. A survey adds its `stratum`, and the clusters `drawn` from that.
 cluster_columns <- c("cluster", "stratum", "drawn")
 
-# The input with these clusters. They are given for the rows of one of its columns.
-with_clusters <- function(input, cluster) {
-  n <- length(input$rows$x) / (input$n_columns %||% 1)
-  columns <- if (inherits(cluster, "stratified_clusters")) {
-    unclass(cluster)
-  } else {
-    given_clusters(cluster, n)
-  }
+# The input with these clusters. They are given for the `n` rows of one of its columns.
+with_clusters <- function(input, cluster, n) {
+  is_held <- inherits(cluster, "stratified_clusters")
+  columns <- if (is_held) unclass(cluster) else given_clusters(cluster, n)
   if (!is.null(input$n_columns)) columns <- lapply(columns, rep, input$n_columns)
   input$rows <- c(input$rows, columns)
   input$rules$inputs <- c(input$rules$inputs, "cluster")

@@ -4,6 +4,14 @@ has_columns <- function(x) {
   !missing(x) && is.matrix(x) && ncol(x) > 1 && !inherits(x, c("Surv", "table", "ftable"))
 }
 
+# Those of a matrix, a data frame or a list, by name. Anything else is one column.
+split_columns <- function(x) {
+  if (has_columns(x)) {
+    return(stats::setNames(lapply(seq_len(ncol(x)), function(j) x[, j]), colnames(x)))
+  }
+  if (is.list(x)) as.list(x) else list(x)
+}
+
 column_labels <- function(x) {
   labels <- colnames(x) %||% character(ncol(x))
   is_blank <- is.na(labels) | labels == ""

@@ -19,19 +19,26 @@ frame_input <- function(data, variables, quosures) {
   keys <- Map(check_key, columns[-1], names(columns)[-1], n)
   input$keys <- c(if (times > 1) lapply(keys, rep, times) else keys, input$keys)
   if (!is.null(description$subset)) {
-    input$numbers <- subset_rows(description$subset, n)
-    if (times > 1) input$numbers <- as.vector(outer(input$numbers, n * (seq_len(times) - 1), "+"))
-    input$original <- NULL
-    input$rows <- take_rows(input$rows, input$numbers)
-    input$keys <- lapply(input$keys, `[`, input$numbers)
-    input$times <- all_times(input$times)[input$numbers]
-    input$exposure <- input$exposure[input$numbers]
+    chosen <- subset_rows(description$subset, n)
+    if (times > 1) chosen <- as.vector(outer(chosen, n * (seq_len(times) - 1), "+"))
+    input <- part_of_input(input, chosen)
   }
   response <- variables[[1]]
   input$operands <- operand_columns(
     rlang::quo_get_expr(response), function(name) evaluate(rlang::quo_set_expr(response, name)),
     n * times, kept = (input$numbers %||% seq_len(n))[!is.na(input$rows$x)]
   )
+  input
+}
+
+# Some rows of an input. It keeps their `numbers` in the user's data.
+part_of_input <- function(input, index) {
+  input$numbers <- input$numbers[index] %||% index
+  input$rows <- take_rows(input$rows, index)
+  input$keys <- lapply(input$keys, `[`, index)
+  input$times <- all_times(input$times)
+  for (name in c("times", "exposure", "index")) input[[name]] <- input[[name]][index]
+  input$original <- NULL
   input
 }
 
@@ -57,7 +64,7 @@ describe_values <- function(x, description, arg) {
   if (columns > 1) input$times <- rep(all_times(input$times), columns)
   if (is.character(time) || is.factor(time)) input$converted <- is_iso_date(time)
   if (!is.null(about$exposure)) input$exposure <- rep(given_exposure(about$exposure, n), columns)
-  if (is.null(about$cluster)) input else with_clusters(input, about$cluster)
+  if (is.null(about$cluster)) input else with_clusters(input, about$cluster, n)
 }
 
 check_key <- function(column, name, n) {

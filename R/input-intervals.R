@@ -14,7 +14,7 @@ value_columns <- function(x, arg) {
     }
     ends <- bin_labels(x)
     if (!is.null(ends)) {
-      if (inherits(x, "table") && any(x != round(x))) refuse_shares()
+      if (any(x != round(x))) refuse_shares()
       return(bin_columns(as.double(ends$lower), as.double(ends$upper), x))
     }
   }

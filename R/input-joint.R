@@ -12,9 +12,8 @@ joint_input <- function(x, time) {
     ))
   }
   # data.table changes its columns in place, and a fit would share them.
-  own <- if (isNamespaceLoaded("data.table")) rlang::duplicate else identity
-  columns <- if (is.data.frame(x)) own(as.list(x)) else lapply(seq_len(ncol(x)), function(j) x[, j])
-  names(columns) <- levels(column_labels(x))
+  if (is.data.frame(x) && isNamespaceLoaded("data.table")) x <- rlang::duplicate(x)
+  columns <- stats::setNames(split_columns(x), levels(column_labels(x)))
   input <- without_time(columns, time, is.data.frame(x))
   count <- length(input$columns)
   if (!count %in% 2:most_joint_columns) {

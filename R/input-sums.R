@@ -12,30 +12,23 @@ summed_input <- function(input, keys = input$keys) {
     ))
   }
   check_known_times(input)
-  numbers <- input$numbers %||% seq_along(rows$x)
-  check_enough(length(numbers), 1, "a fit")
-  check_rows(rows, numbers)
-  input$times <- all_times(input$times)
-  event <- group_numbers(
-    c(list(as.double(input$times)), keys, rows["cluster"[!is.null(rows$cluster)]])
-  )
+  check_enough(length(rows$x), 1, "a fit")
+  check_rows(rows, input$numbers)
+  at <- as.double(all_times(input$times))
+  event <- group_numbers(c(list(at), keys, rows[names(rows) == "cluster"]))
   counts <- rep_len(rows$counts %||% 1, length(event))
-  total <- function(x) sums_by(x, event, max(event))
-  first <- match(seq_len(max(event)), event)
-  if (all(total(counts) <= 1, na.rm = TRUE)) warn_nothing_summed()
-  sums <- c(list(x = total(rows$x * counts)), lapply(rows[-1], `[`, first))
-  sums$counts <- NULL
-  if (!is.null(rows$censored)) sums$censored <- total(rows$censored * counts) > 0
-  kept <- which(!total(counts) %in% 0)
+  total <- function(x) sums_by(x * counts, event, max(event))
+  sizes <- total(1)
+  if (all(sizes <= 1, na.rm = TRUE)) warn_nothing_summed()
+  kept <- which(!sizes %in% 0)
+  input <- part_of_input(input, match(kept, event))
+  input$rows$x <- total(rows$x)[kept]
+  if (!is.null(rows$censored)) input$rows$censored <- total(rows$censored)[kept] > 0
+  input$rows$counts <- NULL
+  input$rules$inputs <- setdiff(input$rules$inputs, "counts")
   if (length(input$operands) == 0 && input$name == make.names(input$name)) {
     input$operands <- stats::setNames(list(rows$x[!is.na(rows$x)]), input$name)
   }
-  input$rules$inputs <- setdiff(input$rules$inputs, "counts")
-  input[c("rows", "keys", "numbers")] <- list(
-    lapply(sums, `[`, kept), lapply(input$keys, `[`, first[kept]), numbers[first[kept]]
-  )
-  for (name in c("times", "exposure", "index")) input[[name]] <- input[[name]][first[kept]]
-  input$original <- NULL
   input
 }
 
