@@ -76,13 +76,13 @@ is_date <- function(reading) {
 # the `entry` of each row. `bad` marks entries.
 refuse_entries <- function(bad, column, rule, hint = NULL) {
   if (any(bad)) {
-    shown <- function() show_entries(column$entries)[column$entry]
-    refuse_rows(bad[column$entry], column$arg, rule, shown(), hint = as_template(hint))
+    shown <- show_entries(column$entries)[column$entry]
+    refuse_rows(bad[column$entry], column$arg, rule, shown, hint = as_template(hint))
   }
 }
 
-new_column <- function(x, arg = NULL) {
-  entries <- unique(x)
+# A row that is not among the `entries` has NA.
+new_column <- function(x, arg = NULL, entries = unique(x)) {
   list(arg = arg, entries = entries, entry = match(x, entries))
 }
 

@@ -55,9 +55,8 @@ code_times <- function(numbers, arg, source) {
   if (!any(numbers > 1e4, na.rm = TRUE)) {
     return(NULL)
   }
-  column <- new_column(numbers, arg)
-  known <- which(is.finite(column$entries))
-  codes <- column$entries[known]
+  codes <- unique(numbers[is.finite(numbers)])
+  column <- new_column(numbers, arg, codes)
   # data.table writes milliseconds after the seconds.
   if (all(codes > 1.7e16 & codes < 2.3e16)) codes <- round(codes / 1000)
   layouts <- find_layouts(codes)
@@ -71,10 +70,8 @@ code_times <- function(numbers, arg, source) {
     sprintf("time = as.Date(sprintf(\"%%0%d.0f\", %s), \"%s\")", digits, source, formats)
   })
   refuse_entries(
-    seq_along(column$entries) %in% known[!is_date(reading)], column, "be a date",
+    !is_date(reading), column, "be a date",
     sprintf("The other rows are date codes, such as %s.", show_entries(codes[is_date(reading)][1]))
   )
-  place <- match(seq_along(column$entries), known)
-  reading <- lapply(reading, function(field) rep_len(field, length(codes))[place])
-  calendar_times(reading, reading[["seconds"]], column)
+  calendar_times(lapply(reading, rep_len, length(codes)), reading[["seconds"]], column)
 }

@@ -17,20 +17,11 @@ numbers_doubt <- function(at, arg, source, finding, advice, refuses = FALSE) {
   )
 }
 
-# Whether there was a doubt to raise.
 raise_doubt <- function(doubt) {
   if (isTRUE(doubt$refuses)) {
     stop_input(stats::setNames(as_template(doubt$lines), names(doubt$lines)))
   }
   if (!is.null(doubt)) warn_classed("times", doubt$lines)
-  !is.null(doubt)
-}
-
-# At the time of the fit. Given `years`, the rate is right whatever the times are.
-raise_doubts <- function(doubt, years = NULL) {
-  if (!is.null(doubt) && !doubt$waits) {
-    raise_doubt(replace(doubt, "refuses", doubt$refuses && is.null(years)))
-  }
 }
 
 # Numbers are judged as a whole column, and carry their doubt through subsets and groups to where
@@ -59,11 +50,10 @@ rep.doubted_years <- function(x, ...) doubted(rep(as.double(x), ...), attr(x, "d
 
 # `years` settles that numbers are years, unless they span far more than that.
 years_doubt <- function(times, years = NULL) {
-  if (!inherits(times, c("doubted_years", "ts_times"))) {
-    return(NULL)
+  doubt <- attr(times, "doubt")
+  if (is.null(doubt) || is.null(years)) {
+    return(doubt)
   }
-  span <- function() {
-    diff(if (inherits(times, "ts_times")) times[1:2] else range(as.double(times), finite = TRUE))
-  }
-  if (is.null(years) || span() > 20 * max(years, 0)) attr(times, "doubt")
+  ends <- if (inherits(times, "ts_times")) times[1:2] else range(as.double(times), finite = TRUE)
+  if (diff(ends) > 20 * max(years, 0)) doubt
 }

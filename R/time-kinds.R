@@ -39,42 +39,33 @@ annual_record <- function(times) {
 are_usual <- function(steps, step) abs(steps - step) <= 0.11 * step
 
 is_regular <- function(steps, step) {
-  step > 0 && mean(are_usual(steps, step)) >= 0.75 && mean(steps == 0) <= 0.01
+  step > 0 && mean(are_usual(steps, step)) >= 0.75 && mean(steps == 0) <= 0.01 &&
+    !has_other_step(steps, step)
 }
 
-series_record <- function(times) {
-  steps <- diff(in_years(times))
-  step <- stats::median(steps)
-  if (!is_regular(steps, step) || has_other_step(steps, step)) {
-    return(NULL)
-  }
-  found <- watched_series(times, step, is_even = TRUE)
-  # The days above some level also come in runs, but in short ones that cover little.
-  is_covered <- sum(found$runs) >= 0.75 * found$season * sum(steps)
-  if (is_covered || sum(found$runs^2) / sum(found$runs) >= 0.2) found[names(found) != "runs"]
-}
-
-# Any distinct times are a series if the user says so.
-stated_series <- function(times) {
-  steps <- diff(in_years(times))
-  step <- sort(steps)[ceiling(length(steps) / 2)]
-  found <- watched_series(times, step, is_regular(steps, step) && !has_other_step(steps, step))
-  found[names(found) != "runs"]
-}
-
-# The record of a series with this usual `step`, and the years of its `runs` without a gap.
-watched_series <- function(times, step, is_even) {
+# NULL if sorted times are no series. Any distinct times are one if the user says so.
+series_record <- function(times, is_told = FALSE) {
   at <- in_years(times)
   steps <- diff(at)
+  step <- if (is_told) sort(steps)[ceiling(length(steps) / 2)] else stats::median(steps)
+  is_even <- is_regular(steps, step)
+  if (!is_even && !is_told) {
+    return(NULL)
+  }
   is_gap <- steps > max(if (is_even) 1.5 * step else 10 * step, 4.5 / 365.25)
   is_counted <- if (is_even && !has_pauses(times, step)) are_usual(steps, step) else !is_gap
   density <- 1 / mean(steps[is_counted])
   season <- season_share(at, step)
   runs <- diff(c(0, which(is_gap), length(at))) / density
-  list(
-    kind = "series", rate = density * season, years = sum(runs) / season, season = season,
-    runs = runs
-  )
+  if (is_told || are_watched_runs(runs, season * sum(steps))) {
+    list(kind = "series", rate = density * season, years = sum(runs) / season, season = season)
+  }
+}
+
+# `runs` are the years between gaps. The days above some level also come in runs, but in short ones
+# that cover little of the `years`.
+are_watched_runs <- function(runs, years) {
+  sum(runs) >= 0.75 * years || sum(runs^2) / sum(runs) >= 0.2
 }
 
 # Whether much of a record was watched at another, longer step, and so is no gap.

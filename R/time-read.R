@@ -20,16 +20,14 @@ as_times <- function(times, arg) {
     times
   } else if (is.character(times) || is.factor(times)) {
     text_times(as.character(times), arg)
-  } else if (inherits(times, c("Period", "Duration"))) {
-    as.difftime(as.double(times), units = "secs")
+  } else if (inherits(times, c("Period", "Duration", "units"))) {
+    as.difftime(in_unit(times, "s", arg), units = "secs")
   } else if (inherits(times, "dates")) {
     as.POSIXct(times, tz = "UTC")
   } else if (inherits(times, "times")) {
     as.difftime(as.double(times), units = "days")
   } else if (inherits(times, c("POSIXlt", "timeDate", "nanotime"))) {
     as.POSIXct(times)
-  } else if (inherits(times, "units")) {
-    as.difftime(in_unit(times, "s", arg), units = "secs")
   } else if (says_years(times)) {
     as.double(times)
   } else if (holds_numbers(times)) {

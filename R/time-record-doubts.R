@@ -39,11 +39,10 @@ yearly_counts <- function(counted) {
 }
 
 # Years with no event, although even the quietest of the others would have given them a dozen.
-hole_doubt <- function(counted) {
-  found <- yearly_counts(counted)
-  empty <- sum(diff(found$years) - 1)
-  quietest <- sort(found$counts)[ceiling(length(found$counts) / 4)]
-  if (empty >= 0.1 * length(found$years) && quietest >= 12) {
+hole_doubt <- function(yearly) {
+  empty <- sum(diff(yearly$years) - 1)
+  quietest <- sort(yearly$counts)[ceiling(length(yearly$counts) / 4)]
+  if (empty >= 0.1 * length(yearly$years) && quietest >= 12) {
     record_doubt(
       sprintf(
         "In %s of the years there is no event, but they are taken as watched.", format_count(empty)
@@ -55,9 +54,8 @@ hole_doubt <- function(counted) {
 
 # Counts that mostly change from year to year far less than those of any events would. The first and
 # the last year may be parts.
-even_doubt <- function(counted) {
-  counts <- yearly_counts(counted)$counts
-  counts <- counts[-c(1, length(counts))]
+even_doubt <- function(yearly, counted) {
+  counts <- yearly$counts[-c(1, length(yearly$counts))]
   is_even <- length(counts) >= 8 && mean(counts) >= 2 &&
     mean(diff(counts)^2 < 0.1 * counts[-1]) >= 0.75
   # So are those of one series in which most values are missing.

@@ -110,7 +110,8 @@ guessed_record <- function(seen, all) {
     doubt = if (is_single && may_be_maxima(seen$times)) {
       sparse_doubt("all the events")
     } else {
-      hole_doubt(all) %||% even_doubt(all)
+      yearly <- yearly_counts(all)
+      hole_doubt(yearly) %||% even_doubt(yearly, all)
     }
   ))
 }
@@ -119,7 +120,7 @@ guessed_record <- function(seen, all) {
 told_record <- function(kind, seen, all) {
   distinct <- unique(seen$times)
   if (kind == "events") {
-    c(event_record(all$times, all$total), list(doubt = hole_doubt(all)))
+    c(event_record(all$times, all$total), list(doubt = hole_doubt(yearly_counts(all))))
   } else if (kind == "maxima") {
     years <- length(unique(calendar_months(distinct) %/% 12))
     is_crowded <- length(distinct) > 1.5 * years
@@ -128,7 +129,7 @@ told_record <- function(kind, seen, all) {
       doubt = if (is_crowded) crowded_doubt(length(distinct) / years)
     )
   } else if (length(distinct) > 1) {
-    stated_series(distinct)
+    series_record(distinct, is_told = TRUE)
   }
 }
 

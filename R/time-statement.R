@@ -67,11 +67,13 @@ check_exposure <- function(exposure, times, places, numbers) {
 # is raised here. Without `years` that is their `doubt`.
 check_years <- function(years, times, groups = NULL, doubt = doubt_of(times)) {
   if (is.null(years)) {
-    raise_doubts(doubt)
+    if (isFALSE(doubt$waits)) raise_doubt(doubt)
     return(NULL)
   }
   values <- check_numbers(years, "years", "positive numbers of years", is_positive, "year")
-  raise_doubts(doubt_of(times, values), values)
+  doubt <- doubt_of(times, values)
+  # Given `years`, the rate is right whatever the times are, so a doubt only warns.
+  if (isFALSE(doubt$waits)) warn_classed("times", doubt$lines)
   rep_len(for_groups(values, names(years), groups, "years"), max(1, length(groups)))
 }
 
