@@ -141,9 +141,8 @@ joint_table <- function(values, tails, input, margins) {
   if (is.null(margins[[1]]$record)) {
     return(table)
   }
-  times <- if (is.null(input$time)) series_times(input$columns[[1]]) else input$time
-  if (!is.null(input$time)) times <- hush_warnings(as_times(times, "time"))
-  at <- in_years(without_doubt(all_times(times)))
+  times <- if (!is.null(input$time)) hush_warnings(as_times(input$time, "time"))
+  at <- in_years(without_doubt(all_times(times %||% series_times(input$columns[[1]]))))
   # A row without a time has no values either.
   rows <- order(at, na.last = NA)
   list(
@@ -155,10 +154,8 @@ joint_table <- function(values, tails, input, margins) {
 # A storm is as long as the clusters of any one column are.
 joint_storms <- function(margins, times) {
   gaps <- lapply(margins, function(fit) {
-    if (!is.finite(fit$record$rate)) {
-      return(NULL)
-    }
-    peaks <- found_peaks(fit, identical(fit$record[["events"]], "peak"))
+    is_asked <- identical(fit$record[["events"]], "peak")
+    peaks <- if (is.finite(fit$record$rate)) found_peaks(fit, is_asked)
     if (!is.null(peaks)) {
       in_a_year <- times_in_a_year(fit, 1)
       c(peaks$years + 0.5 / in_a_year, peaks$years * in_a_year, peaks$are_events)

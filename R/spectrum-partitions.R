@@ -46,8 +46,8 @@ maxspectrum_partitions <- function(partitions, read, ..., progress = interactive
   results <- with_partition_progress(length(partitions), progress, function(tick) {
     run_partitions(partitions, read, options, tick)
   })
-  drew <- any(vapply(results, function(result) result$drew, NA))
-  spectrum <- do.call(c, lapply(results, function(result) result$spectrum))
+  drew <- any(vapply(results, `[[`, NA, "drew"))
+  spectrum <- do.call(c, lapply(results, `[[`, "spectrum"))
   warn_flags(order_flag(spectrum), list(spectrum = spectrum, is_spectrum = TRUE))
   spectrum
 }

@@ -4,10 +4,10 @@ spectrum_option_names <- c("blocks", "tail", "na.rm")
 
 # The checked `blocks`, `tail` and `na.rm`, from a list that holds some of them.
 spectrum_options <- function(given, blocks = NULL) {
-  if (length(given) == 0) {
-    return(list(blocks = blocks, tail = "right", na.rm = FALSE))
-  }
   options <- list(blocks = blocks, tail = "right", na.rm = FALSE)
+  if (length(given) == 0) {
+    return(options)
+  }
   options[names(given)] <- check_dots(given, names(options))
   list(
     blocks = if (!is.null(options$blocks)) {
@@ -39,7 +39,7 @@ scannable <- function(rows, options) {
   rows
 }
 
-new_spectrum <- function(fields, options, n_dropped = 0) {
+new_spectrum <- function(fields, options, n_dropped) {
   new_result(c(fields, options, n_dropped = n_dropped), "maxspectrum")
 }
 

@@ -132,23 +132,17 @@ describe_intervals <- function(spectrum) {
   }
   is_part <- isTRUE(facts$n_binned + facts$n_censored < spectrum$n)
   bounds <- open_intervals(spectrum)
-  if (!is_part && length(bounds$value) <= 1) {
+  n_open <- length(bounds$value)
+  if (!is_part && n_open <= 1) {
     return(paste("in", format_count(facts$n_bins), "bins"))
   }
-  n_bins <- facts$n_bins - length(bounds$value)
+  n_below <- sum(bounds$rows)
+  bound <- if (n_open == 1) format_value(bounds$value) else "a bound"
+  n_closed <- facts$n_bins - n_open
+  closed <- paste(format_count(n_closed), if (n_closed == 1) "interval" else "intervals")
   c(
-    if (length(bounds$value) > 0) {
-      paste(
-        format_count(sum(bounds$rows)), "known only to lie at or below",
-        if (length(bounds$value) == 1) format_value(bounds$value) else "a bound"
-      )
-    },
-    if (n_bins > 0) {
-      paste(
-        format_count(facts$n_binned - sum(bounds$rows)), "in", format_count(n_bins),
-        if (n_bins == 1) "interval" else "intervals"
-      )
-    }
+    if (n_open > 0) paste(format_count(n_below), "known only to lie at or below", bound),
+    if (n_closed > 0) paste(format_count(facts$n_binned - n_below), "in", closed)
   )
 }
 

@@ -89,19 +89,18 @@ may_be_long_record <- function(at) {
   starts_early || has_decimals || starts_round && ends_round
 }
 
-# What programs count: so many `per_day` since an `origin`, in days since 1970.
-epoch <- function(name, per_day, origin, call) {
-  data.frame(name = name, per_day = per_day, origin = origin, call = call)
+# What programs count: so many `per_day` since an `origin`, in days since 1970, and the `call` that
+# converts them. A count of days is `first` on the `date`.
+day_epoch <- function(name, date, first = 0) {
+  days <- if (first == 0) "time" else paste("time -", first)
+  call <- sprintf("as.Date(%s, origin = \"%s\")", days, date)
+  data.frame(name, per_day = 1, origin = as.double(as.Date(date)) - first, call)
 }
 
-day_epoch <- function(name, origin) {
-  epoch(name, 1, as.double(as.Date(origin)), sprintf("as.Date(time, origin = \"%s\")", origin))
-}
-
-second_epoch <- function(name, origin, per_second = 1) {
+second_epoch <- function(name, date, per_second = 1) {
   seconds <- if (per_second == 1) "time" else paste("time /", format(per_second))
-  call <- sprintf("as.POSIXct(%s, origin = \"%s\", tz = \"UTC\")", seconds, origin)
-  epoch(name, 86400 * per_second, as.double(as.Date(origin)), call)
+  call <- sprintf("as.POSIXct(%s, origin = \"%s\", tz = \"UTC\")", seconds, date)
+  data.frame(name, per_day = 86400 * per_second, origin = as.double(as.Date(date)), call)
 }
 
 epochs <- rbind(
@@ -110,8 +109,8 @@ epochs <- rbind(
   day_epoch("the days of SAS or Stata", "1960-01-01"),
   day_epoch("serials in the 1904 system", "1904-01-01"),
   day_epoch("modified Julian days", "1858-11-17"),
-  epoch("Julian days", 1, -2440587.5, "as.Date(time - 2440587.5, origin = \"1970-01-01\")"),
-  epoch("the days of MATLAB", 1, -719529, "as.Date(time - 719529, origin = \"1970-01-01\")"),
+  day_epoch("Julian days", "1970-01-01", 2440587.5),
+  day_epoch("the days of MATLAB", "1970-01-01", 719529),
   second_epoch("Unix seconds", "1970-01-01"),
   second_epoch("the seconds of SAS", "1960-01-01"),
   second_epoch("the seconds of SPSS", "1582-10-14"),

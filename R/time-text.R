@@ -78,12 +78,11 @@ month_names <- c(
 
 month_number <- function(words) {
   names <- strsplit(month_names, " ")
-  distinct <- unique(words)
-  numbers <- vapply(distinct, FUN.VALUE = 0, USE.NAMES = FALSE, function(word) {
+  numbers <- vapply(unique(words), FUN.VALUE = 0, function(word) {
     found <- which(vapply(names, function(names) any(startsWith(names, word)), NA))
     if (length(found) == 1) found else NA
   })
-  numbers[match(words, distinct)]
+  unname(numbers[words])
 }
 
 # A date without its day of the week, its ordinal endings and its small words.
