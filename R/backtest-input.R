@@ -18,7 +18,7 @@ backtest_input <- function(x, data, quosures) {
       i = "Use a formula such as {.code loss ~ 1}, and choose a group with {.arg subset}."
     ))
   }
-  described <- setdiff(names(input$rows), c("x", "cluster", "stratum", "drawn"))
+  described <- setdiff(names(input$rows), c("x", cluster_columns))
   if (length(described) > 0) {
     stop_input(c(
       "A backtest needs plain values, and cannot take {name_inputs(described)}.",
@@ -36,10 +36,7 @@ backtest_input <- function(x, data, quosures) {
 # `rows` are their numbers among the user's `n_rows`.
 backtest_sample <- function(input, tail, na.rm, response) {
   rows <- input$numbers %||% seq_along(input$rows$x)
-  sample <- naming_values(input$name, {
-    check_finite(input$rows$x, check_flag(na.rm, "na.rm"), rows)
-    read_sample(input$rows$x, tail, na.rm, 2, "a backtest")
-  })
+  sample <- naming_values(input$name, read_sample(input$rows$x, tail, na.rm, 2, "a backtest", rows))
   list(
     values = sample$with_gaps, times = without_doubt(input$times), cluster = input$rows$cluster,
     rows = rows, n_rows = input$n_rows %||% length(rows),
@@ -158,13 +155,7 @@ read_forecasts <- function(forecasts, sample, name) {
 }
 
 forecast_columns <- function(x, arg, sample) {
-  columns <- if (is.list(x)) {
-    as.list(x)
-  } else if (has_columns(x)) {
-    stats::setNames(lapply(seq_len(ncol(x)), function(j) x[, j]), colnames(x))
-  } else {
-    list(x)
-  }
+  columns <- split_columns(x)
   if (length(columns) == 0) stop_input("{.arg {arg}} must have at least one column.")
   lapply(columns, function(column) {
     column <- as_values(in_unit(column, sample$about[["unit"]], arg), arg)

@@ -108,7 +108,8 @@
 #' tail_quantile(fit_tail(survival::Surv(lower, upper, type = "interval2")), 0.01)
 NULL
 
-row_arguments <- c("counts", "weights", "censored", "observed_above", "observed_below")
+limit_arguments <- c("observed_above", "observed_below")
+row_arguments <- c("counts", "weights", "censored", limit_arguments)
 spectrum_arguments <- c(row_arguments, "trim", "subset")
 description_arguments <- c(spectrum_arguments, "time", "exposure", "cluster")
 
@@ -131,9 +132,7 @@ missing_arguments <- as.call(c(c, lapply(description_arguments, function(name) {
 
 evaluate_description <- function(quosures, data = NULL) {
   values <- Map(quosures, names(quosures), f = function(quosure, name) {
-    tryCatch(rlang::eval_tidy(quosure, data), error = function(error) {
-      stop_input("{.arg {name}} cannot be evaluated.", parent = error)
-    })
+    with_cause(rlang::eval_tidy(quosure, data), "{.arg {name}} cannot be evaluated.")
   })
   values[!vapply(values, is.null, NA)]
 }
@@ -188,7 +187,7 @@ as_row_column <- function(column, name, n, unit) {
   if (name == "censored") {
     column <- as_flags(column)
   } else if (is.character(column) && name == "observed_below") {
-    stop_input("{.arg observed_below} must be numbers or {.val estimate}, not {describe(column)}.")
+    refuse_value(column, name, "be numbers or {.val estimate}")
   } else {
     if (startsWith(name, "observed")) column <- in_unit(column, unit, name)
     column <- as_values(column, name)

@@ -12,9 +12,8 @@ joint_input <- function(x, time) {
     ))
   }
   # data.table changes its columns in place, and a fit would share them.
-  own <- if (isNamespaceLoaded("data.table")) rlang::duplicate else identity
-  columns <- if (is.data.frame(x)) own(as.list(x)) else lapply(seq_len(ncol(x)), function(j) x[, j])
-  names(columns) <- levels(column_labels(x))
+  if (is.data.frame(x) && isNamespaceLoaded("data.table")) x <- rlang::duplicate(x)
+  columns <- stats::setNames(split_columns(x), levels(column_labels(x)))
   input <- without_time(columns, time, is.data.frame(x))
   count <- length(input$columns)
   if (!count %in% 2:most_joint_columns) {
@@ -30,9 +29,7 @@ joint_input <- function(x, time) {
 # A column is not a variable if it is the `time`, or if the time is made from its values.
 without_time <- function(columns, time, is_frame) {
   evaluated <- function(columns) rlang::eval_tidy(time, if (is_frame) columns)
-  times <- tryCatch(evaluated(columns), error = function(error) {
-    stop_input("{.arg time} could not be evaluated.", parent = error)
-  })
+  times <- with_cause(evaluated(columns), "{.arg time} could not be evaluated.")
   is_used <- function(name) {
     columns[[name]][] <- NA
     !identical(tryCatch(suppressWarnings(evaluated(columns)), error = identity), times)
