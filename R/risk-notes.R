@@ -12,11 +12,7 @@ risk_notes <- function(distribution, question, found, arg) {
     if (length(numbers) == 1) numbers else rep(numbers, each = length(question$at))
   }
   is_in_body <- warn_if_body(distribution, found$exceedance > of_laws("commonest"), question, arg)
-  if (identical(arg, "exceedance")) {
-    warn_wrong_side(distribution, question$at, paste0("tail_", question$figure, "(fit, %s)"))
-    # The warning of the body has a hint of its own for a level.
-    if (!is_in_body) warn_if_level(distribution, question$at, question$figure)
-  }
+  if (identical(arg, "exceedance")) warn_if_level(distribution, question, is_in_body)
   c(
     note_contrast(distribution, question, found),
     if (question$figure != "shape") sign_note(distribution$tail), distribution$notes,
@@ -37,6 +33,12 @@ risk_notes <- function(distribution, question, found, arg) {
 warn_of_laws <- function(distribution) {
   warn_failed_groups(distribution, c(i = "Their figures are NA."))
   warn_flags(distribution$flags, advise = FALSE)
+}
+
+# A note that is a warning too, and there has further `advice`.
+warned_note <- function(kind, lines, advice = NULL) {
+  warn_classed(kind, c(lines, i = advice))
+  paste(lines, collapse = " ")
 }
 
 sign_note <- function(tail) {
@@ -82,12 +84,16 @@ warn_wrong_side <- function(distribution, exceedance, meant, given = exceedance)
   }
 }
 
-# People write 99.5% for the value that is exceeded with a chance of 0.5%.
-warn_if_level <- function(distribution, exceedance, figure) {
-  if (looks_like_level(exceedance) && distribution$tail != "left") {
+# People write 99.5% for the value that is exceeded with a chance of 0.5%. The warning of the body
+# has a hint of its own for that.
+warn_if_level <- function(distribution, question, is_in_body) {
+  meant <- paste0("tail_", question$figure, "(fit, %s)")
+  if (distribution$tail == "left") {
+    warn_wrong_side(distribution, question$at, meant)
+  } else if (!is_in_body && looks_like_level(question$at)) {
     warn_side(
       "`exceedance` is the chance of a larger value, so the request is about the lowest values.",
-      paste0("For the highest, use `tail_", figure, "(fit, %s)`."), exceedance
+      paste0("For the highest, use `", meant, "`."), question$at
     )
   }
 }
@@ -136,12 +142,10 @@ note_infinite <- function(question, found, of_laws, is_mixture) {
   H <- unique(rep_len(of_laws("H"), length(is_infinite))[is_infinite])
   alphas <- if (anyNA(H)) "at most 1" else format_number(1 / H)
   if (is_mixture) alphas <- "at most 1 in one or more of the draws, which this law mixes"
-  note <- c(
+  warned_note("infinite", c(
     sprintf("The %s is infinite: alpha is %s.", question$figure, list_some(alphas, sep = ", ")),
     i = "With alpha <= 1 the tail has no mean. Quantiles, and layers with a limit, stay finite."
-  )
-  warn_classed("infinite", note)
-  paste(note, collapse = " ")
+  ))
 }
 
 # A figure may reach down to where no value could be seen, or to where none is known.
@@ -149,21 +153,22 @@ note_low_values <- function(question, found, of_laws) {
   is_of_value <- question$figure %in% c("probability", "layer", "period", "chance")
   is_value <- question$figure %in% c("quantile", "level")
   values <- if (is_of_value) question$at else if (is_value) found$fitted else Inf
-  passed <- function(limits) {
-    if (all(is.na(limits))) {
-      return(NULL)
+  note_below <- function(kind, limits, where, consequence, advice = NULL) {
+    is_below <- if (!all(is.na(limits))) values < limits & !is.na(found$exceedance)
+    if (any(is_below, na.rm = TRUE)) {
+      highest <- format_value(max(rep_len(limits, length(is_below))[which(is_below)]))
+      finding <- sprintf("The request reaches below %s, where %s.", highest, where)
+      warned_note(kind, c(finding, x = consequence), advice)
     }
-    limits <- rep_len(limits, length(found$fitted))
-    limits[which(values < limits & !is.na(found$exceedance))]
   }
   c(
     note_below(
-      "threshold", if (is_of_value) passed(of_laws("floor")),
+      "threshold", if (is_of_value) of_laws("floor"),
       "`observed_above` says that no value could be seen",
       "The figure is for values above that threshold, and says nothing of smaller ones."
     ),
     note_below(
-      "bound", passed(of_laws("bound")), "rows have no lower end and no value is known",
+      "bound", of_laws("bound"), "rows have no lower end and no value is known",
       "The figure rests on a guess of where they lie, which is above zero if their bound is.",
       "If the values cannot be negative, give 0 as the lower end."
     )
@@ -183,45 +188,27 @@ note_crossing <- function(tail, question, found, of_laws) {
     return(NULL)
   }
   words <- if (tail == "left") c("negative", "c(0, Inf)") else c("positive", "c(-Inf, 0)")
-  note <- c(
+  warned_note("bounds", advice = "If one can, say so with `bounds = c(-Inf, Inf)`.", c(
     sprintf("A figure or its limit crosses zero, although no value of the data is %s.", words[1]),
-    i = sprintf("If none can be, fit with `bounds = %s`.", words[2]),
-    i = "If one can, say so with `bounds = c(-Inf, Inf)`."
-  )
-  warn_classed("bounds", note)
-  paste(note[1:2], collapse = " ")
+    i = sprintf("If none can be, fit with `bounds = %s`.", words[2])
+  ))
 }
 
 note_held <- function(question, found, of_laws) {
   is_value <- question$figure %in% c("quantile", "level") && is.null(question$contrast)
   is_held <- found$fitted == of_laws("unreached") & found$exceedance > 1e-9
-  if (!is_value || !any(is_held, na.rm = TRUE)) {
-    return(NULL)
-  }
   note <- "The fitted law would pass `bounds`, so a figure is held there and may be too extreme."
-  warn_classed("bounds", note)
-  note
+  if (is_value && any(is_held, na.rm = TRUE)) warned_note("bounds", note)
 }
 
 # Above a value that more than this share of the storms pass, they run into each other.
 most_storm_share <- 0.5
 
 note_common <- function(shares) {
-  if (!any(shares > most_storm_share, na.rm = TRUE)) {
-    return(NULL)
-  }
   note <- "An event is too common to count by storms, so it is more frequent than its figure says."
-  warn_classed("body", c(note, i = "`tail_probability()` gives its chance in one row."))
-  note
-}
-
-note_below <- function(kind, limits, where, consequence, advice = NULL) {
-  if (length(limits) == 0) {
-    return(NULL)
+  if (any(shares > most_storm_share, na.rm = TRUE)) {
+    warned_note("body", note, "`tail_probability()` gives its chance in one row.")
   }
-  finding <- sprintf("The request reaches below %s, where %s.", format_value(max(limits)), where)
-  warn_classed(kind, c(finding, x = consequence, i = advice))
-  paste(finding, consequence)
 }
 
 seen_kind <- function(distribution) {
