@@ -22,7 +22,7 @@ joint_risk <- function(joint, q, when, options, years = NULL) {
   question <- c(options, list(figure = kind, spans = if (!is.null(within)) rev(request)[[1]]))
   found <- joint_figures(joint, laws, request, when, question)
   rows <- keyed_table(request, found[c(figure_columns, if (options$draws) "draws")], seq_len(count))
-  if (!is.null(options$contrast)) rows <- as_table(rows[-1, , drop = FALSE])
+  if (!is.null(options$contrast)) rows <- rows[-1, , drop = FALSE]
   warn_flags(joint$flags, advise = FALSE)
   new_table(rows, "tail_risk", about = list(
     title = risk_titles[[kind]], level = options$level, type = joint_type(joint),
@@ -54,10 +54,8 @@ joint_margins <- function(joint, years = NULL) {
   events <- with_rates(margins, years$per_year, years$theta, needs)
   are_storms <- any(c("peaks", "chances") %in% needs) && has_storms(joint) &&
     (joint$table$storms$are_events || "chances" %in% needs)
-  if (!are_storms) {
-    return(list(margins = events, events = events))
-  }
-  list(margins = margins, events = events, storms = joint$table$storms)
+  storms <- if (are_storms) joint$table$storms
+  list(margins = if (are_storms) margins else events, events = events, storms = storms)
 }
 
 # What the core gives for the `points`, which are values by column.

@@ -19,7 +19,8 @@ tail_layer <- function(fit, attachment, limit = Inf, level = 0.95, ..., per = c(
   check_stop_loss(distribution, c(names(treaty), "policy_limits"[!missing(policy_limits)]))
   priced <- NULL
   if (length(treaty) > 0) {
-    priced <- priced_layers(layers, treaty, distribution)
+    priced <- with_aggregate_terms(layers, treaty, distribution$unit)
+    priced$premiums <- check_premiums(reinstatement_premium %||% 0, priced)
     layers <- priced[intersect(treaty_columns, c(names(layers), names(treaty)))]
     distribution <- with_counts(distribution, per_year, exposure, dispersion)
     distribution$notes <- c(distribution$notes, price_notes(priced, distribution))
@@ -54,14 +55,6 @@ check_stop_loss <- function(distribution, given) {
       i = "Give such terms to {.fn tail_total}, or price a layer of the claims' own fit."
     ))
   }
-}
-
-# The `layers` with the terms that were `given`, and the `premiums` that they share.
-priced_layers <- function(layers, given, distribution) {
-  layers <- recycled(c(layers, check_aggregate_terms(
-    given[["deductible"]] %||% 0, given[["reinstatements"]] %||% Inf, distribution$unit
-  )))
-  c(layers, list(premiums = check_premiums(given[["reinstatement_premium"]] %||% 0, layers)))
 }
 
 price_notes <- function(layers, claims) {

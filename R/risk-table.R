@@ -106,12 +106,8 @@ risk_rows <- function(distribution, request, found, question) {
   count <- law_count(distribution)
   law <- rep(seq_len(count), each = length(question$at))
   columns <- c(lapply(request, rep, count), found[c(figure_columns, if (question$draws) "draws")])
-  if (!is.null(question$contrast)) {
-    later <- which(law > 1)
-    columns <- as_table(columns)[later, , drop = FALSE]
-    law <- law[later]
-  }
-  keyed_table(distribution$keys, columns, law)
+  rows <- keyed_table(distribution$keys, columns, law)
+  if (is.null(question$contrast)) rows else rows[law > 1, , drop = FALSE]
 }
 
 #' @export

@@ -4,16 +4,17 @@ treaty_columns <- c("attachment", "limit", "deductible", "reinstatements")
 
 most_layers <- 100
 
-check_aggregate_terms <- function(deductible, reinstatements, unit) {
-  list(
+# The `layers` with the yearly terms that were `given`, or with none.
+with_aggregate_terms <- function(layers, given, unit) {
+  recycled(c(layers, list(
     deductible = check_numbers(
-      deductible, "deductible", "finite numbers of zero or more", is_amount, unit
+      given[["deductible"]] %||% 0, "deductible", "finite numbers of zero or more", is_amount, unit
     ),
     reinstatements = check_numbers(
-      reinstatements, "reinstatements", "whole numbers of zero or more, with Inf for no end",
-      function(x) x >= 0 & x == round(x)
+      given[["reinstatements"]] %||% Inf, "reinstatements",
+      "whole numbers of zero or more, with Inf for no end", function(x) x >= 0 & x == round(x)
     )
-  )
+  )))
 }
 
 is_amount <- function(x) is.finite(x) & x >= 0
@@ -45,10 +46,8 @@ check_premiums <- function(premiums, layers) {
 # A list of the four columns, from the lowest layer up.
 check_treaty <- function(treaty, unit) {
   given <- treaty_terms(treaty)
-  layers <- recycled(c(
-    check_layers(given$attachment, given$limit, TRUE, unit),
-    check_aggregate_terms(given$deductible %||% 0, given$reinstatements %||% Inf, unit)
-  ))
+  layers <- check_layers(given$attachment, given$limit, TRUE, unit)
+  layers <- with_aggregate_terms(layers, given, unit)
   if (length(layers$limit) == 0) stop_input("{.arg treaty} has no layers.")
   if (length(layers$limit) > most_layers) stop_input("{.arg treaty} has over {most_layers} layers.")
   layers <- lapply(layers, `[`, order(layers$attachment))
