@@ -52,15 +52,16 @@ margin_facts <- function(margins, name) {
   lapply(margins, function(fit) fit$spectrum[[name]])
 }
 
-# What a distribution says of these `margins`, whose sides and units may differ.
-about_margins <- function(margins) {
+# What a distribution says of these `margins` of a `joint` fit, whose sides and units may differ.
+about_margins <- function(joint, margins = joint$margins) {
   tails <- unlist(margin_facts(margins, "tail"))
   units <- unique(margin_facts(margins, "unit"))
   list(
     keys = list2DF(list(column = factor(names(margins), names(margins)))), labels = names(margins),
     tail = if (all(tails == tails[1])) tails[[1]] else "right",
     unit = if (length(units) == 1) units[[1]], is_of_columns = TRUE,
-    notes = if (any(tails != tails[1])) turned_notes(tails)
+    notes = if (any(tails != tails[1])) turned_notes(tails), source = "a joint fit",
+    flags = joint$flags
   )
 }
 
@@ -74,15 +75,12 @@ turned_notes <- function(tails) {
   )
 }
 
-# The fields of the distribution of the columns by themselves.
-margin_laws <- function(joint, recipe_of) {
-  c(about_margins(joint$margins), list(
-    recipes = unname(lapply(joint$margins, recipe_of)), source = "a joint fit", flags = joint$flags
-  ))
-}
-
-# Those of the other columns, given that one passes a value. `recipe_of` makes a column's recipe.
-given_laws <- function(joint, given, recipe_of) {
+# The fields of the distribution of the columns by themselves, or of the others if one passes a
+# `given` value. `recipe_of` makes a column's recipe.
+joint_laws <- function(joint, given, recipe_of) {
+  if (is.null(given)) {
+    return(c(about_margins(joint), list(recipes = unname(lapply(joint$margins, recipe_of)))))
+  }
   given <- joint_points(given, joint$margins, "given")
   if (length(given) != 1 || length(given[[1]]) != 1) {
     stop_input("{.arg given} must be one value of one column. Ask about others in turn.")
@@ -90,7 +88,7 @@ given_laws <- function(joint, given, recipe_of) {
   others <- joint$margins[names(joint$margins) != names(given)]
   joint <- joint_part(joint)
   margins <- lapply(joint$margins, recipe_of)
-  chance <- given_chance(margins[[names(given)]], given)
+  condition <- given_note(given, margins[[names(given)]], joint$margins[[names(given)]])
   recipes <- lapply(names(others), function(name) {
     own <- margins[[name]][intersect(c("H", "range", "crosses"), names(margins[[name]]))]
     c(own, list(
@@ -98,10 +96,9 @@ given_laws <- function(joint, given, recipe_of) {
       commonest = 1, n = 1
     ))
   })
-  about <- about_margins(others)
-  opposed <- note_opposed(joint, names(given))
-  about$notes <- c(about$notes, given_note(given, chance, joint$margins[[names(given)]]), opposed)
-  c(about, list(recipes = recipes, source = "a joint fit", flags = joint$flags, joint = list(
+  about <- about_margins(joint, others)
+  about$notes <- c(about$notes, condition, note_opposed(joint, names(given)))
+  c(about, list(recipes = recipes, joint = list(
     margins = list(recipes = unname(margins)), table = joint$table[names(joint$table) != "storms"],
     column = match(names(given), names(margins)) - 1, value = given[[1]]
   )))
@@ -131,7 +128,7 @@ note_opposed <- function(joint, given) {
 
 least_given_chance <- 1e-30
 
-given_chance <- function(recipe, given) {
+given_note <- function(given, recipe, margin) {
   chance <- recipe_figures(recipe, "probability", given[[1]])$fitted
   if (chance < least_given_chance) {
     stop_input(c(
@@ -139,18 +136,14 @@ given_chance <- function(recipe, given) {
       i = "Check its unit and its sign, or give a lower value."
     ))
   }
-  chance
-}
-
-turned_name <- function(name, margin) {
-  sprintf(switch(margin$spectrum$tail, right = "%s", left = "-%s", both = "|%s|"), name)
-}
-
-given_note <- function(given, chance, margin) {
   sprintf(
     "This is given that %s passes %s in the same row, which has a chance of %s.",
     turned_name(names(given), margin), format_value(given[[1]]), format_number(chance, 2)
   )
+}
+
+turned_name <- function(name, margin) {
+  sprintf(switch(margin$spectrum$tail, right = "%s", left = "-%s", both = "|%s|"), name)
 }
 
 # A list of equally long values, named by column: from a vector, a list or a table. `margins` are

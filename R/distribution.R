@@ -48,16 +48,10 @@
 #' tail_layer(tail_distribution(qlnorm, meanlog = 1, sdlog = 1.5), attachment = 50, limit = 100)
 tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "block"),
                               block_length = NULL, given = NULL) {
-  if (!is.null(given)) {
+  if (missing(fit) || !is.function(fit) || !is.null(given)) {
     check_dots(unevaluated(...))
-    if (missing(fit)) stop_input("{.arg fit} is missing.")
-    type <- joint_type(check_joint(fit), type, block_length, newdata)
-    laws <- given_laws(fit, given, recipe_maker(type, NULL, character()))
-    return(new_distribution(c(laws, type = type)))
-  }
-  if (missing(fit) || !is.function(fit)) {
-    check_dots(unevaluated(...))
-    return(as_distribution(fit, newdata, type, block_length, c("means", "years", "chances")))
+    needs <- if (is.null(given)) c("means", "years", "chances")
+    return(as_distribution(fit, newdata, type, block_length, needs, given))
   }
   parameters <- list(...)
   # R takes a parameter named `n` for `newdata`.
@@ -78,8 +72,6 @@ known_distribution <- function(...) {
   new_distribution(list(recipes = list(known_recipe(...)), source = "a known law"))
 }
 
-is_distribution <- function(x) inherits(x, "tail_distribution")
-
 # Beside its `recipes`, which R/fit-laws.R describes, a distribution may have:
 #
 # usual, model, frame  What the recipes share, and the rows; see R/distribution-figures.R.
@@ -99,14 +91,15 @@ new_distribution <- function(fields) {
 # `needs` names the costly parts that are wanted: dependence in "means", the rate for "years", and
 # the "peaks" of clusters if those are the events. For "chances" they are wanted in any case.
 as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block"),
-                            block_length = NULL, needs = character()) {
+                            block_length = NULL, needs = character(), given = NULL) {
   if (missing(fit)) stop_input("{.arg fit} is missing.")
-  if (is_distribution(fit)) {
-    return(check_distribution(fit, newdata, type, block_length))
-  }
-  if (is_joint(fit)) {
+  if (is_joint(fit) || !is.null(given)) {
     type <- joint_type(check_joint(fit), type, block_length, newdata)
-    return(new_distribution(c(margin_laws(fit, recipe_maker(type, NULL, needs)), type = type)))
+    laws <- joint_laws(fit, given, recipe_maker(type, NULL, needs))
+    return(new_distribution(c(laws, type = type)))
+  }
+  if (inherits(fit, "tail_distribution")) {
+    return(check_distribution(fit, newdata, type, block_length))
   }
   if (inherits(fit, "tail_by_group")) {
     stop_input(c(
@@ -123,10 +116,11 @@ as_distribution <- function(fit, newdata = NULL, type = c("asymptotic", "block")
   type <- check_choice(type, c("asymptotic", "block"), "type")
   laws <- laws_of(fit, newdata, recipe_maker(type, block_length, needs), needs)
   if (type == "block") laws$flags <- without_dependence(laws$flags)
-  if (is.null(Find(length, laws$recipes)$assumes_power)) laws$flags <- without_curvature(laws$flags)
+  first <- Find(length, laws$recipes)
+  if (is.null(first$assumes_power)) laws$flags <- without_curvature(laws$flags)
   sample <- fit_sample(fit)
   laws$response <- response_name(fit)
-  laws$notes <- c(laws[["notes"]], Find(length, laws$recipes)[["note"]])
+  laws$notes <- c(laws[["notes"]], first[["note"]])
   new_distribution(c(laws, list(tail = sample$tail, unit = sample[["unit"]], type = type)))
 }
 
@@ -184,24 +178,22 @@ group_laws <- function(fits, recipe_of) {
 regression_laws <- function(fit, newdata, recipe_of) {
   asked <- asked_rows(fit, newdata)
   c(row_laws(fit, asked$frame, recipe_of(one_sample_of(fit) %||% fit)), list(
-    keys = asked$keys, exposure = asked_exposure(fit, newdata),
+    keys = asked$keys, exposure = asked_exposure(fit, newdata, nrow(asked$keys)),
     source = "a tail regression", flags = fit$flags,
     data_rows = if (is.null(newdata)) list(count = fit[["n_data_rows"]], numbers = fit$row_numbers),
     is_positive = min(fit$law$origin, fit_origin(fit$usual)) >= 0
   ))
 }
 
-# That of the rows that were fitted, or what the fit's expression for it gives in `newdata`.
-asked_exposure <- function(fit, newdata) {
+# That of the rows that were fitted, or what the fit's expression gives in `n` rows of `newdata`.
+asked_exposure <- function(fit, newdata, n) {
   exposure <- fit[["record"]][["exposure"]]
   if (is.null(newdata) || is.null(exposure)) {
     return(exposure)
   }
   given <- fit$call$exposure
   if (any(all.vars(given) %in% names(newdata)) && !any(c("$", "[[") %in% all.names(given))) {
-    given_exposure(
-      in_newdata(eval(given, newdata, fit$model$env)), nrow(check_newdata(fit, newdata))
-    )
+    given_exposure(in_newdata(eval(given, newdata, fit$model$env)), n)
   }
 }
 
