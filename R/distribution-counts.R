@@ -4,7 +4,7 @@
 with_counts <- function(claims, per_year, exposure, dispersion) {
   is_by_row <- has_rows(claims) && length(per_year) > 1
   claims <- with_rates(claims, if (is_by_row) 1 else per_year, exposure = exposure)
-  if (is_by_row) claims$rates <- stated_row_rates(for_laws(per_year, claims, "per_year", "1/year"))
+  if (is_by_row) claims$rates <- plain_row_rates(for_laws(per_year, claims, "per_year", "1/year"))
   if (is.null(per_year)) check_counted(Find(length, claims$recipes)$record)
   if (is.null(dispersion)) claims else with_dispersion(claims, dispersion)
 }
@@ -38,8 +38,10 @@ with_dispersion <- function(claims, dispersion) {
     stop_input("{.arg dispersion} must be at most 1 plus {most_variation} times the mean count.")
   }
   if (has_rows(claims)) {
-    if (is.null(claims$rates)) claims$rates <- shared_row_rates(claims)
-    claims$rates[c(2, 4:6), ] <- rbind(variations, 0, 0, 0)
+    error <- claims$recipes[[1]]$rate_error %||% 0
+    claims$rates <- claims$rates %||% plain_row_rates(law_rates(claims), source = 0, error)
+    claims$rates[rate_parts$variation, ] <- variations
+    claims$rates[rate_parts$scatter, ] <- 0
     return(claims)
   }
   stated <- function(recipe, variation) {
@@ -52,18 +54,16 @@ with_dispersion <- function(claims, dispersion) {
 # Beyond this, nearly all the claims would come in one year of hundreds.
 most_variation <- 100
 
-# As row_rates() gives them.
-stated_row_rates <- function(rates) rbind(rates, 0, seq_along(rates), 0, 0, 0, 0, deparse.level = 0)
-
-shared_row_rates <- function(claims) {
-  rates <- stated_row_rates(law_rates(claims))
-  rates[c(3, 7), ] <- c(0, claims$recipes[[1]]$rate_error %||% 0)
+# As row_rates() gives them, for Poisson counts.
+plain_row_rates <- function(per_year, source = seq_along(per_year), error = 0) {
+  rates <- matrix(0, rate_parts$error, length(per_year))
+  rates[unlist(rate_parts[c("per_year", "source", "error")]), ] <- rbind(per_year, source, error)
   rates
 }
 
 describe_counts <- function(claims, is_sum) {
   rates <- law_rates(claims)
-  variations <- claims$rates[2, ] %||% recipe_numbers(claims, "variation")
+  variations <- claims$rates[rate_parts$variation, ] %||% recipe_numbers(claims, "variation")
   ratios <- 1 + rates * replace(variations, is.na(variations), 0)
   span <- function(x) {
     paste(unique(format_amount(signif(range(x, na.rm = TRUE), 3))), collapse = " to ")
@@ -106,7 +106,8 @@ warn_of_peaks <- function(claims) {
 shared_years_score <- 2.33
 
 warn_of_shared_years <- function(claims) {
-  sources <- claims$recipes[[1]]$rate_model$fits[unique(claims$rates[3, ])] %||% claims$recipes
+  places <- unique(claims$rates[rate_parts$source, ])
+  sources <- claims$recipes[[1]]$rate_model$fits[places] %||% claims$recipes
   surpluses <- Filter(length, lapply(sources, `[[`, "surpluses"))
   periods <- max(lengths(surpluses), 0)
   surpluses <- matrix(unlist(c(surpluses[lengths(surpluses) == periods], numeric())), periods)

@@ -17,7 +17,8 @@ present_laws <- function(laws) {
     return(which(lengths(laws$recipes) > 0))
   }
   known <- known_rows(laws$frame, law_count(laws))
-  if (is.null(laws$rates)) known else known[is_positive(laws$rates[1, known]) %in% TRUE]
+  rates <- laws$rates[rate_parts$per_year, known]
+  if (is.null(rates)) known else known[is_positive(rates)]
 }
 
 # A number from each recipe, or NA.

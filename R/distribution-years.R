@@ -92,7 +92,8 @@ with_rates <- function(distribution, per_year, theta = NULL, needs = NULL, expos
   distribution$recipes[present] <- Map(recorded_events, recipes[present], peaks, factors)
   distribution$notes <- c(distribution$notes, readings_note(records[is_known]))
   distribution <- with_peak_findings(distribution, peaks)
-  if (has_rows(distribution)) distribution <- with_row_rates(distribution, factors)
+  model <- distribution$recipes[[1]]$rate_model
+  if (!is.null(model)) distribution <- with_row_rates(distribution, model, factors)
   with_exposure(distribution, exposure)
 }
 
@@ -143,22 +144,28 @@ with_peak_findings <- function(distribution, peaks) {
   distribution
 }
 
-# Rows that differ in their rates have a matrix of those `rates`, which row_rates() describes.
-with_row_rates <- function(distribution, factor) {
-  model <- distribution$recipes[[1]]$rate_model
-  if (!is.null(model)) {
-    found <- row_rates(model, distribution$frame)
-    distribution$rates <- found$rates
-    distribution$rates[1, ] <- factor * found$rates[1, ]
-    distribution$latest <- found$exposure
+# Rows that differ in their rates have a matrix of those `rates`, which `rate_parts` describes.
+with_row_rates <- function(distribution, model, factor) {
+  distribution[c("rates", "latest")] <- row_rates(model, distribution$frame)[c("rates", "exposure")]
+  scaled_rates(distribution, factor)
+}
+
+scaled_rates <- function(distribution, factors) {
+  if (has_rows(distribution)) {
+    distribution$rates[rate_parts$per_year, ] <- law_rates(distribution) * factors
+    return(distribution)
   }
+  scaled <- function(recipe, factor) {
+    if (!is.null(recipe)) `[[<-`(recipe, "per_year", recipe$per_year * factor)
+  }
+  distribution$recipes <- Map(scaled, distribution$recipes, factors)
   distribution
 }
 
 # The number of events in a year, for each law.
 law_rates <- function(distribution) {
-  rates <- .subset2(distribution, "rates")
-  rep_len(rates[1, ] %||% recipe_numbers(distribution, "per_year"), law_count(distribution))
+  rates <- .subset2(distribution, "rates")[rate_parts$per_year, ]
+  rep_len(rates %||% recipe_numbers(distribution, "per_year"), law_count(distribution))
 }
 
 # The rates are for one unit of any exposure. Unless it is given, or is in the rows, it is the
@@ -176,7 +183,6 @@ with_exposure <- function(distribution, exposure) {
   }
   own <- distribution$exposure
   if (!is.null(exposure)) own <- for_laws(exposure, distribution, "exposure")
-  sizes <- own %||% latest
   distribution$notes <- c(distribution$notes, if (is.null(own)) {
     sprintf(
       "The figures are for the latest exposure%s. Give `exposure` for another.",
@@ -185,15 +191,7 @@ with_exposure <- function(distribution, exposure) {
   } else if (is.null(exposure)) {
     "Each row has its own exposure."
   })
-  if (has_rows(distribution)) {
-    distribution$rates[1, ] <- distribution$rates[1, ] * sizes
-    return(distribution)
-  }
-  scaled <- function(recipe, size) {
-    if (!is.null(recipe)) `[[<-`(recipe, "per_year", recipe$per_year * size)
-  }
-  distribution$recipes <- Map(scaled, distribution$recipes, sizes)
-  distribution
+  scaled_rates(distribution, own %||% latest)
 }
 
 # Positive numbers that are given for all the laws alike, or for each.

@@ -91,8 +91,12 @@ changing_rate <- function(events, cells) {
   cell_rate(cells, events)
 }
 
-# For the rows of a `frame`: their `rates` as the core takes them, with a column for each row, and
-# their places' latest `exposure`. A place that had no event has NA.
+# The core takes the rates of rows as a matrix, with a column for each and these rows. Rates of one
+# `source` share their errors, whose loadings start at `error`.
+rate_parts <- list(per_year = 1, variation = 2, source = 3, scatter = 4:6, error = 7)
+
+# For the rows of a `frame`: their `rates`, and their places' latest `exposure`. A place that had no
+# event has NA.
 row_rates <- function(model, frame) {
   keys <- Map(c, lapply(model$keys, unclass), lapply(frame[names(model$keys)], unclass))
   known <- seq_len(nrow(model$keys))
@@ -101,7 +105,7 @@ row_rates <- function(model, frame) {
   shares <- if (!is.null(model$sparse)) sparse_shares(model$sparse, frame, place)
   source <- if (is.null(shares)) place else rep(1L, nrow(frame))
   columns <- cbind(rep(1, nrow(frame)), rate_columns(frame, model[["basis"]]))
-  rates <- matrix(NA_real_, 6 + ncol(columns) + !is.null(shares), nrow(frame))
+  rates <- matrix(NA_real_, max(rate_parts$scatter) + ncol(columns) + !is.null(shares), nrow(frame))
   exposure <- rep(NA_real_, nrow(frame))
   for (rows in split(seq_along(source), source)) {
     found <- model$fits[[source[rows[1]]]]

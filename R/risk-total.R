@@ -165,7 +165,8 @@ check_independent <- function(claims, has_recorded_rates) {
   if (!has_recorded_rates) {
     return()
   }
-  if (has_rows(claims) && (is.null(claims$rates) || anyDuplicated(claims$rates[3, ]))) {
+  sources <- claims$rates[rate_parts$source, ]
+  if (has_rows(claims) && (is.null(sources) || anyDuplicated(sources))) {
     stop_input(c(
       "Some rows have the rate of the same events, which {.code sum = TRUE} would count again.",
       i = "Give {.arg per_year} for each row, or {.arg newdata} with one row for each level."
