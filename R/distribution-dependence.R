@@ -3,9 +3,8 @@
 
 with_dependence <- function(recipe, fit, block_length, for_means = FALSE) {
   if (is_regression(fit)) {
-    usual <- moved_rows(fit$moved, fit$rows)
-    record <- if (!is.null(fit[["record"]])) list(times = all_times(fit$record$times)[usual$used])
-    recipe$usual$blocks <- block_inflation(usual$rows, "right", record, block_length)
+    usual <- moved_rows(fit$moved, fit$rows, fit[["record"]])
+    recipe$usual$blocks <- block_inflation(usual$rows, "right", usual$record, block_length)
     recipe$inflation <- max(recipe$usual$blocks)
   } else if (is_line(fit)) {
     recipe <- with_line_dependence(recipe, fit, block_length, for_means)

@@ -5,7 +5,9 @@
 with_records <- function(fits, input, groups = NULL) {
   if (!is.null(input$times)) {
     has_dropped <- any(unlist(lapply(fits, `[[`, "n_dropped")) > 0)
-    records <- input_records(input, if (has_dropped) !is.na(input$rows$x) else TRUE, groups)
+    check_known_times(input)
+    log <- row_log(input, if (has_dropped) !is.na(input$rows$x) else TRUE)
+    records <- input_records(input, log, groups)
     for (i in which(lengths(fits) > 0)) fits[[i]]$record <- records[[i]]
   }
   original <- if (length(fits) == 1 && identical(fits[[1]]$n_dropped, 0)) input$original
@@ -13,13 +15,11 @@ with_records <- function(fits, input, groups = NULL) {
   if (is.null(input$times)) list(fits = fits) else flag_trends(fits)
 }
 
-input_records <- function(input, kept, groups) {
-  check_known_times(input)
+input_records <- function(input, log, groups = NULL) {
   statement <- input$statement
   doubt <- if (is.null(statement$years)) doubt_of(input$times)
   statement$years <- check_years(statement$years, input$times, groups$labels, doubt)
   check_input_exposure(input, groups$number %||% 1L)
-  log <- row_log(input, kept)
   if (is.null(groups)) {
     return(list(time_record(log, statement, doubt)))
   }

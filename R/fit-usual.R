@@ -10,15 +10,16 @@ common_result <- function(found) {
   from_core(found)
 }
 
-# The `rows` with their effects taken out, and which of them are `used`. `common` is from the core.
-moved_rows <- function(common, rows) {
+# The `rows` with their effects taken out, and a `record` of their times. `common` is from the core.
+moved_rows <- function(common, rows, record = NULL) {
   kept <- intersect(c("counts", "weights", "censored", cluster_columns), names(rows))
   moved <- c(
     list(x = common$values), rows[kept],
     if (!is.null(common$entries)) list(observed_above = common$entries)
   )
   used <- which(moved$x > (moved$observed_above %||% -Inf))
-  list(rows = if (length(used) < length(moved$x)) take_rows(moved, used) else moved, used = used)
+  if (length(used) < length(moved$x)) moved <- take_rows(moved, used)
+  list(rows = moved, record = list(times = all_times(record$times)[used]))
 }
 
 # The adaptive fit of the usual row. `spectrum` is that of `rows`, or one with the same options.

@@ -58,32 +58,25 @@ new_frame <- function(fit, rows) {
 # the fit.
 like_covariate <- function(column, fitted, name) {
   both_are <- function(class) inherits(column, class) && inherits(fitted, class)
+  is_text <- is.factor(column) || is.character(column)
   if (both_are("difftime") && units(column) != units(fitted)) {
     as.difftime(as.double(column, units = units(fitted)), units = units(fitted))
   } else if (both_are("units")) {
     unit <- unit_of(fitted)
     units::set_units(in_unit(column, unit, name), unit, mode = "standard")
-  } else if (is.factor(column) || is.character(column)) {
-    like_labels(column, fitted)
+  } else if (is_text && is.factor(fitted)) {
+    with_levels(column, fitted, further = setdiff(as.character(column), NA))
+  } else if (is_text && is.character(fitted)) {
+    as.character(column)
   } else {
     column
   }
 }
 
-like_labels <- function(column, fitted) {
-  labels <- as.character(column)
-  if (is.factor(fitted)) {
-    with_levels(labels, union(levels(fitted), labels[!is.na(labels)]), is.ordered(fitted))
-  } else if (is.character(fitted)) {
-    labels
-  } else {
-    column
-  }
-}
-
-# A level may be NA, as after addNA().
-with_levels <- function(labels, levels, ordered) {
-  factor(labels, levels, exclude = NULL, ordered = ordered)
+# A column as a factor like the `fitted` one. A level may be NA, as after addNA().
+with_levels <- function(column, fitted, further = NULL) {
+  levels <- union(levels(fitted), further)
+  factor(as.character(column), levels, exclude = NULL, ordered = is.ordered(fitted))
 }
 
 # A column of a new model frame, made plain as the one called `name` was in the fit.
@@ -113,7 +106,7 @@ with_fitted_levels <- function(labels, fitted, name) {
       i = "Its levels are {list_some(levels(fitted), 10)}."
     ))
   }
-  with_levels(labels, levels(fitted), is.ordered(fitted))
+  with_levels(labels, fitted)
 }
 
 check_kind <- function(column, kind, name) {

@@ -31,27 +31,22 @@ is_sorted_file <- function(fit) {
 }
 
 regression_record <- function(input, fit) {
-  statement <- input$statement
-  doubt <- if (is.null(statement$years)) doubt_of(input$times)
-  if (length(statement$years) > 1) {
+  kind <- input$statement$kind
+  if (length(input$statement$years) > 1) {
     stop_input(c(
       "{.arg years} must be one number, as a regression has one record.",
       i = "For groups that were watched for different times, use {.fn fit_tail}."
     ))
   }
-  statement$years <- check_years(statement$years, input$times, doubt = doubt)
-  record <- time_record(input$log, statement, doubt)
-  is_one_place <- !is_listed(record) && is.null(statement$kind)
+  record <- input_records(input, input$log)[[1]]
+  is_one_place <- !is_listed(record) && is.null(kind)
   if (is_one_place || !is.finite(record$rate)) {
     return(record)
   }
   columns <- fit$frame[setdiff(seq_along(fit$frame), attr(fit$model$frame_terms, "offset"))]
   follows <- names(Filter(function(column) goes_with_time(column, record$times), columns))
   columns <- columns[setdiff(names(columns), follows)]
-  if (!identical(statement$kind, "events")) {
-    log <- row_log(list(rows = fit$rows, times = record$times))
-    record <- panel_record(record, columns, log, statement)
-  }
+  if (!identical(kind, "events")) record <- panel_record(record, columns, fit$rows, kind)
   if (is_listed(record)) with_places(record, columns, follows, input, fit) else record
 }
 
@@ -82,11 +77,8 @@ with_lost_frame <- function(record, missing_frame, frame, rows) {
     return(record)
   }
   own <- missing_frame[lost$numbers, names(frame), drop = FALSE]
-  for (name in names(Filter(is.factor, frame))) {
-    own[[name]] <- with_levels(
-      as.character(own[[name]]), levels(frame[[name]]), is.ordered(frame[[name]])
-    )
-  }
+  factors <- names(Filter(is.factor, frame))
+  own[factors] <- Map(with_levels, own[factors], frame[factors])
   known <- known_rows(own, nrow(own))
   placed <- length(counted_rows(rows)) + length(known)
   record$with_missing <- 1 + (nrow(own) - length(known)) / placed
@@ -129,18 +121,18 @@ goes_with_time <- function(column, times) {
 }
 
 # The record with the kind that its places have, if some of these `columns` cut it into maxima or
-# series.
-panel_record <- function(record, columns, log, statement) {
+# series. `kind` is any that the user stated.
+panel_record <- function(record, columns, rows, kind) {
+  log <- row_log(list(rows = rows, times = record$times))
+  years <- if (is_measured(record)) record$years
   few <- Filter(function(x) !is.matrix(x) && length(unique(x)) <= length(x) / 3, columns)
   tried <- unique(c(as.list(names(few)), list(names(Filter(is.factor, few)), names(few))))
   at <- as.double(log$times)
   for (names in Filter(length, tried)) {
     number <- group_numbers(few[names])
     if (mean(duplicated(group_numbers(list(number, at)))) > most_doubles) next
-    rows <- split_by(seq_along(number), number, max(number))
-    places <- shared_records(
-      log, rows, list(kind = statement$kind, years = rep(statement$years, max(number)))
-    )
+    members <- split_by(seq_along(number), number, max(number))
+    places <- shared_records(log, members, list(kind = kind, years = rep(years, max(number))))
     kinds <- unique(
       vapply(places, function(own) if (is.null(own$doubt)) own$kind %||% "" else "", "")
     )
@@ -159,11 +151,9 @@ panel_record <- function(record, columns, log, statement) {
 # What is left of a trend in the residuals, and any trend in counts that the rate does not follow.
 regression_trend <- function(fit) {
   record <- fit$record
-  usual <- moved_rows(fit$moved, fit$rows)
+  usual <- moved_rows(fit$moved, fit$rows, record)
   ends <- in_years(record$ends)
-  large <- large_counts(
-    usual$rows, "right", list(times = all_times(record$times)[usual$used]), ends
-  )
+  large <- large_counts(usual$rows, "right", usual$record, ends)
   is_steady <- is_listed(record) &&
     is.null(record$follows) && length(unique(fit$rows$observed_above)) < 2 &&
     (is.null(record[["exposure"]]) || is.null(record[["places"]]))

@@ -8,11 +8,7 @@ check_model_size <- function(model, frame, spectrum) {
   if (sum(size("coefficients")) > most_coefficients) refuse_wide(size("coefficients"))
   if (sum(size("columns")) > most_columns) refuse_wide(size("columns"), most_columns, "columns")
   # Only the columns of a factor on its own are sure not to repeat each other.
-  is_factor <- function(term) {
-    variables <- frame[names(term_codes(model, term))]
-    length(variables) == 1 && is.factor(variables[[1]])
-  }
-  factors <- size("coefficients")[Filter(is_factor, linear_terms(model))]
+  factors <- size("coefficients")[which(vapply(linear, `[[`, NA, "is_one_factor"))]
   check_enough_rows(spectrum, 1 + max(0, factors), names(which.max(factors)))
 }
 
@@ -24,7 +20,7 @@ linear_size <- function(term, model, frame) {
   is_factor <- vapply(variables, is.factor, NA)
   cells <- if (sum(is_factor) > 1) max(group_numbers(variables[is_factor])) else Inf
   list(
-    columns = prod(widths),
+    columns = prod(widths), is_one_factor = length(codes) == 1 && is_factor[[1]],
     coefficients = min(prod(widths[is_factor]), cells) * prod(widths[!is_factor])
   )
 }
