@@ -38,8 +38,9 @@ fit_in_columns <- function(groups, options, settings, fit_singly) {
     unlist(Map(may_flag, batches, store$ends - sizes)),
     which(!is_fitted | stored_figure(store, "is_dependent") | "labels" %in% options$recording)
   )
-  store$kinds[doubtful] <- map_stored(store, function(fit) names(.subset2(fit, "flags")), doubtful)
-  list(fits = store, errors = errors)
+  found <- list(fits = store, errors = errors)
+  found$fits$kinds[doubtful] <- map_fits(found, flag_names, doubtful)
+  found
 }
 
 # Unlike an environment, a null pointer leaves equal results identical(). new() alone would give the
@@ -105,13 +106,6 @@ build_fits <- function(store, index) {
 
 fits_at_once <- 1000L
 
-# `describe` of each fit, with few of them in memory at once.
-map_stored <- function(store, describe, index) {
-  runs <- in_runs(index, fits_at_once)
-  results <- lapply(runs, function(run) of_results(build_fits(store, run), describe))
-  c(list(), unlist(results, recursive = FALSE, use.names = FALSE))
-}
-
 is_in_columns <- function(x) inherits(.subset2(x, "fits"), "fit_columns")
 
 fits_at <- function(x, index) {
@@ -123,12 +117,10 @@ fits_at <- function(x, index) {
 
 first_fit <- function(x) fits_at(x, match(NA, x$errors))[[1]]
 
-# As of_results(), for the groups `index` of fits by group.
+# As of_results(), for the groups `index` of fits by group, with few of them in memory at once.
 map_fits <- function(x, describe, index = seq_along(x$errors)) {
-  if (!is_in_columns(x)) {
-    return(of_results(x$fits[index], describe))
-  }
-  stats::setNames(map_stored(.subset2(x, "fits"), describe, index), names(x$errors)[index])
+  runs <- lapply(in_runs(index, fits_at_once), function(run) of_results(fits_at(x, run), describe))
+  c(list(), unlist(runs, recursive = FALSE))
 }
 
 stored_paths <- list(
@@ -149,9 +141,8 @@ group_figure <- function(x, of_fit, name = NULL) {
   replace(figures, built, vapply(fits[built], function(fit) as.double(of_fit(fit) %||% NA), 0))
 }
 
+flag_names <- function(fit) names(.subset2(fit, "flags"))
+
 flag_kinds_of <- function(x) {
-  if (is_in_columns(x)) {
-    return(.subset2(x, "fits")$kinds)
-  }
-  lapply(x$fits, function(fit) names(.subset2(fit, "flags")))
+  if (is_in_columns(x)) .subset2(x, "fits")$kinds else lapply(x$fits, flag_names)
 }

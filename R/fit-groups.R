@@ -22,7 +22,6 @@ fit_groups <- function(input, options, settings, pool) {
     row_groups = groups$row_groups
   ))
   if (pool) result[c("pooled", "variation")] <- list(TRUE, found$variation)
-  if (!pool) note_continuous_key(result)
   codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
   result$codes <- codes %||% variable_codes(input$operands)
   result$trend <- found$common
@@ -43,10 +42,8 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
   fits <- stats::setNames(vector("list", length(sources)), names(sources))
   fits[readable] <- fit_sources(sources[readable], settings)
   if (pool) {
-    refusal <- function(source) with_brief_errors(refuse_pooled(source), identity)
-    causes <- vapply(sources[readable], refusal, "")
-    sources[readable][!is.na(causes)] <- causes[!is.na(causes)]
-    readable[readable] <- is.na(causes)
+    sources[readable] <- lapply(sources[readable], poolable_source)
+    readable <- !vapply(sources, is.character, NA)
     pooled <- pool_fits(sources[readable], fits[readable], settings)
     fits[readable] <- pooled$fits
     if (is.null(pooled$variation)) sources[readable & lengths(fits) == 0] <- nothing_to_pool
@@ -75,13 +72,6 @@ continuous_advice <- function(result) {
   }
 }
 
-note_continuous_key <- function(result) {
-  advice <- continuous_advice(result)
-  if (!is.null(advice) && all(is.na(result$errors))) {
-    cli::cli_inform(as_template(advice), class = "maxspectrum_message_groups")
-  }
-}
-
 # A message costs several fits, so the groups that are too small for any fit share one by size.
 failure_causes <- function(sources, settings) {
   size <- vapply(sources, function(source) {
@@ -104,7 +94,11 @@ failure_cause <- function(source, settings) {
 # One warning for each kind of trouble, however many groups have it.
 report_groups <- function(result, about) {
   errors <- result$errors
-  advice <- continuous_advice(result) %||% method_of(result)$fallback(about)
+  advice <- continuous_advice(result)
+  if (!is.null(advice) && all(is.na(errors)) && is.null(about$pooled)) {
+    cli::cli_inform(as_template(advice), class = "maxspectrum_message_groups")
+  }
+  advice <- advice %||% method_of(result)$fallback(about)
   if (!anyNA(errors)) {
     stop_fit(c(
       "No group could be fitted.", i = as_template(advice), x = "{names(errors)[1]}: {errors[[1]]}"

@@ -18,10 +18,13 @@ check_poolable <- function(input) {
   utils::modifyList(fetched, input[kept])
 }
 
-refuse_pooled <- function(source) {
-  check_enough(source$spectrum$n, pooled_least_values, "a pooled fit", source$spectrum$n_dropped)
-  check_fittable(source$spectrum)
-  NA_character_
+# The source, or the cause for which it cannot be pooled.
+poolable_source <- function(source) {
+  with_brief_errors(instead = identity, {
+    check_enough(source$spectrum$n, pooled_least_values, "a pooled fit", source$spectrum$n_dropped)
+    check_fittable(source$spectrum)
+    source
+  })
 }
 
 # `fits` has each source's own fit, or NULL. The result has the pooled `fits`, and the `variation`
