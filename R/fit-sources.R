@@ -7,7 +7,7 @@ fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_sta
   # A caller may pass on all the choices, or the two that earlier versions had, for the default.
   is_chosen <- is.null(method) || identical(method, names(methods)) ||
     identical(method, names(methods)[1:2])
-  if (is_chosen) method <- default_method(c(inputs, if (!is.null(prior)) "prior"))
+  if (is_chosen) method <- if (length(inputs) == 0 && is.null(prior)) "gls" else "adaptive"
   settings <- list(
     method = check_choice(method, names(methods), "method"),
     j1 = if (!is.null(j1)) check_whole(j1, "j1", 1),
@@ -22,8 +22,8 @@ fit_settings <- function(method = NULL, j1 = NULL, j2 = NULL, p = 0.01, back_sta
   if (isTRUE(settings$j1 >= settings$j2)) {
     stop_input("{.arg j1} must be below {.arg j2}, but they are {j1} and {j2}.")
   }
-  method_of(settings)$check(settings, input)
-  settings$blocks <- method_of(settings)$blocks
+  methods[[settings$method]]$check(settings, input)
+  settings$blocks <- methods[[settings$method]]$blocks
   settings
 }
 

@@ -4,9 +4,8 @@ least_regular_shape <- -0.5
 # The lowest of n excesses is so many times its mean with a chance of exp(-10).
 most_lowest_excess <- 10
 
-# What the flags need to know of the values that a `sample` fits.
-fitted_values_facts <- function(sample) {
-  fitted <- sample$values[sample$values > (sample$threshold %||% -Inf)]
+# What the flags need to know of the `fitted` values of a `sample`.
+fitted_values_facts <- function(fitted, sample) {
   lowest <- min(fitted)
   list(
     lowest = lowest, most_tied = max(tabulate(match(fitted, fitted))),

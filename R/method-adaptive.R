@@ -61,9 +61,10 @@ refuse_tuning <- function(settings, input) {
 }
 
 fit_adaptive <- function(sources, settings) {
-  spectra <- lapply(sources, function(source) with_prior(source$spectrum, settings[["prior"]]))
+  prior <- settings[["prior"]]
+  spectra <- lapply(sources, function(source) with_prior(source$spectrum, prior))
   fits <- from_core(rs_adaptive(spectra, thread_count()))
-  if (is.null(settings[["prior"]])) fits else Map(with_known_top, fits, spectra)
+  if (is.null(prior[["shape"]])) fits else Map(with_known_top, fits, spectra)
 }
 
 # The value from which the tail is measured, if that is not zero. For a left tail it is one of -x.

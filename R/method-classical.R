@@ -127,7 +127,7 @@ classical_sample <- function(source, settings) {
   list(values = values, threshold = unname(threshold), has_rule = is.function(settings$threshold))
 }
 
-fitted_count <- function(sample) sum(sample$values > (sample$threshold %||% -Inf))
+fitted_values <- function(sample) sample$values[sample$values > (sample$threshold %||% -Inf)]
 
 fit_classical <- function(sources, settings) {
   classical_estimates(lapply(sources, classical_sample, settings))
@@ -136,8 +136,8 @@ fit_classical <- function(sources, settings) {
 # For each sample the estimates, or a string.
 classical_estimates <- function(samples) {
   Map(from_core(rs_classical(samples, thread_count())), samples, f = function(fit, sample) {
-    count <- fitted_count(sample)
-    if (count < least_classical_values) fit <- "no_estimate"
+    fitted <- fitted_values(sample)
+    if (length(fitted) < least_classical_values) fit <- "no_estimate"
     if (is.character(fit)) {
       return(fit)
     }
@@ -146,8 +146,8 @@ classical_estimates <- function(samples) {
     fit$parameters <- stats::setNames(fit$parameters, names)[free]
     fit$covariance <- matrix(fit$covariance, 3, dimnames = list(names, names))[free, free]
     c(fit, list(
-      H = fit$parameters[["shape"]], threshold = sample$threshold, n_fitted = count,
-      has_rule = isTRUE(sample$has_rule), facts = fitted_values_facts(sample)
+      H = fit$parameters[["shape"]], threshold = sample$threshold, n_fitted = length(fitted),
+      has_rule = isTRUE(sample$has_rule), facts = fitted_values_facts(fitted, sample)
     ))
   })
 }
@@ -155,7 +155,7 @@ classical_estimates <- function(samples) {
 refuse_classical <- function(about, settings, failure) {
   if (failure != "no_estimate") from_core(failure)
   sample <- classical_sample(about, settings)
-  count <- fitted_count(sample)
+  count <- length(fitted_values(sample))
   if (count < least_classical_values && !is.null(sample$threshold)) {
     stop_fit(c(
       "A fit needs {least_classical_values} values above {.arg threshold}, and has {count}.",

@@ -17,7 +17,7 @@ pooled_method <- utils::modifyList(adaptive_method, list(
       format_count(fit$pooled$n_groups), 100 * fit$pooled$share
     )
   },
-  notes = function(fit) origin_note(fit),
+  notes = origin_note,
   explain = function(fit, digits) {
     pooled <- fit$pooled
     if (is.null(pooled$variation)) {

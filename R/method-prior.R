@@ -88,9 +88,7 @@ drawn_shape <- function(spectrum) {
 
 # A stated shape is that of the largest values, which must vary to show one.
 with_known_top <- function(fit, spectrum) {
-  is_flat <- is.list(fit) && !is.null(spectrum[["prior"]][["shape"]]) &&
-    identical(drawn_shape(spectrum), "no_estimate")
-  if (is_flat) "flat_top" else fit
+  if (is.list(fit) && identical(drawn_shape(spectrum), "no_estimate")) "flat_top" else fit
 }
 
 conflict_level <- 0.01

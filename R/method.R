@@ -30,12 +30,6 @@ tail_methods <- function() {
 # The method of a fit, of fits by group or of their settings.
 method_of <- function(x) if (is.null(x[["pooled"]])) tail_methods()[[x$method]] else pooled_method
 
-# The first method that can take these inputs.
-default_method <- function(inputs) {
-  methods <- tail_methods()
-  names(methods)[Position(function(method) length(inputs) == 0 || !method$plain_only, methods)]
-}
-
 # For what needs the line through a fit's spectrum.
 check_spectral_fit <- function(fit, arg = "fit") {
   if (is_classical(check_fit(fit, arg))) {
