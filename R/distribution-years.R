@@ -146,7 +146,9 @@ with_peak_findings <- function(distribution, peaks) {
 
 # Rows that differ in their rates have a matrix of those `rates`, which `rate_parts` describes.
 with_row_rates <- function(distribution, model, factor) {
-  distribution[c("rates", "latest")] <- row_rates(model, distribution$frame)[c("rates", "exposure")]
+  found <- row_rates(model, distribution$frame)
+  distribution$rates <- found$rates
+  distribution$latest <- found$exposure
   scaled_rates(distribution, factor)
 }
 
