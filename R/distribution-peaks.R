@@ -36,7 +36,7 @@ storm_starts <- function(at, cluster) {
 
 # The rows among these `maxima` that are peaks, and the `years` within which they are so; or NULL if
 # clusters do not matter. So many of the maxima lie `in_a_year`.
-peak_rows <- function(values, maxima, in_a_year, least = least_peaks) {
+peak_rows <- function(values, maxima, in_a_year, least) {
   values <- values[maxima$rows]
   most <- floor(min(sqrt(length(values)) / 3, in_a_year * longest_cluster))
   lag <- from_core(rs_cluster_reach(values, most))
@@ -76,15 +76,15 @@ found_peaks <- function(fit, is_stated) {
   maxima <- time_maxima(values, fit)
   counts <- rep_len(rows$counts %||% 1, length(values))[counted_rows(rows)]
   per_time <- sum(counts) / length(maxima$rows)
-  least <- if (is_stated) 1 else least_peaks
-  peaks <- peak_rows(values, maxima, times_in_a_year(fit, per_time), least) %||%
+  in_a_year <- times_in_a_year(fit, per_time)
+  peaks <- peak_rows(values, maxima, in_a_year, least = if (is_stated) 1 else least_peaks) %||%
     if (per_time > 1 && any(is_stated, are_alike_at_once(fit))) list(rows = maxima$rows, years = 0)
   if (is.null(peaks)) {
     return(NULL)
   }
   reading <- peak_reading(fit$record, per_time)
   if (reading$are_events && peaks$years > 0) {
-    reading$doubt <- gaps_doubt(maxima$at, times_in_a_year(fit, per_time)) %||% reading$doubt
+    reading$doubt <- gaps_doubt(maxima$at, in_a_year) %||% reading$doubt
   }
   c(peaks, reading)
 }
@@ -119,9 +119,7 @@ peak_reading <- function(record, per_time) {
 are_alike_at_once <- function(fit) {
   at <- in_years(all_times(fit$record$times))
   has_storms <- !is.null(storm_starts(at, fit_rows(fit)$cluster)) &&
-    top_inflation(
-      if (is_regression(fit)) fit$usual$spectrum else fit$spectrum
-    ) > least_storm_inflation
+    top_inflation((fit[["usual"]] %||% fit)$spectrum) > least_storm_inflation
   is_listed(fit$record) && !all_whole(at) && (has_storms || "dependence" %in% names(fit$flags))
 }
 

@@ -3,18 +3,14 @@
 fit_groups <- function(input, options, settings, pool) {
   in_memory <- is.null(input$table)
   groups <- if (in_memory) split_groups(input, options) else database_sources(input, options)
-  fit_some <- function(sources) fit_labelled(sources, input, groups, settings, pool)
+  fit_some <- function(index = seq_along(groups$labels)) {
+    sources <- if (in_memory) group_sources(input, groups, options, index) else groups$sources
+    fit_labelled(sources, input, groups, settings, pool)
+  }
   needs_rows <- pool || isTRUE(method_of(settings)$needs_values) ||
     any(lengths(list(input$times, input$rows$cluster, settings[["prior"]])) > 0)
-  found <- if (!in_memory) {
-    fit_some(groups$sources)
-  } else if (length(groups$labels) <= most_listed_groups || needs_rows) {
-    fit_some(group_sources(input, groups, options))
-  } else {
-    fit_in_columns(groups, options, settings, function(index) {
-      fit_some(group_sources(input, groups, options, index))
-    })
-  }
+  in_columns <- in_memory && !needs_rows && length(groups$labels) > most_listed_groups
+  found <- if (in_columns) fit_in_columns(groups, options, settings, fit_some) else fit_some()
   result <- new_result(class = "tail_fit_groups", list(
     groups = groups$keys, fits = if (pool) packed_fits(found$fits) else found$fits,
     errors = found$errors, n_rows = groups$n_rows,

@@ -75,18 +75,15 @@ least_cluster_worth <- 12
 
 clusters_flag <- function(spectrum) {
   clusters <- spectrum[["clusters"]]
-  if (is.null(clusters$count)) {
+  count <- clusters$count
+  if (is.null(count)) {
     return(NULL)
   }
   worth <- spectrum$n / top_inflation(spectrum)
   if (!isTRUE(clusters$freedom >= least_cluster_freedom && worth >= least_cluster_worth)) {
     c(clusters = sprintf(
       "The %s too few, or too uneven, to show how far the rows depend on each other.",
-      if (clusters$count == 1) {
-        "one cluster is"
-      } else {
-        paste(format_count(clusters$count), "clusters are")
-      }
+      if (count == 1) "one cluster is" else paste(format_count(count), "clusters are")
     ))
   }
 }
