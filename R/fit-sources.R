@@ -77,7 +77,7 @@ new_fit <- function(estimates, source, settings) {
     method = settings$method, chosen_for = settings$chosen_for, format_version = format_version,
     spectrum = source$spectrum, n_dropped = .subset2(source$spectrum, "n_dropped"), values = rows$x,
     description = if (length(rows) > 1) rows[-1], flags = character()
-  )), c(method_of(settings)[["class"]], "tail_fit"))
+  )), c(if (is_classical(estimates)) "tail_classical", "tail_fit"))
 }
 
 # Raises the error that says why there is no fit. `about` has the `spectrum`; see way_out().

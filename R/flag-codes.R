@@ -21,8 +21,9 @@ row_codes <- function(rows, tail, ends = value_range(rows$x), original = NULL) {
 
 # The codes in the first of some `columns` of a formula that has any, with that `variable`.
 variable_codes <- function(columns, variables = lapply(names(columns), as.name)) {
-  for (i in which(vapply(columns, function(x) is.numeric(x) && is.null(attributes(x)), NA))) {
-    codes <- row_codes(list(x = columns[[i]]), "right")
+  for (i in seq_along(columns)) {
+    x <- columns[[i]]
+    codes <- if (is.numeric(x) && is.null(attributes(x))) row_codes(list(x = x), "right")
     if (!is.null(codes)) {
       return(c(codes, list(variable = variables[[i]])))
     }

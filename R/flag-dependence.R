@@ -26,7 +26,8 @@ flag_dependence <- function(fits, original = NULL) {
   tried <- which(vapply(fits, has_series, NA))
   if (length(tried) > 0) {
     series <- lapply(fits[tried], function(fit) {
-      in_time_order(original %||% fit$values, fit[["record"]])
+      values <- original %||% .subset2(fit, "values")
+      if (is.null(.subset2(fit, "record"))) values else in_time_order(values, fit$record)
     })
     dependent <- tried[is_dependent(series, fits[[tried[1]]]$spectrum$tail)]
     fits[dependent] <- lapply(fits[dependent], add_dependence_flag)

@@ -49,7 +49,7 @@ order_flag <- function(spectrum) {
   evidence <- spectrum$order
   # Most samples pass this quick look, and fits by group have thousands.
   variances <- c(evidence$gap_variance, evidence$trend_variance)
-  if (!any(is_far(c(evidence$gap, evidence$trend), variances))) {
+  if (is.null(evidence) || !any(is_far(c(evidence$gap, evidence$trend), variances))) {
     return(NULL)
   }
   z <- order_z(evidence)

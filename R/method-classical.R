@@ -190,8 +190,8 @@ classical_method <- function(law, parameters, check) {
   list(
     title = sprintf("maximum likelihood (the %s law)", law),
     assumption = "Limits are from the profile likelihood. They assume independence and no bias.",
-    parameters = parameters, class = "tail_classical", blocks = "all", plain_only = TRUE,
-    permutable = FALSE, needs_values = TRUE, check = check, fit = fit_classical,
+    parameters = parameters, blocks = "all", plain_only = TRUE, permutable = FALSE,
+    needs_values = TRUE, check = check, fit = fit_classical,
     refuse = refuse_classical, fallback = function(about) NULL, flags = classical_flags,
     spectrum = function(fit) spectrum_part(fit$spectrum, fit$spectrum$n),
     is_line = function(fit) FALSE

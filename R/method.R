@@ -21,8 +21,8 @@
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().
 # slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.
 #
-# A classical method has no line, and so nothing that describes one. It has instead its own `class`
-# and `parameters`, and says that it `needs_values`.
+# A classical method has no line, and so nothing that describes one. It has instead its own
+# `parameters`, and says that it `needs_values`.
 tail_methods <- function() {
   list(gls = gls_method, adaptive = adaptive_method, gpd = gpd_method, gev = gev_method)
 }

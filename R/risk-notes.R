@@ -217,7 +217,8 @@ seen_kind <- function(distribution) {
 
 # The rarest thing of a `kind` that can have been seen among so many.
 rarest_seen <- function(kind, count) {
-  count <- format_amount(signif(count, 2))
+  is_whole <- kind %in% c("value", "event")
+  count <- if (is_whole) format_count(signif(round(count), 2)) else format_amount(signif(count, 2))
   switch(kind,
     value = paste("the largest value seen, which is about 1 in", count),
     claim = paste("the largest claim seen, whose return period in years is about", count),
@@ -238,7 +239,7 @@ note_extrapolation <- function(exceedance, data_end, kind) {
   note <- sprintf(
     "The rarest figure is %s rarer than %s.",
     if (times < 1e9) paste(format_count(signif(times, 2)), "times") else "over a billion times",
-    rarest_seen(kind, if (kind %in% c("value", "event")) round(seen[rarest]) else seen[rarest])
+    rarest_seen(kind, seen[rarest])
   )
   if (times >= far_beyond) {
     warn_classed("extrapolation", c(note, x = "So far beyond the data, the model alone decides."))
