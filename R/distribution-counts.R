@@ -4,7 +4,10 @@
 with_counts <- function(claims, per_year, exposure, dispersion) {
   is_by_row <- has_rows(claims) && length(per_year) > 1
   claims <- with_rates(claims, if (is_by_row) 1 else per_year, exposure = exposure)
-  if (is_by_row) claims$rates <- plain_row_rates(for_laws(per_year, claims, "per_year", "1/year"))
+  if (is_by_row) {
+    rates <- for_laws(per_year, claims, "per_year", "1/year")
+    claims <- with_rate_parts(claims, per_year = rates, source = seq_along(rates))
+  }
   if (is.null(per_year)) check_counted(Find(length, claims$recipes)$record)
   if (is.null(dispersion)) claims else with_dispersion(claims, dispersion)
 }
@@ -38,11 +41,7 @@ with_dispersion <- function(claims, dispersion) {
     stop_input("{.arg dispersion} must be at most 1 plus {most_variation} times the mean count.")
   }
   if (has_rows(claims)) {
-    error <- claims$recipes[[1]]$rate_error %||% 0
-    claims$rates <- claims$rates %||% plain_row_rates(law_rates(claims), source = 0, error)
-    claims$rates[rate_parts$variation, ] <- variations
-    claims$rates[rate_parts$scatter, ] <- 0
-    return(claims)
+    return(with_rate_parts(claims, variation = variations, scatter = 0))
   }
   stated <- function(recipe, variation) {
     if (!is.null(recipe)) replace(recipe, c("variation", "scatter"), list(variation, NULL))
@@ -53,13 +52,6 @@ with_dispersion <- function(claims, dispersion) {
 
 # Beyond this, nearly all the claims would come in one year of hundreds.
 most_variation <- 100
-
-# As row_rates() gives them, for Poisson counts.
-plain_row_rates <- function(per_year, source = seq_along(per_year), error = 0) {
-  rates <- matrix(0, rate_parts$error, length(per_year))
-  rates[unlist(rate_parts[c("per_year", "source", "error")]), ] <- rbind(per_year, source, error)
-  rates
-}
 
 describe_counts <- function(claims, is_sum) {
   rates <- law_rates(claims)

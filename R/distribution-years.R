@@ -152,10 +152,22 @@ with_row_rates <- function(distribution, model, factor) {
   scaled_rates(distribution, factor)
 }
 
+# Sets parts of that matrix, by name. Rows that have none start from the rate of their recipe.
+with_rate_parts <- function(distribution, ...) {
+  recipe <- distribution$recipes[[1]]
+  shared <- c(
+    per_year = recipe$per_year, variation = recipe$variation %||% 0, source = 0,
+    scatter = recipe$scatter %||% numeric(3), error = recipe$rate_error %||% 0
+  )
+  rates <- distribution$rates %||% matrix(rep(shared, law_count(distribution)), length(shared))
+  for (part in ...names()) rates[rate_parts[[part]], ] <- list(...)[[part]]
+  distribution$rates <- rates
+  distribution
+}
+
 scaled_rates <- function(distribution, factors) {
   if (has_rows(distribution)) {
-    distribution$rates[rate_parts$per_year, ] <- law_rates(distribution) * factors
-    return(distribution)
+    return(with_rate_parts(distribution, per_year = law_rates(distribution) * factors))
   }
   scaled <- function(recipe, factor) {
     if (!is.null(recipe)) `[[<-`(recipe, "per_year", recipe$per_year * factor)

@@ -121,6 +121,9 @@ test_that("the rate goes with the exposure", {
   expect_equal(rates(fits, exposure = c(b = 2, a = 3)), c(3, 1) * each)
   by_line <- tail_regression(x ~ line, twice, time = year, exposure = size)
   expect_equal(rates(by_line, newdata = list(line = c("a", "b"), size = c(3, 2))), c(3, 1) * each)
+  no_terms <- tail_regression(x ~ 1, claims, time = year, exposure = size)
+  expect_equal(rates(no_terms, newdata = list(size = c(3, 2))), c(3, 2) * each)
+  expect_equal(rates(no_terms, newdata = list(line = "a"), exposure = 3), 3 * each)
 })
 
 test_that("the error of the rate is that of a quasi-Poisson mean", {
