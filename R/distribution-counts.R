@@ -102,7 +102,7 @@ warn_of_shared_years <- function(claims) {
   sources <- claims$recipes[[1]]$rate_model$fits[places] %||% claims$recipes
   surpluses <- Filter(length, lapply(sources, `[[`, "surpluses"))
   periods <- max(lengths(surpluses), 0)
-  surpluses <- matrix(unlist(c(surpluses[lengths(surpluses) == periods], numeric())), periods)
+  surpluses <- matrix(as.double(unlist(surpluses[lengths(surpluses) == periods])), periods)
   squares <- colSums(surpluses^2)
   shared <- sum(rowSums(surpluses)^2) - sum(squares)
   error <- sqrt(2 * (sum(squares)^2 - sum(squares^2)) / max(periods - 1, 1))

@@ -163,6 +163,16 @@ test_that("a sum warns of groups that share their busy years", {
   expect_identical(warned(matrix(rpois(60, 5 * rgamma(60, 10)), 20)), c(FALSE, FALSE))
 })
 
+test_that("rows whose rates follow the time can be summed, and no rows can have a dispersion", {
+  skip_on_cran()
+  set.seed(1)
+  rows <- data.frame(line = gl(2, 300), year = sample(2001:2020, 600, TRUE), loss = pareto(600))
+  fit <- quietly(tail_regression(loss ~ line + year, rows, time = year))
+  lines <- data.frame(line = gl(2, 1), year = 2020)
+  expect_length(quietly(tail_total(fit, newdata = lines, sum = TRUE)), 1)
+  expect_length(quietly(tail_total(fit, 10, newdata = lines[0, ], dispersion = 2)), 0)
+})
+
 test_that("regressions, pooled and rolling fits have totals", {
   skip_on_cran()
   set.seed(3)
