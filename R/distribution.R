@@ -50,7 +50,7 @@ tail_distribution <- function(fit, newdata = NULL, ..., type = c("asymptotic", "
                               block_length = NULL, given = NULL) {
   if (missing(fit) || !is.function(fit) || !is.null(given)) {
     check_dots(unevaluated(...))
-    needs <- if (is.null(given)) c("means", "years", "chances")
+    needs <- c("means", "years", "chances")[is.null(given)]
     return(as_distribution(fit, newdata, type, block_length, needs, given))
   }
   parameters <- list(...)

@@ -15,16 +15,13 @@ code_advice <- function(about) {
   if (!is.null(about$spectrum$recording) || !is.null(about$spectrum$unit)) {
     return("make them NA in the data, and use `na.rm = TRUE`.")
   }
-  call <- typed_call()
-  mend <- if (isTRUE(about$is_formula)) mend_formula else mend_values
-  mended <- if (!is.null(call)) mend(call, about)
+  mended <- without_codes(typed_call(), about)
   if (is.null(mended)) {
     return(sprintf(
       "use `%s` for %s, with `na.rm = TRUE`.", deparse1(codes_as_na(values, about)),
       if (isTRUE(about$is_formula)) "that variable" else "the values x"
     ))
   }
-  mended$na.rm <- TRUE
   sprintf("leave them out with `%s`.", deparse1(mended))
 }
 
@@ -56,6 +53,13 @@ typed_call <- function() {
   call <- as.call(parts)
   is_ours <- rlang::is_call(call, getNamespaceExports(topenv()), ns = c("", "maxspectrum"))
   if (is_ours && !"..." %in% all.names(call) && all(vapply(parts, is_typed, NA))) call
+}
+
+without_codes <- function(call, about) {
+  mend <- if (isTRUE(about$is_formula)) mend_formula else mend_values
+  call <- if (!is.null(call)) mend(call, about)
+  if (!is.null(call)) call$na.rm <- TRUE
+  call
 }
 
 mend_formula <- function(call, about) {

@@ -46,7 +46,8 @@ regression_record <- function(input, fit) {
   columns <- fit$frame[setdiff(seq_along(fit$frame), attr(fit$model$frame_terms, "offset"))]
   follows <- names(Filter(function(column) goes_with_time(column, record$times), columns))
   columns <- columns[setdiff(names(columns), follows)]
-  if (!identical(kind, "events")) record <- panel_record(record, columns, fit$rows, kind)
+  years <- if (is_measured(record)) record$years
+  if (!identical(kind, "events")) record <- panel_record(record, columns, fit$rows, kind, years)
   if (is_listed(record)) with_places(record, columns, follows, input, fit) else record
 }
 
@@ -121,10 +122,9 @@ goes_with_time <- function(column, times) {
 }
 
 # The record with the kind that its places have, if some of these `columns` cut it into maxima or
-# series. `kind` is any that the user stated.
-panel_record <- function(record, columns, rows, kind) {
+# series. The `kind` and the `years` are any that the user stated.
+panel_record <- function(record, columns, rows, kind, years) {
   log <- row_log(list(rows = rows, times = record$times))
-  years <- if (is_measured(record)) record$years
   few <- Filter(function(x) !is.matrix(x) && length(unique(x)) <= length(x) / 3, columns)
   tried <- unique(c(as.list(names(few)), list(names(Filter(is.factor, few)), names(few))))
   at <- as.double(log$times)
