@@ -3,18 +3,14 @@
 fit_groups <- function(input, options, settings, pool) {
   in_memory <- is.null(input$table)
   groups <- if (in_memory) split_groups(input, options) else database_sources(input, options)
-  fit_some <- function(sources) fit_labelled(sources, input, groups, settings, pool)
+  fit_some <- function(index = seq_along(groups$labels)) {
+    sources <- if (in_memory) group_sources(input, groups, options, index) else groups$sources
+    fit_labelled(sources, input, groups, settings, pool)
+  }
   needs_rows <- pool || isTRUE(method_of(settings)$needs_values) ||
     any(lengths(list(input$times, input$rows$cluster, settings[["prior"]])) > 0)
-  found <- if (!in_memory) {
-    fit_some(groups$sources)
-  } else if (length(groups$labels) <= most_listed_groups || needs_rows) {
-    fit_some(group_sources(input, groups, options))
-  } else {
-    fit_in_columns(groups, options, settings, function(index) {
-      fit_some(group_sources(input, groups, options, index))
-    })
-  }
+  in_columns <- in_memory && !needs_rows && length(groups$labels) > most_listed_groups
+  found <- if (in_columns) fit_in_columns(groups, options, settings, fit_some) else fit_some()
   result <- new_result(class = "tail_fit_groups", list(
     groups = groups$keys, fits = if (pool) packed_fits(found$fits) else found$fits,
     errors = found$errors, n_rows = groups$n_rows,
@@ -22,7 +18,6 @@ fit_groups <- function(input, options, settings, pool) {
     row_groups = groups$row_groups
   ))
   if (pool) result[c("pooled", "variation")] <- list(TRUE, found$variation)
-  if (!pool) note_continuous_key(result)
   codes <- if (in_memory) row_codes(input$rows, options$tail) else pooled_codes(groups$sources)
   result$codes <- codes %||% variable_codes(input$operands)
   result$trend <- found$common
@@ -43,10 +38,8 @@ fit_labelled <- function(sources, input, groups, settings, pool) {
   fits <- stats::setNames(vector("list", length(sources)), names(sources))
   fits[readable] <- fit_sources(sources[readable], settings)
   if (pool) {
-    refusal <- function(source) with_brief_errors(refuse_pooled(source), identity)
-    causes <- vapply(sources[readable], refusal, "")
-    sources[readable][!is.na(causes)] <- causes[!is.na(causes)]
-    readable[readable] <- is.na(causes)
+    sources[readable] <- lapply(sources[readable], poolable_source)
+    readable <- !vapply(sources, is.character, NA)
     pooled <- pool_fits(sources[readable], fits[readable], settings)
     fits[readable] <- pooled$fits
     if (is.null(pooled$variation)) sources[readable & lengths(fits) == 0] <- nothing_to_pool
@@ -75,13 +68,6 @@ continuous_advice <- function(result) {
   }
 }
 
-note_continuous_key <- function(result) {
-  advice <- continuous_advice(result)
-  if (!is.null(advice) && all(is.na(result$errors))) {
-    cli::cli_inform(as_template(advice), class = "maxspectrum_message_groups")
-  }
-}
-
 # A message costs several fits, so the groups that are too small for any fit share one by size.
 failure_causes <- function(sources, settings) {
   size <- vapply(sources, function(source) {
@@ -104,7 +90,11 @@ failure_cause <- function(source, settings) {
 # One warning for each kind of trouble, however many groups have it.
 report_groups <- function(result, about) {
   errors <- result$errors
-  advice <- continuous_advice(result) %||% method_of(result)$fallback(about)
+  advice <- continuous_advice(result)
+  if (!is.null(advice) && all(is.na(errors)) && is.null(about$pooled)) {
+    cli::cli_inform(as_template(advice), class = "maxspectrum_message_groups")
+  }
+  advice <- advice %||% method_of(result)$fallback(about)
   if (!anyNA(errors)) {
     stop_fit(c(
       "No group could be fitted.", i = as_template(advice), x = "{names(errors)[1]}: {errors[[1]]}"

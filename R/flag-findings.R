@@ -49,7 +49,7 @@ order_flag <- function(spectrum) {
   evidence <- spectrum$order
   # Most samples pass this quick look, and fits by group have thousands.
   variances <- c(evidence$gap_variance, evidence$trend_variance)
-  if (!any(is_far(c(evidence$gap, evidence$trend), variances))) {
+  if (is.null(evidence) || !any(is_far(c(evidence$gap, evidence$trend), variances))) {
     return(NULL)
   }
   z <- order_z(evidence)
@@ -75,18 +75,15 @@ least_cluster_worth <- 12
 
 clusters_flag <- function(spectrum) {
   clusters <- spectrum[["clusters"]]
-  if (is.null(clusters$count)) {
+  count <- clusters$count
+  if (is.null(count)) {
     return(NULL)
   }
   worth <- spectrum$n / top_inflation(spectrum)
   if (!isTRUE(clusters$freedom >= least_cluster_freedom && worth >= least_cluster_worth)) {
     c(clusters = sprintf(
       "The %s too few, or too uneven, to show how far the rows depend on each other.",
-      if (clusters$count == 1) {
-        "one cluster is"
-      } else {
-        paste(format_count(clusters$count), "clusters are")
-      }
+      if (count == 1) "one cluster is" else paste(format_count(count), "clusters are")
     ))
   }
 }

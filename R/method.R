@@ -21,20 +21,14 @@
 # explain(fit, digits), curvature(fit, verdict)  The same for summary().
 # slopes(fit)              Its local slopes: from, slope, std_error (of the log) and weight.
 #
-# A classical method has no line, and so nothing that describes one. It has instead its own `class`
-# and `parameters`, and says that it `needs_values`.
+# A classical method has no line, and so nothing that describes one. It has instead its own
+# `parameters`, and says that it `needs_values`.
 tail_methods <- function() {
   list(gls = gls_method, adaptive = adaptive_method, gpd = gpd_method, gev = gev_method)
 }
 
 # The method of a fit, of fits by group or of their settings.
 method_of <- function(x) if (is.null(x[["pooled"]])) tail_methods()[[x$method]] else pooled_method
-
-# The first method that can take these inputs.
-default_method <- function(inputs) {
-  methods <- tail_methods()
-  names(methods)[Position(function(method) length(inputs) == 0 || !method$plain_only, methods)]
-}
 
 # For what needs the line through a fit's spectrum.
 check_spectral_fit <- function(fit, arg = "fit") {
