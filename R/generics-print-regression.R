@@ -58,7 +58,6 @@ say_added <- function(fit) {
 }
 
 say_usual_row <- function(usual, shape) {
-  with_limits <- function(x) do.call(sprintf, c("%s (95%%: %s to %s)", as.list(format_number(x))))
   alpha <- coefficient_table(usual)["alpha", -2]
   say(
     "A row with average effects has the shape ", with_limits(shape),

@@ -19,6 +19,12 @@ shape_and_end <- function(laws) {
   })
 }
 
+# An estimate and its two limits.
+with_limits <- function(x, digits = 3) {
+  shown <- format_number(x, digits)
+  sprintf("%s (95%%: %s to %s)", shown[1], shown[2], shown[3])
+}
+
 is_light <- function(fit, shape) "curvature" %in% names(fit$flags) || shape < least_heavy_slope
 
 # The one caution for a tail that is not heavy, and its shape.
@@ -32,20 +38,14 @@ say_light_lead <- function(fit, shapes, digits) {
 }
 
 say_index_if_power <- function(fit, digits) {
-  limits <- format_number(confint(fit, "alpha"), digits)
-  say(
-    "Were the tail a power, alpha would be ", format_number(1 / fit$H, digits), " (95%: ",
-    limits[1], " to ", limits[2], "); see coef()."
-  )
+  alpha <- with_limits(c(1 / fit$H, confint(fit, "alpha")), digits)
+  say("Were the tail a power, alpha would be ", alpha, "; see coef().")
 }
 
 say_doubtful_shape <- function(shape, digits) {
   if (isTRUE(shape[2] <= 0)) {
-    shape <- format_number(shape, digits)
-    say(
-      "alpha assumes a power tail. The shape xi, which does not, is ", shape[1], " (95%: ",
-      shape[2], " to ", shape[3], ")."
-    )
+    shape <- with_limits(shape, digits)
+    say("alpha assumes a power tail. The shape xi, which does not, is ", shape, ".")
   }
 }
 
