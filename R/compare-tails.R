@@ -140,22 +140,25 @@ compared_fits <- function(fit, others, expressions) {
   if (missing(fit)) {
     expressions <- expressions[-1]
   } else if (is_grouped(fit) && length(others) == 0) {
-    warn_failed_groups(fit, c(i = "They are left out of the comparison."))
     name <- paste(fit$response, "by", toString(names(fit$groups)))
-    return(list(fits = fit$fits, keys = fit$groups, name = name))
+    return(list(fits = single_fits(fit, name, "comparison", TRUE), keys = fit$groups, name = name))
   }
   fits <- c(if (!missing(fit)) list(fit), others)
   labels <- rlang::names2(fits)
   labels[labels == ""] <- vapply(expressions[labels == ""], short_name, "")
   names(fits) <- make.unique(labels, " ")
-  each <- Map(fits, names(fits), f = function(fit, label) {
-    if (!is_grouped(fit)) {
-      return(stats::setNames(list(check_fit(fit, label)), label))
-    }
-    warn_failed_groups(fit, c(i = "They are left out of the comparison."))
-    stats::setNames(fit$fits, paste0(label, ": ", names(fit$fits)))
-  })
+  each <- Map(single_fits, fits, names(fits), "comparison")
   list(fits = do.call(c, unname(each)), name = list_some(names(fits), sep = ", "))
+}
+
+# A named list of the one `fit`, or of those of its groups, which are for a `purpose`. The name of a
+# group follows the `label`, unless the fit `is_alone`.
+single_fits <- function(fit, label, purpose, is_alone = FALSE) {
+  if (!is_grouped(fit)) {
+    return(stats::setNames(list(check_fit(fit, label)), label))
+  }
+  warn_failed_groups(fit, c(i = sprintf("They are left out of the %s.", purpose)))
+  stats::setNames(fit$fits, paste0(if (!is_alone) paste0(label, ": "), names(fit$fits)))
 }
 
 trend_key <- function(keys, fitted) {

@@ -28,15 +28,16 @@ spans_decades <- function(values, factor = 20) {
   length(values) > 0 && min(values) > 0 && max(values) > factor * min(values)
 }
 
-scale_breaks <- function(top) seq_len(top)[seq_len(top) %% ceiling(top / 12) == 0]
-
-own_ticks <- function(scene) {
-  if (!is.null(scene$x_time)) {
+# The named ticks of an axis of categories, dates or scales. Any other has none of its own.
+own_ticks <- function(scene, axis) {
+  labels <- scene[[paste0(axis, "_labels")]]
+  if (!is.null(labels)) {
+    stats::setNames(seq_along(labels), labels)
+  } else if (axis == "x" && !is.null(scene$x_time)) {
     time_ticks(scene)
-  } else if (!is.null(scene$x_labels)) {
-    stats::setNames(seq_along(scene$x_labels), scene$x_labels)
-  } else if (!is.null(scene$x_breaks)) {
-    stats::setNames(nm = scale_breaks(max(1, scene$xlim)))
+  } else if (axis == "x" && scene$counts_scales) {
+    top <- max(1, scene$xlim)
+    stats::setNames(nm = which(seq_len(top) %% ceiling(top / 12) == 0))
   }
 }
 

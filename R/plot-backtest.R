@@ -11,9 +11,8 @@ plot.tail_backtest <- function(x, which = NULL, ...) {
   if (!is_stacked(scenes)) {
     return(draw_scenes(scenes, x, ...))
   }
-  old <- set_page(replace(panel_layout(scenes), "mfrow", list(c(length(scenes), 1))))
-  on.exit(graphics::par(old))
-  for (scene in scenes) draw_scene(scene, x, ...)
+  column <- list(mfrow = c(length(scenes), 1))
+  with_panels(scenes, column, for (scene in scenes) draw_scene(scene, x, ...))
   invisible(x)
 }
 
@@ -83,16 +82,16 @@ ratio_scene <- function(rows, level) {
 # A line for each method, from the top down, whose name has its verdict.
 methods_scene <- function(rows, column, verdicts, null, xlab, log = "") {
   y <- rev(seq_len(nrow(rows)))
-  limits <- rows[paste0(column, c("_lower", "_upper"))]
+  limits <- rows[limit_pair(column)]
   is_clear <- !verdicts %in% c("reference", "unclear", "cannot tell")
-  dots <- function(among, ...) new_layer("points", x = rows[[column]][among], y = y[among], ...)
+  dots <- function(among, ...) point_layer(rows[[column]][among], y[among], ...)
   new_scene(
     list(
       new_layer("vline", x = null, col = ink[["faint"]], lty = 2),
       new_layer("segments", x = limits[[1]], y = y, x2 = limits[[2]], y2 = y, lwd = 1.5),
       dots(!is_clear, primary = TRUE), dots(is_clear, col = ink[["fit"]], pch = 15, cex = 1.2)
     ),
-    paste("The", quantile_name(rows$exceedance[1])), xlab, "", ylim = c(0.5, nrow(rows) + 0.5),
-    log = log, y_labels = rev(sprintf("%s (%s)", rows$method, verdicts))
+    paste("The", quantile_name(rows$exceedance[1])), xlab, "", log = log,
+    y_labels = rev(sprintf("%s (%s)", rows$method, verdicts))
   )
 }

@@ -5,25 +5,23 @@
 draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, panel.last = NULL) {
   given <- graphical_arguments(...)
   scene <- settle_scene(scene, given)
-  styles <- names(given) %in% style_arguments
-  frame <- c(scene[frame_arguments], given[!styles & !names(given) %in% frame_arguments])
   # Axes are drawn afterwards, unless the caller has a say in them.
   sides <- which(!c("xaxt", "yaxt") %in% names(given) & !"axes" %in% names(given))
-  frame[c("xaxt", "yaxt")[sides]] <- "n"
-  if (!is.null(scene$y_labels)) frame$yaxt <- "n"
+  if (!is.null(scene$y_labels)) sides <- union(sides, 2)
   if (length(c(scene$x_labels, scene$y_labels)) > 0) {
     # Margins that were restored in inches would no longer follow the size of the text.
     old <- graphics::par()["mar"]
     graphics::par(mai = label_margins(scene))
     on.exit(graphics::par(old))
   }
-  if (has_upright_labels(scene) && is.null(given$xlab)) frame$xlab <- ""
+  if (has_upright_labels(scene) && is.null(given$xlab)) scene$xlab <- ""
   scene <- with_legend_place(scene, legend, given)
-  frame[c("xlim", "ylim")] <- scene[c("xlim", "ylim")]
+  frame <- c(scene[frame_arguments], given[!names(given) %in% c(style_arguments, frame_arguments)])
+  frame[c("xaxt", "yaxt")[sides]] <- "n"
   frame <- utils::modifyList(title_sizes(frame), frame)
   set_up <- function(...) graphics::plot.default(..., type = "n", panel.first = panel.first)
   do.call(set_up, c(list(frame$xlim, frame$ylim), frame), quote = TRUE)
-  for (side in union(sides, if (!is.null(scene$y_labels)) 2)) {
+  for (side in sides) {
     draw_axis(scene, side, given[grepl("axis$|^(las|mgp|tc[kl]|family)$", names(given))])
   }
   layers <- styled_layers(scene, given)
@@ -47,14 +45,10 @@ with_legend_place <- function(scene, legend, given) {
 }
 
 draw_axis <- function(scene, side, arguments) {
-  named <- stats::setNames(seq_along(scene$y_labels), scene$y_labels)
-  ticks <- if (side == 1) own_ticks(scene) else named
-  if (side == 2 && length(ticks) > 0) {
-    arguments$las <- 1
-    arguments$cex.axis <- arguments$cex.axis %||% label_size(ticks, 2)
-  } else if (side == 1 && has_upright_labels(scene)) {
+  ticks <- own_ticks(scene, c("x", "y")[side])
+  if (length(crosswise_labels(scene)[[side]]) > 0) {
     arguments$las <- 2
-    arguments$cex.axis <- arguments$cex.axis %||% label_size(ticks, 1)
+    arguments$cex.axis <- arguments$cex.axis %||% label_size(ticks, side)
   }
   at <- if (length(ticks) > 0) {
     ticks
@@ -99,9 +93,14 @@ has_upright_labels <- function(scene) {
   count > 1 && count * text_width(paste0(scene$x_labels, "m")) > graphics::par("pin")[1]
 }
 
+# The names that stand at right angles to the x axis, and to the y axis.
+crosswise_labels <- function(scene) {
+  list(if (has_upright_labels(scene)) scene$x_labels, scene$y_labels)
+}
+
 # Margins with room for the names on the axes, up to a share of the figure.
 label_margins <- function(scene) {
-  names <- list(if (has_upright_labels(scene)) scene$x_labels, scene$y_labels)
+  names <- crosswise_labels(scene)
   needed <- vapply(1:2, function(side) {
     1.8 * line_height() + text_width(c("", names[[side]]), cex = label_size(names[[side]], side))
   }, 0)
@@ -151,17 +150,17 @@ panel_grid <- function(scenes) {
   if (is_square) c(2, 2) else rev(grDevices::n2mfrow(length(scenes)))
 }
 
-panel_layout <- function(scenes) {
+# Runs `code` on pages with a panel for each of the `scenes`, and these `changes` of par().
+with_panels <- function(scenes, changes, code) {
   shape <- panel_grid(utils::head(scenes, panels_a_page))
   top <- if (length(scene_flags(scenes)) > 0) 3.4 else 2.6
-  list(mfrow = shape, mar = c(3.4, 3.4, top, 1), mgp = c(2.1, 0.7, 0))
-}
-
-# Gives the settings to restore. They are read first, as a new layout changes `cex` and `mar`.
-set_page <- function(settings) {
+  settings <- list(mfrow = shape, mar = c(3.4, 3.4, top, 1), mgp = c(2.1, 0.7, 0))
+  settings[names(changes)] <- changes
+  # The old settings are read first, as a new layout changes `cex` and `mar`.
   old <- graphics::par()[append(names(settings), c("cex", "mex"), 1)]
   graphics::par(settings)
-  old
+  on.exit(graphics::par(old))
+  code
 }
 
 # Several scenes have their cautions once, at the foot of the page.
@@ -171,12 +170,10 @@ draw_scenes <- function(scenes, object, ...) {
   }
   flags <- scene_flags(scenes)
   foot <- if (length(flags) > 0) list(oma = pmax(graphics::par("oma"), c(1.4, 0, 0, 0)))
-  old <- set_page(c(panel_layout(scenes), foot))
-  on.exit(graphics::par(old))
-  for (i in seq_along(scenes)) {
+  with_panels(scenes, foot, for (i in seq_along(scenes)) {
     draw_scene(replace(scenes[[i]], "flags", list(NULL)), object, ...)
     if ((i - 1) %% panels_a_page == 0) draw_caution(flags, outer = TRUE)
-  }
+  })
   invisible(object)
 }
 

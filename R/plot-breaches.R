@@ -36,18 +36,13 @@ breach_scene <- function(limits, title, series, sample) {
   breaches <- which(losses > limits)
   new_scene(
     list(
-      new_layer("line", x = at[shown], y = losses[shown], col = ink[["faint"]], lwd = 0.6),
-      new_layer(
-        "line", x = at[steps], y = limits[steps], col = ink[["other"]], lwd = 1.5,
-        label = "Forecast", primary = TRUE
+      line_layer(at[shown], losses[shown], col = ink[["faint"]], lwd = 0.6),
+      line_layer(
+        at[steps], limits[steps], "Forecast", col = ink[["other"]], lwd = 1.5, primary = TRUE
       ),
-      new_layer(
-        "points", x = at[breaches], y = losses[breaches], col = ink[["fit"]], cex = 0.7,
-        label = "Breach"
-      )
+      point_layer(at[breaches], losses[breaches], "Breach", col = ink[["fit"]], cex = 0.7)
     ),
-    title, if (series$is_dated) "Time" else "Row", value_label(sample),
-    x_time = if (inherits(series$at, c("Date", "POSIXct"))) stats::na.omit(series$at)[1]
+    title, if (series$is_dated) "Time" else "Row", value_label(sample), x_values = series$at
   )
 }
 

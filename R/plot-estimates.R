@@ -80,7 +80,7 @@ interval_scene <- function(plotted, rows, main, size = length(rows), is_named = 
         "segments",
         x = limits[, 1], y = place, x2 = limits[, 2], y2 = place, col = ink[["faint"]], lwd = 1.5
       ),
-      new_layer("points", x = estimate, y = place, cex = min(1, 0.3 + 20 / size), primary = TRUE)
+      point_layer(estimate, place, cex = min(1, 0.3 + 20 / size), primary = TRUE)
     ),
     main, plotted$name, if (is_named) "" else "Rank of the group",
     xlim = range(plotted$estimate, calm_limits(plotted$estimate, plotted$limits), finite = TRUE),
@@ -101,9 +101,7 @@ bootstrap_scene <- function(bootstrap) {
   bins <- graphics::hist(bootstrap$H, breaks = min(40, sqrt(length(bootstrap$H)) + 1), plot = FALSE)
   estimate <- coef(bootstrap)[["H"]]
   limits <- confint(bootstrap, "H")[1, ]
-  upright <- function(x, ...) {
-    new_layer("segments", x = x, y = 0, x2 = x, y2 = max(bins$counts), ...)
-  }
+  top <- max(bins$counts)
   new_scene(
     list(
       new_layer(
@@ -111,8 +109,8 @@ bootstrap_scene <- function(bootstrap) {
         x = utils::head(bins$breaks, -1), y = 0, x2 = bins$breaks[-1], y2 = bins$counts,
         col = ink[["band"]], primary = TRUE
       ),
-      upright(estimate, col = ink[["fit"]], lwd = 2, label = "Estimate"),
-      upright(limits, col = ink[["other"]], lty = 2, label = "95% limits")
+      bars(estimate, 0, top, col = ink[["fit"]], lwd = 2, label = "Estimate"),
+      bars(limits, 0, top, col = ink[["other"]], lwd = 1, lty = 2, label = "95% limits")
     ),
     paste(titled("Permutations", bootstrap[["response"]], bootstrap$sample), "(order alone)"),
     parameter_labels[["H"]], "Permutations", legend = "topright"
@@ -131,67 +129,59 @@ scale_path_scene <- function(path, parm, centre) {
   middle <- if (centre == "permutation") path$H_perm_mean else path$H
   # The standard error is proportional to H.
   margin <- (path$H_upper - path$H_lower) / 2 * abs(ifelse(path$H == 0, 1, middle / path$H))
-  columns <- c(
-    limit_columns(middle - margin, middle + margin),
-    limit_columns(path$H_perm_lower, path$H_perm_upper, "_perm")
-  )
-  limits <- function(kind) columns[paste0(parm, kind, c("_lower", "_upper"))]
-  interval <- function(kind, offset, col, pch, label) {
-    x <- path$j1 + offset
-    ends <- limits(kind)
+  asymptotic <- limit_columns(middle - margin, middle + margin)[limit_pair(parm)]
+  permuted <- limit_columns(path$H_perm_lower, path$H_perm_upper)[limit_pair(parm)]
+  interval <- function(x, ends, label, col, pch) {
     finite <- replace(unlist(ends), is.infinite(unlist(ends)), NA)
     list(
       bars(x, ends[[1]], ends[[2]], col = col),
-      new_layer("points", x = c(x, x), y = finite, col = col, pch = pch, cex = 0.8, label = label)
+      point_layer(c(x, x), finite, label, col = col, pch = pch, cex = 0.8)
     )
   }
   estimate <- path[[parm]]
-  ylim <- calm_limits(estimate, unlist(c(limits(""), limits("_perm"))))
-  ylim <- range(estimate, ylim, finite = TRUE)
-  level <- format_level(attr(path, "level") %||% NA)
+  ylim <- range(estimate, calm_limits(estimate, unlist(c(asymptotic, permuted))), finite = TRUE)
   new_scene(
     c(
-      interval("", -0.15, ink[["other"]], 1, "Asymptotic"),
-      interval("_perm", 0.15, ink[["fit"]], 20, "Permutation"),
-      list(new_layer(
-        "points",
-        x = path$j1, y = estimate, pch = 18, label = "Estimate", primary = TRUE
-      ))
+      interval(path$j1 - 0.15, asymptotic, "Asymptotic", ink[["other"]], 1),
+      interval(path$j1 + 0.15, permuted, "Permutation", ink[["fit"]], 20),
+      list(point_layer(path$j1, estimate, "Estimate", pch = 18, primary = TRUE))
     ),
-    titled(paste(level, "intervals for", parm), attr(path, "response"), attr(path, "sample")),
-    "Lowest scale j1", parameter_labels[[parm]],
-    ylim = ylim + c(0, 0.2) * diff(ylim), x_breaks = scale_breaks(max(path$j1)),
+    path_title(path, path_level(path), "intervals for", parm), "Lowest scale j1",
+    parameter_labels[[parm]], ylim = ylim + c(0, 0.2) * diff(ylim), counts_scales = TRUE,
     flags = attr(path, "flags")
   )
 }
 
+limit_pair <- function(column) paste0(column, c("_lower", "_upper"))
+
+path_level <- function(path) format_level(attr(path, "level") %||% NA)
+
+path_title <- function(path, ...) titled(paste(...), attr(path, "response"), attr(path, "sample"))
+
+# A line, unless there is only one point to draw.
+trace_layer <- function(x, ...) if (length(x) > 1) line_layer(x, ...) else point_layer(x, ...)
+
 tail_path_scene <- function(path, parm) {
   parm <- check_plotted(parm)
-  limits <- paste0(parm, c("_lower", "_upper"))
-  check_columns(path, c("k", parm, limits))
+  check_columns(path, c("k", parm, limit_pair(parm)))
   title <- estimator_title(path)
-  main <- titled(paste(title, "plot"), attr(path, "response"), attr(path, "sample"))
-  level <- format_level(attr(path, "level") %||% NA)
-  flags <- attr(path, "flags")
   # Within a run of ties the estimate only saws up and down.
   untied <- !path$k %in% attr(path, "tied")
-  path <- plain_table(path)[untied | !any(untied), ]
-  path <- path[order(path$k)[thin(nrow(path))], ]
-  smooth <- if (mean(untied) > 0.5) path[[paste0(parm, "_smooth")]]
-  kind <- if (nrow(path) > 1) "line" else "points"
+  shown <- plain_table(path)[untied | !any(untied), ]
+  shown <- shown[order(shown$k)[thin(nrow(shown))], ]
+  limits <- shown[limit_pair(parm)]
+  smooth <- if (mean(untied) > 0.5) shown[[paste0(parm, "_smooth")]]
   new_scene(
     list(
-      band(path$k, path[[limits[1]]], path[[limits[2]]], paste(level, "limits")),
-      new_layer(kind, x = path$k, y = path[[parm]], label = title, primary = TRUE),
+      band(shown$k, limits[[1]], limits[[2]], paste(path_level(path), "limits")),
+      trace_layer(shown$k, shown[[parm]], title, primary = TRUE),
       if (!all(is.na(smooth))) {
-        new_layer(
-          kind, x = path$k, y = smooth, col = ink[["fit"]], lty = 2, lwd = 2, label = "Smoothed"
-        )
+        trace_layer(shown$k, smooth, "Smoothed", col = ink[["fit"]], lty = 2, lwd = 2)
       }
     ),
-    main, "Number of largest values k", parameter_labels[[parm]],
-    ylim = calm_limits(path[[parm]], unlist(path[limits]), reach = 0.5), legend = "topright",
-    flags = flags
+    path_title(path, title, "plot"), "Number of largest values k", parameter_labels[[parm]],
+    ylim = calm_limits(shown[[parm]], unlist(limits), reach = 0.5), legend = "topright",
+    flags = attr(path, "flags")
   )
 }
 
@@ -201,47 +191,35 @@ extremal_scene <- function(index) {
     list(
       new_layer("hline", y = coef(index), col = ink[["fit"]], lty = 3),
       bars(table$scale, table$lower, table$upper),
-      new_layer(
-        "points",
-        x = table$scale, y = table$theta, label = "Estimate, 95% bars", primary = TRUE
-      ),
-      new_layer(
-        "points",
-        x = index$scale, y = coef(index), col = ink[["fit"]], pch = 0, cex = 2, label = "Scale used"
-      )
+      point_layer(table$scale, table$theta, "Estimate, 95% bars", primary = TRUE),
+      point_layer(index$scale, coef(index), "Scale used", col = ink[["fit"]], pch = 0, cex = 2)
     ),
     paste("Extremal index theta =", format_number(coef(index))), scale_label,
     titled("Extremal index", index[["response"]], index$sample),
-    ylim = c(0, 1), x_breaks = scale_breaks(nrow(table)),
+    ylim = c(0, 1), counts_scales = TRUE,
     legend = if (coef(index) > 0.35) "bottomleft" else "topright", flags = index$flags
   )
 }
 
 rolling_scene <- function(rolling, parm) {
   parm <- check_plotted(parm)
-  limits <- paste0(parm, c("_lower", "_upper"))
-  check_columns(rolling, c("end", parm, limits))
+  check_columns(rolling, c("end", parm, limit_pair(parm)))
   end <- as.double(rolling$end)
   estimate <- rolling[[parm]]
+  limits <- rolling[limit_pair(parm)]
   sample <- attr(rolling, "sample")
   warned <- which(rolling$warnings != "")
-  level <- format_level(attr(rolling, "level") %||% NA)
-  ylim <- range(estimate, calm_limits(estimate, unlist(rolling[limits]), 1), finite = TRUE)
+  ylim <- range(estimate, calm_limits(estimate, unlist(limits), 1), finite = TRUE)
   new_scene(
     list(
-      band(end, rolling[[limits[1]]], rolling[[limits[2]]], paste(level, "limits")),
-      new_layer(
-        if (length(end) > 1) "line" else "points", x = end, y = estimate, label = "Estimate",
-        primary = TRUE
-      ),
-      new_layer(
-        "points", x = end[warned], y = estimate[warned], col = ink[["fit"]], pch = 4, cex = 0.6,
-        label = "Has a warning"
+      band(end, limits[[1]], limits[[2]], paste(path_level(rolling), "limits")),
+      trace_layer(end, estimate, "Estimate", primary = TRUE),
+      point_layer(
+        end[warned], estimate[warned], "Has a warning", col = ink[["fit"]], pch = 4, cex = 0.6
       )
     ),
     titled("Rolling adaptive fits", sample[["response"]], sample),
     "End of the window", parameter_labels[[parm]], ylim = ylim, legend = "topright",
-    flags = attr(rolling, "flags"),
-    x_time = if (inherits(rolling$end, c("Date", "POSIXct"))) stats::na.omit(rolling$end)[1]
+    flags = attr(rolling, "flags"), x_values = rolling$end
   )
 }

@@ -13,8 +13,7 @@ spectrum_scene <- function(spectrum) {
   line <- if (is.null(spectrum$described)) fit_gls(list(spectrum), fit_settings())[[1]]
   new_scene(
     spectrum_layers(spectrum, spectrum$blocks, if (is.list(line)) line$H else NA),
-    "Max-spectrum", scale_label, spectrum_label,
-    x_breaks = scale_breaks(length(spectrum$mean_log2_max)), flags = order_flag(spectrum)
+    "Max-spectrum", scale_label, spectrum_label, counts_scales = TRUE, flags = order_flag(spectrum)
   )
 }
 
@@ -24,8 +23,7 @@ spectrum_layers <- function(spectrum, blocks, H) {
   margin <- critical_value(0.95) * H * sqrt(diag(spectrum_covariance(spectrum$n, blocks)))
   label <- if (is.na(H)) "Spectrum" else "Spectrum, 95% bars"
   list(
-    bars(scale, means - margin, means + margin),
-    new_layer("points", x = scale, y = means, label = label, primary = TRUE)
+    bars(scale, means - margin, means + margin), point_layer(scale, means, label, primary = TRUE)
   )
 }
 
@@ -44,8 +42,8 @@ plots_of <- function(fit) {
     return(list(return_level = return_scene, tail = law_tail_scene, qq = law_qq_scene))
   }
   list(
-    spectrum = with_alpha(line_scene), slopes = slopes_scene, qq = qq_scene,
-    return_level = return_scene, tail = with_alpha(tail_scene), weights = weights_scene
+    spectrum = line_scene, slopes = slopes_scene, qq = qq_scene, return_level = return_scene,
+    tail = tail_scene, weights = weights_scene
   )
 }
 
@@ -63,17 +61,10 @@ check_fit_plot <- function(fit, which) {
 }
 
 # A scene that stands alone has the estimate as its title.
-with_alpha <- function(build) {
-  function(fit, view) {
-    scene <- build(fit, view)
-    if (isTRUE(view$is_panel)) {
-      return(scene)
-    }
-    limits <- confint(fit, "alpha")
-    digits <- min(6, max(3, 2 - floor(log10(fit$H * (limits[2] - limits[1])))))
-    shown <- format_number(c(1 / fit$H, limits), digits)
-    replace(scene, "main", sprintf("alpha = %s (95%%: %s to %s)", shown[1], shown[2], shown[3]))
-  }
+alpha_title <- function(fit) {
+  limits <- confint(fit, "alpha")
+  digits <- min(6, max(3, 2 - floor(log10(fit$H * (limits[2] - limits[1])))))
+  paste("alpha =", with_limits(c(1 / fit$H, limits), digits))
 }
 
 # A list of scenes. `view` has the user's `xlim`, out to which the fit is drawn, and `per_year`.
@@ -83,16 +74,15 @@ fit_scenes <- function(fit, which, view) {
   builders <- plots_of(fit)
   # The paper's fit has no tally, so its values are read for one, once.
   if (which %in% c("tail", "return_level", "qq", "all")) fit$tallied <- fit_tally(fit)
-  view$is_panel <- which == "all"
   panel <- utils::head(setdiff(names(builders), if (is.null(fit$tallied)) "qq"), 4)
-  scenes <- lapply(builders[if (view$is_panel) panel else which], function(build) build(fit, view))
+  scenes <- lapply(builders[if (which == "all") panel else which], function(build) build(fit, view))
+  if (which %in% c("spectrum", "tail") && !is_classical(fit)) scenes[[1]]$main <- alpha_title(fit)
   if (which != "return_level") scenes[[1]]$flags <- fit$flags
   scenes
 }
 
 fitted_line <- function(fit, scale, ...) {
-  y <- fit$C + fit$H * (scale - log2(fitted_spectrum(fit)$share))
-  new_layer("line", x = scale, y = y, col = ink[["fit"]], ...)
+  fit_layer(scale, fit$C + fit$H * (scale - log2(fitted_spectrum(fit)$share)), ...)
 }
 
 line_scene <- function(fit, view) {
@@ -105,22 +95,20 @@ line_scene <- function(fit, view) {
   is_cut <- method_of(fit)$cuts_scales
   solid <- if (is_cut) seq(fit$j1, fit$j2) else scales_near_line(fit, used)
   slope <- paste("Slope H =", format_number(fit$H))
-  layers <- c(points[1], list(
-    fitted_line(
-      fit, seq(whole[1], whole[2], length.out = 50), lty = 3, is_guide = is.null(view$xlim),
-      label = if (length(solid) < 2) slope
-    ),
-    if (length(solid) > 1) fitted_line(fit, solid, lwd = 2, label = slope)
-  ), points[2])
-  xlab <- if (used$share < 1) "Scale j (blocks of 2^j positive values)" else scale_label
+  dotted <- fitted_line(
+    fit, seq(whole[1], whole[2], length.out = 50), if (length(solid) < 2) slope, lwd = 1, lty = 3,
+    is_guide = is.null(view$xlim)
+  )
   ends <- new_layer(
     "vline", x = c(fit$j1, fit$j2), col = ink[["other"]], lty = 2,
     label = sprintf("Scales %d to %d", fit$j1, fit$j2)
   )
-  new_scene(
-    c(if (is_cut) list(ends), layers), "Max-spectrum", xlab, of_variable(spectrum_label, fit),
-    x_breaks = scale_breaks(length(used$mean_log2_max))
+  layers <- list(
+    if (is_cut) ends, points[[1]], dotted, if (length(solid) > 1) fitted_line(fit, solid, slope),
+    points[[2]]
   )
+  xlab <- if (used$share < 1) "Scale j (blocks of 2^j positive values)" else scale_label
+  new_scene(layers, "Max-spectrum", xlab, of_variable(spectrum_label, fit), counts_scales = TRUE)
 }
 
 slopes_scene <- function(fit, view) {
@@ -134,14 +122,13 @@ slopes_scene <- function(fit, view) {
   new_scene(
     list(
       band(across, limits[1], limits[2], "95% limits of H"),
-      new_layer("line", x = across, y = fit$H, col = ink[["fit"]], lwd = 2, label = "H"),
+      fit_layer(across, fit$H, "H"),
       bars(at, rising / margin, rising * margin),
-      new_layer("points", x = at, y = slopes$slope, label = "Slope, 95% bars", primary = TRUE)
+      point_layer(at, slopes$slope, "Slope, 95% bars", primary = TRUE)
     ),
     "Local slopes", scale_label, of_variable("Slope of the spectrum", fit),
     ylim = c(min(0, values), 1.25 * max(values, min(limits[2], 2 * fit$H))),
-    legend = if (slopes$slope[1] < fit$H / 2) "topleft" else "bottomleft",
-    x_breaks = scale_breaks(fit$j2)
+    legend = if (slopes$slope[1] < fit$H / 2) "topleft" else "bottomleft", counts_scales = TRUE
   )
 }
 
@@ -150,14 +137,12 @@ weights_scene <- function(fit, view) {
   new_scene(
     list(
       new_layer(
-        "rects",
-        x = slopes$from, y = pmin(slopes$weight, 0), x2 = slopes$from + 1,
-        y2 = pmax(slopes$weight, 0),
-        col = ink[["other"]], primary = TRUE
+        "rects", x = slopes$from, y = pmin(slopes$weight, 0), x2 = slopes$from + 1,
+        y2 = pmax(slopes$weight, 0), col = ink[["other"]], primary = TRUE
       ),
-      new_layer("hline", y = 0, col = ink[["faint"]])
+      reference_line(0)
     ),
     "Weight of each slope", scale_label, of_variable("Weight in the estimate of H", fit, ", for "),
-    x_breaks = scale_breaks(fit$j2)
+    counts_scales = TRUE
   )
 }

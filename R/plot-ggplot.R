@@ -19,44 +19,11 @@ wrapped <- function(text, width) {
   if (is_long) paste(strwrap(text, width), collapse = "\n") else text
 }
 
-# A legend below the plot has its keys in rows, and one within it in a column. `room` is the length
-# of a short x axis, in letters.
+# A legend below the plot has its keys in rows, and one within it in a column.
 ggplot_single <- function(scene, is_inner = FALSE, room = NULL) {
-  is_log <- function(axis) grepl(axis, scene$log, fixed = TRUE)
-  x_scale <- if (!is.null(room)) {
-    ticks <- if (is_log("x")) log_ticks else pretty
-    (if (is_log("x")) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(
-      breaks = function(limits) spaced_ticks(ticks(limits), limits, room, is_log("x")),
-      labels = tick_labels
-    )
-  } else if (is_log("x")) {
-    ggplot2::scale_x_log10(
-      breaks = log_ticks, labels = tick_labels, guide = ggplot2::guide_axis(check.overlap = TRUE)
-    )
-  } else if (length(scene$x_time) + length(scene$x_labels) > 0) {
-    ticks <- own_ticks(scene)
-    is_crowded <- are_crowded(scene$x_labels)
-    ggplot2::scale_x_continuous(
-      breaks = ticks, labels = names(ticks), minor_breaks = NULL,
-      guide = if (is_crowded) ggplot2::guide_axis(angle = 90) else ggplot2::waiver()
-    )
-  } else if (!is.null(scene$x_breaks)) {
-    ggplot2::scale_x_continuous(breaks = scale_breaks(max(scene$xlim)), minor_breaks = NULL)
-  } else {
-    ggplot2::scale_x_continuous(labels = tick_labels)
-  }
-  y_scale <- if (is_log("y")) {
-    ggplot2::scale_y_log10(breaks = log_ticks, labels = tick_labels)
-  } else if (!is.null(scene$y_labels)) {
-    ggplot2::scale_y_continuous(
-      breaks = seq_along(scene$y_labels), labels = scene$y_labels, minor_breaks = NULL
-    )
-  } else {
-    ggplot2::scale_y_continuous(labels = tick_labels)
-  }
   layers <- lapply(scene$layers, function(layer) {
     # ggplot2 would take the log of an infinite limit.
-    for (axis in Filter(is_log, c("x", "y"))) {
+    for (axis in Filter(function(axis) is_log_axis(scene, axis), c("x", "y"))) {
       columns <- startsWith(names(layer$data), axis)
       layer$data[columns] <- lapply(layer$data[columns], function(values) {
         replace(values, which(values == -Inf), min(scene[[paste0(axis, "lim")]]) / 1e6)
@@ -64,34 +31,53 @@ ggplot_single <- function(scene, is_inner = FALSE, room = NULL) {
     }
     ggplot_layer(layer)
   })
-  legend <- ggplot_legend(legend_keys(scene$layers), is_inner)
-  ggplot2::ggplot() + layers + x_scale + y_scale + legend +
+  ggplot2::ggplot() + layers + ggplot_scale(scene, "x", room) + ggplot_scale(scene, "y") +
+    ggplot_legend(legend_keys(scene$layers), is_inner) +
     ggplot2::coord_cartesian(xlim = scene$xlim, ylim = scene$ylim) +
     ggplot2::labs(title = scene$main, x = scene$xlab, y = scene$ylab)
+}
+
+# `room` is the length of a short axis, in letters.
+ggplot_scale <- function(scene, axis, room = NULL) {
+  is_log <- is_log_axis(scene, axis)
+  scale <- switch(axis,
+    x = if (is_log) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous,
+    y = if (is_log) ggplot2::scale_y_log10 else ggplot2::scale_y_continuous
+  )
+  ticks <- if (!is_log) own_ticks(scene, axis)
+  if (!is.null(room)) {
+    usual <- if (is_log) log_ticks else pretty
+    spaced <- function(limits) spaced_ticks(usual(limits), limits, room, is_log)
+    scale(breaks = spaced, labels = tick_labels)
+  } else if (is_log) {
+    guide <- ggplot2::guide_axis(check.overlap = axis == "x")
+    scale(breaks = log_ticks, labels = tick_labels, guide = guide)
+  } else if (!is.null(ticks)) {
+    is_upright <- axis == "x" && are_crowded(scene$x_labels)
+    guide <- if (is_upright) ggplot2::guide_axis(angle = 90) else ggplot2::waiver()
+    scale(breaks = ticks, labels = names(ticks), minor_breaks = NULL, guide = guide)
+  } else {
+    scale(labels = tick_labels)
+  }
 }
 
 # Facets cannot have their own axes and legends. So this is an empty ggplot whose coordinates draw a
 # whole plot for each scene, as only they are told the theme that the user adds.
 ggplot_panels <- function(scenes, given) {
-  draw <- function(i, theme, rows, columns) {
-    inches <- grDevices::dev.size() / c(columns, rows)
-    plot <- ggplot_panel(scenes[[i]], theme, inches, given)
-    place <- grid::viewport(
-      layout.pos.row = (i - 1) %/% columns + 1, layout.pos.col = (i - 1) %% columns + 1
-    )
-    grid::grobTree(ggplot2::ggplotGrob(plot), vp = place)
+  draw <- function(panel_params, theme) {
+    columns <- panel_grid(scenes)[2]
+    rows <- ceiling(length(scenes) / columns)
+    panels <- Map(scenes, seq_along(scenes) - 1, USE.NAMES = FALSE, f = function(scene, i) {
+      plot <- ggplot_panel(scene, theme, grDevices::dev.size() / c(columns, rows), given)
+      place <- grid::viewport(layout.pos.row = i %/% columns + 1, layout.pos.col = i %% columns + 1)
+      grid::grobTree(ggplot2::ggplotGrob(plot), vp = place)
+    })
+    page <- grid::viewport(layout = grid::grid.layout(rows, columns))
+    grid::gTree(children = do.call(grid::gList, panels), vp = page)
   }
   coordinates <- ggplot2::ggproto(
     NULL, ggplot2::coord_cartesian(),
-    render_bg = function(panel_params, theme) grid::nullGrob(),
-    render_fg = function(panel_params, theme) {
-      columns <- panel_grid(scenes)[2]
-      rows <- ceiling(length(scenes) / columns)
-      grid::gTree(
-        children = do.call(grid::gList, lapply(seq_along(scenes), draw, theme, rows, columns)),
-        vp = grid::viewport(layout = grid::grid.layout(rows, columns))
-      )
-    }
+    render_bg = function(panel_params, theme) grid::nullGrob(), render_fg = draw
   )
   ggplot2::ggplot() + coordinates + ggplot2::labs(title = given$main)
 }
@@ -142,33 +128,29 @@ inner_legend <- function(corner) {
 
 ggplot_layer <- function(layer) {
   style <- layer$style
-  stroke <- list(colour = style$col, linetype = style$lty, linewidth = style$lwd / 2)
-  spec <- switch(layer$kind,
-    points = list(
-      ggplot2::geom_point, c(x = "x", y = "y"),
-      list(colour = style$col, shape = style$pch, size = 2 * style$cex)
-    ),
-    text = list(
-      ggplot2::geom_text, c(x = "x", y = "y", label = "text"),
-      list(colour = style$col, size = 4 * style$cex)
-    ),
-    line = list(ggplot2::geom_path, c(x = "x", y = "y"), stroke),
-    segments = list(ggplot2::geom_segment, c(x = "x", y = "y", xend = "x2", yend = "y2"), stroke),
-    vline = list(ggplot2::geom_vline, c(xintercept = "x"), stroke),
-    hline = list(ggplot2::geom_hline, c(yintercept = "y"), stroke),
-    rug = list(ggplot2::geom_rug, c(x = "x"), list(colour = style$col, linewidth = 0.25)),
-    band = list(ggplot2::geom_ribbon, c(x = "x", ymin = "y", ymax = "y2"), list(fill = style$col)),
-    rects = list(
-      ggplot2::geom_rect, c(xmin = "x", ymin = "y", xmax = "x2", ymax = "y2"),
-      list(fill = style$col, colour = "white")
-    )
+  draw <- function(geom, columns, ...) {
+    geom(ggplot2::aes(!!!rlang::syms(as.list(columns))), layer$data, na.rm = TRUE, ...)
+  }
+  inked <- function(...) draw(..., colour = style$col)
+  filled <- function(...) draw(..., fill = style$col)
+  stroked <- function(...) inked(..., linetype = style$lty, linewidth = style$lwd / 2)
+  place <- c(x = "x", y = "y")
+  heights <- c(ymin = "y", ymax = "y2")
+  switch(layer$kind,
+    points = inked(ggplot2::geom_point, place, shape = style$pch, size = 2 * style$cex),
+    text = inked(ggplot2::geom_text, c(place, label = "text"), size = 4 * style$cex),
+    line = stroked(ggplot2::geom_path, place),
+    segments = stroked(ggplot2::geom_segment, c(place, xend = "x2", yend = "y2")),
+    vline = stroked(ggplot2::geom_vline, c(xintercept = "x")),
+    hline = stroked(ggplot2::geom_hline, c(yintercept = "y")),
+    rug = inked(ggplot2::geom_rug, c(x = "x"), linewidth = 0.25),
+    band = filled(ggplot2::geom_ribbon, c(x = "x", heights)),
+    rects = filled(ggplot2::geom_rect, c(xmin = "x", xmax = "x2", heights), colour = "white")
   )
-  mapping <- ggplot2::aes(!!!rlang::syms(as.list(spec[[2]])))
-  do.call(spec[[1]], c(list(mapping = mapping, data = layer$data, na.rm = TRUE), spec[[3]]))
 }
 
 # Layers have fixed styles, so the legend comes from empty layers of its own.
-ggplot_legend <- function(keys, is_inner = FALSE) {
+ggplot_legend <- function(keys, is_inner) {
   if (is.null(keys)) {
     return(NULL)
   }

@@ -55,7 +55,7 @@ result_scenes <- function(x, parm, centre) {
 # positive values of such different sizes that the small groups would be flattened.
 with_shared_axes <- function(scenes) {
   is_log <- function(axis) {
-    all(grepl(axis, vapply(scenes, `[[`, "", "log"), fixed = TRUE)) ||
+    all(vapply(scenes, is_log_axis, NA, axis)) ||
       grepl(axis, scenes[[1]]$value_axes, fixed = TRUE) &&
         spans_decades(unlist(lapply(lapply(scenes, settle_scene), `[[`, paste0(axis, "lim"))), 10)
   }
@@ -82,14 +82,11 @@ draw_groups <- function(groups, object, ..., legend = NULL) {
     return(invisible(object))
   }
   scenes <- with_shared_axes(lapply(groups, `[[`, 1))
-  old <- set_page(c(panel_layout(scenes), list(oma = c(2, 0, 0, 0))))
-  on.exit(graphics::par(old))
-  for (page in in_runs(seq_along(scenes), panels_a_page)) {
-    for (i in page) {
-      draw_scene(scenes[[i]], object, ..., legend = if (i == page[1]) legend %||% FALSE else FALSE)
-    }
-    if (is.null(legend)) draw_page_legend(scenes[page], graphical_arguments(...))
-  }
+  with_panels(scenes, list(oma = c(2, 0, 0, 0)), for (page in in_runs(scenes, panels_a_page)) {
+    draw_scene(page[[1]], object, ..., legend = legend %||% FALSE)
+    for (scene in page[-1]) draw_scene(scene, object, ..., legend = FALSE)
+    if (is.null(legend)) draw_page_legend(page, graphical_arguments(...))
+  })
   invisible(object)
 }
 

@@ -90,10 +90,8 @@ surface_layers <- function(surface, i, label) {
   ends <- list(do.call(pmin, limits), do.call(pmax, limits))
   trace <- function(heights, ...) {
     lines <- grDevices::contourLines(surface$grid[[1]], surface$grid[[2]], heights, levels = level)
-    joined <- lapply(c(x = "x", y = "y"), function(axis) {
-      as.double(unlist(lapply(lines, function(line) c(line[[axis]], NA))))
-    })
-    new_layer("line", x = joined$x, y = joined$y, col = curve_ink(i), ...)
+    joined <- function(axis) as.double(unlist(lapply(lines, function(line) c(line[[axis]], NA))))
+    line_layer(joined("x"), joined("y"), col = curve_ink(i), ...)
   }
   list(
     band(at, ends[[1]], ends[[2]], if (i == 1) "95% band", is_guide = TRUE),
@@ -110,9 +108,8 @@ pairs_layer <- function(values, is_log) {
     round(400 * (own - min(own)) / diff(range(own)))
   })
   shown <- !duplicated(1000 * places[[1]] + places[[2]])
-  new_layer(
-    "points", x = values[[1]][shown], y = values[[2]][shown], col = ink[["faint"]], cex = 0.4,
-    label = "Data", primary = TRUE
+  point_layer(
+    values[[1]][shown], values[[2]][shown], "Data", col = ink[["faint"]], cex = 0.4, primary = TRUE
   )
 }
 
@@ -151,17 +148,14 @@ joint_check_scene <- function(pair) {
   found <- joint_figures(pair$fit, joint_margins(pair$fit), points, "all", question)
   share_beyond <- function(x, y) mean(pair$values[[1]] > x & pair$values[[2]] > y)
   seen <- mapply(share_beyond, points[[1]], points[[2]])
-  line <- function(y, label, ...) new_layer("line", x = chances, y = y, label = label, ...)
+  guide <- function(y, ...) line_layer(chances, y, ..., col = ink[["faint"]], is_guide = TRUE)
   new_scene(
     list(
       band(chances, found$lower, found$upper, is_guide = TRUE),
-      line(chances, "Always together", col = ink[["faint"]], lty = 2, is_guide = TRUE),
-      line(chances^2, "Independent", col = ink[["faint"]], lty = 3, is_guide = TRUE),
-      line(found$estimate, "Fit", col = ink[["fit"]], lwd = 2),
-      new_layer(
-        "points", x = chances[seen > 0], y = seen[seen > 0], cex = 0.6,
-        label = "Share of the rows", primary = TRUE
-      )
+      guide(chances, "Always together", lty = 2),
+      guide(chances^2, "Independent", lty = 3),
+      fit_layer(chances, found$estimate, "Fit"),
+      point_layer(chances[seen > 0], seen[seen > 0], "Share of the rows", cex = 0.6, primary = TRUE)
     ),
     main = "Check of the fit", xlab = "Chance that each passes its value",
     ylab = "Chance that both do", ylim = c(0.02 / count, 0.5), log = "xy"
@@ -194,9 +188,9 @@ chi_scene <- function(joint) {
     if (is_labelled) {
       new_layer("text", x = x, y = y, text = sprintf("%.2f", pairs$chi), cex = min(1, 6 / count))
     },
-    new_layer(
-      "points", x = x[is_open] + 0.35 * is_labelled, y = y[is_open] + 0.35 * is_labelled, pch = 1,
-      cex = min(0.8, 12 / count), label = "Cannot tell if 0"
+    point_layer(
+      x[is_open] + 0.35 * is_labelled, y[is_open] + 0.35 * is_labelled, "Cannot tell if 0", pch = 1,
+      cex = min(0.8, 12 / count)
     )
   )
   # Names that would not fit side by side give way to their numbers.
@@ -205,6 +199,6 @@ chi_scene <- function(joint) {
     c(squares, marks), main = "Tail dependence chi", xlab = "", ylab = "",
     x_labels = if (is_crowded) as.character(seq_len(count)) else labels,
     y_labels = rev(if (is_crowded) paste0(labels, " (", seq_len(count), ")") else labels),
-    xlim = c(0.5, 1.4 * count + 0.5), ylim = c(0.5, count + 0.5), legend = "topright"
+    xlim = c(0.5, 1.4 * count + 0.5), legend = "topright"
   )
 }

@@ -28,13 +28,8 @@ law_qq_scene <- function(fit, view) {
   rank <- pmin(pmax((count + 0.5) * chance / share + 0.5, 1), count)
   limit <- function(p) quantiles(share * stats::qbeta(p, rank, count + 1 - rank))
   fitted <- quantiles(chance)
-  across <- range(fitted, view$xlim)
   new_scene(
-    list(
-      band(fitted, limit(0.975), limit(0.025)),
-      new_layer("line", x = across, y = across, col = ink[["fit"]], lwd = 2, label = "Fitted law"),
-      data_layer(fitted, points$value)
-    ),
+    qq_layers(fitted, points$value, limit(0.975), limit(0.025), view$xlim, "Fitted law"),
     above_threshold("Quantile plot", fit), "Quantile of the fitted law", fit_label(fit),
     log = if (spans_decades(c(fitted, points$value), 10)) "xy" else "", value_axes = "xy"
   )

@@ -37,22 +37,21 @@ place_legend <- function(scene, size, given = list()) {
   found <- vapply(places, FUN.VALUE = c(covered = 0, growth = 0), function(place) {
     side <- 0.5 + (endsWith(place, "right") - endsWith(place, "left")) / 2
     left <- side * (1 + 2 * margin - size[1]) - margin
-    heights <- marks$y[marks$x >= left & marks$x <= left + size[1]]
+    heights <- marks[marks[, 1] >= left & marks[, 1] <= left + size[1], 2]
     if (startsWith(place, "bottom")) heights <- 1 - heights
     edge <- 1 + margin - size[2]
     c(sum(heights > edge & heights < 1 + margin), max(heights, 0) / max(edge, 1e-9) - 1)
   })
   best <- which.min(found["covered", ])
   widening <- 1 / max(1 + margin - size[1], 1e-9) - 1
-  if (found["covered", best] == 0) {
-    replace(scene, "legend", places[best])
-  } else if (is.null(given$ylim) && min(found["growth", ]) <= most_headroom) {
+  hides_marks <- found["covered", best] > 0
+  if (hides_marks && is.null(given$ylim) && min(found["growth", ]) <= most_headroom) {
     # Room above the data looks more natural than room below them.
     best <- which.min(found["growth", ] + 0.15 * startsWith(places, "bottom"))
     growth <- found["growth", best]
     ends <- if (startsWith(places[best], "top")) c(0, 1 + growth) else c(-growth, 1)
     replace(with_shares(scene, "y", ends), "legend", places[best])
-  } else if (is.null(given$xlim) && widening <= most_headroom) {
+  } else if (hides_marks && is.null(given$xlim) && widening <= most_headroom) {
     replace(with_shares(scene, "x", c(0, 1 + widening)), "legend", "topright")
   } else {
     replace(scene, "legend", places[best])
@@ -62,27 +61,24 @@ place_legend <- function(scene, size, given = list()) {
 # An axis runs between these shares of what it was, and its arrowheads move with it.
 with_shares <- function(scene, axis, ends) {
   name <- paste0(axis, "lim")
-  is_log <- grepl(axis, scene$log, fixed = TRUE)
-  limits <- if (is_log) log(scene[[name]]) else as.double(scene[[name]])
+  limits <- on_axis(scene[[name]], scene, axis)
   limits <- limits[1] + ends * diff(limits)
-  scene[[name]] <- if (is_log) exp(limits) else limits
+  scene[[name]] <- if (is_log_axis(scene, axis)) exp(limits) else limits
   with_clip_marks(scene)
 }
 
-# Points that cover what a scene draws, as shares of its limits.
+# Points that cover what a scene draws, as rows of x and y in shares of its limits.
 scene_marks <- function(scene) {
   share <- function(values, axis) {
-    scale <- if (grepl(axis, scene$log, fixed = TRUE)) function(x) log(pmax(x, 0)) else identity
-    limits <- scale(as.double(scene[[paste0(axis, "lim")]]))
-    pmin(pmax((scale(as.double(values)) - limits[1]) / diff(limits), -2), 3)
+    limits <- on_axis(scene[[paste0(axis, "lim")]], scene, axis)
+    pmin(pmax((on_axis(values, scene, axis) - limits[1]) / diff(limits), -2), 3)
   }
   marks <- lapply(scene$layers, function(layer) {
     columns <- intersect(c("x", "y", "x2", "y2"), names(layer$data))
     layer_marks(layer$kind, Map(share, layer$data[columns], substr(columns, 1, 1)))
   })
   marks <- do.call(rbind, marks)
-  marks <- marks[stats::complete.cases(marks), , drop = FALSE]
-  list(x = marks[, 1], y = marks[, 2])
+  marks[stats::complete.cases(marks), , drop = FALSE]
 }
 
 layer_marks <- function(kind, d) {

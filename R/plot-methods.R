@@ -124,7 +124,7 @@ lines.tail_fit <- function(x, which = NULL, ..., per_year = NULL) {
   is_tail <- graphics::par("ylog") && graphics::par("usr")[4] < 0.5 && is.null(per_year)
   guess <- if (is_tail) "tail" else if (graphics::par("xlog")) "return_level" else "spectrum"
   layer <- switch(check_fit_plot(x, check_which(which %||% guess, fit_plots[1:3])),
-    spectrum = fitted_line(x, ends, lwd = 2),
+    spectrum = fitted_line(x, ends),
     tail = tail_curve(x, max(ends))[[3]],
     return_level = {
       events <- plotted_events(x, if (!is.null(per_year)) check_rate(per_year))

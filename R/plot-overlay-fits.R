@@ -14,7 +14,7 @@ overlaid_fits <- function(given, expressions) {
   labels[labels == ""] <- vapply(which(labels == ""), FUN.VALUE = "", function(i) {
     if (is.name(expressions[[i]])) as.character(expressions[[i]]) else paste("Fit", i)
   })
-  fits <- do.call(c, unname(Map(single_fits, given, labels, length(given) == 1)))
+  fits <- do.call(c, unname(Map(drawable_fits, given, labels, length(given) == 1)))
   names(fits) <- make.unique(names(fits), " ")
   if (length(fits) > most_overlaid_fits) {
     stop_input(c(
@@ -27,15 +27,12 @@ overlaid_fits <- function(given, expressions) {
 }
 
 # The paper's fit has no tally, so its values are read for one, once.
-single_fits <- function(fit, label, is_alone) {
-  fits <- if (is_grouped(fit)) {
-    warn_failed_groups(fit, c(i = "They are left out of the plot."))
-    members <- lapply(fit$fits[is.na(fit$errors)], `[[<-`, "response", response_name(fit))
-    stats::setNames(members, paste0(if (!is_alone) paste0(label, ": "), names(members)))
-  } else {
-    stats::setNames(list(check_fit(fit, label)), label)
-  }
-  lapply(fits, function(fit) `[[<-`(fit, "tallied", fit_tally(fit)))
+drawable_fits <- function(fit, label, is_alone) {
+  lapply(Filter(length, single_fits(fit, label, "plot", is_alone)), function(member) {
+    member$response <- response_name(fit)
+    member$tallied <- fit_tally(member)
+    member
+  })
 }
 
 check_same_scale <- function(fits) {

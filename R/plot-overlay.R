@@ -94,14 +94,12 @@ return_overlay <- function(events, xlim = NULL) {
 overlay_scene <- function(overlay, events) {
   curves <- overlay$curves
   layers <- append(
-    curve_layers(curves, names(curves), TRUE), point_layers(overlay$points, names(curves)),
+    curve_layers(curves, names(curves), TRUE), data_layers(overlay$points, names(curves)),
     length(curves)
   )
-  do.call(new_scene, c(
-    list(layers, "Return levels", overlay$xlab, overlay_label(lapply(events, `[[`, "laws"))),
-    list(flags = scene_flags(lapply(events, `[[`, "laws"))),
-    level_frame(curves, lapply(overlay$points, `[[`, "y"))
-  ))
+  laws <- lapply(events, `[[`, "laws")
+  values <- lapply(overlay$points, `[[`, "y")
+  level_scene(layers, curves, values, overlay$xlab, overlay_label(laws), scene_flags(laws))
 }
 
 # Several variables are listed only if each has a plain name, and is not code.
@@ -119,7 +117,7 @@ overlay_label <- function(laws) {
 
 # Each of several `sets` of points has the colour of its first fit. If every fit has a set of its
 # own, and all are of one kind, they share a key in the legend.
-point_layers <- function(sets, labels) {
+data_layers <- function(sets, labels) {
   shares_key <- length(sets) == length(labels) && length(unique(lapply(sets, `[[`, "noun"))) == 1
   lapply(sets, function(set) {
     layer <- data_layer(set$x, set$y, set$noun)

@@ -120,18 +120,14 @@ effect_label <- function(fit, parm, exceedance) {
   paste("Factor on", figure, sub("^Value", "value", regression_label(fit)))
 }
 
-# The places of a covariate's `values` on the x axis, and what new_scene() must know of that.
-covariate_axis <- function(values, name) {
-  if (is_labels(values)) {
-    frame <- list(xlab = name, xlim = c(0.5, length(values) + 0.5), x_labels = paste(values))
-    return(list(at = seq_along(values), frame = frame))
-  }
-  time <- if (inherits(values, c("Date", "POSIXct"))) values[1]
-  list(at = as.double(values), frame = list(xlab = name, x_time = time))
+# The places `at` of a covariate's `values` on the x axis, with any `labels`.
+covariate_axis <- function(values) {
+  labels <- if (is_labels(values)) paste(values)
+  list(at = if (is.null(labels)) as.double(values) else seq_along(values), labels = labels)
 }
 
 is_logged_term <- function(labels, axis) {
-  any(grepl("\\blog(2|10)?\\(", labels)) && min(axis$at) > 0 && is.null(axis$frame$x_labels)
+  any(grepl("\\blog(2|10)?\\(", labels)) && min(axis$at) > 0 && is.null(axis$labels)
 }
 
 # A term that is part of an interaction has only its main effect.
@@ -157,19 +153,15 @@ effect_scene <- function(term, fit, parm, exceedance) {
   labels <- if (!is.null(grid$curves)) {
     paste(names[2], "=", vapply(split(grid$curves, sets), toString, ""))
   }
-  axis <- covariate_axis(grid$x, names[1])
+  axis <- covariate_axis(grid$x)
+  curves <- curve_layers(lapply(effects[unique(sets)], c, list(x = axis$at)), labels, is_curve)
   seen <- if (is_curve) sort(as.double(fit$covariates[[names[1]]]))
-  do.call(new_scene, c(axis$frame, list(
-    layers = c(
-      curve_layers(lapply(effects[unique(sets)], c, list(x = axis$at)), labels, is_curve),
-      list(
-        new_layer("hline", y = 1, col = ink[["faint"]], lty = 3),
-        if (is_curve) new_layer("rug", x = unique(seen[spread_over(length(seen), 200)]))
-      )
-    ),
-    main = effect_title(fit$model, term), ylab = effect_label(fit, parm, exceedance),
+  rug <- if (is_curve) new_layer("rug", x = unique(seen[spread_over(length(seen), 200)]))
+  new_scene(
+    c(curves, list(reference_line(1, lty = 3), rug)), effect_title(fit$model, term), names[1],
+    effect_label(fit, parm, exceedance), x_labels = axis$labels, x_values = grid$x,
     log = if (is_logged_term(fit$model$labels[term], axis)) "xy" else "y"
-  )))
+  )
 }
 
 # The covariate against which the values can be drawn, if the model has no other.
@@ -184,7 +176,7 @@ lone_covariate <- function(fit) {
 data_scene <- function(fit, name, exceedance) {
   covariate <- fit$covariates[[name]]
   grid <- shown_values(covariate, 40)
-  axis <- covariate_axis(grid, name)
+  axis <- covariate_axis(grid)
   # A term such as cut(x, 3) depends on all the values beside it, so the rows are the fit's own.
   frame <- fit$frame[match(as.vector(grid), as.vector(covariate)), , drop = FALSE]
   question <- list(figure = "quantile", at = exceedance, level = 0.95)
@@ -198,20 +190,16 @@ data_scene <- function(fit, name, exceedance) {
   if (is_labels(grid)) at <- at + 0.5 * ((seq_along(at) * 0.618034) %% 1 - 0.5)
   is_censored <- rep_len(fit$rows$censored %||% FALSE, length(values))[rows] == 1
   points <- function(is_shown, ...) {
-    new_layer(
-      "points", x = at[is_shown], y = values[rows][is_shown], col = "grey40", cex = 0.6, ...
-    )
+    point_layer(at[is_shown], values[rows][is_shown], ..., col = "grey40", cex = 0.6)
   }
   fitted <- curve_layers(list(curve), paste(one_in(exceedance), "value"), is_continuous(grid))
-  data <- list(
-    points(!is_censored, pch = 1, label = "Data"), points(is_censored, pch = 3, label = "Censored")
-  )
+  data <- list(points(!is_censored, "Data", pch = 1), points(is_censored, "Censored", pch = 3))
   label <- regression_label(fit)
-  do.call(new_scene, c(axis$frame, list(
-    layers = append(fitted, data, as.integer(is_continuous(grid))),
-    main = paste(label, "by", name), ylab = label,
+  new_scene(
+    append(fitted, data, as.integer(is_continuous(grid))), paste(label, "by", name), name, label,
+    x_labels = axis$labels, x_values = grid,
     log = paste0(if (is_logged_term(fit$model$labels, axis)) "x", if (is_log) "y", "")
-  )))
+  )
 }
 
 # The rows are cut into thirds by their fitted quantile, as the whole would hide a wrong effect.
@@ -232,24 +220,14 @@ calibration_scene <- function(fit) {
     seen <- c(1, steps$chance)[findInterval(-log(chance), steps$value) + 1]
     is_known <- -log(chance) < max(steps$value) | seen == 0
     label <- paste(c("Low", "Middle", "High")[i], "third")
-    new_layer(
-      "line", x = 1 / chance, y = ifelse(is_known, seen / chance, NA), col = curve_ink(i), lty = i,
-      lwd = 2, label = label, primary = i == 1
-    )
+    ratio <- ifelse(is_known, seen / chance, NA)
+    line_layer(1 / chance, ratio, label, col = curve_ink(i), lty = i, lwd = 2, primary = i == 1)
   })
-  limits <- lapply(
-    c(0.025, 0.975), function(p) stats::qgamma(p, effective * chance + 0.5) / (effective * chance)
-  )
-  spread <- lapply(limits, function(limit) 1 + (limit - 1) * sqrt(1 - chance))
+  expected <- effective * chance
+  limit <- function(p) 1 + (stats::qgamma(p, expected + 0.5) / expected - 1) * sqrt(1 - chance)
+  guides <- list(band(1 / chance, limit(0.025), limit(0.975), is_guide = TRUE), reference_line(1))
   new_scene(
-    c(
-      list(
-        band(1 / chance, spread[[1]], spread[[2]], is_guide = TRUE),
-        new_layer("hline", y = 1, col = ink[["faint"]])
-      ),
-      lines
-    ),
-    "Breaches", "Quantile, as 1 in so many", "Breaches over those expected", ylim = c(0, 3),
-    xlim = range(1 / chance), log = "x"
+    c(guides, lines), "Breaches", "Quantile, as 1 in so many", "Breaches over those expected",
+    ylim = c(0, 3), xlim = range(1 / chance), log = "x"
   )
 }

@@ -57,16 +57,16 @@ return_points <- function(events, first) {
   list(x = period[period >= first], y = points$value[period >= first])
 }
 
-# The `ylim` and `log` that suit some `curves` and the data's `values`. A wild limit must not
-# flatten the data.
-level_frame <- function(curves, values) {
+# A scene whose axes suit some `curves` and the data's `values`. A wild limit must not flatten the
+# data.
+level_scene <- function(layers, curves, values, xlab, ylab, flags) {
   levels <- range(values, lapply(curves, `[[`, "estimate"), finite = TRUE)
   limits <- range(levels, lapply(curves, `[`, c("lower", "upper")), finite = TRUE)
   is_log <- spans_decades(levels, 10)
   calm <- if (is_log) levels * c(0.5, levels[2] / levels[1]) else levels + c(-1, 1) * diff(levels)
-  list(
-    ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])), log = if (is_log) "xy" else "x",
-    value_axes = "y"
+  new_scene(
+    layers, "Return levels", xlab, ylab, ylim = c(max(limits[1], calm[1]), min(limits[2], calm[2])),
+    log = if (is_log) "xy" else "x", flags = flags, value_axes = "y"
   )
 }
 
@@ -87,14 +87,8 @@ return_scene <- function(fit, view) {
     band(curve$x, curve$lower, curve$upper), data_layer(points$x, points$y, events_noun(events)),
     return_line(curve)
   )
-  do.call(new_scene, c(
-    list(layers, "Return levels", period_label(events), fit_label(fit), flags = events$laws$flags),
-    level_frame(list(curve), points$y)
-  ))
+  xlab <- period_label(events)
+  level_scene(layers, list(curve), points$y, xlab, fit_label(fit), events$laws$flags)
 }
 
-return_line <- function(curve) {
-  new_layer(
-    "line", x = curve$x, y = curve$estimate, col = ink[["fit"]], lwd = 2, label = "Return level"
-  )
-}
+return_line <- function(curve) fit_layer(curve$x, curve$estimate, "Return level")

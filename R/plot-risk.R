@@ -61,12 +61,6 @@ risk_title <- function(about, fixed, axes) {
   if (is_shown) title else paste0(variable, ": ", sub("^(.)", "\\L\\1", title, perl = TRUE))
 }
 
-no_change_layer <- function(contrast) {
-  lapply(contrast, function(kind) {
-    new_layer("hline", y = as.double(kind == "ratio"), col = ink[["faint"]], lty = 3)
-  })
-}
-
 # The `figures`, and the `keys` that tell the rows apart.
 risk_columns <- function(table) {
   table <- Filter(Negate(is.matrix), plain_table(table))
@@ -84,19 +78,16 @@ risk_columns <- function(table) {
   list(figures = stats::setNames(figures, figure_columns), keys = keys)
 }
 
-# The places of a key's values on the x axis, and what new_scene() must know of that.
-key_axis <- function(x, name, variable = NULL) {
+# The places `at` of a key's values on the x axis, with its `title` and any `labels`.
+key_axis <- function(x, name, variable) {
   is_request <- name %in% names(request_labels)
-  xlab <- if (is_request) request_labels[[name]] else name
-  if (name == "q") xlab <- variable %||% xlab
-  if (covariate_kind(x)$kind == "labels" || length(unique(x)) == 1) {
+  title <- if (is_request) request_labels[[name]] else name
+  if (name == "q") title <- variable %||% title
+  if (is_labels(x) || length(unique(x)) == 1) {
     labels <- unique(shown_keys(x))
-    frame <- list(xlab = xlab, xlim = c(0.5, length(labels) + 0.5), x_labels = labels)
-    return(list(at = match(shown_keys(x), labels), frame = frame))
+    return(list(at = match(shown_keys(x), labels), title = title, labels = labels))
   }
-  time <- if (inherits(x, c("Date", "POSIXct"))) x[!is.na(x)][1]
-  log <- if (is_request && spans_decades(x, 9)) "x"
-  list(at = as.double(x), frame = list(xlab = xlab, x_time = time), log = log)
+  list(at = as.double(x), title = title, log = if (is_request && spans_decades(x, 9)) "x")
 }
 
 # The request goes along the axis, or else the key that varies most. The rest tell curves apart.
@@ -113,19 +104,20 @@ risk_scene <- function(table) {
   curves <- lapply(split(seq_along(axis$at), if (is_few) curve else 1), function(rows) {
     lapply(c(list(x = axis$at), columns$figures), `[`, rows[order(axis$at[rows])])
   })
-  as_lines <- is.null(axis$frame$x_labels) & nlevels(curve) <= 4 & distinct[[along]] > 2
+  as_lines <- is.null(axis$labels) & nlevels(curve) <= 4 & distinct[[along]] > 2
   labels <- if (is_few) curve_names(others, match(levels(curve), curve))
   limits <- paste(c(if (!is.null(about$level)) format_level(about$level), "limits"), collapse = " ")
   ylab <- figure_label(about)
   fixed <- keys[seq_along(keys) != along & distinct == 1]
-  main <- risk_title(about, fixed, c(axis$frame$xlab, ylab))
+  main <- risk_title(about, fixed, c(axis$title, ylab))
   if (identical(names(keys)[1], "prior") && distinct[[1]] > 1) main <- paste0(main, ", by prior")
-  do.call(new_scene, c(axis$frame, list(
-    layers = c(curve_layers(curves, labels, as_lines, limits), no_change_layer(about$contrast)),
+  no_change <- reference_line(as.double(about$contrast == "ratio"), lty = 3)
+  new_scene(
+    c(curve_layers(curves, labels, as_lines, limits), list(no_change)), main, axis$title, ylab,
     legend = if (names(keys)[along] %in% c("exceedance", "attachment")) "topright" else "topleft",
-    main = main, ylab = ylab, flags = about$flags,
+    flags = about$flags, x_labels = axis$labels, x_values = keys[[along]],
     log = paste0("", axis$log, if (spans_decades(unlist(columns$figures))) "y")
-  )))
+  )
 }
 
 # A table with a row for each of more groups than an axis can name lists them down the page.
@@ -138,7 +130,7 @@ risk_scenes <- function(table, scene = risk_scene(table)) {
   limits <- sprintf(", with %s limits", vapply(about_table(table)$level, format_level, ""))
   plotted <- list(
     name = paste0(scene$ylab, limits), estimate = stats::setNames(figures$estimate, scene$x_labels),
-    limits = cbind(figures$lower, figures$upper), log = if (grepl("y", scene$log)) "x"
+    limits = cbind(figures$lower, figures$upper), log = if (is_log_axis(scene, "y")) "x"
   )
   interval_scenes(plotted, scene$main, scene$flags)
 }
@@ -154,8 +146,8 @@ on_its_side <- function(scene) {
     layer
   })
   new_scene(
-    layers, scene$main, scene$ylab, "", ylim = scene$xlim, log = chartr("xy", "yx", scene$log),
-    legend = "topright", y_labels = rev(scene$x_labels), flags = scene$flags
+    layers, scene$main, scene$ylab, "", log = chartr("xy", "yx", scene$log), legend = "topright",
+    y_labels = rev(scene$x_labels), flags = scene$flags
   )
 }
 
@@ -189,24 +181,24 @@ curve_ink <- function(i) {
 curve_layers <- function(curves, labels, as_lines, limits = "95% limits") {
   is_alone <- length(curves) == 1
   layers <- Map(curves, seq_along(curves), f = function(curve, i) {
-    label <- labels[i] %||% "Estimate"
-    style <- list(y = curve$estimate, col = curve_ink(i), label = label, primary = i == 1)
+    estimates <- function(layer, x, ...) {
+      layer(x, curve$estimate, labels[i] %||% "Estimate", col = curve_ink(i), primary = i == 1, ...)
+    }
     limits <- if (i == 1 && any(curve$upper > curve$lower, na.rm = TRUE)) limits
     if (as_lines) {
-      line <- do.call(new_layer, c(list("line", x = curve$x, lwd = 2, lty = i), style))
       # Each of several bands has its curve's colour and edges, and the others show through it.
       fill <- if (is_alone) ink[["band"]] else grDevices::adjustcolor(curve_ink(i), 0.18)
       edges <- lapply(curve[c("lower", "upper")][!is_alone], function(y) {
-        new_layer("line", x = curve$x, y = y, col = curve_ink(i), lwd = 0.5, is_guide = TRUE)
+        line_layer(curve$x, y, col = curve_ink(i), lwd = 0.5, is_guide = TRUE)
       })
       area <- band(curve$x, curve$lower, curve$upper, limits, col = fill)
       if (!is_alone) area$key_col <- "grey80"
-      return(c(list(area, line), edges))
+      return(c(list(area, estimates(line_layer, curve$x, lwd = 2, lty = i)), edges))
     }
     room <- min(diff(unique(curve$x)), 1, abs(curve$x[curve$x != 0]))
     at <- curve$x + 0.1 * room * (i - mean(seq_along(curves)))
-    points <- do.call(new_layer, c(list("points", x = at, pch = c(19, 15, 17, 18)[i]), style))
-    list(replace(bars(at, curve$lower, curve$upper), "label", list(limits)), points)
+    points <- estimates(point_layer, at, pch = c(19, 15, 17, 18)[i])
+    list(bars(at, curve$lower, curve$upper, label = limits), points)
   })
   unname(c(lapply(layers, `[[`, 1), do.call(c, lapply(layers, `[`, -1))))
 }

@@ -3,18 +3,29 @@
 # From Okabe and Ito's palette for colour-blind readers. No two layers differ by colour alone.
 ink <- c(data = "grey15", faint = "grey60", fit = "#D55E00", other = "#0072B2", band = "#C9DEEE")
 
-# `x_labels` and `y_labels` name the positions 1, 2, ... of a categorical axis, `x_breaks` places
-# the ticks of an axis of scales, and `x_time` is an example of the dates that the x axis counts.
-# `legend` is the place that is tried first; see place_legend(). The `value_axes` show the variable.
-new_scene <- function(layers, main, xlab, ylab, xlim = NULL, ylim = NULL, log = "",
-                      legend = "topleft", y_labels = NULL, x_breaks = NULL, x_time = NULL,
-                      flags = NULL, x_labels = NULL, value_axes = "") {
+# `x_labels` and `y_labels` name the positions 1, 2, ... of a categorical axis. The x axis may
+# instead count scales, or the dates that `x_values` are. `legend` is the place that is tried first;
+# see place_legend(). The `value_axes` show the variable.
+new_scene <- function(layers, main, xlab, ylab, xlim = label_limits(x_labels),
+                      ylim = label_limits(y_labels), log = "", legend = "topleft", flags = NULL,
+                      x_labels = NULL, y_labels = NULL, counts_scales = FALSE, x_values = NULL,
+                      value_axes = "") {
   list(
     layers = Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers),
-    main = main, xlab = xlab, ylab = ylab, log = log, legend = legend, xlim = xlim, ylim = ylim,
-    y_labels = y_labels, x_breaks = x_breaks, x_time = x_time, flags = flags, x_labels = x_labels,
+    main = main, xlab = xlab, ylab = ylab, xlim = xlim, ylim = ylim, log = log, legend = legend,
+    flags = flags, x_labels = x_labels, y_labels = y_labels, counts_scales = counts_scales,
+    x_time = if (inherits(x_values, c("Date", "POSIXct"))) x_values[!is.na(x_values)][1],
     value_axes = value_axes
   )
+}
+
+label_limits <- function(labels) if (!is.null(labels)) c(0.5, length(labels) + 0.5)
+
+is_log_axis <- function(scene, axis) grepl(axis, scene$log, fixed = TRUE)
+
+# Values in the measure in which an axis is even.
+on_axis <- function(values, scene, axis) {
+  if (is_log_axis(scene, axis)) log(pmax(as.double(values), 0)) else as.double(values)
 }
 
 frame_arguments <- c("main", "xlab", "ylab", "xlim", "ylim", "log")
@@ -25,7 +36,7 @@ settle_scene <- function(scene, given = list()) {
   scene[names(frame)] <- frame
   for (axis in c("x", "y")) {
     name <- paste0(axis, "lim")
-    is_log <- grepl(axis, scene$log, fixed = TRUE)
+    is_log <- is_log_axis(scene, axis)
     if (is_log) scene$layers <- lapply(scene$layers, positive_part, axis)
     if (is_log && any(frame[[name]] <= 0)) {
       stop_input("{.arg {name}} must be positive on a log axis.")
@@ -73,14 +84,13 @@ clip_marks <- function(layer, scene) {
   d <- layer$data
   if (layer$kind == "band") {
     d <- d[spread_over(nrow(d), 40), ]
-    scale <- if (grepl("x", scene$log, fixed = TRUE)) function(x) log(pmax(x, 0)) else as.double
-    places <- round(30 * scale(d$x) / diff(scale(scene$xlim)))
+    places <- round(30 * on_axis(d$x, scene, "x") / diff(on_axis(scene$xlim, scene, "x")))
     d <- d[!duplicated(cbind(places, d$y < min(scene$ylim), d$y2 > max(scene$ylim))), ]
   }
   mark <- function(x, y, arrow) {
-    marks <- new_layer(
-      "points", x = x, y = y, pch = utf8ToInt(arrow), label = "Limit is off the axis",
-      cex = if (arrow == "^") 1.4 else 0.9, is_guide = TRUE
+    marks <- point_layer(
+      x, y, "Limit is off the axis", pch = utf8ToInt(arrow), cex = if (arrow == "^") 1.4 else 0.9,
+      is_guide = TRUE
     )
     marks$is_clip_mark <- TRUE
     marks$data$panel <- rep(d$panel[1], nrow(marks$data))
@@ -132,9 +142,21 @@ new_layer <- function(kind, ..., col = ink[["data"]], label = NULL, pch = 19, lt
   )
 }
 
+point_layer <- function(x, y, label = NULL, ...) {
+  new_layer("points", x = x, y = y, label = label, ...)
+}
+
+line_layer <- function(x, y, label = NULL, ...) new_layer("line", x = x, y = y, label = label, ...)
+
+fit_layer <- function(x, y, label = NULL, lwd = 2, ...) {
+  line_layer(x, y, label, col = ink[["fit"]], lwd = lwd, ...)
+}
+
+reference_line <- function(y, ...) new_layer("hline", y = y, col = ink[["faint"]], ...)
+
 # Vertical interval bars.
-bars <- function(x, lower, upper, col = ink[["faint"]]) {
-  new_layer("segments", x = x, y = lower, x2 = x, y2 = upper, col = col, lwd = 1.5)
+bars <- function(x, lower, upper, ..., col = ink[["faint"]], lwd = 1.5) {
+  new_layer("segments", x = x, y = lower, x2 = x, y2 = upper, col = col, lwd = lwd, ...)
 }
 
 band <- function(x, lower, upper, label = "95% band", ..., col = ink[["band"]]) {

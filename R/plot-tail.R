@@ -38,7 +38,7 @@ tail_points <- function(fit, whole = FALSE) {
 }
 
 data_layer <- function(x, y, label = "Data") {
-  new_layer("points", x = x, y = y, pch = 1, cex = 0.7, label = label, primary = TRUE)
+  point_layer(x, y, label, pch = 1, cex = 0.7, primary = TRUE)
 }
 
 # The greatest chance of exceeding at which a fit is drawn. Under a threshold or a bound it has no
@@ -99,22 +99,18 @@ tail_curve <- function(fit, largest = NULL) {
   end <- min(part$commonest / 4, 1 / (4 * record_size(fit, recipe)), rarest)
   exceedance <- exp(seq(log(part$commonest), log(max(end, 1e-300)), length.out = curve_length))
   fitted <- without_steps(recipe_figures(recipe, "quantile", exceedance, 0.95)[figure_columns])
-  curve <- function(x, ...) {
-    new_layer("line", x = replace(x, x <= part$least, NA), y = exceedance, col = ink[["fit"]], ...)
-  }
+  curve <- function(x, ...) fit_layer(replace(x, x <= part$least, NA), exceedance, ...)
   list(
-    curve(fitted$lower, lty = 2, label = "95% limits", is_guide = TRUE),
-    curve(fitted$upper, lty = 2, is_guide = TRUE),
-    curve(fitted$estimate, lwd = 2, label = "Fitted tail")
+    curve(fitted$lower, "95% limits", lwd = 1, lty = 2, is_guide = TRUE),
+    curve(fitted$upper, lwd = 1, lty = 2, is_guide = TRUE),
+    curve(fitted$estimate, "Fitted tail")
   )
 }
 
 tail_scene <- function(fit, view, points = tail_points(fit)) {
+  curves <- tail_curve(fit, view$xlim[which.max(view$xlim)])
   new_scene(
-    c(
-      list(data_layer(points$value, exp(-points$hazard))),
-      tail_curve(fit, view$xlim[which.max(view$xlim)])
-    ),
+    c(list(data_layer(points$value, exp(-points$hazard))), curves),
     "Tail", fit_label(fit), "Probability of exceeding",
     log = if (fit_origin(fit) < 0) "y" else "xy", legend = "bottomleft", value_axes = "x"
   )
@@ -148,15 +144,16 @@ qq_scene <- function(fit, view) {
   shape <- 1 / pmax(points$error, 1e-6)^2 + 0.4
   scatter <- function(p) fit$H * (digamma(shape) - log(stats::qgamma(p, shape))) / log(2)
   margin <- function(p) sqrt(scatter(p)^2 + z^2 * line$variance)
-  fitted <- 2^line$value
-  origin <- fit_origin(fit)
-  across <- range(fitted, view$xlim[view$xlim > 0])
-  new_scene(
-    list(
-      band(fitted, 2^(line$value - margin(0.975)), 2^(line$value + margin(0.025))),
-      new_layer("line", x = across, y = across, col = ink[["fit"]], lwd = 2, label = "Power tail"),
-      data_layer(fitted, points$value - origin)
-    ),
-    "Quantile plot", "Quantile of the fitted power tail", moved_label(fit), log = "xy"
+  layers <- qq_layers(
+    2^line$value, points$value - fit_origin(fit), 2^(line$value - margin(0.975)),
+    2^(line$value + margin(0.025)), view$xlim[view$xlim > 0], "Power tail"
   )
+  xlab <- "Quantile of the fitted power tail"
+  new_scene(layers, "Quantile plot", xlab, moved_label(fit), log = "xy")
+}
+
+# The `values` against their `fitted` quantiles, with a band and the line on which they are equal.
+qq_layers <- function(fitted, values, lower, upper, xlim, label) {
+  across <- range(fitted, xlim)
+  list(band(fitted, lower, upper), fit_layer(across, across, label), data_layer(fitted, values))
 }

@@ -6,6 +6,7 @@ threshold_scene <- function(path) {
     stop_input("The table has lost a part of what {.fn threshold_path} gave.")
   }
   level <- format_level(attr(path, "level"))
+  label <- paste("Generalised Pareto, with", level, "limits")
   at <- path$threshold
   ends <- range(at)
   name <- turned_name(attr(path, "response") %||% "x", list(spectrum = attributes(path)["tail"]))
@@ -16,14 +17,9 @@ threshold_scene <- function(path) {
   new_scene(
     list(
       band(ends, adaptive[[2]], adaptive[[3]], paste0("Adaptive fit, ", level, " limits")),
-      new_layer(
-        "line", x = ends, y = adaptive[[1]], col = ink[["fit"]], lwd = 2, label = "Adaptive fit"
-      ),
+      fit_layer(ends, adaptive[[1]], "Adaptive fit"),
       bars(at, path$lower, path$upper),
-      new_layer(
-        "points", x = at, y = path$shape, cex = 0.7, primary = TRUE,
-        label = paste("Generalised Pareto, with", level, "limits")
-      )
+      point_layer(at, path$shape, label, cex = 0.7, primary = TRUE)
     ),
     "The shape against the threshold", paste("Threshold for", name), "Shape xi",
     ylim = c(max(limits[1], shapes[1] - 0.5), min(limits[2], shapes[2] + 0.5)),
