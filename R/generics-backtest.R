@@ -2,14 +2,12 @@
 
 #' @rdname tail_backtest
 #' @export
-tidy.tail_backtest <- function(x, ...) check_backtest(x)$table
+tidy.tail_backtest <- function(x, ...) check_result(x, "tail_backtest", "x", "tail_backtest")$table
 
 #' @rdname tail_backtest
 #' @param row.names,optional Unused.
 #' @export
 as.data.frame.tail_backtest <- function(x, row.names = NULL, optional = FALSE, ...) tidy(x)
-
-check_backtest <- function(x) check_result(x, "tail_backtest", "x", "tail_backtest")
 
 #' @export
 print.tail_backtest <- function(x, ...) {
@@ -46,13 +44,12 @@ print.tail_backtest_forecasts <- function(x, ...) {
   names(p_values) <- c("Kupiec", "independence", "coverage", "shortfall")
   if (all(is.na(table$excess_ratio))) p_values$shortfall <- NULL
   if (all(is.na(table$in_a_row))) p_values[c("independence", "coverage")] <- NULL
-  print_columns(c(
-    list(
-      method = table$method, tested = format_count(table$n),
-      breaches = format_count(table$breaches), expected = sprintf("%.1f", table$expected)
-    ),
-    lapply(p_values, function(p) replace(vapply(p, format_p_values, ""), is.na(p), ""))
-  ))
+  counts <- list(
+    method = table$method, tested = format_count(table$n),
+    breaches = format_count(table$breaches), expected = sprintf("%.1f", table$expected)
+  )
+  shown <- lapply(p_values, function(p) replace(vapply(p, format_p_values, ""), is.na(p), ""))
+  print(as_table(c(counts, shown)), row.names = FALSE)
   say(
     "The last ", if (length(p_values) == 1) "column is a p-value." else "columns are p-values.",
     if (!is.null(p_values$coverage)) {
@@ -123,8 +120,6 @@ print_scores <- function(rows) {
   is_wide <- nchar(whole[1], "width") > getOption("width")
   writeLines(if (is_wide) c(lines(loss_columns(rows)), lines(ratio_columns(rows))) else whole)
 }
-
-print_columns <- function(columns) print(as_table(columns), row.names = FALSE)
 
 say_key <- function(level) {
   say(

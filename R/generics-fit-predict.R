@@ -7,10 +7,7 @@
 #' to `-x`, and with `tail = "both"` to `abs(x)`.
 #'
 #' @param x,object A result of [fit_tail()].
-#' @param probs Probabilities of not exceeding, strictly between 0 and 1.
 #' @inheritParams tail_quantile
-#' @param names Whether to name the quantiles.
-#' @param nsim,seed The number of samples, and a seed as for [stats::simulate()].
 #' @param n The size of each sample; by default that of the data.
 #' @inheritParams tail_distribution-methods
 #' @param formula. For a fit made from a formula, changes to it, as in `. ~ . + year`.

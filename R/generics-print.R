@@ -99,11 +99,8 @@ say_record <- function(fit) {
 }
 
 record_columns <- function(fit) {
-  if (is.null(fit)) {
-    return(data.frame(record = NA, years = NA, per_year = NA))
-  }
   data.frame(
     record = fit$record$kind %||% NA, years = fit$record$years %||% NA,
-    per_year = yearly_rate(fit)$rate
+    per_year = if (is.null(fit)) NA else yearly_rate(fit)$rate
   )
 }

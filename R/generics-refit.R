@@ -102,16 +102,8 @@ with_lost_rows <- function(arguments, record) {
     longer(cluster)
   }
   x <- unclass(arguments$x)
-  padded <- if (is.matrix(x)) {
-    rbind(x, matrix(NA, length(added), 3))
-  } else {
-    c(x, rep(NA, length(added)))
-  }
-  kept <- attributes(arguments$x)
-  attributes(padded) <- c(
-    attributes(padded)["dim"[is.matrix(x)]], kept[!names(kept) %in% c("dim", "dimnames")]
-  )
-  replace(arguments, c("x", "time", "na.rm"), list(padded, c(record$times, lost$times), TRUE))
+  x <- if (is.matrix(x)) as_bins(rbind(x, matrix(NA, length(added), 3))) else replace(x, added, NA)
+  replace(arguments, c("x", "time", "na.rm"), list(x, c(record$times, lost$times), TRUE))
 }
 
 held_settings <- function(fit) {
@@ -135,6 +127,8 @@ held_rows <- function(fit) {
   # These travel as a Surv object of intervals, whose status is 0 for a censored row.
   lower <- rows$lower_ends %||% values
   status <- ifelse(lower < values, 3, 1) * !(rows$censored %||% FALSE)
-  bins <- structure(cbind(lower, values, status), class = "Surv", type = "interval")
+  bins <- as_bins(cbind(lower, values, status))
   c(list(x = bins), rows[setdiff(names(rows), c("lower_ends", "censored"))])
 }
+
+as_bins <- function(ends) structure(ends, class = "Surv", type = "interval")

@@ -83,8 +83,7 @@ path_source <- function(x, dots) {
 }
 
 permutation_columns <- function(replicates, level) {
-  each <- seq_len(ncol(replicates))
-  limits <- vapply(each, function(i) percentile_limits(replicates[, i], level), numeric(2))
+  limits <- apply(replicates, 2, percentile_limits, level)
   means <- colMeans(replicates, na.rm = TRUE)
   c(
     limit_columns(limits[1, ], limits[2, ], "_perm"),

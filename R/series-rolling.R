@@ -119,22 +119,17 @@ roll <- function(series, settings) {
   empty <- windows$last < windows$first
   labels <- series$index %||% without_doubt(series$times) %||% seq_along(series$values)
   label <- function(rows) labels[replace(rows, empty, NA)]
-  columns <- list(
-    start = label(windows$first), end = label(windows$last),
-    n = fits$n_kept, alpha = 1 / fits$H, H = fits$H
-  )
   found <- cbind(
     outliers = fits$outliers, ties = !fits$outliers & fits$n_largest >= least_ties,
     curvature = fits$p_value <= light_level | fits$H < least_heavy_slope
   )
-  kinds <- split(
-    colnames(found)[col(found)[which(found)]], factor(row(found)[which(found)], seq_along(fits$H))
+  hits <- which(found, arr.ind = TRUE)
+  kinds <- split_by(colnames(found)[hits[, "col"]], hits[, "row"], nrow(found))
+  columns <- c(
+    list(start = label(windows$first), end = label(windows$last), n = fits$n_kept),
+    list(alpha = 1 / fits$H, H = fits$H), limit_columns(fits$lower, fits$upper),
+    list(warnings = vapply(kinds, paste, "", collapse = ", "))
   )
-  columns <- c(columns, limit_columns(fits$lower, fits$upper), list(
-    warnings = replace(
-      character(length(kinds)), lengths(kinds) > 0, vapply(Filter(length, kinds), toString, "")
-    )
-  ))
   flags <- report_windows(columns, kinds)
   if (!is.null(series$times) && !anyNA(series$times)) {
     series$record <- time_record(series_log(series), settings)
@@ -166,10 +161,9 @@ window_record <- function(series, rows, whole_span) {
   log <- part_of_log(series_log(series), rows)
   statement <- list(kind = series$settings[["kind"]], events = series$settings[["events"]])
   if (is_measured(whole)) {
-    statement$years <- whole$years * years_spanned(log$times) / whole_span
-    if (!is.finite(statement$years)) {
-      statement$years <- whole$years * length(rows) / length(series$times)
-    }
+    years <- whole$years * years_spanned(log$times) / whole_span
+    if (!is.finite(years)) years <- whole$years * length(rows) / length(series$times)
+    statement$years <- years
   }
   time_record(log, statement, if (is.null(whole$doubt$is_of_record)) whole$doubt)
 }
