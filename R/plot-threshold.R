@@ -9,7 +9,7 @@ threshold_scene <- function(path) {
   label <- paste("Generalised Pareto, with", level, "limits")
   at <- path$threshold
   ends <- range(at)
-  name <- turned_name(attr(path, "response") %||% "x", list(spectrum = attributes(path)["tail"]))
+  name <- value_label(list(response = attr(path, "response") %||% "x", tail = attr(path, "tail")))
   shapes <- range(path$shape, adaptive, finite = TRUE)
   limits <- range(shapes, path$lower, path$upper, finite = TRUE)
   # The thresholds of a heavy tail are spread evenly in their logs.

@@ -16,6 +16,8 @@ test_that("a path runs from the median to the top, and is drawn with the variabl
   path <- threshold_path(loss, tail = "left")
   expect_close(range(path$n), c(15, 1083), 1)
   expect_identical(threshold_scene(path)$xlab, "Threshold for -loss")
+  moved <- threshold_path(loss + 1, 10, tail = "left")
+  expect_identical(threshold_scene(moved)$xlab, "Threshold for -(loss + 1)")
   withr::local_pdf(NULL)
   expect_identical(expect_invisible(plot(path)), path)
   skip_if_not_installed("ggplot2")
