@@ -46,12 +46,6 @@ autoplot.summary.rolling_tail <- function(object, ...) {
 is_stacked <- function(scenes) length(scenes) %in% 2:4 && is.null(scenes[[1]]$y_labels)
 
 backtest_scenes <- function(backtest, which) {
-  scenes <- chosen_scenes(backtest, which)
-  scenes[[1]]["flags"] <- list(backtest[["flags"]])
-  scenes
-}
-
-chosen_scenes <- function(backtest, which) {
   table <- tidy(backtest)
   series <- backtest[["series"]]
   is_compared <- any(table$verdict != "reference")
@@ -59,14 +53,17 @@ chosen_scenes <- function(backtest, which) {
   which <- if (!is.null(which)) check_choice(which, choices, "which")
   if (identical(which %||% choices[1], "breaches")) {
     titles <- paste0(table$method, ": ", breach_count(table))
-    scenes <- Map(breach_scene, series$limits, titles, MoreArgs = list(series, backtest$sample))
-    return(with_shared_axes(unname(scenes)))
+    charts <- Map(breach_scene, series$limits, titles, MoreArgs = list(series, backtest$sample))
+    scenes <- with_shared_axes(charts)
+  } else {
+    builders <- list(loss = difference_scene, ratio = ratio_scene)[which %||% choices]
+    by_exceedance <- split(table, match(table$exceedance, unique(table$exceedance)))
+    scenes <- unlist(recursive = FALSE, lapply(by_exceedance, function(rows) {
+      lapply(builders, function(build) build(rows, backtest$level))
+    }))
   }
-  builders <- list(loss = difference_scene, ratio = ratio_scene)[which %||% choices]
-  by_exceedance <- split(table, match(table$exceedance, unique(table$exceedance)))
-  unname(unlist(recursive = FALSE, lapply(by_exceedance, function(rows) {
-    lapply(builders, function(build) build(rows, backtest$level))
-  })))
+  scenes[[1]]["flags"] <- list(backtest[["flags"]])
+  unname(scenes)
 }
 
 difference_scene <- function(rows, level) {

@@ -34,14 +34,11 @@ draw_scene <- function(scene, object, ..., legend = NULL, panel.first = NULL, pa
 
 # The user's `legend` is a place, FALSE for none, or NULL.
 with_legend_place <- function(scene, legend, given) {
-  keys <- if (!isFALSE(legend)) legend_keys(scene$layers)
   if (is.character(legend)) {
-    replace(scene, "legend", legend)
-  } else if (is.null(keys)) {
-    scene
-  } else {
-    place_legend(scene, legend_size(keys), given)
+    return(replace(scene, "legend", legend))
   }
+  keys <- if (!isFALSE(legend)) legend_keys(scene$layers)
+  if (is.null(keys)) scene else place_legend(scene, legend_size(keys), given)
 }
 
 draw_axis <- function(scene, side, arguments) {
@@ -50,14 +47,10 @@ draw_axis <- function(scene, side, arguments) {
     arguments$las <- 2
     arguments$cex.axis <- arguments$cex.axis %||% label_size(ticks, side)
   }
-  at <- if (length(ticks) > 0) {
-    ticks
-  } else if (graphics::par(c("xlog", "ylog")[side])) {
-    log_ticks(10^graphics::par("usr")[2 * side - 1:0])
-  } else {
-    graphics::axTicks(side)
-  }
-  labels <- if (length(ticks) > 0) names(ticks) else spaced_labels(at, side, arguments)
+  is_log <- graphics::par(c("xlog", "ylog")[side])
+  ends <- graphics::par("usr")[2 * side - 1:0]
+  at <- ticks %||% if (is_log) log_ticks(10^ends) else graphics::axTicks(side)
+  labels <- names(ticks) %||% spaced_labels(at, side, arguments)
   if (length(scene[[c("x_labels", "y_labels")[side]]]) > 0) arguments$gap.axis <- -1
   do.call(graphics::axis, c(list(side, at, labels), arguments), quote = TRUE)
 }
