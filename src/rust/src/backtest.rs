@@ -1,8 +1,7 @@
 //! Backtests, as R lists.
 
-use crate::convert::{doubles, index, Input};
-use crate::value::{answer, column, record, Value};
-use extendr_api::prelude::*;
+use crate::convert::{index, Input};
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::backtest::evidence::Row;
 use maxspectrum_core::backtest::parts::{Part, Sample};
 use maxspectrum_core::backtest::{breaches, sequence, shortfall};
@@ -30,8 +29,7 @@ fn table(rows: &[Row]) -> Value {
 
 /// R counts groups and parts from one.
 fn read_parts(parts: Input) -> Result<Vec<Part>> {
-    let [sizes, groups, firsts] = ["size", "group", "first_tested"].map(|name| parts.get(name));
-    let (sizes, groups, firsts) = (sizes.doubles()?, groups.doubles()?, firsts.doubles()?);
+    let [sizes, groups, firsts] = parts.vectors(["size", "group", "first_tested"])?;
     require(sizes.len() == groups.len() && sizes.len() == firsts.len())?;
     let part = |i: usize| {
         let (group, first_tested) = (index(groups[i] - 1.0)?, index(firsts[i] - 1.0)?);
@@ -40,37 +38,49 @@ fn read_parts(parts: Input) -> Result<Vec<Part>> {
     (0..sizes.len()).map(part).collect()
 }
 
-/// `forecasts` has a matrix for each exceedance, with a row for each part and a column for each method.
-#[extendr]
-fn rs_backtest_parts(x: Robj, parts: Robj, forecasts: Robj, exceedances: Robj, level: f64) -> Robj {
-    answer(|| {
-        let parts = read_parts(Input::from(&parts))?;
-        let sample = Sample::new(doubles(&x)?, &parts)?;
+exports!(
+    mod backtest;
+
+    /// `forecasts` has a matrix for each exceedance, with a row for each part and a column for each method.
+    fn rs_backtest_parts(
+        x: Input,
+        parts: Input,
+        forecasts: Input,
+        exceedances: Input,
+        level: f64,
+    ) -> Result<Value> {
+        let parts = read_parts(parts)?;
+        let sample = Sample::new(x.doubles()?, &parts)?;
         let mut rows = Vec::new();
-        for (i, &exceedance) in doubles(&exceedances)?.iter().enumerate() {
-            let own = Input::from(&forecasts).item(i).doubles()?;
+        for (i, &exceedance) in exceedances.doubles()?.iter().enumerate() {
+            let own = forecasts.item(i).doubles()?;
             rows.extend(sample.compare(own, exceedance, level)?);
         }
         Ok(table(&rows))
-    })
-}
+    }
 
-/// `forecasts` has a row for each value and a column for each method.
-#[extendr]
-fn rs_backtest_series(x: Robj, forecasts: Robj, batches: f64, exceedance: f64, level: f64) -> Robj {
-    answer(|| {
-        let (x, forecasts) = (doubles(&x)?, doubles(&forecasts)?);
+    /// `forecasts` has a row for each value and a column for each method.
+    fn rs_backtest_series(
+        x: Input,
+        forecasts: Input,
+        batches: f64,
+        exceedance: f64,
+        level: f64,
+    ) -> Result<Value> {
+        let (x, forecasts) = (x.doubles()?, forecasts.doubles()?);
         Ok(table(&sequence::compare(x, forecasts, index(batches)?, exceedance, level)?))
-    })
-}
+    }
 
-/// `shortfalls` may be `NULL`.
-#[extendr]
-fn rs_breach_tests(x: Robj, limits: Robj, shortfalls: Robj, exceedance: f64) -> Robj {
-    answer(|| {
-        let (x, limits) = (doubles(&x)?, doubles(&limits)?);
+    /// `shortfalls` may be `NULL`.
+    fn rs_breach_tests(
+        x: Input,
+        limits: Input,
+        shortfalls: Input,
+        exceedance: f64,
+    ) -> Result<Value> {
+        let (x, limits) = (x.doubles()?, limits.doubles()?);
         let tests = breaches::test(x, limits, exceedance)?;
-        let shortfall = shortfall::test(x, limits, doubles(&shortfalls)?);
+        let shortfall = shortfall::test(x, limits, shortfalls.doubles()?);
         Ok(record! {
             n: tests.tested,
             breaches: tests.breaches,
@@ -81,12 +91,5 @@ fn rs_breach_tests(x: Robj, limits: Robj, shortfalls: Robj, exceedance: f64) -> 
             excess_ratio: shortfall.ratio,
             p_shortfall: shortfall.p_value,
         })
-    })
-}
-
-extendr_module! {
-    mod backtest;
-    fn rs_backtest_parts;
-    fn rs_backtest_series;
-    fn rs_breach_tests;
-}
+    }
+);

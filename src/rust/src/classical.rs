@@ -2,8 +2,7 @@
 
 use crate::convert::Input;
 use crate::pool::each;
-use crate::value::{answer, record, Value};
-use extendr_api::prelude::*;
+use crate::value::{exports, record, Value};
 use maxspectrum_core::classical::{fit_gev, fit_gpd, Atoms, Estimate, Family, Likelihood};
 use maxspectrum_core::distribution::Classical;
 use maxspectrum_core::figure::parameter_limits;
@@ -16,11 +15,9 @@ fn atoms_to_r(Atoms { values, counts }: Atoms) -> Value {
 }
 
 fn atoms_of(atoms: Input) -> Result<Atoms> {
-    let [values, counts] =
-        ["values", "counts"].map(|name| collect(atoms.get(name).doubles()?.iter().copied()));
-    let atoms = Atoms { values: values?, counts: counts? };
-    require(atoms.values.len() == atoms.counts.len())?;
-    Ok(atoms)
+    let [values, counts] = atoms.vectors(["values", "counts"])?;
+    require(values.len() == counts.len())?;
+    Ok(Atoms { values: collect(values.iter().copied())?, counts: collect(counts.iter().copied())? })
 }
 
 fn estimate_to_r(estimate: Estimate) -> Value {
@@ -45,7 +42,7 @@ fn estimate_to_r(estimate: Estimate) -> Value {
 pub fn classical_of(recipe: Input) -> Result<Classical> {
     let own = recipe.get("likelihood");
     let family = if own.get("family").text() == b"gev" { Family::Gev } else { Family::Gpd };
-    let (point, axes) = (own.get("point").doubles()?, own.get("axes").doubles()?);
+    let [point, axes] = own.vectors(["point", "axes"])?;
     require(point.len() == 3 && axes.len() == 9)?;
     let column = |numbers: &[f64], number: usize| [0, 1, 2].map(|row| numbers[3 * number + row]);
     let estimate = Estimate {
@@ -60,14 +57,16 @@ pub fn classical_of(recipe: Input) -> Result<Classical> {
     Ok(Classical::new(estimate, recipe.get("inflation").number().unwrap_or(1.0)))
 }
 
-/// Each of the `samples` has finite `values`, and for a generalised Pareto fit a `threshold`.
-#[extendr]
-fn rs_classical(samples: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let samples = Input::from(&samples).items();
-        let samples: Vec<_> = samples
-            .map(|own| Ok((own.get("values").doubles()?, own.get("threshold").number().ok())))
-            .collect();
+/// It has finite `values`, and for a generalised Pareto fit a `threshold`.
+fn sample_of(sample: Input<'_>) -> Result<(&[f64], Option<f64>)> {
+    Ok((sample.get("values").doubles()?, sample.get("threshold").number().ok()))
+}
+
+exports!(
+    mod classical;
+
+    fn rs_classical(samples: Input, threads: i32) -> Result<Vec<Value>> {
+        let samples: Vec<_> = samples.items().map(sample_of).collect();
         let fit = |(values, threshold): &(&[f64], Option<f64>), _: &_| {
             let values = &mut collect(values.iter().copied())?;
             match threshold {
@@ -76,17 +75,10 @@ fn rs_classical(samples: Robj, threads: i32) -> Robj {
             }
         };
         Ok(each(&samples, threads, |_| 0, fit))
-    })
-}
+    }
 
-/// The lower and the upper limit of the location, of the scale and of the shape.
-#[extendr]
-fn rs_classical_limits(recipe: Robj, level: f64) -> Robj {
-    answer(|| Ok(parameter_limits(&classical_of((&recipe).into())?, level).concat()))
-}
-
-extendr_module! {
-    mod classical;
-    fn rs_classical;
-    fn rs_classical_limits;
-}
+    /// The lower and the upper limit of the location, of the scale and of the shape.
+    fn rs_classical_limits(recipe: Input, level: f64) -> Result<Vec<f64>> {
+        Ok(parameter_limits(&classical_of(recipe)?, level).concat())
+    }
+);

@@ -1,10 +1,9 @@
 //! Clusters of rows, and what they add to the variance.
 
-use crate::convert::{side, Input};
-use crate::pool::each;
+use crate::convert::Input;
+use crate::pool::{each, Pool};
 use crate::tally::parts_of;
-use crate::value::{answer, record};
-use extendr_api::prelude::*;
+use crate::value::{exports, record, Value};
 use maxspectrum_core::summary::clusters::{design_effect, Clusters, Membership};
 use maxspectrum_core::summary::levels::Levels;
 use maxspectrum_core::summary::tally::rows::Rows;
@@ -29,30 +28,25 @@ pub fn clusters_of(rows: &Rows, membership: Membership) -> Result<Clusters> {
     })
 }
 
-/// For each part of the `columns`. With `is_serial` the clusters are the blocks of a series.
-#[extendr]
-fn rs_design_effects(columns: Robj, tail: Robj, is_serial: bool, threads: i32) -> Robj {
-    answer(|| {
-        let columns = Input::from(&columns);
-        let parts = parts_of(columns, side(&tail)?).into_iter().enumerate();
+exports!(
+    mod clusters;
+
+    /// For each part of the `columns`. With `is_serial` the clusters are the blocks of a series.
+    fn rs_design_effects(
+        columns: Input,
+        tail: Input,
+        is_serial: bool,
+        threads: i32,
+    ) -> Result<Vec<Value>> {
+        let parts = parts_of(columns, tail.side()?).into_iter().enumerate();
         let parts: Vec<_> =
             parts.map(|(i, rows)| Ok((rows?, membership_of(columns, i, is_serial)?))).collect();
-        Ok(each(
-            &parts,
-            threads,
-            |part| part.0.values.len(),
-            |(rows, membership), pool| {
-                let (levels, clusters) = (Levels::of(rows, pool)?, clusters_of(rows, *membership)?);
-                let (inflation, freedom) = design_effect(&levels, &clusters)?;
-                Ok(
-                    record! { inflation: inflation.factors(), count: clusters.count() as f64, freedom: freedom },
-                )
-            },
-        ))
-    })
-}
-
-extendr_module! {
-    mod clusters;
-    fn rs_design_effects;
-}
+        let measure = |(rows, membership): &(Rows, Membership), pool: &Pool| {
+            let (levels, clusters) = (Levels::of(rows, pool)?, clusters_of(rows, *membership)?);
+            let (inflation, freedom) = design_effect(&levels, &clusters)?;
+            let count = clusters.count() as f64;
+            Ok(record! { inflation: inflation.factors(), count: count, freedom: freedom })
+        };
+        Ok(each(&parts, threads, |part| part.0.values.len(), measure))
+    }
+);

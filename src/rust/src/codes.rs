@@ -1,18 +1,18 @@
 //! The check for codes of a missing value.
 
-use crate::convert::{doubles, Input};
+use crate::convert::Input;
 use crate::disjoint;
 use crate::tally::Saved;
-use crate::value::{answer, column, record};
-use extendr_api::prelude::*;
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::checks::codes;
 use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::Result;
 
-/// The codes among the exact values of a spectrum, with their own signs, and their counts.
-#[extendr]
-fn rs_codes(spectrum: Robj) -> Robj {
-    answer(|| {
-        let spectrum = Input::from(&spectrum);
+exports!(
+    mod codes;
+
+    /// The codes among the exact values of a spectrum, with their own signs, and their counts.
+    fn rs_codes(spectrum: Input) -> Result<Option<Value>> {
         let has_tally = !spectrum.get("tally").is_null();
         let is_left = spectrum.get("tail").side()? == Side::Left;
         let mut atoms = if has_tally {
@@ -28,16 +28,9 @@ fn rs_codes(spectrum: Robj) -> Robj {
         Ok((!found.is_empty()).then(|| {
             record! { values: column(&found, |atom| atom.value), counts: column(&found, |atom| atom.rows) }
         }))
-    })
-}
+    }
 
-#[extendr]
-fn rs_may_hold_codes(x: Robj, ends: Robj) -> Robj {
-    answer(|| Ok(codes::may_hold_codes(Input::from(&x).numbers()?, doubles(&ends)?)))
-}
-
-extendr_module! {
-    mod codes;
-    fn rs_codes;
-    fn rs_may_hold_codes;
-}
+    fn rs_may_hold_codes(x: Input, ends: Input) -> Result<bool> {
+        Ok(codes::may_hold_codes(x.numbers()?, ends.doubles()?))
+    }
+);

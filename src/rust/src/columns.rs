@@ -2,6 +2,19 @@
 
 use crate::value::{record, Value, INTEGERS};
 
+fn end_to_end(items: Vec<Value>) -> Value {
+    let mut joined = Value::Null;
+    for item in items {
+        match (&mut joined, item) {
+            (Value::Null, first @ (Value::Doubles(_) | Value::Integers(..))) => joined = first,
+            (Value::Doubles(all), Value::Doubles(more)) => all.extend(more),
+            (Value::Integers(_, all), Value::Integers(_, more)) => all.extend(more),
+            _ => {}
+        }
+    }
+    joined
+}
+
 /// The `values` of all the items end to end, and the `sizes` of each, with -1 for a null or a
 /// failure. For lists, `values` has such a column for each name.
 pub fn columns(items: Vec<Value>) -> Value {
@@ -13,39 +26,20 @@ pub fn columns(items: Vec<Value>) -> Value {
         Value::List(..) => 0,
     };
     let sizes: Vec<i32> = items.iter().map(size).collect();
-    let total = sizes.iter().map(|&size| size.max(0) as usize).sum();
     let values = match items.iter().find(|item| size(item) >= 0) {
-        Some(Value::Doubles(_)) => {
-            let mut all = Vec::with_capacity(total);
-            for item in &items {
-                if let Value::Doubles(numbers) = item {
-                    all.extend_from_slice(numbers);
-                }
-            }
-            Value::Doubles(all)
-        }
-        Some(&Value::Integers(kind, _)) => {
-            let mut all = Vec::with_capacity(total);
-            for item in &items {
-                if let Value::Integers(_, numbers) = item {
-                    all.extend_from_slice(numbers);
-                }
-            }
-            Value::Integers(kind, all)
-        }
         Some(&Value::List(names, _)) => {
             let mut members: Vec<_> =
                 names.iter().map(|_| Vec::with_capacity(items.len())).collect();
             for item in items {
                 let mut own =
                     if let Value::List(_, own) = item { own } else { Vec::new() }.into_iter();
-                members
-                    .iter_mut()
-                    .for_each(|member| member.push(own.next().unwrap_or(Value::Null)));
+                for member in &mut members {
+                    member.push(own.next().unwrap_or(Value::Null));
+                }
             }
             Value::List(names, members.into_iter().map(columns).collect())
         }
-        _ => Value::Null,
+        _ => end_to_end(items),
     };
     record! { values: values, sizes: Value::Integers(INTEGERS, sizes) }
 }

@@ -106,20 +106,24 @@ impl<'a> Input<'a> {
     /// The element of a list, or `NULL`.
     pub fn item(self, index: usize) -> Self {
         let is_there = self.kind() == LIST && index < self.len();
-        Self(
-            unsafe {
-                if is_there {
-                    VECTOR_ELT(self.0, index as isize)
-                } else {
-                    R_NilValue
-                }
-            },
-            PhantomData,
-        )
+        if !is_there {
+            return Self(unsafe { R_NilValue }, PhantomData);
+        }
+        Self(unsafe { VECTOR_ELT(self.0, index as isize) }, PhantomData)
     }
 
     pub fn items(self) -> impl ExactSizeIterator<Item = Self> {
         (0..self.len()).map(move |index| self.item(index))
+    }
+
+    /// What `read` makes of each element of a list.
+    pub fn each<T>(self, read: impl FnMut(Self) -> Result<T>) -> Result<Vec<T>> {
+        self.items().map(read).collect()
+    }
+
+    /// What `read` makes of it, unless it is `NULL`.
+    pub fn optional<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<Option<T>> {
+        (!self.is_null()).then(|| read(self)).transpose()
     }
 
     /// The element of a list with this name, or `NULL`.
@@ -130,6 +134,20 @@ impl<'a> Input<'a> {
         let names = Self(unsafe { Rf_getAttrib(self.0, R_NamesSymbol) }, PhantomData);
         let found = (0..names.len()).find(|&index| names.text_at(index) == name.as_bytes());
         self.item(found.unwrap_or(usize::MAX))
+    }
+
+    /// The elements with these names, which are vectors of doubles.
+    pub fn vectors<const N: usize>(self, names: [&str; N]) -> Result<[&'a [f64]; N]> {
+        let mut vectors = [&[][..]; N];
+        for (vector, name) in vectors.iter_mut().zip(names) {
+            *vector = self.get(name).doubles()?;
+        }
+        Ok(vectors)
+    }
+
+    /// Whether the element with this name is there and true.
+    pub fn flag(self, name: &str) -> bool {
+        self.get(name).number() == Ok(1.0)
     }
 
     pub fn side(self) -> Result<Side> {
@@ -156,14 +174,6 @@ impl<'a> Input<'a> {
     pub fn index(self) -> Result<usize> {
         index(self.number()?)
     }
-}
-
-pub fn doubles(x: &Robj) -> Result<&[f64]> {
-    Input::from(x).doubles()
-}
-
-pub fn side(tail: &Robj) -> Result<Side> {
-    Input::from(tail).side()
 }
 
 pub fn count(x: f64) -> Result<u64> {

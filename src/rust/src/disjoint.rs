@@ -1,9 +1,8 @@
 //! The paper's spectrum to and from R lists.
 
-use crate::convert::{count, side, Input};
-use crate::pool::each;
-use crate::value::{answer, column, record, Value};
-use extendr_api::prelude::*;
+use crate::convert::{count, Input};
+use crate::pool::{each, Pool};
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::checks::order;
 use maxspectrum_core::fit::covariance::covariance;
 use maxspectrum_core::summary::disjoint::Spectrum;
@@ -17,28 +16,15 @@ pub fn from_r(spectrum: Input) -> Result<Spectrum> {
     if spectrum.is_null() {
         return Ok(Spectrum::default());
     }
-    let (exponents, mantissas) =
-        (spectrum.get("exponent").doubles()?, spectrum.get("mantissa").doubles()?);
+    let [exponents, mantissas, runners_up, waiting] =
+        spectrum.vectors(["exponent", "mantissa", "runners_up", "waiting"])?;
     require(exponents.len() == mantissas.len())?;
-    let sums: Vec<LogSum> = exponents
-        .iter()
-        .zip(mantissas)
-        .map(|(&exponent, &mantissa)| LogSum { exponent, mantissa })
-        .collect();
-    let largest = Largest {
-        top: Top {
-            value: spectrum.get("largest").number()?,
-            count: spectrum.get("n_largest").count()?,
-        },
-        runners_up: spectrum.get("runners_up").doubles()?.to_vec(),
-        sum: spectrum.get("sum").number().unwrap_or(f64::NAN),
-    };
-    Spectrum::restore(
-        spectrum.get("n").count()?,
-        &sums,
-        spectrum.get("waiting").doubles()?,
-        largest,
-    )
+    let sum_of = |(&exponent, &mantissa)| LogSum { exponent, mantissa };
+    let sums: Vec<LogSum> = exponents.iter().zip(mantissas).map(sum_of).collect();
+    let (value, count) = (spectrum.get("largest").number()?, spectrum.get("n_largest").count()?);
+    let sum = spectrum.get("sum").number().unwrap_or(f64::NAN);
+    let largest = Largest { top: Top { value, count }, runners_up: runners_up.to_vec(), sum };
+    Spectrum::restore(spectrum.get("n").count()?, &sums, waiting, largest)
 }
 
 pub fn order_to_r(evidence: &order::Evidence) -> Value {
@@ -68,44 +54,29 @@ fn to_r(state: &Spectrum, order: Value, last: Option<f64>) -> Value {
     }
 }
 
-/// For each vector in `parts`, the spectrum of `before` followed by it, with the evidence about
-/// order that it adds.
-#[extendr]
-fn rs_append(before: Robj, parts: Robj, tail: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let (before, side) = (Input::from(&before), side(&tail)?);
-        let (start, previous) = (from_r(before)?, before.get("last").doubles()?.first().copied());
-        let parts: Vec<_> = Input::from(&parts).items().map(Input::doubles).collect();
-        Ok(each(
-            &parts,
-            threads,
-            |values| values.len(),
-            |values, pool| {
-                let state = start.clone().append(values, side, pool)?;
-                let order = order_to_r(&order::gather(values, side, previous)?);
-                Ok(to_r(&state, order, values.last().copied().or(previous)))
-            },
-        ))
-    })
-}
+exports!(
+    mod disjoint;
 
-#[extendr]
-fn rs_pool(first: Robj, second: Robj) -> Robj {
-    answer(|| {
-        let (first, second) = (Input::from(&first), Input::from(&second));
+    /// For each vector in `parts`, the spectrum of `before` followed by it, with the evidence about
+    /// order that it adds.
+    fn rs_append(before: Input, parts: Input, tail: Input, threads: i32) -> Result<Vec<Value>> {
+        let side = tail.side()?;
+        let (start, previous) = (from_r(before)?, before.get("last").doubles()?.first().copied());
+        let parts: Vec<_> = parts.items().map(Input::doubles).collect();
+        let append = |values: &&[f64], pool: &Pool| {
+            let state = start.clone().append(values, side, pool)?;
+            let order = order_to_r(&order::gather(values, side, previous)?);
+            Ok(to_r(&state, order, values.last().copied().or(previous)))
+        };
+        Ok(each(&parts, threads, |values| values.len(), append))
+    }
+
+    fn rs_pool(first: Input, second: Input) -> Result<Value> {
         let last = first.get("last").doubles()?.iter().chain(second.get("last").doubles()?).last();
         Ok(to_r(&from_r(first)?.pool(&from_r(second)?)?, Value::Null, last.copied()))
-    })
-}
+    }
 
-#[extendr]
-fn rs_covariance(n: f64, kind: Robj) -> Robj {
-    answer(|| Ok(covariance(count(n)?, Input::from(&kind).blocks()?).as_slice().to_vec()))
-}
-
-extendr_module! {
-    mod disjoint;
-    fn rs_append;
-    fn rs_pool;
-    fn rs_covariance;
-}
+    fn rs_covariance(n: f64, kind: Input) -> Result<Vec<f64>> {
+        Ok(covariance(count(n)?, kind.blocks()?).as_slice().to_vec())
+    }
+);

@@ -13,7 +13,6 @@ use maxspectrum_core::law::{Bounds, Table, UNBOUNDED};
 use maxspectrum_core::regression::form::Form;
 use maxspectrum_core::summary::survival::Inflation;
 use maxspectrum_core::support::error::require;
-use maxspectrum_core::support::mixture::Mixture;
 use maxspectrum_core::total::{Book, Layer, Part, Treaty};
 use maxspectrum_core::{Error, Result};
 use std::sync::Arc;
@@ -44,45 +43,32 @@ fn sample_of(recipe: Input) -> Result<Box<Sample>> {
     Ok(Box::new(Sample { tally, options, blocks }))
 }
 
-fn posterior_of(recipe: Input) -> Result<Option<Mixture>> {
-    Some(recipe.get("posterior")).filter(|given| !given.is_null()).map(mixture_of).transpose()
-}
-
 fn line_of(recipe: Input) -> Result<Line> {
-    let [slope, sigma, count] = ["H", "sigma", "n"].map(|name| recipe.get(name).number());
     let &[a, b, c, d] = recipe.get("covariance").doubles()? else { return Err(Error::Invalid) };
-    let (covariance, posterior) = ([[a, b], [c, d]].into(), posterior_of(recipe)?);
     Ok(Line {
-        slope: slope?,
-        sigma: sigma?,
-        count: count?,
-        covariance,
+        slope: recipe.get("H").number()?,
+        sigma: recipe.get("sigma").number()?,
+        count: recipe.get("n").number()?,
+        covariance: [[a, b], [c, d]].into(),
         inflation: inflation_of(recipe),
         stretch: recipe.get("stretch").number().ok(),
-        posterior,
+        posterior: recipe.get("posterior").optional(mixture_of)?,
         root: Default::default(),
     })
 }
 
 /// Only a pooled group has a `share`, and a regression of format 3 has no `axes`.
 fn moved_of(recipe: Input, seed: u64) -> Result<Kind> {
-    let [mean, axes, covariance] =
-        ["mean", "axes", "covariance"].map(|name| recipe.get(name).doubles());
-    let share = recipe.get("share").number().ok();
-    let doubt = match axes? {
-        [] => Doubt::Covariance(covariance?),
-        axes => Doubt::Axes(axes),
-    };
-    let effects =
-        Effects::new(mean?, doubt, recipe.get("pull").doubles()?, inflation_of(recipe), seed);
-    let mut effects = effects?;
-    effects.may_reshape = recipe.get("has_one_shape").number() != Ok(1.0);
-    let share = share.filter(|&share| share > 0.0);
+    let [mean, axes, covariance, pull] = recipe.vectors(["mean", "axes", "covariance", "pull"])?;
+    let doubt = if axes.is_empty() { Doubt::Covariance(covariance) } else { Doubt::Axes(axes) };
+    let mut effects = Effects::new(mean, doubt, pull, inflation_of(recipe), seed)?;
+    effects.may_reshape = !recipe.flag("has_one_shape");
+    let share = recipe.get("share").number().ok().filter(|&share| share > 0.0);
     Ok(Kind::Moved {
         effects: effects.into(),
         floor: recipe.get("floor").number().unwrap_or(f64::NEG_INFINITY),
         own: share.map(|share| Ok((sample_of(recipe)?, share))).transpose()?,
-        index: posterior_of(recipe)?,
+        index: recipe.get("posterior").optional(mixture_of)?,
     })
 }
 
@@ -104,7 +90,7 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
         error: number("rate_error", 0.0),
         variation: number("variation", 0.0),
         scatter: recipe.get("scatter").doubles()?.try_into().unwrap_or_default(),
-        is_of_maxima: number("is_of_maxima", 0.0) == 1.0,
+        is_of_maxima: recipe.flag("is_of_maxima"),
     };
     Ok(Recipe { kind, rate, bounds: bounds_of(recipe)?, seed, own_seed })
 }
@@ -124,26 +110,21 @@ fn usual_of(usual: Input) -> Result<Usual> {
 }
 
 fn rows_of(rows: Input) -> Result<Rows> {
-    let [columns, offsets, rates] =
-        ["columns", "offsets", "rates"].map(|name| rows.get(name).doubles());
+    let [columns, offsets, rates] = rows.vectors(["columns", "offsets", "rates"])?;
     let count = rows.get("count").index()?;
-    let rows = Rows { columns: columns?, offsets: offsets?, count, rates: rates? };
-    require([0, rows.count].contains(&rows.offsets.len()))?;
-    Ok(rows)
+    require([0, count].contains(&offsets.len()))?;
+    Ok(Rows { columns, offsets, count, rates })
 }
 
 /// From a table with a column for each member of a layer. They share their `premiums`.
 pub fn layers_of(table: Input) -> Result<Vec<Layer>> {
-    let [attachments, limits, deductibles, reinstatements, premiums] =
-        ["attachment", "limit", "deductible", "reinstatements", "premiums"]
-            .map(|name| table.get(name).doubles());
-    let (columns, premiums) = ([attachments?, limits?, deductibles?, reinstatements?], premiums?);
+    let columns = table.vectors(["attachment", "limit", "deductible", "reinstatements"])?;
+    let premiums = table.get("premiums").doubles()?;
     require(columns.iter().all(|column| column.len() == columns[0].len()))?;
     let layer = |row: usize| {
         let [attachment, limit, deductible, reinstatements] = columns.map(|column| column[row]);
-        require(
-            attachment.is_finite() && limit > 0.0 && deductible >= 0.0 && reinstatements >= 0.0,
-        )?;
+        require(attachment.is_finite() && limit > 0.0)?;
+        require(deductible >= 0.0 && reinstatements >= 0.0)?;
         Ok(Layer { attachment, limit, deductible, reinstatements, premiums })
     };
     (0..columns[0].len()).map(layer).collect()
@@ -157,30 +138,25 @@ pub fn policies_of(book: Input<'_>) -> Result<impl ExactSizeIterator<Item = [f64
 
 fn terms_of(terms: Input) -> Result<Terms> {
     let part = if terms.get("part").text() == b"ceded" { Part::Ceded } else { Part::Net };
-    let books = terms.get("books").items().map(|book| policies_of(book).map(Book::new));
     Ok(Terms {
         treaty: Treaty { layers: layers_of(terms.get("layers"))?, part },
-        books: books.collect::<Result<_>>()?,
-        is_predictive: terms.get("is_predictive").number() == Ok(1.0),
+        books: terms.get("books").each(|book| policies_of(book).map(Book::new))?,
+        is_predictive: terms.flag("is_predictive"),
         seed: terms.get("seed").count().ok(),
     })
 }
 
 /// `R/joint.R` describes a `table`.
 pub fn table_of(table: Input) -> Result<joint::Table> {
-    let cells = table.get("cells").items().map(Input::bytes).collect::<Result<_>>()?;
-    let is_in_order = table.get("is_in_order").number() == Ok(1.0);
-    joint::Table::new(cells, is_in_order, table.get("storm_size").number().unwrap_or(1.0))
-}
-
-pub fn paired_draws(table: Input<'_>) -> Result<Vec<&[i32]>> {
-    table.get("draws").items().map(Input::integers).collect()
+    let cells = table.get("cells").each(Input::bytes)?;
+    let storm_size = table.get("storm_size").number().unwrap_or(1.0);
+    joint::Table::new(cells, table.flag("is_in_order"), storm_size)
 }
 
 fn condition_of(joint: Input) -> Result<Condition> {
     Ok(Condition {
         table: table_of(joint.get("table"))?,
-        draws: paired_draws(joint.get("table"))?,
+        draws: joint.get("table").get("draws").each(Input::integers)?,
         column: joint.get("column").index()?,
         value: joint.get("value").number()?,
     })
@@ -190,16 +166,14 @@ fn condition_of(joint: Input) -> Result<Condition> {
 /// Totals have the `claims` that they are of, and their `terms`. Columns of which another is
 /// extreme have the `joint` fit, with its `margins`.
 pub fn distribution_of(laws: Input) -> Result<Distribution> {
-    let part = |name| Some(laws.get(name)).filter(|part| !part.is_null());
+    let claims_of = |own| Ok(Box::new((distribution_of(own)?, terms_of(laws.get("terms"))?)));
+    let margins = laws.get("joint").get("margins");
+    let joint_of = |own| Ok(Box::new((distribution_of(margins)?, condition_of(own)?)));
     Ok(Distribution {
-        recipes: laws.get("recipes").items().map(recipe_of).collect::<Result<_>>()?,
-        usual: part("usual").map(usual_of).transpose()?,
-        rows: part("rows").map(rows_of).transpose()?,
-        claims: part("claims")
-            .map(|claims| Ok(Box::new((distribution_of(claims)?, terms_of(laws.get("terms"))?))))
-            .transpose()?,
-        joint: part("joint")
-            .map(|own| Ok(Box::new((distribution_of(own.get("margins"))?, condition_of(own)?))))
-            .transpose()?,
+        recipes: laws.get("recipes").each(recipe_of)?,
+        usual: laws.get("usual").optional(usual_of)?,
+        rows: laws.get("rows").optional(rows_of)?,
+        claims: laws.get("claims").optional(claims_of)?,
+        joint: laws.get("joint").optional(joint_of)?,
     })
 }

@@ -1,10 +1,9 @@
 //! Risk figures of a distribution, to and from R lists.
 
-use crate::convert::{doubles, Input};
+use crate::convert::Input;
 use crate::distribution::{distribution_of, layers_of, policies_of};
 use crate::pool::Pool;
-use crate::value::{answer, column, record, Value};
-use extendr_api::prelude::*;
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::distribution::DRAWS;
 use maxspectrum_core::figure::compare::{self, Estimate};
 use maxspectrum_core::figure::{self, Answers, Contrast, Figure, Request};
@@ -30,13 +29,12 @@ fn figure_of(name: &[u8]) -> Result<Figure> {
 }
 
 /// `given` has the members of a `Request`. Its book is the `limits` and their `shares`.
-pub fn with_request<T>(given: Input, ask: impl FnOnce(&Request) -> Result<T>) -> Result<T> {
-    let doubles = |name| given.get(name).doubles();
-    ask(&Request {
+pub fn answer_request(given: Input, ask: impl Fn(&Request) -> Result<Answers>) -> Result<Value> {
+    let found = ask(&Request {
         figure: figure_of(given.get("figure").text())?,
         each: given.get("each").index()?,
-        at: doubles("at")?,
-        spans: doubles("spans")?,
+        at: given.get("at").doubles()?,
+        spans: given.get("spans").doubles()?,
         book: &collect(policies_of(given)?)?,
         layers: &layers_of(given.get("layers"))?,
         level: given.get("level").number().ok(),
@@ -46,12 +44,9 @@ pub fn with_request<T>(given: Input, ask: impl FnOnce(&Request) -> Result<T>) ->
             b"difference" => Some(Contrast::Difference),
             _ => None,
         },
-        keeps_draws: given.get("draws").number() == Ok(1.0),
-    })
-}
-
-pub fn answers_of(found: Answers) -> Value {
-    record! {
+        keeps_draws: given.flag("draws"),
+    })?;
+    Ok(record! {
         estimate: column(&found.intervals, |interval| interval[0]),
         lower: column(&found.intervals, |interval| interval[1]),
         upper: column(&found.intervals, |interval| interval[2]),
@@ -60,25 +55,22 @@ pub fn answers_of(found: Answers) -> Value {
         draws: found.draws,
         has_undefined_draws: found.has_undefined_draws,
         data_end: found.data_ends,
-    }
-}
-
-#[extendr]
-fn rs_figures(laws: Robj, request: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let (given, distribution) = (Input::from(&request), distribution_of((&laws).into())?);
-        let pool =
-            Pool::new(threads, true).showing_progress(given.get("progress").number() == Ok(1.0));
-        with_request(given, |request| figure::answer(&distribution, request, &pool)).map(answers_of)
     })
 }
 
-/// `draws` are those of one estimate after another, and each has one of the centred `keys`. The
-/// `request` has `z` for a trend, and the `level` of the limits of the differences if those are wanted.
-#[extendr]
-fn rs_compare(draws: Robj, keys: Robj, request: Robj) -> Robj {
-    answer(|| {
-        let (draws, keys, request) = (doubles(&draws)?, doubles(&keys)?, Input::from(&request));
+exports!(
+    mod figures;
+
+    fn rs_figures(laws: Input, request: Input, threads: i32) -> Result<Value> {
+        let laws = distribution_of(laws)?;
+        let pool = Pool::new(threads, true).showing_progress(request.flag("progress"));
+        answer_request(request, |request| figure::answer(&laws, request, &pool))
+    }
+
+    /// `draws` are those of one estimate after another, and each has one of the centred `keys`. The
+    /// `request` has `z` for a trend, and the `level` of the limits of the differences if those are wanted.
+    fn rs_compare(draws: Input, keys: Input, request: Input) -> Result<Value> {
+        let (draws, keys) = (draws.doubles()?, keys.doubles()?);
         require(!keys.is_empty() && draws.len() == keys.len() * DRAWS)?;
         let estimates = draws.chunks(DRAWS).zip(keys).map(|(own, &key)| Estimate::new(own, key));
         let estimates: Vec<Estimate> = estimates.collect();
@@ -89,11 +81,5 @@ fn rs_compare(draws: Robj, keys: Robj, request: Robj) -> Robj {
             trend: z.map(|z| compare::trend(&estimates, z).to_vec()),
             differences: level.map(|level| compare::differences(&estimates, level).concat()),
         })
-    })
-}
-
-extendr_module! {
-    mod figures;
-    fn rs_figures;
-    fn rs_compare;
-}
+    }
+);

@@ -1,11 +1,10 @@
 //! Fits of spectra with their checks, as R lists.
 
-use crate::convert::{doubles, Input};
+use crate::convert::Input;
 use crate::disjoint;
 use crate::pool::each;
 use crate::tally::Saved;
-use crate::value::{answer, column, record, Value};
-use extendr_api::prelude::*;
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::analysis::{analyse, prepare, Options};
 use maxspectrum_core::checks::outliers::{self, Outliers};
 use maxspectrum_core::checks::power_tail::{evidence, Evidence};
@@ -21,14 +20,9 @@ use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::summary::tally::Tally;
 use maxspectrum_core::support::mixture::{Component, Mixture};
 use maxspectrum_core::Result;
-use std::borrow::Cow;
-
-pub enum Tallied<'a> {
-    Saved(Box<Saved<'a>>),
-    Built(Box<Tally>, &'a Options),
-}
 
 /// A spectrum, with whichever summary it has. One of format 1 may have neither.
+#[derive(Clone)]
 pub struct Source<'a> {
     pub means: &'a [f64],
     pub n: u64,
@@ -36,56 +30,46 @@ pub struct Source<'a> {
     pub share: f64,
     pub blocks: Blocks,
     pub state: Option<Spectrum>,
-    pub tally: Option<Tallied<'a>>,
+    pub tally: Option<(Tally, Options)>,
 }
 
 impl<'a> Source<'a> {
-    fn all(spectra: &'a Robj, positive: bool) -> Vec<Result<Self>> {
-        let read = |spectrum: Input<'a>| {
-            let blocks = spectrum.get("blocks").blocks()?;
-            let part =
-                if positive && blocks == Blocks::All { spectrum.get("positive") } else { spectrum };
-            let n = part.get("n").count()?;
-            Ok(Self {
-                means: part.get("mean_log2_max").doubles()?,
-                n,
-                share: n as f64 / spectrum.get("n").number()?,
-                blocks,
-                state: (blocks == Blocks::Disjoint)
-                    .then(|| disjoint::from_r(spectrum))
-                    .transpose()?,
-                tally: (!spectrum.get("tally").is_null())
-                    .then(|| Saved::of(spectrum).map(|saved| Tallied::Saved(Box::new(saved))))
-                    .transpose()?,
-            })
-        };
-        Input::from(spectra).items().map(read).collect()
+    /// All but its tally. The adaptive fit is of the `positive` values alone.
+    fn of(spectrum: Input<'a>, positive: bool) -> Result<Self> {
+        let blocks = spectrum.get("blocks").blocks()?;
+        let part =
+            if positive && blocks == Blocks::All { spectrum.get("positive") } else { spectrum };
+        let n = part.get("n").count()?;
+        Ok(Self {
+            means: part.get("mean_log2_max").doubles()?,
+            n,
+            share: n as f64 / spectrum.get("n").number()?,
+            blocks,
+            state: (blocks == Blocks::Disjoint).then(|| disjoint::from_r(spectrum)).transpose()?,
+            tally: None,
+        })
+    }
+
+    /// The paper's fit if there are settings for it, and otherwise the adaptive one.
+    pub fn fit(&self, gls: Option<&GlsSettings>) -> Result<Value> {
+        gls.map_or_else(|| self.adaptive(), |settings| self.gls(settings))
     }
 
     fn regression(&self) -> Result<Regression<'a>> {
         Regression::new(self.means, self.n, self.blocks)
     }
 
-    fn tally(&self) -> Result<Option<(Cow<'_, Tally>, Options)>> {
-        Ok(match &self.tally {
-            Some(Tallied::Saved(saved)) => Some((Cow::Owned(saved.tally()?), saved.options)),
-            Some(Tallied::Built(tally, options)) => Some((Cow::Borrowed(tally), **options)),
-            None => None,
-        })
-    }
-
-    fn outliers(&self) -> Result<Value> {
-        let found = match (self.tally()?, self.state.as_ref().map(Spectrum::largest)) {
-            (Some((tally, _)), _) => outliers::of_tally(&tally),
+    fn outliers(&self) -> Result<Option<Outliers>> {
+        Ok(match (&self.tally, self.state.as_ref().map(Spectrum::largest)) {
+            (Some((tally, _)), _) => outliers::of_tally(tally),
             (_, Some(largest)) if !largest.sum.is_nan() => {
                 outliers::find(largest.atoms()?.into_iter(), self.n as f64, largest.sum)
             }
             _ => None,
-        };
-        Ok(outliers_to_r(found))
+        })
     }
 
-    pub fn gls(&self, &GlsSettings { j1, j2, z, back_start }: &GlsSettings) -> Result<Value> {
+    fn gls(&self, &GlsSettings { j1, j2, z, back_start }: &GlsSettings) -> Result<Value> {
         let (regression, j2) = (self.regression()?, j2.unwrap_or(self.means.len()));
         let Selection { j1, steps } = match j1 {
             None => select(&regression, j2, z, back_start)?,
@@ -104,7 +88,7 @@ impl<'a> Source<'a> {
                 z: check.z,
                 flagged: check.flagged,
             }),
-            outliers: self.outliers()?,
+            outliers: self.outliers()?.map(outliers_to_r),
             leftover: self.state.as_ref().map(|state| leftover::slope_change(state, &line)),
             weights: line.weights.as_slice(),
             steps: record! {
@@ -117,19 +101,14 @@ impl<'a> Source<'a> {
         })
     }
 
-    pub fn adaptive(&self) -> Result<Value> {
-        let Some((tally, options)) = self.tally()? else {
-            let regression = self.regression()?;
-            let model =
-                Model::of_spectrum(self.means, regression.noise(), self.n as f64, self.share)?;
-            return Ok(adaptive_to_r(
-                adaptive::fit(&model)?,
-                evidence(&model),
-                self.outliers()?,
-                Value::Null,
-            ));
+    fn adaptive(&self) -> Result<Value> {
+        let Some((tally, options)) = &self.tally else {
+            let (regression, n) = (self.regression()?, self.n as f64);
+            let model = Model::of_spectrum(self.means, regression.noise(), n, self.share)?;
+            let fit = adaptive::fit(&model)?;
+            return Ok(adaptive_to_r(fit, evidence(&model), self.outliers()?, Value::Null));
         };
-        let found = analyse(&tally, options)?;
+        let found = analyse(tally, *options)?;
         let n = found.origin.map_or(self.n as f64, |origin| origin[1]);
         let spectrum =
             found.curve.map(|curve| curve.spectrum(n, 1.0, found.fit.slope, found.fit.cut[1]));
@@ -143,7 +122,7 @@ impl<'a> Source<'a> {
             gap: found.gap.map(|gap| vec![gap.from, gap.to]),
             censored_tie: found.censored_tie,
         };
-        Ok(adaptive_to_r(found.fit, found.evidence, outliers_to_r(found.outliers), used))
+        Ok(adaptive_to_r(found.fit, found.evidence, found.outliers, used))
     }
 }
 
@@ -163,29 +142,34 @@ impl GlsSettings {
     }
 }
 
-fn outliers_to_r(found: Option<Outliers>) -> Value {
-    let to_r = |found: Outliers| {
-        record! {
-            values: column(&found.atoms, |atom| atom.value),
-            counts: column(&found.atoms, |atom| atom.rows),
-            next_value: found.next,
-            is_total: found.is_total,
-            are_extra: found.are_extra,
-        }
+/// A tally is copied out of its R lists only by the thread that fits it.
+fn fit_each(spectra: Input, gls: Option<&GlsSettings>, threads: i32) -> Vec<Value> {
+    let read =
+        |own| Ok((Source::of(own, gls.is_none())?, own.get("tally").optional(|_| Saved::of(own))?));
+    let fit = |(source, saved): &(Source, Option<Saved>), _: &_| {
+        let tally = saved.as_ref().map(|own| Ok((own.tally()?, own.options))).transpose()?;
+        Source { tally, ..source.clone() }.fit(gls)
     };
-    found.map(to_r).into()
+    each(&spectra.items().map(read).collect::<Vec<_>>(), threads, |_| 0, fit)
 }
 
-#[extendr]
-fn rs_gls(spectra: Robj, settings: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let settings = GlsSettings::of((&settings).into())?;
-        Ok(each(&Source::all(&spectra, false), threads, |_| 0, |source, _| source.gls(&settings)))
-    })
+fn outliers_to_r(found: Outliers) -> Value {
+    record! {
+        values: column(&found.atoms, |atom| atom.value),
+        counts: column(&found.atoms, |atom| atom.rows),
+        next_value: found.next,
+        is_total: found.is_total,
+        are_extra: found.are_extra,
+    }
 }
 
 /// `tally` is what only the fit of a tally can say.
-fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Value) -> Value {
+fn adaptive_to_r(
+    fit: Adaptive,
+    evidence: Evidence,
+    outliers: Option<Outliers>,
+    tally: Value,
+) -> Value {
     let mut by_scale = vec![0.0; fit.j2];
     for (scale, weight) in fit.scales.iter().zip(&fit.weights) {
         by_scale[(scale.round().max(1.0) as usize).min(fit.j2) - 1] += weight;
@@ -203,23 +187,9 @@ fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Valu
         shift: fit.shift.as_slice(),
         cut: fit.cut.as_slice(),
         mostly_cut: fit.mostly_cut,
-        outliers: outliers,
+        outliers: outliers.map(outliers_to_r),
         used: tally,
     }
-}
-
-#[extendr]
-fn rs_adaptive(spectra: Robj, threads: i32) -> Robj {
-    answer(|| Ok(each(&Source::all(&spectra, true), threads, |_| 0, |source, _| source.adaptive())))
-}
-
-/// The prior settings, by name.
-#[extendr]
-fn rs_prior() -> Robj {
-    let mut prior = Prior::DEFAULT;
-    answer(|| {
-        Ok(Value::List(Prior::NAMES, prior.settings().map(|value| (*value).into()).collect()))
-    })
 }
 
 pub fn mixture_to_r(mixture: &Mixture) -> Value {
@@ -232,36 +202,39 @@ pub fn mixture_to_r(mixture: &Mixture) -> Value {
 }
 
 pub fn mixture_of(mixture: Input) -> Result<Mixture> {
-    let part = |name| mixture.get(name).doubles();
-    let parts = part("weight")?.iter().zip(part("mean")?).zip(part("sd")?);
+    let [weights, means, sds] = mixture.vectors(["weight", "mean", "sd"])?;
+    let parts = weights.iter().zip(means).zip(sds);
     Mixture::new(parts.map(|((&weight, &mean), &sd)| Component { weight, mean, sd }).collect())
 }
 
-#[extendr]
-fn rs_mixture_quantiles(mixture: Robj, probabilities: Robj) -> Robj {
-    answer(|| {
-        let mixture = mixture_of((&mixture).into())?;
-        Ok(column(doubles(&probabilities)?, |&p| mixture.quantile(p)))
-    })
-}
+exports!(
+    mod fit;
 
-#[extendr]
-fn rs_hill(spectrum: Robj, k: Robj) -> Robj {
-    answer(|| {
-        let saved = Saved::of((&spectrum).into())?;
+    fn rs_gls(spectra: Input, settings: Input, threads: i32) -> Result<Vec<Value>> {
+        Ok(fit_each(spectra, Some(&GlsSettings::of(settings)?), threads))
+    }
+
+    fn rs_adaptive(spectra: Input, threads: i32) -> Result<Vec<Value>> {
+        Ok(fit_each(spectra, None, threads))
+    }
+
+    /// The prior settings, by name.
+    fn rs_prior() -> Result<Value> {
+        let mut prior = Prior::DEFAULT;
+        Ok(Value::List(Prior::NAMES, prior.settings().map(|value| (*value).into()).collect()))
+    }
+
+    fn rs_mixture_quantiles(mixture: Input, probabilities: Input) -> Result<Value> {
+        let mixture = mixture_of(mixture)?;
+        Ok(column(probabilities.doubles()?, |&p| mixture.quantile(p)))
+    }
+
+    fn rs_hill(spectrum: Input, k: Input) -> Result<Value> {
+        let saved = Saved::of(spectrum)?;
         let tally = saved.tally()?;
         let sought = tally.exits().next().filter(|_| saved.options.seeks_ceiling);
         let ceiling = sought.map(|top| top.value).or(tally.ceiling());
-        let path = hill::path(&prepare(&tally, saved.options)?.0, doubles(&k)?, ceiling)?;
+        let path = hill::path(&prepare(&tally, saved.options)?.0, k.doubles()?, ceiling)?;
         Ok(record! { H: column(&path, |row| row[0]), std_error: column(&path, |row| row[1]) })
-    })
-}
-
-extendr_module! {
-    mod fit;
-    fn rs_gls;
-    fn rs_adaptive;
-    fn rs_prior;
-    fn rs_mixture_quantiles;
-    fn rs_hill;
-}
+    }
+);

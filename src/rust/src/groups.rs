@@ -3,11 +3,10 @@
 use crate::columns::columns;
 use crate::convert::Input;
 use crate::disjoint::order_to_r;
-use crate::fit::{GlsSettings, Source, Tallied};
+use crate::fit::{GlsSettings, Source};
 use crate::pool::Pool;
 use crate::tally::{options_of, parts_of};
-use crate::value::{answer, record, Value};
-use extendr_api::prelude::*;
+use crate::value::{exports, record, Value};
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::checks::order;
 use maxspectrum_core::fit::covariance::Blocks;
@@ -48,7 +47,7 @@ impl Job {
                 None if own.is_complete() => (Vec::new(), own.positive_rows()),
                 None => (Vec::new(), order_free(&own)?.positive_count),
             };
-            (state, tally) = (None, Some(Tallied::Built(Box::new(own), &self.options)));
+            (state, tally) = (None, Some((own, self.options)));
         } else {
             let Numbers::Doubles(values) = rows.values else {
                 return Err(Error::Invalid);
@@ -61,7 +60,7 @@ impl Job {
         }
         let source = Source { means: &means, n: n as u64, share: n / total, blocks, state, tally };
         Ok(record! {
-            fit: self.gls.as_ref().map_or_else(|| source.adaptive(), |gls| source.gls(gls))?,
+            fit: source.fit(self.gls.as_ref())?,
             n: total,
             n_largest: top,
             n_censored: censored,
@@ -69,45 +68,6 @@ impl Job {
             is_dependent: self.gls.is_none() && is_dependent(rows.values, rows.side)?,
         })
     }
-}
-
-/// `parts` is as for `rs_tally`, and `options` as in a spectrum. `settings` is as for `rs_gls`, or
-/// `NULL` for the adaptive fit. Gives a batch of columns for each run of groups.
-#[extendr]
-fn rs_fit_groups(parts: Robj, options: Robj, settings: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let [parts, options, settings] = [&parts, &options, &settings].map(Input::from);
-        let job = Job {
-            blocks: options.get("blocks").blocks()?,
-            options: options_of(options)?,
-            gls: (!settings.is_null()).then(|| GlsSettings::of(settings)).transpose()?,
-        };
-        let rows = parts_of(parts, options.get("tail").side()?);
-        let tasks: Vec<_> = rows.chunks(TASK).collect();
-        Ok(Pool::new(threads, true).map(tasks.len(), |task| {
-            let fit = |rows: &Result<Rows>| rows.and_then(|rows| job.fit(&rows)).into();
-            columns(tasks[task].iter().map(fit).collect())
-        }))
-    })
-}
-
-/// The elements of `x` for each of `count` groups, which `number` gives from 1.
-#[extendr]
-fn rs_split(x: Robj, number: Robj, count: Robj) -> Robj {
-    answer(|| {
-        let (x, number) = (Input::from(&x), Input::from(&number).integers()?);
-        let mut sizes = filled(0, Input::from(&count).index()?)?;
-        for &group in number {
-            *sizes.get_mut((group as usize).wrapping_sub(1)).ok_or(Error::Invalid)? += 1;
-        }
-        Ok(match x.numbers()? {
-            Numbers::Doubles(values) => split(values, number, &sizes, Value::Doubles)?,
-            Numbers::Integers(values) => {
-                let kind = x.kind();
-                split(values, number, &sizes, |part| Value::Integers(kind, part))?
-            }
-        })
-    })
 }
 
 fn split<T: Copy>(
@@ -122,8 +82,42 @@ fn split<T: Copy>(
     Ok(parts.into_iter().map(wrap).collect())
 }
 
-extendr_module! {
+exports!(
     mod groups;
-    fn rs_fit_groups;
-    fn rs_split;
-}
+
+    /// `parts` is as for `rs_tally`, and `options` as in a spectrum. `settings` is as for `rs_gls`, or
+    /// `NULL` for the adaptive fit. Gives a batch of columns for each run of groups.
+    fn rs_fit_groups(
+        parts: Input,
+        options: Input,
+        settings: Input,
+        threads: i32,
+    ) -> Result<Vec<Value>> {
+        let job = Job {
+            blocks: options.get("blocks").blocks()?,
+            options: options_of(options)?,
+            gls: settings.optional(GlsSettings::of)?,
+        };
+        let rows = parts_of(parts, options.get("tail").side()?);
+        let tasks: Vec<_> = rows.chunks(TASK).collect();
+        Ok(Pool::new(threads, true).map(tasks.len(), |task| {
+            let fit = |rows: &Result<Rows>| rows.and_then(|rows| job.fit(&rows)).into();
+            columns(tasks[task].iter().map(fit).collect())
+        }))
+    }
+
+    /// The elements of `x` for each of `count` groups, which `number` gives from 1.
+    fn rs_split(x: Input, number: Input, count: Input) -> Result<Vec<Value>> {
+        let number = number.integers()?;
+        let mut sizes = filled(0, count.index()?)?;
+        for &group in number {
+            *sizes.get_mut((group as usize).wrapping_sub(1)).ok_or(Error::Invalid)? += 1;
+        }
+        match x.numbers()? {
+            Numbers::Doubles(values) => split(values, number, &sizes, Value::Doubles),
+            Numbers::Integers(values) => {
+                split(values, number, &sizes, |part| Value::Integers(x.kind(), part))
+            }
+        }
+    }
+);

@@ -20,6 +20,7 @@ mod pool;
 mod progress;
 mod record;
 mod regression;
+mod reorder;
 mod resample;
 mod series;
 mod tally;
@@ -40,6 +41,7 @@ extendr_module! {
     use joint;
     use record;
     use regression;
+    use reorder;
     use resample;
     use series;
     use tally;

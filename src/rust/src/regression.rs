@@ -1,12 +1,11 @@
 //! Regressions and pooled groups, to and from R lists.
 
 use crate::clusters::{clusters_of, membership_of};
-use crate::convert::{side, Input};
+use crate::convert::Input;
 use crate::fit::{mixture_of, mixture_to_r};
 use crate::pool::Pool;
 use crate::tally::rows_of;
-use crate::value::{answer, column, record, Value};
-use extendr_api::prelude::*;
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::regression::columns::Columns;
 use maxspectrum_core::regression::design::{Block, Design};
 use maxspectrum_core::regression::sample::Sample;
@@ -17,12 +16,31 @@ use maxspectrum_core::{Error, Result};
 /// Fewer rows are scored in less time than threads take to start.
 const PARALLEL_FROM: usize = 1 << 15;
 
-fn sample_of(columns: &Robj, tail: &Robj, threads: i32) -> Result<(Sample, Pool)> {
-    let rows = rows_of(columns.into(), 0, side(tail)?)?;
+fn sample_of(columns: Input, tail: Input, threads: i32) -> Result<(Sample, Pool)> {
+    let rows = rows_of(columns, 0, tail.side()?)?;
     let pool = Pool::new(threads, rows.values.len() >= PARALLEL_FROM);
-    let (mut sample, of) = (Sample::of(&rows, &pool)?, membership_of(columns.into(), 0, false)?);
+    let (mut sample, of) = (Sample::of(&rows, &pool)?, membership_of(columns, 0, false)?);
     sample.clusters = (!of.clusters.is_empty()).then(|| clusters_of(&rows, of)).transpose()?;
     Ok((sample, pool))
+}
+
+fn block_of(block: Input) -> Result<Block> {
+    let (values, width) = (block.get("values").doubles()?, block.get("width").index()?);
+    Block::new(values, width, block.get("index").integers()?)
+}
+
+fn set_of(set: Input) -> Result<Columns> {
+    let is = |name: &str| set.get(name).number().map(|flag| flag == 1.0);
+    let (count, term) = (set.get("count").index()?, set.get("term").index()?);
+    require(count > 0 && term > 0)?;
+    Ok(Columns {
+        count,
+        term: term - 1,
+        is_curve: is("is_curve")?,
+        is_random: is("is_random")?,
+        moves: [true, is("moves_spread")?, is("moves_shape")?],
+        is_free: is("is_free")?,
+    })
 }
 
 /// What a regression and pooled groups both give.
@@ -38,42 +56,16 @@ fn common_to_r(sample: &Sample, rows: &[[f64; 2]], scoring: &Scoring) -> Value {
     }
 }
 
-/// `columns` is as for `rs_tally`. `design` has the `blocks`, each with its `values`, their `width`
-/// and its `index`; the `sets` of columns, each as `Columns` has it; and `may_move`.
-#[extendr]
-fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let (mut sample, pool) = sample_of(&columns, &tail, threads)?;
-        let given = Input::from(&design);
-        let blocks = given.get("blocks").items().map(|block| {
-            Block::new(
-                block.get("values").doubles()?,
-                block.get("width").index()?,
-                block.get("index").integers()?,
-            )
-        });
-        let design = Design::new(blocks.collect::<Result<_>>()?, sample.rows.len())?;
-        let set = |set: Input| {
-            let is = |name: &str| set.get(name).number().map(|flag| flag == 1.0);
-            let (count, term) = (set.get("count").index()?, set.get("term").index()?);
-            require(count > 0 && term > 0)?;
-            Ok(Columns {
-                count,
-                term: term - 1,
-                is_curve: is("is_curve")?,
-                is_random: is("is_random")?,
-                moves: [true, is("moves_spread")?, is("moves_shape")?],
-                is_free: is("is_free")?,
-            })
-        };
-        let sets: Vec<Columns> = given.get("sets").items().map(set).collect::<Result<_>>()?;
-        let fit = origin::fit(
-            &mut sample,
-            &design,
-            &sets,
-            given.get("may_move").number()? == 1.0,
-            &pool,
-        )?;
+exports!(
+    mod regression;
+
+    /// `columns` is as for `rs_tally`. `design` has the `blocks`, each with its `values`, their `width`
+    /// and its `index`; the `sets` of columns, each as `Columns` has it; and `may_move`.
+    fn rs_regression(columns: Input, tail: Input, design: Input, threads: i32) -> Result<Value> {
+        let (mut sample, pool) = sample_of(columns, tail, threads)?;
+        let (sets, may_move) = (design.get("sets").each(set_of)?, design.get("may_move").number()?);
+        let design = Design::new(design.get("blocks").each(block_of)?, sample.rows.len())?;
+        let fit = origin::fit(&mut sample, &design, &sets, may_move == 1.0, &pool)?;
         let (free, tests) = (&fit.free, fit.free.tests.concat());
         let rows = usual::usual_rows(&sample, &fit.effects, &fit.scoring)?;
         Ok(record! {
@@ -93,20 +85,18 @@ fn rs_regression(columns: Robj, tail: Robj, design: Robj, threads: i32) -> Robj 
             worth: fit.worth.concat(),
             is_collinear: fit.is_collinear,
         })
-    })
-}
+    }
 
-/// `index` has the group of each row, from 1 to `count`.
-#[extendr]
-fn rs_pool_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i32) -> Robj {
-    answer(|| {
-        let (mut sample, pool) = sample_of(&columns, &tail, threads)?;
-        let fit = groups::fit(
-            &mut sample,
-            Input::from(&index).integers()?,
-            count.max(0) as usize,
-            &pool,
-        )?;
+    /// `index` has the group of each row, from 1 to `count`.
+    fn rs_pool_groups(
+        columns: Input,
+        tail: Input,
+        index: Input,
+        count: i32,
+        threads: i32,
+    ) -> Result<Value> {
+        let (mut sample, pool) = sample_of(columns, tail, threads)?;
+        let fit = groups::fit(&mut sample, index.integers()?, count.max(0) as usize, &pool)?;
         let rows = usual::usual_rows(&sample, &fit.without_own, &fit.scoring)?;
         Ok(record! {
             common: common_to_r(&sample, &rows, &fit.scoring),
@@ -117,48 +107,36 @@ fn rs_pool_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i
             is_named: fit.named_apart(),
             apart: fit.apart,
         })
-    })
-}
+    }
 
-/// Which groups cannot be pooled. The arguments are those of `rs_pool_groups`.
-#[extendr]
-fn rs_uneven_groups(columns: Robj, tail: Robj, index: Robj, count: i32, threads: i32) -> Robj {
-    answer(|| {
-        let (mut sample, index) = (sample_of(&columns, &tail, threads)?.0, Input::from(&index));
+    /// Which groups cannot be pooled. The arguments are those of `rs_pool_groups`.
+    fn rs_uneven_groups(
+        columns: Input,
+        tail: Input,
+        index: Input,
+        count: i32,
+        threads: i32,
+    ) -> Result<Vec<bool>> {
+        let (mut sample, _) = sample_of(columns, tail, threads)?;
         members::uneven(&mut sample, index.integers()?, count.max(0) as usize)
-    })
-}
+    }
 
-/// For groups of these sizes and this median shape: the share of each answer that is the group's own,
-/// and the weight of its rows in the common law.
-#[extendr]
-fn rs_own_shares(rows: Robj, shape: f64) -> Robj {
-    answer(|| {
-        let rows = Input::from(&rows).doubles()?;
+    /// For groups of these sizes and this median shape: the share of each answer that is the group's own,
+    /// and the weight of its rows in the common law.
+    fn rs_own_shares(rows: Input, shape: f64) -> Result<Value> {
+        let rows = rows.doubles()?;
         Ok(record! {
             share: column(rows, |&rows| groups::own_share(rows, shape)),
             weight: column(rows, |&rows| groups::common_weight(rows)),
         })
-    })
-}
+    }
 
-/// The posterior of a pooled group's `log H`. `effect` has the mean and the standard deviation of what
-/// it adds to the shape, and `share` is that of its `own` posterior.
-#[extendr]
-fn rs_pooled_index(usual: Robj, effect: Robj, own: Robj, share: f64) -> Robj {
-    answer(|| {
-        let effect = Input::from(&effect).doubles()?.try_into().or(Err(Error::Invalid))?;
-        let own = (share > 0.0).then(|| mixture_of(Input::from(&own))).transpose()?;
+    /// The posterior of a pooled group's `log H`. `effect` has the mean and the standard deviation of what
+    /// it adds to the shape, and `share` is that of its `own` posterior.
+    fn rs_pooled_index(usual: Input, effect: Input, own: Input, share: f64) -> Result<Value> {
+        let effect = effect.doubles()?.try_into().or(Err(Error::Invalid))?;
+        let own = (share > 0.0).then(|| mixture_of(own)).transpose()?;
         let own = own.as_ref().map(|own| (own, share));
-        Ok(mixture_to_r(&index::pooled_index(&mixture_of(Input::from(&usual))?, effect, own)?))
-    })
-}
-
-extendr_module! {
-    mod regression;
-    fn rs_regression;
-    fn rs_pool_groups;
-    fn rs_uneven_groups;
-    fn rs_own_shares;
-    fn rs_pooled_index;
-}
+        Ok(mixture_to_r(&index::pooled_index(&mixture_of(usual)?, effect, own)?))
+    }
+);

@@ -1,14 +1,13 @@
 //! Tallies and their order-free spectra, to and from R lists.
 
-use crate::convert::{side, Input};
+use crate::convert::Input;
 use crate::pool::each;
-use crate::value::{answer, column, record, Value};
-use extendr_api::prelude::*;
+use crate::value::{column, exports, record, Value};
 use maxspectrum_core::analysis::{prepare, Options};
 use maxspectrum_core::model::prior::Prior;
 use maxspectrum_core::summary::order_free::order_free;
 use maxspectrum_core::summary::side::Side;
-use maxspectrum_core::summary::survival::{Inflation, Survival};
+use maxspectrum_core::summary::survival::{Inflation, Step, Survival};
 use maxspectrum_core::summary::tally::atoms::{gathered, Atom};
 use maxspectrum_core::summary::tally::cells::{crowded, Cell};
 use maxspectrum_core::summary::tally::intervals::Interval;
@@ -44,7 +43,7 @@ pub fn options_of(spectrum: Input) -> Result<Options> {
         bound: f64::INFINITY,
         is_left: spectrum.get("tail").text() == b"left",
         trim: (trim.text() != b"auto").then(|| trim.number().unwrap_or(0.0)),
-        seeks_ceiling: spectrum.get("seeks_ceiling").number() == Ok(1.0),
+        seeks_ceiling: spectrum.flag("seeks_ceiling"),
     })
 }
 
@@ -55,13 +54,11 @@ impl<'a> Saved<'a> {
         for (index, columns) in lists.iter_mut().enumerate() {
             let list = tally.get(LISTS[index]);
             joined[index] = list.get("joined").integers()?;
-            for (column, name) in columns.iter_mut().zip(["value", "rows", "mass", "squares"]) {
-                *column = list.get(name).doubles()?;
-            }
+            *columns = list.vectors(["value", "rows", "mass", "squares"])?;
             require(columns.iter().all(|column| [0, columns[0].len()].contains(&column.len())))?;
         }
-        let (bins, options) = (tally.get("bins"), options_of(spectrum)?);
-        let bins = [bins.get("lower").doubles()?, bins.get("upper").doubles()?];
+        let (bins, options) =
+            (tally.get("bins").vectors(["lower", "upper"])?, options_of(spectrum)?);
         let lower_ends = tally.get("intervals").get("lower").doubles()?;
         require(lower_ends.len() == lists[4][0].len())?;
         Ok(Self { lists, joined, lower_ends, bins, unit: tally.get("unit").number()?, options })
@@ -173,67 +170,50 @@ pub fn parts_of(columns: Input<'_>, side: Side) -> Vec<Result<Rows<'_>>> {
     (0..columns.get("x").items().len()).map(|part| rows_of(columns, part, side)).collect()
 }
 
-#[extendr]
-fn rs_tally(columns: Robj, tail: Robj, threads: i32) -> Robj {
-    answer(|| {
-        let (columns, side) = (Input::from(&columns), side(&tail)?);
+exports!(
+    mod tally;
+
+    fn rs_tally(columns: Input, tail: Input, threads: i32) -> Result<Vec<Value>> {
+        let parts = parts_of(columns, tail.side()?);
         Ok(each(
-            &parts_of(columns, side),
+            &parts,
             threads,
             |rows| rows.values.len(),
             |rows, pool| to_r(&Tally::of(rows, pool)?),
         ))
-    })
-}
+    }
 
-/// Pools the tallies of spectra, whose atoms may come in any order.
-#[extendr]
-fn rs_pool_tallies(spectra: Robj) -> Robj {
-    answer(|| {
+    /// Pools the tallies of spectra, whose atoms may come in any order.
+    fn rs_pool_tallies(spectra: Input) -> Result<Value> {
         let mut pooled = Tally::default();
-        for spectrum in Input::from(&spectra).items() {
+        for spectrum in spectra.items() {
             pooled = pooled.pool(Saved::of(spectrum)?.unchecked()?.from_parts()?)?;
         }
         to_r(&pooled)
-    })
-}
+    }
 
-/// Which of the `cells` of one list are too full, given the tally that all the lists make.
-#[extendr]
-fn rs_crowded(cells: Robj, spectrum: Robj) -> Robj {
-    answer(|| {
-        let [low, high, rows] = ["low", "high", "n"].map(|name| Input::from(&cells).get(name));
-        let cells = low.doubles()?.iter().zip(high.doubles()?).zip(rows.doubles()?);
+    /// Which of the `cells` of one list are too full, given the tally that all the lists make.
+    fn rs_crowded(cells: Input, spectrum: Input) -> Result<Vec<bool>> {
+        let [low, high, rows] = cells.vectors(["low", "high", "n"])?;
+        let cells = low.iter().zip(high).zip(rows);
         let cells = collect(cells.map(|((&low, &high), &rows)| Cell { low, high, rows }))?;
-        crowded(&cells, &Saved::of((&spectrum).into())?.unchecked()?.sorted()?)
-    })
-}
+        crowded(&cells, &Saved::of(spectrum)?.unchecked()?.sorted()?)
+    }
 
-/// The survival curve that is fitted, at the end of each step: Nelson and Aalen's cumulative hazard
-/// with its variance, the same halfway through any ties, and Kaplan and Meier's chance of exceeding.
-#[extendr]
-fn rs_survival(spectrum: Robj) -> Robj {
-    answer(|| {
-        let saved = Saved::of((&spectrum).into())?;
+    /// The survival curve that is fitted, at the end of each step: Nelson and Aalen's cumulative hazard
+    /// with its variance, the same halfway through any ties, and Kaplan and Meier's chance of exceeding.
+    fn rs_survival(spectrum: Input) -> Result<Value> {
+        let saved = Saved::of(spectrum)?;
         let mut survival = Survival::of(&prepare(&saved.tally()?, saved.options)?.0)?;
         survival.inflate(&saved.options.inflation);
         let mut drop = 0.0;
-        let rows = collect(survival.steps.iter().zip(survival.cumulative()).map(
-            |(step, (hazard, variance))| {
-                drop += step.log_drop();
-                let later =
-                    step.upper_half().map_or((0.0, 0.0), |half| (half.hazard, half.variance));
-                [
-                    step.high,
-                    hazard,
-                    variance,
-                    hazard - later.0,
-                    variance - later.1,
-                    (-drop).exp(),
-                    step.count,
-                ]
-            },
-        ))?;
+        let row = |(step, (hazard, variance)): (&Step, (f64, f64))| {
+            drop += step.log_drop();
+            let later = step.upper_half().map_or((0.0, 0.0), |half| (half.hazard, half.variance));
+            let middle = (hazard - later.0, variance - later.1);
+            [step.high, hazard, variance, middle.0, middle.1, (-drop).exp(), step.count]
+        };
+        let rows = collect(survival.steps.iter().zip(survival.cumulative()).map(row))?;
         let of = |index: usize| column(&rows, |row| row[index]);
         Ok(record! {
             value: of(0),
@@ -244,13 +224,5 @@ fn rs_survival(spectrum: Robj) -> Robj {
             chance: of(5),
             count: of(6),
         })
-    })
-}
-
-extendr_module! {
-    mod tally;
-    fn rs_tally;
-    fn rs_pool_tallies;
-    fn rs_crowded;
-    fn rs_survival;
-}
+    }
+);

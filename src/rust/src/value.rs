@@ -71,6 +71,7 @@ convert! {
     Vec<usize>, x => Self::Integers(INTEGERS, x.into_iter().map(|x| x as i32).collect());
     Vec<bool>, x => Self::Integers(LOGICAL, x.into_iter().map(i32::from).collect());
     Vec<Value>, x => Self::List(&[], x);
+    Vec<Vec<f64>>, x => Self::List(&[], x.into_iter().map(Self::from).collect());
     Error, x => Self::Text(match x {
         Error::NotFinite => "not_finite",
         Error::BadRow => "bad_row",
@@ -105,6 +106,25 @@ where
     items.iter().map(member).collect::<Vec<V>>().into()
 }
 
+/// Gives R the functions of the module that is named first. Each returns its result through [`answer`].
+macro_rules! exports {
+    (
+        mod $module:ident;
+        $($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),* $(,)?) -> $result:ty $body:block)*
+    ) => {
+        use extendr_api::prelude::*;
+        $(
+            $(#[$doc])*
+            #[extendr]
+            fn $name($($arg: $kind),*) -> Robj {
+                $crate::value::answer(|| -> $result { $body })
+            }
+        )*
+        extendr_module! { mod $module; $(fn $name;)* }
+    };
+}
+pub(crate) use exports;
+
 pub fn answer<T: Into<Value>>(work: impl FnOnce() -> Result<T>) -> Robj {
     stop::watch(crate::interrupt::is_pending);
     let result = work();
@@ -117,11 +137,8 @@ pub fn answer<T: Into<Value>>(work: impl FnOnce() -> Result<T>) -> Robj {
 unsafe fn strings(texts: &[&str]) -> SEXP {
     let vector = Rf_protect(Rf_allocVector(STRINGS, texts.len() as isize));
     for (index, text) in texts.iter().enumerate() {
-        SET_STRING_ELT(
-            vector,
-            index as isize,
-            Rf_mkCharLen(text.as_ptr().cast(), text.len() as i32),
-        );
+        let string = Rf_mkCharLen(text.as_ptr().cast(), text.len() as i32);
+        SET_STRING_ELT(vector, index as isize, string);
     }
     Rf_unprotect(1);
     vector
@@ -153,14 +170,11 @@ unsafe fn build(value: Value, known: &mut Vec<(&'static [&'static str], SEXP)>) 
         Value::List(names, items) => {
             let list = Rf_protect(Rf_allocVector(LIST, items.len() as isize));
             if !names.is_empty() {
-                let index = known
-                    .iter()
-                    .position(|kind| std::ptr::eq(kind.0, names))
-                    .unwrap_or_else(|| {
-                        known.push((names, strings(names)));
-                        known.len() - 1
-                    });
-                Rf_setAttrib(list, R_NamesSymbol, known[index].1);
+                let seen = known.iter().position(|kind| std::ptr::eq(kind.0, names));
+                if seen.is_none() {
+                    known.push((names, strings(names)));
+                }
+                Rf_setAttrib(list, R_NamesSymbol, known[seen.unwrap_or(known.len() - 1)].1);
             }
             for (index, item) in items.into_iter().enumerate() {
                 SET_VECTOR_ELT(list, index as isize, build(item, known));
