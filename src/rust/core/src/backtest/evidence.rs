@@ -4,7 +4,7 @@
 //! too, so a plain t interval would be too sure that high forecasts waste their margin. As in
 //! Wilson's interval for a share, the variance is therefore taken at the value under test.
 
-use super::jackknife::{effective_groups, Groups, Mean, Sums};
+use super::jackknife::{effective_groups, Mean, Sums};
 use super::loss::from_top;
 use super::student;
 use crate::support::memory::collect;
@@ -26,8 +26,8 @@ pub struct Scores {
 }
 
 impl Scores {
-    pub fn new(groups: Groups) -> Result<Self> {
-        let sums = || Sums::new(groups);
+    pub fn new(groups: usize, are_ordered: bool) -> Result<Self> {
+        let sums = || Sums::new(groups, are_ordered);
         Ok(Self { pairs: sums()?, loss: sums()?, passed: sums()?, reached: sums()? })
     }
 }

@@ -6,14 +6,8 @@
 use crate::support::memory::{collect, filled};
 use crate::Result;
 
-#[derive(Clone, Copy)]
-pub struct Groups {
-    pub count: usize,
-    /// Whether they are stretches of a series, each of which may depend on the next.
-    pub are_ordered: bool,
-}
-
 pub struct Sums {
+    /// Whether the groups are stretches of a series, each of which may depend on the next.
     are_ordered: bool,
     total: f64,
     /// What would be lost with each group.
@@ -29,8 +23,8 @@ pub struct Mean {
 }
 
 impl Sums {
-    pub fn new(Groups { count, are_ordered }: Groups) -> Result<Self> {
-        Ok(Self { are_ordered, total: 0.0, by_group: filled(0.0, count)? })
+    pub fn new(groups: usize, are_ordered: bool) -> Result<Self> {
+        Ok(Self { are_ordered, total: 0.0, by_group: filled(0.0, groups)? })
     }
 
     pub fn add(&mut self, [fitted, tested]: [usize; 2], amount: f64) {
@@ -77,7 +71,7 @@ mod tests {
 
     #[test]
     fn single_values_have_the_usual_error_of_a_mean() {
-        let empty = || Sums::new(Groups { count: 3, are_ordered: false }).unwrap();
+        let empty = || Sums::new(3, false).unwrap();
         let (mut sums, mut pairs) = (empty(), empty());
         for (group, x) in [1.0, 2.0, 6.0].into_iter().enumerate() {
             sums.add([group; 2], x);

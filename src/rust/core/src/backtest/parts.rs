@@ -1,7 +1,6 @@
 //! Forecasts that were each made from one part of a sample, scored on other parts.
 
 use super::evidence::{hindsight, Evidence, Row, Scores};
-use super::jackknife::Groups;
 use super::loss::{quantile_loss, Scale};
 use crate::support::error::require;
 use crate::support::memory::{collect, filled};
@@ -52,7 +51,7 @@ impl<'a> Sample<'a> {
     /// The scores of a forecast from each part, and the mean height of those forecasts.
     fn score(&self, forecast: impl Fn(usize) -> f64, exceedance: f64) -> Result<(Scores, f64)> {
         let are_ordered = self.parts.iter().any(|part| part.first_tested > 0);
-        let mut scores = Scores::new(Groups { count: self.group_sizes.len(), are_ordered })?;
+        let mut scores = Scores::new(self.group_sizes.len(), are_ordered)?;
         let (mut heights, mut pairs) = (0.0, 0.0);
         for (fitted, part) in self.parts.iter().enumerate() {
             stop::check()?;

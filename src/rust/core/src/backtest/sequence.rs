@@ -1,7 +1,6 @@
 //! Forecasts that were each made for one value of a series.
 
 use super::evidence::{hindsight, Evidence, Row, Scores};
-use super::jackknife::Groups;
 use super::loss::{quantile_loss, Scale};
 use crate::support::error::require;
 use crate::support::memory::{collect, filled};
@@ -23,7 +22,7 @@ pub fn compare(
     let (scaled, heights) = (on_scale(values)?, on_scale(forecasts)?);
     let batch = |row: usize| row * batches / count;
     let score = |scaled: &[f64], heights: &[f64]| -> Result<Scores> {
-        let mut scores = Scores::new(Groups { count: batches, are_ordered: true })?;
+        let mut scores = Scores::new(batches, true)?;
         for (row, (&x, &height)) in scaled.iter().zip(heights).enumerate() {
             let (groups, excess) = ([batch(row); 2], (x - height).max(0.0));
             scores.pairs.add(groups, 1.0);
@@ -45,11 +44,8 @@ pub fn compare(
     let first = &heights[..count];
     let (reference, first_evidence) = (score(&scaled, first)?, evidence(first)?);
     let row = |own: &[f64]| {
-        evidence(own)?.or_less(first_evidence).row(
-            &score(&scaled, own)?,
-            &reference,
-            gap(first, own),
-        )
+        let lesser = evidence(own)?.or_less(first_evidence);
+        lesser.row(&score(&scaled, own)?, &reference, gap(first, own))
     };
     heights.chunks(count).map(row).collect()
 }

@@ -65,10 +65,7 @@ pub fn of_tally(tally: &Tally) -> Option<Outliers> {
 
 /// Whether the digits are three or more nines, as in the codes for a missing value.
 fn is_code(value: f64) -> bool {
-    (3..=12).any(|digits| {
-        let below = 10_f64.powi(digits) - value;
-        below > 0.0 && below <= 1.0 && value >= 999.0
-    })
+    (3..=12).map(|digits| 10_f64.powi(digits) - value).any(|below| below > 0.0 && below <= 1.0)
 }
 
 fn gap(pair: &[Atom]) -> f64 {

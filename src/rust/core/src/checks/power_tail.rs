@@ -29,12 +29,8 @@ fn p_value(log_factor: f64) -> f64 {
 
 fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     let top = logs.clone().fold(f64::MIN, f64::max);
-    top + logs
-        .filter(|&log| log > top - HOPELESS)
-        .map(|log| (log - top).exp())
-        .sum::<f64>()
-        .max(1.0)
-        .ln()
+    let shares = logs.filter(|&log| log > top - HOPELESS).map(|log| (log - top).exp());
+    top + shares.sum::<f64>().max(1.0).ln()
 }
 
 /// The place of a family among the kinds of tail. A shifted exponential law is the limit of ever
@@ -63,9 +59,6 @@ pub fn evidence(model: &Model) -> Evidence {
     });
     let (total, log_factor) =
         (log_sum(logs.into_iter()), log_sum(logs.into_iter().skip(1)) - logs[0]);
-    Evidence {
-        probabilities: logs.map(|log| (log - total).exp()),
-        log_factor,
-        p_value: p_value(log_factor),
-    }
+    let probabilities = logs.map(|log| (log - total).exp());
+    Evidence { probabilities, log_factor, p_value: p_value(log_factor) }
 }

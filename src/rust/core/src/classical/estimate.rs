@@ -74,9 +74,8 @@ fn estimate(
     for shape in FIRST_SHAPES {
         found.extend(climb(&likelihood, first_guess(&likelihood, shape))?);
     }
-    let best = found
-        .into_iter()
-        .max_by(|a, b| likelihood.at(&a.point).total_cmp(&likelihood.at(&b.point)));
+    let height = |own: &Maximum| likelihood.at(&own.point);
+    let best = found.into_iter().max_by(|a, b| height(a).total_cmp(&height(b)));
     let exact = Likelihood { family, atoms: Atoms::of_runs(&values, |_| 1)? };
     let Maximum { point, axes } =
         climb(&exact, best.ok_or(Error::NoEstimate)?)?.ok_or(Error::NoEstimate)?;
@@ -105,13 +104,8 @@ pub fn fit_gpd(values: &mut [f64], threshold: f64) -> Result<Estimate> {
 /// Likewise.
 pub fn fit_gev(values: &mut [f64]) -> Result<Estimate> {
     sort(values)?;
-    let quartile = |number: usize| {
-        values.get(values.len().saturating_sub(1) * number / 4).copied().unwrap_or(0.0)
-    };
-    let spread = if quartile(3) > quartile(1) {
-        quartile(3) - quartile(1)
-    } else {
-        quartile(4) - quartile(0)
-    };
-    estimate(Family::Gev, values, [quartile(2), spread], Atoms::default())
+    let last = values.len().checked_sub(1).ok_or(Error::NoEstimate)?;
+    let [least, lower, median, upper, most] = [0, 1, 2, 3, 4].map(|part| values[last * part / 4]);
+    let spread = if upper > lower { upper - lower } else { most - least };
+    estimate(Family::Gev, values, [median, spread], Atoms::default())
 }

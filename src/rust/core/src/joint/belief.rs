@@ -17,22 +17,24 @@ use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
 
-/// At each depth: hypotheses from the weakest dependence to the strongest, each with the weight up to and
-/// with it.
-struct Posterior([Vec<(f64, Hypothesis)>; DEPTHS]);
+pub struct Posterior {
+    pub scope: Scope,
+    /// At each depth: hypotheses from the weakest dependence to the strongest, each with the weight up to and
+    /// with it.
+    ranked: [Vec<(f64, Hypothesis)>; DEPTHS],
+}
 
 impl Posterior {
-    fn new(pair: &Pair, table: &Table, scope: Scope, weighing: Weighing) -> Self {
+    fn new(pair: &Pair, table: &Table, shocks: Option<f64>, weighing: Weighing) -> Self {
+        let scope = Scope::new(pair.rows / table.storm_size, shocks);
         let bend = bend_before(pair, scope.learning[DEPTHS / 2]);
         let log_odds = weighing.lasting_odds - weighing.bend_weight * bend;
-        Self(std::array::from_fn(|depth| {
+        let ranked = std::array::from_fn(|depth| {
             let diagonal =
                 Diagonal::new(pair, scope.learning[depth], weighing.power / table.storm_size);
             let further = level_of(pair, scope.anchors[depth]) - diagonal.start;
-            let prior = [0.0]
-                .into_iter()
-                .chain(LASTING_SHARES)
-                .flat_map(|own| diagonal.prior(own, log_odds));
+            let shares = [0.0].into_iter().chain(LASTING_SHARES);
+            let prior = shares.flat_map(|own| diagonal.prior(own, log_odds));
             let weighed = |(log, own): (f64, Hypothesis)| {
                 (log + diagonal.log_likelihood(&own), own.moved(further))
             };
@@ -40,11 +42,12 @@ impl Posterior {
             all.sort_by_cached_key(|own| own.1.passing(HORIZON).to_bits());
             (1..all.len()).for_each(|index| all[index].0 += all[index - 1].0);
             all
-        }))
+        });
+        Self { scope, ranked }
     }
 
     fn at(&self, depth: usize, quantile: f64) -> Hypothesis {
-        let all = &self.0[depth];
+        let all = &self.ranked[depth];
         all[all.partition_point(|own| own.0 < quantile).min(all.len() - 1)].1
     }
 
@@ -52,7 +55,7 @@ impl Posterior {
     /// plainly do. It was learnt without shocks.
     fn shocks(&self, pair: &Pair, table: &Table) -> Option<f64> {
         let (depth, storms) = (DEPTHS - 1, pair.rows / table.storm_size);
-        let anchor = table.scope(pair.rows, None).anchors[depth];
+        let anchor = self.scope.anchors[depth];
         let start = level_of(pair, anchor);
         let chance_of = |count: f64| {
             let further = level_of(pair, count / storms) - start;
@@ -83,8 +86,7 @@ fn of_pairs<T: Send>(
 
 /// What carries a pair's chances beyond its data.
 pub struct Belief {
-    posterior: Posterior,
-    pub scope: Scope,
+    pub posterior: Posterior,
     /// The number of storms at the top that are unlike the rest, if there are such.
     pub shocks: Option<f64>,
     /// That of the pair's cells, if it is positive.
@@ -95,15 +97,13 @@ pub struct Belief {
 
 impl Belief {
     pub fn new(pair: &Pair, table: &Table) -> Self {
-        let learnt =
-            |shocks| Posterior::new(pair, table, table.scope(pair.rows, shocks), FOR_FIGURES);
+        let learnt = |shocks| Posterior::new(pair, table, shocks, FOR_FIGURES);
         let usual = learnt(None);
         let shocks = usual.shocks(pair, table);
-        let scope = table.scope(pair.rows, shocks);
-        let anchor = scope.anchors[0];
+        let posterior = if shocks.is_some() { learnt(shocks) } else { usual };
+        let anchor = posterior.scope.anchors[0];
         Self {
-            posterior: if shocks.is_some() { learnt(shocks) } else { usual },
-            scope,
+            posterior,
             shocks,
             concordance: pair.concordances[0].max(0.0),
             overlap: anchor * level_of(pair, anchor).exp(),
@@ -141,13 +141,13 @@ pub struct Dependence {
 
 impl Dependence {
     fn new(pair: &Pair, table: &Table) -> Self {
-        let scope = Belief::new(pair, table).scope;
-        let posterior = Posterior::new(pair, table, scope, FOR_VERDICTS);
+        let shocks = Posterior::new(pair, table, None, FOR_FIGURES).shocks(pair, table);
+        let posterior = Posterior::new(pair, table, shocks, FOR_VERDICTS);
         let of_draw = |draw: usize| {
             let (depth, quantile) = Choice::of(draw).middle();
             let own = posterior.at(depth, quantile);
             // The level of the diagonal is known only from the storms that pass its start.
-            let storms = scope.learning[depth] * pair.rows / table.storm_size;
+            let storms = posterior.scope.learning[depth] * pair.rows / table.storm_size;
             let error = ((1.0 - own.chi) / storms).sqrt() * Choice::of(draw).score();
             Hypothesis { chi: (own.chi * error.exp()).min(1.0), ..own }
         };

@@ -23,23 +23,19 @@ impl PairCopula {
 
     /// Minus the log of the chance that both pass their `hazards`.
     pub fn hazard(&self, choice: Choice, hazards: [f64; 2]) -> f64 {
+        let (most, anchors) = (hazards[0].max(hazards[1]), self.belief.posterior.scope.anchors);
         let share_at =
             |back: Retreat| self.pair.share(choice.sample(), hazards.map(|own| back.of(own)));
         let at_depth = |depth: usize| {
-            hazard_from(
-                self.belief.scope.anchors[depth],
-                hazards[0].max(hazards[1]),
-                share_at,
-                |part, locked| {
-                    let of_quantile =
-                        |q| growth(&[self.belief.at(depth, q)], &[[0, 1]], &hazards, part, locked);
-                    mean(choice.quantiles().map(of_quantile))
-                },
-            )
+            hazard_from(anchors[depth], most, share_at, |part, locked| {
+                let of_quantile =
+                    |q| growth(&[self.belief.at(depth, q)], &[[0, 1]], &hazards, part, locked);
+                mean(choice.quantiles().map(of_quantile))
+            })
         };
         let joint = mean(choice.depths().map(at_depth));
         // Two common events must overlap.
-        let least = (-hazards[0].max(hazards[1])).exp() + (-hazards[0].min(hazards[1])).exp_m1();
+        let least = (-most).exp() + (-hazards[0].min(hazards[1])).exp_m1();
         if least > 0.0 {
             joint.min(-least.ln())
         } else {

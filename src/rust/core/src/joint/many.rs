@@ -32,8 +32,8 @@ impl<'a> ManyCopula<'a> {
         let pairs = table.pairs();
         let beliefs = Belief::of_all(table, workers)?;
         let rows = Rows::new(table, beliefs.iter().map(|own| own.concordance).fold(1.0, f64::min))?;
-        let count = rows.complete.len() as f64;
-        let scopes = [Belief::common_shocks(&beliefs), None].map(|own| table.scope(count, own));
+        let storms = rows.complete.len() as f64 / table.storm_size;
+        let scopes = [Belief::common_shocks(&beliefs), None].map(|own| Scope::new(storms, own));
         let mut copula = Self { rows, pairs, beliefs, scopes, haste: 1.0 };
         copula.haste =
             Some(copula.seen_haste(table.width())?).filter(|&own| own > LEAST_HASTE).unwrap_or(1.0);

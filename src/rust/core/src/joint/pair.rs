@@ -27,7 +27,7 @@ fn weighed(table: &Table, corners: [usize; 2], samples: usize) -> Result<(Vec<f6
     let grouping = (samples > 1).then(|| table.grouping());
     for (place, (row, (&first, &second))) in complete.enumerate() {
         let cell = usize::from(first) * corners[1] + usize::from(second);
-        counts[cell * groups + grouping.map_or(0, |own| own.group(row, place))] += 1;
+        counts[cell * groups + grouping.as_ref().map_or(0, |group| group(row, place))] += 1;
     }
     let (mut sums, mut rows) = (filled(0.0, corners[0] * corners[1] * samples)?, 0);
     for (sums, counts) in sums.chunks_exact_mut(samples).zip(counts.chunks_exact(groups)) {

@@ -54,7 +54,7 @@ impl<'a> Rows<'a> {
         let (complete, mut sizes) = (complete_rows(table)?, [0.0; GROUPS]);
         let (grouping, mut groups) = (table.grouping(), filled(0, table.len())?);
         for (place, &row) in complete.iter().enumerate() {
-            let group = grouping.group(row as usize, place);
+            let group = grouping(row as usize, place);
             groups[row as usize] = group as u8;
             sizes[group] += 1.0;
         }

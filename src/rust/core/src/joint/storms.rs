@@ -50,10 +50,8 @@ impl Storms<'_> {
     /// should hold enough storms.
     pub fn longest(&self, table: &Table) -> Result<f64> {
         let longest = |storm_size: f64| {
-            Ok(self
-                .sizes_alone(&Table { storm_size, ..table.clone() })?
-                .into_iter()
-                .fold(1.0, f64::max))
+            let sizes = self.sizes_alone(&Table { storm_size, ..table.clone() })?;
+            Ok(sizes.into_iter().fold(1.0, f64::max))
         };
         longest(longest(1.0)?)
     }

@@ -1,7 +1,6 @@
 //! The cells of some columns, and the weights by which their rows are resampled.
 
 use super::cells::{Edges, MISSING};
-use super::scope::Scope;
 use super::settings::{large_share, GROUPS, RESAMPLES, SHARED_ERROR, WEIGHT_POWER};
 use crate::support::error::require;
 use crate::support::stop;
@@ -38,25 +37,6 @@ fn scrambled(number: u64) -> u64 {
     (once ^ once >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32
 }
 
-/// How the complete rows of a table are put into groups.
-#[derive(Clone, Copy)]
-pub enum Grouping {
-    AtRandom,
-    /// There are so many, and neighbours stay together.
-    InOrder(usize),
-}
-
-impl Grouping {
-    /// That of a `row`, which has this `place` among the complete ones.
-    #[inline]
-    pub fn group(self, row: usize, place: usize) -> usize {
-        match self {
-            Self::AtRandom => scrambled(row as u64) as usize % GROUPS,
-            Self::InOrder(count) => (place as u64 * GROUPS as u64 / count as u64) as usize,
-        }
-    }
-}
-
 #[derive(Clone)]
 pub struct Table<'a> {
     pub columns: Vec<&'a [u8]>,
@@ -77,12 +57,8 @@ impl<'a> Table<'a> {
         self.columns.len()
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.columns[0].len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// Every two of the columns, by the later and within that by the earlier.
@@ -109,10 +85,12 @@ impl<'a> Table<'a> {
         (0..self.len()).filter(|&row| self.is_complete(row)).count()
     }
 
-    pub fn grouping(&self) -> Grouping {
-        match self.is_in_order {
-            true => Grouping::InOrder(self.complete_count()),
-            false => Grouping::AtRandom,
+    /// What gives the group of a row, from that row and its place among the complete ones.
+    pub fn grouping(&self) -> impl Fn(usize, usize) -> usize {
+        let in_order = self.is_in_order.then(|| self.complete_count() as u64);
+        move |row, place| match in_order {
+            Some(count) => (place as u64 * GROUPS as u64 / count) as usize,
+            None => scrambled(row as u64) as usize % GROUPS,
         }
     }
 
@@ -126,11 +104,6 @@ impl<'a> Table<'a> {
         let mut counts = [0.0; 256];
         rows.for_each(|row| counts[usize::from(self.columns[column][row])] += 1.0);
         Edges::of_counts(counts[..self.cell_count(column)].iter().copied())
-    }
-
-    /// That of so many `rows`, with any `shocks` at their top.
-    pub fn scope(&self, rows: f64, shocks: Option<f64>) -> Scope {
-        Scope::new(rows / self.storm_size, shocks)
     }
 
     /// A number that follows a column's ranks alone. It puts columns in an order of their own.

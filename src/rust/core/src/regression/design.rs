@@ -54,6 +54,7 @@ impl<'a> Design<'a> {
     }
 
     /// Sets the `columns` to those of a row.
+    #[inline]
     pub fn row(&self, row: usize, columns: &mut [f64]) {
         columns[0] = 1.0;
         for (first, block) in self.placed() {
@@ -62,8 +63,9 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// For each block, the effects of its distinct rows. `coefficients` has a column for each effect.
-    pub fn tables(&self, coefficients: &DMatrix<f64>) -> Vec<Vec<Effect>> {
+    /// For each block, the effects of its distinct rows, from the coefficients of one effect after another.
+    pub fn tables(&self, coefficients: &DVector<f64>) -> Vec<Vec<Effect>> {
+        let coefficients = DMatrixView::from_slice(coefficients.as_slice(), self.width(), EFFECTS);
         let table = |(first, block): (usize, &Block)| {
             let effects = block.values * coefficients.rows(first, block.values.ncols());
             effects.row_iter().map(|row| [row[0], row[1], row[2]]).collect()
@@ -101,49 +103,28 @@ impl<'a> Design<'a> {
 
     /// The information in the same coefficients.
     pub fn information(&self, scores: &[Scored], workers: &impl Workers) -> Result<DMatrix<f64>> {
-        let width = self.width();
-        let transposed: Vec<_> = self
-            .placed()
-            .map(|(first, block)| (first, block.values.transpose(), block.index))
-            .collect();
+        let (width, height) = (self.width(), PAIRS.len() * self.width());
         let part = |range: Range<usize>| -> Result<_> {
-            let mut sums = DMatrix::zeros(PAIRS.len() * width, width);
-            let (mut plain, mut weighted) =
-                (DMatrix::zeros(width, TILE), DMatrix::zeros(PAIRS.len() * width, TILE));
+            let mut sums = DMatrix::zeros(height, width);
+            let [mut plain, mut weighted] = [width, height].map(|len| DMatrix::zeros(len, TILE));
             for start in range.clone().step_by(TILE) {
                 stop::check()?;
                 let rows = start..range.end.min(start + TILE);
                 let count = rows.len();
-                let columns = plain
-                    .as_mut_slice()
-                    .chunks_mut(width)
-                    .zip(weighted.as_mut_slice().chunks_mut(PAIRS.len() * width));
+                let columns = plain.as_mut_slice().chunks_mut(width);
+                let columns = columns.zip(weighted.as_mut_slice().chunks_mut(height));
                 for (row, (own, products)) in rows.zip(columns) {
-                    own[0] = 1.0;
-                    for (first, values, index) in &transposed {
-                        let from = (index[row] as usize - 1) * values.nrows();
-                        own[*first..][..values.nrows()]
-                            .copy_from_slice(&values.as_slice()[from..][..values.nrows()]);
-                    }
-                    for (products, weight) in
-                        products.chunks_mut(width).zip(&scores[row].information)
-                    {
-                        products
-                            .iter_mut()
-                            .zip(&*own)
-                            .for_each(|(product, x)| *product = weight * x);
+                    self.row(row, own);
+                    for (pair, weight) in products.chunks_mut(width).zip(&scores[row].information) {
+                        pair.iter_mut().zip(&*own).for_each(|(product, x)| *product = weight * x);
                     }
                 }
-                sums.gemm(
-                    1.0,
-                    &weighted.columns(0, count),
-                    &plain.columns(0, count).transpose(),
-                    1.0,
-                );
+                let (left, right) = (weighted.columns(0, count), plain.columns(0, count));
+                sums.gemm(1.0, &left, &right.transpose(), 1.0);
             }
             Ok(sums)
         };
-        let mut sums = DMatrix::zeros(PAIRS.len() * width, width);
+        let mut sums = DMatrix::zeros(height, width);
         for part in in_tasks(self.n, workers, part) {
             sums += part?;
         }

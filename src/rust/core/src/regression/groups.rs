@@ -8,7 +8,7 @@ use super::sample::Sample;
 use super::sandwich::within_groups;
 use super::scoring::{pair_of, settle, Damping, Effects, Round, Scored, Scoring};
 use super::settings;
-use crate::support::memory::{collect, filled};
+use crate::support::memory::filled;
 use crate::support::stop;
 use crate::support::workers::Workers;
 use crate::Result;
@@ -53,7 +53,6 @@ struct Groups<'a> {
     apart: Vec<f64>,
     /// What each row has done to its group's effect.
     own_parts: Vec<Effect>,
-    counts: Vec<f64>,
     /// The rows of a typical group.
     rows: f64,
     region: Region,
@@ -101,10 +100,10 @@ impl Groups<'_> {
         let scaled = steps.iter().zip(scales()).map(|(step, scale)| step.component_div(&scale));
         let common = scaled.sum::<Vector3<f64>>() / steps.len() as f64;
         steps
-            .iter_mut()
+            .iter()
             .zip(scales())
-            .for_each(|(step, scale)| *step -= common.component_mul(&scale));
-        steps
+            .map(|(step, scale)| step - common.component_mul(&scale))
+            .collect()
     }
 
     /// Moves each row's part halfway to what leaving that row out would take from its group's effect.
@@ -113,7 +112,7 @@ impl Groups<'_> {
         for (row, own) in self.own_parts.iter_mut().enumerate() {
             let covariance = self.covariances[self.index[row] as usize - 1];
             let Evidence { information, gradient } =
-                evidence_of(&round.scores[row], round, self.counts[row]);
+                evidence_of(&round.scores[row], round, self.sample.rows[row].count.max(1.0));
             let leverage = (covariance * information).trace().min(settings::MOST_LEVERAGE);
             let moved = covariance * gradient / (1.0 - leverage);
             *own = std::array::from_fn(|i| (own[i] + moved[i].clamp(-most[i], most[i])) / 2.0);
@@ -148,9 +147,8 @@ impl Effects for Groups<'_> {
 
     fn step(&mut self, round: &Round, _: &impl Workers) -> Result<f64> {
         stop::check()?;
-        if let Some(clusters) =
-            self.sample.clusters.as_ref().filter(|_| !round.is_start && !round.is_late)
-        {
+        let is_learning = !round.is_start && !round.is_late;
+        if let Some(clusters) = self.sample.clusters.as_ref().filter(|_| is_learning) {
             self.inflation = within_groups(self.sample, clusters, round.scores)?;
         }
         let round =
@@ -218,7 +216,6 @@ pub fn fit(
         covariances: vec![Matrix3::zeros(); count],
         apart: vec![0.0; count],
         own_parts: filled([0.0; EFFECTS], index.len())?,
-        counts: collect(sample.rows.iter().map(|row| row.count.max(1.0)))?,
         rows: totals[count / 2],
         region: Region::first(1.0),
         damping: Damping::default(),

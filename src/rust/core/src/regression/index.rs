@@ -7,12 +7,8 @@ use crate::Result;
 /// The log of `H`, after an effect on the shape.
 pub fn moved_index(log: f64, effect: f64) -> f64 {
     let share = 1.0 + effect * (-log).exp();
-    log + if share > LINEAR_INDEX {
-        share
-    } else {
-        LINEAR_INDEX.powi(2) / (2.0 * LINEAR_INDEX - share)
-    }
-    .ln()
+    let fading = || LINEAR_INDEX.powi(2) / (2.0 * LINEAR_INDEX - share);
+    log + f64::ln(if share > LINEAR_INDEX { share } else { fading() })
 }
 
 /// The posterior of a pooled group's `log H`. It is the `usual` one, moved by an effect with this

@@ -19,10 +19,8 @@ pub struct Links {
 
 impl Links {
     pub fn none(width: usize) -> Self {
-        Self {
-            map: DMatrix::identity(EFFECTS * width, EFFECTS * width + LINKS),
-            units: [1.0; LINKS],
-        }
+        let count = EFFECTS * width;
+        Self { map: DMatrix::identity(count, count + LINKS), units: [1.0; LINKS] }
     }
 
     /// The links that follow these `coefficients`. `size_of` gives the root mean square of an effect.

@@ -88,10 +88,8 @@ pub fn fit(
     may_move: bool,
     workers: &impl Workers,
 ) -> Result<Fit> {
-    require(
-        !columns.is_empty()
-            && 1 + columns.iter().map(|own| own.count).sum::<usize>() == design.width(),
-    )?;
+    let width = 1 + columns.iter().map(|own| own.count).sum::<usize>();
+    require(!columns.is_empty() && width == design.width())?;
     let masses = collect(sample.rows.iter().map(|row| Scored::of_squares(row.mass(), 0.0)))?;
     let products = design.information(&masses, workers)?;
     drop(masses);
@@ -110,7 +108,7 @@ pub fn fit(
     }
     let lowest = sample.additive_origin().min(0.0);
     // A model with no terms has one column of zeros.
-    let has_terms = (1..design.width()).any(|column| products[(column, column)] > 0.0);
+    let has_terms = (1..width).any(|column| products[(column, column)] > 0.0);
     let starts_adding = has_terms && (far > 0.0 || columns.iter().all(|set| !set.moves[SPREAD]));
     let first = match suits_zero {
         _ if may_move && starts_adding => lowest,

@@ -36,7 +36,7 @@ impl Learnt {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Default)]
 pub struct Region {
     centre: Vector3<f64>,
     /// The standard deviation of each effect, beyond what it owes to the one before.
@@ -118,14 +118,7 @@ fn scores(count: i32, step: f64) -> impl Iterator<Item = f64> {
 
 impl Region {
     pub fn first(scale: f64) -> Self {
-        let own = [scale, 0.1, 0.05].map(Learnt::exactly);
-        Self {
-            centre: Vector3::zeros(),
-            own,
-            links: Default::default(),
-            power_shape: 0.0,
-            shape_unit: 1.0,
-        }
+        Self { own: [scale, 0.1, 0.05].map(Learnt::exactly), shape_unit: 1.0, ..Self::default() }
     }
 
     /// The doubt about each number counts as further variation.

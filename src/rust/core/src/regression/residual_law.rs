@@ -207,8 +207,8 @@ pub struct ResidualLaw {
     pub pivot: f64,
     pub pivot_hazard: f64,
     pub slope: f64,
-    /// The lowest residual with enough rows at risk.
-    pub start: f64,
+    /// The lowest residual with enough rows at risk, if rows enter late.
+    pub start: Option<f64>,
     /// The part that should be standard exponential.
     pub top: [Knot; TOP_KNOTS],
 }
@@ -259,11 +259,7 @@ impl ResidualLaw {
             pivot: empirical.quantile(pivot_hazard)[0],
             pivot_hazard,
             slope,
-            start: if empirical.start > 0 {
-                residual_at(empirical.start as f64)
-            } else {
-                f64::NEG_INFINITY
-            },
+            start: (empirical.start > 0).then(|| residual_at(empirical.start as f64)),
         };
         law.thresholds = std::array::from_fn(|i| {
             let hazard = floor + first + width * (i as f64 + 0.5);

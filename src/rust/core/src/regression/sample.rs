@@ -80,8 +80,7 @@ fn heaps(tally: &Tally) -> Vec<f64> {
         let is_heap =
             |atom: &Atom| !atom.is_joined && atom.rows > 2.0 + settings::HEAP_SHARE * rows;
         // Censored rows may share a value, as they are not taken to lie there.
-        let of_events = || tally.events.binary_search_by(|own| own.value.total_cmp(&atom.value));
-        (is_heap(&atom) && of_events().is_ok_and(|at| is_heap(&tally.events[at]))).then_some(hazard)
+        (is_heap(&atom) && tally.event_at(atom.value).is_some_and(is_heap)).then_some(hazard)
     };
     tally.exits().filter_map(end).collect()
 }

@@ -72,8 +72,8 @@ pub struct Scoring {
     pub scale: f64,
     /// The hazard at the value that the size stands for.
     pub pivot_hazard: f64,
-    /// The lowest residual with enough rows at risk.
-    pub start: f64,
+    /// The lowest residual with enough rows at risk, if rows enter late.
+    pub start: Option<f64>,
     pub scores: Vec<Scored>,
     /// As in a [`Round`].
     pub dispersion: [f64; 2],
@@ -244,14 +244,8 @@ pub fn settle(
         let apart: Option<Vec<_>> =
             in_tasks(n, workers, |range| effects.without_own(range)).into_iter().collect();
         let keeps_shape = index > settings::SHAPE_ROUNDS;
-        let law = standard_law(
-            sample,
-            apart.as_ref().unwrap_or(&parts),
-            &mut usual,
-            rows,
-            keeps_shape,
-            workers,
-        )?;
+        let for_law = apart.as_ref().unwrap_or(&parts);
+        let law = standard_law(sample, for_law, &mut usual, rows, keeps_shape, workers)?;
         let dispersion = score_rows(sample, &parts, usual, &law, &mut scores, workers)?;
         let (scale, moves_all) = (usual.spread * law.slope, index >= settings::SIZE_ROUNDS);
         let round = Round {

@@ -51,9 +51,6 @@ pub fn standard_form(form: Form, pivot: f64, top: &[Knot], keeps_shape: bool) ->
     // Once rows have shapes of their own, a long step in the spread would change those too.
     let most = if keeps_shape { settings::LONGEST_RESCALING } else { f64::INFINITY };
     let spread = spread.clamp(form.spread / most, form.spread * most);
-    (size.is_finite() && spread.is_normal() && shape.is_finite()).then_some(Form {
-        size,
-        spread,
-        shape,
-    })
+    let is_sound = size.is_finite() && spread.is_normal() && shape.is_finite();
+    is_sound.then_some(Form { size, spread, shape })
 }

@@ -30,7 +30,6 @@ struct Terms<'a> {
     staleness: f64,
     /// What any clusters add to the variance of the gradient.
     excess: Option<DMatrix<f64>>,
-    rows: usize,
     posterior: Option<Normal>,
     damping: Damping,
 }
@@ -86,11 +85,10 @@ impl<'a> Terms<'a> {
             parts: (0..EFFECTS).flat_map(of_effect).chain(links).map(Part::new).collect(),
             estimate: DVector::zeros(count + LINKS),
             links: Links::none(width),
-            tables: design.tables(&DMatrix::zeros(width, EFFECTS)),
+            tables: design.tables(&DVector::zeros(count)),
             information: products.clone(),
             staleness: f64::INFINITY,
             excess: None,
-            rows: sample.rows.len(),
             posterior: None,
             damping: Damping::default(),
         }
@@ -122,7 +120,8 @@ impl<'a> Terms<'a> {
             (_, true) => (settings::SHAPE_CURVE, settings::KIN_OF_SIZE),
         };
         let unit = [round.scale, 1.0, settings::shape_unit(round.usual.shape)][effect];
-        let trust = if effect == SIZE { 1.0 } else { settings::trust_in(self.rows as f64) };
+        let trust =
+            if effect == SIZE { 1.0 } else { settings::trust_in(round.scores.len() as f64) };
         (odds * trust * (1.0 + kin * matters), typical * unit, spread)
     }
 
@@ -139,7 +138,7 @@ impl<'a> Terms<'a> {
         let (odds, typical, spread) = settings::SHAPE_LINK;
         let unit = settings::power_shape(round.usual) * self.links.units[1];
         let mut of_spread = settings::SPREAD_LINK;
-        of_spread.0 *= settings::trust_in(self.rows as f64);
+        of_spread.0 *= settings::trust_in(round.scores.len() as f64);
         let links = [of_spread, (odds, typical * unit, spread)];
         let links = links.map(|prior| (prior, (!round.moves_all).then_some(0.0)));
         let priors: Vec<_> = self.own_parts().map(own).chain(links).collect();
@@ -185,8 +184,7 @@ impl<'a> Terms<'a> {
         shrunk.covariance +=
             broad.covariance.map_with_location(|i, j, x| (shares[i] * shares[j]).sqrt() * x);
         let way = broad.mean - &shrunk.mean;
-        Ok(way
-            .zip_map(&shares, |x, share: f64| x * f64::from(share > 0.0) * settings::UNSHRUNK_PULL))
+        Ok(way.zip_map(&shares, |x, own| x * f64::from(own > 0.0)) * settings::UNSHRUNK_PULL)
     }
 
     /// The way back from as much of each effect on the shape as a fading spread may have faked.
@@ -312,7 +310,7 @@ impl Effects for Terms<'_> {
     }
 
     fn step(&mut self, round: &Round, workers: &impl Workers) -> Result<f64> {
-        if !round.is_start && (self.rows <= TASK || self.staleness > 0.1) {
+        if !round.is_start && (round.scores.len() <= TASK || self.staleness > 0.1) {
             self.information = self.design.information(round.scores, workers)?;
             self.staleness = 0.0;
             if !round.is_late {
@@ -331,12 +329,7 @@ impl Effects for Terms<'_> {
         };
         self.estimate += &step * share;
         self.staleness += share * stride;
-        let coefficients = self.coefficients();
-        self.tables = self.design.tables(&DMatrix::from_column_slice(
-            width,
-            EFFECTS,
-            coefficients.as_slice(),
-        ));
+        self.tables = self.design.tables(&self.coefficients());
         self.posterior = Some(posterior);
         Ok(share * (step.dot(&pull).max(0.0) / (self.parts.len() as f64).sqrt()).sqrt())
     }

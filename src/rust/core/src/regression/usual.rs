@@ -10,10 +10,7 @@ use crate::Result;
 /// enough rows are at risk, so a value may lie below its entry.
 pub fn usual_rows(sample: &Sample, effects: &[Effect], scoring: &Scoring) -> Result<Vec<[f64; 2]>> {
     let usual = scoring.usual;
-    let start = match scoring.start {
-        f64::NEG_INFINITY => f64::NEG_INFINITY,
-        start => sample.origin + usual.log(start).exp(),
-    };
+    let start = scoring.start.map_or(f64::NEG_INFINITY, |own| sample.origin + usual.log(own).exp());
     collect(sample.rows.iter().zip(effects).map(|(row, &effect)| {
         let [value, entry] = sample.moved(row, with_usual(effect, usual), usual);
         [value, entry.max(start)]

@@ -74,7 +74,7 @@ pub fn free_fit(
             free.covariance.fill_column(column, 0.0);
         }
     }
-    if scoring.start.is_finite() {
+    if scoring.start.is_some() {
         free.covariance.rows_mut(SIZE * width, width).scale_mut(settings::LATE_DOUBT);
         free.covariance.columns_mut(SIZE * width, width).scale_mut(settings::LATE_DOUBT);
     }

@@ -5,11 +5,9 @@ use crate::summary::disjoint::{scale_count, Spectrum};
 use crate::summary::kernel::Kernel;
 use crate::summary::order_free::order_free;
 use crate::summary::side::Side;
-use crate::summary::tally::rows::{Numbers, Rows};
 use crate::summary::tally::Tally;
 use crate::support::error::require;
 use crate::support::memory::reserve;
-use crate::support::workers::Serial;
 use crate::Result;
 use rand::Rng;
 
@@ -70,7 +68,7 @@ impl Resampler for BlockResamples<'_> {
             resample.extend_from_slice(&self.values[start..start + before_end]);
             resample.extend_from_slice(&self.values[..len - before_end]);
         }
-        let tally = || Tally::of(&Rows::plain(Numbers::Doubles(resample), self.side), &Serial);
+        let tally = || Tally::of_values(resample, self.side);
         let means = match self.statistic {
             Statistic::Disjoint => {
                 Spectrum::of(resample, self.side, &mut Kernel::detect())?.means().collect()

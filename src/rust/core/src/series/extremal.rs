@@ -17,7 +17,7 @@ use crate::{Error, Result};
 use std::f64::consts::LN_2;
 
 /// A scale is estimated only if the series holds this many disjoint blocks.
-pub const FEWEST_BLOCKS: u64 = 16;
+const FEWEST_BLOCKS: u64 = 16;
 
 /// The estimate at one scale.
 pub struct Estimate {
@@ -97,11 +97,9 @@ struct SlidingBlocks {
 impl SlidingBlocks {
     fn new(values: &[f64], side: Side) -> Result<Self> {
         let scores = Scores::of(values.iter().map(|&x| side.orient(x)))?;
+        let descending = scores.ascending.iter().rev().map(|&score| (score, 1.0));
         Ok(Self {
-            order_free: mean_maxima(
-                scores.ascending.iter().rev().map(|&score| (score, 1.0)),
-                values.len() as f64,
-            ),
+            order_free: mean_maxima(descending, values.len() as f64),
             scale: 0,
             maxima: collect(scores.places.iter().copied())?,
             spare: filled(0, values.len())?,

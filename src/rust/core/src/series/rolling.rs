@@ -3,18 +3,16 @@
 use crate::analysis::{analyse, Options};
 use crate::summary::side::Side;
 use crate::summary::tally::atoms::Atom;
-use crate::summary::tally::rows::{Numbers, Rows};
 use crate::summary::tally::{Tally, EXACT};
 use crate::support::error::require;
 use crate::support::memory::reserve;
-use crate::support::workers::{Serial, Workers};
+use crate::support::workers::Workers;
 use crate::{Error, Result};
 use std::ops::Range;
 
 /// Windows in one task, which sorts its first and slides to the rest.
 const RUN: usize = 32;
 
-/// NaN throughout for a window that cannot be fitted.
 pub struct Window {
     /// The estimate of `H`, and its limits.
     pub slope: [f64; 3],
@@ -22,6 +20,25 @@ pub struct Window {
     /// The number of values that equal the largest.
     pub ties: f64,
     pub has_outliers: bool,
+}
+
+const UNFITTED: Window =
+    Window { slope: [f64::NAN; 3], p_value: f64::NAN, ties: f64::NAN, has_outliers: false };
+
+impl Window {
+    fn of(tally: &Tally, is_left: bool, level: f64) -> Result<Self> {
+        let found = match analyse(tally, Options { is_left, ..Options::PLAIN }) {
+            Err(Error::TooFewScales) => return Ok(UNFITTED),
+            other => other?,
+        };
+        let limit = |sign: f64| found.fit.posterior.quantile((1.0 + sign * level) / 2.0).exp();
+        Ok(Self {
+            slope: [found.fit.slope, limit(-1.0), limit(1.0)],
+            p_value: found.evidence.p_value,
+            ties: found.top.map_or(0.0, |top| top.rows),
+            has_outliers: found.outliers.is_some(),
+        })
+    }
 }
 
 /// Adds a value to sorted atoms, or with a `change` of -1 takes it away.
@@ -32,6 +49,12 @@ fn change(atoms: &mut Vec<Atom>, value: f64, change: f64) {
         Some(0.0) => drop(atoms.remove(at)),
         Some(rows) => atoms[at] = Atom::new(value + 0.0, rows, 1.0),
     }
+}
+
+/// A move costs a shift of half the atoms, so a long step is better sorted afresh.
+fn can_slide(from: &Range<usize>, to: &Range<usize>) -> bool {
+    let overlaps = from.contains(&to.start) && from.end <= to.end;
+    overlaps && to.len().max(from.len()) <= EXACT && to.end - from.end + to.start - from.start <= 64
 }
 
 pub fn fits(
@@ -45,45 +68,15 @@ pub fn fits(
     let runs = workers.map(windows.len().div_ceil(RUN), |task| -> Result<Vec<Window>> {
         let (mut tally, mut last) = (Tally::default(), 0..0);
         let fit = |window: &Range<usize>| {
-            let overlaps =
-                last.start <= window.start && window.start < last.end && last.end <= window.end;
-            // A move costs a shift of half the atoms, so a long step is better sorted afresh.
-            if overlaps
-                && window.len().max(last.len()) <= EXACT
-                && window.end - last.end + window.start - last.start <= 64
-            {
-                values[last.start..window.start]
-                    .iter()
-                    .for_each(|&x| change(&mut tally.events, x, -1.0));
-                values[last.end..window.end]
-                    .iter()
-                    .for_each(|&x| change(&mut tally.events, x, 1.0));
+            if can_slide(&last, window) {
+                let atoms = &mut tally.events;
+                values[last.start..window.start].iter().for_each(|&x| change(atoms, x, -1.0));
+                values[last.end..window.end].iter().for_each(|&x| change(atoms, x, 1.0));
             } else {
-                tally = Tally::of(
-                    &Rows::plain(Numbers::Doubles(&values[window.clone()]), Side::Right),
-                    &Serial,
-                )?;
+                tally = Tally::of_values(&values[window.clone()], Side::Right)?;
             }
             last = window.clone();
-            match analyse(&tally, Options { is_left, ..Options::PLAIN }) {
-                Ok(found) => {
-                    let limit =
-                        |sign: f64| found.fit.posterior.quantile((1.0 + sign * level) / 2.0).exp();
-                    Ok(Window {
-                        slope: [found.fit.slope, limit(-1.0), limit(1.0)],
-                        p_value: found.evidence.p_value,
-                        ties: found.top.map_or(0.0, |top| top.rows),
-                        has_outliers: found.outliers.is_some(),
-                    })
-                }
-                Err(Error::TooFewScales) => Ok(Window {
-                    slope: [f64::NAN; 3],
-                    p_value: f64::NAN,
-                    ties: f64::NAN,
-                    has_outliers: false,
-                }),
-                Err(error) => Err(error),
-            }
+            Window::of(&tally, is_left, level)
         };
         windows.iter().skip(task * RUN).take(RUN).map(fit).collect()
     });

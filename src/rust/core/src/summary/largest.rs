@@ -18,8 +18,6 @@ pub struct Top {
 }
 
 impl Top {
-    pub const NONE: Self = Self { value: f64::NEG_INFINITY, count: 0 };
-
     pub fn merge(&mut self, other: Self) {
         if other.value > self.value {
             *self = other;
@@ -45,7 +43,7 @@ pub struct Largest {
 
 impl Default for Largest {
     fn default() -> Self {
-        Self { top: Top::NONE, runners_up: Vec::new(), sum: 0.0 }
+        Self { top: Top { value: f64::NEG_INFINITY, count: 0 }, runners_up: Vec::new(), sum: 0.0 }
     }
 }
 

@@ -43,13 +43,12 @@ impl<'a> Claims<'a> {
     pub fn within(self, spans: Spans) -> Self {
         Self { law: Box::new(Part { law: self.law, spans }), ..self }
     }
+}
 
-    /// The size that is passed in a year with about the chance that has this hazard.
-    pub fn largest(&self, hazard: f64) -> f64 {
-        Some(hazard + self.per_year.ln())
-            .filter(|&own| own > 0.0)
-            .map_or(0.0, |x| self.law.value(x))
-    }
+/// The greatest size that some group passes in a year with about the chance that has this hazard.
+pub fn largest(groups: &[Claims], hazard: f64) -> f64 {
+    let hazards = groups.iter().map(|claims| (claims, hazard + claims.per_year.ln()));
+    hazards.filter(|own| own.1 > 0.0).map(|(claims, own)| claims.law.value(own)).fold(0.0, f64::max)
 }
 
 struct Limited<'a> {

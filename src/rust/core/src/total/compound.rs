@@ -4,7 +4,7 @@
 //! a large book has little else. So that variance is taken out again.
 
 use super::cells::Grid;
-use super::claims::Claims;
+use super::claims::{largest, Claims};
 use super::far::{Near, Total};
 use super::ladder::{Curve, Ladder, MARGIN};
 use super::settings::{Precision, RAREST, USED_SHARE};
@@ -136,7 +136,7 @@ impl Compound<'_> {
 
     /// The largest claim of such a year, and the mean of those below it.
     fn guess(&self, chance: f64) -> f64 {
-        let largest = self.groups.iter().map(|own| own.largest(-chance.ln())).fold(0.0, f64::max);
+        let largest = largest(&self.groups, -chance.ln());
         let mean = |claims: &Claims| claims.per_year * claims.law.area(0.0, largest.min(f64::MAX));
         match largest + self.groups.iter().map(mean).sum::<f64>() {
             guess if guess > 0.0 => guess,

@@ -1,7 +1,7 @@
 //! A total's whole law. Its near part is computed or simulated. Beyond that, a larger total comes from
 //! one larger claim, or else falls off exponentially, whichever is likelier.
 
-use super::claims::Claims;
+use super::claims::{largest, Claims};
 use crate::law::Law;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -40,16 +40,17 @@ impl<'a> Total<'a> {
         Self { near: Box::new(near), groups, join: OnceCell::new() }
     }
 
-    fn largest(&self, hazard: f64) -> f64 {
-        self.groups.iter().map(|claims| claims.largest(hazard)).fold(0.0, f64::max)
-    }
-
     fn join(&self) -> &Join {
         self.join.get_or_init(|| {
             let rarest = self.near.rarest();
             let (value, hazard) = (self.near.value(rarest), -rarest.ln());
             let slope = value - self.near.value(rarest * std::f64::consts::E);
-            Join { value, hazard, slope, others: value - self.largest(hazard).min(f64::MAX) }
+            Join {
+                value,
+                hazard,
+                slope,
+                others: value - largest(&self.groups, hazard).min(f64::MAX),
+            }
         })
     }
 
@@ -98,7 +99,7 @@ impl Law for Total<'_> {
         }
         let join = self.join();
         let fading = if join.slope > 0.0 { join.slope * (hazard - join.hazard) } else { 0.0 };
-        (join.value + fading).max(join.others + self.largest(hazard))
+        (join.value + fading).max(join.others + largest(&self.groups, hazard))
     }
 
     fn hazard(&self, value: f64) -> f64 {

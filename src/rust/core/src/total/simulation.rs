@@ -142,9 +142,8 @@ impl Simulated {
             for (group, luck) in groups.iter().zip(&years.groups) {
                 group.add_years(luck, years.horizon, &mut sums);
             }
-            collect(
-                sums.chunks_exact(accounts.len()).map(&settle).zip(years.weights.iter().copied()),
-            )
+            let totals = sums.chunks_exact(accounts.len()).map(&settle);
+            collect(totals.zip(years.weights.iter().copied()))
         };
         let mut totals = reserve(BATCH * precision.batches())?;
         in_order(workers, precision.batches(), batch, |more| {

@@ -35,12 +35,12 @@ pub fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
         && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance || (a.is_nan() && b.is_nan()))
 }
 
-pub fn tally(values: &[f64], side: Side) -> Result<Tally> {
-    Tally::of(&Rows::plain(Numbers::Doubles(values), side), &Serial)
+pub fn plain(values: &[f64]) -> Rows<'_> {
+    Rows::plain(Numbers::Doubles(values), Side::Right)
 }
 
 pub fn order_free(values: &[f64], side: Side) -> Result<order_free::OrderFree> {
-    order_free::order_free(&tally(values, side)?)
+    order_free::order_free(&Tally::of_values(values, side)?)
 }
 
 /// The estimate and the limits of each figure of one sample.

@@ -1,10 +1,11 @@
 //! What laws and their figures must keep to, whatever the data.
 
-use crate::common::{figures, heavy, seeded, tally};
+use crate::common::{figures, heavy, seeded};
 use maxspectrum_core::analysis::Options;
 use maxspectrum_core::figure::Figure;
 use maxspectrum_core::law::{Law, Move, Moved, Table};
 use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::summary::tally::Tally;
 use proptest::prelude::*;
 
 /// The area by the midpoint rule.
@@ -19,7 +20,7 @@ proptest! {
     #[test]
     fn figures_are_monotone_and_agree(values in heavy(64..2000), power in 0.1..1.5) {
         let values: Vec<f64> = values.iter().map(|x| x.powf(power)).collect();
-        let tally = tally(&values, Side::Right).unwrap();
+        let tally = Tally::of_values(&values, Side::Right).unwrap();
         let ask = |figure, at: &[f64]| figures(&tally, Options::PLAIN, figure, at, &[], 0.95).unwrap();
         let exceedances: Vec<f64> = (1..60).map(|i| 0.8_f64.powi(i)).collect();
         let quantiles = ask(Figure::Quantile, &exceedances);

@@ -1,6 +1,6 @@
 //! What the fits must keep to, whatever the data.
 
-use crate::common::{close, figures, heavy, order_free, seeded, tally};
+use crate::common::{close, figures, heavy, order_free, seeded};
 use maxspectrum_core::analysis::{analyse, Options};
 use maxspectrum_core::checks::curvature;
 use maxspectrum_core::checks::order;
@@ -18,6 +18,7 @@ use maxspectrum_core::summary::disjoint::{scale_count, Spectrum};
 use maxspectrum_core::summary::kernel::Kernel;
 use maxspectrum_core::summary::ranks::sort_descending;
 use maxspectrum_core::summary::side::Side;
+use maxspectrum_core::summary::tally::Tally;
 use maxspectrum_core::support::workers::Serial;
 use maxspectrum_core::Result;
 use proptest::prelude::*;
@@ -38,7 +39,7 @@ fn paper_slope(values: &[f64]) -> Result<f64> {
 }
 
 fn adaptive_fit(values: &[f64]) -> Result<adaptive::Adaptive> {
-    Ok(analyse(&tally(values, Side::Right)?, Options::PLAIN)?.fit)
+    Ok(analyse(&Tally::of_values(values, Side::Right)?, Options::PLAIN)?.fit)
 }
 
 fn slopes(values: impl Iterator<Item = f64>) -> [f64; 2] {
@@ -108,7 +109,7 @@ proptest! {
         let mut failures = vec![
             paper_slope(&values).err(),
             adaptive_fit(&values).err(),
-            tally(&values, Side::Both)
+            Tally::of_values(&values, Side::Both)
                 .and_then(|tally| {
                     let options = Options { trim: None, seeks_ceiling: size % 2 == 0, is_left: size % 3 == 0, ..Options::PLAIN };
                     figures(&tally, options, Figure::Layer, &[0.0, 2.0], &[1.0, f64::INFINITY], 0.999)

@@ -1,22 +1,16 @@
 //! The survival curve, and what rests on it, for rows that are described in every way.
 
-use crate::common;
-use crate::common::seeded;
+use crate::common::{self, plain, seeded};
 use maxspectrum_core::analysis::{analyse, Options};
 use maxspectrum_core::figure::Figure;
 
 use maxspectrum_core::summary::order_free::order_free;
-use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::summary::survival::Survival;
-use maxspectrum_core::summary::tally::rows::{Numbers, Rows};
+use maxspectrum_core::summary::tally::rows::Rows;
 use maxspectrum_core::summary::tally::Tally;
 use maxspectrum_core::support::workers::Serial;
 use maxspectrum_core::{Error, Result};
 use proptest::prelude::*;
-
-fn plain(values: &[f64]) -> Rows<'_> {
-    Rows::plain(Numbers::Doubles(values), Side::Right)
-}
 
 fn chances(rows: &Rows) -> Vec<f64> {
     let survival = Survival::of(&Tally::of(rows, &Serial).unwrap()).unwrap();

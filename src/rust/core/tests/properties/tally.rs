@@ -1,13 +1,13 @@
 //! The tally against the sorted values that it stands for.
 
-use crate::common::{close, heavy, order_free, seeded, tally};
+use crate::common::{close, heavy, order_free, plain, seeded};
 use maxspectrum_core::analysis::{analyse, Options};
 
 use maxspectrum_core::summary::disjoint::Spectrum;
 use maxspectrum_core::summary::largest::RUNNERS_UP;
 use maxspectrum_core::summary::side::Side;
 use maxspectrum_core::summary::tally::atoms::{self, Atom};
-use maxspectrum_core::summary::tally::rows::{Numbers, Rows};
+use maxspectrum_core::summary::tally::rows::Rows;
 use maxspectrum_core::summary::tally::{Tally, EXACT};
 use maxspectrum_core::support::workers::Serial;
 use proptest::prelude::*;
@@ -60,8 +60,8 @@ proptest! {
             _ => {}
         }
         let exact = Tally { events: atoms::of_values(values.iter().copied()).unwrap(), ..Tally::default() };
-        let whole = tally(&values, Side::Right).unwrap();
-        let parts = values.chunks(n / chunks + 1).map(|chunk| tally(chunk, Side::Right).unwrap());
+        let whole = Tally::of_values(&values, Side::Right).unwrap();
+        let parts = values.chunks(n / chunks + 1).map(|chunk| Tally::of_values(chunk, Side::Right).unwrap());
         let pooled = parts.reduce(|a, b| a.pool(b).unwrap()).unwrap();
         // A shifted law with two tails is measured from its median, which is itself among the joined values.
         let has_two_tails = LAWS[law](0.75, 0.5) < 0.0;
@@ -80,8 +80,8 @@ proptest! {
         let counts: Vec<f64> = values.iter().map(|_| (40.0 * uniform()).floor()).collect();
         let repeated: Vec<f64> =
             values.iter().zip(&counts).flat_map(|(&x, &count)| vec![x; count as usize]).collect();
-        let rows = Rows { counts: &counts, ..Rows::plain(Numbers::Doubles(&values), Side::Right) };
-        prop_assert_eq!(Tally::of(&rows, &Serial).unwrap(), tally(&repeated, Side::Right).unwrap());
+        let rows = Rows { counts: &counts, ..plain(&values) };
+        prop_assert_eq!(Tally::of(&rows, &Serial).unwrap(), Tally::of_values(&repeated, Side::Right).unwrap());
         // Ties that are pulled apart by a hair take the other path through the spectrum.
         let apart: Vec<f64> = repeated.iter().zip(0..).map(|(x, i)| x * (1.0 + 1e-15 * f64::from(i))).collect();
         let means = |values| order_free(values, Side::Right).unwrap().means;
@@ -107,7 +107,7 @@ fn the_wider_grid_of_millions_of_rows_does_not_move_the_fit() {
             (0..6_000_000).map(|_| LAWS[law](uniform(), uniform()) + shift).collect();
         let exact =
             Tally { events: atoms::of_values(values.iter().copied()).unwrap(), ..Tally::default() };
-        let whole = tally(&values, Side::Right).unwrap();
+        let whole = Tally::of_values(&values, Side::Right).unwrap();
         assert_eq!((whole.rows(), whole.positive_rows()), (6e6, exact.positive_rows()));
         assert_eq!(whole.events.last(), exact.events.last());
         assert!(distance(&whole, &exact) < 0.01, "{law}: {}", distance(&whole, &exact));
@@ -119,8 +119,7 @@ fn millions_of_thresholds_keep_their_lowest_rows_apart() {
     let mut uniform = uniforms(2);
     let entries: Vec<f64> = (0..6_000_000).map(|_| uniform().recip()).collect();
     let values: Vec<f64> = entries.iter().map(|entry| entry / uniform()).collect();
-    let plain = Rows::plain(Numbers::Doubles(&values), Side::Right);
-    let tally = Tally::of(&Rows { observed_above: &entries, ..plain }, &Serial).unwrap();
+    let tally = Tally::of(&Rows { observed_above: &entries, ..plain(&values) }, &Serial).unwrap();
     assert!(tally.events[..200].iter().chain(&tally.entries[..200]).all(|atom| atom.rows == 1.0));
 }
 
@@ -134,8 +133,8 @@ fn buckets_carry_weights_censoring_and_entry() {
     let values: Vec<f64> = (0..sizes.len()).map(|i| entries[i] * sizes[i].min(limits[i])).collect();
     let censored: Vec<i32> =
         sizes.iter().zip(&limits).map(|(x, limit)| i32::from(x > limit)).collect();
-    let plain = Rows::plain(Numbers::Doubles(&values), Side::Right);
-    let rows = Rows { weights: &weights, censored: &censored, observed_above: &entries, ..plain };
+    let rows =
+        Rows { weights: &weights, censored: &censored, observed_above: &entries, ..plain(&values) };
 
     let mut exact = Tally::default();
     for (i, &weight) in weights.iter().enumerate() {

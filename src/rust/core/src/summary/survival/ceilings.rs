@@ -25,7 +25,7 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         return Err(Error::MixedCeilings);
     }
     // `risk` holds the rows below a value whose ceiling is not.
-    let (mut ceilings, mut risk) = (tally.ceilings.iter().peekable(), Atom::new(0.0, 0.0, 0.0));
+    let (mut ceilings, mut risk) = (tally.ceilings.iter().peekable(), Atom::default());
     let (mut total, mut factor, mut last_ceiling) = (0.0, 1.0, f64::NAN);
     // For each value, what it adds to the variance of the log of the chance of a smaller one.
     let mut variances = reserve(tally.events.len())?;
@@ -44,11 +44,8 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         let below = risk.mass;
         risk.absorb(atom);
         let weight = (atom.squares / atom.mass + risk.squares / risk.mass) / 2.0;
-        variances.push(if is_linked {
-            weight.max(0.0) * atom.mass / risk.mass / below
-        } else {
-            1.0
-        });
+        let variance = weight.max(0.0) * atom.mass / risk.mass / below;
+        variances.push(if is_linked { variance } else { 1.0 });
         total += atom.mass * factor;
         Atom { mass: atom.mass * factor, squares: atom.squares * factor * factor, ..*atom }
     }))?;

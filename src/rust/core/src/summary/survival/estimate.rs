@@ -3,28 +3,23 @@
 use super::{bounds, ceilings, overlap, risk_sets, Survival};
 use crate::summary::tally::Tally;
 use crate::Result;
+use std::borrow::Cow;
 
 impl Survival {
     pub fn of(tally: &Tally) -> Result<Self> {
         if ceilings::differ(tally) {
             return ceilings::survival(tally);
         }
-        if !overlap::is_present(tally) {
-            return Self::of_steps(tally);
-        }
-        let (rest, bounds) = bounds::split_off(tally)?;
-        Ok(Self { bounds, ceiling: tally.ceiling(), ..Self::of_steps(&rest)? })
-    }
-
-    fn of_steps(tally: &Tally) -> Result<Self> {
-        let mut survival = if overlap::is_present(tally) {
-            overlap::survival(tally)?
+        let (rest, bounds) = if overlap::is_present(tally) {
+            bounds::split_off(tally).map(|(rest, bounds)| (Cow::Owned(rest), bounds))?
         } else {
-            risk_sets::survival(tally)?
+            (Cow::Borrowed(tally), Vec::new())
         };
+        let estimate =
+            if overlap::is_present(&rest) { overlap::survival } else { risk_sets::survival };
+        let survival = estimate(&rest)?;
         let top = survival.steps.last().map_or(f64::INFINITY, |step| step.high);
-        survival.censored_above = tally.censored.iter().map(|atom| atom.value).find(|&x| x > top);
-        survival.ceiling = tally.ceiling();
-        Ok(survival)
+        let censored_above = rest.censored.iter().map(|atom| atom.value).find(|&x| x > top);
+        Ok(Self { bounds, censored_above, ceiling: tally.ceiling(), ..survival })
     }
 }

@@ -135,6 +135,10 @@ impl Step {
     }
 }
 
+fn events_in(steps: &[Step]) -> f64 {
+    steps.iter().map(|step| step.count).sum()
+}
+
 /// A stretch of values in which no row was at risk, and the hazard that it was given.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Gap {
@@ -169,14 +173,11 @@ impl Survival {
     /// Where fewer than `fewest` values are positive and some are negative, measures the values from
     /// their median, or from as far below it as leaves that many above.
     pub fn move_origin(&mut self, fewest: f64) {
-        let Some(least) = self.steps.first().map(|step| step.high).filter(|&least| least < 0.0)
-        else {
-            return;
-        };
-        if self.positive_count() >= fewest {
+        let least = self.steps.first().map_or(0.0, |step| step.high);
+        if least >= 0.0 || self.positive_count() >= fewest {
             return;
         }
-        let total: f64 = self.steps.iter().map(|step| step.count).sum();
+        let total = events_in(&self.steps);
         let under = |count: f64| {
             let mut above = 0.0;
             let has_enough = |step: &&Step| {
@@ -206,7 +207,7 @@ impl Survival {
 
     /// The number of positive events.
     pub fn positive_count(&self) -> f64 {
-        self.steps[self.first_positive()..].iter().map(|step| step.count).sum()
+        events_in(&self.steps[self.first_positive()..])
     }
 
     /// The cumulative hazard at the end of each step, and its whole variance.

@@ -1,6 +1,6 @@
 //! The curve from the rows at risk, where no interval overlaps another row.
 
-use super::{rise, Gap, Step, Survival};
+use super::{events_in, rise, Gap, Step, Survival};
 use crate::summary::tally::atoms::{distance, Atom};
 use crate::summary::tally::Tally;
 use crate::support::memory::{collect, filled, reserve};
@@ -22,11 +22,8 @@ fn typical_weight(atom: &Atom) -> f64 {
 #[inline(always)]
 fn step(low: f64, events: &Atom, risk: &Atom) -> Step {
     if risk.mass == risk.rows && risk.squares == risk.rows && events.mass == events.rows {
-        return Step {
-            low,
-            is_joined: events.is_joined,
-            ..Step::tied(events.value, events.rows, risk.rows)
-        };
+        let tied = Step::tied(events.value, events.rows, risk.rows);
+        return Step { low, is_joined: events.is_joined, ..tied };
     }
     let at_risk = if risk.rows > events.rows { risk.mass.max(events.mass) } else { events.mass };
     let (own, usual) = (typical_weight(events), typical_weight(&Atom { mass: at_risk, ..*risk }));
@@ -87,7 +84,7 @@ impl Walk<'_> {
                     self.advance(atom.value);
                     self.risk.absorb(&atom.part(-atom.rows));
                     if self.risk.rows == 0.0 {
-                        self.risk = Atom::new(0.0, 0.0, 0.0);
+                        self.risk = Atom::default();
                     }
                     self.entries = &self.entries[..self.entries.len() - 1];
                 }
@@ -148,7 +145,7 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
     let (mut events, mut intervals) = (&tally.events[..], &tally.intervals[..]);
     if tally.censored.is_empty() && tally.entries.is_empty() && intervals.is_empty() {
         // Nothing lies between the events, so the walk would only cost time.
-        let mut risk = Atom::new(0.0, 0.0, 0.0);
+        let mut risk = Atom::default();
         let steps = collect(events.iter().rev().map(|atom| {
             risk.absorb(atom);
             step(atom.value, atom, &risk)
@@ -160,7 +157,7 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         censored: &tally.censored,
         entries: &tally.entries,
         value: f64::INFINITY,
-        risk: Atom::new(0.0, 0.0, 0.0),
+        risk: Atom::default(),
         stretch: Stretch::default(),
         has_entries: !tally.entries.is_empty(),
     };
@@ -191,11 +188,9 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         walk.descend(atom.value);
         // Joined atoms can leave fewer rows at risk than there are events. Those say nothing.
         let is_possible = walk.risk.rows > -0.5;
-        if is_possible {
-            close(&mut walk, &steps);
-        }
         walk.risk.absorb(atom);
         if is_possible {
+            close(&mut walk, &steps);
             let risk = &walk.risk;
             let is_small = atom.rows <= risk.rows / 64.0 && straddle.abs() <= risk.mass / 16.0;
             let risk = match straddle != 0.0 && is_small {
@@ -237,7 +232,7 @@ fn with_stretches(mut steps: Vec<Step>, stretches: &[(usize, f64, Stretch)]) -> 
         return Ok(Survival { steps, ..survival });
     }
     // Among the top few rows the model takes over, and so no figure rests on a gap.
-    let fewest = (steps.iter().map(|step| step.count).sum::<f64>()).sqrt();
+    let fewest = events_in(&steps).sqrt();
     let well_watched = steps.iter().position(|step| step.count_at_risk >= fewest).unwrap_or(0);
     survival.steps = reserve(steps.len() + stretches.len())?;
     for &(above, low, stretch) in stretches.iter().rev() {

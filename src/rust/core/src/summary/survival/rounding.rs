@@ -134,16 +134,12 @@ impl Survival {
         let Some(&pattern) = patterns.first() else {
             // Only well-filled neighbours show where a cell ends.
             let known = self.steps[from..].windows(2).take_while(|pair| are_next(pair)).count();
-            let values = self.steps[from..=from + known].iter().take(MOST_VALUES);
+            let values =
+                self.steps[from..=from + known].iter().take(MOST_VALUES).map(|step| step.high);
             let ratios = neighbours.iter().take(2).map(|pair| (pair[1] / pair[0]).ln());
-            let cell = ratios
-                .reduce(f64::max)
-                .unwrap_or((self.spacing(last) / self.steps[last].high).ln_1p());
-            return Recordable {
-                values: values.map(|step| step.high).collect(),
-                cell,
-                rival: None,
-            };
+            let last_cell = (self.spacing(last) / self.steps[last].high).ln_1p();
+            let cell = ratios.reduce(f64::max).unwrap_or(last_cell);
+            return Recordable { values: values.collect(), cell, rival: None };
         };
         let next = |&x: &f64| Some(pattern.next(x)).filter(|&next| next > x && next < 1e300);
         let values = std::iter::successors(Some(self.steps[from].high), next).take(MOST_VALUES);

@@ -8,17 +8,12 @@ const NEGLIGIBLE: f64 = 1e-9;
 
 /// A sum of curves, each times its own standard normal value. They are functions of the
 /// cumulative hazard: linear between the nodes, and level past the last.
+#[derive(Default)]
 pub struct Shared {
     nodes: Vec<f64>,
     /// A row for each node, and a column for each curve.
     curves: DMatrix<f64>,
     variances: Vec<f64>,
-}
-
-impl Default for Shared {
-    fn default() -> Self {
-        Self { nodes: Vec::new(), curves: DMatrix::zeros(0, 0), variances: Vec::new() }
-    }
 }
 
 impl Shared {

@@ -1,6 +1,6 @@
 //! Laws with two long tails. No origin straightens the lower one, so they are measured from the median.
 
-use super::{Step, Survival};
+use super::{events_in, Survival};
 
 /// The chances below the outer quantile, the quartile and the median on either side.
 const CHANCES: [f64; 5] = [0.01, 0.25, 0.5, 0.75, 0.99];
@@ -18,10 +18,6 @@ const MOST_LEAN: f64 = 1.7;
 const NEAR_ZERO: f64 = 0.25;
 /// The upper half must have this many events.
 const FEWEST_ABOVE: f64 = 32.0;
-
-fn events_in(steps: &[Step]) -> f64 {
-    steps.iter().map(|step| step.count).sum()
-}
 
 impl Survival {
     /// The steps at which the `CHANCES` are reached. Exact zeros, such as nil claims or dry days, are

@@ -5,7 +5,7 @@ use crate::Result;
 
 /// A point mass of the empirical distribution: the rows at one value, or those at several close
 /// ones, placed at their geometric mean.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Atom {
     pub value: f64,
     /// The sum of the weights, and of their squares. Without weights both equal `rows`.
@@ -62,10 +62,9 @@ pub fn of_values(values: impl ExactSizeIterator<Item = f64>) -> Result<Vec<Atom>
     let mut keys = collect(values.map(|x| flip((x + 0.0).to_bits() as i64)))?;
     keys.sort_unstable();
     let mut atoms = reserve(keys.len())?;
-    atoms.extend(
-        keys.chunk_by(|a, b| a == b)
-            .map(|tied| Atom::new(f64::from_bits(flip(tied[0]) as u64), tied.len() as f64, 1.0)),
-    );
+    let value = |key: i64| f64::from_bits(flip(key) as u64);
+    let runs = keys.chunk_by(|a, b| a == b);
+    atoms.extend(runs.map(|tied| Atom::new(value(tied[0]), tied.len() as f64, 1.0)));
     Ok(atoms)
 }
 

@@ -118,18 +118,13 @@ impl Sums for Weighted {
 }
 
 /// The atom's value is one of the bucket's, and `offsets` their weighted sum.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Bucket {
     pub atom: Atom,
     pub offsets: f64,
 }
 
 impl Bucket {
-    pub const EMPTY: Self = Self {
-        atom: Atom { value: 0.0, mass: 0.0, squares: 0.0, rows: 0.0, is_joined: false },
-        offsets: 0.0,
-    };
-
     pub fn merge(&mut self, Weighted([rows, mass, squares, offsets]): Weighted, value: f64) {
         self.atom.absorb(&Atom { value, mass, squares, rows, is_joined: false });
         self.atom.value = value;

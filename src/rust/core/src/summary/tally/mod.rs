@@ -18,9 +18,10 @@ mod thinning;
 mod trim;
 
 use crate::summary::disjoint::MAX_COUNT;
+use crate::summary::side::Side;
 use crate::support::error::require;
 use crate::support::memory::collect;
-use crate::support::workers::Workers;
+use crate::support::workers::{Serial, Workers};
 use crate::{Error, Result};
 use atoms::{gathered, Atom};
 use grid::power_of_two_below;
@@ -47,15 +48,8 @@ pub struct Tally {
 
 impl Default for Tally {
     fn default() -> Self {
-        let none = Vec::new;
-        Self {
-            events: none(),
-            censored: none(),
-            entries: none(),
-            ceilings: none(),
-            intervals: Vec::new(),
-            unit: 1.0,
-        }
+        let [events, censored, entries, ceilings] = Default::default();
+        Self { events, censored, entries, ceilings, intervals: Vec::new(), unit: 1.0 }
     }
 }
 
@@ -75,24 +69,19 @@ impl Tally {
             job.resolution.jumps = jumps;
             scan::atoms_of(job, workers)
         };
-        let by_row = |limits: &[f64]| -> Result<Vec<Atom>> {
-            let of = |limits: &[f64]| {
-                let plain = Rows::plain(Numbers::Doubles(limits), rows.side);
-                scan(&Rows { counts: rows.counts, weights: rows.weights, ..plain }, Vec::new())
-            };
-            let [atoms, _] = match limits.len() {
-                0 | 1 => Default::default(),
-                _ => match of(limits) {
-                    Err(Error::NotFinite) => {
-                        of(&collect(limits.iter().map(|x| x.clamp(f64::MIN, f64::MAX)))?)?
-                    }
-                    other => other?,
-                },
-            };
-            Ok(atoms)
+        let of_limits = |limits: &[f64]| {
+            let plain = Rows::plain(Numbers::Doubles(limits), rows.side);
+            let limits = Rows { counts: rows.counts, weights: rows.weights, ..plain };
+            scan(&limits, Vec::new()).map(|[atoms, _]| atoms)
         };
-        let (mut entries, mut ceilings) =
-            (by_row(rows.observed_above)?, by_row(rows.observed_below)?);
+        let by_row = |limits: &[f64]| match (limits.len() > 1).then(|| of_limits(limits)) {
+            None => Ok(Vec::new()),
+            Some(Err(Error::NotFinite)) => {
+                of_limits(&collect(limits.iter().map(|x| x.clamp(f64::MIN, f64::MAX)))?)
+            }
+            Some(other) => other,
+        };
+        let (entries, ceilings) = (by_row(rows.observed_above)?, by_row(rows.observed_below)?);
         let exact_count = |index| rows.interval(index).map_or(rows.count(index), |_| 0.0);
         let exact_counts = collect((0..rows.lower_ends.len()).map(exact_count))?;
         let counts = if exact_counts.is_empty() { rows.counts } else { &exact_counts };
@@ -100,17 +89,22 @@ impl Tally {
             scan(&Rows { counts, ..*rows }, atoms::heavy_ties(&entries).collect())?;
         let intervals = intervals::of_rows(rows, unit.recip())?;
         let mut tally = Self { events, censored, intervals, unit, ..Self::default() };
-        for (atoms, limits) in
-            [(&mut entries, rows.observed_above), (&mut ceilings, rows.observed_below)]
-        {
+        let finite = |mut atoms: Vec<Atom>, limits: &[f64]| {
             if let [limit] = limits {
                 atoms.push(Atom { value: limit + 0.0, ..tally.total() });
             }
             // An infinite limit is no limit.
             atoms.retain(|atom| atom.value.abs() < f64::MAX && atom.rows > 0.0);
-        }
-        (tally.entries, tally.ceilings) = (entries, ceilings);
+            atoms
+        };
+        (tally.entries, tally.ceilings) =
+            (finite(entries, rows.observed_above), finite(ceilings, rows.observed_below));
         tally.settled()
+    }
+
+    /// That of a plain sample, made on this thread.
+    pub fn of_values(values: &[f64], side: Side) -> Result<Self> {
+        Self::of(&Rows::plain(Numbers::Doubles(values), side), &Serial)
     }
 
     /// From atoms in any order, such as a database's.
@@ -198,9 +192,9 @@ impl Tally {
         if is_large || may_overflow && self.lists().iter().map(numbers).sum::<usize>() > room {
             let filled = self.lists().iter().filter(|list| !list.is_empty()).count();
             let resolution = self.resolution()?;
-            self.lists()
-                .into_iter()
-                .for_each(|list| thinning::thin(list, room / 4 / filled, &resolution));
+            for list in self.lists() {
+                thinning::thin(list, room / 4 / filled, &resolution);
+            }
         }
         Ok(self)
     }
@@ -243,6 +237,10 @@ impl Tally {
             && self.events.iter().all(even)
     }
 
+    pub fn event_at(&self, value: f64) -> Option<&Atom> {
+        self.events.get(self.events.binary_search_by(|atom| atom.value.total_cmp(&value)).ok()?)
+    }
+
     /// The value at or below which no row could be seen, if there is one.
     pub fn floor(&self) -> Option<f64> {
         let lowest = self.entries.first()?;
@@ -260,12 +258,8 @@ impl Tally {
         let mut events = self.events.iter().rev().peekable();
         let mut censored = self.censored.iter().rev().peekable();
         std::iter::from_fn(move || {
-            let top = events
-                .peek()
-                .into_iter()
-                .chain(censored.peek())
-                .map(|a| a.value)
-                .reduce(f64::max)?;
+            let next = events.peek().into_iter().chain(censored.peek());
+            let top = next.map(|atom| atom.value).reduce(f64::max)?;
             let at_top = |atom: &&Atom| atom.value == top;
             Some(gathered(top, events.next_if(at_top).into_iter().chain(censored.next_if(at_top))))
         })

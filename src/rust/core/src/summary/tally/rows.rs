@@ -170,11 +170,9 @@ impl<'a> Rows<'a> {
         let n = self.values.len();
         let whole = [self.counts, self.weights, self.lower_ends].map(<[f64]>::len);
         require(whole.iter().chain([&self.censored.len()]).all(|len| [0, n].contains(len)))?;
-        require(
-            [self.observed_above, self.observed_below].iter().all(|x| x.len() <= 1 || x.len() == n),
-        )?;
-        const PART: usize = 1 << 18;
         let limits = [self.observed_above, self.observed_below, self.lower_ends];
+        require(limits.iter().all(|column| column.len() <= 1 || column.len() == n))?;
+        const PART: usize = 1 << 18;
         let is_plain = self.is_bare() && limits.iter().all(|column| column.is_empty());
         let parts = workers.map(if is_plain { 0 } else { n.div_ceil(PART) }, |i| {
             let part = self.part(i * PART..n.min((i + 1) * PART));
@@ -226,11 +224,7 @@ impl<'a> Rows<'a> {
                 && self.keeps_to(self.observed_below, |x, limit| x <= limit)
                 || (0..self.values.len()).all(|index| self.could_be_seen(index)))
             && self.keeps_to(self.lower_ends, |x, end| x >= end);
-        if sound {
-            Ok(f64::from_bits(heaviest))
-        } else {
-            Err(Error::BadRow)
-        }
+        sound.then_some(f64::from_bits(heaviest)).ok_or(Error::BadRow)
     }
 
     #[inline(always)]

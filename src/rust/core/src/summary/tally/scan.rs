@@ -60,12 +60,8 @@ pub fn atoms_of(mut job: Job, workers: &impl Workers) -> Result<Lists> {
     found.iter_mut().for_each(|list| list.reverse());
     job.add(&mut lists, &found)?;
     if reread.contains(&true) {
-        in_tasks(
-            n,
-            workers,
-            |range| sort_buckets(&job, &layout, &reread, range),
-            |more| job.add(&mut lists, &more),
-        )?;
+        let sort = |range| sort_buckets(&job, &layout, &reread, range);
+        in_tasks(n, workers, sort, |more| job.add(&mut lists, &more))?;
     }
     lists.iter_mut().for_each(|list| job.settle(list));
     Ok(lists)
@@ -126,15 +122,11 @@ fn fill<S: Sums>(
     workers: &impl Workers,
 ) -> Result<(Vec<Bucket>, Lists)> {
     let (rows, size) = (job.rows, (layout.grid.buckets + 1) * job.rows.kinds());
-    let (mut total, mut lists) = (filled(Bucket::EMPTY, size)?, Lists::default());
+    let (mut total, mut lists) = (filled(Bucket::default(), size)?, Lists::default());
     let task = |range: Range<usize>| {
         let mut sums = filled(S::EMPTY, size)?;
-        let mut door = Door {
-            layout,
-            firsts: filled(0.0, size)?,
-            outside: Sorter::new(job, EXACT / 4)?,
-            outcome: Ok(()),
-        };
+        let (firsts, outside) = (filled(0.0, size)?, Sorter::new(job, EXACT / 4)?);
+        let mut door = Door { layout, firsts, outside, outcome: Ok(()) };
         fastest_pass(range, &mut sums, &mut door)?;
         Ok((sums, door.firsts, door.outside.finish()?))
     };

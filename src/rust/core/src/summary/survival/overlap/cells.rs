@@ -103,18 +103,15 @@ impl Cells {
         tops.sort_unstable_by(f64::total_cmp);
         tops.dedup();
         let mut tops = without_slivers(tally, tops);
-        let is_tie = |x: &f64| {
-            let found = tally.events.binary_search_by(|atom| atom.value.total_cmp(x));
-            found
-                .is_ok_and(|index| tally.events[index].rows > 1.0 && !tally.events[index].is_joined)
-        };
+        let is_tie =
+            |&x: &f64| tally.event_at(x).is_some_and(|own| own.rows > 1.0 && !own.is_joined);
         let ties: Vec<f64> = atoms::heavy_ties(&exits).filter(is_tie).take(MOST_CELLS).collect();
         tops.extend(ties.iter().flat_map(|&x| [just_below(x), x]).filter(|&x| x > lowest));
         tops.extend([lowest, f64::INFINITY]);
         tops.sort_unstable_by(f64::total_cmp);
         tops.dedup();
 
-        let (mut guesses, mut above) = (Vec::new(), Atom::new(0.0, 0.0, 0.0));
+        let (mut guesses, mut above) = (Vec::new(), Atom::default());
         for cell in (0..tops.len()).rev() {
             let from =
                 cell.checked_sub(1).map_or(0, |i| exits.partition_point(|a| a.value <= tops[i]));

@@ -107,27 +107,19 @@ impl Likelihood {
         self
     }
 
-    /// Each interval's ends, with the first and minus the second derivative of its term.
-    fn terms<'a>(
-        &'a self,
-        h: &'a DVector<f64>,
-    ) -> impl Iterator<Item = (Place, Place, f64, f64)> + 'a {
-        let mut below = vec![0.0];
-        h.iter().for_each(|rise| below.push(below[below.len() - 1] + rise));
-        self.intervals.iter().map(move |&(from, to, weight)| {
-            let across = below[to.0] - below[from.0] + (to.1 * h[to.0] - from.1 * h[from.0]);
-            let odds = across.max(1e-100).exp_m1().recip();
-            (from, to, weight * odds, weight * odds * (1.0 + odds))
-        })
-    }
-
     /// The gradient and the information.
     pub fn derivatives(&self, h: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
         let len = h.len();
         let mut gradient = self.events.component_div(h) - &self.exposures;
         let mut information = DMatrix::from_diagonal(&self.events.zip_map(h, |d, h| d / h / h));
         let mut shares = DVector::zeros(len);
-        for (from, to, slope, curvature) in self.terms(h) {
+        let mut below = vec![0.0];
+        h.iter().for_each(|rise| below.push(below[below.len() - 1] + rise));
+        for &(from, to, weight) in &self.intervals {
+            let across = below[to.0] - below[from.0] + (to.1 * h[to.0] - from.1 * h[from.0]);
+            let odds = across.max(1e-100).exp_m1().recip();
+            // The first and minus the second derivative of the interval's term.
+            let (slope, curvature) = (weight * odds, weight * odds * (1.0 + odds));
             let (first, count) = (from.0, to.0 + 1 - from.0);
             let mut shares = shares.rows_mut(0, count);
             shares.fill(1.0);

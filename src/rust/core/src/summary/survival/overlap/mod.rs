@@ -115,18 +115,7 @@ pub fn survival(tally: &Tally) -> Result<Survival> {
         // What the rise would vary by, had every value been seen: Greenwood's formula.
         let variance = (fall * hazard.exp_m1() / events[cell]).min(covariance[(cell, cell)]);
         let at_risk = count.max(1e-9) / fall;
-        let step = Step {
-            low,
-            high,
-            events: count,
-            at_risk,
-            count,
-            count_at_risk: at_risk,
-            hazard,
-            variance,
-            is_joined: false,
-        };
-        survival.steps.push(step);
+        survival.steps.push(Step { low, hazard, variance, ..Step::tied(high, count, at_risk) });
     }
     let sums = DMatrix::from_fn(kept.len(), kept.len(), |i, j| f64::from(j <= i));
     let covariance = &sums * covariance.select_rows(&kept).select_columns(&kept) * sums.transpose();

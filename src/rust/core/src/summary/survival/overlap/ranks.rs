@@ -109,13 +109,13 @@ fn grown(exits: Vec<Atom>, intervals: &[Interval], growths: &[f64]) -> Result<Ve
         log_changes[exits.partition_point(|exit| exit.value <= atom.value)] -= growth.ln();
     }
     let mut kept = reserve(exits.len())?;
-    let (mut log_growth, mut carried) = (0.0, Atom::new(0.0, 0.0, 0.0));
+    let (mut log_growth, mut carried) = (0.0, Atom::default());
     for (index, (exit, change)) in exits.iter().zip(log_changes).enumerate() {
         log_growth += change;
         carried.absorb(&exit.part(exit.rows * f64::exp(log_growth)));
         if exit.rows >= LIGHTEST_END || index == 0 || index + 1 == exits.len() {
             kept.push(Atom { value: exit.value, is_joined: exit.is_joined, ..carried });
-            carried = Atom::new(0.0, 0.0, 0.0);
+            carried = Atom::default();
         }
     }
     Ok(kept)
