@@ -59,14 +59,15 @@ impl<'a> Source<'a> {
         Regression::new(self.means, self.n, self.blocks)
     }
 
-    fn outliers(&self) -> Result<Option<Outliers>> {
-        Ok(match (&self.tally, self.state.as_ref().map(Spectrum::largest)) {
+    fn outliers(&self) -> Result<Value> {
+        let found = match (&self.tally, self.state.as_ref().map(Spectrum::largest)) {
             (Some((tally, _)), _) => outliers::of_tally(tally),
             (_, Some(largest)) if !largest.sum.is_nan() => {
                 outliers::find(largest.atoms()?.into_iter(), self.n as f64, largest.sum)
             }
             _ => None,
-        })
+        };
+        Ok(found.map(outliers_to_r).into())
     }
 
     fn gls(&self, &GlsSettings { j1, j2, z, back_start }: &GlsSettings) -> Result<Value> {
@@ -88,7 +89,7 @@ impl<'a> Source<'a> {
                 z: check.z,
                 flagged: check.flagged,
             }),
-            outliers: self.outliers()?.map(outliers_to_r),
+            outliers: self.outliers()?,
             leftover: self.state.as_ref().map(|state| leftover::slope_change(state, &line)),
             weights: line.weights.as_slice(),
             steps: record! {
@@ -122,7 +123,8 @@ impl<'a> Source<'a> {
             gap: found.gap.map(|gap| vec![gap.from, gap.to]),
             censored_tie: found.censored_tie,
         };
-        Ok(adaptive_to_r(found.fit, found.evidence, found.outliers, used))
+        let outliers = found.outliers.map(outliers_to_r).into();
+        Ok(adaptive_to_r(found.fit, found.evidence, outliers, used))
     }
 }
 
@@ -164,12 +166,7 @@ fn outliers_to_r(found: Outliers) -> Value {
 }
 
 /// `tally` is what only the fit of a tally can say.
-fn adaptive_to_r(
-    fit: Adaptive,
-    evidence: Evidence,
-    outliers: Option<Outliers>,
-    tally: Value,
-) -> Value {
+fn adaptive_to_r(fit: Adaptive, evidence: Evidence, outliers: Value, tally: Value) -> Value {
     let mut by_scale = vec![0.0; fit.j2];
     for (scale, weight) in fit.scales.iter().zip(&fit.weights) {
         by_scale[(scale.round().max(1.0) as usize).min(fit.j2) - 1] += weight;
@@ -187,7 +184,7 @@ fn adaptive_to_r(
         shift: fit.shift.as_slice(),
         cut: fit.cut.as_slice(),
         mostly_cut: fit.mostly_cut,
-        outliers: outliers.map(outliers_to_r),
+        outliers: outliers,
         used: tally,
     }
 }

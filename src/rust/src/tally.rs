@@ -1,7 +1,7 @@
 //! Tallies and their order-free spectra, to and from R lists.
 
 use crate::convert::Input;
-use crate::pool::each;
+use crate::pool::{each, Pool};
 use crate::value::{column, exports, record, Value};
 use maxspectrum_core::analysis::{prepare, Options};
 use maxspectrum_core::model::prior::Prior;
@@ -174,13 +174,8 @@ exports!(
     mod tally;
 
     fn rs_tally(columns: Input, tail: Input, threads: i32) -> Result<Vec<Value>> {
-        let parts = parts_of(columns, tail.side()?);
-        Ok(each(
-            &parts,
-            threads,
-            |rows| rows.values.len(),
-            |rows, pool| to_r(&Tally::of(rows, pool)?),
-        ))
+        let summarise = |rows: &Rows, pool: &Pool| to_r(&Tally::of(rows, pool)?);
+        Ok(each(&parts_of(columns, tail.side()?), threads, |rows| rows.values.len(), summarise))
     }
 
     /// Pools the tallies of spectra, whose atoms may come in any order.
