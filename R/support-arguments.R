@@ -95,6 +95,9 @@ check_parm <- function(parm, names) {
 
 # A misspelt argument would otherwise vanish into the dots.
 check_dots <- function(dots, allowed = character()) {
+  if (length(dots) == 0) {
+    return(dots)
+  }
   given <- rlang::names2(dots)
   unknown <- given[!given %in% allowed | duplicated(given)]
   if (length(unknown) > 0) {

@@ -49,7 +49,7 @@ pub fn of_tally(tally: &Tally) -> Option<Outliers> {
     if !tally.intervals.is_empty() {
         return None;
     }
-    let sum = tally.atoms().map(|atom| atom.rows * atom.value).sum();
+    let sum = tally.sum(|atom| atom.rows * atom.value);
     // A row of next to no weight has no say in the fit, and so none here.
     let mut above = 0.0;
     let counts = |atom: &Atom| {

@@ -58,9 +58,6 @@ pub fn evidence(model: &Model) -> Evidence {
         log_sum(&by_kind[kind]) - odds.ln()
     });
     let (total, log_factor) = (log_sum(&logs), log_sum(&logs[1..]) - logs[0]);
-    Evidence {
-        probabilities: logs.map(|log| (log - total).exp()),
-        log_factor,
-        p_value: p_value(log_factor),
-    }
+    let probabilities = logs.map(|log| (log - total).exp());
+    Evidence { probabilities, log_factor, p_value: p_value(log_factor) }
 }

@@ -20,7 +20,7 @@ fn levels(tally: &Tally) -> Result<Vec<Level>> {
     let (mut events, mut entries) =
         (tally.events.iter().rev().peekable(), tally.entries.iter().rev().peekable());
     let (mut rows_above, mut at_risk, mut exposure, mut last) = (0.0, 0.0, 0.0, f64::NAN);
-    let mut events_above = Atom::new(0.0, 0.0, 0.0);
+    let mut events_above = Atom::default();
     for exit in tally.exits().take_while(|exit| exit.value > 0.0) {
         if rows_above > 0.0 {
             exposure += at_risk * (last.ln() - exit.value.ln());
@@ -29,10 +29,7 @@ fn levels(tally: &Tally) -> Result<Vec<Level>> {
             exposure -= entry.mass * (entry.value.ln() - exit.value.ln());
             at_risk -= entry.mass;
         }
-        let own = events
-            .next_if(|event| event.value == exit.value)
-            .copied()
-            .unwrap_or(Atom::new(0.0, 0.0, 0.0));
+        let own = events.next_if(|event| event.value == exit.value).copied().unwrap_or_default();
         levels.push(Level {
             value: exit.value,
             rows_above,

@@ -42,6 +42,14 @@ pub fn gathered<'a>(value: f64, atoms: impl IntoIterator<Item = &'a Atom>) -> At
     sum
 }
 
+/// The sum of what `of` gives for each atom. Several are summed at a time, as each addition would
+/// otherwise wait for the last.
+pub fn sum_over(atoms: &[Atom], of: impl Fn(&Atom) -> f64) -> f64 {
+    let runs = atoms.chunks_exact(4);
+    let rest: f64 = runs.remainder().iter().map(&of).sum();
+    runs.fold(rest, |sum, run| sum + ((of(&run[0]) + of(&run[1])) + (of(&run[2]) + of(&run[3]))))
+}
+
 /// Sorts upwards and joins equal values. Sorted runs cost only a merge.
 pub fn settle(atoms: &mut Vec<Atom>) {
     atoms.sort_by(|a, b| a.value.total_cmp(&b.value));

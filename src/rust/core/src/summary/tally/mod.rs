@@ -213,12 +213,18 @@ impl Tally {
         gathered(0.0, self.atoms())
     }
 
+    /// The sum of what `of` gives for each of those atoms.
+    pub fn sum(&self, of: impl Fn(&Atom) -> f64) -> f64 {
+        let intervals: f64 = self.intervals.iter().map(|interval| of(&interval.atom)).sum();
+        atoms::sum_over(&self.events, &of) + atoms::sum_over(&self.censored, &of) + intervals
+    }
+
     pub fn rows(&self) -> f64 {
-        self.atoms().map(|atom| atom.rows).sum()
+        self.sum(|atom| atom.rows)
     }
 
     pub fn positive_rows(&self) -> f64 {
-        self.atoms().filter(|atom| atom.value > 0.0).map(|atom| atom.rows).sum()
+        self.sum(|atom| if atom.value > 0.0 { atom.rows } else { 0.0 })
     }
 
     /// Whether the rows are a plain sample: each value seen exactly, and all of one weight.
