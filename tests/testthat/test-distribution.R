@@ -77,6 +77,26 @@ test_that("a long request gives what its parts do", {
   }
 })
 
+test_that("the limits of many quantiles are ranks of the draws, however the rows were recorded", {
+  withr::local_seed(1)
+  x <- 1 / runif(600)^0.6
+  adaptive <- function(...) quietly(fit_tail(..., method = "adaptive"))
+  fits <- list(
+    adaptive(floor(x)), adaptive(signif(x, 1)), adaptive(runif(600)), adaptive(c(x, rep(0, 900))),
+    adaptive(x[x < 9], observed_below = 9), adaptive(pmin(x, 12), censored = x > 12),
+    adaptive(x, bounds = c(1, 2 * max(x))), adaptive(rt(600, 3), tail = "left"), adaptive(x[1:25])
+  )
+  p <- c(10^-runif(150, 0, 5), 1:50 / 600, 0.01, 0.01, 1e-300, 0)
+  for (fit in fits) {
+    for (level in c(0.5, 0.95)) {
+      found <- quietly(tail_quantile(fit, p, level, draws = TRUE))
+      ranked <- apply(found$draws, 1, sort)[1 + 600 * c(1 - level, 1 + level) / 2 + 1e-9, ]
+      expect_equal(found$lower, pmin(ranked[1, ], found$estimate), tolerance = 1e-12)
+      expect_equal(found$upper, pmax(ranked[2, ], found$estimate), tolerance = 1e-12)
+    }
+  }
+})
+
 test_that("a contrast sets each later law against the first, draw by draw", {
   for (laws in several) {
     own <- quietly(tail_quantile(laws, 0.01, draws = TRUE))

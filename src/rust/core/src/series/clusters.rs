@@ -1,5 +1,6 @@
 //! Whether the large values of a series come together, and the peaks of their clusters.
 
+use crate::summary::ranks::sort_key;
 use crate::summary::side::Side;
 use crate::summary::tally::rows::Numbers;
 use crate::support::error::require;
@@ -27,10 +28,10 @@ const FEWEST_ROWS: usize = 40;
 /// The values by which a series is judged, and the length of their runs.
 fn judged(values: Numbers, side: Side) -> Result<(Vec<f64>, usize)> {
     let n = values.len();
-    // rustc 1.95 miscompiles `n.min(runs * run)` in a crate of several codegen units.
-    let (runs, run, count) =
-        if n > RUNS * RUN { (RUNS, RUN, RUNS * RUN) } else { (1, n.max(1), n) };
-    let row = |i: usize| i / run * (n / runs) + i % run;
+    // rustc 1.95 miscompiles this count as a `min()`, in a crate of several codegen units.
+    let (stride, run, count) =
+        if n > RUNS * RUN { (n / RUNS, RUN, RUNS * RUN) } else { (RUN, n.max(1), n) };
+    let row = |i: usize| i / RUN * stride + i % RUN;
     Ok((collect((0..count).map(|i| side.orient(values.get(row(i)))))?, run))
 }
 
@@ -47,9 +48,8 @@ pub fn is_sorted(values: Numbers) -> Result<bool> {
 /// The rows of the large values.
 fn large_rows(values: &[f64]) -> Result<Vec<usize>> {
     let rank = ((1.0 - LARGE) * values.len() as f64) as usize;
-    let threshold =
-        *collect(values.iter().copied())?.select_nth_unstable_by(rank, f64::total_cmp).1;
-    Ok((0..values.len()).filter(|&row| values[row] > threshold).collect())
+    let threshold = *collect(values.iter().copied().map(sort_key))?.select_nth_unstable(rank).1;
+    Ok((0..values.len()).filter(|&row| sort_key(values[row]) > threshold).collect())
 }
 
 /// The pairs of these `rows` that are at most `lag` apart, in one `run`.

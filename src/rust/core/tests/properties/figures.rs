@@ -27,7 +27,7 @@ proptest! {
         prop_assert!(quantiles.windows(2).all(|pair| (0..3).all(|i| pair[0][i] <= pair[1][i])));
         let shortfalls = ask(Figure::Shortfall, &exceedances);
         for ((&p, quantile), shortfall) in exceedances.iter().zip(quantiles).zip(shortfalls) {
-            // A long request follows the draws from point to point, and a short one sorts them all.
+            // A long request sweeps the draws from point to point, and a short one sorts them all.
             prop_assert_eq!(ask(Figure::Quantile, &[p])[0], quantile);
             prop_assert!(quantile[1] <= quantile[0] && quantile[0] <= quantile[2]);
             prop_assert!(shortfall[0] >= quantile[0]);
