@@ -53,11 +53,7 @@ fn shifted(excess: f64, depth: f64) -> f64 {
 /// Puts that log in place of each of these `excesses`.
 pub fn take_shifted(excesses: &mut [f64], depth: f64) {
     if depth != f64::INFINITY {
-        replace_each(
-            excesses,
-            #[inline(always)]
-            |excess| depth.signum() * ln(from_origin(excess, depth)),
-        );
+        replace_each!(excesses, |excess| depth.signum() * ln(from_origin(excess, depth)));
     }
 }
 
@@ -151,8 +147,9 @@ fn student_level<const M: usize>(hazard: f64) -> f64 {
     let target = -hazard.max(1e-9) - (2.0 * ways).ln();
     // The polynomial is 1 far out, where `y` has this value. The `ratio` is that of `y` to it.
     let far = exp(target / half);
+    // From this first guess, three steps give ten digits at any hazard. For `M = 1` it is exact.
     let mut ratio = 1.0 + far * (half - 1.0) / (half + 1.0) * (1.0 + 3.5 * far);
-    for _ in 0..3 * (M - 1).min(1) {
+    for _ in 0..if M == 1 { 0 } else { 3 } {
         let (y, mut term, mut polynomial) = (far * ratio, half, 1.0);
         for k in 1..M {
             term *= -y * ((M - k) as f64 / k as f64);
@@ -171,39 +168,17 @@ impl Law {
     pub fn take_levels(self, all: &mut [f64]) {
         match self {
             Self::Pareto => (),
-            Self::Frechet => replace_each(
-                all,
-                #[inline(always)]
-                |own| if own < 40.0 { -ln(-ln_1p(-exp(-own))) } else { own },
-            ),
-            Self::Burr(rate) => replace_each(
-                all,
-                #[inline(always)]
-                |own| own + ln(1.0 - exp(-rate * own)) / rate,
-            ),
-            Self::Student2 => replace_each(
-                all,
-                #[inline(always)]
-                |own| student_level::<1>(own),
-            ),
-            Self::Student4 => replace_each(
-                all,
-                #[inline(always)]
-                |own| student_level::<2>(own),
-            ),
-            Self::Student6 => replace_each(
-                all,
-                #[inline(always)]
-                |own| student_level::<3>(own),
-            ),
-            Self::Lognormal(start) => {
-                replace_each(all, |own| rough_normal((start + own).max(1e-300)))
+            Self::Frechet => {
+                replace_each!(all, |own| if own < 40.0 { -ln(-ln_1p(-exp(-own))) } else { own })
             }
-            Self::Weibull(start) => replace_each(
-                all,
-                #[inline(always)]
-                |own| ln(start + own),
-            ),
+            Self::Burr(rate) => replace_each!(all, |own| own + ln(1.0 - exp(-rate * own)) / rate),
+            Self::Student2 => replace_each!(all, |own| student_level::<1>(own)),
+            Self::Student4 => replace_each!(all, |own| student_level::<2>(own)),
+            Self::Student6 => replace_each!(all, |own| student_level::<3>(own)),
+            Self::Lognormal(start) => {
+                replace_each!(all, |own| rough_normal((start + own).max(1e-300)))
+            }
+            Self::Weibull(start) => replace_each!(all, |own| ln(start + own)),
         }
     }
 
@@ -227,11 +202,7 @@ impl Baseline {
     /// Puts its level in place of each hazard of the part that can be seen.
     pub fn take_levels(&self, hazards: &mut [f64]) {
         if self.cut > 0.0 {
-            replace_each(
-                hazards,
-                #[inline(always)]
-                |own| -ln(self.cut + (1.0 - self.cut) * exp(-own)),
-            );
+            replace_each!(hazards, |own| -ln(self.cut + (1.0 - self.cut) * exp(-own)));
         }
         self.law.take_levels(hazards);
     }

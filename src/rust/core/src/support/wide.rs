@@ -18,22 +18,39 @@ pub fn widely<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// `a * b + c`. One `FUSED` step is a little faster, but far slower on a processor that lacks it.
+#[inline(always)]
+fn step<const FUSED: bool>(a: f64, b: f64, c: f64) -> f64 {
+    if FUSED {
+        a.mul_add(b, c)
+    } else {
+        a * b + c
+    }
+}
+
 /// Of an even number of `terms`. The even and the odd ones are summed apart, which halves the chain of steps.
 #[inline(always)]
-fn polynomial<const N: usize>(terms: [f64; N], x: f64) -> f64 {
+fn polynomial<const FUSED: bool, const N: usize>(terms: [f64; N], x: f64) -> f64 {
     let [mut even, mut odd, square] = [terms[N - 2], terms[N - 1], x * x];
     for pair in terms[..N - 2].chunks_exact(2).rev() {
-        (even, odd) = (even.mul_add(square, pair[0]), odd.mul_add(square, pair[1]));
+        (even, odd) = (step::<FUSED>(even, square, pair[0]), step::<FUSED>(odd, square, pair[1]));
     }
-    odd.mul_add(x, even)
+    step::<FUSED>(odd, x, even)
 }
 
 /// `exp(x)` to 13 digits, for `x` from -708 to 709. It is held at the first
 /// below that, and is infinite above. It has no branch and no table, so a loop of it runs in vectors.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
+    exp_by::<false>(x)
+}
+
+#[inline(always)]
+pub fn exp_by<const FUSED: bool>(x: f64) -> f64 {
     /// Adding this leaves a whole number in the last bits.
     const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+    /// The first is so short that its whole multiples are exact.
+    const LN_2_PARTS: [f64; 2] = [0.6875, std::f64::consts::LN_2 - 0.6875];
     const TERMS: [f64; 12] = {
         let (mut terms, mut k) = ([1.0; 12], 1);
         while k < terms.len() {
@@ -43,31 +60,36 @@ pub fn exp(x: f64) -> f64 {
         terms
     };
     let held = x.clamp(-708.0, 709.0);
-    let rounded = held.mul_add(std::f64::consts::LOG2_E, ROUNDER);
-    let rest = (ROUNDER - rounded).mul_add(std::f64::consts::LN_2, held);
+    let rounded = step::<FUSED>(held, std::f64::consts::LOG2_E, ROUNDER);
+    let rest =
+        LN_2_PARTS.iter().fold(held, |rest, &part| step::<FUSED>(ROUNDER - rounded, part, rest));
     let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);
-    polynomial(TERMS, rest) * if x > 709.0 { f64::INFINITY } else { power }
+    polynomial::<FUSED, 12>(TERMS, rest) * if x > 709.0 { f64::INFINITY } else { power }
 }
 
-/// Puts what `of` gives in place of each number. With the functions here, that runs in vectors.
-#[inline(always)]
-pub fn replace_each(numbers: &mut [f64], of: impl Fn(f64) -> f64) {
-    widely(
-        #[inline(always)]
-        || {
-            for x in numbers {
-                *x = of(*x);
-            }
-        },
-    );
+/// Puts what a formula gives in place of each number. With the functions here, that runs in vectors. It is
+/// a macro because a closure may not be inlined, and would then lack the wider instructions.
+macro_rules! replace_each {
+    ($numbers:expr, |$x:ident| $formula:expr) => {
+        $crate::support::wide::widely(
+            #[inline(always)]
+            || {
+                for number in $numbers.iter_mut() {
+                    let $x = *number;
+                    *number = $formula;
+                }
+            },
+        )
+    };
 }
+pub(crate) use replace_each;
 
 pub fn take_logs(numbers: &mut [f64]) {
-    replace_each(numbers, ln);
+    replace_each!(numbers, |x| ln(x));
 }
 
 pub fn take_exps(numbers: &mut [f64]) {
-    replace_each(numbers, exp);
+    replace_each!(numbers, |x| exp(x));
 }
 
 /// `ln(1 + x)`, which puts back what the sum has rounded away.
@@ -89,8 +111,8 @@ pub fn ln(x: f64) -> f64 {
     let power = f64::from_bits(WHOLE.to_bits() | exponent) - (WHOLE + 1023.0);
     // The log of `(1 + s) / (1 - s)` is twice the sum of the odd powers of `s`, each over its order.
     let s = (rest - 1.0) / (rest + 1.0);
-    let series = polynomial::<10>(std::array::from_fn(|k| 2.0 / (2 * k + 1) as f64), s * s);
-    let log = s.mul_add(series, power * std::f64::consts::LN_2);
+    let series = polynomial::<false, 10>(std::array::from_fn(|k| 2.0 / (2 * k + 1) as f64), s * s);
+    let log = s * series + power * std::f64::consts::LN_2;
     let least = if x < 0.0 { f64::NAN } else { f64::NEG_INFINITY };
     let log = if x < f64::MIN_POSITIVE { least } else { log };
     if x < f64::INFINITY {
