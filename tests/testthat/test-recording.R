@@ -108,6 +108,13 @@ test_that("a limit may cut into a bin", {
   expect_holds(tail_quantile(fit, 0.001), sqrt(1000))
 })
 
+test_that("the estimate is the median of a posterior with narrow peaks", {
+  x <- withr::with_seed(21, 1 + rt(3000, 3) / 100)
+  fit <- quietly(fit_tail(x[x <= quantile(x, 0.95)], observed_below = "estimate"))
+  parts <- fit$posterior
+  expect_equal(sum(parts$weight * pnorm(log(fit$H), parts$mean, parts$sd)), 0.5)
+})
+
 test_that("the share above a ceiling is found as finely as the sample allows", {
   skip_on_cran()
   set.seed(1)

@@ -32,6 +32,11 @@ impl Mixture {
         &self.components
     }
 
+    pub fn variance(&self) -> f64 {
+        let mean: f64 = self.components.iter().map(|c| c.weight * c.mean).sum();
+        self.components.iter().map(|c| c.weight * ((c.mean - mean).powi(2) + c.sd * c.sd)).sum()
+    }
+
     /// The distribution function, the density and the slope of that.
     fn at(&self, x: f64) -> [f64; 3] {
         let [mut below, mut density, mut slope] = [0.0; 3];
@@ -63,6 +68,7 @@ impl Mixture {
             x += weight * (mean + z * sd);
         }
         x = x.max(low).min(high);
+        let mut moves = [f64::INFINITY; 2];
         for _ in 0..100 {
             let [below, density, slope] = self.at(x);
             *(if below < probability { &mut low } else { &mut high }) = x;
@@ -78,7 +84,10 @@ impl Mixture {
             if miss.abs() < 1e-4 && bend.abs() < 1e-4 {
                 return x + step;
             }
-            x = if low < x + step && x + step < high { x + step } else { (low + high) / 2.0 };
+            // Steps that do not shrink may be leaping to and fro over a narrow component.
+            let is_useful = low < x + step && x + step < high && step.abs() < moves[0] / 2.0;
+            let next = if is_useful { x + step } else { (low + high) / 2.0 };
+            (moves, x) = ([moves[1], (next - x).abs()], next);
         }
         x
     }
@@ -94,5 +103,17 @@ mod tests {
         let mixture = Mixture::new(vec![component(0.0), component(100.0)]).unwrap();
         assert!((mixture.quantile(0.25)).abs() < 1e-9);
         assert!((mixture.quantile(0.9875) - (100.0 + 2.0 * 1.959963984540054)).abs() < 1e-9);
+        assert_eq!(mixture.variance(), 2504.0);
+    }
+
+    #[test]
+    fn quantiles_are_found_among_components_of_any_widths() {
+        for (weight, mean, sd) in [(0.3, 0.05, 1e-3), (0.49, 3.0, 1e-6), (0.02, -9.0, 30.0)] {
+            let rest = Component { weight: 1.0 - weight, mean: 0.0, sd: 0.2 };
+            let mixture = Mixture::new(vec![rest, Component { weight, mean, sd }]).unwrap();
+            for chance in (1..1000).map(|i| f64::from(i) / 1000.0) {
+                assert!((mixture.at(mixture.quantile(chance))[0] - chance).abs() < 1e-8);
+            }
+        }
     }
 }
