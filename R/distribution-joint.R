@@ -20,11 +20,28 @@ check_joint <- function(x, arg = "fit") check_result(x, "joint_tail", arg, "join
 # The fit of the columns with these `numbers` alone, in the core's order.
 joint_part <- function(joint, numbers = seq_along(joint$margins)) {
   numbers <- intersect(joint$order, numbers)
+  joint$seed <- joint_seed(joint)
   joint$margins <- joint$margins[numbers]
   joint$table[c("cells", "draws")] <- lapply(joint$table[c("cells", "draws")], `[`, numbers)
   joint[c("order", "n_pairs", "values")] <- list(seq_along(numbers), NULL, NULL)
   joint$flags <- joint_flags(joint$margins, has_storms(joint))
   joint
+}
+
+# Every figure of a fit, or of a part of it, has its draws in the order of this seed.
+joint_seed <- function(joint) joint[["seed"]] %||% law_seed(joint$margins[[joint$order[1]]])
+
+# The core's `draws` of joint figures in that order, with a row for each figure.
+joint_draws <- function(joint, draws) {
+  t(matrix(draws, draw_count)[1 + from_core(rs_shuffled(joint_seed(joint))), , drop = FALSE])
+}
+
+# The recipes of the columns, whose draws are those of the joint fit.
+margin_recipes <- function(joint, recipe_of) {
+  paired <- function(fit, draws) {
+    replace(recipe_of(fit), c("seed", "pairing"), list(joint_seed(joint), draws))
+  }
+  Map(paired, joint$margins, joint$table$draws)
 }
 
 has_storms <- function(joint) !is.null(joint$table$storms)
@@ -79,7 +96,7 @@ turned_notes <- function(tails) {
 # `given` value. `recipe_of` makes a column's recipe.
 joint_laws <- function(joint, given, recipe_of) {
   if (is.null(given)) {
-    return(c(about_margins(joint), list(recipes = unname(lapply(joint$margins, recipe_of)))))
+    return(c(about_margins(joint), list(recipes = unname(margin_recipes(joint, recipe_of)))))
   }
   given <- joint_points(given, joint$margins, "given")
   if (length(given) != 1 || length(given[[1]]) != 1) {
@@ -87,12 +104,12 @@ joint_laws <- function(joint, given, recipe_of) {
   }
   others <- joint$margins[names(joint$margins) != names(given)]
   joint <- joint_part(joint)
-  margins <- lapply(joint$margins, recipe_of)
+  margins <- margin_recipes(joint, recipe_of)
   condition <- given_note(given, margins[[names(given)]], joint$margins[[names(given)]])
   recipes <- lapply(names(others), function(name) {
     own <- margins[[name]][intersect(c("H", "range", "crosses"), names(margins[[name]]))]
     c(own, list(
-      kind = "given", column = match(name, names(margins)) - 1, seed = margins[[1]]$seed,
+      kind = "given", column = match(name, names(margins)) - 1, seed = joint_seed(joint),
       commonest = 1, n = 1
     ))
   })

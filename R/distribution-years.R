@@ -109,6 +109,9 @@ counted_peaks <- function(record, needs) {
 
 recorded_events <- function(recipe, peaks, factor) {
   record <- recipe$record
+  if (!is.null(recipe[["pairing"]]) && !is.null(peaks$recipe)) {
+    peaks$recipe[c("seed", "pairing")] <- recipe[c("seed", "pairing")]
+  }
   found <- peaks[["yearly"]] %||% record[["yearly"]]
   if (!is.null(found)) {
     c(peaks$recipe %||% recipe, list(
@@ -155,12 +158,15 @@ with_row_rates <- function(distribution, model, factor) {
 # Sets parts of that matrix, by name. Rows that have none start from the rate of their recipe.
 with_rate_parts <- function(distribution, ...) {
   recipe <- distribution$recipes[[1]]
-  shared <- c(
-    per_year = recipe$per_year, variation = recipe$variation %||% 0, source = 0,
-    scatter = recipe$scatter %||% numeric(3), error = recipe$rate_error %||% 0
-  )
-  rates <- distribution$rates %||% matrix(rep(shared, law_count(distribution)), length(shared))
-  for (part in ...names()) rates[rate_parts[[part]], ] <- list(...)[[part]]
+  shared <- if (is.null(distribution$rates)) {
+    list(
+      per_year = recipe$per_year, variation = recipe$variation, scatter = recipe$scatter,
+      error = recipe$rate_error
+    )
+  }
+  parts <- utils::modifyList(as.list(shared), list(...))
+  rates <- distribution$rates %||% matrix(0, max(unlist(rate_parts)), law_count(distribution))
+  for (part in names(parts)) rates[rate_parts[[part]], ] <- parts[[part]] %||% 0
   distribution$rates <- rates
   distribution
 }

@@ -20,6 +20,8 @@
 #' the same draw can be combined, even if they come from separate calls with `draws = TRUE`.
 #' * The rows of a regression share the coefficients of each draw, and pooled groups share its
 #'   common distribution.
+#' * All the figures of a joint fit share its draws: those of several columns, of one column, and of
+#'   a column given another.
 #' * Other groups, windows and separate fits have independent draws. The exception is two fits of
 #'   the same values, in any unit.
 #'

@@ -2,6 +2,7 @@
 # has:
 #
 # seed       Laws with one seed go together draw by draw. Any others are independent.
+# pairing    For a column of a joint fit, its `draws` in the fit's table. The seed is then the fit's.
 # commonest  The greatest chance of exceeding that it describes, and the `scope` to say beyond.
 # floor, bound  The values below which nothing could be seen, and below which nothing is known.
 # range      What a value can physically be, if that is known.
@@ -96,6 +97,14 @@ recipe_figures <- function(recipe, figure, at, level = NULL) {
   laws <- list(recipes = list(recipe), usual = recipe[["usual"]])
   core_figures(laws, list(figure = figure, at = at, level = level))
 }
+
+# For each of the `laws`, the `log` of a quantile over its origin, and the `variance` of that.
+log_quantiles <- function(laws, exceedances, origins) {
+  request <- list(figure = "quantile", at = exceedances, each = 1, level = 0.95, draws = TRUE)
+  from_core(rs_log_moments(core_figures(laws, request), origins))
+}
+
+log_index_variance <- function(fit) from_core(rs_mixture_variance(fit$posterior))
 
 # The number of values of which the largest has the hazard `data_end`, on average.
 values_seen <- function(data_end) exp(data_end + digamma(1))

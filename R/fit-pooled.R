@@ -157,23 +157,19 @@ pooled_fit <- function(source, own, usual, settings, pooled) {
 }
 
 # Each fit with the intercept of its line through a high quantile, and the covariance of the slope
-# and that. Their errors are read from the middle half of the posterior.
+# and that. The errors of the slope and the quantile are taken to be uncorrelated.
 with_pooled_lines <- function(usual, fits) {
   chance <- function(fit) max(min(0.1, 1 / sqrt(nobs(fit))) * fitted_spectrum(fit)$share, 1e-6)
   chances <- vapply(fits, chance, 0)
-  found <- core_figures(
-    list(recipes = lapply(fits, fit_recipe), usual = usual),
-    list(figure = "quantile", at = chances, each = 1, level = 0.5)
-  )
-  with_line <- function(fit, scale, ...) {
-    logs <- log2(pmax(c(...) - fit_origin(fit), .Machine$double.xmin))
-    widths <- c(diff(method_of(fit)$limits(fit, 0.5, 1)), logs[3] - logs[2])
+  laws <- list(recipes = lapply(fits, fit_recipe), usual = usual)
+  found <- log_quantiles(laws, chances, vapply(fits, fit_origin, 0))
+  with_line <- function(fit, scale, log2_quantile, variance) {
     map <- rbind(H = c(1, 0), C = c(-scale, 1))
-    fit$C <- logs[1] - fit$H * scale
-    fit$covariance <- map %*% diag((widths / 2 / critical_value(0.5))^2) %*% t(map)
+    fit$C <- log2_quantile - fit$H * scale
+    fit$covariance <- map %*% diag(c(fit$H^2 * log_index_variance(fit), variance)) %*% t(map)
     fit
   }
-  Map(with_line, fits, exceedance_scale(chances), found$estimate, found$lower, found$upper)
+  Map(with_line, fits, exceedance_scale(chances), found$log / log(2), found$variance / log(2)^2)
 }
 
 # The fits with one copy of the tally that they share, which R would otherwise save with each. `$`

@@ -51,14 +51,26 @@
 #' glance(fit)
 NULL
 
+# As usual_moments(), for a regression that was saved without them. It keeps the errors that it had,
+# which its 95% limits imply.
+saved_moments <- function(fit) {
+  logs <- fit$law[["size"]] %||% {
+    figures <- usual_figures(fit, "quantile", exp(-fit$law$pivot_hazard), 0.95)
+    values <- unlist(figures[c("estimate", "lower", "upper")], use.names = FALSE)
+    log(pmax(values - fit$law$origin, .Machine$double.xmin))
+  }
+  widths <- c(logs[3] - logs[2], diff(log(confint(fit$usual, "H")[1, ])))
+  list(size = logs[1], variances = unname(widths / 2 / critical_value(0.95))^2)
+}
+
 # One set of estimates, with the usual row's effects in the intercepts.
 with_intercepts <- function(fit, estimates) {
   at <- 1 + length(fit$model$owner) * (seq_along(effect_names(fit)) - 1)
-  size <- fit$law$size %||% usual_logs(fit)
-  widths <- c(size[3] - size[2], diff(log(confint(fit$usual, "H")[1, ])))
-  errors <- c(widths / 2 / critical_value(0.95), fit$law[["spread"]][2])
-  estimates$mean[at] <- estimates$mean[at] + c(size[1], log(fit$usual$H), fit$law[["spread"]][1])
-  estimates$covariance[cbind(at, at)] <- estimates$covariance[cbind(at, at)] + errors^2
+  usual <- if (is.null(fit$law[["variances"]])) saved_moments(fit) else fit$law
+  spread <- fit$law[["spread"]]
+  variances <- c(usual$variances, spread[2]^2)
+  estimates$mean[at] <- estimates$mean[at] + c(usual$size, log(fit$usual$H), spread[1])
+  estimates$covariance[cbind(at, at)] <- estimates$covariance[cbind(at, at)] + variances
   estimates
 }
 

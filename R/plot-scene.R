@@ -10,9 +10,13 @@ new_scene <- function(layers, main, xlab, ylab, xlim = label_limits(x_labels),
                       ylim = label_limits(y_labels), log = "", legend = "topleft", flags = NULL,
                       x_labels = NULL, y_labels = NULL, counts_scales = FALSE, x_values = NULL,
                       value_axes = "") {
-  layers <- Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers)
-  x_time <- if (inherits(x_values, c("Date", "POSIXct"))) x_values[!is.na(x_values)][1]
-  as.list(environment())
+  list(
+    layers = Filter(function(layer) isTRUE(nrow(layer$data) > 0), layers), main = main, xlab = xlab,
+    ylab = ylab, xlim = xlim, ylim = ylim, log = log, legend = legend, flags = flags,
+    x_labels = x_labels, y_labels = y_labels, counts_scales = counts_scales,
+    x_time = if (inherits(x_values, c("Date", "POSIXct"))) x_values[!is.na(x_values)][1],
+    value_axes = value_axes
+  )
 }
 
 label_limits <- function(labels) if (!is.null(labels)) c(0.5, length(labels) + 0.5)

@@ -28,18 +28,14 @@ usual_figures <- function(fit, figure, at, level = NULL, effect = 0) {
   recipe_figures(recipe, figure, at, level)
 }
 
-# The log of the usual row's quantile over the origin, and of its 95% limits.
-usual_logs <- function(fit, exceedance = exp(-fit$law$pivot_hazard)) {
-  figures <- if (is.null(fit$law$table)) {
-    recipe_figures(fit_recipe(fit$usual), "quantile", exceedance, 0.95)
-  } else {
-    usual_figures(fit, "quantile", exceedance, 0.95)
-  }
-  values <- unlist(figures[c("estimate", "lower", "upper")], use.names = FALSE)
-  log(pmax(values - fit$law$origin, .Machine$double.xmin))
+# The `size` of the usual row, which is the log of a quantile over the origin, and the `variances`
+# of that and of log(H).
+usual_moments <- function(law, usual) {
+  found <- log_quantiles(list(recipes = list(fit_recipe(usual))), exp(-law$pivot_hazard), law$origin)
+  list(size = found$log, variances = c(found$variance, log_index_variance(usual)))
 }
 
-# How fast that log grows with each effect.
+# How fast the log of a quantile grows with each effect.
 quantile_levers <- function(fit, exceedance) {
   count <- length(effect_names(fit))
   steps <- 1e-4 * if (count == 2) diag(2) else solve(effect_map(fit$usual$H))

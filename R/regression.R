@@ -264,7 +264,7 @@ fit_regression <- function(input, model) {
     found$common[c("origin", "pivot", "pivot_hazard", "form")], found["spread"],
     floor = input$spectrum$described$floor
   )
-  law$size <- usual_logs(list(law = law, usual = usual))
+  law <- c(law, usual_moments(law, usual))
   estimates <- model_estimates(found, model, usual$H)
   model[c("blocks", "sets", "map", "names", "has_intercept")] <- NULL
   new_result(class = "tail_regression", c(estimates, list(

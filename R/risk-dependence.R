@@ -58,7 +58,7 @@ dependence_table <- function(joint, level = 0.95, draws = FALSE) {
     limits <- split(found[[name]]$limits, 1:3)
     stats::setNames(limits, paste0(name, c("", "_lower", "_upper")))
   }
-  drawn <- lapply(found[c("chi", "eta")[draws]], function(own) t(matrix(own$draws, draw_count)))
+  drawn <- lapply(found[c("chi", "eta")[draws]], function(own) joint_draws(joint, own$draws))
   table <- as_table(c(
     column_pairs(names(joint$margins)), columns("chi"), columns("eta"), found["lasting"],
     list(verdict = c("fades", "lasts", "cannot tell")[match(found$verdict, 0:1, 3)]),

@@ -68,7 +68,7 @@ joint_figures <- function(joint, laws, points, when, question) {
   question$at <- as.vector(do.call(rbind, unname(points[names(joint$margins)])))
   question$each <- length(points[[1]])
   found <- from_joint_core(rs_joint_figures(event, question, thread_count()), joint)
-  if (isTRUE(question$draws)) found$draws <- t(matrix(found$draws, draw_count))
+  if (isTRUE(question$draws)) found$draws <- joint_draws(joint, found$draws)
   found
 }
 

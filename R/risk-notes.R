@@ -85,7 +85,7 @@ warn_wrong_side <- function(distribution, exceedance, meant, given = exceedance)
 }
 
 # People write 99.5% for the value that is exceeded with a chance of 0.5%. The warning of the body
-# has a hint of its own for that.
+# has a hint of its own for that. In a left tail, such a request is about the wrong side.
 warn_if_level <- function(distribution, question, is_in_body) {
   meant <- paste0("tail_", question$figure, "(fit, %s)")
   if (distribution$tail == "left") {

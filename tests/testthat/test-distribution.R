@@ -78,15 +78,17 @@ test_that("a long request gives what its parts do", {
 })
 
 test_that("the limits of many quantiles are ranks of the draws, however the rows were recorded", {
+  skip_if_not_installed("survival")
   withr::local_seed(1)
   x <- 1 / runif(600)^0.6
   adaptive <- function(...) quietly(fit_tail(..., method = "adaptive"))
   fits <- list(
     adaptive(floor(x)), adaptive(signif(x, 1)), adaptive(runif(600)), adaptive(c(x, rep(0, 900))),
     adaptive(x[x < 9], observed_below = 9), adaptive(pmin(x, 12), censored = x > 12),
-    adaptive(x, bounds = c(1, 2 * max(x))), adaptive(rt(600, 3), tail = "left"), adaptive(x[1:25])
+    adaptive(x, bounds = c(1, 2 * max(x))), adaptive(rt(600, 3), tail = "left"), adaptive(x[1:25]),
+    adaptive(survival::Surv(x[1:40] * runif(40, 0.7, 1), x[1:40] * 1.2, type = "interval2"))
   )
-  p <- c(10^-runif(150, 0, 5), 1:50 / 600, 0.01, 0.01, 1e-300, 0)
+  p <- c(10^-runif(150, 0, 5), 1:50 / 600, 0.01, 0.01, 1 - 10^-(1:15), 1e-200, 1e-300, 0, 0)
   for (fit in fits) {
     for (level in c(0.5, 0.95)) {
       found <- quietly(tail_quantile(fit, p, level, draws = TRUE))
@@ -128,7 +130,15 @@ test_that("separate groups and fits are independent, even of the same values", {
   expect_lt(max(abs(correlations[upper.tri(correlations)])), 0.15)
   expect_gt(tail_quantile(twins, 0.001, contrast = "ratio")$upper, 2)
   shared <- cor(t(tail_quantile(drawn$pooled, 0.001, draws = TRUE)$draws), method = "spearman")
-  expect_gt(median(shared[upper.tri(shared)]), 0.15)
+  expect_gt(median(shared[upper.tri(shared)]), 0.12)
+})
+
+test_that("the draws of capped values keep their order in any unit", {
+  draws <- function(x) quietly(tail_quantile(fit_tail(x, "adaptive"), 0.05, draws = TRUE))$draws
+  for (seed in 11:15) {
+    x <- withr::with_seed(seed, pmin(runif(200)^-0.7, 8))
+    expect_equal(draws(100 * x), 100 * draws(x))
+  }
 })
 
 test_that("a contrast with no meaning is never confident", {

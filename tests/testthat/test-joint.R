@@ -227,6 +227,25 @@ test_that("a joint figure has draws and contrasts", {
   expect_equal(limits_of(ratios)[1, ], c(1, 1, 1))
 })
 
+test_that("all the figures of a joint fit share its draws, and those of other fits are apart", {
+  skip_on_cran()
+  withr::local_seed(1)
+  fit_pair <- function(a, ...) quietly(joint_tail(data.frame(a, b = a * rlnorm(a, 0, 0.1)), ...))
+  draws <- function(figure, ...) quietly(figure(..., draws = TRUE))$draws
+  fit <- fit_pair(runif(2000)^-0.5)
+  both <- draws(tail_probability, fit, c(a = 40, b = 20))
+  a <- draws(tail_probability, fit, c(a = 40))
+  b <- draws(tail_probability, tail_distribution(fit)[2], 20)
+  expect_equal(both + draws(tail_probability, fit, c(a = 40, b = 20), when = "any"), a + b)
+  given <- draws(tail_probability, tail_distribution(fit, given = c(a = 40)), 20)
+  expect_equal(median(abs(a * given - both) / a, na.rm = TRUE), 0)
+  other <- draws(tail_probability, fit_pair(runif(2000)^-0.5), c(a = 40, b = 20))
+  expect_lt(abs(cor(c(both), c(other), method = "spearman")), 0.15)
+  storms <- fit_pair(rep(runif(1000)^-0.5, each = 3), time = as.Date("2000-01-01") + 1:3000)
+  period <- function(q) draws(return_period, storms, q)
+  expect_true(all(period(c(a = 30, b = 20)) >= period(c(a = 30)) * (1 - 1e-9)))
+})
+
 test_that("a joint fit has the usual methods", {
   expect_match(printed(summary(joint)), "Joint tail of a, b, c, d, from 2,000 rows.*1 time in")
   expect_identical(as.data.frame(joint), tidy(joint))

@@ -59,6 +59,17 @@ test_that("a pooled fit answers like any other", {
   expect_lt(log_error(capped), 0.45)
 })
 
+test_that("a pooled line has the errors of its slope and of the draws of a high quantile", {
+  fit <- pooled$fits[[3]]
+  logs <- log2(drop(quietly(tail_quantile(fit, 0.1, draws = TRUE))$draws))
+  at <- c(exceedance_scale(0.1), 1)
+  # The seed of a group's own errors follows its covariance, so these are other draws.
+  expect_equal(drop(at %*% fit$covariance %*% at) / var(logs), 1, tolerance = 0.1)
+  parts <- fit$posterior
+  index <- sum(parts$weight * (parts$mean^2 + parts$sd^2)) - sum(parts$weight * parts$mean)^2
+  expect_equal(vcov(fit)["H", "H"], fit$H^2 * index)
+})
+
 test_that("what cannot be pooled is refused", {
   expect_input_error(compare_tails(pooled), "without `pool`")
   expect_input_error(fit_tail(sites$value, pool = TRUE), "needs groups")

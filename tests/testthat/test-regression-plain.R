@@ -70,7 +70,12 @@ test_that("so are those of pooled groups, small and large", {
     draws <- plain_row_quantiles(about$law$spectrum$tally$events$value, 1e-3, effects, about$law)
     own <- plain_quantiles(plain_model(sites$y[sites$site == site]), 1e-3)[seq_along(draws)]
     draws <- ifelse(runif(length(draws)) < about$share, own, draws)
-    expect_limits_of(quietly(tail_quantile(group, 1e-3)), draws)
+    # A group's number sets the seed of its own errors, whose noise is averaged away.
+    limits <- vapply(1:10, FUN.VALUE = c(lower = 0, upper = 0), function(number) {
+      group$pooled$number <- number
+      unlist(quietly(tail_quantile(group, 1e-3))[c("lower", "upper")])
+    })
+    expect_limits_of(as.list(rowMeans(limits)), draws)
   }
 })
 

@@ -160,6 +160,16 @@ test_that("effects that add, and low extremes, move the origin", {
   expect_close(figures(lows, days, 0.01)[, 1], wanted - 273, 1)
 })
 
+test_that("the errors of the intercepts are those of the usual row's posterior", {
+  plain <- quietly(fit_tail(y ~ 1, rows, "adaptive"))
+  alone <- quietly(tail_regression(y ~ 1, rows))
+  draws <- quietly(tail_quantile(plain, exp(-alone$law$pivot_hazard), draws = TRUE))$draws
+  logs <- log(drop(draws) - alone$law$origin)
+  parts <- plain$posterior
+  index <- sum(parts$weight * (parts$mean^2 + parts$sd^2)) - sum(parts$weight * parts$mean)^2
+  expect_equal(unname(diag(vcov(alone)))[1:2], c(mean((logs - mean(logs))^2), index))
+})
+
 test_that("it feels like lm()", {
   expect_identical(nobs(fit), 6000)
   expect_match(printed(fit), "size heaviness.*gb.*s\\(x\\)")

@@ -169,7 +169,14 @@ test_that("rows whose rates follow the time can be summed, and no rows can have 
   rows <- data.frame(line = gl(2, 300), year = sample(2001:2020, 600, TRUE), loss = pareto(600))
   fit <- quietly(tail_regression(loss ~ line + year, rows, time = year))
   lines <- data.frame(line = gl(2, 1), year = 2020)
-  expect_length(quietly(tail_total(fit, newdata = lines, sum = TRUE)), 1)
+  mean_of <- function(...) {
+    treaty <- data.frame(attachment = 2, limit = 5)
+    total <- quietly(tail_total(fit, newdata = lines, treaty = treaty, part = "ceded", ...))
+    quietly(tail_layer(total, 0))$estimate
+  }
+  prices <- quietly(tail_layer(fit, 2, 5, per = "year", newdata = lines))$estimate
+  expect_equal(mean_of(), prices, tolerance = 0.01)
+  expect_equal(mean_of(sum = TRUE), sum(prices), tolerance = 0.01)
   expect_length(quietly(tail_total(fit, 10, newdata = lines[0, ], dispersion = 2)), 0)
 })
 

@@ -92,7 +92,8 @@ fn recipe_of(recipe: Input) -> Result<Recipe> {
         scatter: recipe.get("scatter").doubles()?.try_into().unwrap_or_default(),
         is_of_maxima: recipe.flag("is_of_maxima"),
     };
-    Ok(Recipe { kind, rate, bounds: bounds_of(recipe)?, seed, own_seed })
+    let pairing = recipe.get("pairing").integers()?.to_vec();
+    Ok(Recipe { kind, rate, bounds: bounds_of(recipe)?, seed, own_seed, pairing })
 }
 
 fn usual_of(usual: Input) -> Result<Usual> {

@@ -67,6 +67,16 @@ exports!(
         answer_request(request, |request| figure::answer(&laws, request, &pool))
     }
 
+    /// `found` has the figures of laws with these `origins`, and their draws.
+    fn rs_log_moments(found: Input, origins: Input) -> Result<Value> {
+        let ([estimates, draws], origins) =
+            (found.vectors(["fitted", "draws"])?, origins.doubles()?);
+        require(estimates.len() == origins.len() && draws.len() == origins.len() * DRAWS)?;
+        let of_law = |(i, draws)| figure::log_moments(estimates[i], draws, origins[i]);
+        let all = collect(draws.chunks(DRAWS).enumerate().map(of_law))?;
+        Ok(record! { log: column(&all, |own| own[0]), variance: column(&all, |own| own[1]) })
+    }
+
     /// `draws` are those of one estimate after another, and each has one of the centred `keys`. The
     /// `request` has `z` for a trend, and the `level` of the limits of the differences if those are wanted.
     fn rs_compare(draws: Input, keys: Input, request: Input) -> Result<Value> {

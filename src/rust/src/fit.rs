@@ -226,6 +226,10 @@ exports!(
         Ok(column(probabilities.doubles()?, |&p| mixture.quantile(p)))
     }
 
+    fn rs_mixture_variance(mixture: Input) -> Result<f64> {
+        Ok(mixture_of(mixture)?.variance())
+    }
+
     fn rs_hill(spectrum: Input, k: Input) -> Result<Value> {
         let saved = Saved::of(spectrum)?;
         let tally = saved.tally()?;

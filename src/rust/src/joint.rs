@@ -5,7 +5,7 @@ use crate::distribution::{distribution_of, table_of};
 use crate::figures::answer_request;
 use crate::pool::Pool;
 use crate::value::{column, exports, record, Value};
-use maxspectrum_core::distribution::{Distribution, Margin, Pairing};
+use maxspectrum_core::distribution::{shuffled, Distribution, Margin, Pairing};
 use maxspectrum_core::figure::{coefficient, Event, Samples};
 use maxspectrum_core::joint::{cells_of, is_opposed, Dependence, Storms, When};
 use maxspectrum_core::support::workers::Workers;
@@ -44,6 +44,11 @@ exports!(
             storm_size: storms.map_or(Ok(1.0), |storms| storms.longest(&table))?,
             rows: table.pair_counts()?,
         })
+    }
+
+    /// The draws, from 0, in the order that goes with a seed.
+    fn rs_shuffled(seed: Input) -> Result<Vec<usize>> {
+        Ok(shuffled(seed.count()?))
     }
 
     /// For every two columns, by the later and within that by the earlier.

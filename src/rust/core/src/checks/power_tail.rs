@@ -2,6 +2,7 @@
 
 use crate::model::baseline::Family;
 use crate::model::Model;
+use crate::support::special::HOPELESS;
 use crate::support::wide::take_exps;
 
 /// The log Bayes factor from which the test rejects at each level. A power tail that sets in slowly
@@ -30,6 +31,7 @@ fn p_value(log_factor: f64) -> f64 {
 fn log_sum(logs: &[f64]) -> f64 {
     let top = logs.iter().fold(f64::MIN, |top, &log| if log > top { log } else { top });
     let mut shares: Vec<f64> = logs.iter().map(|log| log - top).collect();
+    shares.retain(|&log| log > -HOPELESS);
     take_exps(&mut shares);
     top + shares.iter().sum::<f64>().max(1.0).ln()
 }

@@ -1,7 +1,7 @@
 //! The law of one column of a joint fit. Its draws go with those of the other columns as the errors of
 //! their fits do.
 
-use super::laws::{Column, Drawn, Made, DRAWS, FITTED};
+use super::laws::{Column, Drawn, Laws, Made, DRAWS, FITTED};
 use super::rate::Rate;
 use super::scores::{half_scores, mirrored};
 use crate::joint::Table;
@@ -44,15 +44,19 @@ pub struct Margin<'a> {
     own_draws: Vec<usize>,
 }
 
+/// The draw of a column's `laws` for each of the joint fit's. The `draws` are those of a [`Pairing`].
+pub fn own_draws(laws: &dyn Laws, draws: &[i32]) -> Result<Vec<usize>> {
+    require(draws.len() == DRAWS && draws.iter().all(|&draw| (draw as usize) < DRAWS))?;
+    let near_top = (laws.data_end() - 1.0).max(1.0);
+    let values: Vec<f64> = (0..DRAWS).map(|draw| laws.law(draw).value(near_top)).collect();
+    let mut own_draws = vec![FITTED; DRAWS + 1];
+    draws.iter().zip(rising(&values)).for_each(|(&draw, own)| own_draws[draw as usize] = own);
+    Ok(own_draws)
+}
+
 impl<'a> Margin<'a> {
-    /// The `draws` are those of a [`Pairing`].
     pub fn new(laws: Made<'a>, rate: Rate, rate_errors: Column, draws: &[i32]) -> Result<Self> {
-        require(draws.len() == DRAWS && draws.iter().all(|&draw| (draw as usize) < DRAWS))?;
-        let near_top = (laws.data_end() - 1.0).max(1.0);
-        let values: Vec<f64> = (0..DRAWS).map(|draw| laws.law(draw).value(near_top)).collect();
-        let mut own_draws = vec![FITTED; DRAWS + 1];
-        draws.iter().zip(rising(&values)).for_each(|(&draw, own)| own_draws[draw as usize] = own);
-        Ok(Self { laws, rate, rate_errors, own_draws })
+        Ok(Self { own_draws: own_draws(&*laws, draws)?, laws, rate, rate_errors })
     }
 
     pub fn law(&self, draw: usize) -> Drawn<'_> {

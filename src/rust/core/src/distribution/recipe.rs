@@ -5,12 +5,13 @@ use super::effects::Effects;
 use super::given::{Condition, Given};
 use super::laws::{Column, Drawn, Laws, Made};
 use super::line::Line;
-use super::margin::Margin;
+use super::margin::{own_draws, Margin};
 use super::pooled::PartlyPooled;
 use super::predictive::Predictive;
 use super::rate::{Rate, RowRates};
 use super::row::{Row, Shared};
 use super::sample::Sample;
+use super::scores::shuffled;
 use super::total::{Member, Terms, Totals};
 use super::usual::Usual;
 use super::within::Within;
@@ -49,6 +50,20 @@ pub struct Recipe {
     pub seed: u64,
     /// The seed of the errors that are a law's own, although it shares the first seed with others.
     pub own_seed: u64,
+    /// For a column of a joint fit, its draws in a `Pairing`. The seed is then that of the joint draws.
+    pub pairing: Vec<i32>,
+}
+
+impl Recipe {
+    /// The draws of its `laws`, in the order in which they go with those of other laws.
+    pub fn order(&self, laws: &dyn Laws) -> Result<Vec<usize>> {
+        let order = shuffled(self.seed);
+        if self.pairing.is_empty() {
+            return Ok(order);
+        }
+        let own = own_draws(laws, &self.pairing)?;
+        Ok(order.into_iter().map(|draw| own[draw]).collect())
+    }
 }
 
 /// The rows of a model matrix, one after another, with their offsets if there are any.
@@ -240,13 +255,14 @@ impl Distribution<'_> {
             let own = of_rows.as_mut().map(|rates| rates.of(element, recipe.rate));
             let (rate, &rate_errors) = own.unwrap_or((recipe.rate, shared));
             require(rate.per_year > 0.0 && rate.per_year.is_finite() && rate.variation >= 0.0)?;
+            let laws = claims.laws(recipe, element, &Serial)?;
             Ok(Member {
-                laws: claims.laws(recipe, element, &Serial)?,
+                order: recipe.order(&*laws)?,
+                laws,
                 book: &terms.books[element % terms.books.len()],
                 rate,
                 rate_errors,
                 variations: rate.variations(recipe.own_seed),
-                seed: recipe.seed,
             })
         };
         let totals = Made::of(Totals::new(

@@ -11,7 +11,7 @@ use crate::regression::form::{Effect, EFFECTS, SHAPE, SIZE, SPREAD};
 use crate::regression::index::moved_index;
 use crate::regression::settings::{limited, INDEX_DOUBT, SHAPE_MISFIT, SIZE_MISFIT, UNSEEN_SHAPE};
 use crate::support::mixture::Mixture;
-use crate::support::wide::{exp_by, widely};
+use crate::support::wide::{fused_exp, widely};
 use std::sync::OnceLock;
 
 /// So many draws are summed together, which keeps their sums in registers.
@@ -77,22 +77,19 @@ fn sum_pieces<const N: usize>(sums: &mut Column, rises: &[Column], ratios: &Colu
 fn reshape(values: &mut Column, rises: &[Column], effects: &[Column; EFFECTS], usual: &Usual) {
     let [sizes, spreads, shapes] = effects;
     let mut ratios = [0.0; DRAWS + 1];
-    ratios
-        .iter_mut()
-        .zip(shapes)
-        .for_each(|(ratio, shape)| *ratio = exp_by::<true>(shape * PIECE_STEP));
+    ratios.iter_mut().zip(shapes).for_each(|(ratio, shape)| *ratio = fused_exp(shape * PIECE_STEP));
     for tile in 0..DRAWS / TILE {
         sum_pieces::<TILE>(values, rises, &ratios, tile * TILE);
     }
     sum_pieces::<{ DRAWS % TILE + 1 }>(values, rises, &ratios, DRAWS / TILE * TILE);
     for ((value, spread), shape) in values.iter_mut().zip(spreads).zip(shapes) {
-        *value *= exp_by::<true>(spread + shape * PIECE_STEP / 2.0);
+        *value *= fused_exp(spread + shape * PIECE_STEP / 2.0);
     }
     let (origin, pivot) = (usual.origin, usual.pivot.exp());
     values
         .iter_mut()
         .zip(sizes)
-        .for_each(|(value, &size)| *value = origin + exp_by::<true>(size) * (pivot + *value));
+        .for_each(|(value, &size)| *value = origin + fused_exp(size) * (pivot + *value));
 }
 
 impl<'a> Row<'a> {

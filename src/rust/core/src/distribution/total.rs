@@ -27,7 +27,8 @@ pub struct Member<'a> {
     pub rate: Rate,
     pub rate_errors: Column,
     pub variations: Column,
-    pub seed: u64,
+    /// See `Recipe::order`.
+    pub order: Vec<usize>,
 }
 
 pub struct Totals<'a> {
@@ -50,7 +51,7 @@ impl<'a> Totals<'a> {
         let (treaty, order) = (&terms.treaty, shuffled(seed));
         let paired = |member: Member<'a>| {
             let mut draws = vec![FITTED; DRAWS + 1];
-            order.iter().zip(shuffled(member.seed)).for_each(|(&draw, own)| draws[draw] = own);
+            order.iter().zip(&member.order).for_each(|(&draw, &own)| draws[draw] = own);
             (member, draws)
         };
         let totals = Self {

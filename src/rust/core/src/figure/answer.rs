@@ -8,8 +8,9 @@ use super::profile::figure_limits;
 use super::question::{Figure, Question};
 use super::ranks::follow_rank;
 use super::summary::{interval, outer_draws, outer_numbers, outer_rank, signed, Interval};
-use crate::distribution::{shuffled, Column, Distribution, Uncertain, DRAWS, FITTED};
+use crate::distribution::{Column, Distribution, Uncertain, DRAWS, FITTED};
 use crate::law::held;
+use crate::posterior::Sweep;
 use crate::support::error::require;
 use crate::support::memory::{collect, filled, reserve};
 use crate::support::stop;
@@ -142,7 +143,8 @@ impl<'a> Asked<'a> {
             return collect(self.questions().map(|question| density(question.at)));
         }
         let picks = self.request.picks;
-        let order = if picks.is_empty() { Vec::new() } else { shuffled(self.law.recipe.seed) };
+        let order =
+            if picks.is_empty() { Vec::new() } else { self.law.recipe.order(self.law.laws)? };
         let draw = |number: usize| picks.get(number).map_or(FITTED, |&own| order[own as usize - 1]);
         if self.is_costly() {
             return costly::of_picks(self.law, &collect(self.questions())?, draw, workers);
@@ -151,13 +153,13 @@ impl<'a> Asked<'a> {
     }
 
     /// Gives a question's figures in the order in which the draws of different laws are paired.
-    fn paired_figures(&self) -> impl Fn(usize) -> Column + '_ {
-        let order = shuffled(self.law.recipe.seed);
-        move |number| {
+    fn paired_figures(&self) -> Result<impl Fn(usize) -> Column + '_> {
+        let order = self.law.recipe.order(self.law.laws)?;
+        Ok(move |number| {
             let mut figures = [0.0; DRAWS + 1];
             self.of_all(number, &mut figures);
             std::array::from_fn(|place| figures[order.get(place).copied().unwrap_or(FITTED)])
-        }
+        })
     }
 
     /// The draws that are the limits, for each question.
@@ -182,16 +184,9 @@ impl<'a> Asked<'a> {
         if matches!(self.request.figure, Figure::Quantile | Figure::Probability) {
             rising.reverse();
         }
-        let mut outer = filled([0.0; 2], rising.len())?;
         let is_swept = self.request.figure == Figure::Quantile && rising.len() <= SWEPT_POINTS;
-        if let Some(mut sweep) = self.law.laws.sweep().filter(|_| is_swept) {
-            let (mut heights, mut draws) = ([0.0; DRAWS], [0; 2]);
-            for (number, question) in &rising {
-                sweep.heights(question.hazard, &mut heights);
-                draws = outer_numbers(&heights, level, draws);
-                outer[*number] = draws.map(|draw| question.of(self.law, draw));
-            }
-            return Ok(outer);
+        if let Some(sweep) = self.law.laws.sweep().filter(|_| is_swept) {
+            return self.swept_draws(sweep, &rising, level);
         }
         // The upper limit is the lower one of the negated figures, which rise the other way.
         let (count, rank) = (rising.len(), outer_rank(level));
@@ -202,10 +197,30 @@ impl<'a> Asked<'a> {
         };
         let sides =
             if count < THREADED_POINTS { Serial.map(2, follow) } else { workers.map(2, follow) };
+        let mut outer = filled([0.0; 2], count)?;
         for (side, found) in sides.into_iter().enumerate() {
             for (point, figure) in found?.into_iter().enumerate() {
                 outer[question(side, point).0][side] = signed(figure, side);
             }
+        }
+        Ok(outer)
+    }
+
+    /// The same for quantiles that are `rising`, each with the number of its question.
+    fn swept_draws(
+        &self,
+        mut sweep: Sweep,
+        rising: &[(usize, Question)],
+        level: f64,
+    ) -> Result<Vec<[f64; 2]>> {
+        let (mut outer, mut heights, mut draws) =
+            (filled([0.0; 2], rising.len())?, [0.0; DRAWS], [0; 2]);
+        for alike in rising.chunk_by(|a, b| a.1.hazard == b.1.hazard) {
+            stop::check()?;
+            sweep.heights(alike[0].1.hazard, &mut heights);
+            draws = outer_numbers(&heights, level, draws);
+            let figures = draws.map(|draw| alike[0].1.of(self.law, draw));
+            alike.iter().for_each(|own| outer[own.0] = figures);
         }
         Ok(outer)
     }
@@ -239,7 +254,7 @@ impl<'a> Asked<'a> {
 
     /// Adds the draws if they are wanted, and the intervals of any contrast with the `first` law.
     fn add_paired(&self, first: &[Column], level: f64, answers: &mut Answers) -> Result<()> {
-        let paired_figures = self.paired_figures();
+        let paired_figures = self.paired_figures()?;
         for (number, question) in self.questions().enumerate() {
             stop::check()?;
             let mut figures = paired_figures(number);
@@ -307,7 +322,7 @@ pub fn answer(laws: &Distribution, request: &Request, workers: &impl Workers) ->
     if request.contrast.is_some() && count > 0 {
         laws.visit(0..1, workers, |element, law| {
             let asked = Asked::new(request, element, law, workers)?;
-            first = collect((0..request.each).map(asked.paired_figures()))?;
+            first = collect((0..request.each).map(asked.paired_figures()?))?;
             Ok(())
         })?;
     }

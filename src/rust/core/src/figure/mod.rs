@@ -20,3 +20,4 @@ pub use joint::{coefficient, Event};
 pub use joint_samples::Samples;
 pub use profile::parameter_limits;
 pub use question::Figure;
+pub use summary::log_moments;

@@ -2,8 +2,10 @@
 //! profile likelihood.
 
 use crate::distribution::DRAWS;
+use crate::model::prior::LEAST_LOG_RATIO;
 use crate::support::special::rough_normal;
 use crate::support::wide::widely;
+use nalgebra::DVector;
 
 /// The estimate, the lower limit and the upper limit.
 pub type Interval = [f64; 3];
@@ -86,6 +88,13 @@ pub fn outer_numbers(draws: &[f64], level: f64, last: [usize; 2]) -> [usize; 2] 
             numbers
         },
     )
+}
+
+/// The log of an `estimate` over its `origin`, and the variance of that among the `draws`.
+pub fn log_moments(estimate: f64, draws: &[f64], origin: f64) -> [f64; 2] {
+    let log = |value: f64| (value - origin).clamp(f64::MIN_POSITIVE, f64::MAX).ln();
+    let logs = draws.iter().map(|&draw| (log(draw) - log(estimate)).max(LEAST_LOG_RATIO));
+    [log(estimate), DVector::from_iterator(draws.len(), logs).variance()]
 }
 
 /// The interval holds the estimate, and lies in the `range` of the figure.

@@ -194,9 +194,7 @@ fn line(
     let [log, observed] = model.slopes.intermediate_quantile(&model.curve, 0.0);
     let (hazard, mut spread) = intermediate_hazard(model, weighted, observed);
     if model.prior.stated_shape.is_some() {
-        let mut own = Moments::default();
-        posterior.components().iter().for_each(|c| own.add(c.weight, c.mean, c.sd * c.sd));
-        let narrowing = Matrix2::new((own.variance() / spread[0]).sqrt(), 0.0, 0.0, 1.0);
+        let narrowing = Matrix2::new((posterior.variance() / spread[0]).sqrt(), 0.0, 0.0, 1.0);
         spread = narrowing * spread * narrowing;
     }
     let scale = (hazard - EULER) / LN_2;

@@ -34,26 +34,13 @@ pub enum Bend {
     },
 }
 
-/// How far a value lies from a shift's origin, as a multiple of how far `from` does, if it exceeds
-/// that by this share. The few values at or beyond the origin stay just short of it.
-#[inline]
-fn from_origin(excess: f64, depth: f64) -> f64 {
-    (1.0 + excess / depth).max(if depth > 0.0 { 0.1 } else { f64::MIN_POSITIVE })
-}
-
-/// The straightened log of such a value.
-#[inline]
-fn shifted(excess: f64, depth: f64) -> f64 {
-    match depth {
-        f64::INFINITY => excess,
-        _ => depth.signum() * from_origin(excess, depth).ln(),
-    }
-}
-
-/// Puts that log in place of each of these `excesses`.
+/// Takes the `excesses` of values, as shares of the `from` of a shift, and puts their straightened logs in
+/// their place. The few values at or beyond the origin stay just short of it.
+#[inline(always)]
 pub fn take_shifted(excesses: &mut [f64], depth: f64) {
+    let least = if depth > 0.0 { 0.1 } else { f64::MIN_POSITIVE };
     if depth != f64::INFINITY {
-        replace_each!(excesses, |excess| depth.signum() * ln(from_origin(excess, depth)));
+        replace_each!(excesses, |own| depth.signum() * ln((1.0 + own / depth).max(least)));
     }
 }
 
@@ -79,7 +66,11 @@ impl Bend {
     pub fn straighten(self, log: f64) -> f64 {
         match self {
             Self::None | Self::Rounded(_) => log,
-            Self::Shift { from, depth } => shifted((log - from).min(700.0).exp_m1(), depth),
+            Self::Shift { from, depth } => {
+                let mut own = [(log - from).min(700.0).exp_m1()];
+                take_shifted(&mut own, depth);
+                own[0]
+            }
         }
     }
 
@@ -202,6 +193,7 @@ impl Baseline {
     /// Puts its level in place of each hazard of the part that can be seen.
     pub fn take_levels(&self, hazards: &mut [f64]) {
         if self.cut > 0.0 {
+            // This is `uncut()`, in vectors.
             replace_each!(hazards, |own| -ln(self.cut + (1.0 - self.cut) * exp(-own)));
         }
         self.law.take_levels(hazards);

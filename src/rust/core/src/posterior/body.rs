@@ -6,6 +6,7 @@
 use super::bins::Inside;
 use super::joined;
 use super::segment::Segment;
+use super::tail::Line;
 use crate::summary::survival::rounding::{Pattern, Recordable};
 use crate::summary::survival::{Step, Survival};
 use crate::support::memory::reserve;
@@ -227,25 +228,33 @@ impl Body {
         chances.partition_point(|&own| own > chance * (1.0 + 1e-12)).max(1)
     }
 
-    /// The intercept and the slope of the data's chance against a path's, unless that lies past the knots,
-    /// and the least chance for which they hold.
-    pub fn line(&self, chances: &[f64], chance: f64) -> Option<[f64; 3]> {
+    /// The data's chance against a path's, down to some least chance, unless this one lies past the knots.
+    pub fn line(&self, chances: &[f64], chance: f64) -> Option<Line> {
         let next = Self::next_knot(chances, chance);
         let (before, after) = (self.knots[next - 1].chance, self.knots.get(next)?.chance);
         let slope = (before - after) / (chances[next - 1] - chances[next]);
-        Some(if slope.is_finite() {
-            [after - slope * chances[next], slope, chances[next]]
-        } else {
-            [before, 0.0, 1.0]
+        // A line as steep as this is nearly a step, and would be lost in rounding.
+        let is_straight = slope < 1e3 && (chances[next]..=chances[next - 1]).contains(&chance);
+        Some(match is_straight {
+            true => Line { intercept: after - slope * chances[next], slope, end: chances[next] },
+            false => {
+                Line { intercept: self.own_chance(chances, next, chance), slope: 0.0, end: chance }
+            }
         })
+    }
+
+    /// The data's chance where a path has this one, on the way to the knot `next`.
+    fn own_chance(&self, chances: &[f64], next: usize, chance: f64) -> f64 {
+        let (before, after) = (self.knots[next - 1].chance, self.knots[next].chance);
+        let share = (chance - chances[next]) / (chances[next - 1] - chances[next]);
+        after + (before - after) * f64::min(share, 1.0).max(0.0)
     }
 
     /// The least value that is exceeded with at most this chance, unless it lies past the knots.
     pub fn value(&self, chances: &[f64], chance: f64) -> Option<f64> {
         let next = Self::next_knot(chances, chance);
         let (before, after) = (&self.knots[next - 1], self.knots.get(next)?);
-        let share = (chance - chances[next]) / (chances[next - 1] - chances[next]);
-        let seen = after.chance + (before.chance - after.chance) * f64::min(share, 1.0).max(0.0);
+        let seen = self.own_chance(chances, next, chance);
         let within = &self.segments[before.segments.saturating_sub(1)..after.segments];
         let index = within.partition_point(|segment| segment.chance > seen * (1.0 + 1e-11));
         let value = within[index.min(within.len() - 1)].value(seen);

@@ -11,27 +11,33 @@ pub struct Sweep<'a> {
     posterior: &'a Posterior,
     /// The log of the body's top, in the unit of the tails. It has a height of zero.
     top: f64,
-    /// For the piece that each path is on: a constant, the factors of the hazard and of the chance, and
-    /// the hazard at which it ends.
-    pieces: [[f64; PATHS]; 4],
+    /// For the piece that each path is on: the parts of its height, and the hazard at which it ends.
+    constants: [f64; PATHS],
+    by_hazard: [f64; PATHS],
+    by_chance: [f64; PATHS],
+    ends: [f64; PATHS],
 }
 
 impl<'a> Sweep<'a> {
     pub fn new(posterior: &'a Posterior) -> Self {
         let top = (posterior.body.top_value() / posterior.median.tail.unit).ln();
-        Self { posterior, top, pieces: [[f64::NEG_INFINITY; PATHS]; 4] }
+        let [constants, by_hazard, by_chance, ends] = [[f64::NEG_INFINITY; PATHS]; 4];
+        Self { posterior, top, constants, by_hazard, by_chance, ends }
     }
 
-    fn piece(&self, number: usize, hazard: f64, chance: f64) -> [f64; 4] {
-        let (path, body) = (&self.posterior.paths[number], &self.posterior.body);
-        match path.is_in_body(hazard).then(|| body.line(path.chances(body), chance)).flatten() {
-            Some([constant, factor, least]) => {
-                [-constant, 0.0, -factor, path.tail.start.min(-least.ln())]
-            }
-            None => {
-                let [constant, factor, end] = path.tail.line(hazard);
-                [constant - self.top, factor, 0.0, end]
-            }
+    /// Puts the path with this number on the piece that holds a hazard, whose chance is given too.
+    fn advance(&mut self, i: usize, hazard: f64, chance: f64) {
+        let (path, body) = (&self.posterior.paths[i], &self.posterior.body);
+        let in_body = path.is_in_body(hazard).then(|| body.line(path.chances(body), chance));
+        if let Some(line) = in_body.flatten() {
+            (self.constants[i], self.by_hazard[i], self.by_chance[i]) =
+                (-line.intercept, 0.0, -line.slope);
+            self.ends[i] = path.tail.start.min(-line.end.ln());
+        } else {
+            let line = path.tail.line(hazard);
+            (self.constants[i], self.by_hazard[i], self.by_chance[i]) =
+                (line.intercept - self.top, line.slope, 0.0);
+            self.ends[i] = line.end;
         }
     }
 
@@ -42,21 +48,18 @@ impl<'a> Sweep<'a> {
             #[inline(always)]
             || {
                 for first in (0..PATHS).step_by(64) {
-                    let ends = self.pieces[3][first..].iter().take(64);
-                    let mut ended = ends
-                        .enumerate()
-                        .fold(0, |bits, (place, &end)| bits | u64::from(end <= hazard) << place);
-                    while ended != 0 {
-                        let number = first + ended.trailing_zeros() as usize;
-                        let piece = self.piece(number, hazard, chance);
-                        self.pieces.iter_mut().zip(piece).for_each(|(all, own)| all[number] = own);
-                        ended &= ended - 1;
+                    let has_ended =
+                        self.ends[first..].iter().take(64).map(|&end| u64::from(end <= hazard));
+                    let mut bits =
+                        has_ended.enumerate().fold(0, |bits, (place, bit)| bits | bit << place);
+                    while bits != 0 {
+                        self.advance(first + bits.trailing_zeros() as usize, hazard, chance);
+                        bits &= bits - 1;
                     }
                 }
-                let [constants, by_hazard, by_chance, _] = &self.pieces;
-                for (number, height) in heights.iter_mut().enumerate() {
+                for (i, height) in heights.iter_mut().enumerate() {
                     *height =
-                        constants[number] + by_hazard[number] * finite + by_chance[number] * chance;
+                        self.constants[i] + self.by_hazard[i] * finite + self.by_chance[i] * chance;
                 }
             },
         );

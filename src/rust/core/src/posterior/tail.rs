@@ -12,6 +12,13 @@ pub const FAR: f64 = 1e9;
 const LEAST_SLOPE: f64 = 1e-12;
 const UNKNOWN: u64 = u64::MAX;
 
+/// A straight piece of a curve, which holds as far as `end`.
+pub struct Line {
+    pub intercept: f64,
+    pub slope: f64,
+    pub end: f64,
+}
+
 type Logs = dyn Fn(&[f64], usize, usize) -> f64 + Send + Sync;
 
 /// The knots of several tails.
@@ -100,15 +107,16 @@ impl Tail {
         self.offsets()[1..=self.last_piece()].iter().filter(|&&at| at <= offset).count()
     }
 
-    /// The intercept and the slope of the log at this hazard, and the hazard up to which they hold.
-    pub fn line(&self, hazard: f64) -> [f64; 3] {
+    /// The log against the hazard, from this one on.
+    pub fn line(&self, hazard: f64) -> Line {
         let knot = self.piece_at(hazard - self.start);
-        if hazard < self.start || knot == self.last_piece() {
-            return [self.log_at(hazard.max(self.start)), 0.0, hazard];
-        }
         let [from, to] = [knot, knot + 1].map(|own| self.start + self.offsets()[own]);
+        if hazard < self.start || hazard >= to {
+            let intercept = self.log_at(hazard.max(self.start));
+            return Line { intercept, slope: 0.0, end: hazard };
+        }
         let slope = self.slope(knot);
-        [self.log(knot) - slope * from, slope, to]
+        Line { intercept: self.log(knot) - slope * from, slope, end: to }
     }
 
     /// Before the first knot, it carries the first slope back.

@@ -45,8 +45,14 @@ pub fn exp(x: f64) -> f64 {
     exp_by::<false>(x)
 }
 
+/// The same in fused steps.
 #[inline(always)]
-pub fn exp_by<const FUSED: bool>(x: f64) -> f64 {
+pub fn fused_exp(x: f64) -> f64 {
+    exp_by::<true>(x)
+}
+
+#[inline(always)]
+fn exp_by<const FUSED: bool>(x: f64) -> f64 {
     /// Adding this leaves a whole number in the last bits.
     const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
     /// The first is so short that its whole multiples are exact.
