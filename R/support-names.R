@@ -14,7 +14,8 @@ variable_name <- function(expression, input = NULL) {
   expression <- without_containers(expression)
   name <- if (is.name(expression)) as.character(expression) else deparse1(expression)
   # These are what pipes, dots and lapply() call their values.
-  if (nchar(name) <= longest_name && !grepl("^([.]+[0-9x]*|X)$", name)) name
+  is_stand_in <- name == "X" || startsWith(name, ".") && grepl("^[.]+[0-9x]*$", name)
+  if (nchar(name) <= longest_name && !is_stand_in) name
 }
 
 # The same for an argument `x` that may be a fit or a spectrum, and was given as `expression`.
