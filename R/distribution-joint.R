@@ -28,19 +28,25 @@ joint_part <- function(joint, numbers = seq_along(joint$margins)) {
   joint
 }
 
-# Every figure of a fit, or of a part of it, has its draws in the order of this seed.
-joint_seed <- function(joint) joint[["seed"]] %||% law_seed(joint$margins[[joint$order[1]]])
+# Every figure of a fit, or of a part of it, has its draws in the order of this seed. It follows all
+# the columns and their dependence, but not their order.
+joint_seed <- function(joint) {
+  pairings <- vapply(joint$table$draws, function(draws) sum(draws * seq_len(draw_count)), 0)
+  joint[["seed"]] %||% sum(vapply(joint$margins, law_seed, 0), pairings)
+}
+
+# The numbers of the core's draws in that order.
+joint_order <- function(joint) 1L + as.integer(from_core(rs_shuffled(joint_seed(joint))))
 
 # The core's `draws` of joint figures in that order, with a row for each figure.
 joint_draws <- function(joint, draws) {
-  t(matrix(draws, draw_count)[1 + from_core(rs_shuffled(joint_seed(joint))), , drop = FALSE])
+  t(matrix(draws, draw_count)[joint_order(joint), , drop = FALSE])
 }
 
 # The recipes of the columns, whose draws are those of the joint fit.
 margin_recipes <- function(joint, recipe_of) {
-  paired <- function(fit, draws) {
-    replace(recipe_of(fit), c("seed", "pairing"), list(joint_seed(joint), draws))
-  }
+  seed <- joint_seed(joint)
+  paired <- function(fit, draws) replace(recipe_of(fit), c("seed", "pairing"), list(seed, draws))
   Map(paired, joint$margins, joint$table$draws)
 }
 

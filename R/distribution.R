@@ -21,7 +21,7 @@
 #' * The rows of a regression share the coefficients of each draw, and pooled groups share its
 #'   common distribution.
 #' * All the figures of a joint fit share its draws: those of several columns, of one column, and of
-#'   a column given another.
+#'   a column given another. The fits in its `$margins` do not; use `tail_distribution(joint)`.
 #' * Other groups, windows and separate fits have independent draws. The exception is two fits of
 #'   the same values, in any unit.
 #'

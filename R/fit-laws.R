@@ -2,7 +2,7 @@
 # has:
 #
 # seed       Laws with one seed go together draw by draw. Any others are independent.
-# pairing    For a column of a joint fit, its `draws` in the fit's table. The seed is then the fit's.
+# pairing    For a column of a joint fit, its `draws` in the table. The seed is then the fit's.
 # commonest  The greatest chance of exceeding that it describes, and the `scope` to say beyond.
 # floor, bound  The values below which nothing could be seen, and below which nothing is known.
 # range      What a value can physically be, if that is known.

@@ -185,8 +185,8 @@ simulate.joint_tail <- function(object, nsim = 1, seed = NULL, ..., n = NULL, un
 # Each column's values, in one sample after another. Without `picks` they are of the fitted law.
 joint_samples <- function(joint, n, nsim, picks) {
   request <- list(
-    rows = if (is.null(picks)) n * nsim else n, picks = picks %||% 0L,
-    seed = sample.int(2^31 - 1, 1)
+    rows = if (is.null(picks)) n * nsim else n,
+    picks = if (is.null(picks)) 0L else joint_order(joint)[picks], seed = sample.int(2^31 - 1, 1)
   )
   margins <- list(recipes = as_distribution(joint)$recipes)
   found <- rs_joint_sample(joint$table, margins, request, thread_count())

@@ -31,7 +31,8 @@ usual_figures <- function(fit, figure, at, level = NULL, effect = 0) {
 # The `size` of the usual row, which is the log of a quantile over the origin, and the `variances`
 # of that and of log(H).
 usual_moments <- function(law, usual) {
-  found <- log_quantiles(list(recipes = list(fit_recipe(usual))), exp(-law$pivot_hazard), law$origin)
+  laws <- list(recipes = list(fit_recipe(usual)))
+  found <- log_quantiles(laws, exp(-law$pivot_hazard), law$origin)
   list(size = found$log, variances = c(found$variance, log_index_variance(usual)))
 }
 

@@ -63,7 +63,7 @@ the same draw can be combined, even if they come from separate calls with \code{
 \item The rows of a regression share the coefficients of each draw, and pooled groups share its
 common distribution.
 \item All the figures of a joint fit share its draws: those of several columns, of one column, and of
-a column given another.
+a column given another. The fits in its \verb{$margins} do not; use \code{tail_distribution(joint)}.
 \item Other groups, windows and separate fits have independent draws. The exception is two fits of
 the same values, in any unit.
 }

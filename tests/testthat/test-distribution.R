@@ -133,8 +133,10 @@ test_that("separate groups and fits are independent, even of the same values", {
   expect_gt(median(shared[upper.tri(shared)]), 0.12)
 })
 
-test_that("the draws of capped values keep their order in any unit", {
+test_that("the draws of bounded or capped values keep their order in any unit", {
   draws <- function(x) quietly(tail_quantile(fit_tail(x, "adaptive"), 0.05, draws = TRUE))$draws
+  uniform <- withr::with_seed(4, runif(200))
+  expect_equal(draws(2.54 * uniform), 2.54 * draws(uniform))
   for (seed in 11:15) {
     x <- withr::with_seed(seed, pmin(runif(200)^-0.7, 8))
     expect_equal(draws(100 * x), 100 * draws(x))

@@ -246,6 +246,21 @@ test_that("all the figures of a joint fit share its draws, and those of other fi
   expect_true(all(period(c(a = 30, b = 20)) >= period(c(a = 30)) * (1 - 1e-9)))
 })
 
+test_that("a joint fit's draws follow all its columns in any order, and give its samples", {
+  skip_on_cran()
+  rows <- withr::with_seed(9, data.frame(a = pareto(1000), b = pareto(1000), c = pareto(1000)))
+  draws <- function(rows, q) c(chances_of(fit_jointly(rows), q, draws = TRUE)$draws)
+  shared <- cbind(draws(rows[c("a", "b")], c(b = 30)), draws(rows[c("a", "c")], c(c = 30)))
+  expect_lt(abs(cor(shared, method = "spearman")[2]), 0.15)
+  twins <- data.frame(a = rows$a, b = rows$a^1.3)
+  expect_equal(draws(twins, c(a = 20, b = 40)), draws(twins[2:1], c(a = 20, b = 40)))
+  fit <- fit_jointly(rows[1:200, ])
+  samples <- quietly(simulate(fit, 60, seed = 1, n = 3000, uncertainty = TRUE))
+  alone <- quietly(simulate(tail_distribution(fit)[1], 60, seed = 1, n = 3000, uncertainty = TRUE))
+  highs <- tapply(samples$a, samples$sim, quantile, 0.99)
+  expect_gt(cor(highs, vapply(alone[-1], quantile, 0, 0.99), method = "spearman"), 0.6)
+})
+
 test_that("a joint fit has the usual methods", {
   expect_match(printed(summary(joint)), "Joint tail of a, b, c, d, from 2,000 rows.*1 time in")
   expect_identical(as.data.frame(joint), tidy(joint))

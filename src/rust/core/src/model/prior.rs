@@ -155,7 +155,8 @@ pub const LINE_ERRORS: f64 = 2.0;
 pub const LIKELY_CUT: f64 = 0.5;
 /// A law is mostly cut off if more than this share of it is lost.
 pub const MOSTLY_CUT: f64 = 0.9;
-/// In the variance of the log of a quantile, a draw near or under the origin counts as so far below the estimate.
+/// In the variance of the log of a quantile, no draw counts as further below the estimate than this. A draw
+/// may lie under the origin, and then has no log.
 pub const LEAST_LOG_RATIO: f64 = -3.0;
 
 // The paths.

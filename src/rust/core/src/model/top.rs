@@ -157,7 +157,8 @@ fn above(curve: &Curve, first: usize, under: Under, prior: &Prior) -> Vec<(f64, 
         best = grid.iter().fold(f64::MIN, |best, row| row.0.max(best));
         let kept = grid.iter().filter(|row| row.0 >= best - NEGLIGIBLE).map(|row| row.1);
         (low, high) = kept.fold((high, low), |(a, b), g| (a.min(g - step), b.max(g + step)));
-        if high - low > step * THETAS as f64 / 2.0 {
+        // The range is a whole number of steps, so a limit of just half of them would leave it to rounding.
+        if high - low > step * (THETAS as f64 / 2.0 - 0.5) {
             break;
         }
     }

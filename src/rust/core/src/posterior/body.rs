@@ -28,6 +28,8 @@ const NOMINAL_STEP: f64 = 0.05;
 /// much if they were tied.
 const JOINED_ERROR: f64 = 0.01;
 const JOINED_TIES_ERROR: f64 = 0.125;
+/// A line that is steeper than this is nearly a step, and would be lost in rounding.
+const STEEPEST: f64 = 1e3;
 
 /// What the data say of the cumulative hazard at a knot.
 #[derive(Clone, Copy)]
@@ -233,8 +235,7 @@ impl Body {
         let next = Self::next_knot(chances, chance);
         let (before, after) = (self.knots[next - 1].chance, self.knots.get(next)?.chance);
         let slope = (before - after) / (chances[next - 1] - chances[next]);
-        // A line as steep as this is nearly a step, and would be lost in rounding.
-        let is_straight = slope < 1e3 && (chances[next]..=chances[next - 1]).contains(&chance);
+        let is_straight = slope < STEEPEST && (chances[next]..=chances[next - 1]).contains(&chance);
         Some(match is_straight {
             true => Line { intercept: after - slope * chances[next], slope, end: chances[next] },
             false => {

@@ -21,8 +21,10 @@ use nalgebra::DVector;
 use std::cell::OnceCell;
 use std::f64::consts::LN_2;
 
-/// Logs that are closer than this are not told apart in ordering the paths.
-const LEAST_GAP: f64 = 1e-7;
+/// A key by which to sort logs. Those that differ by rounding alone tie, or their order would depend on the unit.
+fn rounded_log(log: f64) -> f64 {
+    (log * 1e7).round() + 0.0
+}
 
 /// All that makes a path.
 #[derive(Clone)]
@@ -193,8 +195,7 @@ impl<'a> Drawer<'a> {
         let (span, offsets) = (self.span, offsets(self.span));
         let turn = offsets.partition_point(|&offset| offset < span + TURN[0]);
         let height = |(number, one): (usize, &Beginning)| {
-            // Heights that differ by rounding alone must tie, or the order would depend on the unit.
-            (one.xi > 0.0, (one.growth.log(offsets[turn]) / LEAST_GAP).round() + 0.0, number)
+            (one.xi > 0.0, rounded_log(one.growth.log(offsets[turn])), number)
         };
         let mut order: Vec<_> = drawn.iter().enumerate().map(height).collect();
         order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)).then(b.2.cmp(&a.2)));
