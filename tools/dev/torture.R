@@ -64,6 +64,8 @@ calls <- alist(
   rs_adaptive(rep(list(spectrum, free, NULL), 3), 2L), rs_mixture_quantiles(posterior, c(0.1, 0.9)),
   rs_figures(list(recipes = list(sample, sample)), request, 1L), rs_hill(free, c(9, 1e9)),
   rs_compare(rep_len(x, 1803), -1:1 + 0, list(z = 2, level = 0.9)),
+  rs_mixture_variance(posterior), rs_shuffled(7),
+  rs_log_moments(list(fitted = c(2, 3), draws = rep_len(x, 1202)), c(0, 1)),
   rs_pooled_index(posterior, c(0.1, 0.1), posterior, 0.5),
   rs_descending(x, "left"), rs_descending(numeric(), "left"), rs_permutation_work(sorted, 1),
   rs_permutations(sorted, 1, batch), rs_permutations(sorted, 5, batch),
