@@ -95,13 +95,12 @@ impl<'a> Weigher<'a> {
                     if !(log_weight > *best - HOPELESS && level.is_finite()) {
                         continue;
                     }
-                    let low_factor =
-                        self.lowest[own].filter(|_| index == 0).map(|[log, variance]| {
-                            self.low_factor(log - level, variance + bias.variance)
-                        });
-                    let log_weight = log_weight
-                        + self.level_factor(hypothesis, level)
-                        + low_factor.map_or(0.0, f64::ln);
+                    let mut log_weight = log_weight + self.level_factor(hypothesis, level);
+                    let mut low_factor = None;
+                    if let Some([log, variance]) = self.lowest[own].filter(|_| index == 0) {
+                        let factor = self.low_factor(log - level, variance + bias.variance);
+                        (log_weight, low_factor) = (log_weight + factor.ln(), Some(factor));
+                    }
                     *best = best.max(log_weight);
                     candidates.push(Candidate {
                         hypothesis: own,
